@@ -1,0 +1,157 @@
+//! `skylace demo`: a ground station, the service and the built-in autopilot, joined over loopback.
+
+use std::time::Duration;
+
+use anyhow::Context;
+use nalgebra::{Quaternion, UnitQuaternion};
+use tokio::sync::mpsc;
+use tokio::time::timeout;
+
+use super::options::PlanningOptions;
+use super::print;
+use super::sim::DEFAULT_HOME;
+use crate::link::{Links, Url};
+use crate::mission::fence_items;
+use crate::protocol::mav::{MavCmd, MavMessage, MavResult, MissionState};
+use crate::protocol::text::text_of;
+use crate::protocol::{Address, Ask, List, Upload, command};
+use crate::service::{Hub, Job, Role, SKYLACE_COMPONENT, Session, serve};
+use crate::sim::{self, Setup, SimulatedVehicle};
+use crate::survey::{Preferences, Survey};
+use crate::world::{Autopilot, Home, LatLon, LocalFrame, Point};
+
+/// The field's corners, in metres east and north of home.
+const FIELD_M: [(f64, f64); 5] = [(-60.0, 350.0), (700.0, 300.0), (880.0, 720.0), (480.0, 1060.0), (-120.0, 900.0)];
+const SPEEDUP: f64 = 300.0;
+const PATIENCE: Duration = Duration::from_secs(10);
+
+/// Runs the whole job against the built-in autopilot, and prints what was planned and flown
+#[derive(clap::Args)]
+pub(super) struct Demo {
+    #[command(flatten)]
+    planning: PlanningOptions,
+}
+
+impl Demo {
+    pub async fn run(self) -> anyhow::Result<()> {
+        let preferences = self.planning.preferences()?;
+        let home = preferences.get(|settings| settings.home).map_or_else(|| DEFAULT_HOME.parse(), Ok)?;
+        let autopilot_url = start_autopilot(&preferences, home).await?;
+
+        let service_links = Links::open(&[autopilot_url.clone(), any_port()]).await?;
+        let service_url = url_of(&service_links, 1)?;
+        let (outcomes, mut outcome) = mpsc::unbounded_channel();
+        let (hub, job) = (Hub::start(service_links, Role::Companion, false), Job { preferences, state_dir: None });
+        tokio::spawn(serve(hub, job, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
+        print::line(format_args!(
+            "The built-in autopilot is on {autopilot_url}, and Skylace relays it to {service_url}."
+        ));
+
+        let station = Hub::start(Links::open(&[service_url]).await?, Role::Station, false);
+        let mut vehicle = Session::with_vehicle(&station, PATIENCE).await?;
+        send_polygon(&station, vehicle.peer.system, home).await?;
+        let survey = outcome.recv().await.context("the service ended early")??;
+        print::line("\nPlanned");
+        print::summary(survey.summary());
+        fly(&mut vehicle, &survey).await
+    }
+}
+
+fn any_port() -> Url {
+    Url::TcpIn("127.0.0.1:0".into())
+}
+
+fn url_of(links: &Links, link: usize) -> anyhow::Result<Url> {
+    Ok(Url::TcpOut(links.listens_at(link).context("the link does not listen")?.to_string()))
+}
+
+async fn start_autopilot(preferences: &Preferences, home: Home) -> anyhow::Result<Url> {
+    let autopilot = preferences
+        .get(|settings| settings.autopilot)
+        .or(preferences.parameters.autopilot())
+        .unwrap_or(Autopilot::ArduPilot);
+    let mut parameters = preferences.parameters.clone();
+    if autopilot == Autopilot::Px4 {
+        // There is no pilot to draw a landing.
+        parameters.set("MIS_TKO_LAND_REQ", 0.0);
+    }
+    let wind = preferences.get(|settings| settings.wind).unwrap_or_default();
+    let vehicle = SimulatedVehicle::new(Setup {
+        autopilot,
+        home,
+        wind,
+        speedup: SPEEDUP,
+        parameters,
+        max_items: Some(u16::MAX.into()),
+    })?;
+    let links = Links::open(&[any_port()]).await?;
+    let url = url_of(&links, 0)?;
+    tokio::spawn(sim::run(vehicle, links));
+    Ok(url)
+}
+
+/// Prints what the pilot hears, up to the verdict.
+async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<()> {
+    let frame = LocalFrame::at(home.place);
+    let polygon = fence_items(&FIELD_M.map(|(east_m, north_m)| frame.to_place(Point::new(east_m, north_m))));
+    print::line(format_args!(
+        "A ground station sends a polygon of {} points to component {SKYLACE_COMPONENT}, and hears:",
+        polygon.len()
+    ));
+    let (skylace, mut listener) = (Address { system, component: SKYLACE_COMPONENT }, station.listen());
+    Session::new(station.clone(), skylace)
+        .run("sending the polygon", Upload::new(skylace, List::MAV_MISSION_TYPE_FENCE, polygon))
+        .await?;
+    loop {
+        let heard = timeout(PATIENCE, listener.next()).await.context("the service went silent")?;
+        if let Some(text) = text_of(&heard.message) {
+            print::line(format_args!("  {text}"));
+            if text.starts_with("Survey ") {
+                return Ok(());
+            }
+        }
+    }
+}
+
+async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
+    let mut listener = vehicle.hub.listen();
+    for order in [MavCmd::MAV_CMD_MISSION_START, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM] {
+        let is_accepted = |message: &MavMessage| {
+            matches!(message, MavMessage::COMMAND_ACK(ack) if ack.command == order && ack.result == MavResult::MAV_RESULT_ACCEPTED).then_some(())
+        };
+        let ask = Ask::briefly(command(vehicle.peer, order, [1.0, 0.0, 0.0]), is_accepted);
+        vehicle.run("starting the flight", ask).await?.context("the built-in autopilot would not start")?;
+    }
+    let (mut photos, mut times_s) = (Vec::new(), Vec::new());
+    loop {
+        let heard = timeout(PATIENCE, listener.next()).await.context("the built-in autopilot went silent")?;
+        let (time_s, lat_e7, lon_e7, roll_deg) = match heard.message.other() {
+            Some(MavMessage::CAMERA_FEEDBACK(photo)) => {
+                (photo.time_usec as f64 / 1e6, photo.lat, photo.lng, photo.roll)
+            }
+            Some(MavMessage::CAMERA_IMAGE_CAPTURED(photo)) => {
+                let [w, i, j, k] = photo.q;
+                let (roll_rad, ..) = UnitQuaternion::from_quaternion(Quaternion::new(w, i, j, k)).euler_angles();
+                (f64::from(photo.time_boot_ms) / 1e3, photo.lat, photo.lon, roll_rad.to_degrees())
+            }
+            Some(MavMessage::MISSION_CURRENT(current))
+                if current.mission_state == MissionState::MISSION_STATE_COMPLETE =>
+            {
+                break;
+            }
+            _ => continue,
+        };
+        photos.push((LatLon::from_e7(lat_e7, lon_e7)?, f64::from(roll_deg)));
+        times_s.push(time_s);
+    }
+    let cover = survey.cover_of(&photos);
+    let survey_s = times_s.last().zip(times_s.first()).map_or(0.0, |(last_s, first_s)| last_s - first_s);
+    print::line(format_args!("\nFlown by the built-in autopilot, {SPEEDUP} times faster than life"));
+    print::row(
+        "Photos",
+        format_args!("{}, of which {} were banked or off their line", cover.photos, cover.spoilt_photos),
+    );
+    print::row("Clean cover", format_args!("{:.1}%", cover.clean_share * 100.0));
+    print::row("Time", format_args!("{} from first photo to last", print::minutes(survey_s)));
+    Ok(())
+}

@@ -1,0 +1,88 @@
+//! Reads a parameter file, as Mission Planner (`NAME,VALUE`), MAVProxy (`NAME VALUE`)
+//! or QGroundControl (`SYSTEM COMPONENT NAME VALUE TYPE`) saves it.
+
+use std::path::Path;
+
+use crate::error::{Result, fail};
+use crate::world::{Firmware, Parameters};
+
+/// The parameters, and the firmware version if the file's header names one.
+pub(crate) fn read_parameters(path: &Path) -> Result<(Parameters, Option<Firmware>)> {
+    super::read_text(path, |text| Ok((parameters(text)?, firmware(text))))
+}
+
+impl Parameters {
+    /// Reads a parameter file saved by Mission Planner, MAVProxy or QGroundControl.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        read_parameters(path.as_ref()).map(|(parameters, _)| parameters)
+    }
+}
+
+fn parameters(text: &str) -> Result<Parameters> {
+    let mut parameters = Parameters::default();
+    for (index, line) in text.lines().enumerate() {
+        let content = line.split('#').next().unwrap_or_default();
+        let fields: Vec<&str> = content
+            .split(|c: char| c.is_whitespace() || ",;=\"".contains(c))
+            .filter(|field| !field.is_empty())
+            .collect();
+        let is_number = |field: &&str| field.parse::<f64>().is_ok();
+        // Splitting at commas also splits a decimal comma, so the value's parts are joined again.
+        let (name, value) = match fields[..] {
+            [system, component, name, ref value @ .., _] if is_number(&system) && is_number(&component) => {
+                (name, value.join("."))
+            }
+            [name, ref value @ ..] => (name, value.join(".")),
+            [] => continue,
+        };
+        match value.parse() {
+            Ok(value) => parameters.set(name, value),
+            Err(_) if Parameters::from_iter([(name, 0.0)]).autopilot().is_some() => {
+                fail!(File, "line {} gives {name} the value {value:?}; write the name and then one number", index + 1)
+            }
+            // A title, a header, or a parameter that does not concern us.
+            Err(_) => {}
+        }
+    }
+    if parameters.autopilot().is_none() {
+        fail!(
+            File,
+            "it holds no ArduPilot or PX4 flight parameters; save them from Mission Planner, MAVProxy or QGroundControl"
+        );
+    }
+    Ok(parameters)
+}
+
+fn firmware(text: &str) -> Option<Firmware> {
+    let version = text.lines().find_map(|line| line.strip_prefix("# Version:"))?;
+    let mut numbers = version.trim().split('.').map(str::parse);
+    Some(Firmware(numbers.next()?.ok()?, numbers.next()?.ok()?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_stations_format_gives_the_same_parameters() {
+        let saved = [
+            "#NOTE: my plane\nWP_LOITER_RAD,-80\nAIRSPEED_CRUISE,18.5 # measured\n",
+            "WP_LOITER_RAD    -80.000000\n\nAIRSPEED_CRUISE  18.500000",
+            "# Vehicle-Id Component-Id Name Value Type\n1\t1\tWP_LOITER_RAD\t-80\t4\n1\t1\tAIRSPEED_CRUISE\t18.5\t9\n",
+            "Name;Value\nwp_loiter_rad;-80\n\"AIRSPEED_CRUISE\";\"18,5\"\n",
+        ];
+        let expected = Parameters::from_iter([("WP_LOITER_RAD", -80.0), ("AIRSPEED_CRUISE", 18.5)]);
+        saved.iter().for_each(|text| assert_eq!(parameters(text).unwrap(), expected, "{text}"));
+    }
+
+    #[test]
+    fn a_broken_value_is_not_passed_over() {
+        let error = parameters("AIRSPEED_CRUISE,18\nWP_LOITER_RAD,80m").unwrap_err();
+        assert!(error.to_string().contains("line 2 gives WP_LOITER_RAD"), "{error}");
+    }
+
+    #[test]
+    fn qgroundcontrols_header_names_the_firmware() {
+        assert_eq!(firmware("# Stack: PX4 Pro\n# Version: 1.18.0 beta\n"), Some(Firmware(1, 18)));
+    }
+}

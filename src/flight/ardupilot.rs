@@ -1,0 +1,102 @@
+//! ArduPlane's guidance: L1 steers for a point a fixed time ahead, and a spring and damper hold a circle.
+
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
+
+use super::guidance::{Guidance, Situation};
+use crate::mission::Loiter;
+use crate::world::{Point, Vector, angle_between, left_of};
+
+const EXIT_WINDOW_DEG: f64 = 10.0;
+/// Further from a loiter than this, it follows the line to the centre.
+const FAR_RADII: f64 = 3.0;
+/// Further past a waypoint than this, it turns back for it.
+const OVERSHOOT_S: f64 = 3.0;
+
+pub(super) struct L1;
+
+fn look_ahead_m(situation: &Situation) -> f64 {
+    let aircraft = &situation.conditions.aircraft;
+    aircraft.guidance_damping * aircraft.guidance_period_s * situation.ground_speed_mps / PI
+}
+
+fn demand_to_turn_by(situation: &Situation, left_rad: f64) -> f64 {
+    let gain = 4.0 * situation.conditions.aircraft.guidance_damping.powi(2);
+    gain * situation.ground_speed_mps.powi(2) / look_ahead_m(situation) * left_rad.clamp(-FRAC_PI_2, FRAC_PI_2).sin()
+}
+
+impl Guidance for L1 {
+    fn follow_line(&self, situation: &Situation, to: Point) -> f64 {
+        let (at, from) = (situation.state.at, situation.from);
+        let (along, offset) = (situation.direction(from, to), at - from);
+        let bearing_off = |target: Vector| angle_between(situation.velocity, target);
+        let is_behind = offset.norm() > look_ahead_m(situation) && offset.dot(&along) < -FRAC_1_SQRT_2 * offset.norm();
+        let left_rad = if is_behind {
+            bearing_off(from - at)
+        } else if situation.past_m(to) > OVERSHOOT_S * situation.ground_speed_mps {
+            bearing_off(to - at)
+        } else {
+            bearing_off(along)
+                - (along.perp(&offset) / look_ahead_m(situation)).clamp(-FRAC_1_SQRT_2, FRAC_1_SQRT_2).asin()
+        };
+        demand_to_turn_by(situation, left_rad)
+    }
+
+    fn follow_circle(&self, situation: &Situation, loiter: &Loiter, has_circled: bool) -> (f64, bool) {
+        let (radius_m, hand) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
+        let distance_m = (situation.state.at - loiter.centre).norm();
+        if !has_circled && distance_m > FAR_RADII * radius_m {
+            return (self.follow_line(situation, loiter.centre), false);
+        }
+        let aircraft = &situation.conditions.aircraft;
+        let outward = situation.direction(loiter.centre, situation.state.at);
+        let (outward_mps, around_mps) = (outward.dot(&situation.velocity), hand * outward.perp(&situation.velocity));
+        let frequency = TAU / aircraft.guidance_period_s;
+        let mut correction =
+            (distance_m - radius_m) * frequency.powi(2) + outward_mps * 2.0 * aircraft.guidance_damping * frequency;
+        if outward_mps > 0.0 && around_mps < 0.0 {
+            correction = correction.max(0.0);
+        }
+        let circling = correction + around_mps.powi(2) / distance_m.max(radius_m / 2.0);
+        let capturing = hand * demand_to_turn_by(situation, angle_between(situation.velocity, -outward));
+        if distance_m > radius_m && capturing < circling { (hand * capturing, false) } else { (hand * circling, true) }
+    }
+
+    fn acceptance_m(&self, situation: &Situation, at: Point, asked_m: f64, next: Option<Point>) -> f64 {
+        if asked_m >= 1.0 {
+            return asked_m;
+        }
+        let corner_rad = next.map_or(FRAC_PI_2, |next| angle_between(at - situation.from, next - at).abs());
+        let radius_m = situation.conditions.aircraft.acceptance_radius_m * situation.state.air_ratio.powi(2);
+        radius_m.min(look_ahead_m(situation)) * (corner_rad / FRAC_PI_2).min(1.0)
+    }
+
+    fn height_tolerance_m(&self) -> f64 {
+        5.0
+    }
+
+    fn waypoints_wait_for_height(&self) -> bool {
+        false
+    }
+
+    /// It judges by its place on the circle, not by its course, and is less strict with each lap.
+    fn is_lined_up(&self, situation: &Situation, loiter: &Loiter, next: Point, laps: f64) -> bool {
+        let (radius_m, hand) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
+        let (outward, to_next) = (situation.direction(loiter.centre, situation.state.at), next - loiter.centre);
+        let tangent = left_of(outward) * hand;
+        let error_rad = if to_next.norm() >= radius_m {
+            angle_between(tangent, to_next - outward * radius_m)
+        } else {
+            let chord_rad = 2.0 * ((radius_m - to_next.norm()) / (2.0 * radius_m)).asin();
+            angle_between(outward, to_next) - hand * chord_rad
+        };
+        error_rad.to_degrees().abs() <= EXIT_WINDOW_DEG * (1.0 + laps.floor())
+    }
+
+    fn tangent_start(&self, situation: &Situation, _: &Loiter, _: Point) -> Point {
+        situation.state.at
+    }
+
+    fn camera_poll_s(&self) -> f64 {
+        0.02
+    }
+}

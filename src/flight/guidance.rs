@@ -1,0 +1,69 @@
+//! What an autopilot decides: how hard to turn, and when a step is done.
+
+use super::{Conditions, State, ardupilot, px4};
+use crate::mission::Loiter;
+use crate::world::{Autopilot, Point, Vector};
+
+/// The aircraft at one moment, as guidance sees it.
+pub(super) struct Situation<'a> {
+    pub conditions: &'a Conditions,
+    pub state: &'a State,
+    pub velocity: Vector,
+    pub ground_speed_mps: f64,
+    /// Where the present leg began.
+    pub from: Point,
+}
+
+impl<'a> Situation<'a> {
+    pub fn new(conditions: &'a Conditions, state: &'a State, from: Point) -> Self {
+        let velocity = state.velocity(conditions.wind);
+        Self { conditions, state, velocity, ground_speed_mps: velocity.norm().max(1.0), from }
+    }
+
+    /// The unit vector from one point to another, or straight ahead where they coincide.
+    pub fn direction(&self, from: Point, to: Point) -> Vector {
+        (to - from).try_normalize(1e-6).unwrap_or(self.state.heading)
+    }
+
+    /// How far the aircraft is past the line through `to` square to the leg.
+    pub fn past_m(&self, to: Point) -> f64 {
+        (self.state.at - to).dot(&self.direction(self.from, to))
+    }
+
+    pub fn flown_radius_m(&self, loiter: &Loiter) -> f64 {
+        self.conditions.aircraft.flown_radius_m(loiter.left_radius_m.abs(), self.state.air_ratio)
+    }
+}
+
+/// Demands are sideways accelerations, positive to the left.
+pub(super) trait Guidance {
+    fn follow_line(&self, situation: &Situation, to: Point) -> f64;
+
+    /// The demand, and whether the aircraft counts as circling.
+    fn follow_circle(&self, situation: &Situation, loiter: &Loiter, has_circled: bool) -> (f64, bool);
+
+    /// How near a waypoint counts as there. `next` is the destination after it.
+    fn acceptance_m(&self, situation: &Situation, at: Point, asked_m: f64, next: Option<Point>) -> f64;
+
+    /// How near a loiter's height counts as there.
+    fn height_tolerance_m(&self) -> f64;
+
+    /// Whether a waypoint, too, waits for its height.
+    fn waypoints_wait_for_height(&self) -> bool;
+
+    /// Whether the aircraft may leave a loiter for `next`, having waited `laps` for it.
+    fn is_lined_up(&self, situation: &Situation, loiter: &Loiter, next: Point, laps: f64) -> bool;
+
+    /// Where the leg to `next` begins when a loiter is left on its tangent.
+    fn tangent_start(&self, situation: &Situation, loiter: &Loiter, next: Point) -> Point;
+
+    /// How often the camera's distance is looked at. Each photo is late by half of this on average.
+    fn camera_poll_s(&self) -> f64;
+}
+
+pub(super) fn of(autopilot: Autopilot) -> &'static dyn Guidance {
+    match autopilot {
+        Autopilot::ArduPilot => &ardupilot::L1,
+        Autopilot::Px4 => &px4::Npfg,
+    }
+}

@@ -1,0 +1,15 @@
+//! A model of an aeroplane and its autopilot's guidance, which flies mission steps and takes photos.
+
+mod airframe;
+mod ardupilot;
+mod guidance;
+mod px4;
+mod sequence;
+mod shutter;
+
+pub(crate) use airframe::{Airframe, Conditions, State};
+pub(crate) use sequence::Flight;
+pub(crate) use shutter::Photo;
+
+/// ArduPlane navigates at this rate, and it is fine enough for the roll.
+pub(crate) const TICK_S: f64 = 0.1;

@@ -1,0 +1,307 @@
+//! A flight: steps through a mission, letting the autopilot's guidance steer and decide.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use super::guidance::{self, Guidance, Situation};
+use super::shutter::Shutter;
+use super::{Conditions, Photo, State, TICK_S};
+use crate::mission::{Dwell, Loiter, Step};
+use crate::world::{Point, angle_between};
+
+/// Flying settled on a line, the model skips to this long before the next thing that can happen.
+const SKIP_MARGIN_S: f64 = 5.0;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Flight {
+    conditions: Conditions,
+    steps: Vec<Step>,
+    index: usize,
+    state: State,
+    /// Where the present leg began.
+    from: Point,
+    circling: Option<Circling>,
+    shutter: Shutter,
+    jumps_taken: BTreeMap<usize, i32>,
+    is_over: bool,
+    is_on_ground: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Circling {
+    since_s: f64,
+    laps: f64,
+    /// The laps flown when the height and the dwell were first met.
+    ready_at_laps: Option<f64>,
+}
+
+/// What the aircraft is to do for one tick.
+struct Steering {
+    left_demand_mps2: f64,
+    height_m: f64,
+    /// How far it can go before anything changes, if it is settled on a line.
+    settled_for_m: f64,
+}
+
+impl Flight {
+    /// Starts at the first step, with its leg beginning where the aircraft is.
+    pub fn new(conditions: Conditions, steps: Vec<Step>, state: State) -> Self {
+        Self {
+            conditions,
+            steps,
+            index: 0,
+            from: state.at,
+            state,
+            circling: None,
+            shutter: Shutter::default(),
+            jumps_taken: BTreeMap::new(),
+            is_over: false,
+            is_on_ground: false,
+        }
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The step being flown.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// Whether the mission has landed, come home, run out, or reached a loiter that never ends.
+    pub fn is_over(&self) -> bool {
+        self.is_over
+    }
+
+    pub fn has_landed(&self) -> bool {
+        self.is_on_ground
+    }
+
+    pub fn is_photographing(&self) -> bool {
+        self.shutter.is_running()
+    }
+
+    /// How many laps the present loiter has taken since it could have ended.
+    pub fn laps_overdue(&self) -> f64 {
+        self.circling.and_then(|circling| Some(circling.laps - circling.ready_at_laps?)).unwrap_or(0.0)
+    }
+
+    pub fn go_to(&mut self, index: usize) {
+        self.index = index;
+        self.from = self.state.at;
+        self.circling = None;
+        self.is_over = false;
+    }
+
+    /// Flies one tick, or up to `longest_s` where nothing but a straight line lies ahead.
+    pub fn advance(&mut self, longest_s: f64, on_photo: &mut impl FnMut(Photo)) {
+        self.run_actions(on_photo);
+        let guidance = guidance::of(self.conditions.aircraft.autopilot);
+        let before = self.state;
+        let steering = self.steer(guidance);
+        // The actions behind a step that has just ended run on the spot.
+        self.run_actions(on_photo);
+        let Some(steering) = steering else {
+            self.state.time_s += TICK_S;
+            return;
+        };
+        let skip_s = steering.settled_for_m / before.velocity(self.conditions.wind).norm().max(1.0) - SKIP_MARGIN_S;
+        if skip_s.min(longest_s) > TICK_S && steering.height_m == before.height_m {
+            self.skip(skip_s.min(longest_s));
+        } else {
+            self.state.fly(&self.conditions, steering.left_demand_mps2, TICK_S);
+            self.state.climb_towards(&self.conditions, steering.height_m, TICK_S);
+        }
+        self.shutter.carry(&before, &self.state, guidance.camera_poll_s(), on_photo);
+    }
+
+    fn skip(&mut self, skip_s: f64) {
+        if let Some((to, _)) = self.destination_from(self.index) {
+            let track = (to - self.state.at).normalize();
+            let (wind, airspeed_mps) = (self.conditions.wind, self.state.true_airspeed_mps());
+            self.state.heading = wind.heading_for(airspeed_mps, track);
+            self.state.at += track * wind.ground_speed_mps(airspeed_mps, track) * skip_s;
+            self.state.time_s += skip_s;
+        }
+    }
+
+    /// Runs the steps that take no time. A ring of jumps is left for the next tick.
+    fn run_actions(&mut self, on_photo: &mut impl FnMut(Photo)) {
+        for _ in 0..self.steps.len() {
+            match self.steps.get(self.index) {
+                Some(&Step::Trigger { distance_m, shoots_now }) => {
+                    self.shutter.set(self.index, distance_m);
+                    if shoots_now {
+                        on_photo(self.shutter.photo(self.state));
+                    }
+                }
+                Some(&Step::Airspeed { mps }) => self.state.airspeed_mps = mps,
+                Some(&Step::Jump { index, repeats }) => {
+                    let taken = self.jumps_taken.entry(self.index).or_default();
+                    if repeats < 0 || *taken < repeats {
+                        *taken = taken.saturating_add(1);
+                        self.index = index;
+                        continue;
+                    }
+                }
+                Some(Step::Other) => {}
+                _ => return,
+            }
+            self.index += 1;
+        }
+    }
+
+    fn destination_from(&self, index: usize) -> Option<(Point, f64)> {
+        self.steps.iter().skip(index).find_map(Step::destination)
+    }
+
+    fn finish_step(&mut self, next_leg_from: Point) {
+        self.index += 1;
+        self.from = next_leg_from;
+        self.circling = None;
+    }
+
+    /// Decides this tick's steering, and ends the step if it is done. `None` while the wings carry nothing.
+    fn steer(&mut self, guidance: &dyn Guidance) -> Option<Steering> {
+        let here = self.state.at;
+        match self.steps.get(self.index).copied() {
+            Some(Step::Takeoff { towards, height_m, is_vertical }) => {
+                self.take_off(guidance, towards, height_m, is_vertical)
+            }
+            Some(Step::Waypoint { at, height_m, acceptance_m }) => {
+                Some(self.fly_to_waypoint(guidance, at, height_m, acceptance_m))
+            }
+            Some(Step::Loiter(loiter)) => Some(self.loiter(guidance, &loiter)),
+            Some(Step::Gate { at }) => {
+                let (to, height_m) = self.destination_from(self.index).unwrap_or((at, self.state.height_m));
+                let ahead_m = (at - here).dot(&self.situation().direction(at, to));
+                if ahead_m <= 0.0 {
+                    self.index += 1;
+                }
+                Some(self.along_line(guidance, to, height_m, ahead_m))
+            }
+            Some(Step::Land { at }) => self.land(guidance, at.unwrap_or(here)),
+            Some(Step::Return) | None => {
+                let circle = self.waiting_circle(self.conditions.home, self.state.height_m);
+                let (left_demand_mps2, is_circling) = guidance.follow_circle(&self.situation(), &circle, true);
+                self.is_over |= is_circling || self.index >= self.steps.len();
+                Some(Steering { left_demand_mps2, height_m: circle.height_m, settled_for_m: 0.0 })
+            }
+            Some(_) => Some(Steering { left_demand_mps2: 0.0, height_m: self.state.height_m, settled_for_m: 0.0 }),
+        }
+    }
+
+    fn situation(&self) -> Situation<'_> {
+        Situation::new(&self.conditions, &self.state, self.from)
+    }
+
+    /// The circle that the autopilot flies when it has to wait somewhere.
+    fn waiting_circle(&self, centre: Point, height_m: f64) -> Loiter {
+        let left_radius_m = -self.conditions.aircraft.loiter_radius_m.max(1.0);
+        Loiter {
+            centre,
+            height_m,
+            left_radius_m,
+            dwell: Dwell::Seconds(0.0),
+            leaves_on_course: false,
+            leaves_on_tangent: false,
+        }
+    }
+
+    fn along_line(&self, guidance: &dyn Guidance, to: Point, height_m: f64, clear_for_m: f64) -> Steering {
+        let situation = self.situation();
+        let along = situation.direction(self.from, to);
+        let is_settled = along.perp(&(self.state.at - self.from)).abs() < 0.05
+            && (situation.velocity / situation.ground_speed_mps - along).norm() < 0.002
+            && self.state.left_roll_rad.abs() < 0.002;
+        Steering {
+            left_demand_mps2: guidance.follow_line(&situation, to),
+            height_m,
+            settled_for_m: if is_settled { clear_for_m } else { 0.0 },
+        }
+    }
+
+    fn take_off(
+        &mut self,
+        guidance: &dyn Guidance,
+        towards: Option<Point>,
+        height_m: f64,
+        is_vertical: bool,
+    ) -> Option<Steering> {
+        if self.state.height_m >= height_m {
+            self.finish_step(self.state.at);
+        }
+        if is_vertical {
+            self.state.climb_towards(&self.conditions, height_m, TICK_S);
+            return None;
+        }
+        let beyond = |towards| self.state.at + self.situation().direction(self.from, towards) * 1e5;
+        let left_demand_mps2 = towards.map_or(0.0, |towards| guidance.follow_line(&self.situation(), beyond(towards)));
+        Some(Steering { left_demand_mps2, height_m, settled_for_m: 0.0 })
+    }
+
+    fn fly_to_waypoint(&mut self, guidance: &dyn Guidance, at: Point, height_m: f64, asked_m: f64) -> Steering {
+        let situation = self.situation();
+        let next = self.destination_from(self.index + 1).map(|(next, _)| next);
+        let to_go_m = (at - self.state.at).norm() - guidance.acceptance_m(&situation, at, asked_m, next);
+        let is_there = to_go_m <= 0.0 || situation.past_m(at) >= 0.0 || self.circling.is_some();
+        let mut steering = self.along_line(guidance, at, height_m, to_go_m);
+        if is_there
+            && guidance.waypoints_wait_for_height()
+            && (height_m - self.state.height_m).abs() > guidance.height_tolerance_m()
+        {
+            steering.left_demand_mps2 = guidance.follow_circle(&situation, &self.waiting_circle(at, height_m), true).0;
+            self.circling = Some(Circling { since_s: self.state.time_s, laps: 0.0, ready_at_laps: None });
+        } else if is_there {
+            self.finish_step(at);
+        }
+        steering
+    }
+
+    fn loiter(&mut self, guidance: &dyn Guidance, loiter: &Loiter) -> Steering {
+        let situation = Situation::new(&self.conditions, &self.state, self.from);
+        let (left_demand_mps2, is_circling) = guidance.follow_circle(&situation, loiter, self.circling.is_some());
+        let steering = Steering { left_demand_mps2, height_m: loiter.height_m, settled_for_m: 0.0 };
+        let Some(circling) = &mut self.circling else {
+            self.circling =
+                is_circling.then_some(Circling { since_s: self.state.time_s, laps: 0.0, ready_at_laps: None });
+            return steering;
+        };
+        let outward = self.state.at - loiter.centre;
+        circling.laps +=
+            angle_between(outward, outward + situation.velocity * TICK_S) * loiter.left_radius_m.signum() / TAU;
+        let has_dwelt = match loiter.dwell {
+            Dwell::Seconds(dwell_s) => self.state.time_s - circling.since_s >= dwell_s,
+            Dwell::Turns(turns) => circling.laps >= turns,
+        };
+        self.is_over |= loiter.dwell == Dwell::Seconds(f64::INFINITY);
+        if has_dwelt && (loiter.height_m - self.state.height_m).abs() < guidance.height_tolerance_m() {
+            circling.ready_at_laps.get_or_insert(circling.laps);
+        }
+        if circling.ready_at_laps.is_some() {
+            let next = self.destination_from(self.index + 1).map(|(next, _)| next);
+            let may_leave = |next| {
+                !loiter.leaves_on_course || guidance.is_lined_up(&situation, loiter, next, self.laps_overdue().abs())
+            };
+            if next.is_none_or(may_leave) {
+                let on_tangent = next
+                    .filter(|_| loiter.leaves_on_tangent)
+                    .map(|next| guidance.tangent_start(&situation, loiter, next));
+                self.finish_step(on_tangent.unwrap_or(loiter.centre));
+            }
+        }
+        steering
+    }
+
+    fn land(&mut self, guidance: &dyn Guidance, at: Point) -> Option<Steering> {
+        let situation = self.situation();
+        let to_go_m = -situation.past_m(at);
+        if self.is_on_ground || to_go_m <= 0.0 {
+            (self.state.height_m, self.state.left_roll_rad, self.is_on_ground, self.is_over) = (0.0, 0.0, true, true);
+            return None;
+        }
+        let on_slope_m = self.state.height_m * (1.0 - situation.ground_speed_mps * TICK_S / to_go_m).max(0.0);
+        Some(self.along_line(guidance, at, on_slope_m, 0.0))
+    }
+}

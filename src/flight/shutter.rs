@@ -1,0 +1,54 @@
+//! Triggering by distance, counted from the last photo.
+
+use super::State;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Photo {
+    /// The aircraft as the photo was taken.
+    pub state: State,
+    /// The step that last started the camera.
+    pub started_by: usize,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Shutter {
+    /// 0 while the camera is off.
+    distance_m: f64,
+    since_photo_m: f64,
+    started_by: usize,
+}
+
+impl Shutter {
+    pub fn is_running(&self) -> bool {
+        self.distance_m > 0.0
+    }
+
+    pub fn set(&mut self, step: usize, distance_m: f64) {
+        // No camera fires faster than this, and a mission from outside must not keep us counting for ever.
+        self.distance_m = if distance_m > 0.0 { distance_m.max(0.1) } else { 0.0 };
+        self.since_photo_m = 0.0;
+        if self.is_running() {
+            self.started_by = step;
+        }
+    }
+
+    pub fn photo(&self, state: State) -> Photo {
+        Photo { state, started_by: self.started_by }
+    }
+
+    /// Takes the photos that fall due between two states.
+    pub fn carry(&mut self, before: &State, after: &State, poll_s: f64, on_photo: &mut impl FnMut(Photo)) {
+        let (moved_m, step_s) = ((after.at - before.at).norm(), after.time_s - before.time_s);
+        if !self.is_running() || moved_m <= 0.0 {
+            return;
+        }
+        let spacing_m = self.distance_m + moved_m / step_s * poll_s / 2.0;
+        self.since_photo_m += moved_m;
+        while self.since_photo_m >= spacing_m {
+            self.since_photo_m -= spacing_m;
+            let share_ago = (self.since_photo_m / moved_m).min(1.0);
+            let at = after.at - (after.at - before.at) * share_ago;
+            on_photo(self.photo(State { at, time_s: after.time_s - step_s * share_ago, ..*after }));
+        }
+    }
+}

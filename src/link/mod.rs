@@ -1,0 +1,150 @@
+//! MAVLink frames over UDP, TCP and serial. A link keeps reconnecting until it is dropped.
+
+mod frame;
+mod stream;
+mod udp;
+mod url;
+
+use std::io;
+use std::net::SocketAddr;
+
+pub(crate) use frame::Frame;
+use tokio::net::TcpListener;
+use tokio::sync::{broadcast, mpsc};
+use tokio::task::JoinSet;
+pub(crate) use url::Url;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::protocol::{Address, Message};
+
+/// A peer that falls this many frames behind loses the oldest, and holds up nobody.
+const QUEUE_FRAMES: usize = 1024;
+const MOST_PEERS: usize = 16;
+
+/// A frame with the number of the link that it came in on.
+pub(crate) type Arrival = (usize, Frame);
+
+/// A transport's two ends towards the rest of the program.
+#[derive(Clone)]
+struct Port {
+    number: usize,
+    incoming: mpsc::Sender<Arrival>,
+    outgoing: broadcast::Sender<Frame>,
+}
+
+impl Port {
+    async fn deliver(&self, frames: Vec<Frame>) {
+        for frame in frames {
+            // Nobody listens only while the program shuts down.
+            self.incoming.send((self.number, frame)).await.ok();
+        }
+    }
+}
+
+/// Several links, numbered in the order of their URLs, with one queue of what they receive.
+pub(crate) struct Links {
+    outgoing: Vec<broadcast::Sender<Frame>>,
+    addresses: Vec<Option<SocketAddr>>,
+    /// Each link counts our frames by itself, since stations measure loss by the gaps.
+    sequences: Vec<u8>,
+    incoming: mpsc::Receiver<Arrival>,
+    _transports: JoinSet<()>,
+}
+
+impl Links {
+    /// Fails for an address that cannot be listened on. A peer that is not there yet is waited for.
+    pub async fn open(urls: &[Url]) -> Result<Self> {
+        let (arrivals, incoming) = mpsc::channel(QUEUE_FRAMES);
+        let (mut transports, mut outgoing, mut addresses) = (JoinSet::new(), Vec::new(), Vec::new());
+        for (number, url) in urls.iter().enumerate() {
+            let port = Port { number, incoming: arrivals.clone(), outgoing: broadcast::channel(QUEUE_FRAMES).0 };
+            outgoing.push(port.outgoing.clone());
+            addresses.push(start(url, port, &mut transports).await.map_err(|error| {
+                Error::new(
+                    ErrorKind::Link,
+                    format!("cannot open {url} ({error}); check the address, and that no other program has it"),
+                )
+            })?);
+        }
+        Ok(Self { outgoing, addresses, sequences: vec![0; urls.len()], incoming, _transports: transports })
+    }
+
+    pub fn count(&self) -> usize {
+        self.outgoing.len()
+    }
+
+    /// Where a link listens, which tells the port that the system chose for port 0.
+    pub fn listens_at(&self, link: usize) -> Option<SocketAddr> {
+        self.addresses.get(link).copied().flatten()
+    }
+
+    /// With no peer connected the frame is lost, as on a radio.
+    pub fn forward(&self, link: usize, frame: &Frame) {
+        if let Some(outgoing) = self.outgoing.get(link) {
+            outgoing.send(frame.clone()).ok();
+        }
+    }
+
+    /// Sends a message of our own, on one link or on all.
+    pub fn send(&mut self, only: Option<usize>, from: Address, message: &Message) {
+        for link in (0..self.count()).filter(|link| only.is_none_or(|only| only == *link)) {
+            self.forward(link, &Frame::new(from, self.sequences[link], message));
+            self.sequences[link] = self.sequences[link].wrapping_add(1);
+        }
+    }
+
+    pub async fn receive(&mut self) -> Option<Arrival> {
+        self.incoming.recv().await
+    }
+}
+
+#[cfg(test)]
+impl Links {
+    /// The two ends of one link that needs no socket, and so works in virtual time.
+    pub fn in_memory() -> (Self, Self) {
+        let [one, other] = [(); 2].map(|()| broadcast::channel::<Frame>(QUEUE_FRAMES).0);
+        let end = |outgoing: &broadcast::Sender<Frame>, far_end: &broadcast::Sender<Frame>| {
+            let ((arrivals, incoming), mut sent, mut transports) =
+                (mpsc::channel(QUEUE_FRAMES), far_end.subscribe(), JoinSet::new());
+            transports.spawn(async move {
+                while let Ok(frame) = sent.recv().await {
+                    arrivals.send((0, frame)).await.ok();
+                }
+            });
+            Self {
+                outgoing: vec![outgoing.clone()],
+                addresses: vec![None],
+                sequences: vec![0],
+                incoming,
+                _transports: transports,
+            }
+        };
+        (end(&one, &other), end(&other, &one))
+    }
+}
+
+async fn start(url: &Url, port: Port, transports: &mut JoinSet<()>) -> io::Result<Option<SocketAddr>> {
+    let mut address = None;
+    match url.clone() {
+        Url::UdpIn(local) => {
+            let socket = tokio::net::UdpSocket::bind(local).await?;
+            address = Some(socket.local_addr()?);
+            transports.spawn(udp::carry(socket, None, port.outgoing.subscribe(), port))
+        }
+        Url::UdpOut(remote) => {
+            let (socket, remote) = udp::socket_towards(&remote).await?;
+            transports.spawn(udp::carry(socket, Some(remote), port.outgoing.subscribe(), port))
+        }
+        Url::TcpIn(local) => {
+            let listener = TcpListener::bind(local).await?;
+            address = Some(listener.local_addr()?);
+            transports.spawn(stream::accept(listener, port))
+        }
+        Url::TcpOut(remote) => {
+            transports.spawn(stream::keep_connected(url.clone(), port, move || stream::connect_tcp(remote.clone())))
+        }
+        Url::Serial { device, baud } => transports
+            .spawn(stream::keep_connected(url.clone(), port, move || stream::open_serial(device.clone(), baud))),
+    };
+    Ok(address)
+}

@@ -1,0 +1,5 @@
+//! The `skylace` program.
+
+fn main() -> std::process::ExitCode {
+    skylace::cli::main()
+}

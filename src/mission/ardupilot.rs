@@ -1,0 +1,72 @@
+//! How ArduPlane wants a mission written, and what it keeps of one.
+
+use super::encode::Dialect;
+use super::{Encoder, MissionItem, command, frame};
+use crate::plan::{Pose, Strip};
+use crate::world::Point;
+
+/// The time that it takes to roll into a turn, and so how early a waypoint before one counts as reached.
+const ROLL_IN_S: f64 = 1.0;
+const LARGEST_ACCEPTANCE_M: f64 = 255.0;
+
+pub(super) struct ArduPlane;
+
+fn anticipation_m(encoder: &Encoder) -> f64 {
+    (encoder.turning.true_airspeed_mps * ROLL_IN_S).round().min(LARGEST_ACCEPTANCE_M)
+}
+
+/// Every waypoint names its acceptance distance, so that WP_RADIUS has no say in where things happen.
+fn waypoint_within(encoder: &Encoder, at: Point, acceptance_m: f64) -> MissionItem {
+    encoder.item_at(command::WAYPOINT, [0.0, acceptance_m as f32, 0.0, 0.0], at)
+}
+
+impl Dialect for ArduPlane {
+    fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem {
+        waypoint_within(encoder, at, anticipation_m(encoder))
+    }
+
+    /// Whole metres are all that it stores.
+    fn commanded_radius_m(&self, encoder: &Encoder, flown_m: f64) -> f64 {
+        let ratio = encoder.turning.true_airspeed_mps / encoder.aircraft.airspeed_mps;
+        let miss_m = |commanded_m: &f64| (encoder.aircraft.flown_radius_m(*commanded_m, ratio) - flown_m).abs();
+        let (if_widened_m, if_not_m) = ((flown_m / ratio.powi(2)).round(), flown_m.round());
+        if miss_m(&if_widened_m) <= miss_m(&if_not_m) { if_widened_m } else { if_not_m }
+    }
+
+    /// A DO item runs when the waypoint before it is reached, so that waypoint must be flown to the metre.
+    fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem {
+        waypoint_within(encoder, pose.at, 1.0)
+    }
+
+    fn run_out_m(&self, encoder: &Encoder, _: &Strip, lead_out_m: f64) -> Option<f64> {
+        (lead_out_m > anticipation_m(encoder)).then_some(lead_out_m)
+    }
+}
+
+/// The first parameter, from 0, that ArduPilot would refuse: NaN is taken only where it means "no yaw".
+pub(crate) fn refused_parameter(item: &MissionItem) -> Option<usize> {
+    use command::*;
+    let takes_nan = |index| match item.command {
+        WAYPOINT | LOITER_UNLIMITED | LAND | TAKEOFF | VTOL_TAKEOFF => index == 3,
+        VTOL_LAND => index >= 2,
+        _ => false,
+    };
+    (0..4).find(|index| item.params[*index].is_infinite() || (item.params[*index].is_nan() && !takes_nan(*index)))
+}
+
+/// The item as it is read back.
+pub(crate) fn stored(item: &MissionItem) -> MissionItem {
+    let [p1, p2, p3, p4] = item.params;
+    let metres = |value: f32| f32::from(value as u8);
+    let params = match item.command {
+        command::WAYPOINT => [0.0, metres(p2), metres(p3), 0.0],
+        command::TAKEOFF => [p1.trunc(), 0.0, 0.0, 0.0],
+        command::LOITER_TO_ALT => [0.0, p2.trunc(), 0.0, f32::from(p4 > 0.0)],
+        command::TRIGGER_DISTANCE => [p1, 0.0, f32::from(p3 != 0.0), 0.0],
+        command::CHANGE_SPEED => [p1.trunc(), p2, p3, 0.0],
+        command::RETURN_TO_LAUNCH => [0.0; 4],
+        _ => item.params,
+    };
+    let frame = if item.frame == frame::NONE { frame::ABOVE_SEA } else { frame::plain(item.frame) };
+    MissionItem { params, frame, z: (item.z * 100.0).trunc() / 100.0, autocontinue: true, ..*item }
+}

@@ -1,0 +1,110 @@
+//! Turns and strips as mission items: a loiter for each arc, and a waypoint where each straight ends.
+
+use super::{MissionItem, ardupilot, command, px4};
+use crate::plan::{Arc, Pose, Strip, Turn, Turning};
+use crate::world::{Aircraft, Autopilot, LocalFrame, Point};
+
+/// What differs between autopilots when a route is written.
+pub(super) trait Dialect {
+    /// A waypoint that may be cut short, to start rolling into what follows.
+    fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem;
+
+    /// The radius to ask for, so that `flown_m` is flown.
+    fn commanded_radius_m(&self, encoder: &Encoder, flown_m: f64) -> f64;
+
+    /// An item that holds the mission back until the aircraft is at `pose`, for a camera item to follow.
+    fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem;
+
+    /// How far past a strip's end its closing waypoint goes, when the turn begins `lead_out_m` past it.
+    /// `None` if it needs none.
+    fn run_out_m(&self, encoder: &Encoder, strip: &Strip, lead_out_m: f64) -> Option<f64>;
+}
+
+/// Writes the items of one survey.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Encoder<'a> {
+    pub aircraft: &'a Aircraft,
+    pub frame: &'a LocalFrame,
+    pub turning: &'a Turning,
+    pub altitude_m: f64,
+    pub trigger_distance_m: f64,
+}
+
+impl Encoder<'_> {
+    fn dialect(&self) -> &'static dyn Dialect {
+        match self.aircraft.autopilot {
+            Autopilot::ArduPilot => &ardupilot::ArduPlane,
+            Autopilot::Px4 => &px4::Px4,
+        }
+    }
+
+    pub(super) fn item_at(&self, command: u16, params: [f32; 4], at: Point) -> MissionItem {
+        MissionItem::placed(command, params, self.frame.to_place(at), self.altitude_m)
+    }
+
+    /// The way to the first strip, from a takeoff that ends at `from_height_m`.
+    /// Its loiter stays however little it turns: it holds the aircraft until the climb is done.
+    pub fn approach(&self, turn: &Turn, from_height_m: f64) -> Vec<MissionItem> {
+        let climb_m =
+            self.aircraft.climb_mps * self.turning.time_s(&Turn { arcs: Vec::new(), to: first_corner(turn), ..*turn });
+        let mut items = Vec::new();
+        for arc in &turn.arcs {
+            let mut waypoint = self.dialect().waypoint(self, arc.start());
+            if self.aircraft.autopilot == Autopilot::Px4 {
+                waypoint.z = waypoint.z.min(px4::reachable_height_m(from_height_m, climb_m));
+            }
+            items.extend([waypoint, self.loiter(arc)]);
+        }
+        items
+    }
+
+    /// From the camera's stop on `last` to the next strip.
+    pub fn turn(&self, last: &Strip, turn: &Turn) -> Vec<MissionItem> {
+        let mut items: Vec<MissionItem> =
+            self.run_out(last, (first_corner(turn) - turn.from).norm()).into_iter().collect();
+        // A loiter cannot aim at a waypoint that close, so arcs of one hand that nearly touch share the last one's.
+        let bends = turn.arcs.chunk_by(|arc, next| arc.turns_left() == next.turns_left() && arc.runs_into(next));
+        for (index, bend) in bends.enumerate() {
+            let whole = Arc { sweep_rad: bend.iter().map(|arc| arc.sweep_rad).sum(), ..bend[bend.len() - 1] };
+            if index > 0 {
+                items.push(self.dialect().waypoint(self, if whole.is_kink() { whole.end() } else { bend[0].start() }));
+            }
+            if !whole.is_kink() {
+                items.push(self.loiter(&whole));
+            }
+        }
+        items
+    }
+
+    /// Every strip starts its own camera, so a flight that is resumed has it back by the next one.
+    pub fn strip(&self, strip: &Strip) -> [MissionItem; 4] {
+        [
+            self.dialect().checkpoint(self, strip.entry()),
+            MissionItem::trigger(self.trigger_distance_m),
+            self.dialect().checkpoint(self, strip.exit()),
+            MissionItem::trigger(0.0),
+        ]
+    }
+
+    /// The waypoint, if any, that keeps the aircraft on a strip's line after the camera stops.
+    pub fn run_out(&self, strip: &Strip, lead_out_m: f64) -> Option<MissionItem> {
+        let beyond_m = self.dialect().run_out_m(self, strip, lead_out_m)?;
+        Some(self.dialect().waypoint(self, strip.exit().advanced(beyond_m).at))
+    }
+
+    /// At the height it already has, a loiter-to-altitude is an arc: it ends on the tangent to the next item.
+    fn loiter(&self, arc: &Arc) -> MissionItem {
+        let radius_m = self.dialect().commanded_radius_m(self, arc.circle.radius_m());
+        let clockwise_m = if arc.turns_left() { -radius_m } else { radius_m };
+        let (heading_required, leave_on_tangent) = (1.0, 1.0);
+        self.item_at(
+            command::LOITER_TO_ALT,
+            [heading_required, clockwise_m as f32, 0.0, leave_on_tangent],
+            arc.circle.centre,
+        )
+    }
+}
+
+fn first_corner(turn: &Turn) -> Point {
+    turn.arcs.first().map_or(turn.from, Arc::start)
+}

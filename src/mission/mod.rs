@@ -1,0 +1,30 @@
+//! From a route to mission items and back. Each autopilot's quirks are in its own file.
+//!
+//! A mission here never holds a home item. ArduPilot's row 0 is added and taken off at the edges.
+
+pub(crate) mod ardupilot;
+mod encode;
+mod fence;
+mod item;
+mod kept;
+pub(crate) mod px4;
+mod step;
+mod verify;
+
+pub(crate) use encode::Encoder;
+pub(crate) use fence::{area_of_zones, fence_items, zones_of};
+pub use item::MissionItem;
+pub(crate) use item::{command, frame};
+pub(crate) use kept::Kept;
+pub(crate) use step::{Dwell, Loiter, Step, decode};
+pub(crate) use verify::first_difference;
+
+use crate::world::Autopilot;
+
+/// The sequence number of a mission's first item, on the link and as a DO_JUMP target.
+pub(crate) fn first_seq(autopilot: Autopilot) -> usize {
+    match autopilot {
+        Autopilot::ArduPilot => 1,
+        Autopilot::Px4 => 0,
+    }
+}

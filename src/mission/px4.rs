@@ -1,0 +1,100 @@
+//! How PX4 wants a mission written, and what it keeps of one.
+
+use super::encode::Dialect;
+use super::{Encoder, MissionItem, command, frame};
+use crate::plan::{Pose, Strip};
+use crate::world::{Aircraft, Firmware, Point};
+
+/// A gate faces the next waypoint, which must therefore lie clear of it.
+const GATE_TO_WAYPOINT_M: f64 = 5.0;
+/// PX4 leaves a loiter on course only for a waypoint this many radii down the tangent (0.67 in 1.14).
+const LEAST_AIM_RADII: f64 = 0.7;
+
+pub(super) struct Px4;
+
+/// 1.18 refuses a gate that has a position.
+fn takes_gates(aircraft: &Aircraft) -> bool {
+    aircraft.firmware.is_none_or(|firmware| firmware < Firmware(1, 18))
+}
+
+/// The distance at which the guidance moves on to the next leg.
+pub(crate) fn switch_distance_m(aircraft: &Aircraft, ground_speed_mps: f64) -> f64 {
+    (ground_speed_mps * aircraft.guidance_period_s * aircraft.guidance_damping * aircraft.switch_distance_share)
+        .min(500.0)
+}
+
+/// How early a waypoint counts as reached. A fixed wing ignores the item's own acceptance distance,
+/// and 1.17 alone ignores the speed too. An unknown version is taken to be 1.17.
+pub(crate) fn acceptance_radius_m(aircraft: &Aircraft, ground_speed_mps: f64) -> f64 {
+    let follows_speed = aircraft.firmware.is_some_and(|firmware| firmware != Firmware(1, 17));
+    aircraft.acceptance_radius_m.max(if follows_speed { switch_distance_m(aircraft, ground_speed_mps) } else { 0.0 })
+}
+
+/// PX4 circles a waypoint whose height it has not reached, so it is asked for only half of the climb it should manage.
+pub(super) fn reachable_height_m(from_height_m: f64, possible_climb_m: f64) -> f32 {
+    (from_height_m + possible_climb_m / 2.0).floor() as f32
+}
+
+impl Dialect for Px4 {
+    fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem {
+        let any_yaw = f32::NAN;
+        encoder.item_at(command::WAYPOINT, [0.0, 0.0, 0.0, any_yaw], at)
+    }
+
+    fn commanded_radius_m(&self, _: &Encoder, flown_m: f64) -> f64 {
+        (flown_m * 10.0).round() / 10.0
+    }
+
+    /// A gate is crossed on the spot. Failing that, a waypoint goes as much further on as it will be reached early.
+    fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem {
+        if takes_gates(encoder.aircraft) {
+            encoder.item_at(command::GATE, [0.0; 4], pose.at)
+        } else {
+            let early_m = acceptance_radius_m(encoder.aircraft, encoder.turning.ground_speed_mps(pose.direction));
+            self.waypoint(encoder, pose.advanced(early_m).at)
+        }
+    }
+
+    fn run_out_m(&self, encoder: &Encoder, strip: &Strip, lead_out_m: f64) -> Option<f64> {
+        if takes_gates(encoder.aircraft) {
+            let to_aim_at_m = LEAST_AIM_RADII * encoder.turning.widest_radius_m() - strip.length_m();
+            Some(lead_out_m.max(GATE_TO_WAYPOINT_M).max(to_aim_at_m))
+        } else {
+            let checkpoint_m =
+                acceptance_radius_m(encoder.aircraft, encoder.turning.ground_speed_mps(strip.direction()));
+            (lead_out_m > checkpoint_m + GATE_TO_WAYPOINT_M).then_some(lead_out_m)
+        }
+    }
+}
+
+/// The item as it is read back.
+pub(crate) fn stored(item: &MissionItem) -> MissionItem {
+    let [p1, p2, _, p4] = item.params;
+    let yaw = p4.rem_euclid(360.0);
+    let params = match item.command {
+        command::WAYPOINT => [p1, p2, 0.0, yaw],
+        command::TAKEOFF => [0.0, 0.0, 0.0, yaw],
+        command::LOITER_TO_ALT => [f32::from(p1 > 0.0), p2, 0.0, f32::from(p4 > 0.0)],
+        command::GATE => [0.0; 4],
+        _ => item.params,
+    };
+    let frame = match item.frame {
+        frame::ABOVE_SEA => 5,
+        frame::ABOVE_HOME => 6,
+        other => other,
+    };
+    MissionItem { params, frame, ..*item }
+}
+
+/// The id that PX4 reports for these items: a CRC-32 that starts at 0 and is not inverted.
+pub(crate) fn mission_id(items: &[MissionItem]) -> u32 {
+    let mut crc = crc32fast::Hasher::new_with_initial(!0);
+    for item in items {
+        crc.update(&[item.frame]);
+        crc.update(&item.command.to_le_bytes());
+        crc.update(&[item.autocontinue.into()]);
+        item.params.iter().for_each(|param| crc.update(&param.to_le_bytes()));
+        [item.x.to_le_bytes(), item.y.to_le_bytes(), item.z.to_le_bytes()].iter().for_each(|bytes| crc.update(bytes));
+    }
+    !crc.finalize()
+}

@@ -1,0 +1,41 @@
+//! From an area to strips, their order, and the turns that can join them.
+
+mod order;
+mod strips;
+mod turn;
+mod turning;
+mod width;
+
+pub use order::IdealTurns;
+pub(crate) use order::{ideal_turns, span, sweeps};
+pub(crate) use strips::{Strip, Sweep};
+pub(crate) use turn::{Arc, Pose, Turn};
+pub(crate) use turning::Turning;
+pub(crate) use width::narrowest_course_deg;
+
+/// The order in which the lines are flown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Pattern {
+    /// Skip as many lines as a turn is wide, and fill the gaps on later sweeps
+    Interlaced,
+    /// Each line after its neighbour, as ground stations fly them
+    Adjacent,
+}
+
+impl std::fmt::Display for Pattern {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Interlaced => "interlaced",
+            Self::Adjacent => "adjacent",
+        })
+    }
+}
+
+/// A strip with the turn that leads to it.
+#[derive(Debug, Clone)]
+pub(crate) struct Pass {
+    pub turn: Turn,
+    pub strip: Strip,
+}

@@ -1,0 +1,209 @@
+//! Cuts an area into bands one spacing wide, and finds where the camera runs along each.
+//!
+//! A strip reaches as far as the area does anywhere in its band, and then the advance distance further.
+
+use geo::{LinesIter, MultiPolygon};
+
+use super::Pose;
+use crate::error::{Result, fail};
+use crate::world::{Point, Vector, direction_of, left_of};
+
+const MOST_STRIPS: usize = 5000;
+/// Ground that reaches less far than this into a band is rounding, and earns no strip.
+const SLIVER_M: f64 = 0.004;
+/// A strip needs a direction, and its two ends need different coordinates in a mission.
+const SHORTEST_STRIP_M: f64 = 2.0;
+
+/// One run of the camera, in the direction flown.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Strip {
+    /// Its place across the area, from 0 on the left of the course. A notch gives one line several strips.
+    pub line: usize,
+    pub start: Point,
+    pub end: Point,
+}
+
+impl Strip {
+    pub fn length_m(&self) -> f64 {
+        (self.end - self.start).norm()
+    }
+
+    pub fn direction(&self) -> Vector {
+        (self.end - self.start).normalize()
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self { start: self.end, end: self.start, ..*self }
+    }
+
+    pub fn entry(&self) -> Pose {
+        Pose { at: self.start, direction: self.direction() }
+    }
+
+    pub fn exit(&self) -> Pose {
+        Pose { at: self.end, direction: self.direction() }
+    }
+}
+
+/// How lines are laid over an area.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Sweep {
+    pub course_deg: f64,
+    pub spacing_m: f64,
+    pub advance_m: f64,
+    /// The camera keeps running over a notch shorter than this.
+    pub least_gap_m: f64,
+}
+
+impl Sweep {
+    /// The strips, line after line, all pointing along the course.
+    pub fn strips(&self, shape: &MultiPolygon) -> Result<Vec<Strip>> {
+        let along = direction_of(self.course_deg);
+        let across = -left_of(along);
+        let turned = |at: geo::Coord| Point::new(across.x * at.x + across.y * at.y, along.x * at.x + along.y * at.y);
+        let edges: Vec<[Point; 2]> = shape.lines_iter().map(|edge| [turned(edge.start), turned(edge.end)]).collect();
+        let (left_m, right_m) =
+            edges.iter().fold((f64::MAX, f64::MIN), |(left, right), [at, _]| (left.min(at.x), right.max(at.x)));
+        let line_count = ((right_m - left_m - SLIVER_M) / self.spacing_m).ceil().max(1.0) as usize;
+        self.check_count(line_count)?;
+
+        let mut bands: Vec<Band> = (0..line_count)
+            .map(|line| Band { middle_m: left_m + (line as f64 + 0.5) * self.spacing_m, ..Band::default() })
+            .collect();
+        let line_at = |x_m: f64| (((x_m - left_m) / self.spacing_m) as usize).min(line_count - 1);
+        for edge @ [from, to] in &edges {
+            for band in &mut bands[line_at(from.x.min(to.x))..=line_at(from.x.max(to.x))] {
+                band.add(edge, self.spacing_m / 2.0 - SLIVER_M);
+            }
+        }
+
+        let mut strips = Vec::new();
+        for (line, band) in bands.into_iter().enumerate() {
+            let middle = Point::from(across * band.middle_m);
+            for (low_m, high_m) in band.stretches(2.0 * self.advance_m + self.least_gap_m) {
+                let beyond_m = self.advance_m.max((SHORTEST_STRIP_M - (high_m - low_m)) / 2.0);
+                strips.push(Strip {
+                    line,
+                    start: middle + along * (low_m - beyond_m),
+                    end: middle + along * (high_m + beyond_m),
+                });
+            }
+        }
+        if strips.is_empty() {
+            fail!(NoArea, "the area is only millimetres wide; draw the outline around the ground to be photographed");
+        }
+        self.check_count(strips.len())?;
+        Ok(strips)
+    }
+
+    fn check_count(&self, count: usize) -> Result<()> {
+        if count > MOST_STRIPS {
+            fail!(
+                TooLarge,
+                "at {:.1} m spacing the area needs {count} strips, and one plan holds {MOST_STRIPS}; fly higher, lower the side overlap or split the area",
+                self.spacing_m
+            );
+        }
+        Ok(())
+    }
+}
+
+/// What one band sees of the area, in a frame where lines run along y.
+#[derive(Default)]
+struct Band {
+    middle_m: f64,
+    /// The reach along y of each piece of boundary within the band.
+    boundary_m: Vec<(f64, f64)>,
+    /// Where the boundary crosses the band's middle.
+    crossings_m: Vec<f64>,
+}
+
+impl Band {
+    fn add(&mut self, [from, to]: &[Point; 2], half_width_m: f64) {
+        let (left_m, right_m) = (self.middle_m - half_width_m, self.middle_m + half_width_m);
+        if from.x.max(to.x) < left_m || from.x.min(to.x) > right_m {
+            return;
+        }
+        let y_at = |x_m: f64| from.y + (to.y - from.y) * (x_m - from.x) / (to.x - from.x);
+        let clipped =
+            |end: &Point| if (left_m..=right_m).contains(&end.x) { end.y } else { y_at(end.x.clamp(left_m, right_m)) };
+        let (one_m, other_m) = (clipped(from), clipped(to));
+        self.boundary_m.push((one_m.min(other_m), one_m.max(other_m)));
+        if (from.x < self.middle_m) != (to.x < self.middle_m) {
+            self.crossings_m.push(y_at(self.middle_m));
+        }
+    }
+
+    /// Where there is area anywhere across the band: either boundary is there, or the middle is inside.
+    fn stretches(mut self, least_gap_m: f64) -> Vec<(f64, f64)> {
+        self.crossings_m.sort_by(f64::total_cmp);
+        let mut stretches = self.boundary_m;
+        stretches.extend(self.crossings_m.chunks_exact(2).map(|pair| (pair[0], pair[1])));
+        stretches.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stretches.dedup_by(|next, last| {
+            let joins = next.0 <= last.1 + least_gap_m + SLIVER_M;
+            if joins {
+                last.1 = last.1.max(next.1);
+            }
+            joins
+        });
+        stretches
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn northward(corners: &[(f64, f64)], spacing_m: f64, advance_m: f64) -> Vec<Strip> {
+        let shape = geo::Polygon::new(corners.to_vec().into(), Vec::new()).into();
+        Sweep { course_deg: 0.0, spacing_m, advance_m, least_gap_m: 20.0 }.strips(&shape).unwrap()
+    }
+
+    /// The totals come from clipping the same bands with Shapely.
+    #[test]
+    fn the_pentagons_strips_have_the_known_total_length() {
+        let corners = vec![(0.0, 0.0), (2789.13, 139.93), (2291.47, 2073.27), (1248.99, 2318.51), (-647.90, 1210.22)];
+        let pentagon = geo::Polygon::new(corners.into(), Vec::new()).into();
+        for (spacing_m, count, total_m) in [(150.0, 16, 45_191.6), (120.0, 19, 52_989.2)] {
+            let strips =
+                Sweep { course_deg: 87.0, spacing_m, advance_m: 100.0, least_gap_m: 0.0 }.strips(&pentagon).unwrap();
+            let length_m: f64 = strips.iter().map(Strip::length_m).sum();
+            assert_eq!(strips.len(), count);
+            assert!((length_m - total_m).abs() < 3.0, "{length_m}");
+        }
+    }
+
+    #[test]
+    fn a_centimetre_beyond_the_last_band_gets_its_own_strip() {
+        for (width_m, count) in [(199.99, 5), (200.0, 5), (200.01, 6)] {
+            assert_eq!(
+                northward(&[(0.0, 0.0), (width_m, 0.0), (width_m, 300.0), (0.0, 300.0)], 40.0, 0.0).len(),
+                count
+            );
+        }
+    }
+
+    #[test]
+    fn an_edge_wholly_inside_a_band_sets_the_strips_end() {
+        let strips = northward(&[(0.0, 0.0), (100.0, 0.0), (18.0, 300.0), (12.0, 310.0)], 50.0, 10.0);
+        assert_eq!((strips[0].start, strips[0].end), (Point::new(25.0, -10.0), Point::new(25.0, 320.0)));
+    }
+
+    #[test]
+    fn the_camera_rests_over_a_notch() {
+        let open_to_the_east = [
+            (0.0, 0.0),
+            (100.0, 0.0),
+            (100.0, 100.0),
+            (50.0, 100.0),
+            (50.0, 400.0),
+            (100.0, 400.0),
+            (100.0, 500.0),
+            (0.0, 500.0),
+        ];
+        let reach: Vec<_> =
+            northward(&open_to_the_east, 50.0, 10.0).iter().map(|s| (s.line, s.start.y, s.end.y)).collect();
+        assert_eq!(reach, [(0, -10.0, 510.0), (1, -10.0, 110.0), (1, 390.0, 510.0)]);
+    }
+}

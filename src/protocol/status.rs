@@ -1,0 +1,63 @@
+//! What a vehicle says about itself without being asked.
+
+use std::time::Duration;
+
+use super::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavType};
+use super::{Address, Message, Transfer, rejection};
+
+pub(crate) const AUTOPILOT_COMPONENT: u8 = 1;
+/// Shorter than QGroundControl's 3.5 s, so that our heartbeat never hides a dead link for long.
+const SILENCE: Duration = Duration::from_secs(3);
+
+#[derive(Debug, Clone)]
+pub(crate) struct VehicleStatus {
+    pub address: Address,
+    pub heartbeat: HEARTBEAT_DATA,
+    pub heading_deg: Option<f64>,
+    /// Why it will not fly the mission that it last took in, if it has said so.
+    pub rejection: Option<String>,
+    heard_at: Duration,
+}
+
+impl VehicleStatus {
+    /// The status of the sender, if this is an autopilot's heartbeat.
+    pub fn discover(now: Duration, from: Address, message: &Message) -> Option<Self> {
+        let MavMessage::HEARTBEAT(heartbeat) = message.other()? else {
+            return None;
+        };
+        let is_autopilot = from.component == AUTOPILOT_COMPONENT
+            && heartbeat.autopilot != MavAutopilot::MAV_AUTOPILOT_INVALID
+            && !matches!(heartbeat.mavtype, MavType::MAV_TYPE_GCS | MavType::MAV_TYPE_ANTENNA_TRACKER);
+        is_autopilot.then(|| Self {
+            address: from,
+            heartbeat: heartbeat.clone(),
+            heading_deg: None,
+            rejection: None,
+            heard_at: now,
+        })
+    }
+
+    /// Takes in a message from this vehicle.
+    pub fn observe(&mut self, now: Duration, message: &Message) {
+        self.heard_at = now;
+        match message {
+            Message::Transfer { transfer: Transfer::Request { .. }, .. } => self.rejection = None,
+            Message::Transfer { .. } => {}
+            Message::Other(other) => match &**other {
+                MavMessage::HEARTBEAT(heartbeat) => self.heartbeat = heartbeat.clone(),
+                MavMessage::GLOBAL_POSITION_INT(position) if position.hdg < 36_000 => {
+                    self.heading_deg = Some(f64::from(position.hdg) / 100.0)
+                }
+                other => self.rejection = self.rejection.take().or_else(|| rejection::reason_in(other)),
+            },
+        }
+    }
+
+    pub fn is_heard(&self, now: Duration) -> bool {
+        now.saturating_sub(self.heard_at) < SILENCE
+    }
+
+    pub fn is_armed(&self) -> bool {
+        self.heartbeat.base_mode.contains(MavModeFlag::MAV_MODE_FLAG_SAFETY_ARMED)
+    }
+}

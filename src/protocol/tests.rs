@@ -1,0 +1,107 @@
+//! The exchanges, against a scripted peer.
+
+use std::time::Duration;
+
+use super::mav::MavMissionResult::*;
+use super::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
+use super::parameters::ReadParameters;
+use super::*;
+use crate::error::ErrorKind;
+use crate::mission::MissionItem;
+use crate::world::Autopilot;
+
+const PEER: Address = Address { system: 1, component: 1 };
+const MISSION: List = List::MAV_MISSION_TYPE_MISSION;
+const START: Duration = Duration::ZERO;
+
+fn said(transfer: Transfer) -> Message {
+    transfer.to(PEER, MISSION)
+}
+
+fn request(seq: u16) -> Message {
+    said(Transfer::Request { seq, is_legacy: true })
+}
+
+fn uploading(count: usize) -> Driver<Upload> {
+    Driver::start(Upload::new(PEER, MISSION, vec![MissionItem::trigger(1.0); count]), RoundTrip::default(), START)
+}
+
+/// Lets time pass with no answer. Gives the outcome, when it came, and how often the exchange spoke.
+fn wait_out<E: Exchange>(mut driver: Driver<E>) -> (crate::Result<E::Output>, Duration, usize) {
+    loop {
+        let now = driver.poll_timeout();
+        if let Some(outcome) = driver.handle_timeout(now) {
+            return (outcome, now, driver.poll_transmit().len());
+        }
+    }
+}
+
+#[test]
+fn an_upload_succeeds_only_after_its_last_item() {
+    let mut upload = uploading(2);
+    for message in [
+        request(0),
+        said(Transfer::ack(MAV_MISSION_ACCEPTED)),
+        said(Transfer::ack(MAV_MISSION_INVALID_SEQUENCE)),
+        request(9),
+        request(1),
+    ] {
+        assert_eq!(upload.handle_message(START, &message), None);
+    }
+    assert_eq!(upload.handle_message(START, &said(Transfer::ack(MAV_MISSION_ACCEPTED))), Some(Ok(())));
+    assert_eq!(upload.poll_transmit().len(), 3);
+}
+
+#[test]
+fn an_upload_ignores_another_lists_transfer() {
+    let refusal = Transfer::ack(MAV_MISSION_ERROR).to(PEER, List::MAV_MISSION_TYPE_FENCE);
+    assert_eq!(uploading(2).handle_message(START, &refusal), None);
+}
+
+#[test]
+fn no_space_says_how_many_items_were_needed() {
+    let error = uploading(700).handle_message(START, &said(Transfer::ack(MAV_MISSION_NO_SPACE))).unwrap().unwrap_err();
+    assert!(error.kind() == ErrorKind::TooManyItems && error.to_string().contains("700"), "{error}");
+}
+
+#[test]
+fn a_slow_upload_goes_on_and_a_silent_one_ends() {
+    let mut upload = uploading(100);
+    for seq in 0..50 {
+        let now = Duration::from_secs(u64::from(seq) * 5);
+        assert_eq!((upload.handle_timeout(now), upload.handle_message(now, &request(seq))), (None, None));
+    }
+    let (outcome, ended_at, _) = wait_out(upload);
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Link);
+    assert!((255..260).contains(&ended_at.as_secs()), "{ended_at:?}");
+}
+
+#[test]
+fn a_download_takes_items_in_order_and_is_closed() {
+    let item = |seq| said(Transfer::Item { seq, item: MissionItem::trigger(seq.into()), is_current: false });
+    let mut download = Driver::start(Download::new(PEER, MISSION), RoundTrip::default(), START);
+    for message in [item(0), said(Transfer::Count { count: 2, id: 0 }), item(1), item(0), item(0)] {
+        assert_eq!(download.handle_message(START, &message), None);
+    }
+    assert_eq!(
+        download.handle_message(START, &item(1)),
+        Some(Ok(vec![MissionItem::trigger(0.0), MissionItem::trigger(1.0)]))
+    );
+    assert_eq!(download.poll_transmit().last(), Some(&said(Transfer::ack(MAV_MISSION_ACCEPTED))));
+}
+
+#[test]
+fn an_unanswered_parameter_is_absent_and_a_px4_integer_is_read_bytewise() {
+    let names = ["TRIG_MODE", "NO_SUCH"].map(|name| vec![name.to_owned()]);
+    let mut reading = Driver::start(ReadParameters::new(PEER, Autopilot::Px4, names), RoundTrip::default(), START);
+    let value = PARAM_VALUE_DATA {
+        param_id: "TRIG_MODE".into(),
+        param_value: f32::from_bits(4),
+        param_type: MavParamType::MAV_PARAM_TYPE_INT32,
+        ..Default::default()
+    };
+    assert_eq!(reading.handle_message(START, &MavMessage::PARAM_VALUE(value).into()), None);
+    let (parameters, _, requests) = wait_out(reading);
+    assert_eq!(parameters.unwrap().iter().collect::<Vec<_>>(), [("TRIG_MODE", 4.0)]);
+    assert!(requests > 10);
+}

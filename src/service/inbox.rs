@@ -1,0 +1,114 @@
+//! The mission protocol's receiving end: takes the polygon that a station uploads to us as a fence.
+
+use std::time::Duration;
+
+use super::hub::Heard;
+use crate::error::{Error, ErrorKind, Result};
+use crate::mission::MissionItem;
+use crate::protocol::mav::MavMissionResult::*;
+use crate::protocol::{Address, Download, Driver, List, Message, RoundTrip, Transfer};
+
+const FENCE: List = List::MAV_MISSION_TYPE_FENCE;
+
+/// A station, and the link that leads to it.
+type Station = (usize, Address);
+
+/// Pure: time is passed in, and what to send is polled.
+#[derive(Default)]
+pub(super) struct Inbox {
+    receiving: Option<(Station, Driver<Download>)>,
+    /// The last polygon, for a station that reads it back.
+    polygon: Vec<MissionItem>,
+    /// Who sent it, and may have missed our acknowledgement.
+    sender: Option<Station>,
+    outbox: Vec<(usize, Message)>,
+}
+
+impl Inbox {
+    /// Gives a request once it is whole, or has failed.
+    pub fn handle_message(&mut self, now: Duration, heard: &Heard) -> Option<Result<Vec<MissionItem>>> {
+        let Message::Transfer { list, transfer, .. } = heard.message else {
+            return None;
+        };
+        let station = (heard.link, heard.from);
+        let held: &[MissionItem] = if list == FENCE { &self.polygon } else { &[] };
+        let is_receiving = self.receiving.as_ref().map(|(sender, _)| *sender == station);
+        let mut request = None;
+        let reply =
+            match transfer {
+                Transfer::RequestList => Transfer::Count { count: held.len() as u16, id: 0 },
+                Transfer::Request { seq, .. } => {
+                    held.get(usize::from(seq)).map_or(Transfer::ack(MAV_MISSION_INVALID_SEQUENCE), |item| {
+                        Transfer::Item { seq, item: *item, is_current: false }
+                    })
+                }
+                Transfer::ClearAll => {
+                    if list == FENCE || list == List::MAV_MISSION_TYPE_ALL {
+                        self.polygon.clear();
+                    }
+                    Transfer::ack(MAV_MISSION_ACCEPTED)
+                }
+                Transfer::Count { count: 0, .. } if list != FENCE => Transfer::ack(MAV_MISSION_ACCEPTED),
+                Transfer::Count { .. } if list != FENCE => {
+                    request = Some(Err(Error::new(
+                        ErrorKind::NoArea,
+                        "that was not a fence-type upload; send the area as a fence polygon",
+                    )));
+                    Transfer::ack(MAV_MISSION_UNSUPPORTED)
+                }
+                Transfer::Count { .. } if is_receiving == Some(false) => Transfer::ack(MAV_MISSION_DENIED),
+                Transfer::Count { count: 0, .. } => {
+                    self.receiving = None;
+                    request = Some(Ok(Vec::new()));
+                    Transfer::ack(MAV_MISSION_ACCEPTED)
+                }
+                Transfer::Count { count, .. } => {
+                    self.receiving = Some((
+                        station,
+                        Driver::start(Download::offered(heard.from, FENCE, count), RoundTrip::default(), now),
+                    ));
+                    return self.settle(None);
+                }
+                Transfer::Ack { result: MAV_MISSION_OPERATION_CANCELLED, .. } if is_receiving == Some(true) => {
+                    self.receiving = None;
+                    return None;
+                }
+                Transfer::Item { .. } if is_receiving == Some(true) => {
+                    let outcome = self.receiving.as_mut()?.1.handle_message(now, &heard.message);
+                    return self.settle(outcome);
+                }
+                Transfer::Item { seq, .. } if self.sender == Some(station) && usize::from(seq) + 1 == held.len() => {
+                    Transfer::ack(MAV_MISSION_ACCEPTED)
+                }
+                Transfer::Item { .. } | Transfer::Ack { .. } => return None,
+            };
+        self.outbox.push((heard.link, reply.to(heard.from, list)));
+        request
+    }
+
+    pub fn handle_timeout(&mut self, now: Duration) -> Option<Result<Vec<MissionItem>>> {
+        let outcome = self.receiving.as_mut()?.1.handle_timeout(now);
+        self.settle(outcome)
+    }
+
+    pub fn poll_timeout(&self) -> Option<Duration> {
+        self.receiving.as_ref().map(|(_, driver)| driver.poll_timeout())
+    }
+
+    pub fn poll_transmit(&mut self) -> Vec<(usize, Message)> {
+        std::mem::take(&mut self.outbox)
+    }
+
+    fn settle(&mut self, outcome: Option<Result<Vec<MissionItem>>>) -> Option<Result<Vec<MissionItem>>> {
+        let (station, driver) = self.receiving.as_mut()?;
+        let station = *station;
+        self.outbox.extend(driver.poll_transmit().into_iter().map(|message| (station.0, message)));
+        let outcome =
+            outcome?.map_err(|_| Error::new(ErrorKind::Transfer, "the polygon's upload broke off; send it again"));
+        self.receiving = None;
+        if let Ok(polygon) = &outcome {
+            (self.polygon, self.sender) = (polygon.clone(), Some(station));
+        }
+        Some(outcome)
+    }
+}

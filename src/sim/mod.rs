@@ -1,0 +1,37 @@
+//! The built-in autopilot: a MAVLink endpoint that behaves as ArduPlane or PX4 does, and flies its mission.
+
+mod parameters;
+mod store;
+mod telemetry;
+mod vehicle;
+
+use std::time::Duration;
+
+use tokio::time::{Instant, MissedTickBehavior, interval};
+pub(crate) use vehicle::{ADDRESS, Setup, SimulatedVehicle};
+
+use crate::link::Links;
+
+const WAKE_EVERY: Duration = Duration::from_millis(10);
+
+/// Runs for ever. Like a real autopilot, it answers on the link that asked, and forwards what is not for it.
+pub(crate) async fn run(mut vehicle: SimulatedVehicle, mut links: Links) {
+    let started = Instant::now();
+    let mut ticks = interval(WAKE_EVERY);
+    ticks.set_missed_tick_behavior(MissedTickBehavior::Skip);
+    loop {
+        tokio::select! {
+            Some((link, frame)) = links.receive() => {
+                let message = frame.message();
+                if message.as_ref().is_none_or(|message| message.target() != ADDRESS) {
+                    (0..links.count()).filter(|other| *other != link).for_each(|other| links.forward(other, &frame));
+                }
+                if let Some(message) = message.filter(|message| message.target().includes(ADDRESS)) {
+                    vehicle.handle_message(started.elapsed(), (link, frame.sender()), &message);
+                }
+            }
+            _ = ticks.tick() => vehicle.handle_time(started.elapsed()),
+        }
+        vehicle.poll_transmit().iter().for_each(|(link, message)| links.send(*link, ADDRESS, message));
+    }
+}

@@ -1,0 +1,304 @@
+//! The built-in autopilot's modes and commands. It is pure: time is passed in, and what to send is polled.
+//!
+//! Only the flight is sped up. Heartbeats and transfers keep the time of whoever is connected.
+
+// Stations still send SET_MODE, MISSION_SET_CURRENT and the commands that MAV_CMD_REQUEST_MESSAGE replaced.
+#![allow(deprecated)]
+
+use std::time::Duration;
+
+use mavlink::Message as _;
+
+use super::parameters::ParameterServer;
+use super::store::{Client, Store};
+use super::telemetry::Telemetry;
+use crate::error::Result;
+use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
+use crate::mission::{MissionItem, decode, first_seq};
+use crate::protocol::mav::*;
+use crate::protocol::rejection::{LANDING_MISSING, event_id};
+use crate::protocol::{Address, Message};
+use crate::world::{Aircraft, Autopilot, Home, LocalFrame, Parameters, Point, Vector, Wind};
+
+pub(crate) const ADDRESS: Address = Address { system: 1, component: 1 };
+const REPORT_EVERY_S: f64 = 0.5;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Setup {
+    pub autopilot: Autopilot,
+    pub home: Home,
+    pub wind: Wind,
+    pub speedup: f64,
+    /// Over the built-in values.
+    pub parameters: Parameters,
+    pub max_items: Option<usize>,
+}
+
+pub(crate) struct SimulatedVehicle {
+    setup: Setup,
+    parameters: ParameterServer,
+    store: Store,
+    telemetry: Telemetry,
+    conditions: Conditions,
+    is_armed: bool,
+    custom_mode: u32,
+    flight: Option<Flight>,
+    /// The flight's clock, which starts with the autopilot.
+    time_s: f64,
+    reported_s: f64,
+    photos: u32,
+    next_heartbeat: Duration,
+    /// With the link that each is for; `None` stands for all.
+    outbox: Vec<(Option<usize>, Message)>,
+}
+
+impl SimulatedVehicle {
+    pub fn new(setup: Setup) -> Result<Self> {
+        let Setup { autopilot, home, wind, .. } = setup;
+        let parameters = ParameterServer::new(autopilot, &setup.parameters);
+        let aircraft = Aircraft::new(autopilot, None, &parameters.values)?;
+        // What common flight controllers have room for, and ArduPlane's MANUAL or PX4's Hold.
+        let (capacity, custom_mode) = match autopilot {
+            Autopilot::ArduPilot => (650, 0),
+            Autopilot::Px4 => (500, 4 << 16 | 3 << 24),
+        };
+        Ok(Self {
+            parameters,
+            store: Store::new(autopilot, home, setup.max_items.unwrap_or(capacity)),
+            telemetry: Telemetry { autopilot, home, frame: LocalFrame::at(home.place) },
+            conditions: Conditions {
+                aircraft,
+                airframe: Airframe::typical_of(autopilot),
+                wind,
+                home: Point::origin(),
+                home_amsl_m: home.amsl_m,
+            },
+            setup,
+            is_armed: false,
+            custom_mode,
+            flight: None,
+            time_s: 0.0,
+            reported_s: f64::MIN,
+            photos: 0,
+            next_heartbeat: Duration::ZERO,
+            outbox: Vec::new(),
+        })
+    }
+
+    pub fn mission(&self) -> &[MissionItem] {
+        self.store.mission()
+    }
+
+    pub fn poll_transmit(&mut self) -> Vec<(Option<usize>, Message)> {
+        let replies = self.store.outbox.drain(..).map(|(link, message)| (Some(link), message));
+        replies.chain(self.outbox.drain(..)).collect()
+    }
+
+    pub fn handle_message(&mut self, now: Duration, client: Client, message: &Message) {
+        let other = match *message {
+            Message::Transfer { list, transfer, .. } => {
+                if self.store.handle(now, client, list, transfer) && self.lacks_landing() {
+                    self.say(MavMessage::EVENT(EVENT_DATA { id: event_id(LANDING_MISSING), ..Default::default() }));
+                }
+                return;
+            }
+            Message::Other(ref other) => &**other,
+        };
+        match other {
+            MavMessage::COMMAND_LONG(c) => self.obey(client, c.command, [c.param1, c.param2, c.param3]),
+            MavMessage::COMMAND_INT(c) => self.obey(client, c.command, [c.param1, c.param2, c.param3]),
+            MavMessage::SET_MODE(mode) => self.custom_mode = mode.custom_mode,
+            MavMessage::MISSION_SET_CURRENT(current) => drop(self.set_current(current.seq)),
+            other => {
+                self.outbox.extend(self.parameters.answer(other).into_iter().map(|answer| (Some(client.0), answer)));
+                // A value that no aeroplane could fly with is stored, and not flown.
+                if let Ok(aircraft) = Aircraft::new(self.setup.autopilot, None, &self.parameters.values) {
+                    self.conditions.aircraft = aircraft;
+                }
+            }
+        }
+    }
+
+    pub fn handle_time(&mut self, now: Duration) {
+        self.store.handle_time(now);
+        self.fly_until(now.as_secs_f64() * self.setup.speedup);
+        if now >= self.next_heartbeat {
+            self.next_heartbeat = now + Duration::from_secs(1);
+            self.each_second().into_iter().for_each(|message| self.say(message));
+        }
+        let every_s = REPORT_EVERY_S * if self.flight.is_some() { 1.0 } else { self.setup.speedup };
+        if self.time_s - self.reported_s >= every_s - TICK_S / 2.0 {
+            self.reported_s = self.time_s;
+            self.motion().into_iter().for_each(|message| self.say(message));
+        }
+    }
+
+    fn say(&mut self, message: MavMessage) {
+        self.outbox.push((None, message.into()));
+    }
+
+    fn mission_mode(&self) -> u32 {
+        match self.setup.autopilot {
+            Autopilot::ArduPilot => 10,
+            Autopilot::Px4 => 4 << 16 | 4 << 24,
+        }
+    }
+
+    fn lacks_landing(&self) -> bool {
+        self.conditions.aircraft.demands_landing
+            && !self.mission().is_empty()
+            && !self.mission().iter().any(MissionItem::is_landing)
+    }
+
+    fn has_flyable_mission(&self) -> bool {
+        !self.mission().is_empty() && !self.lacks_landing()
+    }
+
+    fn obey(&mut self, (link, sender): Client, command: MavCmd, [p1, p2, p3]: [f32; 3]) {
+        let mut requested = None;
+        let is_done = match command {
+            MavCmd::MAV_CMD_COMPONENT_ARM_DISARM => {
+                self.is_armed = p1 == 1.0;
+                self.flight.take_if(|_| !self.is_armed);
+                Some(true)
+            }
+            MavCmd::MAV_CMD_DO_SET_MODE => {
+                let is_px4 = self.setup.autopilot == Autopilot::Px4;
+                self.custom_mode = if is_px4 { u32::from_le_bytes([0, 0, p2 as u8, p3 as u8]) } else { p2 as u32 };
+                Some(true)
+            }
+            MavCmd::MAV_CMD_MISSION_START => {
+                self.custom_mode = self.mission_mode();
+                Some(self.has_flyable_mission())
+            }
+            MavCmd::MAV_CMD_DO_SET_MISSION_CURRENT if self.setup.autopilot == Autopilot::ArduPilot => {
+                Some(self.set_current(p1 as u16))
+            }
+            MavCmd::MAV_CMD_REQUEST_MESSAGE
+            | MavCmd::MAV_CMD_GET_HOME_POSITION
+            | MavCmd::MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES => {
+                requested = match command {
+                    MavCmd::MAV_CMD_GET_HOME_POSITION => Some(self.telemetry.home()),
+                    MavCmd::MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES => Some(self.telemetry.version()),
+                    _ => self
+                        .each_second()
+                        .into_iter()
+                        .chain(self.motion())
+                        .chain([self.telemetry.version()])
+                        .find(|m| m.message_id() as f32 == p1),
+                };
+                Some(requested.is_some())
+            }
+            _ => None,
+        };
+        let result = match is_done {
+            Some(true) => MavResult::MAV_RESULT_ACCEPTED,
+            Some(false) => MavResult::MAV_RESULT_FAILED,
+            None => MavResult::MAV_RESULT_UNSUPPORTED,
+        };
+        let ack = COMMAND_ACK_DATA {
+            command,
+            result,
+            target_system: sender.system,
+            target_component: sender.component,
+            ..Default::default()
+        };
+        self.outbox.extend(
+            [MavMessage::COMMAND_ACK(ack)].into_iter().chain(requested).map(|message| (Some(link), message.into())),
+        );
+    }
+
+    fn set_current(&mut self, seq: u16) -> bool {
+        let index = usize::from(seq).saturating_sub(first_seq(self.setup.autopilot));
+        let exists = index < self.mission().len();
+        if exists {
+            self.store.current_seq = seq;
+            if let Some(flight) = &mut self.flight {
+                flight.go_to(index);
+            }
+            self.say(self.mission_current());
+        }
+        exists
+    }
+
+    /// It flies the mission as it stood at takeoff. Out of mission mode it stands still, since no other mode is modelled.
+    fn fly_until(&mut self, until_s: f64) {
+        let first_seq = first_seq(self.setup.autopilot);
+        let is_flying = self.is_armed && self.custom_mode == self.mission_mode();
+        if is_flying && self.flight.is_none() && self.has_flyable_mission() {
+            let steps =
+                decode(self.mission(), &self.conditions.aircraft, &self.telemetry.frame, self.setup.home.amsl_m);
+            let mut flight = Flight::new(self.conditions.clone(), steps, self.state());
+            flight.go_to(usize::from(self.store.current_seq).saturating_sub(first_seq));
+            self.flight = Some(flight);
+        }
+        let last_index = self.mission().len().saturating_sub(1);
+        while self.time_s + TICK_S <= until_s {
+            self.time_s += TICK_S;
+            let Some(flight) = self.flight.as_mut().filter(|_| is_flying) else { continue };
+            let (was_over, mut photos) = (flight.is_over(), Vec::new());
+            flight.advance(TICK_S, &mut |photo| photos.push(State { time_s: self.time_s, ..photo.state }));
+            self.is_armed &= !flight.has_landed();
+            let (seq, has_ended) = ((flight.index().min(last_index) + first_seq) as u16, flight.is_over() && !was_over);
+            for state in photos.iter().filter(|_| self.conditions.aircraft.camera_fault.is_none()) {
+                self.photos = self.photos.wrapping_add(1);
+                self.outbox.push((None, self.telemetry.photo(state, self.photos).into()));
+            }
+            let was_seq = std::mem::replace(&mut self.store.current_seq, seq);
+            if seq != was_seq || has_ended {
+                self.say(MavMessage::MISSION_ITEM_REACHED(MISSION_ITEM_REACHED_DATA { seq: was_seq }));
+                self.say(self.mission_current());
+            }
+        }
+        // After a landing it is back at home, ready for the next mission.
+        self.flight.take_if(|flight| flight.has_landed());
+    }
+
+    fn state(&self) -> State {
+        let state =
+            self.flight.as_ref().map_or_else(|| State::parked(&self.conditions, Vector::y()), |flight| *flight.state());
+        State { time_s: self.time_s, ..state }
+    }
+
+    fn motion(&self) -> [MavMessage; 4] {
+        let state = self.state();
+        self.telemetry
+            .motion(&state, if self.flight.is_some() { state.velocity(self.setup.wind) } else { Vector::zeros() })
+    }
+
+    fn each_second(&self) -> [MavMessage; 4] {
+        let armed = if self.is_armed { MavModeFlag::MAV_MODE_FLAG_SAFETY_ARMED } else { MavModeFlag::empty() };
+        let heartbeat = HEARTBEAT_DATA {
+            custom_mode: self.custom_mode,
+            mavtype: MavType::MAV_TYPE_FIXED_WING,
+            autopilot: match self.setup.autopilot {
+                Autopilot::ArduPilot => MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA,
+                Autopilot::Px4 => MavAutopilot::MAV_AUTOPILOT_PX4,
+            },
+            base_mode: MavModeFlag::MAV_MODE_FLAG_CUSTOM_MODE_ENABLED | armed,
+            system_status: if self.is_armed { MavState::MAV_STATE_ACTIVE } else { MavState::MAV_STATE_STANDBY },
+            mavlink_version: 3,
+        };
+        [MavMessage::HEARTBEAT(heartbeat), self.telemetry.health(), self.telemetry.home(), self.mission_current()]
+    }
+
+    fn mission_current(&self) -> MavMessage {
+        let mission_state = match &self.flight {
+            Some(flight) if flight.is_over() => MissionState::MISSION_STATE_COMPLETE,
+            Some(_) => MissionState::MISSION_STATE_ACTIVE,
+            None if self.has_flyable_mission() => MissionState::MISSION_STATE_NOT_STARTED,
+            None => MissionState::MISSION_STATE_NO_MISSION,
+        };
+        let is_empty_px4 = self.mission().is_empty() && self.setup.autopilot == Autopilot::Px4;
+        let [mission_id, fence_id, rally_points_id] = self.store.ids;
+        MavMessage::MISSION_CURRENT(MISSION_CURRENT_DATA {
+            seq: self.store.current_seq,
+            total: if is_empty_px4 { u16::MAX } else { self.mission().len() as u16 },
+            mission_state,
+            mission_mode: u8::from(self.custom_mode == self.mission_mode()),
+            mission_id,
+            fence_id,
+            rally_points_id,
+        })
+    }
+}

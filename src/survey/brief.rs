@@ -1,0 +1,191 @@
+//! The brief: what the user said and what the vehicle says, settled into one set of numbers.
+
+use super::photos::Photos;
+use super::{Preferences, Vehicle};
+use crate::error::{Result, fail};
+use crate::flight::{Airframe, Conditions};
+use crate::mission::{Encoder, Kept, MissionItem};
+use crate::plan::Turning;
+use crate::world::{
+    Aircraft, Area, Autopilot, GRAVITY_MPS2, Home, LatLon, LocalFrame, Parameters, Point, Quantity, Wind,
+    true_airspeed_ratio,
+};
+
+/// The share of the roll limit's turn that a plan asks for. The rest is for slip, gusts and corrections.
+const USABLE_TURN_SHARE: f64 = 0.75;
+/// No survey aeroplane commutes further than this to its area.
+pub(super) const FARTHEST_FROM_HOME_M: f64 = 50_000.0;
+/// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
+const STRONGEST_WIND_SHARE: f64 = 0.9;
+
+pub(super) struct Brief<'a> {
+    pub area: &'a Area,
+    pub photos: Photos,
+    pub home: Home,
+    /// Its aircraft has the survey's airspeed.
+    pub conditions: Conditions,
+    pub turning: Turning,
+    /// The airspeed that holds before and after the survey.
+    pub cruise_mps: f64,
+    /// The airspeed that the mission has to command for the survey, if any.
+    pub commanded_mps: Option<f64>,
+    pub radius_source: String,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Brief<'a> {
+    pub fn new(area: &'a Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+        preferences.check()?;
+        let mut warnings = Vec::new();
+        let photos = Photos::of(preferences)?;
+        let home = home_of(area, preferences, vehicle, &mut warnings)?;
+        let (mut aircraft, parameters) = vehicle.aircraft(preferences)?;
+        warnings.extend(assumptions(&aircraft, &parameters, preferences));
+
+        let takeoff = Kept::of(&vehicle.mission, home.amsl_m).takeoff();
+        let cruise_mps = takeoff.iter().rev().find_map(MissionItem::airspeed_mps).unwrap_or(aircraft.airspeed_mps);
+        let known_cruise_mps = parameters.find(aircraft.autopilot, Quantity::CruiseAirspeed).map(|_| cruise_mps);
+        let commanded_mps =
+            preferences.get(|s| s.airspeed_mps).filter(|asked_mps| Some(*asked_mps) != known_cruise_mps);
+        if let Some(asked_mps) = commanded_mps {
+            check_airspeed(asked_mps, aircraft.autopilot, &parameters)?;
+        }
+        aircraft.airspeed_mps = commanded_mps.unwrap_or(cruise_mps);
+        let cruise_mps = known_cruise_mps.unwrap_or(aircraft.airspeed_mps);
+
+        let wind = preferences.get(|s| s.wind).unwrap_or_default();
+        check_wind(wind, aircraft.airspeed_mps.min(cruise_mps) * true_airspeed_ratio(home.amsl_m))?;
+        let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + photos.altitude_m);
+        let lateral_limit_mps2 = USABLE_TURN_SHARE * GRAVITY_MPS2 * aircraft.roll_limit_deg.to_radians().tan();
+        let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, preferences);
+        let radius_m = asked_m.max((true_airspeed_mps.powi(2) / lateral_limit_mps2).ceil());
+        if radius_m > asked_m {
+            warnings.push(format!(
+                "turn radius widened from {asked_m:.0} m to {radius_m:.0} m: at {true_airspeed_mps:.1} m/s true airspeed, a roll limit of {:.0} degrees cannot hold it",
+                aircraft.roll_limit_deg
+            ));
+            radius_source += ", widened for the airspeed and roll limit";
+        }
+        let conditions = Conditions {
+            airframe: Airframe::typical_of(aircraft.autopilot),
+            aircraft,
+            wind,
+            home: area.frame().to_local(home.place),
+            home_amsl_m: home.amsl_m,
+        };
+        let turning = Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind };
+        Ok(Self { area, photos, home, conditions, turning, cruise_mps, commanded_mps, radius_source, warnings })
+    }
+
+    pub fn aircraft(&self) -> &Aircraft {
+        &self.conditions.aircraft
+    }
+
+    pub fn frame(&self) -> &LocalFrame {
+        self.area.frame()
+    }
+
+    pub fn encoder(&self) -> Encoder<'_> {
+        Encoder {
+            aircraft: self.aircraft(),
+            frame: self.frame(),
+            turning: &self.turning,
+            altitude_m: self.photos.altitude_m,
+            trigger_distance_m: self.photos.trigger_distance_m,
+        }
+    }
+
+    pub fn steps_of(&self, items: &[MissionItem]) -> Vec<crate::mission::Step> {
+        crate::mission::decode(items, self.aircraft(), self.frame(), self.home.amsl_m)
+    }
+}
+
+fn home_of(area: &Area, preferences: &Preferences, vehicle: &Vehicle, warnings: &mut Vec<String>) -> Result<Home> {
+    let Some(home) = preferences.get(|s| s.home).or(vehicle.home) else {
+        warnings.push(
+            "no home given, so it is taken as the area's southern corner, at sea level; give --home LAT,LON,AMSL"
+                .into(),
+        );
+        let corners = area.shape().iter().flat_map(|part| part.exterior().coords());
+        let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).map_or(Point::origin(), |at| Point::new(at.x, at.y));
+        return Home::new(area.frame().to_place(southern), 0.0);
+    };
+    let (from_home, centre) = (LocalFrame::at(home.place), area.centre());
+    if let Some(apart_m) = vehicle.home.map(|own| from_home.distance_m(own.place)).filter(|apart_m| *apart_m > 100.0) {
+        warnings.push(format!(
+            "planned for a home {:.1} km from the vehicle's own; take off from the one planned for",
+            apart_m / 1e3
+        ));
+    }
+    let distance_m = from_home.distance_m(centre);
+    if distance_m > FARTHEST_FROM_HOME_M {
+        let swapped = LatLon::new(centre.lon_deg, centre.lat_deg)
+            .is_ok_and(|other| from_home.distance_m(other) <= FARTHEST_FROM_HOME_M);
+        let mend = if swapped {
+            "latitude and longitude look swapped, so exchange them"
+        } else {
+            "check home, and that latitude and longitude are not swapped"
+        };
+        fail!(FarFromHome, "the area at {centre} is {:.0} km from home at {}; {mend}", distance_m / 1e3, home.place);
+    }
+    Ok(home)
+}
+
+fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> (f64, String) {
+    let name = aircraft.autopilot.name_of(Quantity::LoiterRadius);
+    match preferences.sourced(|s| s.turn_radius_m) {
+        Some((radius_m, origin)) => (radius_m, origin.of("turn-radius")),
+        None if preferences.parameters.get(name).is_some() => {
+            (aircraft.loiter_radius_m, format!("{name} in the parameter file"))
+        }
+        None if parameters.get(name).is_some() => (aircraft.loiter_radius_m, format!("the vehicle's {name}")),
+        None => (aircraft.loiter_radius_m, format!("the default of {name}")),
+    }
+}
+
+/// Says which of the numbers that shape the turns are only the autopilot's factory values.
+fn assumptions(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> Option<String> {
+    let needs = [
+        (Quantity::LoiterRadius, preferences.get(|s| s.turn_radius_m)),
+        (Quantity::CruiseAirspeed, preferences.get(|s| s.airspeed_mps)),
+        (Quantity::RollLimit, None),
+    ];
+    let assumed: Vec<String> = needs
+        .into_iter()
+        .filter(|(quantity, given)| given.is_none() && parameters.find(aircraft.autopilot, *quantity).is_none())
+        .filter_map(|(quantity, _)| aircraft.autopilot.spelling(quantity))
+        .map(|spelling| format!("{} {}", spelling.name, spelling.factory_value))
+        .collect();
+    (!assumed.is_empty()).then(|| {
+        format!(
+            "assumed {}'s defaults, {}; give the aircraft's own with --params",
+            aircraft.autopilot,
+            assumed.join(", ")
+        )
+    })
+}
+
+/// An autopilot clamps or ignores a speed outside its limits, and would then fly other turns than those planned.
+fn check_airspeed(asked_mps: f64, autopilot: Autopilot, parameters: &Parameters) -> Result<()> {
+    let least = parameters.find(autopilot, Quantity::LeastAirspeed).filter(|(_, least_mps)| asked_mps < *least_mps);
+    let greatest =
+        parameters.find(autopilot, Quantity::GreatestAirspeed).filter(|(_, greatest_mps)| asked_mps > *greatest_mps);
+    match least.or(greatest) {
+        Some((name, limit_mps)) => fail!(
+            Unflyable,
+            "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; ask for one within it"
+        ),
+        None => Ok(()),
+    }
+}
+
+fn check_wind(wind: Wind, true_airspeed_mps: f64) -> Result<()> {
+    if wind.speed_mps() > STRONGEST_WIND_SHARE * true_airspeed_mps {
+        fail!(
+            Wind,
+            "at {true_airspeed_mps:.1} m/s the aircraft cannot make way against a wind of {:.1} m/s; wait for less wind, or fly faster",
+            wind.speed_mps()
+        );
+    }
+    Ok(())
+}

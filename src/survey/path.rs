@@ -1,0 +1,113 @@
+//! Everywhere that the aircraft may fly, and how that stands to the fence and to the area.
+//!
+//! The path is the rehearsed track, out and home, and each loiter's whole circle,
+//! which the aircraft flies if it misses the exit.
+
+use geo::Simplify;
+
+use super::brief::Brief;
+use super::rehearsal::Rehearsal;
+use crate::error::{Result, fail};
+use crate::mission::Step;
+use crate::world::{Fence, Point, Shape, direction_of, true_airspeed_ratio};
+
+/// The path keeps this far from a fence, for what the flight model misses.
+const FENCE_MARGIN_M: f64 = 10.0;
+const FINEST_STEP_M: f64 = 1.0;
+const CIRCLE_SIDES: u32 = 72;
+
+pub(super) struct Path {
+    /// Each line's points, with the step that they belong to.
+    lines: Vec<Vec<(Point, usize)>>,
+    heights_m: Vec<f64>,
+}
+
+impl Path {
+    pub fn of(brief: &Brief, steps: &[Step], rehearsal: &Rehearsal) -> Self {
+        let air_ratio = true_airspeed_ratio(brief.home.amsl_m + brief.photos.altitude_m);
+        let circle = |centre: Point, commanded_m: f64, index| {
+            let radius_m = brief
+                .aircraft()
+                .flown_radius_m(commanded_m, air_ratio)
+                .max(brief.turning.true_airspeed_mps.powi(2) / brief.turning.lateral_limit_mps2);
+            (0..=CIRCLE_SIDES)
+                .map(|side| {
+                    (centre + direction_of(360.0 * f64::from(side) / f64::from(CIRCLE_SIDES)) * radius_m, index)
+                })
+                .collect()
+        };
+        let circles = steps.iter().enumerate().filter_map(|(index, step)| match step {
+            Step::Loiter(loiter) => Some(circle(loiter.centre, loiter.left_radius_m.abs(), index)),
+            Step::Return => Some(circle(brief.conditions.home, brief.aircraft().loiter_radius_m, index)),
+            _ => None,
+        });
+        let heights_m = steps.iter().filter_map(|step| match step {
+            Step::Takeoff { height_m, .. } => Some(*height_m),
+            step => step.destination().map(|(_, height_m)| height_m),
+        });
+        Self {
+            lines: std::iter::once(rehearsal.track.clone()).chain(circles).collect(),
+            heights_m: heights_m.collect(),
+        }
+    }
+
+    pub fn check(&self, brief: &Brief, fence: &Fence) -> Result<()> {
+        fence.check_height(brief.photos.altitude_m)?;
+        fence.check_height(self.heights_m.iter().copied().fold(0.0, f64::max))?;
+        // Home may well lie by the fence, and the pilot chose it: there the margin grows with the distance flown.
+        let home = brief.conditions.home;
+        let spare_m = |point: Point| fence.clearance_m(point) - FENCE_MARGIN_M.min((point - home).norm() / 10.0);
+        if let Some((at, _)) = self.lowest(|_| true, 0.0, spare_m) {
+            let (clearance_m, place) = (fence.clearance_m(at), brief.frame().to_place(at));
+            let fault = if clearance_m < 0.0 {
+                format!("leaves the fence by {:.0} m", (-clearance_m).ceil())
+            } else {
+                format!("comes within {clearance_m:.0} m of the fence")
+            };
+            fail!(
+                Fence,
+                "the path {fault} at {place}; move the fence out by {:.0} m there, or shrink the area",
+                (FENCE_MARGIN_M - clearance_m).ceil()
+            );
+        }
+        Ok(())
+    }
+
+    /// How far outside the area's outline the aircraft gets during these steps.
+    pub fn outside_m(&self, brief: &Brief, steps: std::ops::Range<usize>) -> f64 {
+        let outline = |part: &geo::Polygon| {
+            Shape::Polygon(part.exterior().simplify(0.5).coords().map(|at| Point::new(at.x, at.y)).collect())
+        };
+        let outlines: Vec<Shape<Point>> = brief.area.shape().iter().map(outline).collect();
+        let depth_m = |point| outlines.iter().map(|outline| outline.depth_m(point)).fold(f64::MIN, f64::max);
+        self.lowest(|index| steps.contains(&index), 0.0, depth_m).map_or(0.0, |(_, depth_m)| -depth_m)
+    }
+
+    /// Where a distance is lowest along the path, if it falls below `threshold_m`.
+    /// A distance changes no faster than one moves, so the walk strides over what cannot beat the lowest so far.
+    fn lowest(
+        &self,
+        counts: impl Fn(usize) -> bool,
+        threshold_m: f64,
+        distance_m: impl Fn(Point) -> f64,
+    ) -> Option<(Point, f64)> {
+        let mut lowest: Option<(Point, f64)> = None;
+        for line in &self.lines {
+            let mut ahead_m = 0.0;
+            for pair in line.windows(2).filter(|pair| counts(pair[0].1)) {
+                let (from, along) = (pair[0].0, pair[1].0 - pair[0].0);
+                let length_m = along.norm();
+                while ahead_m < length_m {
+                    let point = from + along * (ahead_m / length_m);
+                    let (here_m, to_beat_m) = (distance_m(point), lowest.map_or(threshold_m, |(_, lowest_m)| lowest_m));
+                    if here_m < to_beat_m {
+                        lowest = Some((point, here_m));
+                    }
+                    ahead_m += (0.9 * (here_m - to_beat_m)).max(FINEST_STEP_M);
+                }
+                ahead_m -= length_m;
+            }
+        }
+        lowest
+    }
+}

@@ -1,0 +1,109 @@
+//! A survey's figures, as `--json` prints them.
+
+use serde::{Serialize, Serializer};
+
+use crate::plan::{IdealTurns, Pattern};
+use crate::world::{Autopilot, LatLon};
+
+/// The figures of a planned survey. Times, photos and cover come from its rehearsal.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The order of the lines.
+    pub pattern: Pattern,
+    /// The autopilot that the mission is written for.
+    pub autopilot: Autopilot,
+    /// The camera's name.
+    pub camera: String,
+    /// The size of the area.
+    #[serde(serialize_with = "rounded")]
+    pub area_ha: f64,
+    /// The height above home.
+    #[serde(serialize_with = "rounded")]
+    pub altitude_m: f64,
+    /// The ground size of the middle pixel.
+    #[serde(serialize_with = "rounded")]
+    pub gsd_cm: f64,
+    /// The compass course along which the lines lie.
+    #[serde(serialize_with = "rounded")]
+    pub course_deg: f64,
+    /// How many lines one turn is wide.
+    pub span: usize,
+    /// The least radius of any turn, as flown.
+    #[serde(serialize_with = "rounded")]
+    pub turn_radius_m: f64,
+    /// The distance between lines.
+    #[serde(serialize_with = "rounded")]
+    pub spacing_m: f64,
+    /// The distance between photos.
+    #[serde(serialize_with = "rounded")]
+    pub trigger_distance_m: f64,
+    /// How far before and after the boundary the camera runs.
+    #[serde(serialize_with = "rounded")]
+    pub advance_m: f64,
+    /// The planned route from the first photo to the last.
+    #[serde(serialize_with = "rounded")]
+    pub length_m: f64,
+    /// The time from the first photo to the last.
+    #[serde(serialize_with = "rounded")]
+    pub survey_s: f64,
+    /// The time from takeoff to landing, or to being back over home.
+    #[serde(serialize_with = "rounded")]
+    pub flight_s: f64,
+    /// How far outside the area the turns reach, with each loiter's whole circle.
+    #[serde(serialize_with = "rounded")]
+    pub outside_m: f64,
+    /// How many turns lie between the strips.
+    pub turns: usize,
+    /// How many photos are taken.
+    pub photos: usize,
+    /// The share of the area, from 0 to 1, that level, on-line photos cover.
+    #[serde(serialize_with = "rounded")]
+    pub clean_cover: f64,
+    /// How many items are uploaded, ArduPilot's home item included.
+    pub items: usize,
+    /// Whether the mission opens with the pilot's own takeoff.
+    pub keeps_takeoff: bool,
+    /// Whether it closes with the pilot's own landing, and not with a return to launch.
+    pub keeps_landing: bool,
+    /// Where the main settings came from.
+    pub sources: Sources,
+    /// The turns as the paper counts them, for the paper's patterns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ideal_turns: Option<IdealTurns>,
+    /// What the pilot should know before flying.
+    pub warnings: Vec<String>,
+    /// The strips, in flying order.
+    pub strips: Vec<StripSummary>,
+}
+
+/// Where the main settings came from, in words.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Sources {
+    /// The height's source.
+    pub altitude: String,
+    /// The turn radius's source.
+    pub turn_radius: String,
+    /// The spacing's source.
+    pub spacing: String,
+}
+
+/// One run of the camera.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct StripSummary {
+    /// Its place across the area, from 0.
+    pub line: usize,
+    /// Where the camera starts.
+    pub camera_on: LatLon,
+    /// Where it stops.
+    pub camera_off: LatLon,
+    /// The straight before the camera starts.
+    #[serde(serialize_with = "rounded")]
+    pub lead_in_m: f64,
+}
+
+fn rounded<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_f64((value * 1e4).round() / 1e4)
+}

@@ -1,0 +1,75 @@
+//! Where the camera starts and stops in flight.
+
+use super::*;
+use crate::mission::command;
+use crate::testing::{field, vehicle};
+use crate::world::Firmware;
+
+/// ArduPilot/MissionPlanner issue 505, and mavlink/qgroundcontrol issue 8964.
+#[test]
+fn the_camera_runs_from_end_to_end_of_each_strip_and_nowhere_else_whatever_the_acceptance_radius() {
+    let autopilots = [
+        (Autopilot::ArduPilot, None, "WP_RADIUS"),
+        (Autopilot::Px4, Some(Firmware(1, 15)), "NAV_ACC_RAD"),
+        (Autopilot::Px4, Some(Firmware(1, 17)), "NAV_ACC_RAD"),
+        (Autopilot::Px4, Some(Firmware(1, 18)), "NAV_ACC_RAD"),
+    ];
+    for (autopilot, firmware, name) in autopilots {
+        for acceptance_m in [10.0, 50.0, 90.0] {
+            let vehicle = Vehicle { firmware, ..vehicle(autopilot, &[(name, acceptance_m)]) };
+            let survey =
+                plan(&field(400.0, 500.0), Settings { advance_m: Some(30.0), ..lines(42.0) }, &vehicle).unwrap();
+            let flown = flown_in_calm(&survey, &vehicle);
+            assert_eq!(flown.len(), 10);
+            for photos in flown {
+                let (first, last) = (photos[0].at, photos[photos.len() - 1].at);
+                let case = format!("{autopilot} {firmware:?} {acceptance_m}: {first} to {last}");
+                assert!(
+                    (first.y.abs() - 280.0).abs() < 3.0 && (last.y + first.y.signum() * 280.0).abs() < 3.0,
+                    "{case}"
+                );
+                assert!(
+                    photos.iter().all(|photo| photo.at.y.abs() < 283.0 && (photo.at.x - last.x).abs() < 5.0),
+                    "{case}"
+                );
+            }
+        }
+    }
+}
+
+/// mavlink/mavlink pull request 746.
+#[test]
+fn a_strip_shorter_than_the_trigger_distance_has_an_entry_and_an_exit_shot() {
+    for vehicle in BOTH.map(|autopilot| vehicle(autopilot, &[])) {
+        let survey = plan(&field(200.0, 15.0), lines(42.0), &vehicle).unwrap();
+        assert_eq!(flown_in_calm(&survey, &vehicle).iter().map(Vec::len).collect::<Vec<_>>(), [2; 5]);
+    }
+}
+
+/// mavlink/qgroundcontrol pull request 7007.
+#[test]
+fn a_flight_resumed_in_strip_three_has_its_camera_back_by_strip_four() {
+    for vehicle in BOTH.map(|autopilot| vehicle(autopilot, &[])) {
+        let survey = plan(&field(400.0, 500.0), lines(42.0), &vehicle).unwrap();
+        let starts_camera = |index: &usize| {
+            survey.items[*index].command == command::TRIGGER_DISTANCE && survey.items[*index].params[0] > 0.0
+        };
+        let mut flight = flight_of(&survey, &vehicle, Wind::default());
+        flight.go_to((0..survey.items.len()).filter(starts_camera).nth(2).unwrap() + 1);
+        let whole_strips: Vec<_> = photos_of(flight).into_iter().filter(|photos| photos.len() > 20).collect();
+        assert_eq!(whole_strips.len(), 7);
+        assert!((whole_strips[0][0].at - survey.passes[3].strip.start).norm() < 10.0);
+    }
+}
+
+/// mavlink/qgroundcontrol issue 5193.
+#[test]
+fn a_width_a_centimetre_either_side_of_a_whole_number_of_lines_is_covered() {
+    for (width_m, count) in [(209.99, 5), (210.01, 6)] {
+        let survey = plan(&field(width_m, 500.0), lines(42.0), &vehicle(Autopilot::ArduPilot, &[])).unwrap();
+        let across_m = || survey.passes.iter().map(|pass| pass.strip.start.x);
+        assert_eq!(across_m().count(), count);
+        assert!(across_m().fold(f64::MAX, f64::min) - 21.0 < -width_m / 2.0 + 0.02);
+        assert!(across_m().fold(f64::MIN, f64::max) + 21.0 > width_m / 2.0 - 0.005);
+    }
+}

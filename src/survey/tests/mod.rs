@@ -1,0 +1,61 @@
+//! Whole surveys, planned and flown in the flight model.
+
+mod camera;
+mod missions;
+mod paper;
+mod properties;
+mod refusals;
+mod turns;
+
+use super::{Settings, Survey, Vehicle};
+use crate::error::Result;
+use crate::flight::{Airframe, Conditions, Flight, Photo, State};
+use crate::mission::decode;
+use crate::testing::preferring;
+use crate::world::{Area, Autopilot, Vector, Wind};
+
+const BOTH: [Autopilot; 2] = [Autopilot::ArduPilot, Autopilot::Px4];
+
+fn plan(area: &Area, settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
+    Survey::for_vehicle(area, &preferring(settings), vehicle)
+}
+
+/// Northward lines, photographed from boundary to boundary.
+fn lines(spacing_m: f64) -> Settings {
+    Settings {
+        spacing_m: Some(spacing_m),
+        trigger_distance_m: Some(24.0),
+        advance_m: Some(0.0),
+        course_deg: Some(0.0),
+        ..Settings::default()
+    }
+}
+
+/// The survey's items, about to be flown by `vehicle` in `wind`.
+fn flight_of(survey: &Survey, vehicle: &Vehicle, wind: Wind) -> Flight {
+    let (aircraft, _) = vehicle.aircraft(&preferring(Settings::default())).unwrap();
+    let (frame, home) = (survey.area.frame(), survey.home);
+    let steps = decode(survey.items(), &aircraft, frame, home.amsl_m);
+    let airframe = Airframe::typical_of(aircraft.autopilot);
+    let conditions =
+        Conditions { aircraft, airframe, wind, home: frame.to_local(home.place), home_amsl_m: home.amsl_m };
+    let parked = State::parked(&conditions, Vector::y());
+    Flight::new(conditions, steps, parked)
+}
+
+/// The photos of the rest of a flight, strip by strip.
+fn photos_of(mut flight: Flight) -> Vec<Vec<State>> {
+    let mut photos: Vec<Photo> = Vec::new();
+    while !flight.is_over() {
+        assert!(flight.state().time_s < 1e5, "the flight does not end");
+        flight.advance(f64::INFINITY, &mut |photo| photos.push(photo));
+    }
+    photos
+        .chunk_by(|a, b| a.started_by == b.started_by)
+        .map(|strip| strip.iter().map(|photo| photo.state).collect())
+        .collect()
+}
+
+fn flown_in_calm(survey: &Survey, vehicle: &Vehicle) -> Vec<Vec<State>> {
+    photos_of(flight_of(survey, vehicle, Wind::default()))
+}

@@ -1,0 +1,131 @@
+//! What is refused, and what is said then.
+
+use super::*;
+use crate::error::ErrorKind;
+use crate::mission::{MissionItem, command};
+use crate::testing::{field, place, ring, vehicle};
+use crate::world::{Shape, Zone};
+
+#[track_caller]
+fn assert_refused(outcome: Result<Survey>, kind: ErrorKind, words: &str) {
+    let error = outcome.map(|survey| survey.summary.items).unwrap_err();
+    assert!(error.kind() == kind && error.to_string().contains(words), "{error:?}");
+}
+
+fn fenced(zones: &[(bool, [f64; 4])]) -> Vehicle {
+    let zone = |&(is_inclusion, [west, south, east, north]): &(bool, [f64; 4])| Zone {
+        shape: Shape::Polygon(ring(&[(west, south), (east, south), (east, north), (west, north)])),
+        is_inclusion,
+    };
+    Vehicle { fence: zones.iter().map(zone).collect(), ..vehicle(Autopilot::ArduPilot, &[]) }
+}
+
+#[test]
+fn a_roomy_fence_is_no_obstacle_and_one_along_the_area_is() {
+    let survey_inside =
+        |north_m| plan(&field(400.0, 500.0), lines(42.0), &fenced(&[(true, [-500.0, -800.0, 900.0, north_m])]));
+    assert!(survey_inside(1000.0).is_ok());
+    assert_refused(survey_inside(520.0), ErrorKind::Fence, "leaves the fence by");
+}
+
+#[test]
+fn a_loiters_whole_circle_counts_even_where_it_is_not_flown() {
+    // Between two lines a turn apart, the half of the circle that is not flown lies over the field.
+    let (area, settings) = (field(330.0, 900.0), lines(170.0));
+    let survey = plan(&area, settings.clone(), &fenced(&[])).unwrap();
+    let arc = survey.passes[1].turn.arcs.last().unwrap();
+    let unflown = arc.circle.centre - survey.passes[0].strip.direction() * arc.circle.radius_m();
+    let mast =
+        Zone { shape: Shape::Circle { centre: area.frame().to_place(unflown), radius_m: 5.0 }, is_inclusion: false };
+    assert_refused(
+        plan(&area, settings, &Vehicle { fence: vec![mast], ..fenced(&[]) }),
+        ErrorKind::Fence,
+        "leaves the fence",
+    );
+}
+
+#[test]
+fn the_way_out_and_home_counts() {
+    assert_refused(
+        plan(&field(400.0, 500.0), lines(42.0), &fenced(&[(false, [-900.0, -302.0, 900.0, -300.0])])),
+        ErrorKind::Fence,
+        "fence",
+    );
+}
+
+#[test]
+fn a_fences_range_and_ceiling_bind_although_it_is_disabled() {
+    let cases: [(_, &[_], _); 4] = [
+        (
+            Autopilot::ArduPilot,
+            &[("FENCE_ENABLE", 0.0), ("FENCE_TYPE", 2.0), ("FENCE_RADIUS", 900.0)],
+            "leaves the fence",
+        ),
+        (
+            Autopilot::ArduPilot,
+            &[("FENCE_ENABLE", 0.0), ("FENCE_TYPE", 1.0), ("FENCE_ALT_MAX", 100.0)],
+            "ceiling is 100 m",
+        ),
+        (Autopilot::Px4, &[("GF_MAX_HOR_DIST", 900.0)], "leaves the fence"),
+        (Autopilot::Px4, &[("GF_MAX_VER_DIST", 100.0)], "ceiling is 100 m"),
+    ];
+    for (autopilot, limits, words) in cases {
+        assert_refused(plan(&field(400.0, 500.0), lines(42.0), &vehicle(autopilot, limits)), ErrorKind::Fence, words);
+    }
+}
+
+#[test]
+fn a_missing_landing_stops_an_upload_and_is_a_warning_offline() {
+    let demanding = vehicle(Autopilot::Px4, &[("MIS_TKO_LAND_REQ", 2.0)]);
+    assert_refused(plan(&field(400.0, 500.0), lines(42.0), &demanding), ErrorKind::NeedsLanding, "MIS_TKO_LAND_REQ");
+
+    let offline =
+        plan(&field(400.0, 500.0), Settings { autopilot: Some(Autopilot::Px4), ..lines(42.0) }, &Vehicle::default())
+            .unwrap();
+    assert!(offline.summary.warnings.iter().any(|warning| warning.contains("demands a landing")));
+}
+
+#[test]
+fn swapped_coordinates_are_recognised() {
+    let swapped = Area::from_outline([(9.1, 47.25), (9.11, 47.25), (9.11, 47.26)].map(place)).unwrap();
+    assert_refused(
+        plan(&swapped, lines(42.0), &vehicle(Autopilot::ArduPilot, &[])),
+        ErrorKind::FarFromHome,
+        "look swapped",
+    );
+}
+
+#[test]
+fn a_landing_left_over_from_another_field_is_refused() {
+    let mission = vec![MissionItem::placed(command::LAND, [0.0; 4], place((48.5, 9.1)), 0.0)];
+    assert_refused(
+        plan(&field(400.0, 500.0), lines(42.0), &Vehicle { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
+        ErrorKind::Unflyable,
+        "km from home",
+    );
+}
+
+#[test]
+fn a_landing_that_jumps_back_for_ever_is_refused() {
+    let at = |east_m| MissionItem::placed(command::WAYPOINT, [0.0; 4], ring(&[(east_m, -400.0)])[0], 60.0);
+    let jump = MissionItem::action(command::JUMP, [2.0, -1.0, 0.0, 0.0]);
+    let mission = vec![MissionItem::action(command::LAND_START, [0.0; 4]), at(-300.0), at(300.0), jump];
+    assert_refused(
+        plan(&field(400.0, 500.0), lines(42.0), &Vehicle { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
+        ErrorKind::Unflyable,
+        "DO_JUMP",
+    );
+}
+
+#[test]
+fn limits_are_named() {
+    let vehicle = vehicle(Autopilot::ArduPilot, &[("AIRSPEED_MAX", 25.0)]);
+    let refused = |settings| plan(&field(4000.0, 500.0), settings, &vehicle);
+    assert_refused(
+        refused(Settings { max_items: Some(100), ..lines(42.0) }),
+        ErrorKind::TooManyItems,
+        "the limit is 100",
+    );
+    assert_refused(refused(Settings { airspeed_mps: Some(30.0), ..lines(42.0) }), ErrorKind::Unflyable, "AIRSPEED_MAX");
+    assert_refused(refused(lines(0.5)), ErrorKind::TooLarge, "strips");
+}

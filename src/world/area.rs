@@ -1,0 +1,184 @@
+//! The ground to be photographed, checked and laid out in a frame of its own.
+
+use geo::algorithm::sweep::{Cross, Intersections};
+use geo::line_intersection::LineIntersection;
+use geo::orient::Direction;
+use geo::{Area as _, BooleanOps, Coord, Line, LineString, MultiPolygon, Orient};
+
+use super::{LatLon, LocalFrame, Point};
+use crate::error::{Result, fail};
+
+/// At this distance from its origin the frame still keeps lengths within a few centimetres in a kilometre.
+const LARGEST_RADIUS_M: f64 = 50_000.0;
+/// Closer points are one point: MAVLink resolves about a centimetre.
+const SAME_POINT_M: f64 = 0.005;
+const LEAST_AREA_M2: f64 = 1.0;
+
+/// One outline with its holes, as a file or a ground station gives it.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Polygon {
+    pub outline: Vec<LatLon>,
+    pub holes: Vec<Vec<LatLon>>,
+}
+
+/// The ground to be photographed.
+#[derive(Debug, Clone)]
+pub struct Area {
+    frame: LocalFrame,
+    shape: MultiPolygon,
+}
+
+impl Area {
+    /// The area inside an outline, which may wind either way and may repeat its first point at the end.
+    pub fn from_outline(outline: impl IntoIterator<Item = LatLon>) -> Result<Self> {
+        Self::from_polygons(&[Polygon { outline: outline.into_iter().collect(), holes: Vec::new() }])
+    }
+
+    /// Everything that lies in one of the polygons and not in one of its holes.
+    pub(crate) fn from_polygons(polygons: &[Polygon]) -> Result<Self> {
+        let frame = LocalFrame::around(polygons.iter().flat_map(|polygon| polygon.outline.iter().copied()));
+        let mut parts = Vec::new();
+        for polygon in polygons {
+            let mut part = MultiPolygon::from(enclosed_by(&polygon.outline, &frame)?);
+            if !polygon.holes.is_empty() {
+                let holes: Result<Vec<_>> = polygon.holes.iter().map(|hole| enclosed_by(hole, &frame)).collect();
+                part = part.difference(&geo::unary_union(&holes.map_err(|error| error.within("in a hole"))?));
+            }
+            parts.extend(part);
+        }
+        let shape = if parts.len() > 1 { geo::unary_union(&parts) } else { MultiPolygon(parts) };
+        if shape.unsigned_area() < LEAST_AREA_M2 {
+            fail!(
+                NoArea,
+                "the outline encloses no ground, or holes take all of it; draw it around the area to be photographed"
+            );
+        }
+        Ok(Self { frame, shape: shape.orient(Direction::Default) })
+    }
+
+    /// Its size in hectares.
+    pub fn hectares(&self) -> f64 {
+        self.shape.unsigned_area() / 1e4
+    }
+
+    pub(crate) fn frame(&self) -> &LocalFrame {
+        &self.frame
+    }
+
+    pub(crate) fn centre(&self) -> LatLon {
+        self.frame.to_place(Point::origin())
+    }
+
+    /// In the frame's metres. Outlines run anticlockwise and holes clockwise.
+    pub(crate) fn shape(&self) -> &MultiPolygon {
+        &self.shape
+    }
+}
+
+fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
+    if let Some(far) = ring.iter().find(|place| frame.distance_m(**place) > LARGEST_RADIUS_M) {
+        fail!(
+            TooLarge,
+            "the area is more than {:.0} km across, out to {far}; check for a stray point, or split it",
+            2.0 * LARGEST_RADIUS_M / 1e3
+        );
+    }
+    let mut points: Vec<Point> = ring.iter().map(|place| frame.to_local(*place)).collect();
+    points.dedup_by(|next, last| (*next - *last).norm() < SAME_POINT_M);
+    while points.len() > 1 && (points[points.len() - 1] - points[0]).norm() < SAME_POINT_M {
+        points.pop();
+    }
+    if points.len() < 3 {
+        fail!(
+            TooFewPoints,
+            "an outline needs at least three different points and this one has {}; add points around the area",
+            points.len()
+        );
+    }
+    let polygon = geo::Polygon::new(points.iter().map(|point| (point.x, point.y)).collect(), Vec::new());
+    if let Some(at) = first_crossing(polygon.exterior()) {
+        fail!(
+            SelfCrossing,
+            "the outline crosses itself at {}; put its points in order around the area",
+            frame.to_place(Point::new(at.x, at.y))
+        );
+    }
+    Ok(polygon.orient(Direction::Default))
+}
+
+#[derive(Debug, Clone)]
+struct Edge {
+    index: usize,
+    line: Line,
+}
+
+impl Cross for Edge {
+    type Scalar = f64;
+
+    fn line(&self) -> Line {
+        self.line
+    }
+}
+
+fn first_crossing(ring: &LineString) -> Option<Coord> {
+    let last = ring.lines().len() - 1;
+    let edges = ring.lines().enumerate().map(|(index, line)| Edge { index, line });
+    Intersections::from_iter(edges).find_map(|(one, other, meeting)| {
+        let are_neighbours = [1, last].contains(&one.index.abs_diff(other.index));
+        (!are_neighbours).then_some(match meeting {
+            LineIntersection::SinglePoint { intersection, .. } => intersection,
+            LineIntersection::Collinear { intersection } => intersection.start,
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::ErrorKind;
+    use crate::testing::{place, ring};
+
+    const SQUARE: [(f64, f64); 4] = [(0.0, 0.0), (200.0, 0.0), (200.0, 200.0), (0.0, 200.0)];
+
+    #[test]
+    fn a_bow_tie_is_refused_with_the_place_of_its_crossing() {
+        let error =
+            Area::from_outline([(47.0, 9.0), (47.002, 9.004), (47.0, 9.004), (47.002, 9.0)].map(place)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::SelfCrossing);
+        assert!(error.to_string().contains("47.00100,9.00200"), "{error}");
+    }
+
+    #[test]
+    fn repeated_points_do_not_count_as_corners() {
+        for points in [&[][..], &[(0.0, 0.0), (50.0, 0.0), (50.0, 0.0), (0.0, 0.0)]] {
+            assert_eq!(Area::from_outline(ring(points)).unwrap_err().kind(), ErrorKind::TooFewPoints);
+        }
+    }
+
+    #[test]
+    fn points_on_a_line_enclose_nothing() {
+        let error = Area::from_outline(ring(&[(0.0, 0.0), (50.0, 0.0), (100.0, 0.0)])).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::NoArea);
+    }
+
+    #[test]
+    fn a_point_on_the_far_side_of_the_earth_is_refused() {
+        let error = Area::from_outline([(47.0, 9.0), (47.01, 9.0), (-47.0, -171.0)].map(place)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::TooLarge);
+    }
+
+    #[test]
+    fn overlaps_count_once_and_holes_not_at_all() {
+        let shifted = |east_m: f64| ring(&SQUARE.map(|(x, y)| (x + east_m, y)));
+        let mut other_way_round = shifted(100.0);
+        other_way_round.reverse();
+        let polygons = [
+            Polygon {
+                outline: shifted(0.0),
+                holes: vec![ring(&[(10.0, 10.0), (60.0, 10.0), (60.0, 110.0), (10.0, 110.0)])],
+            },
+            Polygon { outline: other_way_round, holes: Vec::new() },
+        ];
+        assert!((Area::from_polygons(&polygons).unwrap().hectares() - 5.5).abs() < 1e-3);
+    }
+}

@@ -1,0 +1,126 @@
+//! A pinhole camera, and the ground that one photo covers.
+
+use crate::error::{Result, fail};
+
+/// Nearer the horizon than this, a degree of pitch moves the far edge by kilometres.
+const LEAST_DEPRESSION_DEG: f64 = 2.0;
+
+/// A camera whose sensor's width lies across the track.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Camera {
+    pub sensor_width_mm: f64,
+    pub sensor_height_mm: f64,
+    pub focal_length_mm: f64,
+    pub image_width_px: u32,
+    /// The shortest time between two photos, where it is known.
+    pub min_interval_s: Option<f64>,
+}
+
+/// What one photo covers on level ground, measured forward from the point under the aircraft.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Footprint {
+    /// The width of the near edge, which is the narrowest: the sweep breadth.
+    pub breadth_m: f64,
+    pub near_edge_m: f64,
+    /// The advance distance.
+    pub far_edge_m: f64,
+}
+
+impl Footprint {
+    pub fn length_m(&self) -> f64 {
+        self.far_edge_m - self.near_edge_m
+    }
+}
+
+impl Camera {
+    pub fn check(&self) -> Result<()> {
+        let values = [
+            ("sensor_width_mm", self.sensor_width_mm),
+            ("sensor_height_mm", self.sensor_height_mm),
+            ("focal_length_mm", self.focal_length_mm),
+            ("image_width_px", f64::from(self.image_width_px)),
+            ("min_interval_s", self.min_interval_s.unwrap_or(1.0)),
+        ];
+        match values.into_iter().find(|(_, value)| !(value.is_finite() && *value > 0.0)) {
+            Some((key, value)) => fail!(Setting, "{key} is {value}; give a number above 0"),
+            None => Ok(()),
+        }
+    }
+
+    /// `pitch_deg` is the optical axis below the horizon: 90 looks straight down.
+    pub fn footprint(&self, height_m: f64, pitch_deg: f64) -> Result<Footprint> {
+        let tan_half_across = self.sensor_width_mm / (2.0 * self.focal_length_mm);
+        let half_along = (self.sensor_height_mm / (2.0 * self.focal_length_mm)).atan();
+        let least_pitch_deg = half_along.to_degrees() + LEAST_DEPRESSION_DEG;
+        if pitch_deg < least_pitch_deg {
+            fail!(
+                Horizon,
+                "at {pitch_deg} degrees below the horizon this camera sees the horizon; set --camera-pitch to {:.0} or more (90 looks straight down)",
+                least_pitch_deg.ceil()
+            );
+        }
+        let pitch = pitch_deg.to_radians();
+        Ok(Footprint {
+            breadth_m: 2.0 * height_m * tan_half_across * half_along.cos() / (pitch + half_along).sin(),
+            near_edge_m: height_m / (pitch + half_along).tan(),
+            far_edge_m: height_m / (pitch - half_along).tan(),
+        })
+    }
+
+    /// The ground width of the middle pixel, for each metre of height.
+    pub fn pixel_cm_per_m(&self, pitch_deg: f64) -> f64 {
+        100.0 * self.sensor_width_mm
+            / (self.focal_length_mm * f64::from(self.image_width_px) * pitch_deg.to_radians().sin())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{Rotation3, Vector3};
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::error::ErrorKind;
+    use crate::testing::{any_camera, seeded};
+
+    const APS_C: Camera = Camera {
+        sensor_width_mm: 23.5,
+        sensor_height_mm: 15.6,
+        focal_length_mm: 20.0,
+        image_width_px: 6000,
+        min_interval_s: None,
+    };
+
+    #[test]
+    fn footprints_have_the_known_sizes() {
+        for (pitch_deg, breadth_m, advance_m) in [(90.0, 141.0, 46.8), (60.0, 132.89, 149.82)] {
+            let footprint = APS_C.footprint(120.0, pitch_deg).unwrap();
+            assert!((footprint.breadth_m - breadth_m).abs() < 0.005, "{footprint:?}");
+            assert!((footprint.far_edge_m - advance_m).abs() < 0.005, "{footprint:?}");
+        }
+        assert!((APS_C.pixel_cm_per_m(90.0) * 120.0 - 2.35).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_camera_that_sees_the_horizon_is_refused() {
+        assert_eq!(APS_C.footprint(120.0, 21.0).unwrap_err().kind(), ErrorKind::Horizon);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        #[test]
+        fn the_footprint_is_where_the_corner_rays_land(camera in any_camera(), pitch_deg in 55.0..=90.0_f64) {
+            let tilt = Rotation3::from_axis_angle(&Vector3::x_axis(), -pitch_deg.to_radians());
+            let [near, far] = [-0.5, 0.5].map(|up| {
+                let ray = tilt * Vector3::new(camera.sensor_width_mm / 2.0, camera.focal_length_mm, up * camera.sensor_height_mm);
+                ray * (100.0 / -ray.z)
+            });
+            let footprint = camera.footprint(100.0, pitch_deg).unwrap();
+            prop_assert!((footprint.breadth_m - 2.0 * near.x).abs() < 1e-6);
+            prop_assert!((footprint.near_edge_m - near.y).abs() < 1e-6);
+            prop_assert!((footprint.far_edge_m - far.y).abs() < 1e-6);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Where the aircraft may not go, as its autopilot enforces it.
+
+use super::{LatLon, LocalFrame, Point};
+use crate::error::{Result, fail};
+
+/// A shape on the ground. `P` is a place as it is stored, or a point once it is in a frame.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Shape<P = LatLon> {
+    Polygon(Vec<P>),
+    Circle { centre: P, radius_m: f64 },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Zone<P = LatLon> {
+    pub shape: Shape<P>,
+    /// Stay inside it; otherwise stay out.
+    pub is_inclusion: bool,
+}
+
+/// The zones and limits that a vehicle holds, in a local frame.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Fence {
+    pub zones: Vec<Zone<Point>>,
+    /// Being inside one inclusion zone is enough; otherwise it takes all of them.
+    pub inclusions_unite: bool,
+    /// A circle around home, which binds whatever the zones say.
+    pub range: Option<Shape<Point>>,
+    pub ceiling_m: Option<f64>,
+    pub floor_m: Option<f64>,
+}
+
+impl Zone {
+    pub fn in_frame(&self, frame: &LocalFrame) -> Zone<Point> {
+        let shape = match &self.shape {
+            Shape::Polygon(ring) => Shape::Polygon(ring.iter().map(|place| frame.to_local(*place)).collect()),
+            Shape::Circle { centre, radius_m } => {
+                Shape::Circle { centre: frame.to_local(*centre), radius_m: *radius_m }
+            }
+        };
+        Zone { shape, is_inclusion: self.is_inclusion }
+    }
+}
+
+impl Shape<Point> {
+    /// The distance to the edge: positive inside, negative outside.
+    pub fn depth_m(&self, point: Point) -> f64 {
+        match self {
+            Self::Circle { centre, radius_m } => radius_m - (point - centre).norm(),
+            Self::Polygon(ring) => {
+                let (mut nearest_m2, mut is_inside) = (f64::INFINITY, false);
+                for (from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                    let (edge, offset) = (to - from, point - from);
+                    let share = (offset.dot(&edge) / edge.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+                    nearest_m2 = nearest_m2.min((offset - edge * share).norm_squared());
+                    is_inside ^= (from.y > point.y) != (to.y > point.y) && offset.x < edge.x * offset.y / edge.y;
+                }
+                if is_inside { nearest_m2.sqrt() } else { -nearest_m2.sqrt() }
+            }
+        }
+    }
+}
+
+impl Fence {
+    pub fn check_height(&self, height_m: f64) -> Result<()> {
+        if let Some(ceiling_m) = self.ceiling_m.filter(|ceiling_m| height_m >= *ceiling_m) {
+            fail!(
+                Fence,
+                "the mission flies at {height_m:.0} m and the fence's ceiling is {ceiling_m:.0} m; fly lower, or raise the ceiling"
+            );
+        }
+        if let Some(floor_m) = self.floor_m.filter(|floor_m| height_m <= *floor_m) {
+            fail!(
+                Fence,
+                "the survey flies at {height_m:.0} m and the fence's floor is {floor_m:.0} m; fly higher, or lower the floor"
+            );
+        }
+        Ok(())
+    }
+
+    /// How far a point is from breaching: negative once it has, infinite with no fence.
+    pub fn clearance_m(&self, point: Point) -> f64 {
+        let depths = |is_inclusion| {
+            self.zones
+                .iter()
+                .filter(move |zone| zone.is_inclusion == is_inclusion)
+                .map(|zone| zone.shape.depth_m(point))
+        };
+        let included_m = depths(true).reduce(if self.inclusions_unite { f64::max } else { f64::min });
+        let in_range_m = self.range.as_ref().map(|circle| circle.depth_m(point));
+        depths(false).map(|depth_m| -depth_m).chain(included_m).chain(in_range_m).fold(f64::INFINITY, f64::min)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn square(west_m: f64, is_inclusion: bool) -> Zone<Point> {
+        let corners = [(0.0, 0.0), (100.0, 0.0), (100.0, 100.0), (0.0, 100.0)];
+        Zone { shape: Shape::Polygon(corners.map(|(x, y)| Point::new(x + west_m, y)).to_vec()), is_inclusion }
+    }
+
+    #[test]
+    fn inclusion_zones_intersect_unless_they_unite() {
+        let mut fence = Fence { zones: vec![square(0.0, true), square(50.0, true)], ..Fence::default() };
+        assert_eq!(fence.clearance_m(Point::new(20.0, 50.0)), -30.0);
+        fence.inclusions_unite = true;
+        assert_eq!(fence.clearance_m(Point::new(20.0, 50.0)), 20.0);
+    }
+
+    #[test]
+    fn exclusion_zones_and_the_range_bind_too() {
+        let range = Some(Shape::Circle { centre: Point::origin(), radius_m: 500.0 });
+        let fence = Fence { zones: vec![square(0.0, false)], range, ..Fence::default() };
+        assert_eq!(fence.clearance_m(Point::new(10.0, 50.0)), -10.0);
+        assert_eq!(fence.clearance_m(Point::new(-40.0, 50.0)), 40.0);
+        assert_eq!(fence.clearance_m(Point::new(-520.0, 0.0)), -20.0);
+    }
+}

@@ -1,0 +1,29 @@
+//! The things a survey is made of: places, areas, fences, air, the camera and the aircraft.
+
+mod air;
+mod aircraft;
+mod ardupilot;
+mod area;
+mod camera;
+mod fence;
+mod frame;
+mod geometry;
+mod parameters;
+mod position;
+mod px4;
+
+pub use air::Wind;
+pub(crate) use air::{GRAVITY_MPS2, true_airspeed_ratio};
+pub use aircraft::Autopilot;
+pub(crate) use aircraft::{Aircraft, Firmware};
+pub use area::Area;
+pub(crate) use area::Polygon;
+pub(crate) use camera::Camera;
+#[cfg(test)]
+pub(crate) use camera::Footprint;
+pub(crate) use fence::{Fence, Shape, Zone};
+pub(crate) use frame::LocalFrame;
+pub(crate) use geometry::{Point, Vector, angle_between, course_deg, direction_of, left_of};
+pub use parameters::Parameters;
+pub(crate) use parameters::Quantity;
+pub use position::{Home, LatLon};

@@ -1,0 +1,131 @@
+"""The commands that do one thing and exit."""
+
+import json
+
+import pytest
+from pymavlink import mavwp
+from shapely.geometry import shape
+
+from station import FIELD, LOITER_TO_ALT, TAKEOFF, fields, free_port, pilots_mission, start_sim, write_area
+
+PROMISED = {
+    "pattern",
+    "area_ha",
+    "course_deg",
+    "span",
+    "turn_radius_m",
+    "spacing_m",
+    "advance_m",
+    "length_m",
+    "survey_s",
+    "photos",
+    "items",
+    "warnings",
+    "strips",
+}
+
+
+@pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
+def test_demo(skylace, autopilot):
+    planned, flown = skylace.run("demo", "--autopilot", autopilot).stdout.split("Flown")
+    assert "Survey ready" in planned
+    assert "Clean cover  100.0%" in flown
+
+
+@pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
+def test_plan_writes_one_mission_in_every_format(skylace, tmp_path, autopilot):
+    outputs = ["-o", "m.waypoints", "-o", "m.plan", "-o", "m.geojson"]
+    summary = json.loads(skylace.run("plan", write_area(tmp_path), "--autopilot", autopilot, *outputs, "--json").stdout)
+    assert set(summary) >= PROMISED
+    loader = mavwp.MAVWPLoader()
+    loader.load(str(tmp_path / "m.waypoints"))
+    rows = [(row.command, row.x, row.y, row.z) for row in loader.wpoints]
+    assert rows[1][0] == TAKEOFF
+    items = json.loads((tmp_path / "m.plan").read_text())["mission"]["items"]
+    assert [(item["command"], *item["params"][4:]) for item in items] == rows[1:]
+    features = json.loads((tmp_path / "m.geojson").read_text())["features"]
+    assert all(shape(feature["geometry"]).is_valid for feature in features)
+    strips = [
+        feature["geometry"]["coordinates"][0][::-1] for feature in features if feature["properties"]["kind"] == "strip"
+    ]
+    assert strips == [strip["camera_on"] for strip in summary["strips"]]
+
+
+def test_across_the_antimeridian_and_in_the_south(skylace, tmp_path):
+    area = write_area(tmp_path, [(-16.8, 179.997), (-16.8, -179.997), (-16.797, -179.997), (-16.797, 179.997)])
+    summary = json.loads(skylace.run("plan", area, "--home", "-16.803,179.999,10", "--course", -90, "--json").stdout)
+    assert summary["area_ha"] == pytest.approx(21.2, abs=0.1)
+    assert all(strip["camera_on"][1] * strip["camera_off"][1] < 0 for strip in summary["strips"])
+
+
+def test_a_flag_stands_over_the_config_file_and_that_over_the_parameters(skylace, tmp_path):
+    (tmp_path / "plane.param").write_text("WP_LOITER_RAD,90\n")
+    camera = "[cameras.mine]\nsensor_width_mm = 20\nsensor_height_mm = 10\nfocal_length_mm = 20\nimage_width_px = 1000"
+    (tmp_path / "c.toml").write_text(f'params = "plane.param"\n[survey]\naltitude_m = 100\ncamera = "mine"\n{camera}')
+    area = write_area(tmp_path)
+    summary = json.loads(skylace.run("plan", area, "--config", "c.toml", "--side-overlap", 50, "--json").stdout)
+    assert (summary["spacing_m"], summary["turn_radius_m"]) == (50, 90)
+    text = skylace.run("plan", area, "--config", "c.toml", "--altitude", 80).stdout
+    assert "80 m above home, from --altitude" in text and "WP_LOITER_RAD in the parameter file" in text
+
+
+def test_compare(skylace, tmp_path):
+    patterns = json.loads(skylace.run("compare", write_area(tmp_path), "--json").stdout)
+    assert patterns["interlaced"]["ideal_turns"]["curved_m"] < patterns["adjacent"]["ideal_turns"]["curved_m"]
+    assert patterns["interlaced"]["survey_s"] < patterns["adjacent"]["survey_s"]
+
+
+@pytest.mark.parametrize(
+    ("corners", "options", "code", "words"),
+    [
+        (FIELD[:2], [], 2, "at least three"),
+        ([FIELD[0], FIELD[2], FIELD[1], FIELD[3]], [], 2, "crosses itself at 47.25125,9.10300"),
+        ([(float("nan"), 9.1), *FIELD], [], 2, "NaN"),
+        ([(91, 9.1), *FIELD], [], 2, "latitude 91"),
+        (FIELD, ["--side-overlap", 100], 2, "side overlap cannot be 100"),
+        (FIELD, ["--altitude", "nan"], 2, "altitude cannot be NaN"),
+        (FIELD, ["--altitude", -5], 2, "altitude cannot be -5"),
+        (FIELD, ["--camera-pitch", 15], 2, "sees the horizon"),
+        (FIELD, ["--camera", "box"], 2, "sony-rx1r2"),
+        (FIELD, ["--home", "9.1,47.25,400"], 2, "swapped"),
+        (FIELD, ["--params", "missing.param"], 2, "cannot read missing.param"),
+        (FIELD, ["-o", "m.txt"], 2, ".waypoints"),
+        (FIELD, ["-o", "area.geojson"], 2, "area's own file"),
+        (FIELD, ["--max-items", 10], 3, "the limit is 10"),
+    ],
+)
+def test_bad_input_gets_one_sentence_and_no_file(skylace, tmp_path, corners, options, code, words):
+    result = skylace.run("plan", write_area(tmp_path, corners), "-o", "m.plan", *options, code=code)
+    assert words in result.stderr and result.stderr.count("\n") == 1 and "; " in result.stderr
+    assert not result.stdout and not (tmp_path / "m.plan").exists()
+
+
+def test_upload_uses_the_vehicles_radius_and_refuses_an_armed_one(skylace, tmp_path):
+    station, url = start_sim(skylace)
+    station.set_parameter("WP_LOITER_RAD", -105)
+    skylace.run("upload", write_area(tmp_path), "--vehicle", url)
+    mission = station.download()
+    assert {abs(i.param2) for i in mission if i.command == LOITER_TO_ALT} == {100}  # thin air widens it by 5%
+    assert station.command(400, 1) == 0
+    assert "armed" in skylace.run("upload", write_area(tmp_path, FIELD[:3]), "--vehicle", url, code=3).stderr
+    assert fields(station.download()) == fields(mission)
+
+
+def test_upload_without_a_vehicle_is_a_link_failure(skylace, tmp_path):
+    result = skylace.run("upload", write_area(tmp_path), f"--vehicle=tcpout:127.0.0.1:{free_port()}", code=4)
+    assert "no autopilot was heard" in result.stderr
+
+
+def test_check_finds_a_missing_camera_and_landing(skylace):
+    station, url = start_sim(skylace, "px4")
+    station.set_parameter("TRIG_MODE", 0, as_px4_integer=True)
+    found = skylace.run("check", "--vehicle", url, code=3).stdout
+    assert "TRIG_MODE" in found and "MIS_TKO_LAND_REQ" in found
+    station.set_parameter("TRIG_MODE", 4, as_px4_integer=True)
+    assert station.upload(pilots_mission("px4")) == 0
+    assert "Found nothing" in skylace.run("check", "--vehicle", url).stdout
+
+
+def test_check_refuses_an_unknown_config_key(skylace, tmp_path):
+    (tmp_path / "c.toml").write_text("[survey]\nheight = 100")
+    assert "c.toml: line 2" in skylace.run("check", "--config", "c.toml", code=2).stderr
