@@ -37,7 +37,7 @@ impl Check {
             "{}: cruise {} m/s, roll limit {} degrees, loiter radius {} m.",
             aircraft.autopilot,
             aircraft.airspeed_mps as f32,
-            aircraft.roll_limit_deg as f32,
+            aircraft.roll_limit_deg() as f32,
             aircraft.loiter_radius_m as f32
         ));
         let (faults, warnings) = faults(&preferences, &vehicle)?;

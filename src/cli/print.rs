@@ -32,6 +32,8 @@ pub(super) fn minutes(time_s: f64) -> String {
 pub(super) fn summary(s: &Summary) {
     let takeoff = if s.keeps_takeoff { "the pilot's takeoff" } else { "an added takeoff" };
     let ending = if s.keeps_landing { "the pilot's landing" } else { "return to launch" };
+    let wind =
+        s.wind.map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
     let rows = [
         ("Area", format!("{:.1} ha", s.area_ha)),
         (
@@ -40,6 +42,7 @@ pub(super) fn summary(s: &Summary) {
         ),
         ("Spacing", format!("{:.1} m, from {}", s.spacing_m, s.sources.spacing)),
         ("Turn radius", format!("{:.0} m, from {}", s.turn_radius_m, s.sources.turn_radius)),
+        ("Wind", format!("{wind}, from {}", s.sources.wind)),
         (
             "Route",
             format!(

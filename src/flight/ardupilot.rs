@@ -2,11 +2,11 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
 
-use super::guidance::{Guidance, Situation};
+use super::guidance::{Guidance, Situation, left_error};
 use crate::mission::Loiter;
+use crate::mission::ardupilot::LOITER_EXIT_WINDOW_DEG;
 use crate::world::{Point, Vector, angle_between, left_of};
 
-const EXIT_WINDOW_DEG: f64 = 10.0;
 /// Further from a loiter than this, it follows the line to the centre.
 const FAR_RADII: f64 = 3.0;
 /// Further past a waypoint than this, it turns back for it.
@@ -19,26 +19,27 @@ fn look_ahead_m(situation: &Situation) -> f64 {
     aircraft.guidance_damping * aircraft.guidance_period_s * situation.ground_speed_mps / PI
 }
 
-fn demand_to_turn_by(situation: &Situation, left_rad: f64) -> f64 {
+/// It goes with the sine of the course's error, and is at its most from a right angle on.
+fn demand_to_head(situation: &Situation, wanted: Vector) -> f64 {
     let gain = 4.0 * situation.conditions.aircraft.guidance_damping.powi(2);
-    gain * situation.ground_speed_mps.powi(2) / look_ahead_m(situation) * left_rad.clamp(-FRAC_PI_2, FRAC_PI_2).sin()
+    gain * situation.ground_speed_mps.powi(2) / look_ahead_m(situation)
+        * left_error(situation.velocity / situation.ground_speed_mps, wanted)
 }
 
 impl Guidance for L1 {
     fn follow_line(&self, situation: &Situation, to: Point) -> f64 {
         let (at, from) = (situation.state.at, situation.from);
         let (along, offset) = (situation.direction(from, to), at - from);
-        let bearing_off = |target: Vector| angle_between(situation.velocity, target);
         let is_behind = offset.norm() > look_ahead_m(situation) && offset.dot(&along) < -FRAC_1_SQRT_2 * offset.norm();
-        let left_rad = if is_behind {
-            bearing_off(from - at)
+        let wanted = if is_behind {
+            situation.direction(at, from)
         } else if situation.past_m(to) > OVERSHOOT_S * situation.ground_speed_mps {
-            bearing_off(to - at)
+            situation.direction(at, to)
         } else {
-            bearing_off(along)
-                - (along.perp(&offset) / look_ahead_m(situation)).clamp(-FRAC_1_SQRT_2, FRAC_1_SQRT_2).asin()
+            let back = (along.perp(&offset) / look_ahead_m(situation)).clamp(-FRAC_1_SQRT_2, FRAC_1_SQRT_2);
+            along * (1.0 - back * back).sqrt() - left_of(along) * back
         };
-        demand_to_turn_by(situation, left_rad)
+        demand_to_head(situation, wanted)
     }
 
     fn follow_circle(&self, situation: &Situation, loiter: &Loiter, has_circled: bool) -> (f64, bool) {
@@ -57,7 +58,7 @@ impl Guidance for L1 {
             correction = correction.max(0.0);
         }
         let circling = correction + around_mps.powi(2) / distance_m.max(radius_m / 2.0);
-        let capturing = hand * demand_to_turn_by(situation, angle_between(situation.velocity, -outward));
+        let capturing = hand * demand_to_head(situation, -outward);
         if distance_m > radius_m && capturing < circling { (hand * capturing, false) } else { (hand * circling, true) }
     }
 
@@ -68,6 +69,10 @@ impl Guidance for L1 {
         let corner_rad = next.map_or(FRAC_PI_2, |next| angle_between(at - situation.from, next - at).abs());
         let radius_m = situation.conditions.aircraft.acceptance_radius_m * situation.state.air_ratio.powi(2);
         radius_m.min(look_ahead_m(situation)) * (corner_rad / FRAC_PI_2).min(1.0)
+    }
+
+    fn turns_back_for_waypoints(&self) -> bool {
+        true
     }
 
     fn height_tolerance_m(&self) -> f64 {
@@ -89,7 +94,7 @@ impl Guidance for L1 {
             let chord_rad = 2.0 * ((radius_m - to_next.norm()) / (2.0 * radius_m)).asin();
             angle_between(outward, to_next) - hand * chord_rad
         };
-        error_rad.to_degrees().abs() <= EXIT_WINDOW_DEG * (1.0 + laps.floor())
+        error_rad.to_degrees().abs() <= LOITER_EXIT_WINDOW_DEG * (1.0 + laps.floor())
     }
 
     fn tangent_start(&self, situation: &Situation, _: &Loiter, _: Point) -> Point {

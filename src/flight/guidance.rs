@@ -35,6 +35,11 @@ impl<'a> Situation<'a> {
     }
 }
 
+/// The sine of the turn from one unit vector to another, held at 1 beyond a right angle. Positive is left.
+pub(super) fn left_error(actual: Vector, wanted: Vector) -> f64 {
+    if actual.dot(&wanted) < 0.0 { actual.perp(&wanted).signum() } else { actual.perp(&wanted) }
+}
+
 /// Demands are sideways accelerations, positive to the left.
 pub(super) trait Guidance {
     fn follow_line(&self, situation: &Situation, to: Point) -> f64;
@@ -44,6 +49,9 @@ pub(super) trait Guidance {
 
     /// How near a waypoint counts as there. `next` is the destination after it.
     fn acceptance_m(&self, situation: &Situation, at: Point, asked_m: f64, next: Option<Point>) -> f64;
+
+    /// Whether a leg whose end is already behind the aircraft starts afresh from where it is, and is still flown.
+    fn turns_back_for_waypoints(&self) -> bool;
 
     /// How near a loiter's height counts as there.
     fn height_tolerance_m(&self) -> f64;

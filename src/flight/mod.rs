@@ -4,6 +4,8 @@ mod airframe;
 mod ardupilot;
 mod guidance;
 mod px4;
+#[cfg(test)]
+mod recorded;
 mod sequence;
 mod shutter;
 
@@ -13,3 +15,8 @@ pub(crate) use shutter::Photo;
 
 /// ArduPlane navigates at this rate, and it is fine enough for the roll.
 pub(crate) const TICK_S: f64 = 0.1;
+
+/// How late a photo triggered by distance is, on average.
+pub(crate) fn trigger_delay_s(autopilot: crate::world::Autopilot) -> f64 {
+    guidance::of(autopilot).camera_poll_s() / 2.0
+}

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::guidance::{Guidance, Situation};
+use super::guidance::{Guidance, Situation, left_error};
 use crate::mission::Loiter;
 use crate::mission::px4::{acceptance_radius_m, switch_distance_m};
 use crate::world::{Point, Vector, angle_between, left_of};
@@ -20,8 +20,8 @@ fn follow_path(situation: &Situation, tangent: Vector, left_m: f64, left_curvatu
     let bound_m = situation.ground_speed_mps * aircraft.guidance_period_s * aircraft.guidance_damping;
     let (along, back) = (FRAC_PI_2 * (1.0 - (left_m.abs() / bound_m).min(1.0)).powi(2)).sin_cos();
     let wanted = wind.heading_for(airspeed_mps, tangent * along - left_of(tangent) * back.copysign(left_m));
-    let error = if heading.dot(&wanted) < 0.0 { heading.perp(&wanted).signum() } else { heading.perp(&wanted) };
-    let feedback = 4.0 * PI * aircraft.guidance_damping / aircraft.guidance_period_s * airspeed_mps * error;
+    let feedback =
+        4.0 * PI * aircraft.guidance_damping / aircraft.guidance_period_s * airspeed_mps * left_error(heading, wanted);
 
     let track_speed_mps = wind.ground_speed_mps(airspeed_mps, tangent);
     let crab_ratio = track_speed_mps / (track_speed_mps - wind.velocity().dot(&tangent)).max(1e-3);
@@ -53,6 +53,10 @@ impl Guidance for Npfg {
 
     fn acceptance_m(&self, situation: &Situation, _: Point, _: f64, _: Option<Point>) -> f64 {
         acceptance_radius_m(&situation.conditions.aircraft, situation.ground_speed_mps)
+    }
+
+    fn turns_back_for_waypoints(&self) -> bool {
+        false
     }
 
     fn height_tolerance_m(&self) -> f64 {

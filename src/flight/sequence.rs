@@ -7,7 +7,7 @@ use super::guidance::{self, Guidance, Situation};
 use super::shutter::Shutter;
 use super::{Conditions, Photo, State, TICK_S};
 use crate::mission::{Dwell, Loiter, Step};
-use crate::world::{Point, angle_between};
+use crate::world::Point;
 
 /// Flying settled on a line, the model skips to this long before the next thing that can happen.
 const SKIP_MARGIN_S: f64 = 5.0;
@@ -160,6 +160,10 @@ impl Flight {
         self.index += 1;
         self.from = next_leg_from;
         self.circling = None;
+        let is_behind = self.destination_from(self.index).is_some_and(|(to, _)| self.situation().past_m(to) >= 0.0);
+        if is_behind && guidance::of(self.conditions.aircraft.autopilot).turns_back_for_waypoints() {
+            self.from = self.state.at;
+        }
     }
 
     /// Decides this tick's steering, and ends the step if it is done. `None` while the wings carry nothing.
@@ -214,7 +218,7 @@ impl Flight {
         let along = situation.direction(self.from, to);
         let is_settled = along.perp(&(self.state.at - self.from)).abs() < 0.05
             && (situation.velocity / situation.ground_speed_mps - along).norm() < 0.002
-            && self.state.left_roll_rad.abs() < 0.002;
+            && self.state.left_bank.abs() < 0.002;
         Steering {
             left_demand_mps2: guidance.follow_line(&situation, to),
             height_m,
@@ -269,8 +273,9 @@ impl Flight {
             return steering;
         };
         let outward = self.state.at - loiter.centre;
-        circling.laps +=
-            angle_between(outward, outward + situation.velocity * TICK_S) * loiter.left_radius_m.signum() / TAU;
+        circling.laps += outward.perp(&situation.velocity) * TICK_S / outward.norm_squared().max(1.0)
+            * loiter.left_radius_m.signum()
+            / TAU;
         let has_dwelt = match loiter.dwell {
             Dwell::Seconds(dwell_s) => self.state.time_s - circling.since_s >= dwell_s,
             Dwell::Turns(turns) => circling.laps >= turns,
@@ -298,7 +303,7 @@ impl Flight {
         let situation = self.situation();
         let to_go_m = -situation.past_m(at);
         if self.is_on_ground || to_go_m <= 0.0 {
-            (self.state.height_m, self.state.left_roll_rad, self.is_on_ground, self.is_over) = (0.0, 0.0, true, true);
+            (self.state.height_m, self.state.left_bank, self.is_on_ground, self.is_over) = (0.0, 0.0, true, true);
             return None;
         }
         let on_slope_m = self.state.height_m * (1.0 - situation.ground_speed_mps * TICK_S / to_go_m).max(0.0);

@@ -1,13 +1,23 @@
 //! How ArduPlane wants a mission written, and what it keeps of one.
 
+use std::f64::consts::TAU;
+
 use super::encode::Dialect;
 use super::{Encoder, MissionItem, command, frame};
-use crate::plan::{Pose, Strip};
-use crate::world::Point;
+use crate::plan::{Arc, Pose, Strip};
+use crate::world::{Point, SLIPPING_TURN_SHARE, left_of};
 
 /// The time that it takes to roll into a turn, and so how early a waypoint before one counts as reached.
 const ROLL_IN_S: f64 = 1.0;
 const LARGEST_ACCEPTANCE_M: f64 = 255.0;
+/// A loiter ends when its tangent points this near the next item.
+pub(crate) const LOITER_EXIT_WINDOW_DEG: f64 = 10.0;
+/// Navigation runs ten times a second, and a new leg takes effect one run after the old one ends.
+const ROLL_OUT_DELAY_S: f64 = 0.15;
+/// How far beyond a strip's start its sighting mark lies. It also keeps the mark well clear of the circle.
+const MARK_BEYOND_RADII: f64 = 0.35;
+/// After this much of the guidance period on the line, how the loiter was left no longer matters.
+const SETTLED_PERIODS: f64 = 0.35;
 
 pub(super) struct ArduPlane;
 
@@ -31,6 +41,40 @@ impl Dialect for ArduPlane {
         let miss_m = |commanded_m: &f64| (encoder.aircraft.flown_radius_m(*commanded_m, ratio) - flown_m).abs();
         let (if_widened_m, if_not_m) = ((flown_m / ratio.powi(2)).round(), flown_m.round());
         if miss_m(&if_widened_m) <= miss_m(&if_not_m) { if_widened_m } else { if_not_m }
+    }
+
+    /// Two things spoil a short lead-in, and each gets a trim.
+    ///
+    /// An aeroplane that slips settles outside its circle, and one that does not flies it exactly. Nothing tells
+    /// which this one is, so the circle is moved inward by half of what the worst slip would cost.
+    ///
+    /// ArduPlane also leaves a loiter 10 degrees before it faces the next item, and would swing through the line.
+    /// So the next item is a sighting mark, set inward of the line by as much as makes it leave in time to roll out.
+    /// The mark's acceptance distance has it reached at once. It lies beyond the strip's start, which makes
+    /// ArduPlane begin the leg to that start from where it is.
+    fn last_arc(&self, encoder: &Encoder, arc: &Arc, lead_in_m: f64) -> Vec<MissionItem> {
+        let (aircraft, radius_m) = (encoder.aircraft, arc.circle.radius_m());
+        let (speed_mps, inward) =
+            (encoder.turning.ground_speed_mps(arc.exit), left_of(arc.exit) * arc.circle.left_radius_m.signum());
+        let stiffness = (TAU / aircraft.guidance_period_s).powi(2);
+        let slip_m = (SLIPPING_TURN_SHARE.recip() - 1.0) * speed_mps.powi(2) / radius_m / stiffness;
+        let mut moved = *arc;
+        moved.circle.centre += inward * slip_m / 2.0;
+
+        let window_rad = LOITER_EXIT_WINDOW_DEG.to_radians();
+        let early_rad = (speed_mps / radius_m * (aircraft.roll_time_constant_s + ROLL_OUT_DELAY_S)).min(window_rad);
+        let turned_inward = |angle_rad: f64| arc.exit * angle_rad.cos() + inward * angle_rad.sin();
+        let sight_m = radius_m * (early_rad + MARK_BEYOND_RADII) + lead_in_m;
+        let mark =
+            moved.circle.point_heading(turned_inward(-early_rad)) + turned_inward(window_rad - early_rad) * sight_m;
+
+        let acceptance_m = (sight_m + radius_m / 2.0).ceil();
+        let is_worth_an_item = lead_in_m < SETTLED_PERIODS * aircraft.guidance_period_s * speed_mps
+            && acceptance_m <= LARGEST_ACCEPTANCE_M;
+        [encoder.loiter(&moved)]
+            .into_iter()
+            .chain(is_worth_an_item.then(|| waypoint_within(encoder, mark, acceptance_m)))
+            .collect()
     }
 
     /// A DO item runs when the waypoint before it is reached, so that waypoint must be flown to the metre.

@@ -12,6 +12,11 @@ pub(super) trait Dialect {
     /// The radius to ask for, so that `flown_m` is flown.
     fn commanded_radius_m(&self, encoder: &Encoder, flown_m: f64) -> f64;
 
+    /// The items of a turn's last arc, which must leave the aircraft on the line `lead_in_m` before the camera starts.
+    fn last_arc(&self, encoder: &Encoder, arc: &Arc, _lead_in_m: f64) -> Vec<MissionItem> {
+        vec![encoder.loiter(arc)]
+    }
+
     /// An item that holds the mission back until the aircraft is at `pose`, for a camera item to follow.
     fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem;
 
@@ -28,6 +33,7 @@ pub(crate) struct Encoder<'a> {
     pub turning: &'a Turning,
     pub altitude_m: f64,
     pub trigger_distance_m: f64,
+    pub shoots_at_stop: bool,
 }
 
 impl Encoder<'_> {
@@ -64,12 +70,18 @@ impl Encoder<'_> {
             self.run_out(last, (first_corner(turn) - turn.from).norm()).into_iter().collect();
         // A loiter cannot aim at a waypoint that close, so arcs of one hand that nearly touch share the last one's.
         let bends = turn.arcs.chunk_by(|arc, next| arc.turns_left() == next.turns_left() && arc.runs_into(next));
+        let bend_count = bends.clone().count();
         for (index, bend) in bends.enumerate() {
             let whole = Arc { sweep_rad: bend.iter().map(|arc| arc.sweep_rad).sum(), ..bend[bend.len() - 1] };
             if index > 0 {
                 items.push(self.dialect().waypoint(self, if whole.is_kink() { whole.end() } else { bend[0].start() }));
             }
-            if !whole.is_kink() {
+            if whole.is_kink() {
+                continue;
+            }
+            if index + 1 == bend_count {
+                items.extend(self.dialect().last_arc(self, &whole, turn.lead_in_m()));
+            } else {
                 items.push(self.loiter(&whole));
             }
         }
@@ -82,7 +94,11 @@ impl Encoder<'_> {
             self.dialect().checkpoint(self, strip.entry()),
             MissionItem::trigger(self.trigger_distance_m),
             self.dialect().checkpoint(self, strip.exit()),
-            MissionItem::trigger(0.0),
+            if self.shoots_at_stop {
+                MissionItem::trigger(0.0)
+            } else {
+                MissionItem::action(command::TRIGGER_DISTANCE, [0.0; 4])
+            },
         ]
     }
 
@@ -93,7 +109,7 @@ impl Encoder<'_> {
     }
 
     /// At the height it already has, a loiter-to-altitude is an arc: it ends on the tangent to the next item.
-    fn loiter(&self, arc: &Arc) -> MissionItem {
+    pub(super) fn loiter(&self, arc: &Arc) -> MissionItem {
         let radius_m = self.dialect().commanded_radius_m(self, arc.circle.radius_m());
         let clockwise_m = if arc.turns_left() { -radius_m } else { radius_m };
         let (heading_required, leave_on_tangent) = (1.0, 1.0);

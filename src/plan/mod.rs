@@ -1,14 +1,20 @@
 //! From an area to strips, their order, and the turns that can join them.
 
 mod order;
+mod parts;
+mod search;
 mod strips;
+mod tour;
 mod turn;
 mod turning;
 mod width;
 
 pub use order::IdealTurns;
-pub(crate) use order::{ideal_turns, span, sweeps};
+use order::sweeps;
+pub(crate) use order::{ideal_turns, span};
+pub(crate) use search::{Layout, Search, interlaced};
 pub(crate) use strips::{Strip, Sweep};
+pub(crate) use tour::{Timing, Tour};
 pub(crate) use turn::{Arc, Pose, Turn};
 pub(crate) use turning::Turning;
 pub(crate) use width::narrowest_course_deg;
@@ -18,6 +24,8 @@ pub(crate) use width::narrowest_course_deg;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Pattern {
+    /// The quickest order, courses and parts that a search finds
+    Optimized,
     /// Skip as many lines as a turn is wide, and fill the gaps on later sweeps
     Interlaced,
     /// Each line after its neighbour, as ground stations fly them
@@ -27,6 +35,7 @@ pub enum Pattern {
 impl std::fmt::Display for Pattern {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self {
+            Self::Optimized => "optimized",
             Self::Interlaced => "interlaced",
             Self::Adjacent => "adjacent",
         })

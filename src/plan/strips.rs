@@ -36,6 +36,13 @@ impl Strip {
         Self { start: self.end, end: self.start, ..*self }
     }
 
+    /// Whether `next` lies ahead on the same line, as it does beyond a notch.
+    pub fn leads_straight_to(&self, next: &Self) -> bool {
+        self.line == next.line
+            && self.direction().dot(&next.direction()) > 0.0
+            && self.exit().locate(next.start).0 >= 0.0
+    }
+
     pub fn entry(&self) -> Pose {
         Pose { at: self.start, direction: self.direction() }
     }
@@ -53,6 +60,8 @@ pub(crate) struct Sweep {
     pub advance_m: f64,
     /// The camera keeps running over a notch shorter than this.
     pub least_gap_m: f64,
+    /// The bands are together wider than the area. This share of the excess lies on the left; the paper's is 0.
+    pub left_overhang: f64,
 }
 
 impl Sweep {
@@ -66,6 +75,7 @@ impl Sweep {
             edges.iter().fold((f64::MAX, f64::MIN), |(left, right), [at, _]| (left.min(at.x), right.max(at.x)));
         let line_count = ((right_m - left_m - SLIVER_M) / self.spacing_m).ceil().max(1.0) as usize;
         self.check_count(line_count)?;
+        let left_m = left_m - self.left_overhang * (line_count as f64 * self.spacing_m - (right_m - left_m)).max(0.0);
 
         let mut bands: Vec<Band> = (0..line_count)
             .map(|line| Band { middle_m: left_m + (line as f64 + 0.5) * self.spacing_m, ..Band::default() })
@@ -157,7 +167,7 @@ mod tests {
 
     fn northward(corners: &[(f64, f64)], spacing_m: f64, advance_m: f64) -> Vec<Strip> {
         let shape = geo::Polygon::new(corners.to_vec().into(), Vec::new()).into();
-        Sweep { course_deg: 0.0, spacing_m, advance_m, least_gap_m: 20.0 }.strips(&shape).unwrap()
+        Sweep { course_deg: 0.0, spacing_m, advance_m, least_gap_m: 20.0, left_overhang: 0.0 }.strips(&shape).unwrap()
     }
 
     /// The totals come from clipping the same bands with Shapely.
@@ -166,8 +176,9 @@ mod tests {
         let corners = vec![(0.0, 0.0), (2789.13, 139.93), (2291.47, 2073.27), (1248.99, 2318.51), (-647.90, 1210.22)];
         let pentagon = geo::Polygon::new(corners.into(), Vec::new()).into();
         for (spacing_m, count, total_m) in [(150.0, 16, 45_191.6), (120.0, 19, 52_989.2)] {
-            let strips =
-                Sweep { course_deg: 87.0, spacing_m, advance_m: 100.0, least_gap_m: 0.0 }.strips(&pentagon).unwrap();
+            let strips = Sweep { course_deg: 87.0, spacing_m, advance_m: 100.0, least_gap_m: 0.0, left_overhang: 0.0 }
+                .strips(&pentagon)
+                .unwrap();
             let length_m: f64 = strips.iter().map(Strip::length_m).sum();
             assert_eq!(strips.len(), count);
             assert!((length_m - total_m).abs() < 3.0, "{length_m}");

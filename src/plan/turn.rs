@@ -114,6 +114,11 @@ impl Turn {
         self.straights().map(|(from, to)| (to - from).norm()).chain(self.arcs.iter().map(Arc::length_m)).sum()
     }
 
+    /// The last straight.
+    pub fn lead_in_m(&self) -> f64 {
+        (self.to - self.arcs.last().map_or(self.from, Arc::end)).norm()
+    }
+
     /// The turn as a line to draw, with a point every few degrees of arc.
     pub fn points(&self) -> Vec<Point> {
         let mut points = vec![self.from];

@@ -42,24 +42,58 @@ impl Turning {
         let (start, goal) = (from.advanced(lead_out_m), to.advanced(-lead_in_m));
         SHAPES
             .iter()
-            .filter_map(move |shape| self.widened(|radius_m| shape.arcs(start, goal, radius_m)))
+            .filter_map(move |shape| {
+                self.widened(shape.arcs(start, goal, self.radius_m), |radius_m| shape.arcs(start, goal, radius_m))
+            })
             .map(move |arcs| Turn { from: from.at, arcs, to: to.at })
+    }
+
+    /// The time of the quickest of [`Self::turns`]. Shapes that are too long to win are neither widened nor timed.
+    pub fn quickest_s(&self, from: Pose, to: Pose, lead_in_m: f64) -> f64 {
+        let goal = to.advanced(-lead_in_m);
+        let turn_of = |arcs| Turn { from: from.at, arcs, to: to.at };
+        let mut tightest = SHAPES.each_ref().map(|shape| {
+            let turn = shape.arcs(from, goal, self.radius_m).map(turn_of);
+            (turn.as_ref().map_or(f64::INFINITY, Turn::length_m), shape, turn)
+        });
+        tightest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut quickest_s = f64::INFINITY;
+        for (length_m, shape, turn) in tightest {
+            if length_m / (self.true_airspeed_mps + self.wind.speed_mps()) < quickest_s {
+                let arcs = self.widened(turn.map(|turn| turn.arcs), |radius_m| shape.arcs(from, goal, radius_m));
+                quickest_s = quickest_s.min(arcs.map_or(f64::INFINITY, |arcs| self.time_s(&turn_of(arcs))));
+            }
+        }
+        quickest_s
     }
 
     /// The turns, left and right, that bring an aircraft from a distant point onto a line.
     pub fn approaches(&self, from: Point, to: Pose, lead_in_m: f64) -> impl Iterator<Item = Turn> {
         [LEFT, RIGHT].into_iter().filter_map(move |hand| {
-            let arcs = self.widened(|radius_m| {
+            let arcs_of_radius = |radius_m: f64| {
                 let circle = to.advanced(-lead_in_m).circle(hand * radius_m);
                 let entry = Circle { centre: from, left_radius_m: 0.0 }.tangent_to(&circle)?;
                 Some(vec![Arc::new(circle, entry, to.direction)])
-            })?;
-            Some(Turn { from, arcs, to: to.at })
+            };
+            Some(Turn { from, arcs: self.widened(arcs_of_radius(self.radius_m), arcs_of_radius)?, to: to.at })
+        })
+    }
+
+    /// The turns, left and right, that leave a line for a distant point.
+    pub fn departures(&self, from: Pose, to: Point) -> impl Iterator<Item = Turn> {
+        [LEFT, RIGHT].into_iter().filter_map(move |hand| {
+            let circle = from.circle(hand * self.radius_m);
+            let exit = circle.tangent_to(&Circle { centre: to, left_radius_m: 0.0 })?;
+            Some(Turn { from: from.at, arcs: vec![Arc::new(circle, from.direction, exit)], to })
         })
     }
 
     pub fn ground_speed_mps(&self, track: Vector) -> f64 {
         self.wind.ground_speed_mps(self.true_airspeed_mps, track)
+    }
+
+    pub fn half_circle_s(&self) -> f64 {
+        std::f64::consts::PI * self.radius_m / self.true_airspeed_mps
     }
 
     pub fn straight_time_s(&self, from: Point, to: Point) -> f64 {
@@ -76,23 +110,37 @@ impl Turning {
         if self.wind == Wind::default() {
             return arc.length_m() / self.true_airspeed_mps;
         }
-        let pieces = arc.sweep_rad.ceil().max(1.0);
-        let pace = |piece: u32| self.ground_speed_mps(arc.direction_at((f64::from(piece) + 0.5) / pieces)).recip();
-        (0..pieces as u32).map(pace).sum::<f64>() * arc.length_m() / pieces
+        if arc.is_kink() {
+            return arc.length_m()
+                * (self.ground_speed_mps(arc.entry).recip() + self.ground_speed_mps(arc.exit).recip())
+                / 2.0;
+        }
+        // Simpson's rule over four quarters of the arc.
+        let halfway = |from: Vector, to: Vector| (left_of(from - to) * arc.circle.left_radius_m).normalize();
+        let middle = halfway(arc.entry, arc.exit);
+        let directions = [arc.entry, halfway(arc.entry, middle), middle, halfway(middle, arc.exit), arc.exit];
+        let paces = directions
+            .into_iter()
+            .zip([1.0, 4.0, 2.0, 4.0, 1.0])
+            .map(|(direction, weight)| weight / self.ground_speed_mps(direction));
+        arc.length_m() * paces.sum::<f64>() / 12.0
     }
 
     /// Widening an arc changes the directions it passes through, so it may take a second go.
-    fn widened(&self, arcs_of_radius: impl Fn(f64) -> Option<Vec<Arc>>) -> Option<Vec<Arc>> {
-        let mut radius_m = self.radius_m;
-        for _ in 0..2 {
-            let arcs = arcs_of_radius(radius_m)?;
+    fn widened(
+        &self,
+        tightest: Option<Vec<Arc>>,
+        arcs_of_radius: impl Fn(f64) -> Option<Vec<Arc>>,
+    ) -> Option<Vec<Arc>> {
+        let mut arcs = tightest?;
+        for is_last_go in [false, true] {
             let needed_m = arcs.iter().map(|arc| self.holdable_radius_m(arc)).fold(0.0, f64::max);
-            if needed_m <= radius_m * 1.02 {
-                return Some(arcs);
+            if arcs.iter().all(|arc| needed_m <= arc.circle.radius_m() * 1.02) {
+                break;
             }
-            radius_m = needed_m;
+            arcs = arcs_of_radius(if is_last_go { self.widest_radius_m() } else { needed_m })?;
         }
-        arcs_of_radius(self.widest_radius_m())
+        Some(arcs)
     }
 
     /// The radius that holds even dead downwind.

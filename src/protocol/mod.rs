@@ -11,6 +11,7 @@ mod status;
 mod tests;
 pub(crate) mod text;
 mod upload;
+mod wind;
 
 pub(crate) use ask::{Ask, command, request_message};
 pub(crate) use download::Download;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavType};
+use super::wind::WindWatch;
 use super::{Address, Message, Transfer, rejection};
 
 pub(crate) const AUTOPILOT_COMPONENT: u8 = 1;
@@ -16,6 +17,7 @@ pub(crate) struct VehicleStatus {
     pub heading_deg: Option<f64>,
     /// Why it will not fly the mission that it last took in, if it has said so.
     pub rejection: Option<String>,
+    pub wind: WindWatch,
     heard_at: Duration,
 }
 
@@ -33,6 +35,7 @@ impl VehicleStatus {
             heartbeat: heartbeat.clone(),
             heading_deg: None,
             rejection: None,
+            wind: WindWatch::default(),
             heard_at: now,
         })
     }
@@ -40,6 +43,9 @@ impl VehicleStatus {
     /// Takes in a message from this vehicle.
     pub fn observe(&mut self, now: Duration, message: &Message) {
         self.heard_at = now;
+        if let Some(other) = message.other() {
+            self.wind.observe(now, self.is_armed(), other);
+        }
         match message {
             Message::Transfer { transfer: Transfer::Request { .. }, .. } => self.rejection = None,
             Message::Transfer { .. } => {}

@@ -42,6 +42,7 @@ pub(crate) async fn inspect(session: &mut Session, preferences: &Preferences) ->
             home = read_home(session).await?;
         }
     }
+    let status = session.status()?;
     let firmware =
         version.map(|version| version.flight_sw_version.to_be_bytes()).map(|[major, minor, ..]| Firmware(major, minor));
     Ok(Vehicle {
@@ -50,7 +51,8 @@ pub(crate) async fn inspect(session: &mut Session, preferences: &Preferences) ->
         is_vtol,
         parameters,
         home,
-        heading_deg: session.status()?.heading_deg,
+        heading_deg: status.heading_deg,
+        wind: status.wind.estimate(session.hub.now()),
         mission: mission.to_vec(),
         fence,
     })

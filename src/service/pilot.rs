@@ -18,6 +18,9 @@ pub(super) fn report(hub: &Hub, outcome: Result<&Summary, &Error>) {
                 MAV_SEVERITY_INFO,
                 &format!("Height {altitude_m:.0} m, spacing {spacing_m:.0} m, radius {turn_radius_m:.0} m"),
             );
+            if let Some([speed_mps, from_deg]) = summary.wind {
+                say(MAV_SEVERITY_INFO, &format!("Planned for a wind of {speed_mps} m/s from {from_deg:03.0}"));
+            }
             say(MAV_SEVERITY_INFO, &format!("Turns reach {:.0} m outside the area", outside_m.ceil()));
             // No station notices a changed mission by itself.
             say(MAV_SEVERITY_INFO, "Download the mission to see it");

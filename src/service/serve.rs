@@ -5,25 +5,28 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 
-use super::hub::Heard;
+use super::hub::{Heard, VEHICLE_LINK};
 use super::inbox::Inbox;
 use super::{Hub, Job, SKYLACE_COMPONENT, Session, pilot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mission::{MissionItem, area_of_zones, zones_of};
 use crate::protocol::mav::{COMMAND_ACK_DATA, MavMessage, MavResult};
-use crate::protocol::{AUTOPILOT_COMPONENT, Address, Message};
+use crate::protocol::{AUTOPILOT_COMPONENT, Address, Message, VehicleStatus, request_message};
 use crate::survey::Survey;
 
 /// Stations retry, so the same request within this time counts once.
 const RETRY_WINDOW: Duration = Duration::from_secs(3);
 const VEHICLE_PATIENCE: Duration = Duration::from_secs(5);
 
+/// Often enough to follow a turn.
+const WIND_POLL: Duration = Duration::from_secs(4);
+
 /// Runs until `stop` ends. An upload that has begun is finished or undone first.
 pub(crate) async fn serve(hub: Hub, job: Job, stop: impl Future, mut on_outcome: impl FnMut(Result<Survey>)) {
     let (stopping, is_stopping) = watch::channel(false);
     let (mut listener, mut inbox, mut running) = (hub.listen(), Inbox::default(), JoinSet::new());
     let mut last_request: Option<(Vec<MissionItem>, Duration)> = None;
-    let mut stop = std::pin::pin!(stop);
+    let (mut stop, mut wind_polls) = (std::pin::pin!(stop), tokio::time::interval(WIND_POLL));
     loop {
         let wake_at = inbox.poll_timeout();
         let request = tokio::select! {
@@ -32,6 +35,10 @@ pub(crate) async fn serve(hub: Hub, job: Job, stop: impl Future, mut on_outcome:
                 inbox.handle_message(hub.now(), &heard)
             }).flatten(),
             () = hub.sleep_until(wake_at.unwrap_or_default()), if wake_at.is_some() => inbox.handle_timeout(hub.now()),
+            _ = wind_polls.tick() => {
+                ask_for_wind(&hub);
+                None
+            }
             Some(Ok(outcome)) = running.join_next() => {
                 on_outcome(outcome);
                 None
@@ -66,6 +73,15 @@ pub(crate) async fn serve(hub: Hub, job: Job, stop: impl Future, mut on_outcome:
     stopping.send_replace(true);
     running.join_all().await.into_iter().for_each(on_outcome);
     hub.drain().await;
+}
+
+/// An autopilot streams nothing to a companion's port unless it is set up to, so a flying one is asked.
+fn ask_for_wind(hub: &Hub) {
+    if let Some(status) = hub.vehicle().filter(VehicleStatus::is_armed) {
+        for id in status.wind.unheard(hub.now(), WIND_POLL / 2, status.heartbeat.autopilot) {
+            hub.send(VEHICLE_LINK, request_message(status.address, id));
+        }
+    }
 }
 
 /// The autopilot's answers to our own transfers are addressed to us too.

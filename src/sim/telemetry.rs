@@ -4,7 +4,7 @@ use nalgebra::UnitQuaternion;
 
 use crate::flight::State;
 use crate::protocol::mav::*;
-use crate::world::{Autopilot, Home, LocalFrame, Vector, course_deg};
+use crate::world::{Autopilot, Home, LocalFrame, Vector, Wind, course_deg};
 
 pub(super) struct Telemetry {
     pub autopilot: Autopilot,
@@ -25,7 +25,7 @@ impl Telemetry {
         [
             MavMessage::ATTITUDE(ATTITUDE_DATA {
                 time_boot_ms,
-                roll: -state.left_roll_rad as f32,
+                roll: state.roll_deg().to_radians() as f32,
                 yaw: state.heading.x.atan2(state.heading.y) as f32,
                 ..Default::default()
             }),
@@ -64,7 +64,7 @@ impl Telemetry {
     pub fn photo(&self, state: &State, index: u32) -> MavMessage {
         let (lat, lon) = self.frame.to_place(state.at).to_e7();
         let (amsl_m, roll_rad, yaw_deg) =
-            (self.home.amsl_m + state.height_m, -state.left_roll_rad, course_deg(state.heading));
+            (self.home.amsl_m + state.height_m, state.roll_deg().to_radians(), course_deg(state.heading));
         match self.autopilot {
             Autopilot::ArduPilot => MavMessage::CAMERA_FEEDBACK(CAMERA_FEEDBACK_DATA {
                 time_usec: (state.time_s * 1e6) as u64,
@@ -91,6 +91,21 @@ impl Telemetry {
                     ..Default::default()
                 })
             }
+        }
+    }
+
+    pub fn wind(&self, wind: Wind) -> MavMessage {
+        match self.autopilot {
+            Autopilot::ArduPilot => MavMessage::WIND(WIND_DATA {
+                direction: wind.origin_deg() as f32,
+                speed: wind.speed_mps() as f32,
+                speed_z: 0.0,
+            }),
+            Autopilot::Px4 => MavMessage::WIND_COV(WIND_COV_DATA {
+                wind_x: wind.velocity().y as f32,
+                wind_y: wind.velocity().x as f32,
+                ..Default::default()
+            }),
         }
     }
 

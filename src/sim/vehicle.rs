@@ -260,10 +260,12 @@ impl SimulatedVehicle {
         State { time_s: self.time_s, ..state }
     }
 
-    fn motion(&self) -> [MavMessage; 4] {
+    /// It knows the wind only while it flies in it.
+    fn motion(&self) -> Vec<MavMessage> {
         let state = self.state();
-        self.telemetry
-            .motion(&state, if self.flight.is_some() { state.velocity(self.setup.wind) } else { Vector::zeros() })
+        let wind = self.flight.as_ref().map(|_| self.setup.wind);
+        let motion = self.telemetry.motion(&state, wind.map_or(Vector::zeros(), |wind| state.velocity(wind)));
+        motion.into_iter().chain(wind.map(|wind| self.telemetry.wind(wind))).collect()
     }
 
     fn each_second(&self) -> [MavMessage; 4] {

@@ -4,19 +4,17 @@ use super::photos::Photos;
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
 use crate::flight::{Airframe, Conditions};
-use crate::mission::{Encoder, Kept, MissionItem};
+use crate::mission::{Encoder, Kept, MissionItem, Step, decode};
 use crate::plan::Turning;
 use crate::world::{
-    Aircraft, Area, Autopilot, GRAVITY_MPS2, Home, LatLon, LocalFrame, Parameters, Point, Quantity, Wind,
-    true_airspeed_ratio,
+    Aircraft, Area, Autopilot, GRAVITY_MPS2, Home, LatLon, LocalFrame, Parameters, Point, Quantity,
+    SLIPPING_TURN_SHARE, Wind, true_airspeed_ratio,
 };
 
-/// The share of the roll limit's turn that a plan asks for. The rest is for slip, gusts and corrections.
-const USABLE_TURN_SHARE: f64 = 0.75;
 /// No survey aeroplane commutes further than this to its area.
 pub(super) const FARTHEST_FROM_HOME_M: f64 = 50_000.0;
 /// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
-const STRONGEST_WIND_SHARE: f64 = 0.9;
+pub(super) const STRONGEST_WIND_SHARE: f64 = 0.9;
 
 pub(super) struct Brief<'a> {
     pub area: &'a Area,
@@ -30,6 +28,7 @@ pub(super) struct Brief<'a> {
     /// The airspeed that the mission has to command for the survey, if any.
     pub commanded_mps: Option<f64>,
     pub radius_source: String,
+    pub wind_source: String,
     pub warnings: Vec<String>,
 }
 
@@ -53,16 +52,21 @@ impl<'a> Brief<'a> {
         aircraft.airspeed_mps = commanded_mps.unwrap_or(cruise_mps);
         let cruise_mps = known_cruise_mps.unwrap_or(aircraft.airspeed_mps);
 
-        let wind = preferences.get(|s| s.wind).unwrap_or_default();
+        let (wind, wind_source) = match (preferences.sourced(|s| s.wind), vehicle.wind) {
+            (Some((wind, origin)), _) => (wind, origin.of("wind")),
+            (None, Some(wind)) => (wind, "the vehicle's estimate".into()),
+            (None, None) => (Wind::default(), "the default".into()),
+        };
         check_wind(wind, aircraft.airspeed_mps.min(cruise_mps) * true_airspeed_ratio(home.amsl_m))?;
         let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + photos.altitude_m);
-        let lateral_limit_mps2 = USABLE_TURN_SHARE * GRAVITY_MPS2 * aircraft.roll_limit_deg.to_radians().tan();
+        // An aeroplane that does not slip keeps the difference for gusts and corrections.
+        let lateral_limit_mps2 = SLIPPING_TURN_SHARE * GRAVITY_MPS2 * aircraft.bank_limit;
         let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, preferences);
         let radius_m = asked_m.max((true_airspeed_mps.powi(2) / lateral_limit_mps2).ceil());
         if radius_m > asked_m {
             warnings.push(format!(
                 "turn radius widened from {asked_m:.0} m to {radius_m:.0} m: at {true_airspeed_mps:.1} m/s true airspeed, a roll limit of {:.0} degrees cannot hold it",
-                aircraft.roll_limit_deg
+                aircraft.roll_limit_deg()
             ));
             radius_source += ", widened for the airspeed and roll limit";
         }
@@ -74,7 +78,18 @@ impl<'a> Brief<'a> {
             home_amsl_m: home.amsl_m,
         };
         let turning = Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind };
-        Ok(Self { area, photos, home, conditions, turning, cruise_mps, commanded_mps, radius_source, warnings })
+        Ok(Self {
+            area,
+            photos,
+            home,
+            conditions,
+            turning,
+            cruise_mps,
+            commanded_mps,
+            radius_source,
+            wind_source,
+            warnings,
+        })
     }
 
     pub fn aircraft(&self) -> &Aircraft {
@@ -92,11 +107,12 @@ impl<'a> Brief<'a> {
             turning: &self.turning,
             altitude_m: self.photos.altitude_m,
             trigger_distance_m: self.photos.trigger_distance_m,
+            shoots_at_stop: self.camera_interval_s().is_none(),
         }
     }
 
-    pub fn steps_of(&self, items: &[MissionItem]) -> Vec<crate::mission::Step> {
-        crate::mission::decode(items, self.aircraft(), self.frame(), self.home.amsl_m)
+    pub fn steps_of(&self, items: &[MissionItem]) -> Vec<Step> {
+        decode(items, self.aircraft(), self.frame(), self.home.amsl_m)
     }
 }
 

@@ -1,7 +1,9 @@
 //! The whole job as one pure call: plan, encode, rehearse, check.
 
 mod brief;
+mod cadence;
 mod cover;
+mod draft;
 mod ends;
 mod lead_in;
 mod path;
@@ -13,6 +15,7 @@ mod settings;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod vehicle;
 
 pub(crate) use readiness::faults;
@@ -22,6 +25,7 @@ pub use summary::{Sources, StripSummary, Summary};
 pub(crate) use vehicle::Vehicle;
 
 use self::brief::Brief;
+use self::draft::Draft;
 use self::ends::Ends;
 use self::path::Path;
 use self::rehearsal::Rehearsal;
@@ -29,7 +33,7 @@ use self::route::Route;
 use crate::error::{Result, fail};
 use crate::mission::{MissionItem, first_seq};
 use crate::plan::{Pass, Pattern, Strip};
-use crate::world::{Area, Home, Parameters};
+use crate::world::{Area, Home, Parameters, Wind};
 
 /// A planned survey: its mission and its figures.
 #[derive(Debug, Clone)]
@@ -60,8 +64,7 @@ impl Survey {
     /// # Ok::<(), skylace::Error>(())
     /// ```
     pub fn plan(area: &Area, settings: &Settings, parameters: &Parameters) -> Result<Self> {
-        let preferences = Preferences { parameters: parameters.clone(), ..Preferences::default() };
-        Self::for_vehicle(area, &preferences.under(Origin::Flag, settings.clone()), &Vehicle::default())
+        Self::for_vehicle(area, &Preferences::of(settings, parameters), &Vehicle::default())
     }
 
     /// Its figures.
@@ -74,6 +77,16 @@ impl Survey {
         &self.items
     }
 
+    /// For the benchmarks: the costs by which the optimized pattern chose its order, with its strips in that order.
+    #[doc(hidden)]
+    pub fn order_costs(area: &Area, settings: &Settings, parameters: &Parameters) -> Result<Vec<Vec<f64>>> {
+        let vehicle = Vehicle::default();
+        let brief = Brief::new(area, &Preferences::of(settings, parameters), &vehicle)?;
+        let ends = Ends::new(&brief, &vehicle)?;
+        let (route, _) = Route::of(&brief, &ends, Pattern::Optimized, settings.course_deg)?;
+        Ok(route::timing(&brief, &ends).turn_times_s(&route.strips))
+    }
+
     pub(crate) fn for_vehicle(area: &Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
         let brief = Brief::new(area, preferences, vehicle)?;
         let autopilot = brief.aircraft().autopilot;
@@ -81,25 +94,23 @@ impl Survey {
         let mut warnings =
             [brief.warnings.clone(), ends.warnings.clone(), readiness::admit(&brief, preferences, vehicle)?].concat();
 
-        let pattern = preferences.get(|s| s.pattern).unwrap_or(Pattern::Interlaced);
-        let route = Route::of(&brief, &ends, pattern, preferences.get(|s| s.course_deg))?;
-        let passes = lead_in::passes(&brief, &ends.airborne, &route.strips);
-        let (middle, camera_starts) = encode(&brief, &ends, &passes);
-        let items = ends.around(&middle, autopilot)?;
+        let pattern = preferences.get(|s| s.pattern).unwrap_or(Pattern::Optimized);
+        let (route, close_rival) = Route::of(&brief, &ends, pattern, preferences.get(|s| s.course_deg))?;
+        let draft = Draft::of(&brief, &ends, route)?;
+        let rival = close_rival
+            .and_then(|route| Draft::of(&brief, &ends, route).ok())
+            .filter(|rival| rival.rehearsal.flight_s < draft.rehearsal.flight_s);
+        let Draft { route, passes, items, survey_items, steps, rehearsal } = rival.unwrap_or(draft);
         let item_count = items.len() + first_seq(autopilot);
         check_item_count(item_count, preferences.get(|s| s.max_items))?;
-
-        let steps = brief.steps_of(&items);
-        let rehearsal = Rehearsal::of(&brief, &steps, ends.parked, &camera_starts)?;
         warnings.extend(rehearsal_warnings(&rehearsal));
         let path = Path::of(&brief, &steps, &rehearsal);
         if let Err(breach) = path.check(&brief, &vehicle.fence_in(&brief, preferences)?) {
             warnings.push(vehicle.objects(breach)?);
         }
 
-        let (photos, frame) = (&brief.photos, area.frame());
+        let (photos, frame, wind) = (&brief.photos, area.frame(), brief.turning.wind);
         let between = || passes.iter().skip(1).map(|pass| &pass.turn);
-        let first_loiter = ends.opening_len() + 1;
         let summary = Summary {
             pattern,
             autopilot,
@@ -116,7 +127,7 @@ impl Survey {
             length_m: route.strips.iter().map(Strip::length_m).chain(between().map(|turn| turn.length_m())).sum(),
             survey_s: rehearsal.survey_s,
             flight_s: rehearsal.flight_s,
-            outside_m: path.outside_m(&brief, first_loiter..ends.opening_len() + middle.len()),
+            outside_m: path.outside_m(&brief, survey_items),
             turns: between().filter(|turn| turn.arcs.iter().any(|arc| !arc.is_kink())).count(),
             photos: rehearsal.cover.photos,
             clean_cover: rehearsal.cover.clean_share,
@@ -127,14 +138,17 @@ impl Survey {
                 altitude: photos.altitude_source.clone(),
                 turn_radius: brief.radius_source.clone(),
                 spacing: photos.spacing_source.clone(),
+                wind: brief.wind_source.clone(),
             },
+            wind: (wind != Wind::default())
+                .then(|| [wind.speed_mps(), wind.origin_deg()].map(|value| (value * 10.0).round() / 10.0)),
             ideal_turns: route.ideal_turns,
             warnings,
             strips: Vec::from_iter(passes.iter().map(|Pass { turn, strip }| StripSummary {
                 line: strip.line,
                 camera_on: frame.to_place(strip.start),
                 camera_off: frame.to_place(strip.end),
-                lead_in_m: turn.straights().last().map_or(0.0, |(from, to)| (to - from).norm()),
+                lead_in_m: turn.lead_in_m(),
             })),
         };
         Ok(Self {
@@ -146,29 +160,6 @@ impl Survey {
             passes,
         })
     }
-}
-
-/// The survey's own items, and each strip with the mission index of the item that starts its camera.
-fn encode(brief: &Brief, ends: &Ends, passes: &[Pass]) -> (Vec<MissionItem>, Vec<(usize, Strip)>) {
-    let encoder = brief.encoder();
-    let (mut items, mut camera_starts) = (Vec::new(), Vec::<(usize, Strip)>::new());
-    for Pass { turn, strip } in passes {
-        if let Some((_, last)) = camera_starts.last() {
-            items.extend(encoder.turn(last, turn));
-        } else {
-            items = encoder.approach(turn, ends.airborne.height_m);
-            // After the first waypoint, or the next plan would keep it as part of the pilot's takeoff.
-            let after_waypoint = items.len().min(1);
-            items.splice(after_waypoint..after_waypoint, brief.commanded_mps.map(MissionItem::change_airspeed));
-        }
-        camera_starts.push((ends.opening_len() + items.len() + 1, *strip));
-        items.extend(encoder.strip(strip));
-    }
-    items.extend(passes.last().and_then(|pass| encoder.run_out(&pass.strip, 0.0)));
-    if brief.aircraft().airspeed_mps != brief.cruise_mps {
-        items.push(MissionItem::change_airspeed(brief.cruise_mps));
-    }
-    (items, camera_starts)
 }
 
 fn check_item_count(count: usize, max_items: Option<usize>) -> Result<()> {

@@ -24,6 +24,10 @@ static PRESETS: LazyLock<BTreeMap<String, Camera>> = LazyLock::new(|| {
 #[derive(Debug, Clone)]
 pub(super) struct Photos {
     pub camera_name: String,
+    pub camera_interval_s: Option<f64>,
+    pub footprint_length_m: f64,
+    /// Whether the trigger distance comes from an overlap, and so grows with the height.
+    pub follows_overlap: bool,
     pub altitude_m: f64,
     pub gsd_cm: f64,
     pub spacing_m: f64,
@@ -75,6 +79,11 @@ impl Photos {
         }
         Ok(Self {
             camera_name,
+            camera_interval_s: camera.min_interval_s,
+            footprint_length_m: footprint.length_m(),
+            follows_overlap: preferences
+                .get(|s| s.trigger_distance_m.map(|_| false).or(s.front_overlap_pct.map(|_| true)))
+                .unwrap_or(true),
             altitude_m,
             gsd_cm: altitude_m * pixel_cm_per_m,
             spacing_m,

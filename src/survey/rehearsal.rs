@@ -33,7 +33,7 @@ impl Rehearsal {
         let mut photos_s: Option<(f64, f64)> = None;
         let mut on_photo = |photo: Photo| {
             if let Ok(index) = strips.binary_search_by_key(&photo.started_by, |(step, _)| *step) {
-                covers[index].add(photo.state.at, photo.state.left_roll_rad.to_degrees());
+                covers[index].add(photo.state.at, photo.state.roll_deg());
                 photos_s = Some((photos_s.map_or(photo.state.time_s, |(first_s, _)| first_s), photo.state.time_s));
             }
         };

@@ -61,7 +61,7 @@ pub struct Settings {
     #[arg(long, value_name = "SPEED@FROM", help_heading = "Place")]
     pub wind: Option<Wind>,
 
-    /// Order of the lines [default: interlaced]
+    /// Order of the lines [default: optimized]
     #[arg(long, ignore_case = true, help_heading = "Route")]
     pub pattern: Option<Pattern>,
     /// Compass course of the lines [default: chosen by the pattern]
@@ -135,6 +135,10 @@ pub(crate) struct Preferences {
 }
 
 impl Preferences {
+    pub(super) fn of(settings: &Settings, parameters: &Parameters) -> Self {
+        Self { layers: vec![(Origin::Flag, settings.clone())], parameters: parameters.clone(), ..Self::default() }
+    }
+
     /// The strongest layer's answer, with who gave it.
     pub fn sourced<T>(&self, ask: impl Fn(&Settings) -> Option<T>) -> Option<(T, Origin)> {
         self.layers.iter().find_map(|(origin, settings)| Some((ask(settings)?, *origin)))

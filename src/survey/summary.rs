@@ -24,7 +24,7 @@ pub struct Summary {
     /// The ground size of the middle pixel.
     #[serde(serialize_with = "rounded")]
     pub gsd_cm: f64,
-    /// The compass course along which the lines lie.
+    /// The compass course along which the lines lie, or those of the largest part.
     #[serde(serialize_with = "rounded")]
     pub course_deg: f64,
     /// How many lines one turn is wide.
@@ -66,6 +66,8 @@ pub struct Summary {
     pub keeps_takeoff: bool,
     /// Whether it closes with the pilot's own landing, and not with a return to launch.
     pub keeps_landing: bool,
+    /// The wind planned for, as its speed in m/s and the degrees that it blows from. None is calm.
+    pub wind: Option<[f64; 2]>,
     /// Where the main settings came from.
     pub sources: Sources,
     /// The turns as the paper counts them, for the paper's patterns.
@@ -87,6 +89,8 @@ pub struct Sources {
     pub turn_radius: String,
     /// The spacing's source.
     pub spacing: String,
+    /// The wind's source.
+    pub wind: String,
 }
 
 /// One run of the camera.

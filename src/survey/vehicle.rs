@@ -4,7 +4,7 @@ use super::Preferences;
 use super::brief::Brief;
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::mission::MissionItem;
-use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, Parameters, Zone};
+use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, Parameters, Wind, Zone};
 
 /// What a vehicle said over the link. The default is no vehicle at all.
 #[derive(Debug, Clone, Default)]
@@ -15,6 +15,8 @@ pub(crate) struct Vehicle {
     pub parameters: Parameters,
     pub home: Option<Home>,
     pub heading_deg: Option<f64>,
+    /// Its own estimate, if that is worth having.
+    pub wind: Option<Wind>,
     pub mission: Vec<MissionItem>,
     pub fence: Vec<Zone>,
 }

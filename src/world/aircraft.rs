@@ -53,6 +53,10 @@ impl Autopilot {
     }
 }
 
+/// The share of a coordinated turn's rate that a bank gives an aeroplane with a poorly set rudder.
+/// It is fitted to recorded flights of ArduPlane's simulated one.
+pub(crate) const SLIPPING_TURN_SHARE: f64 = 0.74;
+
 /// An autopilot's version, as major and minor number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Firmware(pub u8, pub u8);
@@ -63,9 +67,11 @@ pub(crate) struct Aircraft {
     pub autopilot: Autopilot,
     pub firmware: Option<Firmware>,
     pub airspeed_mps: f64,
+    pub least_airspeed_mps: f64,
     pub loiter_radius_m: f64,
     pub loiter_bank_limit_deg: f64,
-    pub roll_limit_deg: f64,
+    /// The tangent of the roll limit.
+    pub bank_limit: f64,
     pub roll_time_constant_s: f64,
     /// 0 means that the autopilot sets none.
     pub roll_rate_limit_dps: f64,
@@ -88,10 +94,11 @@ impl Aircraft {
             autopilot,
             firmware,
             airspeed_mps: value(Quantity::CruiseAirspeed)?,
+            least_airspeed_mps: value(Quantity::LeastAirspeed)?,
             // The sign only chooses the direction.
             loiter_radius_m: value(Quantity::LoiterRadius)?.abs(),
             loiter_bank_limit_deg: value(Quantity::LoiterBankLimit)?,
-            roll_limit_deg: value(Quantity::RollLimit)?.min(80.0),
+            bank_limit: value(Quantity::RollLimit)?.min(80.0).to_radians().tan(),
             roll_time_constant_s: value(Quantity::RollTimeConstant)?,
             roll_rate_limit_dps: value(Quantity::RollRateLimit)?,
             climb_mps: value(Quantity::ClimbRate)?,
@@ -107,6 +114,10 @@ impl Aircraft {
             },
             demands_landing: px4::demands_landing(value(Quantity::TakeoffLandingRule)?),
         })
+    }
+
+    pub fn roll_limit_deg(&self) -> f64 {
+        self.bank_limit.atan().to_degrees()
     }
 
     /// The circle that the guidance follows when a loiter item says `commanded_m`.

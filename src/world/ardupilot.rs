@@ -38,13 +38,12 @@ pub(super) const FENCE_INCLUSIONS_UNITE: u32 = 1 << 1;
 /// With NAVL1_LIM_BANK set, it widens only as far as that bank needs.
 pub(super) fn flown_radius_m(aircraft: &Aircraft, commanded_m: f64, true_airspeed_ratio: f64) -> f64 {
     let scale = true_airspeed_ratio.powi(2);
+    if aircraft.loiter_bank_limit_deg <= 0.0 {
+        return commanded_m * scale;
+    }
     let at_bank_limit_m =
         aircraft.airspeed_mps.powi(2) / (GRAVITY_MPS2 * aircraft.loiter_bank_limit_deg.min(89.0).to_radians().tan());
-    if aircraft.loiter_bank_limit_deg <= 0.0 || at_bank_limit_m > commanded_m {
-        commanded_m * scale
-    } else {
-        commanded_m.max(at_bank_limit_m * scale)
-    }
+    if at_bank_limit_m > commanded_m { commanded_m * scale } else { commanded_m.max(at_bank_limit_m * scale) }
 }
 
 const SERVO_CAMERA: f64 = 1.0;

@@ -15,7 +15,7 @@ mod px4;
 pub use air::Wind;
 pub(crate) use air::{GRAVITY_MPS2, true_airspeed_ratio};
 pub use aircraft::Autopilot;
-pub(crate) use aircraft::{Aircraft, Firmware};
+pub(crate) use aircraft::{Aircraft, Firmware, SLIPPING_TURN_SHARE};
 pub use area::Area;
 pub(crate) use area::Polygon;
 pub(crate) use camera::Camera;

@@ -36,7 +36,7 @@ def test_a_polygon_sent_through_the_autopilot_is_flown_with_clean_photos(skylace
         flight = sitl.fly(station.link, items)
 
     score = scenario.score(flight, items)
-    print(score)
+    print(score, flight.get("unreported"))
     assert score["clean_cover"] >= 0.95
     photos = [Point(scenario.ground.metres(lat, lon)) for _, lat, lon, *_ in flight["photos"]]
     legs = camera_legs(items, scenario.ground)

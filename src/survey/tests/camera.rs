@@ -73,3 +73,49 @@ fn a_width_a_centimetre_either_side_of_a_whole_number_of_lines_is_covered() {
         assert!(across_m().fold(f64::MIN, f64::max) + 21.0 > width_m / 2.0 - 0.005);
     }
 }
+
+fn with_a_one_second_camera(wind: &str) -> Settings {
+    Settings {
+        camera: Some("sony-a6000-20mm".into()),
+        wind: wind.parse().ok(),
+        course_deg: Some(0.0),
+        ..Settings::default()
+    }
+}
+
+/// ArduPilot/ardupilot issue 2571.
+#[test]
+fn a_tailwind_that_outruns_the_camera_is_refused_and_every_mend_named_works() {
+    let (area, vehicle, asked) =
+        (field(300.0, 500.0), vehicle(Autopilot::ArduPilot, &[]), with_a_one_second_camera("6@180"));
+    let error = plan(&area, asked.clone(), &vehicle).map(drop).unwrap_err().to_string();
+    let named = |flag: &str| error.split(flag).nth(1)?.split([' ', ',']).nth(1)?.parse().ok();
+    let mended = [
+        Settings { airspeed_mps: named("--airspeed"), ..asked.clone() },
+        Settings { altitude_m: named("--altitude"), ..asked.clone() },
+        Settings { front_overlap_pct: named("--front-overlap"), ..asked.clone() },
+        // Left to choose, it finds a course across the wind.
+        Settings { course_deg: None, ..asked },
+    ];
+    mended
+        .into_iter()
+        .for_each(|settings| assert!(plan(&area, settings.clone(), &vehicle).is_ok(), "{error}: {settings:?}"));
+}
+
+/// ArduPilot/ardupilot pull request 22140.
+#[test]
+fn no_two_photos_are_closer_than_the_cameras_interval_and_the_last_is_beyond_the_end() {
+    for (autopilot, length_m) in
+        BOTH.into_iter().flat_map(|autopilot| [500.0, 505.0, 510.0, 515.0, 520.0].map(|length_m| (autopilot, length_m)))
+    {
+        let vehicle = vehicle(autopilot, &[]);
+        let survey = plan(&field(200.0, length_m), with_a_one_second_camera("0@0"), &vehicle).unwrap();
+        let flown = flown_in_calm(&survey, &vehicle);
+        assert!(flown.concat().windows(2).all(|pair| pair[1].time_s - pair[0].time_s >= 1.0));
+        assert!(
+            flown
+                .iter()
+                .all(|photos| photos[photos.len() - 1].at.y.abs() > length_m / 2.0 + survey.summary.advance_m - 2.0)
+        );
+    }
+}

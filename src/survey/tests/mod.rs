@@ -1,7 +1,9 @@
 //! Whole surveys, planned and flown in the flight model.
 
+mod air;
 mod camera;
 mod missions;
+mod optimized;
 mod paper;
 mod properties;
 mod refusals;

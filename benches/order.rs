@@ -1,0 +1,18 @@
+//! Prints the costs that the planner orders strips by, one JSON line per job, for `order_rival.py` to solve too.
+
+mod common;
+
+fn main() -> skylace::Result<()> {
+    for lines in [8, 12, 20, 50, 100, 300] {
+        for (shape, outline, wind) in [
+            ("pentagon", common::PENTAGON, "0@0"),
+            ("pentagon", common::PENTAGON, "6@340"),
+            ("notched", common::NOTCHED, "0@0"),
+        ] {
+            let (area, settings, parameters) = common::job(outline, lines, wind)?;
+            let costs_s = skylace::Survey::order_costs(&area, &settings, &parameters)?;
+            println!("{}", serde_json::json!({"name": format!("{shape}, wind {wind}"), "costs_s": costs_s}));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,29 @@
+//! Times a whole plan, search and rehearsal included, and reports the process's peak memory.
+
+mod common;
+
+use criterion::{Criterion, SamplingMode};
+use skylace::Survey;
+
+fn main() -> skylace::Result<()> {
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    let mut group = criterion.benchmark_group("plan");
+    group.sampling_mode(SamplingMode::Flat);
+    for (shape, outline, lines_per_strip) in [("pentagon", common::PENTAGON, 1.0), ("notched", common::NOTCHED, 0.7)] {
+        for (strips, wind) in [(100.0, "0@0"), (100.0, "6@340"), (1000.0, "0@0"), (1000.0, "6@340")] {
+            let (area, settings, parameters) = common::job(outline, (strips * lines_per_strip) as u32, wind)?;
+            let strips = Survey::plan(&area, &settings, &parameters)?.summary().strips.len();
+            group.bench_function(format!("{shape}, wind {wind}, {strips} strips"), |bencher| {
+                bencher.iter(|| Survey::plan(&area, &settings, &parameters))
+            });
+        }
+    }
+    group.finish();
+    // Linux alone keeps this figure.
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    status
+        .lines()
+        .filter_map(|line| line.strip_prefix("VmHWM:"))
+        .for_each(|peak| println!("peak memory: {}", peak.trim()));
+    Ok(())
+}

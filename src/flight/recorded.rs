@@ -1,0 +1,104 @@
+//! Holds the flight model to flights that the real autopilots made, in `tests/recordings`.
+
+use super::*;
+use crate::mission::{MissionItem, decode};
+use crate::survey::Preferences;
+use crate::testing::{place, vehicle};
+use crate::world::{Autopilot, LocalFrame, Point, Vector, Wind};
+
+const STRIPS: usize = 18;
+
+#[derive(serde::Deserialize)]
+struct Recording {
+    /// Time, latitude, longitude, height, roll, current item.
+    track: Vec<[f64; 6]>,
+    /// Time, latitude, longitude, height, roll, pitch, yaw.
+    photos: Vec<[f64; 7]>,
+}
+
+/// How far the model is from a recording, between its first photo and its last.
+#[derive(Debug)]
+struct Misfit {
+    track_rms_m: f64,
+    roll_rms_deg: f64,
+    time_share: f64,
+    photos: usize,
+}
+
+fn item_of(row: &str) -> MissionItem {
+    let cell: Vec<f64> = row.split('\t').map(|cell| cell.parse().unwrap()).collect();
+    let params = [4, 5, 6, 7].map(|column| cell[column] as f32);
+    MissionItem {
+        frame: cell[2] as u8,
+        ..MissionItem::placed(cell[3] as u16, params, place((cell[8], cell[9])), cell[10])
+    }
+}
+
+fn misfit(name: &str, autopilot: Autopilot, wind: Wind) -> Misfit {
+    let read = |extension| {
+        std::fs::read_to_string(format!("{}/tests/recordings/{name}.{extension}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    };
+    let recording: Recording = serde_json::from_str(&read("json")).unwrap();
+    let rows: Vec<MissionItem> = read("waypoints").lines().skip(1).map(item_of).collect();
+    let (frame, home_amsl_m) = (LocalFrame::at(rows[0].place().unwrap()), f64::from(rows[0].z));
+    let (aircraft, _) = vehicle(autopilot, &[("WP_RADIUS", 50.0)]).aircraft(&Preferences::default()).unwrap();
+    let steps = decode(&rows[1..], &aircraft, &frame, home_amsl_m);
+    let conditions =
+        Conditions { aircraft, airframe: Airframe::typical_of(autopilot), wind, home: Point::origin(), home_amsl_m };
+
+    let mut flight = Flight::new(conditions.clone(), steps, State::parked(&conditions, Vector::y()));
+    let (mut states, mut photos) = (vec![Vec::new(); rows.len() + 1], Vec::new());
+    while !flight.is_over() {
+        flight.advance(TICK_S, &mut |photo| photos.push(photo.state.time_s));
+        states[flight.index() + 1].push(*flight.state());
+    }
+
+    let (first_s, last_s) = (recording.photos[0][0], recording.photos[recording.photos.len() - 1][0]);
+    let errors: Vec<(f64, f64)> = (recording.track.iter().filter(|row| (first_s..last_s).contains(&row[0])))
+        .map(|&[_, lat, lon, _, roll_deg, row]| {
+            let (at, row) = (frame.to_local(place((lat, lon))), row as usize);
+            let nearby = states[row.saturating_sub(1)..(row + 4).min(states.len())].iter().flatten();
+            let nearest = nearby.min_by(|a, b| (a.at - at).norm().total_cmp(&(b.at - at).norm())).unwrap();
+            (nearest.velocity(wind).normalize().perp(&(at - nearest.at)), roll_deg - nearest.roll_deg())
+        })
+        .collect();
+    let rms = |part: fn(&(f64, f64)) -> f64| {
+        (errors.iter().map(|error| part(error).powi(2)).sum::<f64>() / errors.len() as f64).sqrt()
+    };
+    Misfit {
+        track_rms_m: rms(|error| error.0),
+        roll_rms_deg: rms(|error| error.1),
+        time_share: ((photos[photos.len() - 1] - photos[0]) / (last_s - first_s) - 1.0).abs(),
+        photos: photos.len().abs_diff(recording.photos.len()),
+    }
+}
+
+#[test]
+fn the_model_flies_as_the_autopilots_did() {
+    let flights = [
+        ("farm-arcs", Autopilot::ArduPilot, "0@0"),
+        ("farm-wind-arcs", Autopilot::ArduPilot, "8@340"),
+        ("farm-high-arcs", Autopilot::ArduPilot, "0@0"),
+        ("farm-stock-tuned", Autopilot::ArduPilot, "0@0"),
+        ("farm-px4-arcs", Autopilot::Px4, "0@0"),
+        ("farm-px4-stock", Autopilot::Px4, "0@0"),
+    ];
+    for (name, autopilot, wind) in flights {
+        let misfit = misfit(name, autopilot, wind.parse().unwrap());
+        assert!(
+            misfit.track_rms_m < 2.5
+                && misfit.roll_rms_deg < 3.0
+                && misfit.time_share < 0.01
+                && misfit.photos <= STRIPS,
+            "{name}: {misfit:?}"
+        );
+    }
+}
+
+/// With a 30 m turnaround the next leg lies dead astern, and noise picks the side to which ArduPlane turns.
+/// No model follows that track, but the time and the photos still come out.
+#[test]
+fn a_stock_survey_takes_the_time_that_it_did() {
+    let misfit = misfit("farm-stock", Autopilot::ArduPilot, Wind::default());
+    assert!(misfit.time_share < 0.03 && misfit.photos <= STRIPS, "{misfit:?}");
+}

@@ -1,0 +1,44 @@
+//! The ways to cut a concave area in two: along either edge of each of its deepest inward corners.
+
+use geo::{Area as _, BooleanOps, BoundingRect, ConvexHull, MultiPolygon, Polygon, Simplify};
+
+use crate::world::{Point, Shape, Vector, left_of};
+
+const MOST_CORNERS: usize = 4;
+
+/// Each way gives the connected pieces that it leaves. An area that is in pieces already is one way.
+/// Detail finer than `detail_m` makes no corner.
+pub(super) fn cuts(shape: &MultiPolygon, detail_m: f64) -> Vec<Vec<MultiPolygon>> {
+    let [polygon] = &shape.0[..] else {
+        return vec![shape.iter().cloned().map(MultiPolygon::from).collect()];
+    };
+    let points_of = |ring: &geo::LineString| Vec::from_iter(ring.coords().skip(1).map(|at| Point::new(at.x, at.y)));
+    let (outline, hull) = (
+        points_of(&polygon.exterior().simplify(detail_m)),
+        Shape::Polygon(points_of(polygon.convex_hull().exterior())),
+    );
+    let mut corners: Vec<(f64, Point, [Vector; 2])> = (0..outline.len())
+        .map(|index| [0, 1, 2].map(|step| outline[(index + step) % outline.len()]))
+        .filter(|[before, at, after]| (at - before).perp(&(after - at)) * polygon.signed_area() < 0.0)
+        .map(|[before, at, after]| (hull.depth_m(at), at, [(at - before).normalize(), (after - at).normalize()]))
+        .collect();
+    corners.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+    let reach_m = shape.bounding_rect().map_or(0.0, |bounds| 2.0 * (bounds.width() + bounds.height()));
+    let stand_off_m = |at: Point, along: Vector| {
+        let outward = -polygon.signed_area().signum();
+        let offsets_m =
+            polygon.exterior().coords().map(|point| outward * along.perp(&(Point::new(point.x, point.y) - at)));
+        -outward * (offsets_m.filter(|offset_m| *offset_m <= detail_m).fold(0.0, f64::max) + 0.01)
+    };
+    let pieces = |at: Point, along: Vector| {
+        // The edge is that of the simplified outline, so the cut stands off it. Cutting into it would leave slivers.
+        let (at, across) = (at - left_of(along) * stand_off_m(at, along), left_of(along) * reach_m);
+        let corners =
+            [at - along * reach_m, at + along * reach_m, at + along * reach_m + across, at - along * reach_m + across];
+        let half_plane = Polygon::new(corners.iter().map(|at| (at.x, at.y)).collect(), Vec::new());
+        let sides = polygon.intersection(&half_plane).into_iter().chain(polygon.difference(&half_plane));
+        sides.map(MultiPolygon::from).collect()
+    };
+    corners.iter().take(MOST_CORNERS).flat_map(|(_, at, edges)| edges.map(|along| pieces(*at, along))).collect()
+}

@@ -1,0 +1,202 @@
+//! Improves an order by simulated annealing, bounded by a count of moves and never by a clock.
+//!
+//! A move cuts the tour in three places that lie near each other on the ground, and swaps the two pieces between
+//! the cuts. Each piece may go back in reverse order, with its strips flown the other way, or both.
+
+use std::ops::Range;
+
+use super::costs::{Costs, Node};
+use crate::plan::Strip;
+
+/// The bits of a way to put a piece back.
+const FLIPPED: usize = 1;
+const REVERSED: usize = 2;
+const NEIGHBOURS: usize = 12;
+/// Temperatures, in the time of a half circle.
+const HOTTEST: f64 = 0.4;
+const COLDEST: f64 = 0.03;
+/// The moves per strip that it takes to cool a tour from the hottest. With fewer it starts cooler, and keeps more.
+const MOVES_TO_REBUILD: f64 = 20_000.0;
+
+/// Starts from the strips' own order and directions.
+pub(super) fn improve(costs: &mut Costs, moves: usize) -> Vec<Node> {
+    let count = costs.strips.len();
+    let (neighbours, mut random) = (neighbours(costs), fastrand::Rng::with_seed(195));
+    let mut tour = Sequence::new(costs);
+    let (mut best, mut best_s) = (tour.nodes.clone(), tour.time_s());
+
+    let half_circle_s = costs.timing.turning.half_circle_s();
+    let hottest = (HOTTEST * (moves as f64 / count as f64 / MOVES_TO_REBUILD).min(1.0).sqrt()).max(COLDEST);
+    let (mut temperature_s, cooling) = (hottest * half_circle_s, (COLDEST / hottest).powf(1.0 / moves as f64));
+    for _ in 0..moves {
+        temperature_s *= cooling;
+        let Some(mut pieces) = tour.propose(&neighbours, &mut random) else { continue };
+        if tour.fits(costs, &mut pieces, -temperature_s * f64::from(random.f32().ln())) {
+            tour.apply(costs, &pieces);
+            if tour.time_s() < best_s {
+                best_s = tour.time_s();
+                best.clone_from(&tour.nodes);
+            }
+        }
+    }
+    best
+}
+
+/// For each node, the strips with an end about one turn away from its own end, or straight ahead of it.
+fn neighbours(costs: &Costs) -> Vec<Vec<usize>> {
+    let turning = &costs.timing.turning;
+    let near = |node: Node| {
+        let Some(from) = costs.strip(node) else { return (0..costs.strips.len()).collect() };
+        let remoteness = |to: &Strip| {
+            if to.line == from.line {
+                return 0.0;
+            }
+            let apart_m = (to.start - from.end).norm_squared().min((to.end - from.end).norm_squared()).sqrt();
+            (apart_m - 2.0 * turning.radius_m).abs().min((apart_m - 2.0 * turning.widest_radius_m()).abs())
+        };
+        let mut others: Vec<(f64, usize)> =
+            costs.strips.iter().map(remoteness).zip(0..).filter(|(_, index)| *index != node / 2).collect();
+        if others.len() > NEIGHBOURS {
+            others.select_nth_unstable_by(NEIGHBOURS, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        }
+        let mut nearest: Vec<usize> = others.iter().take(NEIGHBOURS).map(|(_, index)| *index).collect();
+        nearest.sort_unstable();
+        nearest
+    };
+    (0..costs.ground() + 2).map(near).collect()
+}
+
+/// Some places of the tour, and the way that they are to be put back.
+struct Piece {
+    places: Range<usize>,
+    way: usize,
+}
+
+/// A tour, with the ground at both ends.
+struct Sequence {
+    nodes: Vec<Node>,
+    place_of_strip: Vec<usize>,
+    /// The time of the step out of each place, for each way of putting it back.
+    steps_s: Vec<[f64; 4]>,
+    /// Their running sums, which price a piece of any length at once.
+    sums_s: Vec<[f64; 4]>,
+}
+
+impl Sequence {
+    fn new(costs: &mut Costs) -> Self {
+        let (count, ground) = (costs.strips.len(), costs.ground());
+        let nodes = [ground].into_iter().chain((0..=ground).step_by(2)).collect();
+        let mut tour = Self {
+            nodes,
+            place_of_strip: (1..=count).collect(),
+            steps_s: vec![[0.0; 4]; count + 1],
+            sums_s: vec![[0.0; 4]; count + 2],
+        };
+        (0..=count).for_each(|place| tour.price_step(costs, place));
+        tour.sum_from(0);
+        tour
+    }
+
+    fn time_s(&self) -> f64 {
+        self.sums_s[self.steps_s.len()][0]
+    }
+
+    fn price_step(&mut self, costs: &mut Costs, place: usize) {
+        let (from, to) = (self.nodes[place], self.nodes[place + 1]);
+        self.steps_s[place] =
+            [(from, to), (from ^ 1, to ^ 1), (to, from), (to ^ 1, from ^ 1)].map(|(from, to)| costs.step_s(from, to));
+    }
+
+    fn sum_from(&mut self, place: usize) {
+        let mut sum_s = self.sums_s[place];
+        for (step_s, stored_s) in self.steps_s[place..].iter().zip(&mut self.sums_s[place + 1..]) {
+            sum_s = std::array::from_fn(|way| sum_s[way] + step_s[way]);
+            *stored_s = sum_s;
+        }
+    }
+
+    /// Two pieces that lie side by side, in their new order. One may be empty.
+    fn propose(&self, neighbours: &[Vec<usize>], random: &mut fastrand::Rng) -> Option<[Piece; 2]> {
+        let count = self.place_of_strip.len();
+        let cut = random.usize(..=count);
+        let mut place_near = |node: Node| random.choice(&neighbours[node]).map(|strip| self.place_of_strip[*strip]);
+        let (head, joining) = (place_near(self.nodes[cut])?, place_near(self.nodes[cut + 1] ^ 1)?);
+        let tail = match random.u8(..8) {
+            0..3 => joining,
+            3..5 => cut + usize::from(head > cut),
+            5..7 => (head + random.usize(..7)).saturating_sub(3).clamp(1, count),
+            _ => {
+                if head > cut {
+                    count
+                } else {
+                    1
+                }
+            }
+        };
+        let moved = Piece { places: head.min(tail)..head.max(tail) + 1, way: if head > tail { REVERSED } else { 0 } };
+        let way = if random.u8(..4) == 0 { REVERSED } else { 0 };
+        if cut < moved.places.start {
+            let passed = Piece { places: cut + 1..moved.places.start, way };
+            Some([moved, passed])
+        } else {
+            (cut + 1 >= moved.places.end).then_some([Piece { places: moved.places.end..cut + 1, way }, moved])
+        }
+    }
+
+    fn span(pieces: &[Piece; 2]) -> Range<usize> {
+        pieces[0].places.start.min(pieces[1].places.start)..pieces[0].places.end.max(pieces[1].places.end)
+    }
+
+    /// Flips the pieces so that the move adds the least time, and says whether that is under `allowed_s`.
+    fn fits(&self, costs: &mut Costs, pieces: &mut [Piece; 2], mut allowed_s: f64) -> bool {
+        let span = Self::span(pieces);
+        let before_s = self.sums_s[span.end][0] - self.sums_s[span.start - 1][0];
+        let flips_of = |piece: &Piece| 0..if piece.places.is_empty() { 1 } else { 2 };
+        let mut best = None;
+        for flips in flips_of(&pieces[0]).flat_map(|first| flips_of(&pieces[1]).map(move |second| [first, second])) {
+            let (mut joins, mut count, mut last, mut change_s) =
+                ([(0, 0); 3], 0, self.nodes[span.start - 1], -before_s);
+            for (Piece { places, way }, flip) in pieces.iter().zip(flips).filter(|(piece, _)| !piece.places.is_empty())
+            {
+                let (low, high) = (places.start, places.end - 1);
+                let (head, tail) = if *way == REVERSED { (high, low) } else { (low, high) };
+                (joins[count], count, last) = ((last, self.nodes[head] ^ flip), count + 1, self.nodes[tail] ^ flip);
+                change_s += self.sums_s[high][way | flip] - self.sums_s[low][way | flip];
+            }
+            joins[count] = (last, self.nodes[span.end]);
+            // Most moves fail on the joins' bounds alone, which spares working out their turns.
+            change_s += joins[..=count].iter().map(|(from, to)| costs.least_step_s(*from, *to)).sum::<f64>();
+            for (from, to) in &joins[..=count] {
+                if change_s < allowed_s {
+                    change_s += costs.step_s(*from, *to) - costs.least_step_s(*from, *to);
+                }
+            }
+            // A change of nothing is most often no move at all, and not worth the work of making.
+            if change_s < allowed_s && change_s.abs() > 1e-6 {
+                (best, allowed_s) = (Some(flips), change_s);
+            }
+        }
+        pieces.iter_mut().zip(best.unwrap_or_default()).for_each(|(piece, flip)| piece.way |= flip);
+        best.is_some()
+    }
+
+    fn apply(&mut self, costs: &mut Costs, pieces: &[Piece; 2]) {
+        for Piece { places, way } in pieces.iter().filter(|piece| piece.way != 0 && !piece.places.is_empty()) {
+            let (nodes, steps_s) = (&mut self.nodes[places.clone()], &mut self.steps_s[places.start..places.end - 1]);
+            nodes.iter_mut().for_each(|node| *node ^= way & FLIPPED);
+            steps_s.iter_mut().for_each(|step_s| *step_s = std::array::from_fn(|other| step_s[other ^ way]));
+            if way & REVERSED != 0 {
+                nodes.reverse();
+                steps_s.reverse();
+            }
+        }
+        let (span, leading) = (Self::span(pieces), pieces[0].places.len());
+        self.nodes[span.clone()].rotate_right(leading);
+        self.steps_s[span.clone()].rotate_right(leading);
+        for place in [span.start - 1, span.start + leading - 1, span.end - 1] {
+            self.price_step(costs, place);
+        }
+        span.clone().for_each(|place| self.place_of_strip[self.nodes[place] / 2] = place);
+        self.sum_from(span.start - 1);
+    }
+}

@@ -1,0 +1,118 @@
+//! How long it takes to get from one strip through the next.
+
+use crate::plan::{Pose, Strip, Turn, Turning};
+use crate::world::Point;
+
+/// Everything that the time of an order depends on.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Timing {
+    pub turning: Turning,
+    /// The straight that a typical turn needs before the first photo.
+    pub lead_in_s: f64,
+    pub first_lead_in_s: f64,
+    /// Where the takeoff ends, and how long the climb from there takes.
+    pub origin: Point,
+    pub climb_s: f64,
+    /// Where the aircraft heads after the last strip.
+    pub destination: Point,
+}
+
+impl Timing {
+    /// From the end of one strip to the end of the next. `None` is the takeoff before, or the landing after.
+    pub fn step_s(&self, from: Option<&Strip>, to: Option<&Strip>) -> f64 {
+        let turning = &self.turning;
+        let lead_in_m = |strip: &Strip, lead_in_s: f64| lead_in_s * turning.ground_speed_mps(strip.direction());
+        let turn_s = match (from, to) {
+            (None, None) => 0.0,
+            (None, Some(to)) => self
+                .quickest_s(turning.approaches(self.origin, to.entry(), lead_in_m(to, self.first_lead_in_s)))
+                .max(self.climb_s),
+            (Some(from), None) => self.quickest_s(turning.departures(from.exit(), self.destination)),
+            (Some(from), Some(to)) if from.leads_straight_to(to) => turning.straight_time_s(from.end, to.start),
+            (Some(from), Some(to)) => turning.quickest_s(from.exit(), to.entry(), lead_in_m(to, self.lead_in_s)),
+        };
+        turn_s + to.map_or(0.0, |strip| turning.straight_time_s(strip.start, strip.end))
+    }
+
+    /// The steps between all nodes, less the time that each strip takes whichever way it is flown.
+    pub fn turn_times_s(&self, strips: &[Strip]) -> Vec<Vec<f64>> {
+        let nodes: Vec<Option<Strip>> =
+            strips.iter().flat_map(|strip| [Some(*strip), Some(strip.reversed())]).chain([None]).collect();
+        let least_s = |strip: Strip| {
+            self.turning
+                .straight_time_s(strip.start, strip.end)
+                .min(self.turning.straight_time_s(strip.end, strip.start))
+        };
+        let row = |from: &Option<Strip>| {
+            nodes.iter().map(|to| self.step_s(from.as_ref(), to.as_ref()) - to.map_or(0.0, least_s)).collect()
+        };
+        nodes.iter().map(row).collect()
+    }
+
+    fn quickest_s(&self, turns: impl Iterator<Item = Turn>) -> f64 {
+        turns.map(|turn| self.turning.time_s(&turn)).fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// A strip with a direction: twice its index, plus 1 if it is flown backwards. One more strip stands for the ground.
+pub(super) type Node = usize;
+
+/// The times between nodes, each worked out when first asked for.
+pub(super) struct Costs<'a> {
+    pub(super) strips: &'a [Strip],
+    pub(super) timing: &'a Timing,
+    /// 0 until known. Only the pages that are touched take memory.
+    known_s: Vec<f32>,
+    /// Each node's exit, the start of its lead-in, and the least time from there to its exit.
+    ends: Vec<(Pose, Pose, f64)>,
+    /// Seconds per metre, dead downwind.
+    best_pace: f64,
+}
+
+impl<'a> Costs<'a> {
+    pub fn new(strips: &'a [Strip], timing: &'a Timing) -> Self {
+        let turning = &timing.turning;
+        let ends = strips.iter().flat_map(|strip| [*strip, strip.reversed()]).map(|strip| {
+            let lead_in = strip.entry().advanced(-timing.lead_in_s * turning.ground_speed_mps(strip.direction()));
+            (strip.exit(), lead_in, turning.straight_time_s(lead_in.at, strip.end))
+        });
+        let best_pace = (turning.true_airspeed_mps + turning.wind.speed_mps()).recip();
+        Self { strips, timing, known_s: vec![0.0; (2 * strips.len() + 2).pow(2)], ends: ends.collect(), best_pace }
+    }
+
+    pub fn ground(&self) -> Node {
+        2 * self.strips.len()
+    }
+
+    pub(super) fn strip(&self, node: Node) -> Option<Strip> {
+        self.strips.get(node / 2).map(|strip| if node % 2 == 1 { strip.reversed() } else { *strip })
+    }
+
+    /// No more than [`Self::step_s`], and far quicker to tell.
+    #[inline]
+    pub fn least_step_s(&self, from: Node, to: Node) -> f64 {
+        let (Some((exit, ..)), Some((_, lead_in, through_s))) = (self.ends.get(from), self.ends.get(to)) else {
+            return 0.0;
+        };
+        if self.strips[from / 2].line == self.strips[to / 2].line {
+            return 0.0;
+        }
+        let (turning, between) = (&self.timing.turning, lead_in.at - exit.at);
+        if exit.direction.dot(&lead_in.direction) > -1.0 + 1e-9 {
+            return between.norm() * self.best_pace + through_s;
+        }
+        // Turning right round takes a half circle, besides the way that is left once that is flown.
+        let aside_m = (exit.direction.perp(&between).abs() - 2.0 * turning.radius_m).max(0.0);
+        let beyond_m = (exit.direction.dot(&between).powi(2) + aside_m.powi(2)).sqrt();
+        (std::f64::consts::PI * turning.radius_m + beyond_m) * self.best_pace + through_s
+    }
+
+    #[inline]
+    pub fn step_s(&mut self, from: Node, to: Node) -> f64 {
+        let index = from * (self.ground() + 2) + to;
+        if self.known_s[index] == 0.0 {
+            self.known_s[index] = self.timing.step_s(self.strip(from).as_ref(), self.strip(to).as_ref()) as f32;
+        }
+        self.known_s[index].into()
+    }
+}
