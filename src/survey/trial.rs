@@ -8,7 +8,7 @@ use crate::plan::{Strip, Turn};
 use crate::world::Wind;
 
 /// The expected flight may use this share of what a clean photo allows. The rest is for what the model misses.
-const USABLE_TOLERANCE_SHARE: f64 = 0.8;
+const USABLE_TOLERANCE_SHARE: f64 = 0.7;
 /// How wrong a wind that was forecast or estimated may be.
 const WIND_DOUBT_MPS: f64 = 2.0;
 const WIND_DOUBT_DEG: f64 = 20.0;
