@@ -19,7 +19,11 @@ pub(super) fn polygons(text: &str) -> Result<Vec<Polygon>> {
             )
         }
         Err(error) => {
-            fail!(File, "it is not GeoJSON ({}); save the area as a GeoJSON polygon", error.to_string().escape_debug())
+            fail!(
+                File,
+                "it is not GeoJSON ({}); save the area as a GeoJSON polygon",
+                error.to_string().replace(char::is_control, " ")
+            )
         }
     };
     let mut polygons = Vec::new();

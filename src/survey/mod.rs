@@ -28,7 +28,6 @@ use self::brief::Brief;
 use self::draft::Draft;
 use self::ends::Ends;
 use self::path::Path;
-use self::rehearsal::Rehearsal;
 use self::route::Route;
 use crate::error::{Result, fail};
 use crate::mission::{MissionItem, first_seq};
@@ -103,11 +102,12 @@ impl Survey {
         let Draft { route, passes, items, survey_items, steps, rehearsal } = rival.unwrap_or(draft);
         let item_count = items.len() + first_seq(autopilot);
         check_item_count(item_count, preferences.get(|s| s.max_items))?;
-        warnings.extend(rehearsal_warnings(&rehearsal));
         let path = Path::of(&brief, &steps, &rehearsal);
-        if let Err(breach) = path.check(&brief, &vehicle.fence_in(&brief, preferences)?) {
-            warnings.push(vehicle.objects(breach)?);
+        let breach = path.check(&brief, &vehicle.fence_in(&brief, preferences)?).err();
+        for objection in breach.into_iter().chain(rehearsal.objection()) {
+            warnings.push(vehicle.objects(objection)?);
         }
+        warnings.extend(rehearsal.warnings());
 
         let (photos, frame, wind) = (&brief.photos, area.frame(), brief.turning.wind);
         let between = || passes.iter().skip(1).map(|pass| &pass.turn);
@@ -171,16 +171,4 @@ fn check_item_count(count: usize, max_items: Option<usize>) -> Result<()> {
         );
     }
     Ok(())
-}
-
-fn rehearsal_warnings(rehearsal: &Rehearsal) -> impl Iterator<Item = String> {
-    let Rehearsal { cover: cover::Cover { spoilt_photos, photos, .. }, extra_circles, .. } = rehearsal;
-    let spoilt = (*spoilt_photos > 0).then(|| {
-        format!(
-            "in rehearsal {spoilt_photos} of {photos} photos were banked or off their line; try a larger --turn-radius"
-        )
-    });
-    let circles =
-        (!extra_circles.is_empty()).then(|| format!("in rehearsal {} turns took an extra circle", extra_circles.len()));
-    spoilt.into_iter().chain(circles)
 }

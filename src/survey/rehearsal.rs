@@ -2,7 +2,7 @@
 
 use super::brief::Brief;
 use super::cover::{Cover, StripCover};
-use crate::error::{Result, fail};
+use crate::error::{Error, ErrorKind, Result, fail};
 use crate::flight::{Flight, Photo, State};
 use crate::mission::Step;
 use crate::plan::Strip;
@@ -10,6 +10,7 @@ use crate::world::Point;
 
 /// No step of a mission that ends takes longer than this beyond its own distance.
 const LONGEST_STEP_S: f64 = 3600.0;
+const LEAST_CLEAN_COVER: f64 = 0.9;
 /// Track points are kept about this far apart, which draws an arc within a few decimetres.
 const TRACK_STEP_M: f64 = 10.0;
 
@@ -53,9 +54,15 @@ impl Rehearsal {
             if index > furthest_step {
                 (furthest_step, deadline_s) = (index, deadline_for(brief, &flight, steps));
             } else if flight.state().time_s > deadline_s {
+                let jumps = steps.iter().any(|step| matches!(step, Step::Jump { .. }));
+                let suspect = if jumps {
+                    "the takeoff and landing for a DO_JUMP that never ends"
+                } else {
+                    "the wind, and the aircraft's speed, roll limit and guidance"
+                };
                 fail!(
                     Unflyable,
-                    "in rehearsal the aircraft never got past {}; check the takeoff and landing for a DO_JUMP or a loiter that never ends",
+                    "in rehearsal the aircraft never got past {}; check {suspect}",
                     brief.frame().to_place(at)
                 );
             }
@@ -67,6 +74,26 @@ impl Rehearsal {
             cover: Cover::of(brief.area, brief.photos.spacing_m, &covers),
             extra_circles,
         })
+    }
+
+    /// A survey that leaves much of the area without clean photos is not worth the flight.
+    pub fn objection(&self) -> Option<Error> {
+        let sentence = format!(
+            "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
+            self.cover.clean_share * 100.0
+        );
+        (self.cover.clean_share < LEAST_CLEAN_COVER).then(|| Error::new(ErrorKind::Unflyable, sentence))
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let (Cover { spoilt_photos, photos, .. }, circles) = (self.cover, self.extra_circles.len());
+        let spoilt = format!(
+            "in rehearsal {spoilt_photos} of {photos} photos were banked or off their line; try a larger --turn-radius"
+        );
+        (spoilt_photos > 0)
+            .then_some(spoilt)
+            .into_iter()
+            .chain((circles > 0).then(|| format!("in rehearsal {circles} turns took an extra circle")))
     }
 }
 

@@ -72,7 +72,7 @@ def test_a_flag_stands_over_the_config_file_and_that_over_the_parameters(skylace
 def test_compare(skylace, tmp_path):
     patterns = json.loads(skylace.run("compare", write_area(tmp_path), "--json").stdout)
     assert patterns["interlaced"]["ideal_turns"]["curved_m"] < patterns["adjacent"]["ideal_turns"]["curved_m"]
-    assert patterns["interlaced"]["survey_s"] < patterns["adjacent"]["survey_s"]
+    assert patterns["optimized"]["survey_s"] < patterns["interlaced"]["survey_s"] < patterns["adjacent"]["survey_s"]
 
 
 @pytest.mark.parametrize(

@@ -141,6 +141,16 @@ def test_bad_requests_are_answered_and_leave_the_mission_alone(skylace):
     assert fields(station.download()) == old
 
 
+@pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
+def test_the_next_survey_is_planned_for_the_wind_of_the_last_flight(skylace, autopilot):
+    station = on_board(skylace, autopilot, sim=["--wind", "6@250", "--speedup", 100])
+    assert station.command(300) == 0 and station.command(400, 1) == 0
+    assert station.receive(["GLOBAL_POSITION_INT"], AUTOPILOT, where=lambda m: m.relative_alt > 0)
+    assert station.receive(["HEARTBEAT"], AUTOPILOT, where=lambda m: not m.base_mode & 128)
+    assert station.survey().startswith("Survey ready")
+    assert "Planned for a wind of 6 m/s from 250" in station.texts
+
+
 def test_px4_without_a_landing_is_asked_for_one(skylace):
     station = on_board(skylace, "px4")
     assert station.upload([]) == 0

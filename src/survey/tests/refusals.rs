@@ -129,3 +129,9 @@ fn limits_are_named() {
     assert_refused(refused(Settings { airspeed_mps: Some(30.0), ..lines(42.0) }), ErrorKind::Unflyable, "AIRSPEED_MAX");
     assert_refused(refused(lines(0.5)), ErrorKind::TooLarge, "strips");
 }
+
+#[test]
+fn a_survey_whose_rehearsal_spoils_the_photos_is_not_uploaded() {
+    let weaving = vehicle(Autopilot::Px4, &[("NPFG_PERIOD", 2.0), ("FW_R_TC", 1.0)]);
+    assert_refused(plan(&field(200.0, 500.0), lines(42.0), &weaving), ErrorKind::Unflyable, "covered only");
+}
