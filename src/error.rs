@@ -114,7 +114,7 @@ impl ErrorKind {
             Self::WrongVehicle => (3, "needs an ArduPlane/PX4 fixed wing"),
             Self::Armed => (3, "vehicle is armed, disarm first"),
             Self::TooManyItems => (3, "too many items for the vehicle"),
-            Self::Fence => (3, "path leaves the fence"),
+            Self::Fence => (3, "path crosses the fence"),
             Self::NeedsLanding => (3, "add a landing to the mission"),
             Self::Unflyable => (3, "aircraft cannot fly it"),
             Self::Camera => (3, "camera cannot take the photos"),

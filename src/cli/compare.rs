@@ -38,17 +38,18 @@ impl Compare {
                 &summaries.iter().map(|summary| (summary.pattern.to_string(), summary)).collect::<BTreeMap<_, _>>(),
             );
         }
-        let row = |cells: [&str; 7]| {
-            let [pattern, time, length, turns, cover, outside, items] = cells;
+        let row = |cells: [&str; 8]| {
+            let [pattern, time, flight, length, turns, cover, outside, items] = cells;
             print::line(format_args!(
-                "{pattern:<10} {time:>13} {length:>10} {turns:>6} {cover:>12} {outside:>8} {items:>6}"
+                "{pattern:<10} {time:>13} {flight:>13} {length:>10} {turns:>6} {cover:>12} {outside:>8} {items:>6}"
             ));
         };
-        row(["Pattern", "Survey time", "Length", "Turns", "Clean cover", "Outside", "Items"]);
+        row(["Pattern", "Survey time", "Whole flight", "Length", "Turns", "Clean cover", "Outside", "Items"]);
         for s in &summaries {
             row([
                 &s.pattern.to_string(),
                 &print::minutes(s.survey_s),
+                &print::minutes(s.flight_s),
                 &format!("{:.1} km", s.length_m / 1e3),
                 &s.turns.to_string(),
                 &format!("{:.1}%", s.clean_cover * 100.0),

@@ -56,9 +56,8 @@ impl UploadOptions {
         {
             fail!(
                 File,
-                "cannot make the state directory {} ({}); give one that can be written to",
-                folder.display(),
-                error.kind()
+                "cannot make the state directory {}: {error}; give one that can be written to",
+                folder.display()
             );
         }
         Ok(Job { preferences, state_dir: self.state_dir.clone() })

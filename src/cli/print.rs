@@ -30,8 +30,8 @@ pub(super) fn minutes(time_s: f64) -> String {
 }
 
 pub(super) fn summary(s: &Summary) {
-    let takeoff = if s.keeps_takeoff { "the pilot's takeoff" } else { "an added takeoff" };
-    let ending = if s.keeps_landing { "the pilot's landing" } else { "return to launch" };
+    let takeoff = if s.keeps_takeoff { "its old takeoff" } else { "an added takeoff" };
+    let ending = if s.keeps_landing { "its old landing" } else { "return to launch" };
     let wind =
         s.wind.map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
     let rows = [

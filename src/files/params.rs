@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use crate::error::{Result, fail};
-use crate::world::{Firmware, Parameters};
+use crate::world::{Autopilot, Firmware, Parameters};
 
 /// The parameters, and the firmware version if the file's header names one.
 pub(crate) fn read_parameters(path: &Path) -> Result<(Parameters, Option<Firmware>)> {
@@ -44,7 +44,7 @@ fn parameters(text: &str) -> Result<Parameters> {
             Err(_) => {}
         }
     }
-    if parameters.autopilot().is_none() {
+    if parameters.autopilot().is_none() && !parameters.are_a_multirotors(Autopilot::ArduPilot) {
         fail!(
             File,
             "it holds no ArduPilot or PX4 flight parameters; save them from Mission Planner, MAVProxy or QGroundControl"

@@ -14,7 +14,7 @@ pub(crate) fn read_text<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -
     let mut bytes = Vec::new();
     let limit = LARGEST_FILE_MB << 20;
     if let Err(error) = std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
-        fail!(File, "cannot read {} ({}); check the path", path.display(), error.kind());
+        fail!(File, "cannot read {}: {error}; check the path", path.display());
     }
     if bytes.len() as u64 > limit {
         fail!(File, "{} is over {LARGEST_FILE_MB} MB; check that it is the right file", path.display());

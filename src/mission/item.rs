@@ -20,6 +20,7 @@ pub(crate) mod command {
     pub const LAND_START: u16 = 189;
     pub const DIGICAM_CONTROL: u16 = 203;
     pub const TRIGGER_DISTANCE: u16 = 206;
+    pub const PARACHUTE: u16 = 208;
     pub const TRIGGER_INTERVAL: u16 = 214;
     pub const IMAGE_START_CAPTURE: u16 = 2000;
     pub const IMAGE_STOP_CAPTURE: u16 = 2001;
@@ -120,6 +121,12 @@ impl MissionItem {
 
     pub(crate) fn is_landing(&self) -> bool {
         matches!(self.command, command::LAND | command::VTOL_LAND)
+    }
+
+    /// Whether the flight ends here, on wheels, rotors or a parachute.
+    pub(crate) fn ends_flight(&self) -> bool {
+        const RELEASE: f32 = 2.0;
+        self.is_landing() || (self.command == command::PARACHUTE && self.params[0] == RELEASE)
     }
 
     /// Whether the aircraft flies to this item's place.

@@ -8,6 +8,9 @@ use crate::error::{Result, fail};
 /// MAV_VTOL_STATE_FW, as the parameter of a transition.
 const TO_FIXED_WING: f32 = 4.0;
 
+/// A waypoint this little below the mission's highest is still cruise, not descent.
+const LEVEL_WITHIN_M: f64 = 5.0;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Kept<'a> {
     mission: &'a [MissionItem],
@@ -56,7 +59,7 @@ impl<'a> Kept<'a> {
 
 /// Everything up to the takeoff, a VTOL's transition, and the actions that follow at once, such as raising the gear.
 fn takeoff_end(mission: &[MissionItem]) -> usize {
-    let opening = mission.iter().take_while(|item| !item.is_landing() && item.command != command::LAND_START);
+    let opening = mission.iter().take_while(|item| !item.ends_flight() && item.command != command::LAND_START);
     let Some(takeoff) = opening.clone().position(MissionItem::is_takeoff) else {
         return 0;
     };
@@ -67,15 +70,16 @@ fn takeoff_end(mission: &[MissionItem]) -> usize {
     let belongs_to_takeoff = |item: &&MissionItem| {
         use command::*;
         !(item.is_destination()
+            || item.ends_flight()
             || item.works_the_camera()
             || matches!(item.command, JUMP | GATE | LAND_START | RETURN_TO_LAUNCH))
     };
     on_wings + 1 + mission[on_wings + 1..].iter().take_while(belongs_to_takeoff).count()
 }
 
-/// DO_LAND_START marks it. Without one, the landing starts at the top of the descent that ends in a land item.
+/// DO_LAND_START marks it. Without one, the landing starts at the top of the descent that ends the flight.
 fn landing_start(items: &[MissionItem], home_amsl_m: f64) -> usize {
-    let land = items.iter().position(MissionItem::is_landing);
+    let land = items.iter().position(MissionItem::ends_flight);
     let marker = items.iter().position(|item| item.command == command::LAND_START);
     let land = match (marker, land) {
         (Some(marker), land) if land.is_none_or(|land| marker < land) => return marker,
@@ -88,7 +92,7 @@ fn landing_start(items: &[MissionItem], home_amsl_m: f64) -> usize {
     let mut start = land;
     for index in destinations(survey_end(&items[..land])..land).rev() {
         start = index;
-        if height_m(index) >= cruise_m {
+        if height_m(index) >= cruise_m - LEVEL_WITHIN_M {
             break;
         }
     }
@@ -152,6 +156,14 @@ mod tests {
             (LAND, 0.0),
         ];
         assert_eq!(kept_counts(&items), (1, 5));
+    }
+
+    #[test]
+    fn a_parachute_is_a_landing_and_a_metre_of_height_no_descent() {
+        assert_eq!(
+            kept_counts(&[(TAKEOFF, 40.0), (WAYPOINT, 91.0), (WAYPOINT, 90.0), (WAYPOINT, 60.0), (PARACHUTE, 2.0)]),
+            (1, 3)
+        );
     }
 
     #[test]

@@ -13,6 +13,8 @@ use crate::world::{
 
 /// No survey aeroplane commutes further than this to its area.
 pub(super) const FARTHEST_FROM_HOME_M: f64 = 50_000.0;
+/// A home that is given counts as the vehicle's own within this distance.
+pub(super) const SAME_HOME_M: f64 = 100.0;
 /// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
 pub(super) const STRONGEST_WIND_SHARE: f64 = 0.9;
 
@@ -37,6 +39,7 @@ impl<'a> Brief<'a> {
         preferences.check()?;
         let mut warnings = Vec::new();
         let photos = Photos::of(preferences)?;
+        warnings.extend(photos.gap_warning());
         let home = home_of(area, preferences, vehicle, &mut warnings)?;
         let (mut aircraft, parameters) = vehicle.aircraft(preferences)?;
         warnings.extend(assumptions(&aircraft, &parameters, preferences));
@@ -127,7 +130,9 @@ fn home_of(area: &Area, preferences: &Preferences, vehicle: &Vehicle, warnings: 
         return Home::new(area.frame().to_place(southern), 0.0);
     };
     let (from_home, centre) = (LocalFrame::at(home.place), area.centre());
-    if let Some(apart_m) = vehicle.home.map(|own| from_home.distance_m(own.place)).filter(|apart_m| *apart_m > 100.0) {
+    if let Some(apart_m) =
+        vehicle.home.map(|own| from_home.distance_m(own.place)).filter(|apart_m| *apart_m > SAME_HOME_M)
+    {
         warnings.push(format!(
             "planned for a home {:.1} km from the vehicle's own; take off from the one planned for",
             apart_m / 1e3

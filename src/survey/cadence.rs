@@ -30,7 +30,7 @@ pub(super) fn check(brief: &Brief, strips: &[Strip]) -> Result<()> {
     let wind_mps = turning.wind.speed_mps();
     let needed_m = 1.01 * interval_s * (turning.true_airspeed_mps + wind_mps);
     let airspeed_mps = ((allowed_mps - wind_mps) * brief.aircraft().airspeed_mps / turning.true_airspeed_mps).floor();
-    let overlap_pct = (100.0 * (1.0 - needed_m / photos.footprint_length_m)).floor();
+    let overlap_pct = (100.0 * (1.0 - needed_m / photos.footprint.length_m())).floor();
     let mends = [
         (airspeed_mps >= brief.aircraft().least_airspeed_mps && airspeed_mps > 2.0 * wind_mps)
             .then(|| format!("--airspeed {airspeed_mps}")),

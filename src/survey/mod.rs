@@ -28,7 +28,7 @@ use self::brief::Brief;
 use self::draft::Draft;
 use self::ends::Ends;
 use self::path::Path;
-use self::route::Route;
+use self::route::Router;
 use crate::error::{Result, fail};
 use crate::mission::{MissionItem, first_seq};
 use crate::plan::{Pass, Pattern, Strip};
@@ -82,8 +82,8 @@ impl Survey {
         let vehicle = Vehicle::default();
         let brief = Brief::new(area, &Preferences::of(settings, parameters), &vehicle)?;
         let ends = Ends::new(&brief, &vehicle)?;
-        let (route, _) = Route::of(&brief, &ends, Pattern::Optimized, settings.course_deg)?;
-        Ok(route::timing(&brief, &ends).turn_times_s(&route.strips))
+        let router = Router::new(&brief, &ends, settings.course_deg)?;
+        Ok(router.timing.turn_times_s(&router.searched(&router.timing).tour.strips))
     }
 
     pub(crate) fn for_vehicle(area: &Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
@@ -94,12 +94,8 @@ impl Survey {
             [brief.warnings.clone(), ends.warnings.clone(), readiness::admit(&brief, preferences, vehicle)?].concat();
 
         let pattern = preferences.get(|s| s.pattern).unwrap_or(Pattern::Optimized);
-        let (route, close_rival) = Route::of(&brief, &ends, pattern, preferences.get(|s| s.course_deg))?;
-        let draft = Draft::of(&brief, &ends, route)?;
-        let rival = close_rival
-            .and_then(|route| Draft::of(&brief, &ends, route).ok())
-            .filter(|rival| rival.rehearsal.flight_s < draft.rehearsal.flight_s);
-        let Draft { route, passes, items, survey_items, steps, rehearsal } = rival.unwrap_or(draft);
+        let router = Router::new(&brief, &ends, preferences.get(|s| s.course_deg))?;
+        let Draft { route, passes, items, survey_items, steps, rehearsal } = router.draft(pattern)?;
         let item_count = items.len() + first_seq(autopilot);
         check_item_count(item_count, preferences.get(|s| s.max_items))?;
         let path = Path::of(&brief, &steps, &rehearsal);
@@ -119,7 +115,7 @@ impl Survey {
             altitude_m: photos.altitude_m,
             gsd_cm: photos.gsd_cm,
             course_deg: route.course_deg,
-            span: crate::plan::span(brief.turning.radius_m, photos.spacing_m),
+            span: router.span(),
             turn_radius_m: brief.turning.radius_m,
             spacing_m: photos.spacing_m,
             trigger_distance_m: photos.trigger_distance_m,

@@ -1,7 +1,8 @@
 //! Everywhere that the aircraft may fly, and how that stands to the fence and to the area.
 //!
 //! The path is the rehearsed track, out and home, and each loiter's whole circle,
-//! which the aircraft flies if it misses the exit.
+//! which the aircraft flies if it misses the exit. Items beyond the first landing, such as a second approach,
+//! count as straight legs.
 
 use geo::Simplify;
 
@@ -41,12 +42,19 @@ impl Path {
             Step::Return => Some(circle(brief.conditions.home, brief.aircraft().loiter_radius_m, index)),
             _ => None,
         });
+        let last_flown = rehearsal.track.last().map_or(0, |(_, index)| *index);
+        let unflown = steps
+            .iter()
+            .enumerate()
+            .skip(last_flown)
+            .filter_map(|(index, step)| Some((step.destination()?.0, index)))
+            .collect();
         let heights_m = steps.iter().filter_map(|step| match step {
             Step::Takeoff { height_m, .. } => Some(*height_m),
             step => step.destination().map(|(_, height_m)| height_m),
         });
         Self {
-            lines: std::iter::once(rehearsal.track.clone()).chain(circles).collect(),
+            lines: [rehearsal.track.clone(), unflown].into_iter().chain(circles).collect(),
             heights_m: heights_m.collect(),
         }
     }
@@ -60,13 +68,13 @@ impl Path {
         if let Some((at, _)) = self.lowest(|_| true, 0.0, spare_m) {
             let (clearance_m, place) = (fence.clearance_m(at), brief.frame().to_place(at));
             let fault = if clearance_m < 0.0 {
-                format!("leaves the fence by {:.0} m", (-clearance_m).ceil())
+                format!("crosses the fence by {:.0} m", (-clearance_m).ceil())
             } else {
                 format!("comes within {clearance_m:.0} m of the fence")
             };
             fail!(
                 Fence,
-                "the path {fault} at {place}; move the fence out by {:.0} m there, or shrink the area",
+                "the path {fault} at {place}; give it {:.0} m more room there, by moving the fence or the area, takeoff or landing",
                 (FENCE_MARGIN_M - clearance_m).ceil()
             );
         }

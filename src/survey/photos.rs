@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::Preferences;
 use super::settings::ALTITUDES_M;
 use crate::error::{Result, fail};
-use crate::world::Camera;
+use crate::world::{Camera, Footprint};
 
 const DEFAULT_CAMERA: &str = "aps-c-20mm";
 const DEFAULT_ALTITUDE_M: f64 = 120.0;
@@ -25,7 +25,7 @@ static PRESETS: LazyLock<BTreeMap<String, Camera>> = LazyLock::new(|| {
 pub(super) struct Photos {
     pub camera_name: String,
     pub camera_interval_s: Option<f64>,
-    pub footprint_length_m: f64,
+    pub footprint: Footprint,
     /// Whether the trigger distance comes from an overlap, and so grows with the height.
     pub follows_overlap: bool,
     pub altitude_m: f64,
@@ -80,7 +80,7 @@ impl Photos {
         Ok(Self {
             camera_name,
             camera_interval_s: camera.min_interval_s,
-            footprint_length_m: footprint.length_m(),
+            footprint,
             follows_overlap: preferences
                 .get(|s| s.trigger_distance_m.map(|_| false).or(s.front_overlap_pct.map(|_| true)))
                 .unwrap_or(true),
@@ -91,6 +91,14 @@ impl Photos {
             advance_m: preferences.get(|s| s.advance_m).unwrap_or(footprint.far_edge_m),
             altitude_source,
             spacing_source,
+        })
+    }
+
+    /// Clean cover counts cells of the size asked for, and would not show that the pictures are smaller.
+    pub fn gap_warning(&self) -> Option<String> {
+        let (across_m, along_m) = (self.footprint.breadth_m, self.footprint.length_m());
+        (self.spacing_m > across_m || self.trigger_distance_m > along_m).then(|| {
+            format!("photos of {across_m:.0} by {along_m:.0} m from {} leave gaps at these distances; shorten them, or name your --camera", self.camera_name)
         })
     }
 }

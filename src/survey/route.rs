@@ -1,6 +1,7 @@
-//! Lays out the strips and puts them in the order that the pattern asks for.
+//! Lays out the strips, puts them in the order that the pattern asks for, and drafts that route's mission.
 
 use super::brief::Brief;
+use super::draft::Draft;
 use super::ends::Ends;
 use super::lead_in;
 use crate::error::Result;
@@ -8,6 +9,10 @@ use crate::plan::{self, IdealTurns, Layout, Pattern, Search, Strip, Sweep, Timin
 
 /// The search times turns by a typical lead-in and the climb by no circles, and may be wrong about a route by this much.
 const CLOSE_S: f64 = 180.0;
+/// Survey times within this ratio differ only by how their lead-ins happened to be rounded.
+const SAME_TIME_RATIO: f64 = 1.005;
+/// The way out and home counts in full. If that makes the survey itself the longer one, it counts this much instead.
+const LESSER_TRANSIT_SHARES: [f64; 2] = [0.5, 0.1];
 
 pub(super) struct Route {
     pub course_deg: f64,
@@ -16,21 +21,19 @@ pub(super) struct Route {
     pub ideal_turns: Option<IdealTurns>,
 }
 
-pub(super) fn timing(brief: &Brief, ends: &Ends) -> Timing {
-    Timing {
-        turning: brief.turning,
-        lead_in_s: lead_in::typical_lead_in_s(brief),
-        first_lead_in_s: lead_in::first_lead_in_s(brief),
-        origin: ends.airborne.at,
-        climb_s: (brief.photos.altitude_m - ends.airborne.height_m) / brief.aircraft().climb_mps,
-        destination: ends.destination,
-    }
+/// What every pattern starts from.
+pub(super) struct Router<'a> {
+    brief: &'a Brief<'a>,
+    ends: &'a Ends<'a>,
+    fixed_course_deg: Option<f64>,
+    sweep: Sweep,
+    strips: Vec<Strip>,
+    pub timing: Timing,
 }
 
-impl Route {
-    /// With the optimized route comes the paper's, if it is so close that only a rehearsal can tell them apart.
-    pub fn of(brief: &Brief, ends: &Ends, pattern: Pattern, course_deg: Option<f64>) -> Result<(Self, Option<Self>)> {
-        let (photos, shape, timing) = (&brief.photos, brief.area.shape(), timing(brief, ends));
+impl<'a> Router<'a> {
+    pub fn new(brief: &'a Brief<'a>, ends: &'a Ends<'a>, course_deg: Option<f64>) -> Result<Self> {
+        let (photos, shape) = (&brief.photos, brief.area.shape());
         let fixed_course_deg = course_deg.map(|asked_deg| asked_deg.rem_euclid(360.0));
         let sweep = Sweep {
             course_deg: fixed_course_deg.unwrap_or_else(|| plan::narrowest_course_deg(shape)),
@@ -39,23 +42,69 @@ impl Route {
             least_gap_m: 3.0 * photos.trigger_distance_m,
             left_overhang: 0.0,
         };
-        let span = if pattern == Pattern::Adjacent { 1 } else { plan::span(brief.turning.radius_m, photos.spacing_m) };
-        let papers =
-            Layout { course_deg: sweep.course_deg, tour: plan::interlaced(&sweep.strips(shape)?, span, &timing) };
-        let route_of = |Layout { course_deg, tour }, ideal_turns| Self { course_deg, strips: tour.strips, ideal_turns };
-        if pattern != Pattern::Optimized {
-            let turns = plan::ideal_turns(&papers.tour.strips, photos.spacing_m, brief.turning.radius_m);
-            return Ok((route_of(papers, Some(turns)), None));
-        }
-        let search = Search {
-            sweep,
-            timing: &timing,
-            fixed_course_deg,
-            fastest_ground_speed_mps: brief.fastest_for_camera_mps(),
+        let timing = Timing {
+            turning: brief.turning,
+            lead_in_s: lead_in::typical_lead_in_s(brief),
+            first_lead_in_s: lead_in::first_lead_in_s(brief),
+            origin: ends.airborne.at,
+            climb_s: (photos.altitude_m - ends.airborne.height_m) / brief.aircraft().climb_mps,
+            destination: ends.destination,
+            transit_share: 1.0,
         };
-        let found = search.quickest(shape, papers.clone());
-        let is_close = papers.tour.time_s - found.tour.time_s < CLOSE_S;
-        let rival = (is_close && papers.tour.strips != found.tour.strips).then(|| route_of(papers, None));
-        Ok((route_of(found, None), rival))
+        Ok(Self { brief, ends, fixed_course_deg, sweep, strips: sweep.strips(shape)?, timing })
+    }
+
+    pub fn draft(&self, pattern: Pattern) -> Result<Draft> {
+        let span = match pattern {
+            Pattern::Optimized => return self.optimized_draft(),
+            Pattern::Interlaced => self.span(),
+            Pattern::Adjacent => 1,
+        };
+        let layout = self.swept(span, &self.timing);
+        let turns = plan::ideal_turns(&layout.tour.strips, self.sweep.spacing_m, self.timing.turning.radius_m);
+        self.draft_of(layout, Some(turns))
+    }
+
+    pub fn span(&self) -> usize {
+        plan::span(self.timing.turning.radius_m, self.sweep.spacing_m)
+    }
+
+    pub fn searched(&self, timing: &Timing) -> Layout {
+        let (sweep, fixed_course_deg) = (self.sweep, self.fixed_course_deg);
+        let search =
+            Search { sweep, timing, fixed_course_deg, fastest_ground_speed_mps: self.brief.fastest_for_camera_mps() };
+        search.quickest(self.brief.area.shape(), self.swept(self.span(), timing))
+    }
+
+    fn swept(&self, span: usize, timing: &Timing) -> Layout {
+        Layout { course_deg: self.sweep.course_deg, tour: plan::interlaced(&self.strips, span, timing) }
+    }
+
+    fn draft_of(&self, layout: Layout, ideal_turns: Option<IdealTurns>) -> Result<Draft> {
+        Draft::of(
+            self.brief,
+            self.ends,
+            Route { course_deg: layout.course_deg, strips: layout.tour.strips, ideal_turns },
+        )
+    }
+
+    /// Never longer than the interlaced order, in the whole flight or from first photo to last.
+    fn optimized_draft(&self) -> Result<Draft> {
+        let (interlaced, found) = (self.swept(self.span(), &self.timing), self.searched(&self.timing));
+        let gain_s = interlaced.tour.time_s - found.tour.time_s;
+        let survey_gain_s = gain_s - interlaced.tour.transit_s(&self.timing) + found.tour.transit_s(&self.timing);
+        let needs_no_rehearsal = gain_s.min(survey_gain_s) > CLOSE_S || found.tour.strips == interlaced.tour.strips;
+        let first = self.draft_of(found, None)?;
+        let Some(rival) = (!needs_no_rehearsal).then(|| self.draft_of(interlaced, None).ok()).flatten() else {
+            return Ok(first);
+        };
+        let retries = LESSER_TRANSIT_SHARES.iter().filter_map(|&transit_share| {
+            self.draft_of(self.searched(&Timing { transit_share, ..self.timing }), None).ok()
+        });
+        let mut quicker = std::iter::once(first)
+            .chain(retries)
+            .take_while(|draft| draft.rehearsal.flight_s <= rival.rehearsal.flight_s);
+        let best = quicker.find(|draft| draft.rehearsal.survey_s <= SAME_TIME_RATIO * rival.rehearsal.survey_s);
+        Ok(best.unwrap_or(rival))
     }
 }

@@ -1,10 +1,10 @@
 //! What is known of the vehicle that a survey is planned for.
 
 use super::Preferences;
-use super::brief::Brief;
+use super::brief::{Brief, SAME_HOME_M};
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::mission::MissionItem;
-use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, Parameters, Wind, Zone};
+use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Wind, Zone};
 
 /// What a vehicle said over the link. The default is no vehicle at all.
 #[derive(Debug, Clone, Default)]
@@ -41,7 +41,17 @@ impl Vehicle {
     pub(super) fn fence_in(&self, brief: &Brief, preferences: &Preferences) -> Result<Fence> {
         let limits = if self.is_connected() { &self.parameters } else { &preferences.parameters };
         let zones = self.fence.iter().map(|zone| zone.in_frame(brief.frame())).collect();
-        Fence::new(zones, brief.conditions.home, brief.aircraft().autopilot, limits)
+        let own_home = self.home.unwrap_or(brief.home).place;
+        let fence = Fence::new(zones, brief.frame().to_local(own_home), brief.aircraft().autopilot, limits)?;
+        if (fence.range.is_some() || !fence.zones.is_empty())
+            && LocalFrame::at(own_home).distance_m(brief.home.place) > SAME_HOME_M
+        {
+            fail!(
+                Fence,
+                "the vehicle has a fence and its home is at {own_home}, so a path from another home proves nothing; leave out the home setting"
+            );
+        }
+        Ok(fence)
     }
 
     pub(super) fn is_connected(&self) -> bool {

@@ -65,7 +65,7 @@ impl Fence {
         if let Some(ceiling_m) = self.ceiling_m.filter(|ceiling_m| height_m >= *ceiling_m) {
             fail!(
                 Fence,
-                "the mission flies at {height_m:.0} m and the fence's ceiling is {ceiling_m:.0} m; fly lower, or raise the ceiling"
+                "the mission flies at {height_m:.0} m and the fence's ceiling is {ceiling_m:.0} m; lower the survey, takeoff or landing, or raise the ceiling"
             );
         }
         if let Some(floor_m) = self.floor_m.filter(|floor_m| height_m <= *floor_m) {

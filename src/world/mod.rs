@@ -18,9 +18,7 @@ pub use aircraft::Autopilot;
 pub(crate) use aircraft::{Aircraft, Firmware, SLIPPING_TURN_SHARE};
 pub use area::Area;
 pub(crate) use area::Polygon;
-pub(crate) use camera::Camera;
-#[cfg(test)]
-pub(crate) use camera::Footprint;
+pub(crate) use camera::{Camera, Footprint};
 pub(crate) use fence::{Fence, Shape, Zone};
 pub(crate) use frame::LocalFrame;
 pub(crate) use geometry::{Point, Vector, angle_between, course_deg, direction_of, left_of};

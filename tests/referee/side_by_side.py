@@ -4,6 +4,7 @@
 import sys
 
 import matplotlib.pyplot as plt
+
 from referee import Scenario
 from score import draw_on
 

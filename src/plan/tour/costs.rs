@@ -15,6 +15,8 @@ pub(crate) struct Timing {
     pub climb_s: f64,
     /// Where the aircraft heads after the last strip.
     pub destination: Point,
+    /// How much the time before the first strip and after the last counts.
+    pub transit_share: f64,
 }
 
 impl Timing {
@@ -31,7 +33,8 @@ impl Timing {
             (Some(from), Some(to)) if from.leads_straight_to(to) => turning.straight_time_s(from.end, to.start),
             (Some(from), Some(to)) => turning.quickest_s(from.exit(), to.entry(), lead_in_m(to, self.lead_in_s)),
         };
-        turn_s + to.map_or(0.0, |strip| turning.straight_time_s(strip.start, strip.end))
+        let share = if from.is_some() && to.is_some() { 1.0 } else { self.transit_share };
+        share * turn_s + to.map_or(0.0, |strip| turning.straight_time_s(strip.start, strip.end))
     }
 
     /// The steps between all nodes, less the time that each strip takes whichever way it is flown.

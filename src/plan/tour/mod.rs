@@ -80,6 +80,7 @@ mod tests {
                     first_lead_in_s: 7.0,
                     origin: Point::new(-300.0, -500.0),
                     climb_s: 10.0,
+                    transit_share: 1.0,
                     destination: Point::new(200.0, -600.0),
                 };
                 (ends.into_iter().enumerate().map(strip).collect(), timing)

@@ -86,6 +86,7 @@ proptest! {
             plan(&area, settings, &vehicle).unwrap().summary
         });
         prop_assert!(optimized.flight_s <= interlaced.flight_s, "{} {}", optimized.flight_s, interlaced.flight_s);
+        prop_assert!(optimized.survey_s <= 1.005 * interlaced.survey_s, "{} {}", optimized.survey_s, interlaced.survey_s);
         prop_assert!(!optimized.warnings.iter().any(|warning| warning.contains("rehearsal")), "{:?}", optimized.warnings);
     }
 }

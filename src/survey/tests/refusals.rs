@@ -4,7 +4,7 @@ use super::*;
 use crate::error::ErrorKind;
 use crate::mission::{MissionItem, command};
 use crate::testing::{field, place, ring, vehicle};
-use crate::world::{Shape, Zone};
+use crate::world::{Home, Shape, Zone};
 
 #[track_caller]
 fn assert_refused(outcome: Result<Survey>, kind: ErrorKind, words: &str) {
@@ -25,7 +25,7 @@ fn a_roomy_fence_is_no_obstacle_and_one_along_the_area_is() {
     let survey_inside =
         |north_m| plan(&field(400.0, 500.0), lines(42.0), &fenced(&[(true, [-500.0, -800.0, 900.0, north_m])]));
     assert!(survey_inside(1000.0).is_ok());
-    assert_refused(survey_inside(520.0), ErrorKind::Fence, "leaves the fence by");
+    assert_refused(survey_inside(520.0), ErrorKind::Fence, "crosses the fence by");
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn a_loiters_whole_circle_counts_even_where_it_is_not_flown() {
     assert_refused(
         plan(&area, settings, &Vehicle { fence: vec![mast], ..fenced(&[]) }),
         ErrorKind::Fence,
-        "leaves the fence",
+        "crosses the fence",
     );
 }
 
@@ -59,14 +59,14 @@ fn a_fences_range_and_ceiling_bind_although_it_is_disabled() {
         (
             Autopilot::ArduPilot,
             &[("FENCE_ENABLE", 0.0), ("FENCE_TYPE", 2.0), ("FENCE_RADIUS", 900.0)],
-            "leaves the fence",
+            "crosses the fence",
         ),
         (
             Autopilot::ArduPilot,
             &[("FENCE_ENABLE", 0.0), ("FENCE_TYPE", 1.0), ("FENCE_ALT_MAX", 100.0)],
             "ceiling is 100 m",
         ),
-        (Autopilot::Px4, &[("GF_MAX_HOR_DIST", 900.0)], "leaves the fence"),
+        (Autopilot::Px4, &[("GF_MAX_HOR_DIST", 900.0)], "crosses the fence"),
         (Autopilot::Px4, &[("GF_MAX_VER_DIST", 100.0)], "ceiling is 100 m"),
     ];
     for (autopilot, limits, words) in cases {
@@ -134,4 +134,39 @@ fn limits_are_named() {
 fn a_survey_whose_rehearsal_spoils_the_photos_is_not_uploaded() {
     let weaving = vehicle(Autopilot::Px4, &[("NPFG_PERIOD", 2.0), ("FW_R_TC", 1.0)]);
     assert_refused(plan(&field(200.0, 500.0), lines(42.0), &weaving), ErrorKind::Unflyable, "covered only");
+}
+
+#[test]
+fn a_given_home_does_not_move_the_vehicles_fence() {
+    let vehicle = vehicle(Autopilot::ArduPilot, &[("FENCE_TYPE", 2.0), ("FENCE_RADIUS", 800.0)]);
+    let mid_field = Settings { home: Home::new(ring(&[(200.0, 250.0)])[0], 400.0).ok(), ..lines(42.0) };
+    assert_refused(plan(&field(400.0, 500.0), mid_field, &vehicle), ErrorKind::Fence, "leave out the home");
+}
+
+#[test]
+fn a_second_landing_counts_too() {
+    let at = |command, point_m, height_m| MissionItem::placed(command, [0.0; 4], ring(&[point_m])[0], height_m);
+    let landing_from = |point_m| {
+        [
+            MissionItem::action(command::LAND_START, [0.0; 4]),
+            at(command::WAYPOINT, point_m, 30.0),
+            at(command::LAND, (0.0, -400.0), 0.0),
+        ]
+    };
+    let with_second = |point_m| {
+        let mission = [landing_from((-300.0, -400.0)), landing_from(point_m)].concat();
+        plan(
+            &field(400.0, 500.0),
+            lines(42.0),
+            &Vehicle { mission, ..fenced(&[(true, [-500.0, -800.0, 900.0, 1000.0])]) },
+        )
+    };
+    assert!(with_second((0.0, -700.0)).is_ok());
+    assert_refused(with_second((0.0, -1100.0)), ErrorKind::Fence, "crosses the fence by 30");
+}
+
+#[test]
+fn lines_further_apart_than_a_photo_is_wide_earn_a_warning() {
+    let warnings = |spacing_m| plan(&field(400.0, 500.0), lines(spacing_m), &fenced(&[])).unwrap().summary.warnings;
+    assert!(warnings(140.0).is_empty() && warnings(142.0)[0].contains("leave gaps"));
 }
