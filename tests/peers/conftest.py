@@ -6,7 +6,7 @@ import pytest
 
 os.environ["MAVLINK20"] = "1"  # read by pymavlink on import
 
-SKYLACE = os.environ.get("SKYLACE", str(Path(__file__).parents[2] / "target/debug/skylace"))
+SKYLACE = os.environ.setdefault("SKYLACE", str(Path(__file__).parents[2] / "target/debug/skylace"))
 
 
 class Skylace:

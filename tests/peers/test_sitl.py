@@ -14,12 +14,28 @@ from score import camera_legs
 from station import SKYLACE, Station, polygon
 
 
+def scenario_named(name):
+    scenario = Scenario(name)
+    _, variable = AUTOPILOTS[scenario.autopilot]
+    if not os.environ.get(variable):
+        pytest.skip(f"{variable} names no binary")
+    return scenario
+
+
+@pytest.mark.parametrize("name", ["farm-wind", "farm-high", "farm-slow", "ell", "ell-fast", "pentagon"])
+def test_the_flight_is_as_rehearsed(name):
+    scenario = scenario_named(name)
+    items, summary = scenario.planned()
+    score = scenario.score(scenario.fly(items), items)
+    assert score["clean_cover"] >= 0.99
+    assert summary["survey_s"] == pytest.approx(score["survey_s"], rel=0.03)
+    assert abs(summary["photos"] - score["photos"]) <= len(summary["strips"])
+
+
 @pytest.mark.parametrize("name", ["farm", "farm-px4"])
 def test_a_polygon_sent_through_the_autopilot_is_flown_with_clean_photos(skylace, name):
-    scenario = Scenario(name)
+    scenario = scenario_named(name)
     sitl, variable = AUTOPILOTS[scenario.autopilot]
-    if variable not in os.environ:
-        pytest.skip(f"{variable} names no binary")
     outline = [(lat, lon) for lon, lat in json.loads(Path(scenario.area_file).read_text())["coordinates"][0]]
     with sitl.running(os.environ[variable], scenario.home, scenario.params) as port:
         station = Station(sitl.connect(port))
