@@ -30,9 +30,9 @@ impl Upload {
         let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{msg:<24} {bar:40} {pos}/{len}")?);
         let shown = bar.clone();
         let mut session = Session::with_vehicle(&hub, VEHICLE_PATIENCE).await?.reporting(move |doing, done, total| {
+            shown.set_message(doing);
             shown.update(|state| state.set_len(total as u64));
             shown.set_position(done as u64);
-            shown.set_message(doing);
         });
         let outcome = job.run(&mut session, area, stop_signal()?).await;
         bar.finish_and_clear();

@@ -48,6 +48,8 @@ pub(crate) struct SimulatedVehicle {
     reported_s: f64,
     photos: u32,
     next_heartbeat: Duration,
+    /// Whether it was armed, and its mode, at the last heartbeat.
+    told_status: (bool, u32),
     /// With the link that each is for; `None` stands for all.
     outbox: Vec<(Option<usize>, Message)>,
 }
@@ -81,6 +83,7 @@ impl SimulatedVehicle {
             reported_s: f64::MIN,
             photos: 0,
             next_heartbeat: Duration::ZERO,
+            told_status: (false, custom_mode),
             outbox: Vec::new(),
         })
     }
@@ -122,7 +125,9 @@ impl SimulatedVehicle {
     pub fn handle_time(&mut self, now: Duration) {
         self.store.handle_time(now);
         self.fly_until(now.as_secs_f64() * self.setup.speedup);
-        if now >= self.next_heartbeat {
+        // A change is told at once, since a second of the link's time may be minutes of flight.
+        let status = (self.is_armed, self.custom_mode);
+        if std::mem::replace(&mut self.told_status, status) != status || now >= self.next_heartbeat {
             self.next_heartbeat = now + Duration::from_secs(1);
             self.each_second().into_iter().for_each(|message| self.say(message));
         }
