@@ -17,6 +17,8 @@ pub(crate) struct Config {
     version: Option<u32>,
     /// The aircraft's parameter file.
     pub params: Option<PathBuf>,
+    /// A fence that every plan keeps within.
+    pub fence: Option<PathBuf>,
     pub survey: Settings,
     pub cameras: BTreeMap<String, Camera>,
 }
@@ -26,6 +28,7 @@ impl Config {
     pub fn read(path: &Path) -> Result<Self> {
         let mut config = read_text(path, Self::parse)?;
         config.params = config.params.map(|params| path.with_file_name("").join(params));
+        config.fence = config.fence.map(|fence| path.with_file_name("").join(fence));
         Ok(config)
     }
 

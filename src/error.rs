@@ -51,6 +51,12 @@ pub enum ErrorKind {
     Coordinate,
     /// The shapes enclose no ground, or do not form an area.
     NoArea,
+    /// The mission holds no survey to re-plan.
+    NoSurvey,
+    /// The mission may hold a survey, but not one that can be re-planned with certainty.
+    UnsureSurvey,
+    /// The survey's heights follow the ground, and there is no terrain data for new turns.
+    FollowsGround,
     /// The area is beyond what one plan can hold.
     TooLarge,
     /// The area is too far from home to be meant.
@@ -108,6 +114,9 @@ impl ErrorKind {
             Self::SelfCrossing => (2, "outline crosses itself"),
             Self::Coordinate => (2, "coordinate out of range"),
             Self::NoArea => (2, "no area in the polygon"),
+            Self::NoSurvey => (2, "no survey in the mission"),
+            Self::UnsureSurvey => (3, "unsure of the survey, left as is"),
+            Self::FollowsGround => (3, "survey follows terrain, left as is"),
             Self::TooLarge => (2, "area too large"),
             Self::FarFromHome => (2, "far from home, lat/lon swapped?"),
             Self::Horizon => (2, "camera sees the horizon"),

@@ -22,5 +22,5 @@ mod world;
 pub use error::{Error, ErrorKind, Result};
 pub use mission::MissionItem;
 pub use plan::{IdealTurns, Pattern};
-pub use survey::{Settings, Sources, StripSummary, Summary, Survey};
+pub use survey::{Original, Settings, Sources, StripSummary, Summary, Survey};
 pub use world::{Area, Autopilot, Home, LatLon, Parameters, Wind};

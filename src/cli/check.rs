@@ -1,7 +1,8 @@
 //! `skylace check`
 
-use super::options::{PlanningOptions, VEHICLE_PATIENCE, connect};
+use super::options::PlanningOptions;
 use super::print;
+use super::vehicle_options::{VEHICLE_PATIENCE, connect};
 use crate::error::Error;
 use crate::link::Url;
 use crate::service::{Session, inspect};

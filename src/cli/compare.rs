@@ -1,22 +1,20 @@
 //! `skylace compare`
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::options::PlanningOptions;
+use super::options::{AreaOptions, PlanningOptions};
 use super::print;
 use crate::error::Result;
 use crate::plan::Pattern;
 use crate::survey::{Origin, Settings, Summary, Survey, Vehicle};
-use crate::world::Area;
 
 /// Shows the patterns side by side
 #[derive(clap::Args)]
 pub(super) struct Compare {
-    /// GeoJSON file with the area
-    area: PathBuf,
+    #[command(flatten)]
+    area: AreaOptions,
     /// Print each pattern's figures as JSON
     #[arg(long)]
     json: bool,
@@ -26,11 +24,11 @@ pub(super) struct Compare {
 
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
-        let (preferences, area) = (self.planning.preferences()?, Area::read(&self.area)?);
+        let (subject, preferences) = self.area.read(self.planning)?;
         let summary_of = |pattern: &Pattern| {
             let preferences =
                 preferences.under(Origin::Flag, Settings { pattern: Some(*pattern), ..Settings::default() });
-            Ok(Survey::for_vehicle(&area, &preferences, &Vehicle::default())?.summary().clone())
+            Ok(Survey::of(&subject, &preferences, &Vehicle::default())?.summary().clone())
         };
         let summaries: Vec<Summary> = Pattern::value_variants().iter().map(summary_of).collect::<Result<_>>()?;
         if self.json {

@@ -9,6 +9,7 @@ mod print;
 mod serve;
 mod sim;
 mod upload;
+mod vehicle_options;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;

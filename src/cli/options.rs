@@ -1,17 +1,12 @@
-//! The options that several commands share.
+//! The options of the commands that plan.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use crate::config::Config;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::files::read_parameters;
-use crate::link::{Links, Url};
-use crate::service::{Hub, Job, Role};
-use crate::survey::{Origin, Preferences, Settings};
-
-/// How long a command that does one thing waits for the vehicle's heartbeat.
-pub(super) const VEHICLE_PATIENCE: Duration = Duration::from_secs(10);
+use crate::survey::{Origin, Preferences, Settings, Subject};
+use crate::world::Area;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -32,39 +27,24 @@ impl PlanningOptions {
         let (parameters, firmware) =
             self.params.or(config.params).as_deref().map(read_parameters).transpose()?.unwrap_or_default();
         let layers = vec![(Origin::Flag, self.settings), (Origin::Config, config.survey)];
-        let preferences = Preferences { layers, cameras: config.cameras, parameters, firmware };
+        let preferences =
+            Preferences { layers, cameras: config.cameras, parameters, firmware, ..Preferences::default() };
         preferences.check()?;
         Ok(preferences)
     }
 }
 
 #[derive(clap::Args)]
-pub(super) struct UploadOptions {
-    /// The vehicle's link: udpin:HOST:PORT, udpout:, tcpin:, tcpout: or serial:DEVICE:BAUD
-    #[arg(long, value_name = "URL", value_parser = Url::parse)]
-    pub vehicle: Url,
-    /// Folder in which the vehicle's mission is saved before it is replaced
-    #[arg(long, value_name = "DIR")]
-    state_dir: Option<PathBuf>,
+pub(super) struct AreaOptions {
+    /// GeoJSON file with the area
+    #[arg(value_name = "AREA")]
+    pub path: PathBuf,
 }
 
-impl UploadOptions {
-    pub fn job(&self, planning: PlanningOptions) -> Result<Job> {
+impl AreaOptions {
+    /// What to plan, and the preferences with all that the file adds to them.
+    pub fn read(&self, planning: PlanningOptions) -> Result<(Subject, Preferences)> {
         let preferences = planning.preferences()?;
-        if let Some(folder) = &self.state_dir
-            && let Err(error) = std::fs::create_dir_all(folder)
-        {
-            fail!(
-                File,
-                "cannot make the state directory {}: {error}; give one that can be written to",
-                folder.display()
-            );
-        }
-        Ok(Job { preferences, state_dir: self.state_dir.clone() })
+        Ok((Subject::Area(Area::read(&self.path)?), preferences))
     }
-}
-
-pub(super) async fn connect(vehicle: &Url, stations: &[Url]) -> Result<Hub> {
-    let links = Links::open(&[std::slice::from_ref(vehicle), stations].concat()).await?;
-    Ok(Hub::start(links, Role::Companion, vehicle.needs_greeting()))
 }

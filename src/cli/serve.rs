@@ -1,6 +1,7 @@
 //! `skylace serve`
 
-use super::options::{PlanningOptions, UploadOptions, connect};
+use super::options::PlanningOptions;
+use super::vehicle_options::{UploadOptions, connect};
 use super::{print, stop_signal};
 use crate::link::Url;
 use crate::service::serve;
@@ -19,7 +20,7 @@ pub(super) struct Serve {
 
 impl Serve {
     pub async fn run(self) -> anyhow::Result<()> {
-        let (job, stop) = (self.upload.job(self.planning)?, stop_signal()?);
+        let (job, stop) = (self.upload.job(self.planning.preferences()?)?, stop_signal()?);
         let hub = connect(&self.upload.vehicle, &self.gcs).await?;
         tracing::info!("waiting for a vehicle on {}", self.upload.vehicle);
         serve(hub, job, stop, |outcome| match outcome {

@@ -1,19 +1,17 @@
 //! `skylace upload`
 
-use std::path::PathBuf;
-
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::options::{PlanningOptions, UploadOptions, VEHICLE_PATIENCE, connect};
+use super::options::{AreaOptions, PlanningOptions};
+use super::vehicle_options::{UploadOptions, VEHICLE_PATIENCE, connect};
 use super::{print, stop_signal};
 use crate::service::Session;
-use crate::world::Area;
 
 /// Plans for a vehicle, uploads, verifies and exits
 #[derive(clap::Args)]
 pub(super) struct Upload {
-    /// GeoJSON file with the area
-    area: PathBuf,
+    #[command(flatten)]
+    area: AreaOptions,
     #[command(flatten)]
     upload: UploadOptions,
     /// Print the figures as JSON
@@ -25,7 +23,8 @@ pub(super) struct Upload {
 
 impl Upload {
     pub async fn run(self) -> anyhow::Result<()> {
-        let (job, area) = (self.upload.job(self.planning)?, Area::read(&self.area)?);
+        let (subject, preferences) = self.area.read(self.planning)?;
+        let job = self.upload.job(preferences)?;
         let hub = connect(&self.upload.vehicle, &[]).await?;
         let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{msg:<24} {bar:40} {pos}/{len}")?);
         let shown = bar.clone();
@@ -34,7 +33,7 @@ impl Upload {
             shown.update(|state| state.set_len(total as u64));
             shown.set_position(done as u64);
         });
-        let outcome = job.run(&mut session, area, stop_signal()?).await;
+        let outcome = job.run(&mut session, subject, stop_signal()?).await;
         bar.finish_and_clear();
         hub.drain().await;
         print::result(outcome?.summary(), self.json)?;

@@ -6,8 +6,7 @@ use super::commit::{Commit, refuse_if_armed};
 use super::{Session, inspect};
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::files::{waypoints, write_whole};
-use crate::survey::{Preferences, Survey, Vehicle};
-use crate::world::Area;
+use crate::survey::{Preferences, Subject, Survey, Vehicle};
 
 const PREVIOUS_MISSION_FILE: &str = "previous-mission.waypoints";
 
@@ -21,9 +20,9 @@ pub(crate) struct Job {
 
 impl Job {
     /// Tells the pilot how it ended. `stop` ends it early only while the vehicle is still untouched.
-    pub async fn run(&self, session: &mut Session, area: Area, stop: impl Future) -> Result<Survey> {
+    pub async fn run(&self, session: &mut Session, subject: Subject, stop: impl Future) -> Result<Survey> {
         let prepared = tokio::select! {
-            prepared = self.prepare(session, area) => prepared,
+            prepared = self.prepare(session, subject) => prepared,
             _ = stop => Err(Error::new(ErrorKind::Stopped, "stopped before the upload; the vehicle's mission is as it was")),
         };
         let outcome = match prepared {
@@ -34,7 +33,7 @@ impl Job {
         outcome
     }
 
-    async fn prepare(&self, session: &mut Session, area: Area) -> Result<(Vehicle, Survey)> {
+    async fn prepare(&self, session: &mut Session, subject: Subject) -> Result<(Vehicle, Survey)> {
         let vehicle = inspect(session, &self.preferences).await?;
         refuse_if_armed(session).await?;
         if vehicle.home.or(self.preferences.get(|settings| settings.home)).is_none() {
@@ -43,7 +42,7 @@ impl Job {
         let preferences = self.preferences.clone();
         // On a thread of its own, so that the relay and the heartbeat carry on.
         match tokio::task::spawn_blocking(move || {
-            Survey::for_vehicle(&area, &preferences, &vehicle).map(|survey| (vehicle, survey))
+            Survey::of(&subject, &preferences, &vehicle).map(|survey| (vehicle, survey))
         })
         .await
         {

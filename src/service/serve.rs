@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::mission::{MissionItem, area_of_zones, zones_of};
 use crate::protocol::mav::{COMMAND_ACK_DATA, MavMessage, MavResult};
 use crate::protocol::{AUTOPILOT_COMPONENT, Address, Message, VehicleStatus, request_message};
-use crate::survey::Survey;
+use crate::survey::{Subject, Survey};
 
 /// Stations retry, so the same request within this time counts once.
 const RETRY_WINDOW: Duration = Duration::from_secs(3);
@@ -105,7 +105,8 @@ async fn survey(
     let ready =
         async { Ok((area_of_zones(&zones_of(&polygon)?)?, Session::with_vehicle(&hub, VEHICLE_PATIENCE).await?)) };
     let (area, mut session) = ready.await.inspect_err(|error| pilot::report(&hub, Err(error)))?;
-    job.run(&mut session, area, async { is_stopping.wait_for(|is_stopping| *is_stopping).await.is_ok() }).await
+    job.run(&mut session, Subject::Area(area), async { is_stopping.wait_for(|is_stopping| *is_stopping).await.is_ok() })
+        .await
 }
 
 /// A station that gets no answer to a command keeps asking.

@@ -13,7 +13,7 @@ use crate::protocol::mav::*;
 use crate::protocol::text::text_of;
 use crate::protocol::{Address, Ask, List, Message, Transfer, Upload};
 use crate::sim::{ADDRESS, Setup, SimulatedVehicle};
-use crate::survey::{Settings, Survey};
+use crate::survey::{Settings, Subject, Survey};
 use crate::testing::{field, home, preferring, ring};
 use crate::world::{Autopilot, Parameters, Wind};
 
@@ -72,7 +72,7 @@ impl Bench {
 
     async fn survey_until(&mut self, stop: impl Future) -> Result<Survey> {
         let job = Job { preferences: preferring(Settings::default()), state_dir: None };
-        let outcome = job.run(&mut self.session, field(300.0, 500.0), stop).await;
+        let outcome = job.run(&mut self.session, Subject::Area(field(300.0, 500.0)), stop).await;
         self.session.hub.drain().await;
         outcome
     }

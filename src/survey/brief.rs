@@ -37,7 +37,7 @@ pub(super) struct Brief<'a> {
 impl<'a> Brief<'a> {
     pub fn new(area: &'a Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
         preferences.check()?;
-        let mut warnings = Vec::new();
+        let mut warnings = preferences.warnings.clone();
         let photos = Photos::of(preferences)?;
         warnings.extend(photos.gap_warning());
         let home = home_of(area, preferences, vehicle, &mut warnings)?;

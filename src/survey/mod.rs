@@ -21,7 +21,7 @@ mod vehicle;
 pub(crate) use readiness::faults;
 pub use settings::Settings;
 pub(crate) use settings::{Origin, Preferences};
-pub use summary::{Sources, StripSummary, Summary};
+pub use summary::{Original, Sources, StripSummary, Summary};
 pub(crate) use vehicle::Vehicle;
 
 use self::brief::Brief;
@@ -33,6 +33,14 @@ use crate::error::{Result, fail};
 use crate::mission::{MissionItem, first_seq};
 use crate::plan::{Pass, Pattern, Strip};
 use crate::world::{Area, Home, Parameters, Wind};
+
+/// What a survey is planned from.
+#[derive(Debug, Clone)]
+pub(crate) enum Subject {
+    Area(Area),
+    /// The surveys in the file's mission, or else in the vehicle's.
+    Mission,
+}
 
 /// A planned survey: its mission and its figures.
 #[derive(Debug, Clone)]
@@ -84,6 +92,13 @@ impl Survey {
         let ends = Ends::new(&brief, &vehicle)?;
         let router = Router::new(&brief, &ends, settings.course_deg)?;
         Ok(router.timing.turn_times_s(&router.searched(&router.timing).tour.strips))
+    }
+
+    pub(crate) fn of(subject: &Subject, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+        match subject {
+            Subject::Area(area) => Self::for_vehicle(area, preferences, vehicle),
+            Subject::Mission => fail!(NoSurvey, "the mission holds no survey; draw one and upload it"),
+        }
     }
 
     pub(crate) fn for_vehicle(area: &Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
@@ -139,6 +154,8 @@ impl Survey {
             wind: (wind != Wind::default())
                 .then(|| [wind.speed_mps(), wind.origin_deg()].map(|value| (value * 10.0).round() / 10.0)),
             ideal_turns: route.ideal_turns,
+            original: None,
+            fenced_off_ha: 0.0,
             warnings,
             strips: Vec::from_iter(passes.iter().map(|Pass { turn, strip }| StripSummary {
                 line: strip.line,

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::error::{Result, fail};
+use crate::mission::MissionItem;
 use crate::plan::Pattern;
-use crate::world::{Autopilot, Camera, Firmware, Home, Parameters, Wind};
+use crate::world::{Autopilot, Camera, Firmware, Home, Parameters, Wind, Zone};
 
 /// What a user can say about a survey. Whatever is `None` comes from the vehicle or a default.
 #[derive(Debug, Clone, Default, PartialEq, serde::Deserialize, clap::Args)]
@@ -108,14 +109,20 @@ impl Settings {
 /// Who set a layer of settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
+    /// An `SL_` parameter that the pilot set.
+    Parameter,
     Flag,
     Config,
+    /// The area's own file.
+    File,
 }
 
 impl Origin {
     /// Where the setting with this flag's name came from, for the summary.
     pub(super) fn of(self, flag: &str) -> String {
         match self {
+            Self::Parameter => format!("the SL_ parameter for {}", flag.replace('-', " ")),
+            Self::File => "the area's file".into(),
             Self::Flag => format!("--{flag}"),
             Self::Config => format!("{flag} in the config file"),
         }
@@ -132,6 +139,12 @@ pub(crate) struct Preferences {
     pub parameters: Parameters,
     /// The version that the parameter file names.
     pub firmware: Option<Firmware>,
+    /// From files. Each binds by itself, as the autopilot would enforce it, and so does the vehicle's own.
+    pub fences: Vec<Vec<Zone>>,
+    /// The mission in the area's file, without its home row. Its jumps count home as row 0, as files do.
+    pub mission: Vec<MissionItem>,
+    /// What reading the files gave cause to say.
+    pub warnings: Vec<String>,
 }
 
 impl Preferences {

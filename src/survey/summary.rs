@@ -60,6 +60,9 @@ pub struct Summary {
     /// The share of the area, from 0 to 1, that level, on-line photos cover.
     #[serde(serialize_with = "rounded")]
     pub clean_cover: f64,
+    /// How much of the area a fence keeps the aircraft from photographing.
+    #[serde(serialize_with = "rounded")]
+    pub fenced_off_ha: f64,
     /// How many items are uploaded, ArduPilot's home item included.
     pub items: usize,
     /// Whether the mission opens with the pilot's own takeoff.
@@ -73,10 +76,32 @@ pub struct Summary {
     /// The turns as the paper counts them, for the paper's patterns.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ideal_turns: Option<IdealTurns>,
+    /// The mission that this one replaces, when its surveys were re-planned.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub original: Option<Original>,
     /// What the pilot should know before flying.
     pub warnings: Vec<String>,
     /// The strips, in flying order.
     pub strips: Vec<StripSummary>,
+}
+
+/// The rehearsal of a mission as the pilot drew it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Original {
+    /// The time from the first photo to the last.
+    #[serde(serialize_with = "rounded")]
+    pub survey_s: f64,
+    /// The time from takeoff to landing, or to being back over home.
+    #[serde(serialize_with = "rounded")]
+    pub flight_s: f64,
+    /// How many photos are taken.
+    pub photos: usize,
+    /// The share of the area, from 0 to 1, that level, on-line photos cover.
+    #[serde(serialize_with = "rounded")]
+    pub clean_cover: f64,
+    /// How many items it has, ArduPilot's home item included.
+    pub items: usize,
 }
 
 /// Where the main settings came from, in words.

@@ -1,0 +1,3 @@
+//! How long the relay holds a frame.
+
+fn main() {}
