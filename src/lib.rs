@@ -12,6 +12,7 @@ mod link;
 mod mission;
 mod plan;
 mod protocol;
+mod report;
 mod service;
 mod sim;
 mod survey;

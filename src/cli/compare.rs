@@ -1,14 +1,8 @@
 //! `skylace compare`
 
-use std::collections::BTreeMap;
-
-use clap::ValueEnum;
-
 use super::options::{AreaOptions, PlanningOptions};
 use super::print;
-use crate::error::Result;
-use crate::plan::Pattern;
-use crate::survey::{Origin, Settings, Summary, Survey, Vehicle};
+use crate::report::Comparison;
 
 /// Shows the patterns side by side
 #[derive(clap::Args)]
@@ -25,37 +19,23 @@ pub(super) struct Compare {
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
         let (subject, preferences) = self.area.read(self.planning)?;
-        let summary_of = |pattern: &Pattern| {
-            let preferences =
-                preferences.under(Origin::Flag, Settings { pattern: Some(*pattern), ..Settings::default() });
-            Ok(Survey::of(&subject, &preferences, &Vehicle::default())?.summary().clone())
-        };
-        let summaries: Vec<Summary> = Pattern::value_variants().iter().map(summary_of).collect::<Result<_>>()?;
+        let comparison = Comparison::of(&subject, &preferences, None)?;
         if self.json {
-            return print::json(
-                &summaries.iter().map(|summary| (summary.pattern.to_string(), summary)).collect::<BTreeMap<_, _>>(),
-            );
+            return print::json(&comparison);
         }
-        let row = |cells: [&str; 8]| {
-            let [pattern, time, flight, length, turns, cover, outside, items] = cells;
+        let row = |name: &str, [time, flight, length, turns, cover, outside, items]: [&str; 7]| {
             print::line(format_args!(
-                "{pattern:<10} {time:>13} {flight:>13} {length:>10} {turns:>6} {cover:>12} {outside:>8} {items:>6}"
+                "{name:<10} {time:>13} {flight:>13} {length:>10} {turns:>6} {cover:>12} {outside:>8} {items:>6}"
             ));
         };
-        row(["Pattern", "Survey time", "Whole flight", "Length", "Turns", "Clean cover", "Outside", "Items"]);
-        for s in &summaries {
-            row([
-                &s.pattern.to_string(),
-                &print::minutes(s.survey_s),
-                &print::minutes(s.flight_s),
-                &format!("{:.1} km", s.length_m / 1e3),
-                &s.turns.to_string(),
-                &format!("{:.1}%", s.clean_cover * 100.0),
-                &format!("{:.0} m", s.outside_m.ceil()),
-                &s.items.to_string(),
-            ]);
+        row("Pattern", Comparison::COLUMNS);
+        for (name, cells) in comparison.rows() {
+            match cells {
+                Ok(cells) => row(&name, cells.each_ref().map(String::as_str)),
+                Err(refusal) => print::line(format_args!("{name:<10} refused: {refusal}")),
+            }
         }
-        let mut warnings: Vec<&String> = summaries.iter().flat_map(|summary| &summary.warnings).collect();
+        let mut warnings: Vec<&String> = comparison.summaries().flat_map(|summary| &summary.warnings).collect();
         warnings.sort();
         warnings.dedup();
         warnings.iter().for_each(|warning| print::line(format_args!("Warning: {warning}")));

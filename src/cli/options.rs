@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use crate::config::Config;
 use crate::error::Result;
-use crate::files::read_parameters;
+use crate::files::{read_fence, read_parameters, read_subject};
 use crate::survey::{Origin, Preferences, Settings, Subject};
-use crate::world::Area;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -19,6 +18,9 @@ pub(super) struct PlanningOptions {
     /// The aircraft's parameters, as Mission Planner, MAVProxy or QGroundControl saves them
     #[arg(long, value_name = "FILE", help_heading = "Aircraft")]
     params: Option<PathBuf>,
+    /// A fence to stay inside, in any format that an area may have; a polygon's holes are exclusion zones
+    #[arg(long, value_name = "FILE", help_heading = "Place")]
+    fence: Option<PathBuf>,
 }
 
 impl PlanningOptions {
@@ -27,24 +29,30 @@ impl PlanningOptions {
         let (parameters, firmware) =
             self.params.or(config.params).as_deref().map(read_parameters).transpose()?.unwrap_or_default();
         let layers = vec![(Origin::Flag, self.settings), (Origin::Config, config.survey)];
-        let preferences =
+        let mut preferences =
             Preferences { layers, cameras: config.cameras, parameters, firmware, ..Preferences::default() };
         preferences.check()?;
+        if let Some(path) = self.fence.or(config.fence) {
+            preferences.fences.push(read_fence(&path, &mut preferences.warnings)?);
+        }
         Ok(preferences)
     }
 }
 
 #[derive(clap::Args)]
 pub(super) struct AreaOptions {
-    /// GeoJSON file with the area
+    /// The area, or a mission with a survey to re-plan: .plan, .waypoints, KML, KMZ, GeoJSON, Shapefile, .poly, .fen or CSV
     #[arg(value_name = "AREA")]
     pub path: PathBuf,
+    /// Plan only the file's area of this name or number; may be given several times [default: all, as one job]
+    #[arg(long, value_name = "NAME|N")]
+    pick: Vec<String>,
 }
 
 impl AreaOptions {
     /// What to plan, and the preferences with all that the file adds to them.
     pub fn read(&self, planning: PlanningOptions) -> Result<(Subject, Preferences)> {
-        let preferences = planning.preferences()?;
-        Ok((Subject::Area(Area::read(&self.path)?), preferences))
+        let mut preferences = planning.preferences()?;
+        Ok((read_subject(&self.path, &self.pick, &mut preferences)?, preferences))
     }
 }

@@ -36,7 +36,7 @@ impl Plan {
         }
         let (subject, preferences) = self.area.read(self.planning)?;
         let survey = Survey::of(&subject, &preferences, &Vehicle::default())?;
-        self.output.iter().try_for_each(|path| survey.write(path))?;
+        survey.write_all(&self.output)?;
         print::result(survey.summary(), self.json)
     }
 }

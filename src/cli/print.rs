@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
+pub(super) use crate::report::minutes;
 use crate::survey::Summary;
 
 /// Writes a line of the result. Unlike `println!`, it does not panic when the reader has gone.
@@ -22,11 +23,6 @@ fn printable(text: impl Display) -> String {
 pub(super) fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
     line(serde_json::to_string(value)?);
     Ok(())
-}
-
-pub(super) fn minutes(time_s: f64) -> String {
-    let whole_s = time_s.round() as u64;
-    format!("{} min {:02} s", whole_s / 60, whole_s % 60)
 }
 
 pub(super) fn summary(s: &Summary) {

@@ -5,34 +5,91 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::limits::MEGABYTES;
 use crate::error::{Result, fail};
 
-const LARGEST_FILE_MB: u64 = 32;
+const LONGEST_NAME: usize = 80;
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let limit = MEGABYTES << 20;
+    if let Err(error) = std::fs::File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes)) {
+        fail!(File, "cannot read {}: {error}; check the path", path.display());
+    }
+    if bytes.len() > limit {
+        fail!(File, "{} is over {MEGABYTES} MB, which is the limit; check that it is the right file", path.display());
+    }
+    Ok(bytes)
+}
 
 /// Decodes a file and hands it to `parse`, whose errors get the file's name.
 pub(crate) fn read_text<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    let mut bytes = Vec::new();
-    let limit = LARGEST_FILE_MB << 20;
-    if let Err(error) = std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
-        fail!(File, "cannot read {}: {error}; check the path", path.display());
-    }
-    if bytes.len() as u64 > limit {
-        fail!(File, "{} is over {LARGEST_FILE_MB} MB; check that it is the right file", path.display());
-    }
-    parse(&decode(&bytes)).map_err(|error| error.within(path.display()))
+    let text = decode(&read_bytes(path)?);
+    parse(&text).map_err(|error| error.within(path.display()))
 }
 
-/// Gives text with plain line ends. The numbers and keys that we read are ASCII, so a wrong guess of code page harms nothing.
-fn decode(bytes: &[u8]) -> String {
-    let guess: &Encoding = match bytes {
+/// Gives text with plain line ends. The numbers and keys that we read are ASCII, so a wrong guess of code page harms only names.
+pub(super) fn decode(bytes: &[u8]) -> String {
+    decode_as(bytes, declared_encoding(bytes).unwrap_or(WINDOWS_1252))
+}
+
+/// `code_page` holds for text that is not Unicode.
+pub(super) fn decode_as(bytes: &[u8], code_page: &'static Encoding) -> String {
+    let guess = match bytes {
         [0, 1..=255, ..] => UTF_16BE,
         [1..=255, 0, ..] => UTF_16LE,
         _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ => code_page,
     };
     // A byte-order mark overrides the guess.
     let (text, ..) = guess.decode(bytes);
-    text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']).replace("\r\n", "\n").replace('\r', "\n")
+    let mut bytes = text.into_owned().into_bytes();
+    // In place, since the text may be large.
+    let mut follows_return = false;
+    bytes.retain_mut(|byte| {
+        let ends_pair = std::mem::replace(&mut follows_return, *byte == b'\r') && *byte == b'\n';
+        if follows_return {
+            *byte = b'\n';
+        }
+        !ends_pair
+    });
+    let mut text = String::from_utf8(bytes).unwrap_or_default();
+    text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    text
+}
+
+/// The code page that an XML declaration names. One that says Unicode is wrong, if this is asked.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let mut parts = bytes.strip_prefix(b"<?xml")?.split(|byte| b"\"'".contains(byte)).take(6);
+    parts.find(|part| part.ends_with(b"encoding="))?;
+    Encoding::for_label_no_replacement(parts.next()?).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
+
+/// A name from a file, as one short line that cannot steer a terminal.
+pub(super) fn name_of(text: &str) -> String {
+    let is_steering = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let start: String = text.trim_start().chars().take(LONGEST_NAME).collect();
+    let words = start.split(|c: char| c.is_whitespace() || is_steering(c)).filter(|word| !word.is_empty());
+    Vec::from_iter(words).join(" ")
+}
+
+/// A piece of a file, for a sentence.
+pub(super) fn quoted(text: &str) -> String {
+    format!("\"{}\"", name_of(text))
+}
+
+/// How likely an attribute of this name is to name its feature, with 0 the most likely.
+pub(super) fn name_rank(key: &str) -> Option<usize> {
+    let key = key.to_lowercase();
+    let is_exactly = |words: &[&str]| words.contains(&key.as_str());
+    let ranks = [
+        is_exactly(&["name"]),
+        key.contains("name"),
+        is_exactly(&["title", "label", "field", "nom", "nombre", "nome", "naam", "parcel"]),
+        is_exactly(&["id", "fid"]) || key.ends_with("_id"),
+    ];
+    ranks.iter().position(|fits| *fits)
 }
 
 #[cfg(test)]

@@ -1,0 +1,90 @@
+//! The patterns side by side, and beside them the mission that they would replace.
+
+use clap::ValueEnum;
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::minutes;
+use crate::error::{Error, Result};
+use crate::plan::Pattern;
+use crate::survey::{Origin, Original, Preferences, Settings, Subject, Summary, Survey, Vehicle};
+
+/// Each pattern's figures, or why it was refused.
+pub(crate) struct Comparison(Vec<(Pattern, Result<Summary>)>);
+
+impl Comparison {
+    pub const COLUMNS: [&str; 7] =
+        ["Survey time", "Whole flight", "Length", "Turns", "Clean cover", "Outside", "Items"];
+
+    /// Plans each pattern but that of `known`. It fails only if every pattern does.
+    pub fn of(subject: &Subject, preferences: &Preferences, known: Option<&Summary>) -> Result<Self> {
+        let summary_of = |pattern: Pattern| {
+            if let Some(known) = known.filter(|known| known.pattern == pattern) {
+                return Ok(known.clone());
+            }
+            let preferences =
+                preferences.under(Origin::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
+            Ok(Survey::of(subject, &preferences, &Vehicle::default())?.summary().clone())
+        };
+        let comparison = Self(Pattern::value_variants().iter().map(|each| (*each, summary_of(*each))).collect());
+        match comparison.0.first() {
+            Some((_, Err(refusal))) if comparison.summaries().next().is_none() => Err(refusal.clone()),
+            _ => Ok(comparison),
+        }
+    }
+
+    pub fn summaries(&self) -> impl Iterator<Item = &Summary> {
+        self.0.iter().filter_map(|(_, summary)| summary.as_ref().ok())
+    }
+
+    fn original(&self) -> Option<&Original> {
+        self.summaries().find_map(|summary| summary.original.as_ref())
+    }
+
+    /// Each row's name, and its cells under [`Self::COLUMNS`].
+    pub fn rows(&self) -> Vec<(String, Result<[String; 7], &Error>)> {
+        let percent = |share: f64| format!("{:.1}%", share * 100.0);
+        let cells = |s: &Summary| {
+            [
+                minutes(s.survey_s),
+                minutes(s.flight_s),
+                format!("{:.1} km", s.length_m / 1e3),
+                s.turns.to_string(),
+                percent(s.clean_cover),
+                format!("{:.0} m", s.outside_m.ceil()),
+                s.items.to_string(),
+            ]
+        };
+        let original = self.original().map(|o| {
+            let none = || "-".to_owned();
+            let (survey, flight) = (minutes(o.survey_s), minutes(o.flight_s));
+            (
+                "original".into(),
+                Ok([survey, flight, none(), none(), percent(o.clean_cover), none(), o.items.to_string()]),
+            )
+        });
+        self.0
+            .iter()
+            .map(|(pattern, summary)| (pattern.to_string(), summary.as_ref().map(cells)))
+            .chain(original)
+            .collect()
+    }
+}
+
+impl Serialize for Comparison {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        for (pattern, summary) in &self.0 {
+            match summary {
+                Ok(summary) => map.serialize_entry(pattern, summary)?,
+                Err(refusal) => {
+                    let refused = serde_json::json!({"pattern": pattern, "refused": refusal.to_string()});
+                    map.serialize_entry(pattern, &refused)?;
+                }
+            }
+        }
+        if let Some(original) = self.original() {
+            map.serialize_entry("original", original)?;
+        }
+        map.end()
+    }
+}
