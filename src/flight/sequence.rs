@@ -74,6 +74,15 @@ impl Flight {
         self.is_over
     }
 
+    /// The place that it is flying to, if any lies ahead.
+    pub fn destination(&self) -> Option<Point> {
+        self.destination_from(self.index).map(|(at, _)| at)
+    }
+
+    pub fn has_jumped(&self) -> bool {
+        !self.jumps_taken.is_empty()
+    }
+
     pub fn has_landed(&self) -> bool {
         self.is_on_ground
     }
@@ -113,7 +122,9 @@ impl Flight {
             self.state.fly(&self.conditions, steering.left_demand_mps2, TICK_S);
             self.state.climb_towards(&self.conditions, steering.height_m, TICK_S);
         }
-        self.shutter.carry(&before, &self.state, guidance.camera_poll_s(), on_photo);
+        self.shutter.carry(&before, &self.state, guidance.camera_poll_s(), &mut |state| {
+            on_photo(Photo { state, step: self.index })
+        });
     }
 
     fn skip(&mut self, skip_s: f64) {
@@ -131,9 +142,9 @@ impl Flight {
         for _ in 0..self.steps.len() {
             match self.steps.get(self.index) {
                 Some(&Step::Trigger { distance_m, shoots_now }) => {
-                    self.shutter.set(self.index, distance_m);
+                    self.shutter.set(distance_m);
                     if shoots_now {
-                        on_photo(self.shutter.photo(self.state));
+                        on_photo(Photo { state: self.state, step: self.index });
                     }
                 }
                 Some(&Step::Airspeed { mps }) => self.state.airspeed_mps = mps,

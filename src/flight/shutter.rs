@@ -6,8 +6,8 @@ use super::State;
 pub(crate) struct Photo {
     /// The aircraft as the photo was taken.
     pub state: State,
-    /// The step that last started the camera.
-    pub started_by: usize,
+    /// The step that took it, or that was being flown.
+    pub step: usize,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -15,7 +15,6 @@ pub(super) struct Shutter {
     /// 0 while the camera is off.
     distance_m: f64,
     since_photo_m: f64,
-    started_by: usize,
 }
 
 impl Shutter {
@@ -23,21 +22,14 @@ impl Shutter {
         self.distance_m > 0.0
     }
 
-    pub fn set(&mut self, step: usize, distance_m: f64) {
+    pub fn set(&mut self, distance_m: f64) {
         // No camera fires faster than this, and a mission from outside must not keep us counting for ever.
         self.distance_m = if distance_m > 0.0 { distance_m.max(0.1) } else { 0.0 };
         self.since_photo_m = 0.0;
-        if self.is_running() {
-            self.started_by = step;
-        }
-    }
-
-    pub fn photo(&self, state: State) -> Photo {
-        Photo { state, started_by: self.started_by }
     }
 
     /// Takes the photos that fall due between two states.
-    pub fn carry(&mut self, before: &State, after: &State, poll_s: f64, on_photo: &mut impl FnMut(Photo)) {
+    pub fn carry(&mut self, before: &State, after: &State, poll_s: f64, on_photo: &mut impl FnMut(State)) {
         let (moved_m, step_s) = ((after.at - before.at).norm(), after.time_s - before.time_s);
         if !self.is_running() || moved_m <= 0.0 {
             return;
@@ -48,7 +40,7 @@ impl Shutter {
             self.since_photo_m -= spacing_m;
             let share_ago = (self.since_photo_m / moved_m).min(1.0);
             let at = after.at - (after.at - before.at) * share_ago;
-            on_photo(self.photo(State { at, time_s: after.time_s - step_s * share_ago, ..*after }));
+            on_photo(State { at, time_s: after.time_s - step_s * share_ago, ..*after });
         }
     }
 }

@@ -102,15 +102,31 @@ pub(crate) fn refused_parameter(item: &MissionItem) -> Option<usize> {
 pub(crate) fn stored(item: &MissionItem) -> MissionItem {
     let [p1, p2, p3, p4] = item.params;
     let metres = |value: f32| f32::from(value as u8);
+    let hand = |value: f32| if value < 0.0 { -1.0 } else { 1.0 };
     let params = match item.command {
         command::WAYPOINT => [0.0, metres(p2), metres(p3), 0.0],
         command::TAKEOFF => [p1.trunc(), 0.0, 0.0, 0.0],
         command::LOITER_TO_ALT => [0.0, p2.trunc(), 0.0, f32::from(p4 > 0.0)],
         command::TRIGGER_DISTANCE => [p1, 0.0, f32::from(p3 != 0.0), 0.0],
         command::CHANGE_SPEED => [p1.trunc(), p2, p3, 0.0],
-        command::RETURN_TO_LAUNCH => [0.0; 4],
+        command::RETURN_TO_LAUNCH | command::VTOL_TAKEOFF | command::LAND_START => [0.0; 4],
+        command::LAND => [p1.trunc(), 0.0, 0.0, hand(p4)],
+        command::LOITER_UNLIMITED => [0.0, 0.0, p3.trunc(), 0.0],
+        command::LOITER_TIME => [p1.trunc(), 0.0, hand(p3), f32::from(p4 > 0.0)],
+        command::LOITER_TURNS => {
+            let radius_m = if p3.abs() > 255.0 { (p3 / 10.0).trunc() * 10.0 } else { p3.trunc() };
+            [p1, 0.0, radius_m, f32::from(p4 > 0.0)]
+        }
+        command::VTOL_LAND | command::PARACHUTE => [p1.trunc(), 0.0, 0.0, 0.0],
+        command::JUMP => [p1.trunc(), p2.trunc(), 0.0, 0.0],
         _ => item.params,
     };
+    if matches!(
+        item.command,
+        command::RETURN_TO_LAUNCH | command::JUMP | command::CHANGE_SPEED | command::TRIGGER_DISTANCE
+    ) {
+        return MissionItem { frame: frame::ABOVE_SEA, ..MissionItem::action(item.command, params) };
+    }
     let frame = if item.frame == frame::NONE { frame::ABOVE_SEA } else { frame::plain(item.frame) };
     MissionItem { params, frame, z: (item.z * 100.0).trunc() / 100.0, autocontinue: true, ..*item }
 }

@@ -2,7 +2,7 @@
 
 use super::{MissionItem, ardupilot, command, px4};
 use crate::plan::{Arc, Pose, Strip, Turn, Turning};
-use crate::world::{Aircraft, Autopilot, LocalFrame, Point};
+use crate::world::{Aircraft, Autopilot, LocalFrame, Point, Vector};
 
 /// What differs between autopilots when a route is written.
 pub(super) trait Dialect {
@@ -19,6 +19,11 @@ pub(super) trait Dialect {
 
     /// An item that holds the mission back until the aircraft is at `pose`, for a camera item to follow.
     fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem;
+
+    /// How far beyond its pose a checkpoint is placed.
+    fn checkpoint_early_m(&self, _encoder: &Encoder, _direction: Vector) -> f64 {
+        0.0
+    }
 
     /// How far past a strip's end its closing waypoint goes, when the turn begins `lead_out_m` past it.
     /// `None` if it needs none.
@@ -100,6 +105,10 @@ impl Encoder<'_> {
                 MissionItem::action(command::TRIGGER_DISTANCE, [0.0; 4])
             },
         ]
+    }
+
+    pub fn checkpoint_early_m(&self, direction: Vector) -> f64 {
+        self.dialect().checkpoint_early_m(self, direction)
     }
 
     /// The waypoint, if any, that keeps the aircraft on a strip's line after the camera stops.

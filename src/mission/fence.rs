@@ -3,9 +3,7 @@
 use super::command::*;
 use super::{MissionItem, frame};
 use crate::error::{Result, fail};
-use crate::world::{Area, LatLon, LocalFrame, Point, Polygon, Shape, Zone, direction_of};
-
-const CIRCLE_SIDES: u32 = 72;
+use crate::world::{Area, LatLon, Polygon, Shape, Zone};
 
 pub(crate) fn zones_of(mut items: &[MissionItem]) -> Result<Vec<Zone>> {
     let place = |item: &MissionItem| LatLon::from_e7(item.x, item.y);
@@ -58,27 +56,14 @@ pub(crate) fn zones_of(mut items: &[MissionItem]) -> Result<Vec<Zone>> {
 
 /// The inclusion zones as one area, with the exclusion zones as holes.
 pub(crate) fn area_of_zones(zones: &[Zone]) -> Result<Area> {
-    let rings = |is_inclusion| {
-        zones.iter().filter(move |zone| zone.is_inclusion == is_inclusion).map(|zone| ring_of(&zone.shape))
-    };
+    let rings =
+        |is_inclusion| zones.iter().filter(move |zone| zone.is_inclusion == is_inclusion).map(|zone| zone.shape.ring());
     let polygons: Vec<Polygon> =
         rings(true).map(|outline| Polygon { outline, holes: rings(false).collect() }).collect();
     if polygons.is_empty() {
         fail!(TooFewPoints, "there is no inclusion polygon; send one of at least three points around the area");
     }
     Area::from_polygons(&polygons)
-}
-
-fn ring_of(shape: &Shape) -> Vec<LatLon> {
-    match shape {
-        Shape::Polygon(ring) => ring.clone(),
-        Shape::Circle { centre, radius_m } => {
-            let frame = LocalFrame::at(*centre);
-            let corner =
-                |side| Point::from(direction_of(360.0 * f64::from(side) / f64::from(CIRCLE_SIDES)) * *radius_m);
-            (0..CIRCLE_SIDES).map(|side| frame.to_place(corner(side))).collect()
-        }
-    }
 }
 
 /// An outline as the items of one inclusion polygon.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::splice::{jump_targets, splice};
 use super::{MissionItem, command};
 use crate::error::{Result, fail};
 
@@ -33,27 +34,18 @@ impl<'a> Kept<'a> {
         &self.mission[self.landing_start..]
     }
 
-    pub fn lands(&self) -> bool {
-        self.landing().iter().any(MissionItem::is_landing)
-    }
-
     /// The kept items around a new middle, with their jumps moved to match.
     pub fn around(&self, middle: &[MissionItem], first_seq: usize) -> Result<Vec<MissionItem>> {
-        let dropped: Range<usize> = self.takeoff_end + first_seq..self.landing_start + first_seq;
-        let mut items = [self.takeoff(), middle, self.landing()].concat();
-        for jump in items.iter_mut().filter(|item| item.command == command::JUMP) {
-            let target = jump.params[0] as usize;
-            if dropped.contains(&target) {
-                fail!(
-                    Unflyable,
-                    "the takeoff or landing jumps to item {target}, which the survey would replace; remove that DO_JUMP"
-                );
-            }
-            if target >= dropped.end {
-                jump.params[0] = (target - dropped.len()).saturating_add(middle.len()) as f32;
-            }
+        let dropped = self.takeoff_end..self.landing_start;
+        let ends = [self.takeoff(), self.landing()].concat();
+        if let Some(target) = jump_targets(&ends, first_seq).find(|target| dropped.contains(target)) {
+            fail!(
+                Unflyable,
+                "the takeoff or landing jumps to item {}, which the survey would replace; remove that DO_JUMP",
+                target + first_seq
+            );
         }
-        Ok(items)
+        Ok(splice(self.mission, dropped, middle, first_seq))
     }
 }
 

@@ -3,11 +3,13 @@
 //! A mission here never holds a home item. ArduPilot's row 0 is added and taken off at the edges.
 
 pub(crate) mod ardupilot;
+pub(crate) mod drawn;
 mod encode;
 mod fence;
 mod item;
 mod kept;
 pub(crate) mod px4;
+mod splice;
 mod step;
 mod verify;
 
@@ -16,6 +18,7 @@ pub(crate) use fence::{area_of_zones, fence_items, zones_of};
 pub use item::MissionItem;
 pub(crate) use item::{command, frame};
 pub(crate) use kept::Kept;
+pub(crate) use splice::{move_jumps, splice};
 pub(crate) use step::{Dwell, Loiter, Step, decode};
 pub(crate) use verify::first_difference;
 

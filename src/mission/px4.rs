@@ -3,7 +3,7 @@
 use super::encode::Dialect;
 use super::{Encoder, MissionItem, command, frame};
 use crate::plan::{Pose, Strip};
-use crate::world::{Aircraft, Firmware, Point};
+use crate::world::{Aircraft, Firmware, Point, Vector};
 
 /// A gate faces the next waypoint, which must therefore lie clear of it.
 const GATE_TO_WAYPOINT_M: f64 = 5.0;
@@ -50,9 +50,13 @@ impl Dialect for Px4 {
         if takes_gates(encoder.aircraft) {
             encoder.item_at(command::GATE, [0.0; 4], pose.at)
         } else {
-            let early_m = acceptance_radius_m(encoder.aircraft, encoder.turning.ground_speed_mps(pose.direction));
-            self.waypoint(encoder, pose.advanced(early_m).at)
+            self.waypoint(encoder, pose.advanced(self.checkpoint_early_m(encoder, pose.direction)).at)
         }
+    }
+
+    fn checkpoint_early_m(&self, encoder: &Encoder, direction: Vector) -> f64 {
+        let ground_speed_mps = encoder.turning.ground_speed_mps(direction);
+        if takes_gates(encoder.aircraft) { 0.0 } else { acceptance_radius_m(encoder.aircraft, ground_speed_mps) }
     }
 
     fn run_out_m(&self, encoder: &Encoder, strip: &Strip, lead_out_m: f64) -> Option<f64> {
@@ -60,8 +64,7 @@ impl Dialect for Px4 {
             let to_aim_at_m = LEAST_AIM_RADII * encoder.turning.widest_radius_m() - strip.length_m();
             Some(lead_out_m.max(GATE_TO_WAYPOINT_M).max(to_aim_at_m))
         } else {
-            let checkpoint_m =
-                acceptance_radius_m(encoder.aircraft, encoder.turning.ground_speed_mps(strip.direction()));
+            let checkpoint_m = self.checkpoint_early_m(encoder, strip.direction());
             (lead_out_m > checkpoint_m + GATE_TO_WAYPOINT_M).then_some(lead_out_m)
         }
     }

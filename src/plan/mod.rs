@@ -13,7 +13,7 @@ pub use order::IdealTurns;
 use order::sweeps;
 pub(crate) use order::{ideal_turns, span};
 pub(crate) use search::{Layout, Search, interlaced};
-pub(crate) use strips::{Strip, Sweep};
+pub(crate) use strips::{MOST_STRIPS, Strip, Sweep};
 pub(crate) use tour::{Timing, Tour};
 pub(crate) use turn::{Arc, Pose, Turn};
 pub(crate) use turning::Turning;

@@ -43,6 +43,8 @@ pub(crate) struct Search<'a> {
     pub timing: &'a Timing,
     /// A course that the user chose.
     pub fixed_course_deg: Option<f64>,
+    /// Whether the area may be cut into parts with courses of their own.
+    pub may_cut: bool,
     /// Courses on which the camera would have to keep up with more than this are passed over.
     pub fastest_ground_speed_mps: f64,
 }
@@ -55,7 +57,7 @@ impl Search<'_> {
         let mut finalists: Vec<Layout> =
             wholes.into_iter().map(|(sweep, tour)| Layout { course_deg: sweep.course_deg, tour }).collect();
         finalists.truncate((FINALIST_STRIPS / strip_count).clamp(1, 10));
-        if self.fixed_course_deg.is_none() {
+        if self.fixed_course_deg.is_none() && self.may_cut {
             let parts = self.partition(shape, CUT_DEPTH, COURSE_WORK / strip_count / 8);
             let mut cut = if parts.len() > 1 { self.joined(&parts) } else { Vec::new() };
             cut.truncate(finalists.len().div_ceil(2));
@@ -64,6 +66,16 @@ impl Search<'_> {
         if finalists.is_empty() || self.suits_camera(start.course_deg) {
             finalists.push(start);
         }
+        self.best_of(finalists, strip_count)
+    }
+
+    /// The quickest order of the strips that `start` has.
+    pub fn reordered(&self, start: Layout) -> Layout {
+        let strip_count = start.tour.strips.len();
+        self.best_of(vec![start], strip_count)
+    }
+
+    fn best_of(&self, mut finalists: Vec<Layout>, strip_count: usize) -> Layout {
         // Each round keeps the best quarter, and shares the same work among them.
         let round_moves = (MOVES_PER_STRIP * strip_count).clamp(*ROUND_MOVES.start(), *ROUND_MOVES.end());
         loop {
@@ -184,17 +196,7 @@ impl Search<'_> {
 
     /// The ground that a strip answers for, and a hair more, so that neighbours leave no crack between them.
     fn band(&self, strip: &Strip) -> Polygon {
-        let (along, side) = (
-            strip.direction() * (self.sweep.advance_m - 0.005),
-            left_of(strip.direction()) * (self.sweep.spacing_m / 2.0 + 0.005),
-        );
-        let corners = [
-            strip.start + along - side,
-            strip.end - along - side,
-            strip.end - along + side,
-            strip.start + along + side,
-        ];
-        Polygon::new(corners.iter().map(|at| (at.x, at.y)).collect(), Vec::new())
+        strip.band(0.005 - self.sweep.advance_m, self.sweep.spacing_m + 0.01)
     }
 }
 

@@ -2,13 +2,13 @@
 //!
 //! A strip reaches as far as the area does anywhere in its band, and then the advance distance further.
 
-use geo::{LinesIter, MultiPolygon};
+use geo::{LinesIter, MultiPolygon, Polygon};
 
 use super::Pose;
 use crate::error::{Result, fail};
 use crate::world::{Point, Vector, direction_of, left_of};
 
-const MOST_STRIPS: usize = 5000;
+pub(crate) const MOST_STRIPS: usize = 5000;
 /// Ground that reaches less far than this into a band is rounding, and earns no strip.
 const SLIVER_M: f64 = 0.004;
 /// A strip needs a direction, and its two ends need different coordinates in a mission.
@@ -41,6 +41,16 @@ impl Strip {
         self.line == next.line
             && self.direction().dot(&next.direction()) > 0.0
             && self.exit().locate(next.start).0 >= 0.0
+    }
+
+    /// The ground along it, from `beyond_m` before its start to as far beyond its end.
+    pub fn band(&self, beyond_m: f64, width_m: f64) -> Polygon {
+        let (along, side) = (self.direction() * beyond_m, left_of(self.direction()) * width_m / 2.0);
+        let (start, end) = (self.start - along, self.end + along);
+        Polygon::new(
+            [start - side, end - side, end + side, start + side].iter().map(|at| (at.x, at.y)).collect(),
+            Vec::new(),
+        )
     }
 
     pub fn entry(&self) -> Pose {

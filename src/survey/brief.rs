@@ -4,10 +4,10 @@ use super::photos::Photos;
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
 use crate::flight::{Airframe, Conditions};
-use crate::mission::{Encoder, Kept, MissionItem, Step, decode};
-use crate::plan::Turning;
+use crate::mission::{Encoder, MissionItem, Step, decode};
+use crate::plan::{Pattern, Turning};
 use crate::world::{
-    Aircraft, Area, Autopilot, GRAVITY_MPS2, Home, LatLon, LocalFrame, Parameters, Point, Quantity,
+    Aircraft, Area, Autopilot, Fence, GRAVITY_MPS2, Home, LatLon, LocalFrame, Parameters, Point, Quantity,
     SLIPPING_TURN_SHARE, Wind, true_airspeed_ratio,
 };
 
@@ -18,13 +18,18 @@ pub(super) const SAME_HOME_M: f64 = 100.0;
 /// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
 pub(super) const STRONGEST_WIND_SHARE: f64 = 0.9;
 
+#[derive(Clone)]
 pub(super) struct Brief<'a> {
     pub area: &'a Area,
+    pub pattern: Pattern,
+    pub fence: Fence,
     pub photos: Photos,
     pub home: Home,
     /// Its aircraft has the survey's airspeed.
     pub conditions: Conditions,
     pub turning: Turning,
+    /// The airspeed that holds until an item sets another.
+    pub takeoff_mps: f64,
     /// The airspeed that holds before and after the survey.
     pub cruise_mps: f64,
     /// The airspeed that the mission has to command for the survey, if any.
@@ -35,18 +40,24 @@ pub(super) struct Brief<'a> {
 }
 
 impl<'a> Brief<'a> {
-    pub fn new(area: &'a Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+    /// `items_before` gives the items that are flown before the block, once home is known.
+    pub fn new<'m>(
+        area: &'a Area,
+        preferences: &Preferences,
+        vehicle: &Vehicle,
+        items_before: impl FnOnce(&Home) -> &'m [MissionItem],
+    ) -> Result<Self> {
         preferences.check()?;
         let mut warnings = preferences.warnings.clone();
         let photos = Photos::of(preferences)?;
-        warnings.extend(photos.gap_warning());
+        warnings.extend(photos.gap_warning().filter(|_| preferences.knows_camera()));
         let home = home_of(area, preferences, vehicle, &mut warnings)?;
         let (mut aircraft, parameters) = vehicle.aircraft(preferences)?;
         warnings.extend(assumptions(&aircraft, &parameters, preferences));
 
-        let takeoff = Kept::of(&vehicle.mission, home.amsl_m).takeoff();
-        let cruise_mps = takeoff.iter().rev().find_map(MissionItem::airspeed_mps).unwrap_or(aircraft.airspeed_mps);
-        let known_cruise_mps = parameters.find(aircraft.autopilot, Quantity::CruiseAirspeed).map(|_| cruise_mps);
+        let set_mps = items_before(&home).iter().rev().find_map(MissionItem::airspeed_mps);
+        let own_mps = parameters.find(aircraft.autopilot, Quantity::CruiseAirspeed).map(|_| aircraft.airspeed_mps);
+        let (cruise_mps, known_cruise_mps) = (set_mps.unwrap_or(aircraft.airspeed_mps), set_mps.or(own_mps));
         let commanded_mps =
             preferences.get(|s| s.airspeed_mps).filter(|asked_mps| Some(*asked_mps) != known_cruise_mps);
         if let Some(asked_mps) = commanded_mps {
@@ -83,6 +94,9 @@ impl<'a> Brief<'a> {
         let turning = Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind };
         Ok(Self {
             area,
+            pattern: preferences.get(|s| s.pattern).unwrap_or(Pattern::Optimized),
+            fence: vehicle.fence_in(area.frame(), home, conditions.aircraft.autopilot, preferences)?,
+            takeoff_mps: own_mps.unwrap_or(cruise_mps),
             photos,
             home,
             conditions,
@@ -119,8 +133,13 @@ impl<'a> Brief<'a> {
     }
 }
 
-fn home_of(area: &Area, preferences: &Preferences, vehicle: &Vehicle, warnings: &mut Vec<String>) -> Result<Home> {
-    let Some(home) = preferences.get(|s| s.home).or(vehicle.home) else {
+pub(super) fn home_of(
+    area: &Area,
+    preferences: &Preferences,
+    vehicle: &Vehicle,
+    warnings: &mut Vec<String>,
+) -> Result<Home> {
+    let Some(home) = vehicle.home_for(preferences) else {
         warnings.push(
             "no home given, so it is taken as the area's southern corner, at sea level; give --home LAT,LON,AMSL"
                 .into(),
@@ -143,7 +162,7 @@ fn home_of(area: &Area, preferences: &Preferences, vehicle: &Vehicle, warnings: 
         let swapped = LatLon::new(centre.lon_deg, centre.lat_deg)
             .is_ok_and(|other| from_home.distance_m(other) <= FARTHEST_FROM_HOME_M);
         let mend = if swapped {
-            "latitude and longitude look swapped, so exchange them"
+            "latitude and longitude look swapped, so exchange them, or give a list's --coordinate-order"
         } else {
             "check home, and that latitude and longitude are not swapped"
         };

@@ -2,59 +2,120 @@
 //!
 //! A clean photo owns the ground within half a spacing across, and one trigger distance along.
 
-use geo::{Area as _, LineString};
+use geo::{Area as _, BooleanOps, InteriorPoint, MultiPolygon, Polygon};
 
 use super::Survey;
-use crate::plan::{Pose, Strip};
+use super::brief::Brief;
+use crate::plan::Strip;
 use crate::world::{Area, LatLon, Point};
 
 pub(super) const CLEAN_ROLL_DEG: f64 = 10.0;
 pub(super) const CLEAN_OFF_LINE_M: f64 = 5.0;
 
+/// A piece of ground smaller than this is rounding.
+const LEAST_PIECE_M2: f64 = 10.0;
+
 /// The photos of one strip, taken in order.
 #[derive(Debug, Clone)]
 pub(super) struct StripCover {
-    entry: Pose,
-    length_m: f64,
+    strip: Strip,
     trigger_distance_m: f64,
-    covered_to_m: f64,
-    gaps_m: Vec<(f64, f64)>,
-    photos: usize,
-    spoilt_photos: usize,
+    /// Each with whether it is clean.
+    pub photos: Vec<(Point, bool)>,
 }
 
 impl StripCover {
     pub fn new(strip: &Strip, trigger_distance_m: f64) -> Self {
-        let (entry, length_m) = (strip.entry(), strip.length_m());
-        Self { entry, length_m, trigger_distance_m, covered_to_m: 0.0, gaps_m: Vec::new(), photos: 0, spoilt_photos: 0 }
+        Self { strip: *strip, trigger_distance_m, photos: Vec::new() }
     }
 
     pub fn add(&mut self, at: Point, roll_deg: f64) {
-        let (along_m, left_m) = self.entry.locate(at);
-        self.photos += 1;
-        if roll_deg.abs() > CLEAN_ROLL_DEG || left_m.abs() > CLEAN_OFF_LINE_M {
-            self.spoilt_photos += 1;
-            return;
-        }
-        if along_m - self.trigger_distance_m > self.covered_to_m {
-            self.gaps_m.push((self.covered_to_m, along_m - self.trigger_distance_m));
-        }
-        self.covered_to_m = self.covered_to_m.max(along_m + self.trigger_distance_m);
+        let (_, left_m) = self.strip.entry().locate(at);
+        self.photos.push((at, roll_deg.abs() <= CLEAN_ROLL_DEG && left_m.abs() <= CLEAN_OFF_LINE_M));
     }
 
     fn distance_m(&self, at: Point) -> f64 {
-        let (along_m, left_m) = self.entry.locate(at);
-        left_m.hypot(along_m - along_m.clamp(0.0, self.length_m))
+        let (along_m, left_m) = self.strip.entry().locate(at);
+        left_m.hypot(along_m - along_m.clamp(0.0, self.strip.length_m()))
     }
 
-    fn uncovered_m2(&self, area: &Area, spacing_m: f64) -> f64 {
-        let at_end = (self.covered_to_m < self.length_m).then_some((self.covered_to_m, self.length_m));
-        let rings = || area.shape().iter().flat_map(|part| std::iter::once(part.exterior()).chain(part.interiors()));
-        let in_gap = |(from_m, to_m): (f64, f64)| -> f64 {
-            let (low, high) = (Point::new(from_m, -spacing_m / 2.0), Point::new(to_m, spacing_m / 2.0));
-            rings().map(|ring| clipped_m2(ring, self.entry, low, high)).sum()
+    /// The parts of the strip's band that no clean photo owns.
+    fn gaps(&self, spacing_m: f64) -> Vec<Polygon> {
+        let (entry, length_m, reach_m) = (self.strip.entry(), self.strip.length_m(), self.trigger_distance_m);
+        let clean = self.photos.iter().filter(|(_, is_clean)| *is_clean);
+        let mut places_m: Vec<f64> =
+            clean.map(|(at, _)| entry.locate(*at).0).chain([-reach_m, length_m + reach_m]).collect();
+        places_m.sort_by(f64::total_cmp);
+        let gaps_m = places_m.windows(2).map(|pair| ((pair[0] + reach_m).max(0.0), (pair[1] - reach_m).min(length_m)));
+        let band = |(from_m, to_m)| {
+            Strip { start: entry.advanced(from_m).at, end: entry.advanced(to_m).at, ..self.strip }.band(0.0, spacing_m)
         };
-        self.gaps_m.iter().copied().chain(at_end).map(in_gap).sum()
+        gaps_m.filter(|(from_m, to_m)| to_m - from_m > 1e-3).map(band).collect()
+    }
+}
+
+/// What the photos of some blocks come to. Ground that two blocks want counts twice.
+#[derive(Debug, Clone)]
+pub(super) struct Tally {
+    pub photos: usize,
+    pub spoilt_photos: usize,
+    pub gaps: MultiPolygon,
+    pub fenced_off: MultiPolygon,
+    wanted_m2: f64,
+    gaps_m2: f64,
+    fenced_off_m2: f64,
+}
+
+impl Tally {
+    pub fn of<'a>(blocks: impl Iterator<Item = (&'a Brief<'a>, &'a [StripCover])>) -> Self {
+        Self::over(blocks.map(|(brief, covers)| (brief.area, brief.photos.spacing_m, brief.fence.has_edges(), covers)))
+    }
+
+    /// Each block is its area, its spacing, whether a fence may have cost it strips, and its strips.
+    fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCover])>) -> Self {
+        let (mut gaps, mut fenced_off, mut wanted_m2, mut photos) = (Vec::new(), Vec::new(), 0.0, [0, 0]);
+        for (area, spacing_m, is_fenced, covers) in blocks {
+            wanted_m2 += area.shape().unsigned_area();
+            covers.iter().flat_map(|cover| &cover.photos).for_each(|(_, is_clean)| photos[usize::from(*is_clean)] += 1);
+            let own_gaps: Vec<Polygon> = covers.iter().flat_map(|cover| cover.gaps(spacing_m)).collect();
+            if !own_gaps.is_empty() {
+                gaps.extend(area.shape().intersection(&geo::unary_union(&own_gaps)));
+            }
+            if is_fenced {
+                let band = |cover: &StripCover| cover.strip.band(cover.trigger_distance_m, 1.004 * spacing_m);
+                let unflown = area.shape().difference(&geo::unary_union(&Vec::from_iter(covers.iter().map(band))));
+                fenced_off.extend(unflown.into_iter().filter(|piece| piece.unsigned_area() > LEAST_PIECE_M2));
+            }
+        }
+        let size_m2 = |pieces: &[Polygon]| pieces.iter().map(Polygon::unsigned_area).sum();
+        Self {
+            photos: photos[0] + photos[1],
+            spoilt_photos: photos[0],
+            gaps: geo::unary_union(&gaps),
+            fenced_off: geo::unary_union(&fenced_off),
+            wanted_m2,
+            gaps_m2: size_m2(&gaps),
+            fenced_off_m2: size_m2(&fenced_off),
+        }
+    }
+
+    pub fn clean_share(&self) -> f64 {
+        (1.0 - (self.gaps_m2 + self.fenced_off_m2) / self.wanted_m2).clamp(0.0, 1.0)
+    }
+
+    /// Of the ground that the fence lets the aircraft fly over.
+    pub fn clean_share_of_flown(&self) -> f64 {
+        1.0 - self.gaps_m2 / (self.wanted_m2 - self.fenced_off_m2).max(1.0)
+    }
+
+    pub fn fenced_off_ha(&self) -> f64 {
+        self.fenced_off.unsigned_area() / 1e4 + 0.0
+    }
+
+    /// A point in the largest piece that the fence costs.
+    pub fn fenced_off_centre(&self) -> Option<Point> {
+        let largest = self.fenced_off.iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
+        largest.interior_point().map(|at| Point::new(at.x(), at.y()))
     }
 }
 
@@ -66,48 +127,28 @@ pub(crate) struct Cover {
     pub clean_share: f64,
 }
 
-impl Cover {
-    pub(super) fn of(area: &Area, spacing_m: f64, strips: &[StripCover]) -> Self {
-        let uncovered_m2: f64 = strips.iter().map(|strip| strip.uncovered_m2(area, spacing_m)).sum();
-        Self {
-            photos: strips.iter().map(|strip| strip.photos).sum(),
-            spoilt_photos: strips.iter().map(|strip| strip.spoilt_photos).sum(),
-            clean_share: (1.0 - uncovered_m2 / area.shape().unsigned_area()).clamp(0.0, 1.0),
-        }
-    }
-}
-
 impl Survey {
     /// Judges photos that a vehicle reported, each as its place and roll in degrees, in the order taken.
     pub(crate) fn cover_of(&self, photos: &[(LatLon, f64)]) -> Cover {
-        let mut strips: Vec<_> =
-            self.passes.iter().map(|pass| StripCover::new(&pass.strip, self.summary.trigger_distance_m)).collect();
+        let (summary, mut flying) = (&self.summary, 0);
+        let mut covers: Vec<_> =
+            self.passes.iter().map(|pass| StripCover::new(&pass.strip, summary.trigger_distance_m)).collect();
         for (place, roll_deg) in photos {
             let at = self.area.frame().to_local(*place);
-            if let Some(nearest) = strips.iter_mut().min_by(|a, b| a.distance_m(at).total_cmp(&b.distance_m(at))) {
-                nearest.add(at, *roll_deg);
-            }
+            // Where strips cross, the photo is of the one that is being flown.
+            let remoteness =
+                |index: &usize| covers[*index].distance_m(at) + if *index == flying { 0.0 } else { CLEAN_OFF_LINE_M };
+            flying = (0..covers.len()).min_by(|a, b| remoteness(a).total_cmp(&remoteness(b))).unwrap_or(0);
+            covers[flying].add(at, *roll_deg);
         }
-        Cover::of(&self.area, self.summary.spacing_m, &strips)
+        let mut rest = &covers[..];
+        let tally = Tally::over(summary.strips.chunk_by(|a, b| a.block == b.block).map(|block| {
+            let own;
+            (own, rest) = rest.split_at(block.len());
+            (&self.area, summary.spacing_m, summary.fenced_off_ha > 0.0, own)
+        }));
+        Cover { photos: tally.photos, spoilt_photos: tally.spoilt_photos, clean_share: tally.clean_share() }
     }
-}
-
-/// The signed area of a ring within a box that is aligned with `pose`.
-fn clipped_m2(ring: &LineString, pose: Pose, low: Point, high: Point) -> f64 {
-    let mut points: Vec<Point> =
-        ring.coords().skip(1).map(|at| <[f64; 2]>::from(pose.locate(Point::new(at.x, at.y))).into()).collect();
-    for (axis, limit, inward) in [(1, low.y, 1.0), (1, high.y, -1.0), (0, low.x, 1.0), (0, high.x, -1.0)] {
-        let depth = |point: &Point| (point[axis] - limit) * inward;
-        let mut inside = Vec::new();
-        for (from, to) in points.iter().zip(points.iter().cycle().skip(1)) {
-            inside.extend((depth(from) >= 0.0).then_some(*from));
-            if (depth(from) >= 0.0) != (depth(to) >= 0.0) {
-                inside.push(from + (to - from) * (depth(from) / (depth(from) - depth(to))));
-            }
-        }
-        points = inside;
-    }
-    points.iter().zip(points.iter().cycle().skip(1)).map(|(from, to)| from.coords.perp(&to.coords)).sum::<f64>() / 2.0
 }
 
 #[cfg(test)]
@@ -124,8 +165,8 @@ mod tests {
             let at = Point::new(if index < 3 { 6.0 } else { 4.0 }, -200.0 + 20.0 * f64::from(index));
             cover.add(at, if (10..15).contains(&index) { -11.0 } else { 9.0 });
         }
-        let cover = Cover::of(&area, 40.0, &[cover]);
+        let cover = Tally::over([(&area, 40.0, false, &[cover][..])].into_iter());
         assert_eq!((cover.photos, cover.spoilt_photos), (21, 8));
-        assert!((cover.clean_share - (400.0 - 40.0 - 80.0) / 400.0).abs() < 1e-3);
+        assert!((cover.clean_share() - (400.0 - 40.0 - 80.0) / 400.0).abs() < 1e-3);
     }
 }

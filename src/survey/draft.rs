@@ -1,65 +1,53 @@
-//! A route made into a mission, and rehearsed.
-
-use std::ops::Range;
+//! A block's route made into items, and rehearsed from where the aircraft arrives to where it goes next.
 
 use super::brief::Brief;
-use super::ends::Ends;
-use super::rehearsal::Rehearsal;
+use super::composition::Joins;
+use super::rehearsal::{Rehearsal, Shot};
 use super::route::Route;
 use super::{cadence, lead_in};
 use crate::error::Result;
-use crate::mission::{MissionItem, Step};
-use crate::plan::{Pass, Strip};
+use crate::mission::MissionItem;
+use crate::plan::Pass;
 
 pub(super) struct Draft {
     pub route: Route,
     pub passes: Vec<Pass>,
     pub items: Vec<MissionItem>,
-    /// The items from the first loiter to the last strip's end.
-    pub survey_items: Range<usize>,
-    pub steps: Vec<Step>,
+    pub shots: Vec<Shot>,
     pub rehearsal: Rehearsal,
 }
 
 impl Draft {
-    pub fn of(brief: &Brief, ends: &Ends, mut route: Route) -> Result<Self> {
+    pub fn of(brief: &Brief, joins: &Joins, mut route: Route) -> Result<Self> {
         cadence::check(brief, &route.strips)?;
         cadence::lengthen(brief, &mut route.strips);
-        let passes = lead_in::passes(brief, &ends.airborne, &route.strips);
-        let (middle, camera_starts) = encode(brief, ends, &passes);
-        let items = ends.around(&middle, brief.aircraft().autopilot)?;
-        let steps = brief.steps_of(&items);
-        let rehearsal = Rehearsal::of(brief, &steps, ends.parked, &camera_starts)?;
-        Ok(Self {
-            route,
-            passes,
-            items,
-            survey_items: ends.opening_len() + 1..ends.opening_len() + middle.len(),
-            steps,
-            rehearsal,
-        })
+        let passes = lead_in::passes(brief, &joins.arrival, &route.strips);
+        let (items, shots) = encode(brief, joins, &passes);
+        let steps = brief.steps_of(&items).into_iter().chain([joins.onward]).collect();
+        let rehearsal = Rehearsal::of(brief, steps, joins.arrival, &shots)?;
+        Ok(Self { route, passes, items, shots, rehearsal })
     }
 }
 
-/// The survey's own items, and each strip with the mission index of the item that starts its camera.
-fn encode(brief: &Brief, ends: &Ends, passes: &[Pass]) -> (Vec<MissionItem>, Vec<(usize, Strip)>) {
+fn encode(brief: &Brief, joins: &Joins, passes: &[Pass]) -> (Vec<MissionItem>, Vec<Shot>) {
     let encoder = brief.encoder();
-    let (mut items, mut camera_starts) = (Vec::new(), Vec::<(usize, Strip)>::new());
+    let (mut items, mut shots) = (Vec::new(), Vec::<Shot>::new());
     for Pass { turn, strip } in passes {
-        if let Some((_, last)) = camera_starts.last() {
-            items.extend(encoder.turn(last, turn));
+        if let Some(last) = shots.last() {
+            items.extend(encoder.turn(&last.strip, turn));
         } else {
-            items = encoder.approach(turn, ends.airborne.height_m);
+            items = encoder.approach(turn, joins.arrival.height_m);
             // After the first waypoint, or the next plan would keep it as part of the pilot's takeoff.
             let after_waypoint = items.len().min(1);
             items.splice(after_waypoint..after_waypoint, brief.commanded_mps.map(MissionItem::change_airspeed));
         }
-        camera_starts.push((ends.opening_len() + items.len() + 1, *strip));
+        let start = items.len();
         items.extend(encoder.strip(strip));
+        shots.push(Shot { steps: start..items.len(), strip: *strip, trigger_distance_m: encoder.trigger_distance_m });
     }
     items.extend(passes.last().and_then(|pass| encoder.run_out(&pass.strip, 0.0)));
     if brief.aircraft().airspeed_mps != brief.cruise_mps {
         items.push(MissionItem::change_airspeed(brief.cruise_mps));
     }
-    (items, camera_starts)
+    (items, shots)
 }

@@ -3,74 +3,47 @@
 use super::Vehicle;
 use super::brief::{Brief, FARTHEST_FROM_HOME_M};
 use crate::error::{Result, fail};
-use crate::flight::{Flight, State};
+use crate::flight::State;
 use crate::mission::{Kept, MissionItem, Step, command, first_seq};
-use crate::world::{Autopilot, LocalFrame, Point, course_deg, direction_of};
+use crate::world::{Autopilot, LocalFrame, course_deg, direction_of};
 
 /// An added takeoff ends here and leaves the rest of the climb to the way out, to keep its straight run short.
 const TAKEOFF_HEIGHT_M: f64 = 50.0;
 const TAKEOFF_PITCH_DEG: f32 = 15.0;
 /// A takeoff or landing further from home than this may be left over from another field.
 const NEAR_HOME_M: f64 = 2000.0;
-const LONGEST_TAKEOFF_S: f64 = 3600.0;
 
-pub(super) struct Ends<'a> {
-    kept: Kept<'a>,
-    added_takeoff: Option<MissionItem>,
-    /// The aircraft before it takes off.
-    pub parked: State,
-    /// The aircraft as its takeoff ends.
-    pub airborne: State,
-    /// Where it heads after the last strip.
-    pub destination: Point,
+pub(super) struct Ends {
+    /// The index at which the survey's items go in.
+    pub survey_at: usize,
+    pub keeps_takeoff: bool,
+    pub keeps_landing: bool,
     pub warnings: Vec<String>,
 }
 
-impl<'a> Ends<'a> {
-    pub fn new(brief: &Brief, vehicle: &'a Vehicle) -> Result<Self> {
+impl Ends {
+    /// With the mission that they make by themselves.
+    pub fn new(brief: &Brief, vehicle: &Vehicle) -> Result<(Self, Vec<MissionItem>)> {
         let kept = Kept::of(&vehicle.mission, brief.home.amsl_m);
         let mut warnings = Vec::from_iter(check_distance(brief, &kept)?);
-        let added_takeoff = kept.takeoff().is_empty().then(|| takeoff_item(brief, vehicle, &mut warnings));
-        let opening = brief.steps_of(&[kept.takeoff(), added_takeoff.as_slice()].concat());
-
-        // Unless the takeoff names a direction, it is taken to be towards the area.
-        let towards = opening.iter().find_map(|step| match step {
-            Step::Takeoff { towards, .. } => (towards.as_ref()? - brief.conditions.home).try_normalize(1.0),
-            _ => None,
-        });
-        let heading = towards.or((-brief.conditions.home.coords).try_normalize(1.0)).unwrap_or(direction_of(0.0));
-        let parked = State { airspeed_mps: brief.cruise_mps, ..State::parked(&brief.conditions, heading) };
-        let mut flight = Flight::new(brief.conditions.clone(), opening.clone(), parked);
-        while flight.index() < opening.len() && flight.state().time_s < LONGEST_TAKEOFF_S {
-            flight.advance(f64::INFINITY, &mut drop);
-        }
-        let airborne = State { airspeed_mps: brief.aircraft().airspeed_mps, ..*flight.state() };
-        let destination = brief
-            .steps_of(kept.landing())
-            .iter()
-            .find_map(Step::destination)
-            .map_or(brief.conditions.home, |(at, _)| at);
-        Ok(Self { kept, added_takeoff, parked, airborne, destination, warnings })
+        let (keeps_takeoff, keeps_landing) = (!kept.takeoff().is_empty(), !kept.landing().is_empty());
+        let takeoff = (!keeps_takeoff).then(|| takeoff_item(brief, vehicle, &mut warnings));
+        let going_home = (!keeps_landing).then(|| MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4]));
+        let added: Vec<MissionItem> = takeoff.into_iter().chain(going_home).collect();
+        let survey_at = kept.takeoff().len() + usize::from(!keeps_takeoff);
+        let mission = kept.around(&added, first_seq(brief.aircraft().autopilot))?;
+        Ok((Self { survey_at, keeps_takeoff, keeps_landing, warnings }, mission))
     }
+}
 
-    pub fn keeps_takeoff(&self) -> bool {
-        self.added_takeoff.is_none()
-    }
-
-    pub fn keeps_landing(&self) -> bool {
-        !self.kept.landing().is_empty()
-    }
-
-    /// How many items come before the survey's.
-    pub fn opening_len(&self) -> usize {
-        self.kept.takeoff().len() + self.added_takeoff.as_slice().len()
-    }
-
-    /// The whole mission.
-    pub fn around(&self, survey: &[MissionItem], autopilot: Autopilot) -> Result<Vec<MissionItem>> {
-        let going_home = (!self.keeps_landing()).then(|| MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4]));
-        self.kept.around(&[self.added_takeoff.as_slice(), survey, going_home.as_slice()].concat(), first_seq(autopilot))
-    }
+/// The aircraft before it takes off. Unless the takeoff names a direction, it is taken to be towards the area.
+pub(super) fn parked(brief: &Brief, mission: &[MissionItem]) -> State {
+    let towards = brief.steps_of(mission).iter().find_map(|step| match step {
+        Step::Takeoff { towards, .. } => Some(towards.and_then(|at| (at - brief.conditions.home).try_normalize(1.0))),
+        _ => None,
+    });
+    let heading = towards.flatten().or((-brief.conditions.home.coords).try_normalize(1.0)).unwrap_or(direction_of(0.0));
+    State { airspeed_mps: brief.takeoff_mps, ..State::parked(&brief.conditions, heading) }
 }
 
 fn check_distance(brief: &Brief, kept: &Kept) -> Result<Option<String>> {

@@ -1,38 +1,42 @@
 //! The whole job as one pure call: plan, encode, rehearse, check.
+//!
+//! A mission is the pilot's items with blocks among them. A block is strips at one height and spacing: an area's,
+//! one pass of a crosshatch, or one survey that the pilot drew.
 
 mod brief;
 mod cadence;
+mod composition;
 mod cover;
 mod draft;
 mod ends;
+mod fresh;
 mod lead_in;
 mod path;
 mod photos;
 mod readiness;
 mod rehearsal;
+mod replan;
 mod route;
+mod scene;
 mod settings;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod trial;
 mod vehicle;
+mod verdict;
 
 pub(crate) use readiness::faults;
+pub(crate) use scene::Scene;
 pub use settings::Settings;
 pub(crate) use settings::{Origin, Preferences};
 pub use summary::{Original, Sources, StripSummary, Summary};
 pub(crate) use vehicle::Vehicle;
 
-use self::brief::Brief;
-use self::draft::Draft;
-use self::ends::Ends;
-use self::path::Path;
-use self::route::Router;
-use crate::error::{Result, fail};
-use crate::mission::{MissionItem, first_seq};
-use crate::plan::{Pass, Pattern, Strip};
-use crate::world::{Area, Home, Parameters, Wind};
+use crate::error::Result;
+use crate::mission::MissionItem;
+use crate::plan::Pass;
+use crate::world::{Area, Home, Parameters};
 
 /// What a survey is planned from.
 #[derive(Debug, Clone)]
@@ -51,6 +55,7 @@ pub struct Survey {
     pub(crate) home: Home,
     pub(crate) airspeed_mps: f64,
     pub(crate) passes: Vec<Pass>,
+    pub(crate) scene: Scene,
 }
 
 impl Survey {
@@ -71,7 +76,7 @@ impl Survey {
     /// # Ok::<(), skylace::Error>(())
     /// ```
     pub fn plan(area: &Area, settings: &Settings, parameters: &Parameters) -> Result<Self> {
-        Self::for_vehicle(area, &Preferences::of(settings, parameters), &Vehicle::default())
+        fresh::survey(area, &Preferences::of(settings, parameters), &Vehicle::default())
     }
 
     /// Its figures.
@@ -87,101 +92,14 @@ impl Survey {
     /// For the benchmarks: the costs by which the optimized pattern chose its order, with its strips in that order.
     #[doc(hidden)]
     pub fn order_costs(area: &Area, settings: &Settings, parameters: &Parameters) -> Result<Vec<Vec<f64>>> {
-        let vehicle = Vehicle::default();
-        let brief = Brief::new(area, &Preferences::of(settings, parameters), &vehicle)?;
-        let ends = Ends::new(&brief, &vehicle)?;
-        let router = Router::new(&brief, &ends, settings.course_deg)?;
-        Ok(router.timing.turn_times_s(&router.searched(&router.timing).tour.strips))
+        fresh::order_costs(area, &Preferences::of(settings, parameters))
     }
 
     pub(crate) fn of(subject: &Subject, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+        let vehicle = &vehicle.with_file(subject, preferences)?;
         match subject {
-            Subject::Area(area) => Self::for_vehicle(area, preferences, vehicle),
-            Subject::Mission => fail!(NoSurvey, "the mission holds no survey; draw one and upload it"),
+            Subject::Area(area) => fresh::survey(area, preferences, vehicle),
+            Subject::Mission => replan::survey(preferences, vehicle),
         }
     }
-
-    pub(crate) fn for_vehicle(area: &Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
-        let brief = Brief::new(area, preferences, vehicle)?;
-        let autopilot = brief.aircraft().autopilot;
-        let ends = Ends::new(&brief, vehicle)?;
-        let mut warnings =
-            [brief.warnings.clone(), ends.warnings.clone(), readiness::admit(&brief, preferences, vehicle)?].concat();
-
-        let pattern = preferences.get(|s| s.pattern).unwrap_or(Pattern::Optimized);
-        let router = Router::new(&brief, &ends, preferences.get(|s| s.course_deg))?;
-        let Draft { route, passes, items, survey_items, steps, rehearsal } = router.draft(pattern)?;
-        let item_count = items.len() + first_seq(autopilot);
-        check_item_count(item_count, preferences.get(|s| s.max_items))?;
-        let path = Path::of(&brief, &steps, &rehearsal);
-        let breach = path.check(&brief, &vehicle.fence_in(&brief, preferences)?).err();
-        for objection in breach.into_iter().chain(rehearsal.objection()) {
-            warnings.push(vehicle.objects(objection)?);
-        }
-        warnings.extend(rehearsal.warnings());
-
-        let (photos, frame, wind) = (&brief.photos, area.frame(), brief.turning.wind);
-        let between = || passes.iter().skip(1).map(|pass| &pass.turn);
-        let summary = Summary {
-            pattern,
-            autopilot,
-            camera: photos.camera_name.clone(),
-            area_ha: area.hectares(),
-            altitude_m: photos.altitude_m,
-            gsd_cm: photos.gsd_cm,
-            course_deg: route.course_deg,
-            span: router.span(),
-            turn_radius_m: brief.turning.radius_m,
-            spacing_m: photos.spacing_m,
-            trigger_distance_m: photos.trigger_distance_m,
-            advance_m: photos.advance_m,
-            length_m: route.strips.iter().map(Strip::length_m).chain(between().map(|turn| turn.length_m())).sum(),
-            survey_s: rehearsal.survey_s,
-            flight_s: rehearsal.flight_s,
-            outside_m: path.outside_m(&brief, survey_items),
-            turns: between().filter(|turn| turn.arcs.iter().any(|arc| !arc.is_kink())).count(),
-            photos: rehearsal.cover.photos,
-            clean_cover: rehearsal.cover.clean_share,
-            items: item_count,
-            keeps_takeoff: ends.keeps_takeoff(),
-            keeps_landing: ends.keeps_landing(),
-            sources: Sources {
-                altitude: photos.altitude_source.clone(),
-                turn_radius: brief.radius_source.clone(),
-                spacing: photos.spacing_source.clone(),
-                wind: brief.wind_source.clone(),
-            },
-            wind: (wind != Wind::default())
-                .then(|| [wind.speed_mps(), wind.origin_deg()].map(|value| (value * 10.0).round() / 10.0)),
-            ideal_turns: route.ideal_turns,
-            original: None,
-            fenced_off_ha: 0.0,
-            warnings,
-            strips: Vec::from_iter(passes.iter().map(|Pass { turn, strip }| StripSummary {
-                line: strip.line,
-                camera_on: frame.to_place(strip.start),
-                camera_off: frame.to_place(strip.end),
-                lead_in_m: turn.lead_in_m(),
-            })),
-        };
-        Ok(Self {
-            summary,
-            items,
-            area: area.clone(),
-            home: brief.home,
-            airspeed_mps: brief.aircraft().airspeed_mps,
-            passes,
-        })
-    }
-}
-
-fn check_item_count(count: usize, max_items: Option<usize>) -> Result<()> {
-    let most = max_items.unwrap_or(usize::MAX).min(u16::MAX.into());
-    if count > most {
-        fail!(
-            TooManyItems,
-            "the mission needs {count} items and the limit is {most}; fly higher, lower the side overlap or split the area"
-        );
-    }
-    Ok(())
 }

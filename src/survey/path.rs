@@ -10,12 +10,11 @@ use super::brief::Brief;
 use super::rehearsal::Rehearsal;
 use crate::error::{Result, fail};
 use crate::mission::Step;
-use crate::world::{Fence, Point, Shape, direction_of, true_airspeed_ratio};
+use crate::world::{self, Area, Point, Shape, true_airspeed_ratio};
 
 /// The path keeps this far from a fence, for what the flight model misses.
 const FENCE_MARGIN_M: f64 = 10.0;
 const FINEST_STEP_M: f64 = 1.0;
-const CIRCLE_SIDES: u32 = 72;
 
 pub(super) struct Path {
     /// Each line's points, with the step that they belong to.
@@ -24,22 +23,20 @@ pub(super) struct Path {
 }
 
 impl Path {
-    pub fn of(brief: &Brief, steps: &[Step], rehearsal: &Rehearsal) -> Self {
-        let air_ratio = true_airspeed_ratio(brief.home.amsl_m + brief.photos.altitude_m);
-        let circle = |centre: Point, commanded_m: f64, index| {
+    pub fn of(brief: &Brief, rehearsal: &Rehearsal) -> Self {
+        let steps = &rehearsal.steps;
+        let circle = |centre: Point, height_m: f64, commanded_m: f64, index| {
+            let air_ratio = true_airspeed_ratio(brief.home.amsl_m + height_m.max(brief.photos.altitude_m));
             let radius_m = brief
                 .aircraft()
                 .flown_radius_m(commanded_m, air_ratio)
                 .max(brief.turning.true_airspeed_mps.powi(2) / brief.turning.lateral_limit_mps2);
-            (0..=CIRCLE_SIDES)
-                .map(|side| {
-                    (centre + direction_of(360.0 * f64::from(side) / f64::from(CIRCLE_SIDES)) * radius_m, index)
-                })
-                .collect()
+            let points = world::circle(centre, radius_m);
+            points.clone().chain(points.take(1)).map(|at| (at, index)).collect()
         };
         let circles = steps.iter().enumerate().filter_map(|(index, step)| match step {
-            Step::Loiter(loiter) => Some(circle(loiter.centre, loiter.left_radius_m.abs(), index)),
-            Step::Return => Some(circle(brief.conditions.home, brief.aircraft().loiter_radius_m, index)),
+            Step::Loiter(loiter) => Some(circle(loiter.centre, loiter.height_m, loiter.left_radius_m.abs(), index)),
+            Step::Return => Some(circle(brief.conditions.home, 0.0, brief.aircraft().loiter_radius_m, index)),
             _ => None,
         });
         let last_flown = rehearsal.track.last().map_or(0, |(_, index)| *index);
@@ -59,8 +56,8 @@ impl Path {
         }
     }
 
-    pub fn check(&self, brief: &Brief, fence: &Fence) -> Result<()> {
-        fence.check_height(brief.photos.altitude_m)?;
+    pub fn check(&self, brief: &Brief) -> Result<()> {
+        let fence = &brief.fence;
         fence.check_height(self.heights_m.iter().copied().fold(0.0, f64::max))?;
         // Home may well lie by the fence, and the pilot chose it: there the margin grows with the distance flown.
         let home = brief.conditions.home;
@@ -82,13 +79,13 @@ impl Path {
     }
 
     /// How far outside the area's outline the aircraft gets during these steps.
-    pub fn outside_m(&self, brief: &Brief, steps: std::ops::Range<usize>) -> f64 {
+    pub fn outside_m(&self, area: &Area, counts: impl Fn(usize) -> bool) -> f64 {
         let outline = |part: &geo::Polygon| {
             Shape::Polygon(part.exterior().simplify(0.5).coords().map(|at| Point::new(at.x, at.y)).collect())
         };
-        let outlines: Vec<Shape<Point>> = brief.area.shape().iter().map(outline).collect();
+        let outlines: Vec<Shape<Point>> = area.shape().iter().map(outline).collect();
         let depth_m = |point| outlines.iter().map(|outline| outline.depth_m(point)).fold(f64::MIN, f64::max);
-        self.lowest(|index| steps.contains(&index), 0.0, depth_m).map_or(0.0, |(_, depth_m)| -depth_m)
+        self.lowest(counts, 0.0, depth_m).map_or(0.0, |(_, depth_m)| -depth_m)
     }
 
     /// Where a distance is lowest along the path, if it falls below `threshold_m`.

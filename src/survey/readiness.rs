@@ -3,13 +3,13 @@
 use super::brief::Brief;
 use super::{Preferences, Vehicle};
 use crate::error::{Error, ErrorKind, Result};
-use crate::mission::Kept;
+use crate::mission::{Kept, MissionItem};
 use crate::world::{Aircraft, Area, Home, LatLon, LocalFrame, Point};
 
 /// What would spoil a flight whatever the area, and what the pilot would be warned of.
 pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Vec<Error>, Vec<String>)> {
     let (aircraft, _) = vehicle.aircraft(preferences)?;
-    let home = preferences.get(|s| s.home).or(vehicle.home);
+    let home = vehicle.home_for(preferences);
     let mut faults: Vec<Error> =
         camera_fault(&aircraft).into_iter().chain(objections(&aircraft, preferences, vehicle)).collect();
     faults.extend((vehicle.is_connected() && home.is_none()).then(Vehicle::no_home));
@@ -20,9 +20,12 @@ pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Ve
     let patch = Area::from_outline(
         [(0.0, 0.0), (10.0, 0.0), (0.0, 10.0)].map(|(east_m, north_m)| frame.to_place(Point::new(east_m, north_m))),
     )?;
-    let warnings = Brief::new(&patch, preferences, &Vehicle { home: vehicle.home.or(Some(home)), ..vehicle.clone() })
+    let warnings =
+        Brief::new(&patch, preferences, &Vehicle { home: vehicle.home.or(Some(home)), ..vehicle.clone() }, |home| {
+            Kept::of(&vehicle.mission, home.amsl_m).takeoff()
+        })
         .and_then(|brief| {
-            vehicle.fence_in(&brief, preferences)?.check_height(brief.photos.altitude_m)?;
+            brief.fence.check_height(brief.photos.altitude_m)?;
             Ok(brief.warnings)
         });
     let warnings = warnings.map_err(|fault| faults.push(fault)).unwrap_or_default();
@@ -47,7 +50,7 @@ fn objections(aircraft: &Aircraft, preferences: &Preferences, vehicle: &Vehicle)
             "the parameter file is a multirotor's; give the file of a fixed wing or VTOL",
         )
     });
-    let lands = Kept::of(&vehicle.mission, vehicle.home.map_or(0.0, |home| home.amsl_m)).lands();
+    let lands = vehicle.mission.iter().any(MissionItem::is_landing);
     let no_landing = (aircraft.demands_landing && !lands).then(|| {
         Error::new(
             ErrorKind::NeedsLanding,

@@ -1,11 +1,12 @@
 //! Lays out the strips, puts them in the order that the pattern asks for, and drafts that route's mission.
 
 use super::brief::Brief;
+use super::composition::Joins;
 use super::draft::Draft;
-use super::ends::Ends;
 use super::lead_in;
 use crate::error::Result;
 use crate::plan::{self, IdealTurns, Layout, Pattern, Search, Strip, Sweep, Timing};
+use crate::world::course_deg;
 
 /// The search times turns by a typical lead-in and the climb by no circles, and may be wrong about a route by this much.
 const CLOSE_S: f64 = 180.0;
@@ -21,22 +22,62 @@ pub(super) struct Route {
     pub ideal_turns: Option<IdealTurns>,
 }
 
+/// How much of the layout is the router's to choose.
+#[derive(Clone, Copy, PartialEq)]
+enum Freedom {
+    /// The courses, the parts and the order.
+    Parts,
+    Course,
+    /// Where the lines lie along a given course.
+    Lines,
+    Order,
+}
+
 /// What every pattern starts from.
 pub(super) struct Router<'a> {
     brief: &'a Brief<'a>,
-    ends: &'a Ends<'a>,
-    fixed_course_deg: Option<f64>,
+    joins: &'a Joins,
+    freedom: Freedom,
     sweep: Sweep,
+    /// Line after line, all pointing one way.
     strips: Vec<Strip>,
     pub timing: Timing,
 }
 
 impl<'a> Router<'a> {
-    pub fn new(brief: &'a Brief<'a>, ends: &'a Ends<'a>, course_deg: Option<f64>) -> Result<Self> {
-        let (photos, shape) = (&brief.photos, brief.area.shape());
-        let fixed_course_deg = course_deg.map(|asked_deg| asked_deg.rem_euclid(360.0));
+    pub fn over_area(brief: &'a Brief<'a>, joins: &'a Joins, course_deg: Option<f64>) -> Result<Self> {
+        let shape = brief.area.shape();
+        let mut router = match course_deg {
+            Some(asked_deg) => Self::new(brief, joins, asked_deg.rem_euclid(360.0), Freedom::Lines),
+            None => Self::new(brief, joins, plan::narrowest_course_deg(shape), Freedom::Parts),
+        };
+        router.strips = router.sweep.strips(shape)?;
+        Ok(router)
+    }
+
+    /// `strips` is not empty.
+    pub fn over_strips(brief: &'a Brief<'a>, joins: &'a Joins, mut strips: Vec<Strip>) -> Self {
+        let longest = strips.iter().max_by(|a, b| a.length_m().total_cmp(&b.length_m()));
+        let course_deg = longest.map_or(0.0, |strip| course_deg(strip.direction()) % 180.0);
+        let along = crate::world::direction_of(course_deg);
+        strips
+            .iter_mut()
+            .filter(|strip| strip.direction().dot(&along) < 0.0)
+            .for_each(|strip| *strip = strip.reversed());
+        strips.sort_by(|a, b| {
+            a.line.cmp(&b.line).then(along.dot(&a.start.coords).total_cmp(&along.dot(&b.start.coords)))
+        });
+        Self { strips, ..Self::new(brief, joins, course_deg, Freedom::Order) }
+    }
+
+    pub fn in_one_part(self) -> Self {
+        Self { freedom: if self.freedom == Freedom::Parts { Freedom::Course } else { self.freedom }, ..self }
+    }
+
+    fn new(brief: &'a Brief<'a>, joins: &'a Joins, course_deg: f64, freedom: Freedom) -> Self {
+        let photos = &brief.photos;
         let sweep = Sweep {
-            course_deg: fixed_course_deg.unwrap_or_else(|| plan::narrowest_course_deg(shape)),
+            course_deg,
             spacing_m: photos.spacing_m,
             advance_m: photos.advance_m,
             least_gap_m: 3.0 * photos.trigger_distance_m,
@@ -46,12 +87,12 @@ impl<'a> Router<'a> {
             turning: brief.turning,
             lead_in_s: lead_in::typical_lead_in_s(brief),
             first_lead_in_s: lead_in::first_lead_in_s(brief),
-            origin: ends.airborne.at,
-            climb_s: (photos.altitude_m - ends.airborne.height_m) / brief.aircraft().climb_mps,
-            destination: ends.destination,
+            origin: joins.arrival.at,
+            climb_s: (photos.altitude_m - joins.arrival.height_m) / brief.aircraft().climb_mps,
+            destination: joins.destination,
             transit_share: 1.0,
         };
-        Ok(Self { brief, ends, fixed_course_deg, sweep, strips: sweep.strips(shape)?, timing })
+        Self { brief, joins, freedom, sweep, strips: Vec::new(), timing }
     }
 
     pub fn draft(&self, pattern: Pattern) -> Result<Draft> {
@@ -65,15 +106,24 @@ impl<'a> Router<'a> {
         self.draft_of(layout, Some(turns))
     }
 
-    pub fn span(&self) -> usize {
+    fn span(&self) -> usize {
         plan::span(self.timing.turning.radius_m, self.sweep.spacing_m)
     }
 
     pub fn searched(&self, timing: &Timing) -> Layout {
-        let (sweep, fixed_course_deg) = (self.sweep, self.fixed_course_deg);
-        let search =
-            Search { sweep, timing, fixed_course_deg, fastest_ground_speed_mps: self.brief.fastest_for_camera_mps() };
-        search.quickest(self.brief.area.shape(), self.swept(self.span(), timing))
+        let search = Search {
+            sweep: self.sweep,
+            timing,
+            fixed_course_deg: (self.freedom == Freedom::Lines).then_some(self.sweep.course_deg),
+            may_cut: self.freedom == Freedom::Parts,
+            fastest_ground_speed_mps: self.brief.fastest_for_camera_mps(),
+        };
+        let start = self.swept(self.span(), timing);
+        if self.freedom == Freedom::Order {
+            search.reordered(start)
+        } else {
+            search.quickest(self.brief.area.shape(), start)
+        }
     }
 
     fn swept(&self, span: usize, timing: &Timing) -> Layout {
@@ -83,7 +133,7 @@ impl<'a> Router<'a> {
     fn draft_of(&self, layout: Layout, ideal_turns: Option<IdealTurns>) -> Result<Draft> {
         Draft::of(
             self.brief,
-            self.ends,
+            self.joins,
             Route { course_deg: layout.course_deg, strips: layout.tour.strips, ideal_turns },
         )
     }

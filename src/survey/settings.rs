@@ -68,6 +68,9 @@ pub struct Settings {
     /// Compass course of the lines [default: chosen by the pattern]
     #[arg(long = "course", value_name = "DEG", help_heading = "Route")]
     pub course_deg: Option<f64>,
+    /// Fly the area a second time at right angles, for 3D models
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", help_heading = "Route")]
+    pub crosshatch: Option<bool>,
 }
 
 pub(super) const ALTITUDES_M: RangeInclusive<f64> = 5.0..=10_000.0;
@@ -109,6 +112,8 @@ impl Settings {
 /// Who set a layer of settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
+    /// The survey that the pilot drew, while it is being re-planned.
+    Mission,
     /// An `SL_` parameter that the pilot set.
     Parameter,
     Flag,
@@ -122,6 +127,7 @@ impl Origin {
     pub(super) fn of(self, flag: &str) -> String {
         match self {
             Self::Parameter => format!("the SL_ parameter for {}", flag.replace('-', " ")),
+            Self::Mission => "the mission's survey".into(),
             Self::File => "the area's file".into(),
             Self::Flag => format!("--{flag}"),
             Self::Config => format!("{flag} in the config file"),
@@ -166,6 +172,12 @@ impl Preferences {
         let mut preferences = self.clone();
         preferences.layers.insert(0, (origin, settings));
         preferences
+    }
+
+    /// A drawn survey's distances suit the pilot's own camera, which need not be our default.
+    pub(super) fn knows_camera(&self) -> bool {
+        self.get(|s| s.camera.as_ref().map(drop)).is_some()
+            || self.layers.iter().all(|(origin, _)| *origin != Origin::Mission)
     }
 
     /// Finds every fault that needs neither an area nor a vehicle to show.

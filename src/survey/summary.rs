@@ -122,6 +122,8 @@ pub struct Sources {
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct StripSummary {
+    /// The pass of a crosshatch, or the survey of a re-planned mission, that it belongs to, from 0.
+    pub block: usize,
     /// Its place across the area, from 0.
     pub line: usize,
     /// Where the camera starts.

@@ -1,9 +1,9 @@
 //! What is known of the vehicle that a survey is planned for.
 
-use super::Preferences;
-use super::brief::{Brief, SAME_HOME_M};
+use super::brief::SAME_HOME_M;
+use super::{Origin, Preferences, Subject};
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::mission::MissionItem;
+use crate::mission::{Kept, MissionItem, first_seq, move_jumps};
 use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Wind, Zone};
 
 /// What a vehicle said over the link. The default is no vehicle at all.
@@ -37,14 +37,45 @@ impl Vehicle {
         Ok((Aircraft::new(autopilot, firmware, &parameters)?, parameters))
     }
 
-    /// A vehicle's own limits bind, whatever a parameter file says.
-    pub(super) fn fence_in(&self, brief: &Brief, preferences: &Preferences) -> Result<Fence> {
+    /// This vehicle as if it held the mission of the user's file, where that has what is wanted of it.
+    pub(super) fn with_file(&self, subject: &Subject, preferences: &Preferences) -> Result<Self> {
+        let kept = Kept::of(&preferences.mission, self.home_for(preferences).map_or(0.0, |home| home.amsl_m));
+        let is_wanted = match subject {
+            Subject::Area(_) => !(kept.takeoff().is_empty() && kept.landing().is_empty()),
+            Subject::Mission => !preferences.mission.is_empty(),
+        };
+        let mut vehicle = self.clone();
+        if is_wanted {
+            let first_seq = first_seq(self.aircraft(preferences)?.0.autopilot);
+            vehicle.mission.clone_from(&preferences.mission);
+            move_jumps(&mut vehicle.mission, |row| row.saturating_add(first_seq).saturating_sub(1));
+        }
+        Ok(vehicle)
+    }
+
+    /// The home in an area's file is only where someone once planned to take off.
+    pub(super) fn home_for(&self, preferences: &Preferences) -> Option<Home> {
+        match preferences.sourced(|s| s.home) {
+            Some((home, origin)) if origin != Origin::File => Some(home),
+            of_file => self.home.or(of_file.map(|(home, _)| home)),
+        }
+    }
+
+    /// Its own fence and those of the user's files. A vehicle's own limits bind, whatever a parameter file says.
+    pub(super) fn fence_in(
+        &self,
+        frame: &LocalFrame,
+        home: Home,
+        autopilot: Autopilot,
+        preferences: &Preferences,
+    ) -> Result<Fence> {
         let limits = if self.is_connected() { &self.parameters } else { &preferences.parameters };
-        let zones = self.fence.iter().map(|zone| zone.in_frame(brief.frame())).collect();
-        let own_home = self.home.unwrap_or(brief.home).place;
-        let fence = Fence::new(zones, brief.frame().to_local(own_home), brief.aircraft().autopilot, limits)?;
-        if (fence.range.is_some() || !fence.zones.is_empty())
-            && LocalFrame::at(own_home).distance_m(brief.home.place) > SAME_HOME_M
+        let in_frame = |zones: &Vec<Zone>| zones.iter().map(|zone| zone.in_frame(frame)).collect();
+        let sets = std::iter::once(&self.fence).chain(&preferences.fences).map(in_frame).collect();
+        let own_home = self.home.unwrap_or(home).place;
+        let fence = Fence::new(sets, frame.to_local(own_home), autopilot, limits)?;
+        if (fence.range.is_some() || !self.fence.is_empty())
+            && LocalFrame::at(own_home).distance_m(home.place) > SAME_HOME_M
         {
             fail!(
                 Fence,

@@ -132,7 +132,12 @@ impl Aircraft {
 impl Fence {
     /// The stored zones with the limits that the parameters add.
     /// Whether the fence is enabled is not asked: a switch or a takeoff can enable it.
-    pub fn new(zones: Vec<Zone<Point>>, home: Point, autopilot: Autopilot, parameters: &Parameters) -> Result<Self> {
+    pub fn new(
+        sets: Vec<Vec<Zone<Point>>>,
+        home: Point,
+        autopilot: Autopilot,
+        parameters: &Parameters,
+    ) -> Result<Self> {
         let value = |quantity| parameters.value(autopilot, quantity);
         let kinds = value(Quantity::FenceKinds)? as u32;
         let limit = |quantity, ardupilot_kind: u32| -> Result<Option<f64>> {
@@ -144,7 +149,7 @@ impl Fence {
             Ok(is_set.then_some(limit_m))
         };
         Ok(Self {
-            zones,
+            sets,
             inclusions_unite: value(Quantity::FenceOptions)? as u32 & ardupilot::FENCE_INCLUSIONS_UNITE != 0,
             range: limit(Quantity::FenceRadius, ardupilot::FENCE_HAS_RADIUS)?
                 .map(|radius_m| Shape::Circle { centre: home, radius_m }),

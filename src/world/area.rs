@@ -56,6 +56,11 @@ impl Area {
         Ok(Self { frame, shape: shape.orient(Direction::Default) })
     }
 
+    /// Ground that is already laid out in a frame.
+    pub(crate) fn in_frame(frame: LocalFrame, shape: MultiPolygon) -> Self {
+        Self { frame, shape: shape.orient(Direction::Default) }
+    }
+
     /// Its size in hectares.
     pub fn hectares(&self) -> f64 {
         self.shape.unsigned_area() / 1e4

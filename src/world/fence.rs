@@ -1,6 +1,6 @@
 //! Where the aircraft may not go, as its autopilot enforces it.
 
-use super::{LatLon, LocalFrame, Point};
+use super::{LatLon, LocalFrame, Point, circle};
 use crate::error::{Result, fail};
 
 /// A shape on the ground. `P` is a place as it is stored, or a point once it is in a frame.
@@ -20,8 +20,9 @@ pub(crate) struct Zone<P = LatLon> {
 /// The zones and limits that a vehicle holds, in a local frame.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Fence {
-    pub zones: Vec<Zone<Point>>,
-    /// Being inside one inclusion zone is enough; otherwise it takes all of them.
+    /// Each set binds by itself: the vehicle's zones, and each file's.
+    pub sets: Vec<Vec<Zone<Point>>>,
+    /// Being inside one inclusion zone of a set is enough; otherwise it takes all of them.
     pub inclusions_unite: bool,
     /// A circle around home, which binds whatever the zones say.
     pub range: Option<Shape<Point>>,
@@ -38,6 +39,19 @@ impl Zone {
             }
         };
         Zone { shape, is_inclusion: self.is_inclusion }
+    }
+}
+
+impl Shape {
+    /// Its outline, with a circle as a polygon.
+    pub fn ring(&self) -> Vec<LatLon> {
+        match self {
+            Self::Polygon(ring) => ring.clone(),
+            Self::Circle { centre, radius_m } => {
+                let frame = LocalFrame::at(*centre);
+                circle(Point::origin(), *radius_m).map(|at| frame.to_place(at)).collect()
+            }
+        }
     }
 }
 
@@ -77,17 +91,26 @@ impl Fence {
         Ok(())
     }
 
+    pub fn zones(&self) -> impl Iterator<Item = &Zone<Point>> {
+        self.sets.iter().flatten()
+    }
+
+    /// Whether it limits where the aircraft may fly, and not just how high.
+    pub fn has_edges(&self) -> bool {
+        self.range.is_some() || self.sets.iter().any(|zones| !zones.is_empty())
+    }
+
     /// How far a point is from breaching: negative once it has, infinite with no fence.
     pub fn clearance_m(&self, point: Point) -> f64 {
-        let depths = |is_inclusion| {
-            self.zones
-                .iter()
-                .filter(move |zone| zone.is_inclusion == is_inclusion)
-                .map(|zone| zone.shape.depth_m(point))
+        let of_set = |zones: &Vec<Zone<Point>>| {
+            let depths = |is_inclusion| {
+                zones.iter().filter(move |zone| zone.is_inclusion == is_inclusion).map(|zone| zone.shape.depth_m(point))
+            };
+            let included_m = depths(true).reduce(if self.inclusions_unite { f64::max } else { f64::min });
+            depths(false).map(|depth_m| -depth_m).chain(included_m).fold(f64::INFINITY, f64::min)
         };
-        let included_m = depths(true).reduce(if self.inclusions_unite { f64::max } else { f64::min });
         let in_range_m = self.range.as_ref().map(|circle| circle.depth_m(point));
-        depths(false).map(|depth_m| -depth_m).chain(included_m).chain(in_range_m).fold(f64::INFINITY, f64::min)
+        self.sets.iter().map(of_set).chain(in_range_m).fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -102,7 +125,7 @@ mod tests {
 
     #[test]
     fn inclusion_zones_intersect_unless_they_unite() {
-        let mut fence = Fence { zones: vec![square(0.0, true), square(50.0, true)], ..Fence::default() };
+        let mut fence = Fence { sets: vec![vec![square(0.0, true), square(50.0, true)]], ..Fence::default() };
         assert_eq!(fence.clearance_m(Point::new(20.0, 50.0)), -30.0);
         fence.inclusions_unite = true;
         assert_eq!(fence.clearance_m(Point::new(20.0, 50.0)), 20.0);
@@ -111,7 +134,7 @@ mod tests {
     #[test]
     fn exclusion_zones_and_the_range_bind_too() {
         let range = Some(Shape::Circle { centre: Point::origin(), radius_m: 500.0 });
-        let fence = Fence { zones: vec![square(0.0, false)], range, ..Fence::default() };
+        let fence = Fence { sets: vec![vec![square(0.0, false)]], range, ..Fence::default() };
         assert_eq!(fence.clearance_m(Point::new(10.0, 50.0)), -10.0);
         assert_eq!(fence.clearance_m(Point::new(-40.0, 50.0)), 40.0);
         assert_eq!(fence.clearance_m(Point::new(-520.0, 0.0)), -20.0);

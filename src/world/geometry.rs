@@ -23,3 +23,8 @@ pub(crate) fn left_of(direction: Vector) -> Vector {
 pub(crate) fn angle_between(from: Vector, to: Vector) -> f64 {
     from.perp(&to).atan2(from.dot(&to))
 }
+
+/// Points all round a circle, five degrees apart.
+pub(crate) fn circle(centre: Point, radius_m: f64) -> impl Iterator<Item = Point> + Clone {
+    (0..360).step_by(5).map(move |degree| centre + direction_of(f64::from(degree)) * radius_m)
+}

@@ -21,7 +21,7 @@ pub(crate) use area::Polygon;
 pub(crate) use camera::{Camera, Footprint};
 pub(crate) use fence::{Fence, Shape, Zone};
 pub(crate) use frame::LocalFrame;
-pub(crate) use geometry::{Point, Vector, angle_between, course_deg, direction_of, left_of};
+pub(crate) use geometry::{Point, Vector, angle_between, circle, course_deg, direction_of, left_of};
 pub use parameters::Parameters;
 pub(crate) use parameters::Quantity;
 pub use position::{Home, LatLon};

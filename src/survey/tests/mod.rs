@@ -7,11 +7,12 @@ mod optimized;
 mod paper;
 mod properties;
 mod refusals;
+mod replanned;
 mod turns;
 
-use super::{Settings, Survey, Vehicle};
+use super::{Settings, Subject, Survey, Vehicle};
 use crate::error::Result;
-use crate::flight::{Airframe, Conditions, Flight, Photo, State};
+use crate::flight::{Airframe, Conditions, Flight, State};
 use crate::mission::decode;
 use crate::testing::preferring;
 use crate::world::{Area, Autopilot, Vector, Wind};
@@ -19,7 +20,7 @@ use crate::world::{Area, Autopilot, Vector, Wind};
 const BOTH: [Autopilot; 2] = [Autopilot::ArduPilot, Autopilot::Px4];
 
 fn plan(area: &Area, settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
-    Survey::for_vehicle(area, &preferring(settings), vehicle)
+    Survey::of(&Subject::Area(area.clone()), &preferring(settings), vehicle)
 }
 
 /// Northward lines, photographed from boundary to boundary.
@@ -47,15 +48,16 @@ fn flight_of(survey: &Survey, vehicle: &Vehicle, wind: Wind) -> Flight {
 
 /// The photos of the rest of a flight, strip by strip.
 fn photos_of(mut flight: Flight) -> Vec<Vec<State>> {
-    let mut photos: Vec<Photo> = Vec::new();
+    let mut strips: Vec<Vec<State>> = vec![Vec::new()];
     while !flight.is_over() {
         assert!(flight.state().time_s < 1e5, "the flight does not end");
-        flight.advance(f64::INFINITY, &mut |photo| photos.push(photo));
+        let mut taken = Vec::new();
+        flight.advance(f64::INFINITY, &mut |photo| taken.push(photo.state));
+        strips.last_mut().unwrap().extend(taken);
+        strips.extend((!flight.is_photographing() && !strips.last().unwrap().is_empty()).then(Vec::new));
     }
-    photos
-        .chunk_by(|a, b| a.started_by == b.started_by)
-        .map(|strip| strip.iter().map(|photo| photo.state).collect())
-        .collect()
+    strips.retain(|photos| !photos.is_empty());
+    strips
 }
 
 fn flown_in_calm(survey: &Survey, vehicle: &Vehicle) -> Vec<Vec<State>> {

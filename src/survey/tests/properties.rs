@@ -35,7 +35,7 @@ fn any_case() -> impl Strategy<Value = Case> {
             preferences.cameras.insert("any".into(), camera);
             let home = Home::new(area.frame().to_place(Point::new(300.0, -900.0)), 400.0).ok();
             let vehicle = Vehicle { home, ..vehicle(autopilot, &[]) };
-            let survey = Survey::for_vehicle(&area, &preferences, &vehicle).unwrap();
+            let survey = Survey::of(&Subject::Area(area.clone()), &preferences, &vehicle).unwrap();
             Case { survey, vehicle, footprint: Camera::footprint(&camera, altitude_m, pitch_deg).unwrap() }
         },
     )

@@ -1,0 +1,36 @@
+//! Replaces some items of a mission, and moves every DO_JUMP's target to match.
+
+use std::ops::Range;
+
+use super::{MissionItem, command};
+
+/// A jump into the replaced items goes to the first of the new ones.
+pub(crate) fn splice(
+    mission: &[MissionItem],
+    replaced: Range<usize>,
+    new: &[MissionItem],
+    first_seq: usize,
+) -> Vec<MissionItem> {
+    let mut items = [&mission[..replaced.start], new, &mission[replaced.end..]].concat();
+    move_jumps(&mut items, |seq| match seq.checked_sub(first_seq) {
+        Some(index) if index >= replaced.end => (seq - replaced.len()).saturating_add(new.len()),
+        Some(index) if index >= replaced.start => replaced.start + first_seq,
+        _ => seq,
+    });
+    items
+}
+
+/// The index of each item that is jumped to.
+pub(super) fn jump_targets(mission: &[MissionItem], first_seq: usize) -> impl Iterator<Item = usize> {
+    let jumps = mission.iter().filter(|item| item.command == command::JUMP);
+    jumps.filter_map(move |jump| (jump.params[0] as usize).checked_sub(first_seq))
+}
+
+pub(crate) fn move_jumps(mission: &mut [MissionItem], new_seq_of: impl Fn(usize) -> usize) {
+    for jump in mission.iter_mut().filter(|item| item.command == command::JUMP) {
+        let seq = jump.params[0] as usize;
+        if new_seq_of(seq) != seq {
+            jump.params[0] = new_seq_of(seq) as f32;
+        }
+    }
+}

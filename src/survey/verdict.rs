@@ -1,0 +1,141 @@
+//! Rehearses a whole mission, refuses it if it must not be flown, and otherwise gives it with its figures.
+
+use super::composition::{Block, Composition};
+use super::cover::Tally;
+use super::path::Path;
+use super::rehearsal::Rehearsal;
+use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, readiness};
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::mission::{MissionItem, first_seq};
+use crate::plan::{self, Pass};
+use crate::world::{Area, Wind};
+
+const LEAST_CLEAN_COVER: f64 = 0.9;
+
+/// The composition has one block at least. Figures that differ between blocks are the first one's.
+pub(super) fn survey(
+    composition: &Composition,
+    area: &Area,
+    preferences: &Preferences,
+    vehicle: &Vehicle,
+    notes: Vec<String>,
+) -> Result<Survey> {
+    let (blocks, mission) = (&composition.blocks, &composition.mission);
+    let Block { brief, route, .. } = &blocks[0];
+    let (autopilot, photos, wind) = (brief.aircraft().autopilot, &brief.photos, brief.turning.wind);
+    let item_count = mission.len() + first_seq(autopilot);
+    check_item_count(item_count, preferences.get(|s| s.max_items))?;
+
+    let mut warnings = Vec::new();
+    for warning in blocks.iter().flat_map(|block| &block.brief.warnings).chain(&notes) {
+        warnings.extend((!warnings.contains(warning)).then(|| warning.clone()));
+    }
+    warnings.extend(readiness::admit(brief, preferences, vehicle)?);
+    let rehearsal = composition.rehearse(brief)?;
+    let path = Path::of(brief, &rehearsal);
+    let heights = blocks.iter().try_for_each(|block| brief.fence.check_height(block.brief.photos.altitude_m));
+    if let Err(breach) = heights.and_then(|()| path.check(brief)) {
+        // A fence that only a parameter file hints at is some vehicle's business.
+        warnings.push(if preferences.fences.is_empty() { vehicle.objects(breach)? } else { return Err(breach) });
+    }
+    let tally = Tally::of(composition.covers(&rehearsal).map(|(block, covers)| (&block.brief, covers)));
+    warnings.extend(objection(&tally).map(|objection| vehicle.objects(objection)).transpose()?);
+    warnings.extend(remarks(&tally, &rehearsal, area));
+
+    let passes: Vec<Pass> = blocks.iter().flat_map(|block| block.passes.iter().cloned()).collect();
+    let between = || passes.iter().skip(1).map(|pass| &pass.turn);
+    let summary = Summary {
+        pattern: brief.pattern,
+        autopilot,
+        camera: photos.camera_name.clone(),
+        area_ha: area.hectares(),
+        altitude_m: photos.altitude_m,
+        gsd_cm: photos.gsd_cm,
+        course_deg: route.course_deg,
+        span: plan::span(brief.turning.radius_m, photos.spacing_m),
+        turn_radius_m: brief.turning.radius_m,
+        spacing_m: photos.spacing_m,
+        trigger_distance_m: photos.trigger_distance_m,
+        advance_m: photos.advance_m,
+        length_m: passes.iter().map(|pass| pass.strip.length_m()).chain(between().map(|turn| turn.length_m())).sum(),
+        survey_s: rehearsal.survey_s,
+        flight_s: rehearsal.flight_s,
+        outside_m: path.outside_m(area, |step| blocks.iter().any(|block| block.items.contains(&step))),
+        turns: between().filter(|turn| turn.arcs.iter().any(|arc| !arc.is_kink())).count(),
+        photos: tally.photos,
+        clean_cover: tally.clean_share(),
+        fenced_off_ha: tally.fenced_off_ha(),
+        items: item_count,
+        keeps_takeoff: mission.iter().any(MissionItem::is_takeoff),
+        keeps_landing: mission.iter().any(MissionItem::ends_flight),
+        sources: Sources {
+            altitude: photos.altitude_source.clone(),
+            turn_radius: brief.radius_source.clone(),
+            spacing: photos.spacing_source.clone(),
+            wind: brief.wind_source.clone(),
+        },
+        wind: (wind != Wind::default())
+            .then(|| [wind.speed_mps(), wind.origin_deg()].map(|value| (value * 10.0).round() / 10.0)),
+        ideal_turns: route.ideal_turns,
+        original: None,
+        warnings,
+        strips: blocks.iter().enumerate().flat_map(strips_of).collect(),
+    };
+    let scene = Scene {
+        track: rehearsal.track.iter().map(|(at, _)| *at).collect(),
+        photos: rehearsal.covers.into_iter().flat_map(|cover| cover.photos).collect(),
+        gaps: tally.gaps,
+        fenced_off: tally.fenced_off,
+        fence: brief.fence.zones().cloned().collect(),
+        range: brief.fence.range.clone(),
+    };
+    let (home, airspeed_mps) = (brief.home, brief.aircraft().airspeed_mps);
+    Ok(Survey { summary, items: mission.clone(), area: area.clone(), home, airspeed_mps, passes, scene })
+}
+
+fn strips_of((number, block): (usize, &Block)) -> Vec<StripSummary> {
+    let summary = |Pass { turn, strip }: &Pass| StripSummary {
+        block: number,
+        line: strip.line,
+        camera_on: block.brief.frame().to_place(strip.start),
+        camera_off: block.brief.frame().to_place(strip.end),
+        lead_in_m: turn.lead_in_m(),
+    };
+    block.passes.iter().map(summary).collect()
+}
+
+fn check_item_count(count: usize, max_items: Option<usize>) -> Result<()> {
+    let most = max_items.unwrap_or(usize::MAX).min(u16::MAX.into());
+    if count > most {
+        fail!(
+            TooManyItems,
+            "the mission needs {count} items and the limit is {most}; fly higher, lower the side overlap or split the area"
+        );
+    }
+    Ok(())
+}
+
+/// A survey that leaves much of what it flies over without clean photos is not worth the flight.
+fn objection(tally: &Tally) -> Option<Error> {
+    let sentence = format!(
+        "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
+        tally.clean_share() * 100.0
+    );
+    (tally.clean_share_of_flown() < LEAST_CLEAN_COVER).then(|| Error::new(ErrorKind::Unflyable, sentence))
+}
+
+fn remarks(tally: &Tally, rehearsal: &Rehearsal, area: &Area) -> impl Iterator<Item = String> {
+    let (Tally { spoilt_photos, photos, .. }, circles) = (tally, rehearsal.extra_circles.len());
+    let fenced_off = tally.fenced_off_centre().map(|centre| {
+        let (hectares, place) = (tally.fenced_off_ha(), area.frame().to_place(centre));
+        format!("the fence costs {hectares:.2} ha of cover, the largest piece at {place}")
+    });
+    let spoilt = (*spoilt_photos > 0).then(|| {
+        format!(
+            "in rehearsal {spoilt_photos} of {photos} photos were banked or off their line; try a larger --turn-radius"
+        )
+    });
+    [fenced_off, spoilt, (circles > 0).then(|| format!("in rehearsal {circles} turns took an extra circle"))]
+        .into_iter()
+        .flatten()
+}
