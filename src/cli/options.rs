@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::config::Config;
 use crate::error::Result;
-use crate::files::{read_fence, read_parameters, read_subject};
+use crate::files::{CoordinateOrder, read_fence, read_parameters, read_subject};
 use crate::survey::{Origin, Preferences, Settings, Subject};
 
 #[derive(clap::Args)]
@@ -21,6 +21,9 @@ pub(super) struct PlanningOptions {
     /// A fence to stay inside, in any format that an area may have; a polygon's holes are exclusion zones
     #[arg(long, value_name = "FILE", help_heading = "Place")]
     fence: Option<PathBuf>,
+    /// Order of the columns in a list of coordinates [default: as its header, its letters or home show, else lat-lon]
+    #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = "Place")]
+    coordinate_order: Option<CoordinateOrder>,
 }
 
 impl PlanningOptions {
@@ -33,7 +36,8 @@ impl PlanningOptions {
             Preferences { layers, cameras: config.cameras, parameters, firmware, ..Preferences::default() };
         preferences.check()?;
         if let Some(path) = self.fence.or(config.fence) {
-            preferences.fences.push(read_fence(&path, &mut preferences.warnings)?);
+            let fence = read_fence(&path, self.coordinate_order, &mut preferences)?;
+            preferences.fences.push(fence);
         }
         Ok(preferences)
     }
@@ -52,7 +56,8 @@ pub(super) struct AreaOptions {
 impl AreaOptions {
     /// What to plan, and the preferences with all that the file adds to them.
     pub fn read(&self, planning: PlanningOptions) -> Result<(Subject, Preferences)> {
+        let order = planning.coordinate_order;
         let mut preferences = planning.preferences()?;
-        Ok((read_subject(&self.path, &self.pick, &mut preferences)?, preferences))
+        Ok((read_subject(&self.path, order, &self.pick, &mut preferences)?, preferences))
     }
 }

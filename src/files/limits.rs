@@ -16,6 +16,8 @@ pub(super) const NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
 pub(super) const VALUES: Limit = Limit { most: 2_000_000, what: "values" };
 pub(super) const JSON_LISTS: Limit = Limit { most: 300_000, what: "lists" };
 pub(super) const JSON_OBJECTS: Limit = Limit { most: 50_000, what: "objects" };
+pub(super) const ZIP_ENTRIES: Limit = Limit { most: 10_000, what: "files in it" };
+pub(super) const ZIP_DIRECTORIES: Limit = Limit { most: 16, what: "zip files in it" };
 pub(super) const MISSION_ITEMS: Limit = Limit { most: u16::MAX as usize, what: "mission items" };
 
 impl Limit {

@@ -7,6 +7,8 @@ mod text;
 mod write;
 
 pub(crate) use params::read_parameters;
-pub(crate) use read::{read_fence, read_subject};
+#[cfg(fuzzing)]
+pub(crate) use read::exercise;
+pub(crate) use read::{CoordinateOrder, read_fence, read_subject};
 pub(crate) use text::read_text;
 pub(crate) use write::{waypoints, write_whole, writer_for};

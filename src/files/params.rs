@@ -3,8 +3,12 @@
 
 use std::path::Path;
 
+use super::text::quoted;
 use crate::error::{Result, fail};
 use crate::world::{Autopilot, Firmware, Parameters};
+
+/// More than any station writes on a line.
+const MOST_FIELDS: usize = 16;
 
 /// The parameters, and the firmware version if the file's header names one.
 pub(crate) fn read_parameters(path: &Path) -> Result<(Parameters, Option<Firmware>)> {
@@ -18,13 +22,14 @@ impl Parameters {
     }
 }
 
-fn parameters(text: &str) -> Result<Parameters> {
+pub(super) fn parameters(text: &str) -> Result<Parameters> {
     let mut parameters = Parameters::default();
     for (index, line) in text.lines().enumerate() {
         let content = line.split('#').next().unwrap_or_default();
         let fields: Vec<&str> = content
             .split(|c: char| c.is_whitespace() || ",;=\"".contains(c))
             .filter(|field| !field.is_empty())
+            .take(MOST_FIELDS)
             .collect();
         let is_number = |field: &&str| field.parse::<f64>().is_ok();
         // Splitting at commas also splits a decimal comma, so the value's parts are joined again.
@@ -38,7 +43,12 @@ fn parameters(text: &str) -> Result<Parameters> {
         match value.parse() {
             Ok(value) => parameters.set(name, value),
             Err(_) if Parameters::from_iter([(name, 0.0)]).autopilot().is_some() => {
-                fail!(File, "line {} gives {name} the value {value:?}; write the name and then one number", index + 1)
+                fail!(
+                    File,
+                    "line {} gives {name} the value {}; write the name and then one number",
+                    index + 1,
+                    quoted(&value)
+                )
             }
             // A title, a header, or a parameter that does not concern us.
             Err(_) => {}

@@ -7,13 +7,15 @@ use crate::mission::MissionItem;
 use crate::survey::Settings;
 use crate::world::{Autopilot, Camera, Home, LatLon, Polygon, Shape, Zone};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Contents {
     pub outlines: Vec<Outline>,
     /// Lines, which stand for outlines in a file that has none.
     pub paths: Vec<Outline>,
     /// How many single points it marks.
     pub pins: usize,
+    /// How many other files it links to.
+    pub links: usize,
     /// What the file itself calls a fence.
     pub zones: Vec<Zone>,
     /// Without a home row, though its jumps count one.

@@ -1,54 +1,152 @@
 //! Areas, fences and missions from files. The format is told by content.
 
+mod angle;
+mod archive;
 mod contents;
 mod geojson;
 mod json;
+mod kml;
+mod list;
 mod nesting;
 mod projection;
 mod purpose;
 mod qgc_landing;
 mod qgc_plan;
 mod qgc_survey;
+mod shapefile;
+mod table;
+#[cfg(test)]
+mod tests;
 mod waypoints;
 
 use std::path::Path;
 
 use self::contents::Contents;
 use self::json::Lenient;
-use super::read_text;
+use self::shapefile::Sidecar;
+use super::text::{decode, read_bytes};
 use crate::error::{Result, fail};
 use crate::survey::{Preferences, Subject};
-use crate::world::{Area, Zone};
+use crate::world::{Area, LatLon, Zone};
+
+/// The order of the columns in a list of coordinates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum CoordinateOrder {
+    LatLon,
+    LonLat,
+}
+
+/// What may settle a list of coordinates that does not speak for itself.
+#[derive(Debug, Clone, Copy, Default)]
+struct Hints {
+    order: Option<CoordinateOrder>,
+    home: Option<LatLon>,
+    /// A ground station's, which has latitude first.
+    is_stations: bool,
+    /// A fence, whose first row is its return point.
+    is_fen: bool,
+}
 
 impl Area {
     /// Reads a file in any format that `skylace plan` takes. All of its outlines together are the area.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        match read_subject(path.as_ref(), &[], &mut Preferences::default())? {
+        let path = path.as_ref();
+        match read_subject(path, None, &[], &mut Preferences::default())? {
             Subject::Area(area) => Ok(area),
-            Subject::Mission => {
-                fail!(NoArea, "{} holds a mission and no outline; give an area", path.as_ref().display())
-            }
+            Subject::Mission => fail!(NoArea, "{} holds a mission and no outline; give an area", path.display()),
         }
     }
 }
 
 /// What to plan. All else that the file says is added to `preferences`.
-pub(crate) fn read_subject(path: &Path, picks: &[String], preferences: &mut Preferences) -> Result<Subject> {
-    read_text(path, |text| contents_of(text)?.into_subject(picks, preferences))
+pub(crate) fn read_subject(
+    path: &Path,
+    order: Option<CoordinateOrder>,
+    picks: &[String],
+    preferences: &mut Preferences,
+) -> Result<Subject> {
+    read_file(path, order, preferences)?.into_subject(picks, preferences).map_err(|error| error.within(path.display()))
 }
 
-pub(crate) fn read_fence(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Zone>> {
-    read_text(path, |text| contents_of(text)?.into_fence(warnings))
+pub(crate) fn read_fence(
+    path: &Path,
+    order: Option<CoordinateOrder>,
+    preferences: &mut Preferences,
+) -> Result<Vec<Zone>> {
+    read_file(path, order, preferences)?
+        .into_fence(&mut preferences.warnings)
+        .map_err(|error| error.within(path.display()))
 }
 
-fn contents_of(text: &str) -> Result<Contents> {
+fn read_file(path: &Path, order: Option<CoordinateOrder>, preferences: &Preferences) -> Result<Contents> {
+    let ends_in = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    let home = preferences.get(|s| s.home).map(|home| home.place);
+    let hints = Hints { order, home, is_stations: ends_in("poly") || ends_in("fen"), is_fen: ends_in("fen") };
+    let mut sidecar = |extension: &str| {
+        let spellings =
+            [extension.to_owned(), extension.to_uppercase()].map(|extension| path.with_extension(extension));
+        spellings.iter().find(|path| path.is_file()).map(|path| read_bytes(path)).transpose()
+    };
+    contents_of(read_bytes(path)?, &hints, &mut sidecar).map_err(|error| error.within(path.display()))
+}
+
+fn contents_of(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar) -> Result<Contents> {
     let mut contents = Contents::default();
-    if text.lines().take(20).any(waypoints::is_header) {
-        waypoints::read(text, &mut contents)?;
+    if archive::is_one(&bytes) {
+        archive::read(&bytes, &mut contents)?;
     } else {
-        let root = json::parse(text)?;
-        let read = if root.at("fileType").is("Plan") { qgc_plan::read } else { geojson::read };
-        read(&root, &mut contents)?;
+        read_plain(bytes, hints, sidecar, &mut contents)?;
     }
     Ok(contents)
+}
+
+/// Anything but a zip file.
+fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &mut Contents) -> Result<()> {
+    if shapefile::is_one(&bytes) {
+        return shapefile::read(&bytes, sidecar, contents);
+    }
+    let text = decode(&bytes);
+    drop(bytes);
+    let start = text.trim_start();
+    if start.starts_with('<') {
+        kml::read(&text, contents)
+    } else if start.starts_with('{') {
+        let root = json::parse(&text)?;
+        if root.at("fileType").is("Plan") { qgc_plan::read(&root, contents) } else { geojson::read(&root, contents) }
+    } else if start.lines().take(20).any(waypoints::is_header) {
+        waypoints::read(&text, contents)
+    } else if start.is_empty() {
+        fail!(NoArea, "it is empty; save the area again");
+    } else if ["GEOGC", "PROJC"].iter().any(|word| start.starts_with(word)) {
+        fail!(NoArea, "it is a Shapefile's projection; give the .shp file beside it");
+    } else if start.bytes().take(1024).any(|byte| byte == 0) {
+        fail!(
+            NoArea,
+            "it is a binary file of no format that holds an area; give KML, KMZ, GeoJSON, a .shp, a .plan or a list of coordinates"
+        );
+    } else {
+        list::read(&text, hints, contents)
+    }
+}
+
+/// Reads any bytes in every way that a file is read. It must end, and without a panic.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn exercise(bytes: &[u8]) {
+    // A Shapefile's sidecars follow it, each after its extension between two dots.
+    let mut sidecar = |extension: &str| {
+        let mark = format!(".{extension}.");
+        let at = bytes.windows(mark.len()).position(|window| window == mark.as_bytes());
+        Ok(at.map(|at| bytes[at + mark.len()..].to_vec()))
+    };
+    let outcome = contents_of(bytes.to_vec(), &Hints::default(), &mut sidecar);
+    let as_fence = outcome.clone().and_then(|contents| contents.into_fence(&mut Vec::new()));
+    let mut preferences = Preferences::default();
+    let as_subject = outcome.and_then(|contents| contents.into_subject(&[], &mut preferences));
+    if let Ok(Subject::Area(area)) = &as_subject {
+        assert!(area.hectares() > 0.0 && area.hectares().is_finite());
+    }
+    let errors = [as_fence.err(), as_subject.err(), super::params::parameters(&decode(bytes)).err()];
+    for sentence in errors.iter().flatten().map(ToString::to_string).chain(preferences.warnings) {
+        assert!(!sentence.contains(char::is_control) && sentence.len() < 32_000, "{sentence:?}");
+    }
 }

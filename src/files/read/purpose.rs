@@ -93,7 +93,12 @@ impl Contents {
             return Ok(std::mem::take(&mut self.outlines));
         }
         if self.paths.is_empty() {
-            let kinds = [(self.pins, "single point"), (lines, "straight line"), (self.zones.len(), "exclusion zone")];
+            let kinds = [
+                (self.pins, "single point"),
+                (lines, "straight line"),
+                (self.zones.len(), "exclusion zone"),
+                (self.links, "network link"),
+            ];
             let held = Vec::from_iter(kinds.iter().filter(|kind| kind.0 > 0).map(|kind| counted(kind.0, kind.1)));
             let held = if held.is_empty() { String::new() } else { format!(", only {}", held.join(" and ")) };
             fail!(NoArea, "it holds no polygon{held}; draw the outline as a polygon");

@@ -1,0 +1,51 @@
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::*;
+use crate::testing::seeded;
+
+fn good_files() -> Vec<Vec<u8>> {
+    let kml = format!("<kml>{}{}</kml>", placemark("A &amp; B", &FIELD), placemark("C", &FIELD[..3]));
+    let texts = [
+        missions::waypoints(),
+        missions::whole_plan().to_string(),
+        r#"{"type": "MultiPolygon", "coordinates": [[[[9.1, 47.25], [9.108, 47.25], [9.108, 47.253]]]]}"#.into(),
+        "name;lat;lon\nA;47,25;9,1\nB;47°15'N;9°6'30\"E\nC;47.253;9.108\n".into(),
+        "47 15 0 N 9 6 0 E\n47.25 9.108\n47.253 9.108\n".into(),
+        kml.clone(),
+    ];
+    let binaries = [shp(&[&FIELD, &FIELD[1..]]), zipped(&[("doc.kml", kml.as_bytes())])];
+    texts.map(String::into_bytes).into_iter().chain(binaries).collect()
+}
+
+/// Bytes that mean something to one reader or another.
+fn any_patch() -> impl Strategy<Value = Vec<u8>> {
+    let words = ["", "-", "0", "9", "1e308", "nan", "null", "\"", ",", "\n", "°", "\u{1b}", "<", "]", "\u{ffff}"];
+    prop_oneof![select(words.to_vec()).prop_map(Vec::from), prop::collection::vec(any::<u8>(), 0..5)]
+}
+
+#[test]
+fn the_files_to_be_damaged_start_out_good() {
+    good_files().iter().for_each(|bytes| drop(subject(bytes, &[]).unwrap()));
+}
+
+proptest! {
+    #![proptest_config(seeded(4000))]
+
+    #[test]
+    fn any_bytes_are_read_or_refused(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
+        exercise(&bytes);
+    }
+
+    #[test]
+    fn a_damaged_file_is_read_or_refused(
+        mut bytes in select(good_files()),
+        damage in prop::collection::vec((any::<Index>(), 0..5_usize, any_patch()), 1..4),
+    ) {
+        for (at, len, patch) in damage {
+            let start = at.index(bytes.len());
+            bytes.splice(start..(start + len).min(bytes.len()), patch);
+        }
+        exercise(&bytes);
+    }
+}

@@ -1,0 +1,126 @@
+//! KML, GeoJSON, Shapefiles and zip files.
+
+use super::super::projection::Projection;
+use super::*;
+
+const POND: [(f64, f64); 4] = [(47.251, 9.102), (47.251, 9.106), (47.252, 9.106), (47.252, 9.102)];
+const ISLAND: [(f64, f64); 3] = [(47.2512, 9.103), (47.2512, 9.105), (47.2518, 9.105)];
+
+#[test]
+fn kml_loads_without_styles_or_heights_and_in_nested_folders() {
+    let field = placemark("A", &FIELD).replace("<Polygon>", "<styleUrl>#missing</styleUrl><Polygon>");
+    let saved = [
+        format!("<kml><Document><Folder><name>a</name><Folder>{field}</Folder></Folder></Document></kml>"),
+        field.replace('<', "<k:").replace("<k:/", "</k:"),
+        field.to_uppercase(),
+        field.replace(',', " , "),
+        field.replace(' ', ",0\n<!-- a post -->"),
+        field.replace("<Polygon>", "<description>R&D<br></description><Point/><Polygon>"),
+    ];
+    for text in saved {
+        let (subject, preferences) = subject(&text, &["a"]).expect(&text);
+        assert_eq!((hectares(&subject), preferences.warnings), (FIELD_HA, vec![]), "{text}");
+    }
+}
+
+#[test]
+fn a_polygons_hole_is_not_photographed_and_in_a_fence_not_entered() {
+    let inner = format!("<innerBoundaryIs>{}</innerBoundaryIs></Polygon>", kml_ring(&POND));
+    let text = placemark("", &FIELD).replace("</Polygon>", &inner);
+    assert_eq!(hectares(&subject(&text, &[]).unwrap().0), 16.8);
+    assert_eq!(sizes(&contents(text).unwrap().into_fence(&mut vec![]).unwrap()), [(true, 4.0), (false, 4.0)]);
+}
+
+#[test]
+fn a_path_is_an_area_with_a_warning_unless_there_is_a_polygon() {
+    let path = format!("<Placemark>{}</Placemark>", kml_ring(&FIELD).replace("LinearRing", "LineString"));
+    let (alone, preferences) = subject(&path, &[]).unwrap();
+    assert!(hectares(&alone) == FIELD_HA && preferences.warnings[0].contains("drawn as a path"));
+    let (beside, preferences) = subject(format!("<kml>{path}{}</kml>", placemark("", &POND)), &[]).unwrap();
+    assert!(hectares(&beside) == 3.4 && preferences.warnings[0].contains("not its 1 path"));
+}
+
+#[test]
+fn several_areas_are_one_job_and_listed_unless_some_are_picked() {
+    let east = FIELD.map(|(lat, lon)| (lat, lon + 0.01));
+    let marks = [placemark("<![CDATA[Pond <1>]]>", &POND), placemark("1", &east), placemark("B &amp; &#xc4;", &FIELD)];
+    let text = format!("<kml>{}</kml>", marks.concat());
+    let (all, preferences) = subject(&text, &[]).unwrap();
+    assert_eq!(hectares(&all), 2.0 * FIELD_HA);
+    assert!(preferences.warnings[0].contains(r#"#1 "Pond <1>" (3.4 ha), #2 "1" (20.2 ha), #3 "B & Ä" (20.2 ha)"#));
+    for (picks, expected) in [(&["b & ä"][..], FIELD_HA), (&["3"], FIELD_HA), (&["#1"], 3.4), (&["#1", "1"], 23.6)] {
+        assert_eq!(hectares(&subject(&text, picks).unwrap().0), expected, "{picks:?}");
+    }
+    for pick in ["4", "0", ""] {
+        assert!(subject(&text, &[pick]).unwrap_err().to_string().contains("#3 \"B & Ä\""));
+    }
+}
+
+#[test]
+fn geojson_is_read_however_it_is_wrapped() {
+    let ring = "[[[9.1, 47.2, 400], [9.2, 47.2], [180.5, 47.3]]]";
+    let bare = format!(r#"{{"type": "Polygon", "coordinates": {ring}}}"#);
+    let feature = format!(r#"{{"type": "Feature", "properties": null, "geometry": {bare}}}"#);
+    let others = r#"{"type": "Feature", "geometry": {"type": "Point", "coordinates": [1, 2]}}, {"type": "Feature"}"#;
+    let wrapped = [
+        format!(r#"{{"type": "MultiPolygon", "coordinates": [{ring}]}}"#),
+        format!(r#"{{"type": "GeometryCollection", "geometries": [{bare}]}}"#),
+        format!(r#"{{"type": "FeatureCollection", "features": [{others}, {feature}]}}"#),
+        feature.to_uppercase().replace("NULL", "null"),
+        bare,
+    ];
+    for text in wrapped {
+        let outlines = contents(&text).unwrap().outlines;
+        let rings = Vec::from_iter(outlines.iter().map(|outline| degrees(&outline.polygon.outline)));
+        assert_eq!(rings, [[(47.2, 9.1), (47.2, 9.2), (47.3, -179.5)]], "{text}");
+    }
+}
+
+#[test]
+fn a_shapefiles_rings_nest_whatever_their_order_and_winding() {
+    let (subject, preferences) = subject(shp(&[&ISLAND, &POND, &FIELD]), &[]).unwrap();
+    assert_eq!(hectares(&subject), 17.3);
+    assert!(preferences.warnings[0].contains("no .prj"));
+}
+
+#[test]
+fn every_map_in_a_zip_file_is_read() {
+    let (kml, east) = (placemark("", &FIELD), shp(&[&FIELD.map(|(lat, lon)| (lat, lon + 0.01))]));
+    let entries = [("doc.kml", kml.as_bytes()), ("__MACOSX/._doc.kml", b"\0\x05"), ("a/B.SHP", &east), ("c.png", b"")];
+    assert_eq!(hectares(&subject(zipped(&entries), &[]).unwrap().0), 2.0 * FIELD_HA);
+}
+
+#[test]
+fn a_file_with_no_area_says_what_it_holds() {
+    let field = placemark("", &FIELD);
+    assert_refused("<kml><Point><coordinates>9.1,47.2</coordinates></Point></kml>", "only 1 single point");
+    assert_refused("<kml><NetworkLink/></kml>", "only 1 network link");
+    assert_refused("<gpx></gpx>", "\"gpx\", not KML");
+    assert_refused(field.replace("</Placemark>", ""), "breaks off");
+    assert_refused(field.replace('.', ","), "line 1: \"9,1,47,25\" is not a point");
+    assert_refused(placemark("", &[(47.0, 9.0), (48.0, 9.0), (48.0, 11.0)]), "an outline of 829");
+    assert_refused(r#"{"name": "package"}"#, "neither GeoJSON");
+    assert_refused(r#"{"type": "Point", "crs": {"properties": {"name": "EPSG:3857"}}}"#, "EPSG:3857");
+    assert_refused(zipped(&[("notes.txt", b"")]), "holds \"notes.txt\"");
+    assert_refused(zipped(&[("xl/workbook.xml", b"")]), "spreadsheet");
+    assert_refused(&zipped(&[("doc.kml", field.as_bytes())])[..60], "cannot be unpacked");
+    assert_refused(&shp(&[&FIELD])[..150], "damaged");
+}
+
+#[test]
+fn utm_is_told_by_its_figures_and_not_by_its_name() {
+    let wkt = r#"PROJCS["Site",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],
+        PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],
+        PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",10000000.0],PARAMETER["Central_Meridian",147.0],
+        PARAMETER["Scale_Factor",0.9996],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]"#;
+    assert_eq!(Projection::of_wkt(wkt, &mut vec![]), Ok(Projection::Utm { zone: 55, is_south: true }));
+    let changes = [
+        ("147.0", "146.0"),
+        ("0.9996", "1.0"),
+        ("\"Meter\",1.0", "\"Foot\",0.3048"),
+        ("D_WGS_1984", "D_European_1950"),
+    ];
+    for (old, new) in changes {
+        assert!(Projection::of_wkt(&wkt.replace(old, new), &mut vec![]).unwrap_err().to_string().contains("\"Site\""));
+    }
+}

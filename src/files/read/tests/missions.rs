@@ -1,0 +1,181 @@
+//! QGC WPL 110 and `.plan` files.
+
+use serde_json::{Value, json};
+
+use super::*;
+use crate::files::waypoints::text;
+use crate::mission::command::*;
+use crate::mission::{MissionItem, fence_items, frame};
+use crate::survey::Origin;
+use crate::testing::{home, place};
+use crate::world::{Autopilot, Parameters};
+
+fn mission(jump_to: f32) -> Vec<MissionItem> {
+    let at = place(FIELD[2]);
+    vec![
+        MissionItem::placed(TAKEOFF, [15.0, 0.0, 0.0, 0.0], at, 30.5),
+        MissionItem::trigger(23.4),
+        MissionItem::placed(31_000, [1.0, 2.0, 3.0, 4.0], at, 5.0),
+        MissionItem::action(JUMP, [jump_to, 1.0, 0.0, 0.0]),
+    ]
+}
+
+pub(super) fn waypoints() -> String {
+    text(&mission(2.0), home(), Autopilot::ArduPilot)
+}
+
+fn simple(id: usize, command: u16, first: f64) -> Value {
+    let params = json!([first, 0, 0, null, 47.249, 9.1, 40]);
+    json!({"type": "SimpleItem", "doJumpId": id, "command": command, "frame": 3, "autoContinue": true, "params": params})
+}
+
+fn survey(calc: Value) -> Value {
+    let transects = json!({"CameraCalc": calc, "Items": [simple(2, WAYPOINT, 0.0), simple(3, WAYPOINT, 0.0)]});
+    json!({"complexItemType": "survey", "polygon": FIELD, "TransectStyleComplexItem": transects})
+}
+
+fn plan(items: &[Value]) -> Value {
+    let mission =
+        json!({"firmwareType": 12, "vehicleType": 1, "plannedHomePosition": [47.249, 9.1, 400], "items": items});
+    let circle = json!({"inclusion": false, "circle": {"center": [47.2515, 9.104], "radius": 50}});
+    let fence = json!({"version": 2, "polygons": [{"inclusion": true, "polygon": FIELD}], "circles": [circle]});
+    json!({"fileType": "Plan", "version": 1, "mission": mission, "geoFence": fence})
+}
+
+pub(super) fn whole_plan() -> Value {
+    let calc = json!({
+        "CameraName": "Box", "SensorWidth": 24, "SensorHeight": 16, "FocalLength": 20, "ImageWidth": 6000,
+        "ImageHeight": 4000, "Landscape": false, "MinTriggerInterval": 0, "DistanceToSurface": 90, "DistanceMode": 1,
+        "SideOverlap": 60, "FrontalOverlap": 80,
+    });
+    let landing = json!({
+        "complexItemType": "fwLandingPattern", "altitudesAreRelative": true, "landCoordinate": [47.249, 9.1, 0],
+        "landingApproachCoordinate": [47.249, 9.095, 40], "loiterRadius": 75, "loiterClockwise": false,
+        "stopTakingPhotos": true, "stopVideoPhotos": true, "useDoChangeSpeed": true, "finalApproachSpeed": 14,
+    });
+    plan(&[simple(1, TAKEOFF, 15.0), survey(calc), landing])
+}
+
+fn read(plan: &Value) -> (Subject, Preferences) {
+    subject(plan.to_string(), &[]).unwrap()
+}
+
+#[test]
+fn a_written_mission_reads_back_with_its_jumps_counting_home() {
+    for saved in [waypoints(), text(&mission(1.0), home(), Autopilot::Px4)] {
+        let spellings =
+            [saved.replace('\t', ", "), saved.replace('\t', ";").replace('.', ","), saved.replace('\n', "\n\n#\n")];
+        for text in spellings.iter().chain([&saved, &saved.to_lowercase()]) {
+            let (subject, preferences) = subject(text, &[]).unwrap();
+            assert!(matches!(subject, Subject::Mission));
+            assert_eq!(preferences.mission, mission(2.0), "{text}");
+            assert_eq!(
+                preferences.sourced(|s| Some(s.home?.place.to_e7())),
+                Some((home().place.to_e7(), Origin::File))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_mission_with_no_home_row_keeps_its_first_item() {
+    let saved = text(&mission(1.0), home(), Autopilot::ArduPilot);
+    let without_home = Vec::from_iter(saved.lines().filter(|line| !line.starts_with("0\t"))).join("\n");
+    let contents = contents(without_home).unwrap();
+    assert_eq!((contents.mission, contents.home), (mission(2.0), None));
+}
+
+#[test]
+fn mission_planners_shutter_command_is_not_taken_for_a_place() {
+    let item = contents(waypoints() + "5 0 3 203 0 0 0 0 1 0 0 1").unwrap().mission[4];
+    assert_eq!((item.frame, item.x), (frame::NONE, 1));
+}
+
+#[test]
+fn a_broken_row_is_named() {
+    assert_refused(waypoints() + "5 0 3 16 0 0 0 0 47.2", "line 7: a row needs 12 columns");
+    assert_refused(waypoints().replace("30.5", "30m"), "line 3: \"30m\" is not a number");
+    assert_refused(waypoints().replace("110", "120"), "only version 110");
+}
+
+#[test]
+fn a_fence_file_as_the_area_is_only_an_area() {
+    let mut items = fence_items(&FIELD.map(place));
+    let circle = |at| MissionItem::placed(FENCE_EXCLUSION_CIRCLE, [50.0, 0.0, 0.0, 0.0], place(at), 0.0);
+    items.extend([circle((47.2515, 9.104)), circle((49.0, 9.0))]);
+    for saved in [text(&items, home(), Autopilot::ArduPilot), plan(&[]).to_string()] {
+        let (subject, preferences) = subject(&saved, &[]).unwrap();
+        assert_eq!((hectares(&subject), preferences.fences.len()), (19.4, 0));
+        assert_eq!(
+            sizes(&contents(saved).unwrap().into_fence(&mut vec![]).unwrap())[..2],
+            [(true, 4.0), (false, 50.0)]
+        );
+    }
+    assert!(contents(waypoints()).unwrap().into_fence(&mut vec![]).unwrap_err().to_string().contains("no fence"));
+}
+
+#[test]
+fn a_plan_gives_its_outline_photos_fence_takeoff_and_landing() {
+    let (subject, preferences) = read(&whole_plan());
+    assert_eq!((hectares(&subject), &preferences.warnings[..]), (FIELD_HA, &[][..]));
+    let s = &preferences.layers[0].1;
+    assert_eq!((s.altitude_m, s.side_overlap_pct, s.front_overlap_pct), (Some(90.0), Some(60.0), Some(80.0)));
+    assert_eq!((s.autopilot, s.home.unwrap().amsl_m), (Some(Autopilot::Px4), 400.0));
+    let camera = preferences.cameras[s.camera.as_ref().unwrap()];
+    assert_eq!((camera.sensor_width_mm, camera.image_width_px, camera.min_interval_s), (16.0, 4000, None));
+    assert_eq!(sizes(&preferences.fences[0]), [(true, 4.0), (false, 50.0)]);
+    let commands = Vec::from_iter(preferences.mission.iter().map(|item| item.command));
+    let landing = [LAND_START, CHANGE_SPEED, TRIGGER_DISTANCE, IMAGE_STOP_CAPTURE, 2501, LOITER_TO_ALT, LAND];
+    assert_eq!(commands, [&[TAKEOFF, WAYPOINT, TRIGGER_DISTANCE][..], &landing].concat());
+    assert_eq!((preferences.mission[8].params, preferences.mission[8].z), ([1.0, -75.0, 0.0, 1.0], 40.0));
+}
+
+#[test]
+fn a_manual_camera_gives_distances_and_a_height_above_sea_counts_from_home() {
+    let calc = json!({"AdjustedFootprintSide": 30, "AdjustedFootprintFrontal": 20, "DistanceToSurface": 480, "DistanceMode": 2});
+    let oldest = json!({
+        "complexItemType": "survey", "polygon": FIELD, "manualGrid": true, "cameraTriggerDistance": 20,
+        "grid": {"altitude": 480, "relativeAltitude": false, "spacing": 30},
+    });
+    for survey in [survey(calc), oldest] {
+        let s = &read(&plan(&[survey])).1.layers[0].1;
+        assert_eq!((s.altitude_m, s.spacing_m, s.trigger_distance_m), (Some(80.0), Some(30.0), Some(20.0)));
+    }
+}
+
+#[test]
+fn what_a_plan_loses_is_said() {
+    let at_height = |height_m: u32, mode: u32| survey(json!({"DistanceToSurface": height_m, "DistanceMode": mode}));
+    let mut multirotors = whole_plan();
+    multirotors["mission"]["vehicleType"] = json!(2);
+    assert!(read(&multirotors).1.mission.is_empty());
+    let cases = [
+        (multirotors, "multirotor"),
+        (plan(&[at_height(90, 3)]), "follows the terrain"),
+        (plan(&[at_height(90, 1), at_height(60, 1)]), "all are flown as the first"),
+        (
+            plan(&[simple(1, WAYPOINT, 0.0), at_height(90, 1), json!({"complexItemType": "StructureScan"})]),
+            "not 2 more",
+        ),
+    ];
+    for (plan, words) in cases {
+        assert!(read(&plan).1.warnings.concat().contains(words), "{words}");
+    }
+}
+
+#[test]
+fn a_plan_of_simple_items_is_a_mission_whose_jumps_follow_their_ids() {
+    let items = [simple(7, TAKEOFF, 15.0), simple(9, TRIGGER_DISTANCE, 20.0), simple(3, JUMP, 9.0)];
+    let (subject, preferences) = read(&plan(&items));
+    assert!(matches!(subject, Subject::Mission));
+    assert_eq!((preferences.mission[2].params[0], preferences.fences.len()), (2.0, 1));
+    assert_refused(plan(&items[2..]).to_string(), "goes to item 9");
+}
+
+#[test]
+fn a_parameter_file_knows_the_autopilot_better_than_a_plan() {
+    let parameters = Parameters::from_iter([("WP_LOITER_RAD", 80.0)]);
+    let mut preferences = Preferences { parameters, ..Preferences::default() };
+    contents(whole_plan().to_string()).unwrap().into_subject(&[], &mut preferences).unwrap();
+    assert_eq!(preferences.get(|s| s.autopilot), None);
+}
