@@ -22,7 +22,7 @@ pub(super) fn read(text: &str, hints: &Hints, contents: &mut Contents) -> Result
     let table = Table::find(text)?;
     for row in table.iter().flat_map(Table::rows) {
         rows.push(row?);
-POINTS.check(rows.len())?;
+        POINTS.check(rows.len())?;
     }
     let Some(table) = table.filter(|_| !rows.is_empty()) else {
         let start = quoted(text.trim_start().lines().next().unwrap_or_default());
