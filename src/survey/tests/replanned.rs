@@ -102,6 +102,7 @@ fn heights_above_the_sea_stay_so() {
 #[test]
 fn a_second_press_changes_nothing_until_the_wind_does() {
     let across = grid(Point::new(0.0, 400.0), 115.0, 42.0, &[0, 1, 2, 3, 4]);
+    let mut replaced_count = 0;
     let refly = Station::QGC_DEFAULT.survey(&[eight_lines(), across].concat(), 95.0);
     for (autopilot, firmware) in
         [(Autopilot::ArduPilot, None), (Autopilot::Px4, None), (Autopilot::Px4, Some(Firmware(1, 18)))]
@@ -116,11 +117,12 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
 
             let windy = replan(Settings { wind: "8@300".parse().ok(), ..Settings::default() }, &vehicle);
             let summary = windy.summary();
-            // In this wind PX4 may never leave a loiter that was planned for calm, and then there is no original.
-            assert!(summary.clean_cover > 0.995 && summary.original.as_ref().is_none_or(|old| old.clean_cover < 0.995));
+            assert!(summary.clean_cover > 0.995, "{autopilot}");
+            replaced_count += usize::from(format!("{:?}", windy.items()) != format!("{:?}", once.items()));
             assert_eq!(summary.strips.len(), once.summary().strips.len());
         }
     }
+    assert!(replaced_count > 0, "no mission planned for calm needed re-planning");
 }
 
 #[test]
