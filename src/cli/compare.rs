@@ -3,6 +3,7 @@
 use super::options::{AreaOptions, PlanningOptions};
 use super::print;
 use crate::report::Comparison;
+use crate::survey::Vehicle;
 
 /// Shows the patterns side by side
 #[derive(clap::Args)]
@@ -19,7 +20,7 @@ pub(super) struct Compare {
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
         let (subject, preferences) = self.area.read(self.planning)?;
-        let comparison = Comparison::of(&subject, &preferences, None)?;
+        let comparison = Comparison::of(&subject, &preferences, &Vehicle::default(), None)?;
         if self.json {
             return print::json(&comparison);
         }

@@ -27,8 +27,12 @@ pub(super) struct PlanningOptions {
 }
 
 impl PlanningOptions {
+    pub fn config(&self) -> Result<Config> {
+        Ok(self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default())
+    }
+
     pub fn preferences(self) -> Result<Preferences> {
-        let config = self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default();
+        let config = self.config()?;
         let (parameters, firmware) =
             self.params.or(config.params).as_deref().map(read_parameters).transpose()?.unwrap_or_default();
         let layers = vec![(Origin::Flag, self.settings), (Origin::Config, config.survey)];
@@ -40,6 +44,10 @@ impl PlanningOptions {
             preferences.fences.push(fence);
         }
         Ok(preferences)
+    }
+
+    pub fn fence_path(&self) -> Result<Option<PathBuf>> {
+        Ok(self.fence.clone().or(self.config()?.fence))
     }
 }
 
@@ -54,6 +62,12 @@ pub(super) struct AreaOptions {
 }
 
 impl AreaOptions {
+    /// The file's name, and what was picked from it.
+    pub fn name(&self) -> String {
+        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        if self.pick.is_empty() { stem.into() } else { format!("{stem}: {}", self.pick.join(", ")) }
+    }
+
     /// What to plan, and the preferences with all that the file adds to them.
     pub fn read(&self, planning: PlanningOptions) -> Result<(Subject, Preferences)> {
         let order = planning.coordinate_order;

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::minutes;
+use super::figures::{minutes, percent};
 use crate::error::{Error, Result};
 use crate::plan::Pattern;
 use crate::survey::{Origin, Original, Preferences, Settings, Subject, Summary, Survey, Vehicle};
@@ -16,14 +16,19 @@ impl Comparison {
         ["Survey time", "Whole flight", "Length", "Turns", "Clean cover", "Outside", "Items"];
 
     /// Plans each pattern but that of `known`. It fails only if every pattern does.
-    pub fn of(subject: &Subject, preferences: &Preferences, known: Option<&Summary>) -> Result<Self> {
+    pub fn of(
+        subject: &Subject,
+        preferences: &Preferences,
+        vehicle: &Vehicle,
+        known: Option<&Summary>,
+    ) -> Result<Self> {
         let summary_of = |pattern: Pattern| {
             if let Some(known) = known.filter(|known| known.pattern == pattern) {
                 return Ok(known.clone());
             }
             let preferences =
                 preferences.under(Origin::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
-            Ok(Survey::of(subject, &preferences, &Vehicle::default())?.summary().clone())
+            Ok(Survey::of(subject, &preferences, vehicle)?.summary().clone())
         };
         let comparison = Self(Pattern::value_variants().iter().map(|each| (*each, summary_of(*each))).collect());
         match comparison.0.first() {
@@ -42,7 +47,6 @@ impl Comparison {
 
     /// Each row's name, and its cells under [`Self::COLUMNS`].
     pub fn rows(&self) -> Vec<(String, Result<[String; 7], &Error>)> {
-        let percent = |share: f64| format!("{:.1}%", share * 100.0);
         let cells = |s: &Summary| {
             [
                 minutes(s.survey_s),

@@ -7,7 +7,7 @@ use geo::{Area, BoundingRect, Contains, Coord, Intersects, Rect};
 
 use super::Contents;
 use crate::error::Result;
-use crate::world::{LatLon, LocalFrame, Polygon, Shape, Zone, direction_of};
+use crate::world::{LatLon, LocalFrame, Polygon, Zone};
 
 /// A ring in metres.
 struct Flat {
@@ -57,7 +57,7 @@ pub(super) fn nested(mut rings: Vec<Vec<LatLon>>) -> Vec<Polygon> {
 
 /// Each inclusion zone, with the exclusion zones that reach it as its holes.
 pub(super) fn with_holes(zones: &[Zone], contents: &mut Contents) -> Result<Vec<Polygon>> {
-    let rings = Vec::from_iter(zones.iter().map(|zone| ring_of(&zone.shape)));
+    let rings = Vec::from_iter(zones.iter().map(|zone| zone.shape.ring()));
     let flats = Flat::all(&rings);
     let (inclusions, exclusions): (Vec<usize>, Vec<usize>) = (0..zones.len()).partition(|at| zones[*at].is_inclusion);
     let mut polygons = Vec::new();
@@ -69,14 +69,4 @@ pub(super) fn with_holes(zones: &[Zone], contents: &mut Contents) -> Result<Vec<
         polygons.push(Polygon { outline: rings[outline].clone(), holes });
     }
     Ok(polygons)
-}
-
-fn ring_of(shape: &Shape) -> Vec<LatLon> {
-    match shape {
-        Shape::Polygon(ring) => ring.clone(),
-        Shape::Circle { centre, radius_m } => {
-            let frame = LocalFrame::at(*centre);
-            (0..72).map(|side| frame.to_place((direction_of(5.0 * f64::from(side)) * *radius_m).into())).collect()
-        }
-    }
 }

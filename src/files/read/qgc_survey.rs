@@ -60,7 +60,8 @@ fn photography(survey: &Value, home_amsl_m: f64) -> Photography {
     let base_m = if is_above_sea && !follows_ground { home_amsl_m } else { 0.0 };
     let altitude_m = size("DistanceToSurface", grid.at("altitude")).map(|height_m| height_m - base_m);
 
-    let mut settings = Settings { altitude_m, ..Settings::default() };
+    let crosshatch = (*transects.at("Refly90Degrees") == true || *survey.at("refly90Degrees") == true).then_some(true);
+    let mut settings = Settings { altitude_m, crosshatch, ..Settings::default() };
     if camera.is_some() {
         let name = name_of(either("CameraName", lens.at("name")).as_str().unwrap_or_default());
         settings.camera = Some(if name.is_empty() { "the plan's camera".into() } else { name });

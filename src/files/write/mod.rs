@@ -1,6 +1,8 @@
 //! A survey as files. A write is all or nothing.
 
+mod features;
 mod geojson;
+mod kml;
 mod qgc_plan;
 pub(crate) mod waypoints;
 
@@ -10,32 +12,60 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, ErrorKind, Result, fail};
+use crate::report::{Report, page};
 use crate::survey::Survey;
 
-impl Survey {
-    /// Writes a `.waypoints`, `.plan` or `.geojson` file, as the path's extension says.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.write_all(&[path.as_ref().into()])
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Waypoints,
+    Plan,
+    Kml,
+    GeoJson,
+    Page,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        Ok(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("waypoints") => Self::Waypoints,
+            Some("plan") => Self::Plan,
+            Some("kml") => Self::Kml,
+            Some("geojson") => Self::GeoJson,
+            Some("html" | "htm") => Self::Page,
+            _ => fail!(
+                File,
+                "cannot tell what to write to {}; end its name in .waypoints, .plan, .kml, .geojson or .html",
+                path.display()
+            ),
+        })
     }
 
-    /// No file is replaced until all of them are on the disk.
-    pub(crate) fn write_all(&self, paths: &[PathBuf]) -> Result<()> {
-        let drafts = paths.iter().map(|path| Draft::new(path, &writer_for(path)?(self)));
-        drafts.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Draft::keep)
+    fn text(self, report: &Report) -> String {
+        let survey = report.survey;
+        match self {
+            Self::Waypoints => waypoints::text(survey.items(), survey.home, survey.summary().autopilot),
+            Self::Plan => qgc_plan::text(survey),
+            Self::Kml => kml::text(report),
+            Self::GeoJson => geojson::text(report),
+            Self::Page => page(report),
+        }
     }
 }
 
-pub(crate) fn writer_for(path: &Path) -> Result<fn(&Survey) -> String> {
-    Ok(match path.extension().and_then(|extension| extension.to_str()).map(str::to_ascii_lowercase).as_deref() {
-        Some("waypoints") => |survey| waypoints::text(survey.items(), survey.home, survey.summary().autopilot),
-        Some("plan") => qgc_plan::text,
-        Some("geojson") => geojson::text,
-        _ => fail!(
-            File,
-            "cannot tell what to write to {}; end its name in .waypoints, .plan or .geojson",
-            path.display()
-        ),
-    })
+impl Survey {
+    /// Writes a `.waypoints`, `.plan`, `.kml`, `.geojson` or `.html` file, as the path's extension says.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        let title = path.as_ref().file_stem().unwrap_or_default().to_string_lossy().into();
+        Report { survey: self, title, comparison: None }.write(&[path])
+    }
+}
+
+impl Report<'_> {
+    /// Writes each file as its extension says. None is replaced until all of them are on the disk.
+    pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
+        let drafts = paths.iter().map(AsRef::as_ref).map(|path| Draft::new(path, &Format::of(path)?.text(self)));
+        drafts.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Draft::keep)
+    }
 }
 
 /// Replaces the file in one step, so that a failure leaves what was there.

@@ -2,13 +2,16 @@
 
 use serde_json::{Value, json};
 
+use super::features::on_earth;
 use super::waypoints::columns;
 use crate::mission::{MissionItem, frame};
 use crate::survey::Survey;
-use crate::world::Autopilot;
+use crate::world::{Autopilot, Shape};
 
 const MAV_TYPE_FIXED_WING: u8 = 1;
-const ALTITUDE_RELATIVE: u8 = 1;
+/// QGroundControl's altitude modes. Without one, it takes a height above the terrain for one above the sea.
+const MIXED_ALTITUDES: u8 = 0;
+const ALTITUDE_MODES: [(u8, u8); 3] = [(frame::ABOVE_HOME, 1), (frame::ABOVE_SEA, 2), (frame::ABOVE_TERRAIN, 4)];
 
 pub(super) fn text(survey: &Survey) -> String {
     let autopilot = survey.summary().autopilot;
@@ -19,6 +22,8 @@ pub(super) fn text(survey: &Survey) -> String {
     let [home_lat_deg, home_lon_deg] = survey.home.place.into();
     let items: Vec<Value> =
         survey.items().iter().enumerate().map(|(index, item)| simple_item(index + 1, item, autopilot)).collect();
+    let mut modes = items.iter().filter_map(|item| item["AltitudeMode"].as_u64());
+    let common_mode = modes.next().filter(|first| modes.all(|mode| mode == *first));
     let plan = json!({
         "fileType": "Plan",
         "version": 1,
@@ -27,14 +32,34 @@ pub(super) fn text(survey: &Survey) -> String {
             "version": 2,
             "firmwareType": mav_autopilot,
             "vehicleType": MAV_TYPE_FIXED_WING,
+            "globalPlanAltitudeMode": common_mode.unwrap_or(MIXED_ALTITUDES.into()),
             "cruiseSpeed": survey.airspeed_mps,
             "plannedHomePosition": [home_lat_deg, home_lon_deg, survey.home.amsl_m],
             "items": items,
         },
-        "geoFence": {"version": 2, "polygons": [], "circles": []},
+        "geoFence": fence(survey),
         "rallyPoints": {"version": 2, "points": []},
     });
     format!("{plan:#}\n")
+}
+
+/// QGroundControl uploads a plan's fence with its mission, so an empty one would erase the vehicle's.
+fn fence(survey: &Survey) -> Value {
+    let (mut polygons, mut circles) = (Vec::new(), Vec::new());
+    for zone in &survey.scene.fence {
+        let (list, mut entry) = match on_earth(&zone.shape, survey) {
+            Shape::Polygon(ring) => (&mut polygons, json!({"polygon": ring})),
+            Shape::Circle { centre, radius_m } => {
+                (&mut circles, json!({"circle": {"center": centre, "radius": radius_m}}))
+            }
+        };
+        (entry["version"], entry["inclusion"]) = (json!(1), json!(zone.is_inclusion));
+        // The area's file and --fence may hold the same zone.
+        if !list.contains(&entry) {
+            list.push(entry);
+        }
+    }
+    json!({"version": 2, "polygons": polygons, "circles": circles})
 }
 
 /// NaN becomes null, which is how the format spells it.
@@ -48,9 +73,11 @@ fn simple_item(row: usize, item: &MissionItem, autopilot: Autopilot) -> Value {
         "autoContinue": item.autocontinue,
         "params": params,
     });
-    if frame::plain(item.frame) == frame::ABOVE_HOME {
+    if let Some((_, mode)) =
+        ALTITUDE_MODES.iter().find(|(own, _)| *own == frame::plain(item.frame)).filter(|_| item.z.is_finite())
+    {
         value["Altitude"] = json!(params[6]);
-        value["AltitudeMode"] = json!(ALTITUDE_RELATIVE);
+        value["AltitudeMode"] = json!(mode);
         value["AMSLAltAboveTerrain"] = Value::Null;
     }
     value

@@ -1,0 +1,86 @@
+//! What a map of a survey shows, in degrees, for each format to write in its own way.
+
+use geo::{LineString, MultiPolygon};
+use serde_json::{Value, json};
+
+use crate::survey::Survey;
+use crate::world::{LatLon, Point, Shape};
+
+/// Longitude and latitude.
+pub(super) type Position = [f64; 2];
+
+pub(super) enum Geometry {
+    Point(Position),
+    Line(Vec<Position>),
+    /// Each is an outline and its holes.
+    Polygons(Vec<Vec<Vec<Position>>>),
+}
+
+pub(super) struct Feature {
+    pub kind: &'static str,
+    pub name: String,
+    pub geometry: Geometry,
+    /// An object of further properties.
+    pub properties: Value,
+}
+
+/// The area comes first and is the only polygon, so that any program which imports an outline takes the right one.
+pub(super) fn of(survey: &Survey) -> Vec<Feature> {
+    let (frame, scene) = (survey.area.frame(), &survey.scene);
+    let centre_lon_deg = survey.area.centre().lon_deg;
+    let of_place = |place: LatLon| {
+        let [lat_deg, lon_deg] = place.into();
+        // Carrying on past 180 keeps a line that crosses the antimeridian from circling the map.
+        [lon_deg + 360.0 * ((centre_lon_deg - lon_deg) / 360.0).round(), lat_deg]
+    };
+    let position = |point: Point| of_place(frame.to_place(point));
+    let line = |points: &[Point]| {
+        let mut line = Vec::from_iter(points.iter().copied().map(position));
+        line.dedup();
+        Geometry::Line(line)
+    };
+    let ring = |ring: &LineString| Vec::from_iter(ring.coords().map(|at| position(Point::new(at.x, at.y))));
+    let polygons = |shape: &MultiPolygon| {
+        Vec::from_iter(
+            shape.iter().map(|part| Vec::from_iter(std::iter::once(part.exterior()).chain(part.interiors()).map(ring))),
+        )
+    };
+    let feature = |kind, name: &str, geometry| Feature { kind, name: name.into(), geometry, properties: json!({}) };
+
+    let mut features = vec![
+        feature("area", "Area", Geometry::Polygons(polygons(survey.area.shape()))),
+        feature("route", "Route", line(&route(survey))),
+        feature("track", "Rehearsed track", line(&scene.track)),
+        feature("home", "Home", Geometry::Point(of_place(survey.home.place))),
+    ];
+    let zones = scene.fence.iter().map(|zone| (&zone.shape, zone.is_inclusion));
+    for (shape, is_inclusion) in zones.chain(scene.range.iter().map(|range| (range, true))) {
+        let mut edge = Vec::from_iter(on_earth(shape, survey).ring().into_iter().map(of_place));
+        edge.extend(edge.first().copied());
+        let name = if is_inclusion { "Fence" } else { "Exclusion zone" };
+        features.push(Feature {
+            properties: json!({"inclusion": is_inclusion}),
+            ..feature("fence", name, Geometry::Line(edge))
+        });
+    }
+    for (kind, name, ground) in [("gap", "Gap", &scene.gaps), ("fenced_off", "Fenced off", &scene.fenced_off)] {
+        features.extend(polygons(ground).into_iter().flatten().map(|edge| feature(kind, name, Geometry::Line(edge))));
+    }
+    features.extend(survey.passes.iter().enumerate().map(|(order, pass)| Feature {
+        properties: json!({"order": order, "line": pass.strip.line}),
+        ..feature("strip", &format!("Strip {}", order + 1), line(&[pass.strip.start, pass.strip.end]))
+    }));
+    features
+}
+
+fn route(survey: &Survey) -> Vec<Point> {
+    survey.passes.iter().flat_map(|pass| pass.turn.points().into_iter().chain([pass.strip.end])).collect()
+}
+
+pub(super) fn on_earth(shape: &Shape<Point>, survey: &Survey) -> Shape {
+    let place = |point: &Point| survey.area.frame().to_place(*point);
+    match shape {
+        Shape::Polygon(ring) => Shape::Polygon(ring.iter().map(place).collect()),
+        Shape::Circle { centre, radius_m } => Shape::Circle { centre: place(centre), radius_m: *radius_m },
+    }
+}

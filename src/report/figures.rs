@@ -1,0 +1,57 @@
+//! A survey's figures in words.
+
+use crate::survey::Summary;
+
+pub(crate) fn minutes(time_s: f64) -> String {
+    let whole_s = time_s.round() as u64;
+    format!("{} min {:02} s", whole_s / 60, whole_s % 60)
+}
+
+pub(super) fn percent(share: f64) -> String {
+    format!("{:.1}%", share * 100.0)
+}
+
+/// A plot's size needs a second decimal.
+pub(super) fn hectares(area_ha: f64) -> String {
+    format!("{area_ha:.*}", if area_ha < 10.0 { 2 } else { 1 })
+}
+
+/// The summary as labelled lines, with the warnings last.
+pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
+    let takeoff = if s.keeps_takeoff { "its old takeoff" } else { "an added takeoff" };
+    let ending = if s.keeps_landing { "its old landing" } else { "return to launch" };
+    let wind =
+        s.wind.map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
+    let (strips, length_km) = (s.strips.len(), s.length_m / 1e3);
+    let mut rows = vec![
+        ("Area", format!("{} ha", hectares(s.area_ha))),
+        (
+            "Height",
+            format!("{:.0} m above home, from {}; the ground is taken as flat", s.altitude_m, s.sources.altitude),
+        ),
+        ("Spacing", format!("{:.1} m, from {}", s.spacing_m, s.sources.spacing)),
+        ("Turn radius", format!("{:.0} m, from {}", s.turn_radius_m, s.sources.turn_radius)),
+        ("Wind", format!("{wind}, from {}", s.sources.wind)),
+        ("Route", format!("{}, {strips} strips on course {:03.0}, {length_km:.1} km", s.pattern, s.course_deg)),
+        (
+            "Photos",
+            format!(
+                "{}, every {:.1} m, at {:.1} cm a pixel with {}",
+                s.photos, s.trigger_distance_m, s.gsd_cm, s.camera
+            ),
+        ),
+        ("Clean cover", format!("{} in rehearsal", percent(s.clean_cover))),
+    ];
+    rows.extend(
+        (s.fenced_off_ha > 0.0).then(|| ("Fenced off", format!("{} ha of the area", hectares(s.fenced_off_ha)))),
+    );
+    rows.push(("Time", format!("{} from first photo to last, {} in all", minutes(s.survey_s), minutes(s.flight_s))));
+    rows.extend(s.original.as_ref().map(|original| {
+        let (time, cover) = (minutes(original.survey_s), percent(original.clean_cover));
+        ("Original", format!("{time} from first photo to last, with {cover} clean cover"))
+    }));
+    rows.push(("Outside", format!("turns reach {:.0} m outside the area", s.outside_m.ceil())));
+    rows.push(("Mission", format!("{} items for {}, with {takeoff} and {ending}", s.items, s.autopilot)));
+    rows.extend(s.warnings.iter().map(|warning| ("Warning", warning.clone())));
+    rows
+}

@@ -1,0 +1,154 @@
+//! The page's map. It is whole without its script, which adds only panning and zooming.
+
+use super::figures::hectares;
+use super::svg;
+use crate::survey::Survey;
+use crate::world::{Point, Shape, Vector, course_deg};
+
+/// A shorter straight between strips gets no arrow of its own.
+const ARROW_LEG_M: f64 = 250.0;
+
+/// One thing on the map, with its line in the legend. Its class picks its style.
+struct Layer {
+    class: &'static str,
+    label: String,
+    /// A sample, 28 by 16 pixels.
+    key: &'static str,
+    drawing: String,
+}
+
+const PATCH: &str = r#"<path d="M2 2h24v12H2z"/>"#;
+const STROKE: &str = r#"<path d="M2 8h24"/>"#;
+const DOTS: &str = r#"<path d="M6 8h.01M14 8h.01M22 8h.01"/>"#;
+const NUMBER: &str = r#"<g class="number" transform="translate(14 8) scale(.85)"><circle r="9"/><text>1</text></g>"#;
+const HOME: &str =
+    r#"<g transform="translate(14 8) scale(.8)"><rect x="-9" y="-9" width="18" height="18" rx="4"/><text>H</text></g>"#;
+
+pub(super) fn figure(survey: &Survey) -> String {
+    let layers = Vec::from_iter(layers(survey).into_iter().filter(|layer| !layer.drawing.is_empty()));
+    let drawings =
+        layers.iter().map(|Layer { class, drawing, .. }| format!("<g class=\"layer {class}\">{drawing}</g>\n"));
+    let keys = layers.iter().rev().map(|Layer { class, label, key, .. }| {
+        let sample = format!(r#"<svg class="{class}" viewBox="0 0 28 16" aria-hidden="true">{key}</svg>"#);
+        format!("<label><input type=\"checkbox\" value=\"{class}\" checked>{sample}{label}</label>\n")
+    });
+    let (corner, size) = bounds(survey);
+    let bar_m = round_length_m(size.x / 4.0);
+    let bar = if bar_m < 1000.0 { format!("{bar_m} m") } else { format!("{} km", bar_m / 1e3) };
+    let wind = survey.summary().wind.map(|[speed_mps, from_deg]| {
+        let arrow = format!(r#"<path transform="rotate({from_deg})" d="M0-8V8M-4 3l4 5 4-5"/>"#);
+        format!(
+            r#"<p class="wind"><svg viewBox="-10 -10 20 20" aria-hidden="true">{arrow}</svg>Wind {speed_mps} m/s</p>"#
+        )
+    });
+    format!(
+        include_str!("map.html"),
+        view = format_args!("{} {:.1} {:.1}", svg::xy(corner), size.x, size.y),
+        width_m = size.x.round(),
+        height_m = size.y.round(),
+        drawings = String::from_iter(drawings),
+        bar_at = svg::xy(corner + Vector::new(0.04 * size.x, -0.97 * size.y)),
+        bar_m = bar_m,
+        bar = bar,
+        wind = wind.unwrap_or_default(),
+        keys = String::from_iter(keys),
+    )
+}
+
+/// From the bottom up. One with nothing to draw is left out.
+fn layers(survey: &Survey) -> Vec<Layer> {
+    let (scene, summary) = (&survey.scene, survey.summary());
+    let layer = |class, label: &str, key, drawing| Layer { class, label: label.into(), key, drawing };
+    let path = |data: String| if data.is_empty() { data } else { format!(r#"<path d="{data}"/>"#) };
+    let zones = |is_inclusion| {
+        let own = scene.fence.iter().filter(|zone| zone.is_inclusion == is_inclusion).map(|zone| &zone.shape);
+        String::from_iter(own.chain(scene.range.iter().filter(|_| is_inclusion)).map(|shape| path(svg::shape(shape))))
+    };
+    let photos =
+        |is_clean| path(svg::dots(scene.photos.iter().filter(|photo| photo.1 == is_clean).map(|photo| photo.0)));
+    let turns = survey.passes.iter().map(|pass| svg::line(pass.turn.points()));
+    let home = r#"<title>Home</title><rect x="-9" y="-9" width="18" height="18" rx="4"/><text>H</text>"#;
+    let fenced_off = format!("Fenced off, {} ha", hectares(summary.fenced_off_ha));
+    vec![
+        layer("area", "Area", PATCH, path(svg::polygons(survey.area.shape()))),
+        layer("fenced-off", &fenced_off, PATCH, path(svg::polygons(&scene.fenced_off))),
+        layer("gaps", "Gap in cover", PATCH, path(svg::polygons(&scene.gaps))),
+        layer("exclusion", "Do not enter", PATCH, zones(false)),
+        layer("fence", "Fence", STROKE, zones(true)),
+        layer("track", "Rehearsed track", STROKE, path(svg::line(scene.track.iter().copied()))),
+        layer("turns", "Planned turn", STROKE, path(turns.collect())),
+        layer("strips", "Strip, camera on", STROKE, strips(survey)),
+        layer("photos", "Photo", DOTS, photos(true)),
+        layer("unclean", "Photo banked or off line", DOTS, photos(false)),
+        layer("order", "Order and direction", NUMBER, arrows(survey) + &numbers(survey)),
+        layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
+    ]
+}
+
+fn strips(survey: &Survey) -> String {
+    let strips = survey.passes.iter().map(|pass| &pass.strip).zip(1..);
+    String::from_iter(strips.map(|(strip, number)| {
+        let (length_m, course_deg) = (strip.length_m(), course_deg(strip.end - strip.start).round() % 360.0);
+        let title = format!("<title>Strip {number}: {length_m:.0} m on course {course_deg:03}°</title>");
+        format!(r#"<path d="{}">{title}</path>"#, svg::line([strip.start, strip.end]))
+    }))
+}
+
+/// Each at its strip's start.
+fn numbers(survey: &Survey) -> String {
+    let starts = Vec::from_iter(survey.passes.iter().map(|pass| pass.strip.start));
+    let placed = starts.iter().zip(svg::room_m(&starts)).zip(1..);
+    String::from_iter(placed.map(|((at, room_m), number): (_, usize)| {
+        let (class, radius) =
+            (if number == 1 { "number first" } else { "number" }, 9 + 2 * number.ilog10().saturating_sub(1));
+        svg::marker(
+            class,
+            *at,
+            room_m * 9.0 / f64::from(radius),
+            &format!(r#"<circle r="{radius}"/><text>{number}</text>"#),
+        )
+    }))
+}
+
+fn arrows(survey: &Survey) -> String {
+    let strips = survey.passes.iter().map(|pass| (pass.strip.start, pass.strip.end));
+    let between = survey.passes.iter().flat_map(|pass| pass.turn.straights());
+    let legs = Vec::from_iter(strips.chain(between.filter(|(from, to)| (to - from).norm() > ARROW_LEG_M)));
+    // Past the middle, so that the arrows of opposite strips do not crowd each other.
+    let places = Vec::from_iter(legs.iter().map(|(from, to)| from + (to - from) * 0.6));
+    String::from_iter(legs.iter().zip(&places).zip(svg::room_m(&places)).map(|(((from, to), at), room_m)| {
+        let arrow = format!(r#"<path transform="rotate({:.0})" d="M0-7 5 5 0 2-5 5z"/>"#, course_deg(to - from));
+        svg::marker("arrow", *at, 1.6 * room_m, &arrow)
+    }))
+}
+
+fn home_of(survey: &Survey) -> Point {
+    survey.area.frame().to_local(survey.home.place)
+}
+
+/// The north-west corner and the size of the first view: the area, the flight, and a fence that is near them.
+fn bounds(survey: &Survey) -> (Point, Vector) {
+    let area = survey.area.shape().iter().flat_map(|part| part.exterior().coords()).map(|at| Point::new(at.x, at.y));
+    let route = survey.passes.iter().flat_map(|pass| pass.turn.points());
+    let grown = |(low, high): (Point, Point), at: Point| (low.inf(&at), high.sup(&at));
+    let flight =
+        area.chain(route).chain(survey.scene.track.iter().copied()).fold((home_of(survey), home_of(survey)), grown);
+    let with = |bounds, shape: &Shape<Point>| {
+        let (low, high) = match shape {
+            Shape::Polygon(ring) => ring.iter().copied().fold(bounds, grown),
+            Shape::Circle { centre, radius_m } => {
+                [-1.0, 1.0].map(|side| centre + Vector::repeat(side * radius_m)).into_iter().fold(bounds, grown)
+            }
+        };
+        if (high - low).max() < 1.7 * (flight.1 - flight.0).max() { (low, high) } else { bounds }
+    };
+    let (low, high) = survey.scene.fence.iter().map(|zone| &zone.shape).chain(&survey.scene.range).fold(flight, with);
+    let margin_m = 0.05 * (high - low).max().max(100.0);
+    (Point::new(low.x - margin_m, high.y + margin_m), (high - low).add_scalar(2.0 * margin_m))
+}
+
+/// The longest of 1, 2 and 5 times a power of ten that fits.
+fn round_length_m(most_m: f64) -> f64 {
+    let power = 10.0_f64.powf(most_m.log10().floor());
+    [5.0, 2.0].map(|step| step * power).into_iter().find(|length_m| *length_m <= most_m).unwrap_or(power)
+}

@@ -1,0 +1,164 @@
+//! The page: one HTML file that needs nothing else. Below the map it is a list of sections.
+
+use super::figures::{hectares, minutes, percent};
+use super::{Comparison, Report, escaped, map};
+use crate::survey::{Summary, Survey};
+use crate::world::{LatLon, course_deg};
+
+pub(crate) fn text(report: &Report) -> String {
+    let (survey, summary) = (report.survey, report.survey.summary());
+    let sections = [
+        warnings(summary),
+        format!(
+            "<div class=\"columns\">\n{}</div>\n",
+            [photography(survey), flight(summary), mission(survey)].concat()
+        ),
+        report.comparison.as_ref().map(|comparison| patterns(comparison, summary)).unwrap_or_default(),
+        strips(survey),
+    ];
+    format!(
+        include_str!("page.html"),
+        title = escaped(&report.title),
+        style = concat!(include_str!("page.css"), include_str!("map.css")),
+        centre = place(survey.area.centre()),
+        photo_gap_m = summary.trigger_distance_m,
+        map = map::figure(survey),
+        headline = headline(summary),
+        sections = sections.concat(),
+        version = env!("CARGO_PKG_VERSION"),
+        script = include_str!("map.js"),
+    )
+}
+
+fn headline(s: &Summary) -> String {
+    let figures = [
+        ("Area", hectares(s.area_ha), " ha"),
+        ("Flight time", format!("{:.0}", (s.flight_s / 60.0).ceil()), " min"),
+        ("Photos", s.photos.to_string(), ""),
+        ("Resolution", format!("{:.1}", s.gsd_cm), " cm/px"),
+        ("Height", format!("{:.0}", s.altitude_m), " m"),
+        ("Clean cover", format!("{:.1}", s.clean_cover * 100.0), "%"),
+    ];
+    let figure = |(label, value, unit)| format!("<div><dt>{label}</dt><dd>{value}<small>{unit}</small></dd></div>\n");
+    let pointer = match s.warnings.len() {
+        0 => String::new(),
+        count => format!("<a href=\"#warnings\">{count} warning{} to read</a>\n", if count == 1 { "" } else { "s" }),
+    };
+    figures.map(figure).concat() + &pointer
+}
+
+fn section(id: &str, heading: &str, body: &str) -> String {
+    format!("<section id=\"{id}\" class=\"{id}\">\n<h2>{heading}</h2>\n{body}</section>\n")
+}
+
+fn warnings(s: &Summary) -> String {
+    let items =
+        String::from_iter(s.warnings.iter().map(|warning| format!("<li>{}.</li>\n", escaped(&capitalised(warning)))));
+    if items.is_empty() { items } else { section("warnings", "Before you fly", &format!("<ul>\n{items}</ul>\n")) }
+}
+
+/// Each is a label, a value, and a remark that may be empty.
+fn facts(id: &str, heading: &str, rows: impl IntoIterator<Item = (&'static str, String, String)>) -> String {
+    let row = |(label, value, remark): (_, String, String)| {
+        format!("<div><dt>{label}</dt><dd>{}<small>{}</small></dd></div>\n", escaped(&value), escaped(&remark))
+    };
+    section(id, heading, &format!("<dl class=\"facts\">\n{}</dl>\n", String::from_iter(rows.into_iter().map(row))))
+}
+
+fn photography(survey: &Survey) -> String {
+    let s = survey.summary();
+    let unclean = survey.scene.photos.iter().filter(|(_, is_clean)| !is_clean).count();
+    let rows = [
+        ("Camera", s.camera.clone(), String::new()),
+        ("Height", format!("{:.0} m above home", s.altitude_m), format!("from {}", s.sources.altitude)),
+        ("Line spacing", format!("{:.1} m", s.spacing_m), format!("from {}", s.sources.spacing)),
+        ("Photo spacing", format!("{:.1} m", s.trigger_distance_m), String::new()),
+        (
+            "Photos",
+            s.photos.to_string(),
+            if unclean > 0 { format!("{unclean} banked or off line") } else { String::new() },
+        ),
+        ("Clean cover", percent(s.clean_cover), String::new()),
+    ];
+    let fenced_off =
+        (s.fenced_off_ha > 0.0).then(|| ("Fenced off", format!("{} ha", hectares(s.fenced_off_ha)), String::new()));
+    facts("photography", "Photography", rows.into_iter().chain(fenced_off))
+}
+
+fn flight(s: &Summary) -> String {
+    let wind = s.wind.map_or("Calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s from {from_deg:03.0}°"));
+    let rows = [
+        ("Whole flight", minutes(s.flight_s), String::new()),
+        ("Survey", format!("{}, {:.1} km", minutes(s.survey_s), s.length_m / 1e3), "first photo to last".into()),
+        ("Strips", format!("{} on course {:03.0}°", s.strips.len(), s.course_deg), String::new()),
+        ("Turn radius", format!("{:.0} m", s.turn_radius_m), format!("from {}", s.sources.turn_radius)),
+        ("Outside the area", format!("Up to {:.0} m", s.outside_m.ceil()), String::new()),
+        ("Wind", wind, format!("from {}", s.sources.wind)),
+    ];
+    facts("flight", "Flight", rows)
+}
+
+fn mission(survey: &Survey) -> String {
+    let (s, own) = (survey.summary(), "The pilot's own");
+    let rows = [
+        ("Autopilot", s.autopilot.to_string(), String::new()),
+        ("Airspeed", format!("{:.1} m/s", survey.airspeed_mps), String::new()),
+        ("Home", place(survey.home.place), format!("{:.0} m above sea level", survey.home.amsl_m)),
+        ("Takeoff", if s.keeps_takeoff { own } else { "Added" }.into(), String::new()),
+        ("Ending", if s.keeps_landing { own } else { "Return to launch" }.into(), String::new()),
+        ("Items", s.items.to_string(), String::new()),
+    ];
+    facts("mission", "Mission", rows)
+}
+
+fn table(headings: &[&str], rows: &str) -> String {
+    let headings = String::from_iter(headings.iter().map(|heading| format!("<th scope=\"col\">{heading}</th>")));
+    format!(
+        "<div class=\"scrolls\"><table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table></div>\n"
+    )
+}
+
+fn cells(texts: &[String]) -> String {
+    texts.iter().map(|text| format!("<td>{}</td>", escaped(text))).collect()
+}
+
+fn patterns(comparison: &Comparison, chosen: &Summary) -> String {
+    let rows = String::from_iter(comparison.rows().into_iter().map(|(name, figures)| {
+        let is_chosen = name == chosen.pattern.to_string();
+        let (class, tag) = if is_chosen { ("chosen", "<span class=\"tag\">this plan</span>") } else { ("", "") };
+        let figures = figures.map(|figures| cells(&figures)).unwrap_or_else(|refusal| {
+            let columns = Comparison::COLUMNS.len();
+            format!("<td class=\"refused\" colspan=\"{columns}\">Refused: {}</td>", escaped(&refusal.to_string()))
+        });
+        format!("<tr class=\"{class}\"><th scope=\"row\">{}{tag}</th>{figures}</tr>\n", capitalised(&name))
+    }));
+    let note = "<p class=\"note\">Optimized is the quickest order that a search found. Interlaced skips as many lines as a \
+                turn is wide. Adjacent flies each line after its neighbour.</p>\n";
+    section(
+        "patterns",
+        "Patterns side by side",
+        &(table(&[&["Pattern"], &Comparison::COLUMNS[..]].concat(), &rows) + note),
+    )
+}
+
+fn strips(survey: &Survey) -> String {
+    let strips = survey.passes.iter().map(|pass| &pass.strip).zip(&survey.summary().strips).zip(1..);
+    let rows = String::from_iter(strips.map(|((strip, summary), number): (_, usize)| {
+        let course = format!("{:03}°", course_deg(strip.end - strip.start).round() % 360.0);
+        let figures =
+            [course, format!("{:.0} m", strip.length_m()), place(summary.camera_on), place(summary.camera_off)];
+        format!("<tr><th scope=\"row\">{number}</th>{}</tr>\n", cells(&figures))
+    }));
+    let table = table(&["Strip", "Course", "Length", "Camera on", "Camera off"], &rows);
+    format!("<details id=\"strips\">\n<summary>Strips in flying order</summary>\n{table}</details>\n")
+}
+
+fn place(LatLon { lat_deg, lon_deg }: LatLon) -> String {
+    let (north, east) = (if lat_deg < 0.0 { 'S' } else { 'N' }, if lon_deg < 0.0 { 'W' } else { 'E' });
+    format!("{:.5}°\u{a0}{north}, {:.5}°\u{a0}{east}", lat_deg.abs(), lon_deg.abs())
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
