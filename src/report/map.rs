@@ -1,12 +1,9 @@
 //! The page's map. It is whole without its script, which adds only panning and zooming.
 
 use super::figures::hectares;
-use super::svg;
+use super::{order, svg};
 use crate::survey::Survey;
 use crate::world::{Point, Shape, Vector, course_deg};
-
-/// A shorter straight between strips gets no arrow of its own.
-const ARROW_LEG_M: f64 = 250.0;
 
 /// One thing on the map, with its line in the legend. Its class picks its style.
 struct Layer {
@@ -46,6 +43,8 @@ pub(super) fn figure(survey: &Survey) -> String {
         view = format_args!("{} {:.1} {:.1}", svg::xy(corner), size.x, size.y),
         width_m = size.x.round(),
         height_m = size.y.round(),
+        spacing_m = survey.summary().spacing_m,
+        photo_gap_m = survey.summary().trigger_distance_m,
         drawings = String::from_iter(drawings),
         bar_at = svg::xy(corner + Vector::new(0.04 * size.x, -0.97 * size.y)),
         bar_m = bar_m,
@@ -80,7 +79,7 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         layer("strips", "Strip, camera on", STROKE, strips(survey)),
         layer("photos", "Photo", DOTS, photos(true)),
         layer("unclean", "Photo banked or off line", DOTS, photos(false)),
-        layer("order", "Order and direction", NUMBER, arrows(survey) + &numbers(survey)),
+        layer("order", "Order and direction", NUMBER, order::markers(survey, home_of(survey), bounds(survey).1.max())),
         layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
     ]
 }
@@ -91,34 +90,6 @@ fn strips(survey: &Survey) -> String {
         let (length_m, course_deg) = (strip.length_m(), course_deg(strip.end - strip.start).round() % 360.0);
         let title = format!("<title>Strip {number}: {length_m:.0} m on course {course_deg:03}°</title>");
         format!(r#"<path d="{}">{title}</path>"#, svg::line([strip.start, strip.end]))
-    }))
-}
-
-/// Each at its strip's start.
-fn numbers(survey: &Survey) -> String {
-    let starts = Vec::from_iter(survey.passes.iter().map(|pass| pass.strip.start));
-    let placed = starts.iter().zip(svg::room_m(&starts)).zip(1..);
-    String::from_iter(placed.map(|((at, room_m), number): (_, usize)| {
-        let (class, radius) =
-            (if number == 1 { "number first" } else { "number" }, 9 + 2 * number.ilog10().saturating_sub(1));
-        svg::marker(
-            class,
-            *at,
-            room_m * 9.0 / f64::from(radius),
-            &format!(r#"<circle r="{radius}"/><text>{number}</text>"#),
-        )
-    }))
-}
-
-fn arrows(survey: &Survey) -> String {
-    let strips = survey.passes.iter().map(|pass| (pass.strip.start, pass.strip.end));
-    let between = survey.passes.iter().flat_map(|pass| pass.turn.straights());
-    let legs = Vec::from_iter(strips.chain(between.filter(|(from, to)| (to - from).norm() > ARROW_LEG_M)));
-    // Past the middle, so that the arrows of opposite strips do not crowd each other.
-    let places = Vec::from_iter(legs.iter().map(|(from, to)| from + (to - from) * 0.6));
-    String::from_iter(legs.iter().zip(&places).zip(svg::room_m(&places)).map(|(((from, to), at), room_m)| {
-        let arrow = format!(r#"<path transform="rotate({:.0})" d="M0-7 5 5 0 2-5 5z"/>"#, course_deg(to - from));
-        svg::marker("arrow", *at, 1.6 * room_m, &arrow)
     }))
 }
 

@@ -3,6 +3,7 @@
 mod comparison;
 mod figures;
 mod map;
+mod order;
 mod page;
 mod svg;
 

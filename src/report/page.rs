@@ -2,7 +2,7 @@
 
 use super::figures::{hectares, minutes, percent};
 use super::{Comparison, Report, escaped, map};
-use crate::survey::{Summary, Survey};
+use crate::survey::{Sources, Summary, Survey};
 use crate::world::{LatLon, course_deg};
 
 pub(crate) fn text(report: &Report) -> String {
@@ -21,7 +21,7 @@ pub(crate) fn text(report: &Report) -> String {
         title = escaped(&report.title),
         style = concat!(include_str!("page.css"), include_str!("map.css")),
         centre = place(survey.area.centre()),
-        photo_gap_m = summary.trigger_distance_m,
+        sources = escaped(&sources(summary)),
         map = map::figure(survey),
         headline = headline(summary),
         sections = sections.concat(),
@@ -33,7 +33,7 @@ pub(crate) fn text(report: &Report) -> String {
 fn headline(s: &Summary) -> String {
     let figures = [
         ("Area", hectares(s.area_ha), " ha"),
-        ("Flight time", format!("{:.0}", (s.flight_s / 60.0).ceil()), " min"),
+        ("Flight time", format!("{:.0}", (s.flight_s / 60.0).max(1.0)), " min"),
         ("Photos", s.photos.to_string(), ""),
         ("Resolution", format!("{:.1}", s.gsd_cm), " cm/px"),
         ("Height", format!("{:.0}", s.altitude_m), " m"),
@@ -57,58 +57,61 @@ fn warnings(s: &Summary) -> String {
     if items.is_empty() { items } else { section("warnings", "Before you fly", &format!("<ul>\n{items}</ul>\n")) }
 }
 
-/// Each is a label, a value, and a remark that may be empty.
-fn facts(id: &str, heading: &str, rows: impl IntoIterator<Item = (&'static str, String, String)>) -> String {
-    let row = |(label, value, remark): (_, String, String)| {
-        format!("<div><dt>{label}</dt><dd>{}<small>{}</small></dd></div>\n", escaped(&value), escaped(&remark))
-    };
-    section(id, heading, &format!("<dl class=\"facts\">\n{}</dl>\n", String::from_iter(rows.into_iter().map(row))))
+/// A fact with no value is left out.
+fn facts(id: &str, heading: &str, rows: &[(&str, String)]) -> String {
+    let row = |(label, value): &(&str, String)| format!("<div><dt>{label}</dt><dd>{}</dd></div>\n", escaped(value));
+    let rows = String::from_iter(rows.iter().filter(|(_, value)| !value.is_empty()).map(row));
+    section(id, heading, &format!("<dl class=\"facts\">\n{rows}</dl>\n"))
 }
 
 fn photography(survey: &Survey) -> String {
     let s = survey.summary();
     let unclean = survey.scene.photos.iter().filter(|(_, is_clean)| !is_clean).count();
     let rows = [
-        ("Camera", s.camera.clone(), String::new()),
-        ("Height", format!("{:.0} m above home", s.altitude_m), format!("from {}", s.sources.altitude)),
-        ("Line spacing", format!("{:.1} m", s.spacing_m), format!("from {}", s.sources.spacing)),
-        ("Photo spacing", format!("{:.1} m", s.trigger_distance_m), String::new()),
-        (
-            "Photos",
-            s.photos.to_string(),
-            if unclean > 0 { format!("{unclean} banked or off line") } else { String::new() },
-        ),
-        ("Clean cover", percent(s.clean_cover), String::new()),
+        ("Camera", s.camera.clone()),
+        ("Height", format!("{:.0} m above home", s.altitude_m)),
+        ("Line spacing", format!("{:.1} m", s.spacing_m)),
+        ("Photo spacing", format!("{:.1} m", s.trigger_distance_m)),
+        ("Clean photos", format!("{} of {}", s.photos.saturating_sub(unclean), s.photos)),
+        ("Clean cover", percent(s.clean_cover)),
+        ("Fenced off", if s.fenced_off_ha > 0.0 { format!("{} ha", hectares(s.fenced_off_ha)) } else { String::new() }),
     ];
-    let fenced_off =
-        (s.fenced_off_ha > 0.0).then(|| ("Fenced off", format!("{} ha", hectares(s.fenced_off_ha)), String::new()));
-    facts("photography", "Photography", rows.into_iter().chain(fenced_off))
+    facts("photography", "Photography", &rows)
 }
 
 fn flight(s: &Summary) -> String {
     let wind = s.wind.map_or("Calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s from {from_deg:03.0}°"));
     let rows = [
-        ("Whole flight", minutes(s.flight_s), String::new()),
-        ("Survey", format!("{}, {:.1} km", minutes(s.survey_s), s.length_m / 1e3), "first photo to last".into()),
-        ("Strips", format!("{} on course {:03.0}°", s.strips.len(), s.course_deg), String::new()),
-        ("Turn radius", format!("{:.0} m", s.turn_radius_m), format!("from {}", s.sources.turn_radius)),
-        ("Outside the area", format!("Up to {:.0} m", s.outside_m.ceil()), String::new()),
-        ("Wind", wind, format!("from {}", s.sources.wind)),
+        ("Whole flight", minutes(s.flight_s)),
+        ("Survey time", minutes(s.survey_s)),
+        ("Survey length", format!("{:.1} km", s.length_m / 1e3)),
+        ("Strips", format!("{} on course {:03.0}°", s.strips.len(), s.course_deg)),
+        ("Turn radius", format!("{:.0} m", s.turn_radius_m)),
+        ("Outside the area", format!("Up to {:.0} m", s.outside_m.ceil())),
+        ("Wind", wind),
     ];
-    facts("flight", "Flight", rows)
+    facts("flight", "Flight", &rows)
 }
 
 fn mission(survey: &Survey) -> String {
     let (s, own) = (survey.summary(), "The pilot's own");
     let rows = [
-        ("Autopilot", s.autopilot.to_string(), String::new()),
-        ("Airspeed", format!("{:.1} m/s", survey.airspeed_mps), String::new()),
-        ("Home", place(survey.home.place), format!("{:.0} m above sea level", survey.home.amsl_m)),
-        ("Takeoff", if s.keeps_takeoff { own } else { "Added" }.into(), String::new()),
-        ("Ending", if s.keeps_landing { own } else { "Return to launch" }.into(), String::new()),
-        ("Items", s.items.to_string(), String::new()),
+        ("Autopilot", s.autopilot.to_string()),
+        ("Airspeed", format!("{:.1} m/s", survey.airspeed_mps)),
+        ("Home", place(survey.home.place)),
+        ("Elevation", format!("{:.0} m above sea", survey.home.amsl_m)),
+        ("Takeoff", if s.keeps_takeoff { own } else { "Added" }.into()),
+        ("Ending", if s.keeps_landing { own } else { "Return to launch" }.into()),
+        ("Items", s.items.to_string()),
     ];
-    facts("mission", "Mission", rows)
+    facts("mission", "Mission", &rows)
+}
+
+fn sources(s: &Summary) -> String {
+    let Sources { altitude, spacing, turn_radius, wind } = &s.sources;
+    format!(
+        "The height is from {altitude}, the spacing from {spacing}, the turn radius from {turn_radius}, and the wind from {wind}."
+    )
 }
 
 fn table(headings: &[&str], rows: &str) -> String {

@@ -60,28 +60,9 @@ pub(super) fn marker(class: &str, at: Point, room_m: f64, symbol: &str) -> Strin
     )
 }
 
-/// Each point's distance to the nearest that shows before it, when the loneliest always shows next.
-/// So at any scale those that show are spread evenly, and the first is among them.
-pub(super) fn room_m(points: &[Point]) -> Vec<f64> {
-    const ENDLESS_M: f64 = 1e7;
-    let mut room_m2 = vec![ENDLESS_M.powi(2); points.len()];
-    let mut hidden = Vec::from_iter((0..points.len()).rev());
-    while let Some(next) = (0..hidden.len()).max_by(|a, b| room_m2[hidden[*a]].total_cmp(&room_m2[hidden[*b]])) {
-        let shown = points[hidden.swap_remove(next)];
-        hidden.iter().for_each(|index| room_m2[*index] = room_m2[*index].min((points[*index] - shown).norm_squared()));
-    }
-    room_m2.into_iter().map(f64::sqrt).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn markers_in_a_row_thin_out_evenly() {
-        let row = Vec::from_iter((0..5).map(|step| Point::new(10.0 * f64::from(step), 0.0)));
-        assert_eq!(room_m(&row)[1..], [10.0, 20.0, 10.0, 40.0]);
-    }
 
     #[test]
     fn north_is_up_and_a_straight_needs_two_points() {

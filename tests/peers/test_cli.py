@@ -75,6 +75,16 @@ def test_compare(skylace, tmp_path):
     assert patterns["optimized"]["survey_s"] < patterns["interlaced"]["survey_s"] < patterns["adjacent"]["survey_s"]
 
 
+def test_compare_shows_the_patterns_that_are_not_refused(skylace, tmp_path):
+    area = write_area(tmp_path)
+    items = {name: row["items"] for name, row in json.loads(skylace.run("compare", area, "--json").stdout).items()}
+    limit = ("--max-items", items["interlaced"])
+    rows = json.loads(skylace.run("compare", area, *limit, "--json").stdout)
+    assert rows["interlaced"]["items"] == items["interlaced"] and "the limit is" in rows["adjacent"]["refused"]
+    assert "adjacent   refused: " in skylace.run("compare", area, *limit).stdout
+    assert "the limit is 5" in skylace.run("compare", area, "--max-items", 5, code=3).stderr
+
+
 @pytest.mark.parametrize(
     ("corners", "options", "code", "words"),
     [
