@@ -27,7 +27,7 @@ pub(super) fn parameters(text: &str) -> Result<Parameters> {
     for (index, line) in text.lines().enumerate() {
         let content = line.split('#').next().unwrap_or_default();
         let fields: Vec<&str> = content
-            .split(|c: char| c.is_whitespace() || ",;=\"".contains(c))
+            .split(|c: char| c.is_whitespace() || c.is_control() || ",;=\"".contains(c))
             .filter(|field| !field.is_empty())
             .take(MOST_FIELDS)
             .collect();

@@ -195,6 +195,8 @@ def test_compare_shows_the_original_of_a_mission_beside_ours(skylace, tmp_path):
         for lon, distance_m in zip((9.1, 9.106)[:: (-1) ** line], (25, 0), strict=True):
             mission.add_latlonalt(47.25 + 0.0004 * line, lon, 100)
             mission.add(mavwp.mavutil.mavlink.MAVLink_mission_item_message(0, 0, 0, 3, 206, 0, 1, distance_m, *[0] * 6))
+    for item in mission.wpoints:
+        item.autocontinue = 1
     mission.save(str(tmp_path / "grid.waypoints"))
     rows = json.loads(skylace.run("compare", "grid.waypoints", "--json").stdout)
     assert rows["original"]["items"] == mission.count()

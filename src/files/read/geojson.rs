@@ -62,8 +62,7 @@ impl Reader<'_> {
     }
 
     fn ring(&mut self, positions: &Value) -> Result<Vec<LatLon>> {
-        let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
-        self.contents.ring(positions.list().iter().map(|position| match (number(&position[0]), number(&position[1])) {
+        self.contents.ring(positions.list().iter().map(|position| match (position[0].number(), position[1].number()) {
             (Some(x), Some(y)) => self.projection.place(x, y),
             _ => fail!(Coordinate, "a point is not a pair of numbers; write each as [longitude, latitude]"),
         }))

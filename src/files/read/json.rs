@@ -49,6 +49,12 @@ pub(super) trait Lenient {
     fn at(&self, key: &str) -> &Value;
     fn list(&self) -> &[Value];
     fn is(&self, word: &str) -> bool;
+    /// Also one that is written as text.
+    fn number(&self) -> Option<f64>;
+    /// Also one that is written as `3.0`.
+    fn whole(&self) -> Option<u64> {
+        self.number().filter(|number| *number == *number as u64 as f64).map(|number| number as u64)
+    }
 }
 
 impl Lenient for Value {
@@ -59,6 +65,10 @@ impl Lenient for Value {
 
     fn list(&self) -> &[Value] {
         self.as_array().map_or(&[], Vec::as_slice)
+    }
+
+    fn number(&self) -> Option<f64> {
+        self.as_f64().or_else(|| self.as_str()?.trim().parse().ok()).filter(|number| number.is_finite())
     }
 
     fn is(&self, word: &str) -> bool {

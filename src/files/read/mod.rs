@@ -2,6 +2,7 @@
 
 mod angle;
 mod archive;
+mod cells;
 mod contents;
 mod geojson;
 mod json;
@@ -119,7 +120,7 @@ fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &m
         fail!(NoArea, "it is empty; save the area again");
     } else if ["GEOGC", "PROJC"].iter().any(|word| start.starts_with(word)) {
         fail!(NoArea, "it is a Shapefile's projection; give the .shp file beside it");
-    } else if start.bytes().take(1024).any(|byte| byte == 0) {
+    } else if start.bytes().take(1024).any(|byte| (1..=8).contains(&byte)) {
         fail!(
             NoArea,
             "it is a binary file of no format that holds an area; give KML, KMZ, GeoJSON, a .shp, a .plan or a list of coordinates"

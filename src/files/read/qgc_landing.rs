@@ -14,7 +14,7 @@ pub(super) fn items(pattern: &Value) -> Result<Vec<MissionItem>> {
     // Version 1 says it for each height, and where the two differ both are taken as relative.
     let is_relative = flag("altitudesAreRelative")
         .unwrap_or(flag("loiterAltitudeRelative").unwrap_or(true) || flag("landAltitudeRelative").unwrap_or(true));
-    let number = |value: &Value, what: &str| match value.as_f64() {
+    let number = |value: &Value, what: &str| match value.number() {
         Some(number) => Ok(number),
         None => fail!(File, "the landing pattern lacks {what}; save the plan again from QGroundControl"),
     };

@@ -17,14 +17,14 @@ const ROTORCRAFT: [u64; 9] = [2, 3, 4, 13, 14, 15, 29, 35, 43];
 
 pub(super) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
     let mission = plan.at("mission");
-    if let Some(version) = plan.at("version").as_f64().filter(|version| *version > 1.0) {
+    if let Some(version) = plan.at("version").number().filter(|version| *version > 1.0) {
         fail!(File, "it is a plan of version {version} and this Skylace reads version 1; update Skylace");
     }
     let home = mission.at("plannedHomePosition");
     if let Some(place) = place(home).ok().filter(|place| place.to_e7() != (0, 0)) {
-        contents.home = Some(Home::new(place, home[2].as_f64().unwrap_or(0.0))?);
+        contents.home = Some(Home::new(place, home[2].number().unwrap_or(0.0))?);
     }
-    contents.autopilot = match mission.at("firmwareType").as_u64() {
+    contents.autopilot = match mission.at("firmwareType").whole() {
         Some(3) => Some(Autopilot::ArduPilot),
         Some(12) => Some(Autopilot::Px4),
         _ => None,
@@ -32,7 +32,7 @@ pub(super) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
     read_fence(plan.at("geoFence"), contents).map_err(|error| error.within("in its fence"))?;
     read_items(mission.at("items").list(), contents)?;
 
-    if mission.at("vehicleType").as_u64().is_some_and(|kind| ROTORCRAFT.contains(&kind)) {
+    if mission.at("vehicleType").whole().is_some_and(|kind| ROTORCRAFT.contains(&kind)) {
         let mend = if contents.outlines.is_empty() {
             "check that an aeroplane can fly its takeoff and landing"
         } else {
@@ -49,7 +49,7 @@ pub(super) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
 
 /// From `[latitude, longitude]`.
 pub(super) fn place(value: &Value) -> Result<LatLon> {
-    match (value[0].as_f64(), value[1].as_f64()) {
+    match (value[0].number(), value[1].number()) {
         (Some(lat_deg), Some(lon_deg)) => LatLon::new(lat_deg, lon_deg),
         _ => fail!(Coordinate, "a point lacks its latitude or longitude; save the plan again from QGroundControl"),
     }
@@ -65,7 +65,7 @@ fn read_fence(fence: &Value, contents: &mut Contents) -> Result<()> {
     }
     for zone in fence.at("circles").list() {
         let circle = zone.at("circle");
-        let Some(radius_m) = circle.at("radius").as_f64().filter(|radius_m| *radius_m > 0.0 && *radius_m < 1e6) else {
+        let Some(radius_m) = circle.at("radius").number().filter(|radius_m| *radius_m > 0.0 && *radius_m < 1e6) else {
             fail!(Coordinate, "a circle has no usable radius; draw it again in QGroundControl");
         };
         let shape = Shape::Circle { centre: place(circle.at("center"))?, radius_m };
@@ -98,7 +98,7 @@ fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
         let parts = if stored.is_empty() { std::slice::from_ref(entry) } else { stored };
         for (index, part) in parts.iter().enumerate() {
             let row = items.len() + (index + 1).min(expanded.len().max(1));
-            row_of_id.extend(part.at("doJumpId").as_u64().map(|id| (id, row)));
+            row_of_id.extend(part.at("doJumpId").whole().map(|id| (id, row)));
         }
         if !is_survey(entry) {
             others.push((items.len(), expanded.is_empty() || expanded.iter().any(MissionItem::is_destination)));
@@ -131,9 +131,9 @@ fn simple_item(entry: &Value) -> Result<MissionItem> {
     // Older plans hold the last three numbers as `coordinate`.
     let columns = entry.at("params").list().iter().chain(entry.at("coordinate").list());
     let columns: Option<Vec<f64>> =
-        columns.map(|number| if number.is_null() { Some(f64::NAN) } else { number.as_f64() }).collect();
+        columns.map(|number| if number.is_null() { Some(f64::NAN) } else { number.number() }).collect();
     let (Some(command), Some(frame), Some(Ok(columns))) =
-        (entry.at("command").as_f64(), entry.at("frame").as_f64(), columns.map(<[f64; 7]>::try_from))
+        (entry.at("command").number(), entry.at("frame").number(), columns.map(<[f64; 7]>::try_from))
     else {
         fail!(File, "it lacks a command, a frame or seven params; save the plan again from QGroundControl");
     };

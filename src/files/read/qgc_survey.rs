@@ -33,7 +33,7 @@ fn photography(survey: &Value, home_amsl_m: f64) -> Photography {
     // Up to version 3, the same figures have other names and places.
     let (grid, lens) = (survey.at("grid"), survey.at("camera"));
     let either = |key: &str, old: &Value| Some(calc.at(key)).filter(|value| !value.is_null()).unwrap_or(old).clone();
-    let size = |key: &str, old: &Value| either(key, old).as_f64().filter(|size| *size > 0.0);
+    let size = |key: &str, old: &Value| either(key, old).number().filter(|size| *size > 0.0);
 
     let camera = || {
         let width_px = size("ImageWidth", lens.at("resolutionWidth"))?;
@@ -52,7 +52,7 @@ fn photography(survey: &Value, home_amsl_m: f64) -> Photography {
     };
     let camera = camera().filter(|camera| camera.check().is_ok() && survey.at("manualGrid") != true);
 
-    let mode = calc.at("DistanceMode").as_u64();
+    let mode = calc.at("DistanceMode").whole();
     let follows_ground =
         transects.at("FollowTerrain") == true || mode.is_some_and(|mode| DISTANCE_ABOVE_GROUND.contains(&mode));
     let is_above_sea =
@@ -65,8 +65,8 @@ fn photography(survey: &Value, home_amsl_m: f64) -> Photography {
     if camera.is_some() {
         let name = name_of(either("CameraName", lens.at("name")).as_str().unwrap_or_default());
         settings.camera = Some(if name.is_empty() { "the plan's camera".into() } else { name });
-        settings.side_overlap_pct = either("SideOverlap", lens.at("imageSideOverlap")).as_f64();
-        settings.front_overlap_pct = either("FrontalOverlap", lens.at("imageFrontalOverlap")).as_f64();
+        settings.side_overlap_pct = either("SideOverlap", lens.at("imageSideOverlap")).number();
+        settings.front_overlap_pct = either("FrontalOverlap", lens.at("imageFrontalOverlap")).number();
     } else {
         settings.spacing_m = size("AdjustedFootprintSide", grid.at("spacing"));
         settings.trigger_distance_m = size("AdjustedFootprintFrontal", survey.at("cameraTriggerDistance"));

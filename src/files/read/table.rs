@@ -3,17 +3,13 @@
 use std::cmp::Reverse;
 
 use super::angle::{Angle, Axis, hemisphere};
+use super::cells::{DIALECTS, Dialect, MOST_COLUMNS, count_cells, is_exact};
 use crate::error::{Result, fail};
 use crate::files::limits::VALUES;
 use crate::files::text::quoted;
 
-/// A space stands for any white space. Where two fit as well, the earlier is taken.
-const DELIMITERS: [u8; 5] = *b";\t| ,";
 /// The layout is told from this many rows.
 const SAMPLE_ROWS: usize = 200;
-const MOST_COLUMNS: usize = 256;
-/// `35 deg 21 ' 36 " S`
-const MOST_WORDS_IN_ANGLE: usize = 7;
 
 const LATITUDE_WORDS: [&str; 7] = ["lat", "latitude", "latitud", "latitudine", "breite", "breitengrad", "y"];
 const LONGITUDE_WORDS: [&str; 10] =
@@ -38,7 +34,7 @@ pub(super) struct Heading {
 
 pub(super) struct Table<'a> {
     text: &'a str,
-    delimiter: u8,
+    dialect: Dialect,
     columns: [usize; 2],
     group_column: Option<usize>,
     /// The header's line, or 0.
@@ -48,26 +44,24 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn find(text: &'a str) -> Result<Option<Self>> {
-        VALUES.check(text.as_bytes().windows(2).filter(|pair| parts_cells(pair[0], pair[1])).count())?;
-        let candidates = DELIMITERS.into_iter().filter_map(|delimiter| Self::parted_by(text, delimiter));
+        VALUES.check(count_cells(text))?;
+        let candidates = DIALECTS.into_iter().filter_map(|dialect| Self::parted_by(text, dialect));
         Ok(candidates.min_by_key(|(merit, _)| Reverse(*merit)).map(|(_, table)| table))
     }
 
     /// Its merit is whether a header names its columns, and then how many rows fit.
-    fn parted_by(text: &'a str, delimiter: u8) -> Option<((bool, usize), Self)> {
-        let sample = Vec::from_iter(rows_of(text, delimiter).take(SAMPLE_ROWS));
-        let is_exact = |cell: &String| Angle::parse(cell).is_some_and(|angle| !angle.is_bare_integer);
+    fn parted_by(text: &'a str, dialect: Dialect) -> Option<((bool, usize), Self)> {
+        let sample = Vec::from_iter(dialect.rows(text).take(SAMPLE_ROWS));
         let data = || sample.iter().filter(|(_, cells)| !is_comment(cells));
         let first_line = data().find(|(_, cells)| cells.iter().filter(|cell| is_exact(cell)).count() >= 2)?.0;
         let titles = sample.iter().take_while(|(line, _)| *line < first_line);
         let header = titles.filter_map(|(line, cells)| Some((*line, cells, header_of(cells)?))).last();
 
-        let mut table = Self { text, delimiter, columns: [0, 1], group_column: None, header_line: 0, heading: None };
+        let mut table = Self { text, dialect, columns: [0, 1], group_column: None, header_line: 0, heading: None };
         let fitting = |table: &Self| data().filter(|(_, cells)| table.angles(cells).is_some()).count();
         if let Some((line, cells, (columns, heading))) = header {
             (table.columns, table.header_line, table.heading) = (columns, line, Some(heading));
-            // Between spaces a heading may be several words, so its place says nothing of its column.
-            if delimiter != b' ' && columns[0] != columns[1] && fitting(&table) > 0 {
+            if dialect.keeps_columns() && columns[0] != columns[1] && fitting(&table) > 0 {
                 let column_of =
                     |word: &&str| cells.iter().position(|cell| words_of(cell).iter().any(|own| own == word));
                 table.group_column = GROUP_WORDS.iter().find_map(column_of);
@@ -75,7 +69,8 @@ impl<'a> Table<'a> {
             }
         }
         let rows = || data().filter(|(line, _)| *line >= first_line).map(|(_, cells)| cells);
-        let mut exact = (0..MOST_COLUMNS).filter(|column| rows().filter_map(|cells| cells.get(*column)).any(is_exact));
+        let mut exact =
+            (0..MOST_COLUMNS).filter(|column| rows().filter_map(|cells| cells.get(*column)).any(|cell| is_exact(cell)));
         table.columns = [exact.next()?, exact.next()?];
         Some(((false, fitting(&table)), table))
     }
@@ -95,14 +90,13 @@ impl<'a> Table<'a> {
 
     /// The rows with a point. Titles and footers are passed over, but nothing that may be a point mistyped.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row>> {
-        let data =
-            rows_of(self.text, self.delimiter).filter(|(line, cells)| *line > self.header_line && !is_comment(cells));
+        let data = self.dialect.rows(self.text).filter(|(line, cells)| *line > self.header_line && !is_comment(cells));
         let (mut has_begun, mut passed_over) = (false, None);
         data.filter_map(move |(line, cells)| {
             let mistyped = |line, row: &str| {
                 fail!(Coordinate, "line {line} has no usable point in {row}; correct or delete that row")
             };
-            let row = || quoted(&cells.join(&char::from(self.delimiter).to_string()));
+            let row = || quoted(&cells.join(&char::from(self.dialect.delimiter).to_string()));
             let Some(angles) = self.angles(&cells) else {
                 if cells.iter().any(|cell| looks_like_coordinate(cell)) && (has_begun || is_mostly_numbers(&cells)) {
                     return Some(mistyped(line, &row()));
@@ -125,64 +119,14 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Counts a run of spaces once.
-fn parts_cells(byte: u8, next: u8) -> bool {
-    byte == b'\n' || (DELIMITERS.contains(&byte) && (byte, next) != (b' ', b' '))
-}
-
-/// Each row that is not blank, with its line's number.
-fn rows_of(text: &str, delimiter: u8) -> Box<dyn Iterator<Item = (usize, Vec<String>)> + '_> {
-    let is_filled = |(_, cells): &(usize, Vec<String>)| cells.iter().any(|cell| !cell.is_empty());
-    if delimiter == b' ' {
-        return Box::new((1..).zip(text.lines().map(cells_between_spaces)).filter(is_filled));
-    }
-    let reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let rows = reader.into_records().map_while(|record| record.ok()).map(move |record| {
-        // A record's position is that of the blank lines before it.
-        let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
-        let blank = text.as_bytes().iter().skip(byte).take_while(|byte| **byte == b'\n').count();
-        (line + blank, record.iter().take(MOST_COLUMNS).map(|cell| tidy(cell).to_owned()).collect())
-    });
-    Box::new(rows.filter(is_filled))
-}
-
-/// The words, with those of one angle in degrees, minutes and seconds kept together.
-fn cells_between_spaces(line: &str) -> Vec<String> {
-    let words = Vec::from_iter(line.split_whitespace().take(MOST_COLUMNS));
-    let is_plain = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,;() ".contains(&byte));
-    let (mut cells, mut rest) = (Vec::new(), &words[..]);
-    while let Some(word) = rest.first() {
-        let is_marked = |count: &usize| !rest[..*count].iter().all(|word| is_plain(word));
-        let may_start = word.len() == 1 || word.bytes().take(4).any(|byte| byte.is_ascii_digit());
-        let longest = if may_start { rest.len().min(MOST_WORDS_IN_ANGLE) } else { 1 };
-        let cell = |count: usize| tidy(rest[..count].join(" ").trim_end_matches([',', ';'])).to_owned();
-        let count =
-            (2..=longest).rev().filter(is_marked).find(|count| Angle::parse(&cell(*count)).is_some()).unwrap_or(1);
-        cells.push(cell(count));
-        rest = &rest[count..];
-    }
-    cells
-}
-
-/// Without the brackets, quotes and remarks that come with copied text.
-fn tidy(cell: &str) -> &str {
-    let cell = cell.trim();
-    let cell =
-        cell.split_once(" #").filter(|(before, _)| Angle::parse(before).is_some()).map_or(cell, |(before, _)| before);
-    let cell = cell.strip_prefix('"').map_or(cell, |rest| rest.strip_suffix('"').unwrap_or(rest));
-    cell.trim_matches(|c: char| c.is_whitespace() || "()[]\u{200b}\u{200e}\u{feff}".contains(c))
-        .trim_start_matches('\'')
-}
-
-/// `#3` is rather a point's number, where more follows it.
+/// `#3` before a point is rather its number, and `#N/A` or `#DIV/0!` a spreadsheet's error.
 fn is_comment(cells: &[String]) -> bool {
     let is_number = |rest: &str| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit());
-    let is_exact = |cell: &&String| Angle::parse(cell).is_some_and(|angle| !angle.is_bare_integer);
-    let is_numbered = |rest| is_number(rest) && cells.iter().filter(is_exact).count() >= 2;
-    cells
-        .first()
-        .is_some_and(|first| first.starts_with("//") || first.strip_prefix('#').is_some_and(|rest| !is_numbered(rest)))
+    let is_error = |rest: &str| rest == "N/A" || (rest.ends_with(['!', '?']) && !rest.contains(char::is_lowercase));
+    let is_numbered = |rest| is_number(rest) && cells.iter().filter(|cell| is_exact(cell)).count() >= 2;
+    cells.first().is_some_and(|first| {
+        first.starts_with("//") || first.strip_prefix('#').is_some_and(|rest| !is_numbered(rest) && !is_error(rest))
+    })
 }
 
 /// It has a degree sign, or three digits or more after its first decimal point, as no date has.
@@ -191,16 +135,13 @@ fn looks_like_coordinate(cell: &str) -> bool {
         let parts = Vec::from_iter(number.split('.').take(3));
         matches!(parts[..], [whole, decimals, ..] if !whole.is_empty() && decimals.len() >= 3)
     };
-    cell.contains('°')
-        || cell.split(|c: char| !c.is_ascii_digit() && c != '.').any(has_decimals)
-        || Angle::parse(cell).is_some_and(|angle| !angle.is_bare_integer)
+    cell.contains('°') || cell.split(|c: char| !c.is_ascii_digit() && c != '.').any(has_decimals) || is_exact(cell)
 }
 
 /// A point has few letters, even with its name, and a title has many.
 fn is_mostly_numbers(cells: &[String]) -> bool {
     let count = |is_kind: fn(char) -> bool| cells.iter().flat_map(|cell| cell.chars()).filter(|c| is_kind(*c)).count();
-    count(char::is_numeric) > count(char::is_alphabetic)
-        || cells.iter().any(|cell| cell.len() >= 7 && Angle::parse(cell).is_some_and(|angle| !angle.is_bare_integer))
+    count(char::is_numeric) > count(char::is_alphabetic) || cells.iter().any(|cell| cell.len() >= 7 && is_exact(cell))
 }
 
 fn words_of(cell: &str) -> Vec<String> {

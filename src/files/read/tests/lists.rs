@@ -50,6 +50,7 @@ fn a_list_that_does_not_is_read_latitude_first_and_the_option_is_named() {
         listing("My field\n\n", |n, lat, lon| format!("{n},{lat},{lon},40.5")),
         listing("", |_, lat, lon| format!("({lat}, {lon})")),
         listing("", |_, lat, lon| format!("{lat}, {lon}, 50.5").replace('.', ",")),
+        listing("Name,Place\n", |n, lat, lon| format!("Post {n},\"{lat}, {lon}\"")),
         listing("X,Y\n", |_, lat, lon| format!("{lon},{lat}")),
     ];
     for text in saved {
@@ -96,7 +97,9 @@ fn rings_in_a_row_and_a_column_of_names_make_several_areas() {
 #[test]
 fn a_mistyped_row_is_never_passed_over() {
     for header in ["", "lat,lon\n\n"] {
-        for (bad, typo) in (1..=4).flat_map(|row| ["47.25O,9.1", "47.25,", "47.251.9.104"].map(|typo| (row, typo))) {
+        for (bad, typo) in (1..=4)
+            .flat_map(|row| ["47.25O,9.1", "47.25,", "47.251.9.104", "#N/A,9.1", "(47.25),9.1"].map(|typo| (row, typo)))
+        {
             let text = listing(header, |n, lat, lon| if n == bad { typo.into() } else { format!("{lat},{lon}") });
             assert_refused(text, &format!("line {} has no usable point", bad + header.lines().count()));
         }
@@ -111,5 +114,5 @@ fn what_is_no_list_of_degrees_is_said_to_be() {
     assert_refused("47,25,9,1\n47,26,9,1\n47,26,9,2", "no list of coordinates");
     assert_refused("Dear pilot,\nplease fly on Monday.", "starts \"Dear pilot,\"");
     assert_refused(" \n", "empty");
-    assert_refused(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary");
+    assert_refused(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01", "binary");
 }

@@ -131,6 +131,13 @@ fn a_plan_gives_its_outline_photos_fence_takeoff_and_landing() {
 }
 
 #[test]
+fn a_plans_numbers_may_have_a_point_or_quotes() {
+    let text = whole_plan().to_string().replace("Type\":12", "Type\":12.0").replace("Surface\":90", "Surface\":\"80\"");
+    let s = &subject(text, &[]).unwrap().1.layers[0].1;
+    assert_eq!((s.autopilot, s.altitude_m), (Some(Autopilot::Px4), Some(80.0)));
+}
+
+#[test]
 fn a_manual_camera_gives_distances_and_a_height_above_sea_counts_from_home() {
     let calc = json!({"AdjustedFootprintSide": 30, "AdjustedFootprintFrontal": 20, "DistanceToSurface": 480, "DistanceMode": 2});
     let oldest = json!({
