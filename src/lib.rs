@@ -8,6 +8,8 @@ mod config;
 mod error;
 mod files;
 mod flight;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod link;
 mod mission;
 mod plan;

@@ -70,7 +70,7 @@ impl Dialect {
 
 /// The most that any dialect finds.
 pub(super) fn count_cells(text: &str) -> usize {
-    let ends_cell = |pair: &&[u8]| matches!(pair, [b'\n' | b';' | b'\t' | b'|' | b',', _] | [b' ', b'!'..]);
+    let ends_cell = |pair: &&[u8]| matches!(pair, [b'\n' | b';' | b'\t' | b'|' | b',', _] | [b' ', b'!'..=u8::MAX]);
     text.as_bytes().windows(2).filter(ends_cell).count()
 }
 

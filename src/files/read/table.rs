@@ -90,15 +90,17 @@ impl<'a> Table<'a> {
 
     /// The rows with a point. Titles and footers are passed over, but nothing that may be a point mistyped.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row>> {
-        let data = self.dialect.rows(self.text).filter(|(line, cells)| *line > self.header_line && !is_comment(cells));
+        let data =
+            || self.dialect.rows(self.text).filter(|(line, cells)| *line > self.header_line && !is_comment(cells));
+        let first = data().find_map(|(_, cells)| self.angles(&cells));
         let (mut has_begun, mut passed_over) = (false, None);
-        data.filter_map(move |(line, cells)| {
+        data().filter_map(move |(line, cells)| {
             let mistyped = |line, row: &str| {
                 fail!(Coordinate, "line {line} has no usable point in {row}; correct or delete that row")
             };
             let row = || quoted(&cells.join(&char::from(self.dialect.delimiter).to_string()));
             let Some(angles) = self.angles(&cells) else {
-                if cells.iter().any(|cell| looks_like_coordinate(cell)) && (has_begun || is_mostly_numbers(&cells)) {
+                if cells.iter().any(|cell| looks_like_coordinate(cell)) && (has_begun || is_no_title(&cells, first)) {
                     return Some(mistyped(line, &row()));
                 }
                 // A header may come again, at the top of each printed page.
@@ -138,10 +140,12 @@ fn looks_like_coordinate(cell: &str) -> bool {
     cell.contains('°') || cell.split(|c: char| !c.is_ascii_digit() && c != '.').any(has_decimals) || is_exact(cell)
 }
 
-/// A point has few letters, even with its name, and a title has many.
-fn is_mostly_numbers(cells: &[String]) -> bool {
+/// A title has more letters than digits, and no number near the `first` point's.
+fn is_no_title(cells: &[String], first: Option<[Angle; 2]>) -> bool {
     let count = |is_kind: fn(char) -> bool| cells.iter().flat_map(|cell| cell.chars()).filter(|c| is_kind(*c)).count();
-    count(char::is_numeric) > count(char::is_alphabetic) || cells.iter().any(|cell| cell.len() >= 7 && is_exact(cell))
+    let is_near = |angle: Angle| first.iter().flatten().any(|own| (own.degrees - angle.degrees).abs() < 0.5);
+    count(char::is_numeric) > count(char::is_alphabetic)
+        || cells.iter().filter(|cell| is_exact(cell)).filter_map(|cell| Angle::parse(cell)).any(is_near)
 }
 
 fn words_of(cell: &str) -> Vec<String> {
