@@ -56,15 +56,14 @@ impl Encoder<'_> {
     /// The way to the first strip, from a takeoff that ends at `from_height_m`.
     /// Its loiter stays however little it turns: it holds the aircraft until the climb is done.
     pub fn approach(&self, turn: &Turn, from_height_m: f64) -> Vec<MissionItem> {
-        let climb_m =
-            self.aircraft.climb_mps * self.turning.time_s(&Turn { arcs: Vec::new(), to: first_corner(turn), ..*turn });
-        let mut items = Vec::new();
-        for arc in &turn.arcs {
+        let (mut items, mut flown_s) = (Vec::new(), 0.0);
+        for (arc, (from, to)) in turn.arcs.iter().zip(turn.straights()) {
+            flown_s += self.turning.straight_time_s(from, to);
             let mut waypoint = self.dialect().waypoint(self, arc.start());
             if self.aircraft.autopilot == Autopilot::Px4 {
-                waypoint.z = waypoint.z.min(px4::reachable_height_m(from_height_m, climb_m));
+                waypoint.z = waypoint.z.min(px4::reachable_height_m(from_height_m, self.aircraft.climb_mps * flown_s));
             }
-            items.extend([waypoint, self.loiter(arc)]);
+            items.extend([waypoint].into_iter().chain((!arc.is_point()).then(|| self.loiter(arc))));
         }
         items
     }
@@ -74,7 +73,9 @@ impl Encoder<'_> {
         let mut items: Vec<MissionItem> =
             self.run_out(last, (first_corner(turn) - turn.from).norm()).into_iter().collect();
         // A loiter cannot aim at a waypoint that close, so arcs of one hand that nearly touch share the last one's.
-        let bends = turn.arcs.chunk_by(|arc, next| arc.turns_left() == next.turns_left() && arc.runs_into(next));
+        let bends = turn
+            .arcs
+            .chunk_by(|arc, next| arc.turns_left() == next.turns_left() && arc.runs_into(next) && !next.is_point());
         let bend_count = bends.clone().count();
         for (index, bend) in bends.enumerate() {
             let whole = Arc { sweep_rad: bend.iter().map(|arc| arc.sweep_rad).sum(), ..bend[bend.len() - 1] };

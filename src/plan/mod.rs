@@ -1,5 +1,6 @@
 //! From an area to strips, their order, and the turns that can join them.
 
+mod airspace;
 mod order;
 mod parts;
 mod search;
@@ -9,6 +10,7 @@ mod turn;
 mod turning;
 mod width;
 
+pub(crate) use airspace::Airspace;
 pub use order::IdealTurns;
 use order::sweeps;
 pub(crate) use order::{ideal_turns, span};

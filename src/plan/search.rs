@@ -40,7 +40,7 @@ struct Part {
 pub(crate) struct Search<'a> {
     /// Its course and overhang are the search's to choose.
     pub sweep: Sweep,
-    pub timing: &'a Timing,
+    pub timing: &'a Timing<'a>,
     /// A course that the user chose.
     pub fixed_course_deg: Option<f64>,
     /// Whether the area may be cut into parts with courses of their own.
@@ -52,11 +52,12 @@ pub(crate) struct Search<'a> {
 impl Search<'_> {
     /// `start` is improved on if it can be, and the result is never slower.
     pub fn quickest(&self, shape: &MultiPolygon, start: Layout) -> Layout {
-        let strip_count = start.tour.strips.len();
+        let strip_count = self.sweep.strips(shape).map_or(1, |strips| strips.len());
         let wholes = self.layouts(shape, COURSE_WORK / strip_count);
         let mut finalists: Vec<Layout> =
             wholes.into_iter().map(|(sweep, tour)| Layout { course_deg: sweep.course_deg, tour }).collect();
         finalists.truncate((FINALIST_STRIPS / strip_count).clamp(1, 10));
+        finalists.iter_mut().for_each(|layout| layout.tour = layout.tour.retimed(self.timing));
         if self.fixed_course_deg.is_none() && self.may_cut {
             let parts = self.partition(shape, CUT_DEPTH, COURSE_WORK / strip_count / 8);
             let mut cut = if parts.len() > 1 { self.joined(&parts) } else { Vec::new() };
@@ -125,7 +126,12 @@ impl Search<'_> {
                 let least_s = strips.iter().map(Strip::length_m).sum::<f64>() / turning.true_airspeed_mps
                     + (line_count - 1) as f64 * half_circle_s;
                 if least_s < quickest_s {
-                    let tour = interlaced(&strips, span(turning.radius_m, sweep.spacing_m), self.timing);
+                    // How the interlaced order fares in a fence says little of the best order, so only the sure losses count.
+                    let (strips, lost_s) = self.timing.admit(&strips);
+                    let mut tour =
+                        interlaced(&strips, span(turning.radius_m, sweep.spacing_m), &self.timing.unfenced())
+                            .losing(lost_s);
+                    tour.time_s += self.timing.least_loss_s(&strips);
                     quickest_s = quickest_s.min(tour.time_s);
                     layouts.push((sweep, tour));
                 }
@@ -155,8 +161,9 @@ impl Search<'_> {
 
     /// Timed without the way there and back, and with a circle for the turn that joins it to the rest.
     fn part(&self, shape: &MultiPolygon, count: usize) -> Option<Part> {
-        let time_s =
-            |tour: &Tour| tour.time_s - tour.transit_s(self.timing) + 2.0 * self.timing.turning.half_circle_s();
+        let time_s = |tour: &Tour| {
+            tour.time_s - tour.transit_s(&self.timing.unfenced()) + 2.0 * self.timing.turning.half_circle_s()
+        };
         let timed = self.layouts(shape, count).into_iter().map(|(sweep, tour)| (sweep, time_s(&tour)));
         timed.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(sweep, time_s)| Part { shape: shape.clone(), sweep, time_s })
     }
@@ -185,7 +192,8 @@ impl Search<'_> {
                 );
                 strips.extend(own.into_iter().map(|strip| Strip { line: first_line + strip.line, ..strip }));
             }
-            layouts.push(Layout { course_deg, tour: Tour::new(strips, self.timing) });
+            let (strips, lost_s) = self.timing.admit(&strips);
+            layouts.push(Layout { course_deg, tour: Tour::new(strips, self.timing).losing(lost_s) });
         }
         let flown_m = |layout: &Layout| {
             layout.tour.strips.iter().map(|strip| strip.length_m() + 4.0 * self.timing.turning.radius_m).sum::<f64>()
@@ -202,6 +210,8 @@ impl Search<'_> {
 
 /// The paper's order, begun at whichever end of the first line is quicker.
 pub(crate) fn interlaced(strips: &[Strip], span: usize, timing: &Timing) -> Tour {
-    let [along, against] = [false, true].map(|against| Tour::new(sweeps(strips, span, against), timing));
+    let (strips, lost_s) = timing.admit(strips);
+    let [along, against] =
+        [false, true].map(|against| Tour::new(sweeps(&strips, span, against), timing).losing(lost_s));
     if along.time_s <= against.time_s { along } else { against }
 }

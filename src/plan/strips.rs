@@ -85,7 +85,9 @@ impl Sweep {
             edges.iter().fold((f64::MAX, f64::MIN), |(left, right), [at, _]| (left.min(at.x), right.max(at.x)));
         let line_count = ((right_m - left_m - SLIVER_M) / self.spacing_m).ceil().max(1.0) as usize;
         self.check_count(line_count)?;
-        let left_m = left_m - self.left_overhang * (line_count as f64 * self.spacing_m - (right_m - left_m)).max(0.0);
+        // A single line goes down the middle, since no neighbour makes up for an aircraft that is a little off it.
+        let left_overhang = if line_count == 1 { 0.5 } else { self.left_overhang };
+        let left_m = left_m - left_overhang * (line_count as f64 * self.spacing_m - (right_m - left_m)).max(0.0);
 
         let mut bands: Vec<Band> = (0..line_count)
             .map(|line| Band { middle_m: left_m + (line as f64 + 0.5) * self.spacing_m, ..Band::default() })

@@ -37,6 +37,10 @@ pub(crate) struct Circle {
 }
 
 impl Circle {
+    pub(super) fn point(at: Point) -> Self {
+        Self { centre: at, left_radius_m: 0.0 }
+    }
+
     pub fn radius_m(&self) -> f64 {
         self.left_radius_m.abs()
     }
@@ -78,6 +82,11 @@ impl Arc {
 
     pub fn end(&self) -> Point {
         self.circle.point_heading(self.exit)
+    }
+
+    /// Whether it is only a corner, which is flown as a waypoint.
+    pub fn is_point(&self) -> bool {
+        self.circle.left_radius_m == 0.0
     }
 
     pub fn turns_left(&self) -> bool {

@@ -15,7 +15,7 @@ const KINK_RAD: f64 = 0.35;
 
 impl Arc {
     pub fn is_kink(&self) -> bool {
-        self.sweep_rad < KINK_RAD
+        self.sweep_rad < KINK_RAD || self.is_point()
     }
 
     /// Whether `next` starts too soon for the wings to come level in between.
@@ -72,7 +72,7 @@ impl Turning {
         [LEFT, RIGHT].into_iter().filter_map(move |hand| {
             let arcs_of_radius = |radius_m: f64| {
                 let circle = to.advanced(-lead_in_m).circle(hand * radius_m);
-                let entry = Circle { centre: from, left_radius_m: 0.0 }.tangent_to(&circle)?;
+                let entry = Circle::point(from).tangent_to(&circle)?;
                 Some(vec![Arc::new(circle, entry, to.direction)])
             };
             Some(Turn { from, arcs: self.widened(arcs_of_radius(self.radius_m), arcs_of_radius)?, to: to.at })
@@ -83,7 +83,7 @@ impl Turning {
     pub fn departures(&self, from: Pose, to: Point) -> impl Iterator<Item = Turn> {
         [LEFT, RIGHT].into_iter().filter_map(move |hand| {
             let circle = from.circle(hand * self.radius_m);
-            let exit = circle.tangent_to(&Circle { centre: to, left_radius_m: 0.0 })?;
+            let exit = circle.tangent_to(&Circle::point(to))?;
             Some(Turn { from: from.at, arcs: vec![Arc::new(circle, from.direction, exit)], to })
         })
     }

@@ -1,6 +1,9 @@
 //! The brief: what the user said and what the vehicle says, settled into one set of numbers.
 
+use geo::BoundingRect;
+
 use super::photos::Photos;
+use super::vehicle::in_frame;
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
 use crate::flight::{Airframe, Conditions};
@@ -24,6 +27,7 @@ pub(super) struct Brief<'a> {
     pub pattern: Pattern,
     pub fence: Fence,
     pub photos: Photos,
+    pub knows_camera: bool,
     pub home: Home,
     /// Its aircraft has the survey's airspeed.
     pub conditions: Conditions,
@@ -96,6 +100,7 @@ impl<'a> Brief<'a> {
             area,
             pattern: preferences.get(|s| s.pattern).unwrap_or(Pattern::Optimized),
             fence: vehicle.fence_in(area.frame(), home, conditions.aircraft.autopilot, preferences)?,
+            knows_camera: preferences.knows_camera(),
             takeoff_mps: own_mps.unwrap_or(cruise_mps),
             photos,
             home,
@@ -140,13 +145,9 @@ pub(super) fn home_of(
     warnings: &mut Vec<String>,
 ) -> Result<Home> {
     let Some(home) = vehicle.home_for(preferences) else {
-        warnings.push(
-            "no home given, so it is taken as the area's southern corner, at sea level; give --home LAT,LON,AMSL"
-                .into(),
-        );
-        let corners = area.shape().iter().flat_map(|part| part.exterior().coords());
-        let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).map_or(Point::origin(), |at| Point::new(at.x, at.y));
-        return Home::new(area.frame().to_place(southern), 0.0);
+        let (at, words) = assumed_home(area, preferences);
+        warnings.push(format!("no home given, so it is taken as {words}, at sea level; give --home LAT,LON,AMSL"));
+        return Home::new(area.frame().to_place(at), 0.0);
     };
     let (from_home, centre) = (LocalFrame::at(home.place), area.centre());
     if let Some(apart_m) =
@@ -169,6 +170,27 @@ pub(super) fn home_of(
         fail!(FarFromHome, "the area at {centre} is {:.0} km from home at {}; {mend}", distance_m / 1e3, home.place);
     }
     Ok(home)
+}
+
+fn assumed_home(area: &Area, preferences: &Preferences) -> (Point, &'static str) {
+    const SAMPLES: u32 = 24;
+    let bounds = area.shape().bounding_rect().filter(|_| !preferences.fences.is_empty());
+    let Some(bounds) = bounds else {
+        let corners = area.shape().iter().flat_map(|part| part.exterior().coords());
+        let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).map_or(Point::origin(), |at| Point::new(at.x, at.y));
+        return (southern, "the area's southern corner");
+    };
+    let fence = Fence { sets: in_frame(&preferences.fences, area.frame()), ..Fence::default() };
+    let share = |step: u32| f64::from(step % SAMPLES) / f64::from(SAMPLES - 1);
+    let sample = |index| {
+        let at = Point::new(
+            bounds.min().x + bounds.width() * share(index),
+            bounds.min().y + bounds.height() * share(index / SAMPLES),
+        );
+        (fence.clearance_m(at), at)
+    };
+    let roomiest = (0..SAMPLES * SAMPLES).map(sample).max_by(|a, b| a.0.total_cmp(&b.0));
+    (roomiest.map_or(Point::origin(), |(_, at)| at), "the place furthest from the fence")
 }
 
 fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> (f64, String) {

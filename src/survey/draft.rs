@@ -5,9 +5,10 @@ use super::composition::Joins;
 use super::rehearsal::{Rehearsal, Shot};
 use super::route::Route;
 use super::{cadence, lead_in};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::mission::MissionItem;
-use crate::plan::Pass;
+use crate::plan::{Pass, Timing, Turn};
+use crate::world::FENCE_MARGIN_M;
 
 pub(super) struct Draft {
     pub route: Route,
@@ -18,18 +19,26 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub fn of(brief: &Brief, joins: &Joins, mut route: Route) -> Result<Self> {
+    pub fn of(brief: &Brief, joins: &Joins, timing: &Timing, mut route: Route) -> Result<Self> {
         cadence::check(brief, &route.strips)?;
         cadence::lengthen(brief, &mut route.strips);
-        let passes = lead_in::passes(brief, &joins.arrival, &route.strips);
-        let (items, shots) = encode(brief, joins, &passes);
+        let (passes, departure) = lead_in::passes(brief, timing, &joins.arrival, &route.strips);
+        if passes.is_empty() {
+            fail!(
+                Fence,
+                "no strip of the area at {} can be reached and left inside the fence, where a turn needs a circle {:.0} m across; widen the fence, or turn tighter",
+                brief.area.centre(),
+                2.0 * (brief.turning.widest_radius_m() + FENCE_MARGIN_M)
+            );
+        }
+        let (items, shots) = encode(brief, joins, &passes, departure.as_ref());
         let steps = brief.steps_of(&items).into_iter().chain([joins.onward]).collect();
         let rehearsal = Rehearsal::of(brief, steps, joins.arrival, &shots)?;
         Ok(Self { route, passes, items, shots, rehearsal })
     }
 }
 
-fn encode(brief: &Brief, joins: &Joins, passes: &[Pass]) -> (Vec<MissionItem>, Vec<Shot>) {
+fn encode(brief: &Brief, joins: &Joins, passes: &[Pass], departure: Option<&Turn>) -> (Vec<MissionItem>, Vec<Shot>) {
     let encoder = brief.encoder();
     let (mut items, mut shots) = (Vec::new(), Vec::<Shot>::new());
     for Pass { turn, strip } in passes {
@@ -45,7 +54,10 @@ fn encode(brief: &Brief, joins: &Joins, passes: &[Pass]) -> (Vec<MissionItem>, V
         items.extend(encoder.strip(strip));
         shots.push(Shot { steps: start..items.len(), strip: *strip, trigger_distance_m: encoder.trigger_distance_m });
     }
-    items.extend(passes.last().and_then(|pass| encoder.run_out(&pass.strip, 0.0)));
+    match passes.last().zip(departure) {
+        Some((last, departure)) => items.extend(encoder.turn(&last.strip, departure)),
+        None => items.extend(passes.last().and_then(|pass| encoder.run_out(&pass.strip, 0.0))),
+    }
     if brief.aircraft().airspeed_mps != brief.cruise_mps {
         items.push(MissionItem::change_airspeed(brief.cruise_mps));
     }

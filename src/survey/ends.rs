@@ -5,10 +5,14 @@ use super::brief::{Brief, FARTHEST_FROM_HOME_M};
 use crate::error::{Result, fail};
 use crate::flight::State;
 use crate::mission::{Kept, MissionItem, Step, command, first_seq};
-use crate::world::{Autopilot, LocalFrame, course_deg, direction_of};
+use crate::world::{Autopilot, FENCE_MARGIN_M, LocalFrame, Vector, course_deg, direction_of};
 
 /// An added takeoff ends here and leaves the rest of the climb to the way out, to keep its straight run short.
 const TAKEOFF_HEIGHT_M: f64 = 50.0;
+/// Near a fence it ends lower still.
+const TIGHT_TAKEOFF_HEIGHT_M: f64 = 30.0;
+/// The flight model has no run along the ground. ArduPlane's simulated aeroplane needs this much.
+const GROUND_RUN_M: f64 = 110.0;
 const TAKEOFF_PITCH_DEG: f32 = 15.0;
 /// A takeoff or landing further from home than this may be left over from another field.
 const NEAR_HOME_M: f64 = 2000.0;
@@ -36,14 +40,54 @@ impl Ends {
     }
 }
 
-/// The aircraft before it takes off. Unless the takeoff names a direction, it is taken to be towards the area.
-pub(super) fn parked(brief: &Brief, mission: &[MissionItem]) -> State {
-    let towards = brief.steps_of(mission).iter().find_map(|step| match step {
-        Step::Takeoff { towards, .. } => Some(towards.and_then(|at| (at - brief.conditions.home).try_normalize(1.0))),
+/// The aircraft before it takes off, and what to tell the pilot of that.
+/// Unless the takeoff names a direction, it is taken to be towards the area, or as near that as the fence allows.
+pub(super) fn parked(brief: &Brief, mission: &[MissionItem]) -> (State, Option<String>) {
+    let home = brief.conditions.home;
+    let takeoff = brief.steps_of(mission).into_iter().find_map(|step| match step {
+        Step::Takeoff { towards, height_m, is_vertical } => Some((towards, if is_vertical { 0.0 } else { height_m })),
         _ => None,
     });
-    let heading = towards.flatten().or((-brief.conditions.home.coords).try_normalize(1.0)).unwrap_or(direction_of(0.0));
-    State { airspeed_mps: brief.takeoff_mps, ..State::parked(&brief.conditions, heading) }
+    let (towards, height_m) = takeoff.unwrap_or((None, 0.0));
+    let named = towards.and_then(|at| (at - home).try_normalize(1.0));
+    let to_area = (-home.coords).try_normalize(1.0).unwrap_or(direction_of(0.0));
+    let heading = named.unwrap_or_else(|| roomiest_heading(brief, to_area, height_m));
+    let warning = (is_tight(brief, height_m) && named.is_none()).then(|| {
+        format!(
+            "the fence is near, and was checked for a takeoff that heads {:03.0} degrees; launch that way",
+            course_deg(heading).round() % 360.0
+        )
+    });
+    (State { airspeed_mps: brief.takeoff_mps, ..State::parked(&brief.conditions, heading) }, warning)
+}
+
+fn run_m(brief: &Brief, height_m: f64) -> f64 {
+    height_m / brief.aircraft().climb_mps * brief.takeoff_mps
+}
+
+/// Whether a takeoff in some direction could not turn back in time.
+fn is_tight(brief: &Brief, height_m: f64) -> bool {
+    brief.fence.clearance_m(brief.conditions.home) < GROUND_RUN_M + run_m(brief, height_m) + turning_room_m(brief)
+}
+
+fn turning_room_m(brief: &Brief) -> f64 {
+    2.0 * (brief.turning.widest_radius_m() + FENCE_MARGIN_M)
+}
+
+/// The heading nearest the wanted one whose climb stays inside the fence and ends with room for any turn.
+fn roomiest_heading(brief: &Brief, wanted: Vector, height_m: f64) -> Vector {
+    const SAMPLES: u32 = 20;
+    let room_m = |heading: &Vector| {
+        let at = |step: u32| {
+            brief.conditions.home
+                + heading * (GROUND_RUN_M + run_m(brief, height_m)) * f64::from(step) / f64::from(SAMPLES)
+        };
+        let least_m = (1..=SAMPLES).map(|step| brief.fence.clearance_m(at(step))).fold(0.0, f64::min);
+        if least_m < 0.0 { least_m } else { brief.fence.clearance_m(at(SAMPLES)).min(turning_room_m(brief)) }
+    };
+    let offsets_deg = (1..=12).flat_map(|step| [15.0, -15.0].map(|side_deg| side_deg * f64::from(step)));
+    let others = offsets_deg.map(|offset_deg| direction_of(course_deg(wanted) + offset_deg));
+    others.fold(wanted, |best, other| if room_m(&other) > room_m(&best) { other } else { best })
 }
 
 fn check_distance(brief: &Brief, kept: &Kept) -> Result<Option<String>> {
@@ -59,7 +103,8 @@ fn check_distance(brief: &Brief, kept: &Kept) -> Result<Option<String>> {
 }
 
 fn takeoff_item(brief: &Brief, vehicle: &Vehicle, warnings: &mut Vec<String>) -> MissionItem {
-    let height_m = brief.photos.altitude_m.min(TAKEOFF_HEIGHT_M);
+    let height_m = if is_tight(brief, TAKEOFF_HEIGHT_M) { TIGHT_TAKEOFF_HEIGHT_M } else { TAKEOFF_HEIGHT_M };
+    let height_m = brief.photos.altitude_m.min(height_m);
     let command = if vehicle.is_vtol { command::VTOL_TAKEOFF } else { command::TAKEOFF };
     let pitch_deg = if vehicle.is_vtol { 0.0 } else { TAKEOFF_PITCH_DEG };
     match brief.aircraft().autopilot {
@@ -72,7 +117,7 @@ fn takeoff_item(brief: &Brief, vehicle: &Vehicle, warnings: &mut Vec<String>) ->
             } else {
                 0.0
             }));
-            let run_m = height_m / brief.aircraft().climb_mps * brief.cruise_mps;
+            let ahead = roomiest_heading(brief, ahead, height_m);
             warnings.push(format!(
                 "the added takeoff heads {:03.0} degrees; launch that way, or move it",
                 course_deg(ahead).round() % 360.0
@@ -80,7 +125,7 @@ fn takeoff_item(brief: &Brief, vehicle: &Vehicle, warnings: &mut Vec<String>) ->
             MissionItem::placed(
                 command,
                 [0.0, 0.0, 0.0, f32::NAN],
-                brief.frame().to_place(brief.conditions.home + ahead * run_m),
+                brief.frame().to_place(brief.conditions.home + ahead * run_m(brief, height_m)),
                 height_m,
             )
         }

@@ -23,7 +23,7 @@ pub(super) fn survey(area: &Area, preferences: &Preferences, vehicle: &Vehicle) 
         let router = Router::over_area(&brief, &joins, course_deg)?;
         // A first pass that is cut into parts would have no one course for the second to cross.
         let router = if is_last { router } else { router.in_one_part() };
-        let draft = router.draft(brief.pattern)?;
+        let draft = router.draft()?;
         course_deg = Some((draft.route.course_deg + 90.0) % 180.0);
         at = composition.add(brief.clone(), at..at, draft);
     }
@@ -47,8 +47,9 @@ fn opened<'a>(
 ) -> Result<(Brief<'a>, Ends, Composition<'a>)> {
     let kept_takeoff = |home: &Home| Kept::of(&vehicle.mission, home.amsl_m).takeoff();
     let brief = Brief::new(area, preferences, vehicle, kept_takeoff)?;
-    let (ends, mission) = Ends::new(&brief, vehicle)?;
-    let parked = ends::parked(&brief, &mission);
+    let (mut ends, mission) = Ends::new(&brief, vehicle)?;
+    let (parked, warning) = ends::parked(&brief, &mission);
+    ends.warnings.extend(warning);
     readiness::admit(&brief, preferences, vehicle)?;
     Ok((brief, ends, Composition { mission, blocks: Vec::new(), parked, shortens_loops: false }))
 }

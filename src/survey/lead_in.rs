@@ -3,7 +3,7 @@
 use super::brief::Brief;
 use super::trial::Trial;
 use crate::flight::State;
-use crate::plan::{Pass, Strip, Turn};
+use crate::plan::{Airspace, Pass, Strip, Timing, Turn};
 use crate::world::{Point, direction_of, left_of};
 
 /// Lead-ins are tried in steps of this share of the guidance period, in which errors die away.
@@ -13,17 +13,34 @@ const REFINEMENTS: u32 = 2;
 /// How the first strip is approached depends on a takeoff that we do not know, so its lead-in is generous.
 const FIRST_LEAD_IN_PERIODS: f64 = 0.5;
 
-/// Joins the strips, in their order, starting from the aircraft as its takeoff ends.
-pub(super) fn passes(brief: &Brief, airborne: &State, strips: &[Strip]) -> Vec<Pass> {
-    let lasts = std::iter::once(None).chain(strips.iter().map(Some));
-    let pass = |(last, strip): (Option<&Strip>, &Strip)| {
-        let turn = match last {
-            None => first_turn(brief, airborne, strip),
-            Some(last) => next_turn(brief, last, strip),
+/// Inside a fence, this many of the turns that are cheapest on paper are flown.
+const FENCED_TURNS_FLOWN: usize = 3;
+
+/// Joins the strips, in their order, starting from the aircraft as it arrives.
+/// Inside a fence strips may be shortened or left out, and the last is followed by a turn that leaves.
+pub(super) fn passes(brief: &Brief, timing: &Timing, arrival: &State, strips: &[Strip]) -> (Vec<Pass>, Option<Turn>) {
+    let mut passes: Vec<Pass> = Vec::new();
+    for strip in strips {
+        let turn = match passes.last() {
+            None => first_turn(brief, timing.airspace, arrival, strip),
+            Some(Pass { strip: last, .. }) if timing.leads_straight(last, strip) => {
+                Some(Turn { from: last.end, arcs: Vec::new(), to: strip.start })
+            }
+            Some(last) => next_turn(brief, timing.airspace, &last.strip, strip),
         };
-        Pass { turn, strip: *strip }
-    };
-    lasts.zip(strips).map(pass).collect()
+        if let Some(turn) = turn {
+            passes.last_mut().into_iter().for_each(|last| last.strip.end = turn.from);
+            passes.push(Pass { strip: Strip { start: turn.to, ..*strip }, turn });
+        }
+    }
+    while let Some((airspace, last)) = timing.airspace.zip(passes.last_mut()) {
+        if let Some((_, departure)) = airspace.turns(Some(&last.strip), None, 0.0).next() {
+            last.strip.end = departure.from;
+            return (passes, Some(departure));
+        }
+        passes.pop();
+    }
+    (passes, None)
 }
 
 fn period_m(brief: &Brief, strip: &Strip) -> f64 {
@@ -41,8 +58,9 @@ pub(super) fn typical_lead_in_s(brief: &Brief) -> f64 {
             (direction_of(course_deg), 2.0 * brief.aircraft().guidance_period_s * brief.turning.true_airspeed_mps);
         let last = Strip { line: 0, start: Point::from(-along * length_m), end: Point::origin() };
         let across = left_of(along) * 2.1 * brief.turning.widest_radius_m();
-        let turn = next_turn(brief, &last, &Strip { line: 1, start: last.end + across, end: last.start + across });
-        turn.lead_in_m() / brief.turning.ground_speed_mps(-along)
+        let turn =
+            next_turn(brief, None, &last, &Strip { line: 1, start: last.end + across, end: last.start + across });
+        turn.map_or(0.0, |turn| turn.lead_in_m()) / brief.turning.ground_speed_mps(-along)
     };
     [0.0, 90.0, 180.0, 270.0]
         .map(|quarter_deg| lead_in_s(brief.turning.wind.origin_deg() + quarter_deg))
@@ -51,42 +69,60 @@ pub(super) fn typical_lead_in_s(brief: &Brief) -> f64 {
         / 4.0
 }
 
-fn first_turn(brief: &Brief, airborne: &State, strip: &Strip) -> Turn {
+fn first_turn(brief: &Brief, airspace: Option<&Airspace>, arrival: &State, strip: &Strip) -> Option<Turn> {
     let climb_s =
-        (brief.photos.altitude_m - airborne.height_m).abs() / brief.aircraft().climb_mps.min(brief.aircraft().sink_mps);
+        (brief.photos.altitude_m - arrival.height_m).abs() / brief.aircraft().climb_mps.min(brief.aircraft().sink_mps);
     let lap_s = std::f64::consts::TAU * brief.turning.widest_radius_m() / brief.turning.true_airspeed_mps;
     let best = shortest_clean(period_m(brief, strip), |more_m| {
-        let turns = brief.turning.approaches(
-            airborne.at,
-            strip.entry(),
-            FIRST_LEAD_IN_PERIODS * period_m(brief, strip) + more_m,
-        );
-        let trial = |turn| {
-            let items = brief.encoder().approach(&turn, airborne.height_m);
-            Trial::fly(brief, |_| *airborne, items, turn, strip, climb_s + 3.0 * lap_s)
+        let lead_in_m = FIRST_LEAD_IN_PERIODS * period_m(brief, strip) + more_m;
+        let turns = match airspace {
+            Some(airspace) => fitting(brief, airspace, None, strip, lead_in_m),
+            None => brief.turning.approaches(arrival.at, strip.entry(), lead_in_m).map(|turn| (0.0, turn)).collect(),
         };
-        turns.map(trial).reduce(Trial::better)
+        let trial = |(loss_s, turn): (f64, Turn)| {
+            let (items, strip) =
+                (brief.encoder().approach(&turn, arrival.height_m), Strip { start: turn.to, ..*strip });
+            Trial::fly(brief, |_| *arrival, items, turn, &strip, climb_s + 3.0 * lap_s).charged(loss_s)
+        };
+        turns.into_iter().map(trial).reduce(Trial::better)
     });
-    best.map_or(Turn { from: airborne.at, arcs: Vec::new(), to: strip.start }, |trial| trial.turn)
+    let straight_there = Turn { from: arrival.at, arcs: Vec::new(), to: strip.start };
+    best.map(|trial| trial.turn).or(airspace.is_none().then_some(straight_there))
 }
 
-fn next_turn(brief: &Brief, last: &Strip, strip: &Strip) -> Turn {
-    let straight_on = Turn { from: last.end, arcs: Vec::new(), to: strip.start };
-    if last.leads_straight_to(strip) {
-        return straight_on;
-    }
-    let turning = &brief.turning;
-    let start = |conditions: &_| State::cruising(conditions, last.end, last.direction(), brief.photos.altitude_m);
+fn next_turn(brief: &Brief, airspace: Option<&Airspace>, last: &Strip, strip: &Strip) -> Option<Turn> {
     // Half a circle more than planned is a missed exit, not a slow turn.
-    let slack_s = turning.half_circle_s();
+    let slack_s = brief.turning.half_circle_s();
+    let trial = |(loss_s, turn): (f64, Turn)| {
+        let (last, strip) = (Strip { end: turn.from, ..*last }, Strip { start: turn.to, ..*strip });
+        let start = |conditions: &_| State::cruising(conditions, last.end, last.direction(), brief.photos.altitude_m);
+        Trial::fly(brief, start, brief.encoder().turn(&last, &turn), turn, &strip, slack_s).charged(loss_s)
+    };
     let best = shortest_clean(period_m(brief, strip), |lead_in_m| {
-        let turns = worth_flying(brief, last, strip, lead_in_m);
-        turns
-            .into_iter()
-            .map(|turn| Trial::fly(brief, start, brief.encoder().turn(last, &turn), turn, strip, slack_s))
-            .reduce(Trial::better)
+        let turns = match airspace {
+            Some(airspace) => fitting(brief, airspace, Some(last), strip, lead_in_m),
+            None => worth_flying(brief, last, strip, lead_in_m).into_iter().map(|turn| (0.0, turn)).collect(),
+        };
+        turns.into_iter().map(trial).reduce(Trial::better)
     });
-    best.map_or(straight_on, |trial| trial.turn)
+    best.map(|trial| trial.turn)
+}
+
+/// The cheapest turns that fit inside the fence, each with what it loses of the strips, counted as time.
+fn fitting(
+    brief: &Brief,
+    airspace: &Airspace,
+    last: Option<&Strip>,
+    strip: &Strip,
+    lead_in_m: f64,
+) -> Vec<(f64, Turn)> {
+    let mut turns = airspace.turns(last, Some(strip), lead_in_m).take(FENCED_TURNS_FLOWN).peekable();
+    // A far dearer turn would win by being clean, where a longer lead-in mends the cheapest one for less.
+    let dearest_s = turns.peek().map_or(0.0, |(cost_s, _)| cost_s + brief.turning.half_circle_s());
+    turns
+        .take_while(|(cost_s, _)| *cost_s <= dearest_s)
+        .map(|(cost_s, turn)| (cost_s - brief.turning.time_s(&turn), turn))
+        .collect()
 }
 
 /// The quickest turn on paper, any that come close, and the same squared off at the farther of the two ends.

@@ -10,20 +10,19 @@ use super::brief::Brief;
 use super::rehearsal::Rehearsal;
 use crate::error::{Result, fail};
 use crate::mission::Step;
-use crate::world::{self, Area, Point, Shape, true_airspeed_ratio};
+use crate::world::{self, Area, FENCE_MARGIN_M, Point, Shape, true_airspeed_ratio};
 
-/// The path keeps this far from a fence, for what the flight model misses.
-const FENCE_MARGIN_M: f64 = 10.0;
 const FINEST_STEP_M: f64 = 1.0;
 
-pub(super) struct Path {
+pub(super) struct Path<'a> {
+    steps: &'a [Step],
     /// Each line's points, with the step that they belong to.
     lines: Vec<Vec<(Point, usize)>>,
     heights_m: Vec<f64>,
 }
 
-impl Path {
-    pub fn of(brief: &Brief, rehearsal: &Rehearsal) -> Self {
+impl<'a> Path<'a> {
+    pub fn of(brief: &Brief, rehearsal: &'a Rehearsal) -> Self {
         let steps = &rehearsal.steps;
         let circle = |centre: Point, height_m: f64, commanded_m: f64, index| {
             let air_ratio = true_airspeed_ratio(brief.home.amsl_m + height_m.max(brief.photos.altitude_m));
@@ -51,31 +50,39 @@ impl Path {
             step => step.destination().map(|(_, height_m)| height_m),
         });
         Self {
+            steps,
             lines: [rehearsal.track.clone(), unflown].into_iter().chain(circles).collect(),
             heights_m: heights_m.collect(),
         }
     }
 
     pub fn check(&self, brief: &Brief) -> Result<()> {
-        let fence = &brief.fence;
-        fence.check_height(self.heights_m.iter().copied().fold(0.0, f64::max))?;
+        brief.fence.check_height(self.heights_m.iter().copied().fold(0.0, f64::max))?;
+        self.check_edges(brief)
+    }
+
+    pub fn check_edges(&self, brief: &Brief) -> Result<()> {
         // Home may well lie by the fence, and the pilot chose it: there the margin grows with the distance flown.
-        let home = brief.conditions.home;
+        let (fence, home) = (&brief.fence, brief.conditions.home);
         let spare_m = |point: Point| fence.clearance_m(point) - FENCE_MARGIN_M.min((point - home).norm() / 10.0);
-        if let Some((at, _)) = self.lowest(|_| true, 0.0, spare_m) {
-            let (clearance_m, place) = (fence.clearance_m(at), brief.frame().to_place(at));
-            let fault = if clearance_m < 0.0 {
-                format!("crosses the fence by {:.0} m", (-clearance_m).ceil())
-            } else {
-                format!("comes within {clearance_m:.0} m of the fence")
-            };
-            fail!(
-                Fence,
-                "the path {fault} at {place}; give it {:.0} m more room there, by moving the fence or the area, takeoff or landing",
-                (FENCE_MARGIN_M - clearance_m).ceil()
-            );
-        }
-        Ok(())
+        let Some((at, step, _)) = self.lowest(|_| true, 0.0, spare_m) else { return Ok(()) };
+        let (clearance_m, place) = (fence.clearance_m(at), brief.frame().to_place(at));
+        let fault = if clearance_m < 0.0 {
+            format!("crosses the fence by {:.0} m", (-clearance_m).ceil())
+        } else {
+            format!("comes within {clearance_m:.0} m of the fence")
+        };
+        let (leg, mend) = match self.steps.get(step) {
+            Some(Step::Takeoff { .. }) => ("the takeoff", "moving the fence or the takeoff"),
+            Some(Step::Land { .. }) => ("the landing", "moving the fence or the landing"),
+            Some(Step::Return) => ("the return, with its circle over home,", "moving the fence or adding a landing"),
+            _ => ("the path", "moving the fence or the area, takeoff or landing"),
+        };
+        fail!(
+            Fence,
+            "{leg} {fault} at {place}; give it {:.0} m more room there, by {mend}",
+            (FENCE_MARGIN_M - clearance_m).ceil()
+        )
     }
 
     /// How far outside the area's outline the aircraft gets during these steps.
@@ -85,7 +92,7 @@ impl Path {
         };
         let outlines: Vec<Shape<Point>> = area.shape().iter().map(outline).collect();
         let depth_m = |point| outlines.iter().map(|outline| outline.depth_m(point)).fold(f64::MIN, f64::max);
-        self.lowest(counts, 0.0, depth_m).map_or(0.0, |(_, depth_m)| -depth_m)
+        self.lowest(counts, 0.0, depth_m).map_or(0.0, |(.., depth_m)| -depth_m)
     }
 
     /// Where a distance is lowest along the path, if it falls below `threshold_m`.
@@ -95,8 +102,8 @@ impl Path {
         counts: impl Fn(usize) -> bool,
         threshold_m: f64,
         distance_m: impl Fn(Point) -> f64,
-    ) -> Option<(Point, f64)> {
-        let mut lowest: Option<(Point, f64)> = None;
+    ) -> Option<(Point, usize, f64)> {
+        let mut lowest: Option<(Point, usize, f64)> = None;
         for line in &self.lines {
             let mut ahead_m = 0.0;
             for pair in line.windows(2).filter(|pair| counts(pair[0].1)) {
@@ -104,9 +111,10 @@ impl Path {
                 let length_m = along.norm();
                 while ahead_m < length_m {
                     let point = from + along * (ahead_m / length_m);
-                    let (here_m, to_beat_m) = (distance_m(point), lowest.map_or(threshold_m, |(_, lowest_m)| lowest_m));
+                    let (here_m, to_beat_m) =
+                        (distance_m(point), lowest.map_or(threshold_m, |(.., lowest_m)| lowest_m));
                     if here_m < to_beat_m {
-                        lowest = Some((point, here_m));
+                        lowest = Some((point, pair[0].1, here_m));
                     }
                     ahead_m += (0.9 * (here_m - to_beat_m)).max(FINEST_STEP_M);
                 }

@@ -94,6 +94,12 @@ impl Photos {
         })
     }
 
+    /// Between lines and along them, in percent. Below 0 the photos do not meet.
+    pub fn overlaps_pct(&self) -> [f64; 2] {
+        [self.spacing_m / self.footprint.breadth_m, self.trigger_distance_m / self.footprint.length_m()]
+            .map(|share| (1000.0 * (1.0 - share)).round() / 10.0)
+    }
+
     /// Clean cover counts cells of the size asked for, and would not show that the pictures are smaller.
     pub fn gap_warning(&self) -> Option<String> {
         let (across_m, along_m) = (self.footprint.breadth_m, self.footprint.length_m());

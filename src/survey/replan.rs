@@ -32,18 +32,15 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle) -> Result<Sur
     super::brief::home_of(&whole, preferences, vehicle, &mut warnings)?;
     readiness::admit(&briefs[0], preferences, vehicle)?;
 
-    let composed = |blocks| Composition {
-        mission: mission.clone(),
-        blocks,
-        parked: ends::parked(&briefs[0], mission),
-        shortens_loops: true,
-    };
+    let (parked, warning) = ends::parked(&briefs[0], mission);
+    warnings.extend(warning);
+    let composed = |blocks| Composition { mission: mission.clone(), blocks, parked, shortens_loops: true };
     let mut ours = composed(Vec::new());
     for (survey, brief) in drawn.iter().zip(&briefs) {
         let moved = |index: usize| index + ours.mission.len() - mission.len();
         let replaced = moved(survey.items.start)..moved(survey.items.end);
         let joins = ours.joins(brief, &replaced)?;
-        let mut draft = Router::over_strips(brief, &joins, strips_of(survey, brief)).draft(brief.pattern)?;
+        let mut draft = Router::over_strips(brief, &joins, strips_of(survey, brief)).draft()?;
         survey.restyle(&mut draft.items, home.amsl_m);
         ours.add(brief.clone(), replaced, draft);
     }
@@ -54,8 +51,10 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle) -> Result<Sur
 
     if drawn.iter().all(|survey| survey.is_ours) {
         for (index, survey) in drawn.iter().enumerate() {
-            let arrival = held.joins(&briefs[index], &survey.items)?.arrival;
-            held.blocks[index].passes = lead_in::passes(&briefs[index], &arrival, &held.blocks[index].route.strips);
+            let (brief, strips) = (&briefs[index], &held.blocks[index].route.strips);
+            let joins = held.joins(brief, &survey.items)?;
+            let timing = Router::over_strips(brief, &joins, strips.clone()).timing;
+            held.blocks[index].passes = lead_in::passes(brief, &timing, &joins.arrival, strips).0;
         }
         let new_cover = survey.as_ref().map_or(0.0, |new| new.summary.clean_cover);
         let is_as_good = |held: &Survey| new_cover < held.summary.clean_cover + WORTHWHILE_COVER;

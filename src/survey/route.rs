@@ -4,8 +4,9 @@ use super::brief::Brief;
 use super::composition::Joins;
 use super::draft::Draft;
 use super::lead_in;
+use super::path::Path;
 use crate::error::Result;
-use crate::plan::{self, IdealTurns, Layout, Pattern, Search, Strip, Sweep, Timing};
+use crate::plan::{self, Airspace, IdealTurns, Layout, Pattern, Search, Strip, Sweep, Timing};
 use crate::world::course_deg;
 
 /// The search times turns by a typical lead-in and the climb by no circles, and may be wrong about a route by this much.
@@ -14,6 +15,9 @@ const CLOSE_S: f64 = 180.0;
 const SAME_TIME_RATIO: f64 = 1.005;
 /// The way out and home counts in full. If that makes the survey itself the longer one, it counts this much instead.
 const LESSER_TRANSIT_SHARES: [f64; 2] = [0.5, 0.1];
+
+/// How far the aircraft is allowed to stray from a planned turn, in one try after another, while it leaves the fence.
+const FENCE_SLACKS_M: [f64; 3] = [12.0, 25.0, 50.0];
 
 pub(super) struct Route {
     pub course_deg: f64,
@@ -34,6 +38,7 @@ enum Freedom {
 }
 
 /// What every pattern starts from.
+#[derive(Clone)]
 pub(super) struct Router<'a> {
     brief: &'a Brief<'a>,
     joins: &'a Joins,
@@ -41,7 +46,7 @@ pub(super) struct Router<'a> {
     sweep: Sweep,
     /// Line after line, all pointing one way.
     strips: Vec<Strip>,
-    pub timing: Timing,
+    pub timing: Timing<'a>,
 }
 
 impl<'a> Router<'a> {
@@ -85,6 +90,7 @@ impl<'a> Router<'a> {
         };
         let timing = Timing {
             turning: brief.turning,
+            airspace: None,
             lead_in_s: lead_in::typical_lead_in_s(brief),
             first_lead_in_s: lead_in::first_lead_in_s(brief),
             origin: joins.arrival.at,
@@ -95,8 +101,32 @@ impl<'a> Router<'a> {
         Self { brief, joins, freedom, sweep, strips: Vec::new(), timing }
     }
 
-    pub fn draft(&self, pattern: Pattern) -> Result<Draft> {
-        let span = match pattern {
+    /// A fence changes the route only if the free one would leave it. The draft may still do so where nothing fits.
+    pub fn draft(&self) -> Result<Draft> {
+        let (brief, mut draft) = (self.brief, self.draft_in_pattern()?);
+        for slack_m in FENCE_SLACKS_M {
+            if !brief.fence.has_edges() || Path::of(brief, &draft.rehearsal).check_edges(brief).is_ok() {
+                break;
+            }
+            let airspace =
+                Airspace::new(&brief.fence, brief.turning, slack_m, [self.timing.origin, self.timing.destination]);
+            match (Router { timing: Timing { airspace: Some(&airspace), ..self.timing }, ..self.clone() })
+                .draft_in_pattern()
+            {
+                Ok(fenced) => draft = fenced,
+                Err(error) if slack_m == FENCE_SLACKS_M[0] => return Err(error),
+                Err(_) => break,
+            }
+        }
+        Ok(draft)
+    }
+
+    fn draft_in_pattern(&self) -> Result<Draft> {
+        let span = match self.brief.pattern {
+            // Inside a fence, a quicker rival may only be one that photographs less.
+            Pattern::Optimized if self.timing.airspace.is_some() => {
+                return self.draft_of(self.searched(&self.timing), None);
+            }
             Pattern::Optimized => return self.optimized_draft(),
             Pattern::Interlaced => self.span(),
             Pattern::Adjacent => 1,
@@ -134,6 +164,7 @@ impl<'a> Router<'a> {
         Draft::of(
             self.brief,
             self.joins,
+            &self.timing,
             Route { course_deg: layout.course_deg, strips: layout.tour.strips, ideal_turns },
         )
     }

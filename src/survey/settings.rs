@@ -176,8 +176,8 @@ impl Preferences {
 
     /// A drawn survey's distances suit the pilot's own camera, which need not be our default.
     pub(super) fn knows_camera(&self) -> bool {
-        self.get(|s| s.camera.as_ref().map(drop)).is_some()
-            || self.layers.iter().all(|(origin, _)| *origin != Origin::Mission)
+        let is_drawn = matches!(self.sourced(|s| s.spacing_m), Some((_, Origin::Mission | Origin::File)));
+        !is_drawn || self.layers.iter().any(|(_, settings)| settings.camera.is_some())
     }
 
     /// Finds every fault that needs neither an area nor a vehicle to show.

@@ -38,6 +38,10 @@ pub struct Summary {
     /// The distance between photos.
     #[serde(serialize_with = "rounded")]
     pub trigger_distance_m: f64,
+    /// The overlap between lines, unless the distances were drawn for a camera that is not known.
+    pub side_overlap_pct: Option<f64>,
+    /// The overlap along a line, likewise.
+    pub front_overlap_pct: Option<f64>,
     /// How far before and after the boundary the camera runs.
     #[serde(serialize_with = "rounded")]
     pub advance_m: f64,

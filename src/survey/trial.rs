@@ -89,6 +89,11 @@ impl Trial {
         trial
     }
 
+    /// For a turn that costs more than its time.
+    pub fn charged(self, more_s: f64) -> Self {
+        Self { cost_s: self.cost_s + more_s, ..self }
+    }
+
     pub fn is_clean(&self) -> bool {
         self.strain == 0.0
     }

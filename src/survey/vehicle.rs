@@ -4,7 +4,7 @@ use super::brief::SAME_HOME_M;
 use super::{Origin, Preferences, Subject};
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::mission::{Kept, MissionItem, first_seq, move_jumps};
-use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Wind, Zone};
+use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Point, Wind, Zone};
 
 /// What a vehicle said over the link. The default is no vehicle at all.
 #[derive(Debug, Clone, Default)]
@@ -70,8 +70,7 @@ impl Vehicle {
         preferences: &Preferences,
     ) -> Result<Fence> {
         let limits = if self.is_connected() { &self.parameters } else { &preferences.parameters };
-        let in_frame = |zones: &Vec<Zone>| zones.iter().map(|zone| zone.in_frame(frame)).collect();
-        let sets = std::iter::once(&self.fence).chain(&preferences.fences).map(in_frame).collect();
+        let sets = in_frame(std::iter::once(&self.fence).chain(&preferences.fences), frame);
         let own_home = self.home.unwrap_or(home).place;
         let fence = Fence::new(sets, frame.to_local(own_home), autopilot, limits)?;
         if (fence.range.is_some() || !self.fence.is_empty())
@@ -80,6 +79,15 @@ impl Vehicle {
             fail!(
                 Fence,
                 "the vehicle has a fence and its home is at {own_home}, so a path from another home proves nothing; leave out the home setting"
+            );
+        }
+        let clearance_m = fence.clearance_m(frame.to_local(home.place));
+        if clearance_m < 0.0 {
+            fail!(
+                Fence,
+                "home at {} is {:.0} m outside the fence; take off inside it, or move the fence",
+                home.place,
+                (-clearance_m).ceil()
             );
         }
         Ok(fence)
@@ -97,4 +105,8 @@ impl Vehicle {
     pub fn no_home() -> Error {
         Error::new(ErrorKind::NoHome, "the vehicle has no home position yet; wait for a GPS fix, or give --home")
     }
+}
+
+pub(super) fn in_frame<'a>(sets: impl IntoIterator<Item = &'a Vec<Zone>>, frame: &LocalFrame) -> Vec<Vec<Zone<Point>>> {
+    sets.into_iter().map(|zones| zones.iter().map(|zone| zone.in_frame(frame)).collect()).collect()
 }

@@ -44,6 +44,7 @@ pub(super) fn survey(
 
     let passes: Vec<Pass> = blocks.iter().flat_map(|block| block.passes.iter().cloned()).collect();
     let between = || passes.iter().skip(1).map(|pass| &pass.turn);
+    let overlaps_pct = brief.knows_camera.then(|| photos.overlaps_pct());
     let summary = Summary {
         pattern: brief.pattern,
         autopilot,
@@ -56,6 +57,8 @@ pub(super) fn survey(
         turn_radius_m: brief.turning.radius_m,
         spacing_m: photos.spacing_m,
         trigger_distance_m: photos.trigger_distance_m,
+        side_overlap_pct: overlaps_pct.map(|[side_pct, _]| side_pct),
+        front_overlap_pct: overlaps_pct.map(|[_, front_pct]| front_pct),
         advance_m: photos.advance_m,
         length_m: passes.iter().map(|pass| pass.strip.length_m()).chain(between().map(|turn| turn.length_m())).sum(),
         survey_s: rehearsal.survey_s,

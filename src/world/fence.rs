@@ -3,6 +3,9 @@
 use super::{LatLon, LocalFrame, Point, circle};
 use crate::error::{Result, fail};
 
+/// The path keeps this far from a fence, for what the flight model misses.
+pub(crate) const FENCE_MARGIN_M: f64 = 10.0;
+
 /// A shape on the ground. `P` is a place as it is stored, or a point once it is in a frame.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Shape<P = LatLon> {

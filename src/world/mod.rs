@@ -19,7 +19,7 @@ pub(crate) use aircraft::{Aircraft, Firmware, SLIPPING_TURN_SHARE};
 pub use area::Area;
 pub(crate) use area::Polygon;
 pub(crate) use camera::{Camera, Footprint};
-pub(crate) use fence::{Fence, Shape, Zone};
+pub(crate) use fence::{FENCE_MARGIN_M, Fence, Shape, Zone};
 pub(crate) use frame::LocalFrame;
 pub(crate) use geometry::{Point, Vector, angle_between, circle, course_deg, direction_of, left_of};
 pub use parameters::Parameters;

@@ -1,12 +1,17 @@
 //! How long it takes to get from one strip through the next.
 
-use crate::plan::{Pose, Strip, Turn, Turning};
+use crate::plan::{Airspace, Pose, Strip, Turn, Turning};
 use crate::world::Point;
+
+/// A step that no turn fits counts as this, besides the strip that it would lose.
+const NO_WAY_S: f64 = 1000.0;
 
 /// Everything that the time of an order depends on.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Timing {
+pub(crate) struct Timing<'a> {
     pub turning: Turning,
+    /// The fence to keep within, if the route would otherwise leave it.
+    pub airspace: Option<&'a Airspace>,
     /// The straight that a typical turn needs before the first photo.
     pub lead_in_s: f64,
     pub first_lead_in_s: f64,
@@ -19,22 +24,60 @@ pub(crate) struct Timing {
     pub transit_share: f64,
 }
 
-impl Timing {
+impl Timing<'_> {
     /// From the end of one strip to the end of the next. `None` is the takeoff before, or the landing after.
     pub fn step_s(&self, from: Option<&Strip>, to: Option<&Strip>) -> f64 {
-        let turning = &self.turning;
-        let lead_in_m = |strip: &Strip, lead_in_s: f64| lead_in_s * turning.ground_speed_mps(strip.direction());
-        let turn_s = match (from, to) {
-            (None, None) => 0.0,
-            (None, Some(to)) => self
-                .quickest_s(turning.approaches(self.origin, to.entry(), lead_in_m(to, self.first_lead_in_s)))
-                .max(self.climb_s),
-            (Some(from), None) => self.quickest_s(turning.departures(from.exit(), self.destination)),
-            (Some(from), Some(to)) if from.leads_straight_to(to) => turning.straight_time_s(from.end, to.start),
-            (Some(from), Some(to)) => turning.quickest_s(from.exit(), to.entry(), lead_in_m(to, self.lead_in_s)),
+        let (turning, lead_in_m) = (&self.turning, self.lead_in_m(from, to));
+        let turn_s = match (from, to, self.airspace) {
+            (None, None, _) => 0.0,
+            (Some(from), Some(to), _) if self.leads_straight(from, to) => turning.straight_time_s(from.end, to.start),
+            (_, _, Some(airspace)) => airspace
+                .turns(from, to, lead_in_m)
+                .next()
+                .map_or_else(|| NO_WAY_S + airspace.loss_s(to.map_or(0.0, Strip::length_m)), |(cost_s, _)| cost_s),
+            (None, Some(to), None) => self.quickest_s(turning.approaches(self.origin, to.entry(), lead_in_m)),
+            (Some(from), None, None) => self.quickest_s(turning.departures(from.exit(), self.destination)),
+            (Some(from), Some(to), None) => turning.quickest_s(from.exit(), to.entry(), lead_in_m),
         };
+        let turn_s = if from.is_none() && to.is_some() { turn_s.max(self.climb_s) } else { turn_s };
         let share = if from.is_some() && to.is_some() { 1.0 } else { self.transit_share };
         share * turn_s + to.map_or(0.0, |strip| turning.straight_time_s(strip.start, strip.end))
+    }
+
+    fn lead_in_m(&self, from: Option<&Strip>, to: Option<&Strip>) -> f64 {
+        let lead_in_s = if from.is_some() { self.lead_in_s } else { self.first_lead_in_s };
+        to.map_or(0.0, |strip| lead_in_s * self.turning.ground_speed_mps(strip.direction()))
+    }
+
+    pub fn leads_straight(&self, from: &Strip, to: &Strip) -> bool {
+        from.leads_straight_to(to) && self.airspace.is_none_or(|airspace| airspace.is_line_clear(from.end, to.start))
+    }
+
+    pub(crate) fn unfenced(&self) -> Self {
+        Self { airspace: None, ..*self }
+    }
+
+    /// What the fence costs these strips at their ends, in whatever order they are flown.
+    pub(crate) fn least_loss_s(&self, strips: &[Strip]) -> f64 {
+        let of_strip = |strip| {
+            self.airspace.map_or(0.0, |room| room.least_loss_s(strip, self.lead_in_m(Some(strip), Some(strip))))
+        };
+        strips.iter().map(of_strip).sum()
+    }
+
+    /// The pieces of these strips that can be flown to and from, and the time that losing the rest counts as.
+    pub(crate) fn admit(&self, strips: &[Strip]) -> (Vec<Strip>, f64) {
+        let Some(airspace) = self.airspace else { return (strips.to_vec(), 0.0) };
+        let can_be_flown = |strip: &Strip| {
+            let lead_in_m = self.lead_in_m(Some(strip), Some(strip));
+            airspace.turns(Some(strip), None, 0.0).next().is_some()
+                && airspace.turns(None, Some(strip), lead_in_m).next().is_some()
+        };
+        let mut pieces: Vec<Strip> = strips.iter().flat_map(|strip| airspace.pieces_of(strip)).collect();
+        pieces.retain(|piece| can_be_flown(piece) || can_be_flown(&piece.reversed()));
+        let length_m = |strips: &[Strip]| strips.iter().map(Strip::length_m).sum::<f64>();
+        let lost_s = airspace.loss_s(length_m(strips) - length_m(&pieces));
+        (pieces, lost_s)
     }
 
     /// The steps between all nodes, less the time that each strip takes whichever way it is flown.
@@ -63,7 +106,7 @@ pub(super) type Node = usize;
 /// The times between nodes, each worked out when first asked for.
 pub(super) struct Costs<'a> {
     pub(super) strips: &'a [Strip],
-    pub(super) timing: &'a Timing,
+    pub(super) timing: &'a Timing<'a>,
     /// 0 until known. Only the pages that are touched take memory.
     known_s: Vec<f32>,
     /// Each node's exit, the start of its lead-in, and the least time from there to its exit.
@@ -73,7 +116,7 @@ pub(super) struct Costs<'a> {
 }
 
 impl<'a> Costs<'a> {
-    pub fn new(strips: &'a [Strip], timing: &'a Timing) -> Self {
+    pub fn new(strips: &'a [Strip], timing: &'a Timing<'a>) -> Self {
         let turning = &timing.turning;
         let ends = strips.iter().flat_map(|strip| [*strip, strip.reversed()]).map(|strip| {
             let lead_in = strip.entry().advanced(-timing.lead_in_s * turning.ground_speed_mps(strip.direction()));

@@ -18,7 +18,10 @@ const MOST_STRIPS_SOLVED_EXACTLY: usize = 12;
 #[derive(Debug, Clone)]
 pub(crate) struct Tour {
     pub strips: Vec<Strip>,
+    /// With `lost_s`.
     pub time_s: f64,
+    /// What the strips that a fence rules out count as.
+    lost_s: f64,
 }
 
 impl Tour {
@@ -30,7 +33,15 @@ impl Tour {
             .zip(stops().chain([None]))
             .map(|(from, to)| timing.step_s(from, to))
             .sum();
-        Self { strips, time_s }
+        Self { strips, time_s, lost_s: 0.0 }
+    }
+
+    pub fn losing(self, lost_s: f64) -> Self {
+        Self { time_s: self.time_s + lost_s, lost_s, ..self }
+    }
+
+    pub fn retimed(&self, timing: &Timing) -> Self {
+        Self::new(self.strips.clone(), timing).losing(self.lost_s)
     }
 
     /// The part of its time before the first photo and after the last.
@@ -47,7 +58,8 @@ impl Tour {
         } else {
             anneal::improve(&mut costs, moves)
         };
-        let found = Self::new(order.into_iter().filter_map(|node| costs.strip(node)).collect(), timing);
+        let found =
+            Self::new(order.into_iter().filter_map(|node| costs.strip(node)).collect(), timing).losing(self.lost_s);
         if found.time_s < self.time_s { found } else { self.clone() }
     }
 }
@@ -61,7 +73,7 @@ mod tests {
     use crate::testing::seeded;
     use crate::world::{Point, Wind};
 
-    fn any_problem(count: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = (Vec<Strip>, Timing)> {
+    fn any_problem(count: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = (Vec<Strip>, Timing<'static>)> {
         (prop::collection::vec((0.0..200.0, 400.0..600.0), count), 30.0..120.0, 0.0..8.0, 0.0..360.0).prop_map(
             |(ends, spacing_m, wind_mps, from_deg)| {
                 let strip = |(line, (low_m, high_m)): (usize, (f64, f64))| {
@@ -76,6 +88,7 @@ mod tests {
                 };
                 let timing = Timing {
                     turning,
+                    airspace: None,
                     lead_in_s: 2.0,
                     first_lead_in_s: 7.0,
                     origin: Point::new(-300.0, -500.0),

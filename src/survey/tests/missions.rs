@@ -12,7 +12,10 @@ fn golden_missions() {
     for autopilot in BOTH {
         let settings = Settings { pattern: Some(Pattern::Interlaced), ..lines(90.0) };
         let survey = plan(&field(260.0, 400.0), settings, &vehicle(autopilot, &[])).unwrap();
-        insta::assert_snapshot!(autopilot.to_string(), waypoints::text(survey.items(), home(), autopilot));
+        insta::assert_snapshot!(
+            autopilot.to_string(),
+            waypoints::text(survey.items(), home(), autopilot).replace("NaN", "nan")
+        );
     }
 }
 

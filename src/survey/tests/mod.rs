@@ -2,12 +2,14 @@
 
 mod air;
 mod camera;
+mod fenced;
 mod missions;
 mod optimized;
 mod paper;
 mod properties;
 mod refusals;
 mod replanned;
+mod shapes;
 mod turns;
 
 use super::{Settings, Subject, Survey, Vehicle};

@@ -1,77 +1,16 @@
 //! What is refused, and what is said then.
 
+use super::fenced::{fenced, zone};
 use super::*;
 use crate::error::ErrorKind;
 use crate::mission::{MissionItem, command};
 use crate::testing::{field, place, ring, vehicle};
-use crate::world::{Home, Shape, Zone};
+use crate::world::Home;
 
 #[track_caller]
-fn assert_refused(outcome: Result<Survey>, kind: ErrorKind, words: &str) {
+pub(super) fn assert_refused(outcome: Result<Survey>, kind: ErrorKind, words: &str) {
     let error = outcome.map(|survey| survey.summary.items).unwrap_err();
     assert!(error.kind() == kind && error.to_string().contains(words), "{error:?}");
-}
-
-fn fenced(zones: &[(bool, [f64; 4])]) -> Vehicle {
-    let zone = |&(is_inclusion, [west, south, east, north]): &(bool, [f64; 4])| Zone {
-        shape: Shape::Polygon(ring(&[(west, south), (east, south), (east, north), (west, north)])),
-        is_inclusion,
-    };
-    Vehicle { fence: zones.iter().map(zone).collect(), ..vehicle(Autopilot::ArduPilot, &[]) }
-}
-
-#[test]
-fn a_roomy_fence_is_no_obstacle_and_one_along_the_area_is() {
-    let survey_inside =
-        |north_m| plan(&field(400.0, 500.0), lines(42.0), &fenced(&[(true, [-500.0, -800.0, 900.0, north_m])]));
-    assert!(survey_inside(1000.0).is_ok());
-    assert_refused(survey_inside(520.0), ErrorKind::Fence, "crosses the fence by");
-}
-
-#[test]
-fn a_loiters_whole_circle_counts_even_where_it_is_not_flown() {
-    // Between two lines a turn apart, the half of the circle that is not flown lies over the field.
-    let (area, settings) = (field(330.0, 900.0), lines(170.0));
-    let survey = plan(&area, settings.clone(), &fenced(&[])).unwrap();
-    let arc = survey.passes[1].turn.arcs.last().unwrap();
-    let unflown = arc.circle.centre - survey.passes[0].strip.direction() * arc.circle.radius_m();
-    let mast =
-        Zone { shape: Shape::Circle { centre: area.frame().to_place(unflown), radius_m: 5.0 }, is_inclusion: false };
-    assert_refused(
-        plan(&area, settings, &Vehicle { fence: vec![mast], ..fenced(&[]) }),
-        ErrorKind::Fence,
-        "crosses the fence",
-    );
-}
-
-#[test]
-fn the_way_out_and_home_counts() {
-    assert_refused(
-        plan(&field(400.0, 500.0), lines(42.0), &fenced(&[(false, [-900.0, -302.0, 900.0, -300.0])])),
-        ErrorKind::Fence,
-        "fence",
-    );
-}
-
-#[test]
-fn a_fences_range_and_ceiling_bind_although_it_is_disabled() {
-    let cases: [(_, &[_], _); 4] = [
-        (
-            Autopilot::ArduPilot,
-            &[("FENCE_ENABLE", 0.0), ("FENCE_TYPE", 2.0), ("FENCE_RADIUS", 900.0)],
-            "crosses the fence",
-        ),
-        (
-            Autopilot::ArduPilot,
-            &[("FENCE_ENABLE", 0.0), ("FENCE_TYPE", 1.0), ("FENCE_ALT_MAX", 100.0)],
-            "ceiling is 100 m",
-        ),
-        (Autopilot::Px4, &[("GF_MAX_HOR_DIST", 900.0)], "crosses the fence"),
-        (Autopilot::Px4, &[("GF_MAX_VER_DIST", 100.0)], "ceiling is 100 m"),
-    ];
-    for (autopilot, limits, words) in cases {
-        assert_refused(plan(&field(400.0, 500.0), lines(42.0), &vehicle(autopilot, limits)), ErrorKind::Fence, words);
-    }
 }
 
 #[test]
@@ -158,7 +97,7 @@ fn a_second_landing_counts_too() {
         plan(
             &field(400.0, 500.0),
             lines(42.0),
-            &Vehicle { mission, ..fenced(&[(true, [-500.0, -800.0, 900.0, 1000.0])]) },
+            &Vehicle { mission, ..fenced(vec![zone(true, [-500.0, -800.0, 900.0, 1000.0])]) },
         )
     };
     assert!(with_second((0.0, -700.0)).is_ok());
@@ -167,6 +106,8 @@ fn a_second_landing_counts_too() {
 
 #[test]
 fn lines_further_apart_than_a_photo_is_wide_earn_a_warning() {
-    let warnings = |spacing_m| plan(&field(400.0, 500.0), lines(spacing_m), &fenced(&[])).unwrap().summary.warnings;
+    let warnings = |spacing_m| {
+        plan(&field(400.0, 500.0), lines(spacing_m), &vehicle(Autopilot::ArduPilot, &[])).unwrap().summary.warnings
+    };
     assert!(warnings(140.0).is_empty() && warnings(142.0)[0].contains("leave gaps"));
 }

@@ -1,0 +1,136 @@
+//! The room inside a fence: which parts of strips can be flown, and by which turns.
+//!
+//! A loiter's whole circle must fit, since the aircraft flies it if it misses the exit. So a turn may begin before its
+//! strip's end, which costs photos, or beyond it. And it cannot wrap around an obstacle: detours are plain waypoints.
+
+mod beacons;
+mod bends;
+mod turns;
+
+use std::cell::OnceCell;
+
+use geo::Simplify;
+
+use self::beacons::Beacons;
+use self::bends::Bends;
+use super::{Strip, Turn, Turning};
+use crate::world::{FENCE_MARGIN_M, Fence, Point, Shape};
+
+/// A metre that is not photographed counts as this many metres of flight.
+const LOSS_WEIGHT: f64 = 30.0;
+/// On a strip the aircraft is settled, and needs little more than the margin.
+const STRIP_SLACK_M: f64 = 2.0;
+const SHORTEST_PIECE_M: f64 = 10.0;
+const FINEST_STEP_M: f64 = 2.0;
+/// A fence with more corners is simplified, and kept further from by as much as that moved it.
+const MOST_CORNERS: usize = 200;
+const COARSEST_M: f64 = 64.0;
+
+#[derive(Debug)]
+pub(crate) struct Airspace {
+    fence: Fence,
+    turning: Turning,
+    /// What a turn keeps from the fence on paper.
+    turn_margin_m: f64,
+    strip_margin_m: f64,
+    /// Where the flight comes from and goes to, with their clearances. The pilot chose them, however near the fence.
+    anchors: [(Point, f64); 2],
+    beacons: OnceCell<Beacons>,
+    bends: Bends,
+}
+
+impl Airspace {
+    /// `slack_m` is for how far the aircraft strays from a planned turn.
+    pub fn new(fence: &Fence, turning: Turning, slack_m: f64, anchors: [Point; 2]) -> Self {
+        let (mut simple, mut moved_m) = (fence.clone(), 0.0);
+        while corner_count(&simple) > MOST_CORNERS && moved_m < COARSEST_M {
+            moved_m = (2.0 * moved_m).max(0.5);
+            simple = simplified(fence, moved_m);
+        }
+        Self {
+            anchors: anchors.map(|at| (at, simple.clearance_m(at))),
+            fence: simple,
+            turning,
+            turn_margin_m: FENCE_MARGIN_M + moved_m + slack_m,
+            strip_margin_m: FENCE_MARGIN_M + moved_m + STRIP_SLACK_M,
+            beacons: OnceCell::new(),
+            bends: Bends::default(),
+        }
+    }
+
+    /// The time that losing this much of a strip counts as.
+    pub fn loss_s(&self, lost_m: f64) -> f64 {
+        LOSS_WEIGHT * lost_m / self.turning.true_airspeed_mps
+    }
+
+    /// The pieces of a strip that lie clear of the fence.
+    pub fn pieces_of(&self, strip: &Strip) -> Vec<Strip> {
+        let (entry, length_m) = (strip.entry(), strip.length_m());
+        let (mut stretches_m, mut along_m, mut was_clear) = (Vec::<(f64, f64)>::new(), 0.0, false);
+        loop {
+            let room_m = self.fence.clearance_m(entry.advanced(along_m).at) - self.strip_margin_m;
+            match stretches_m.last_mut() {
+                Some((_, to_m)) if was_clear && room_m >= 0.0 => *to_m = along_m,
+                _ => stretches_m.extend((room_m >= 0.0).then_some((along_m, along_m))),
+            }
+            if along_m >= length_m {
+                break;
+            }
+            (along_m, was_clear) = ((along_m + room_m.abs().max(FINEST_STEP_M)).min(length_m), room_m >= 0.0);
+        }
+        stretches_m.retain(|(from_m, to_m)| to_m - from_m >= SHORTEST_PIECE_M.min(length_m));
+        let piece = |(from_m, to_m)| Strip { start: entry.advanced(from_m).at, end: entry.advanced(to_m).at, ..*strip };
+        stretches_m.into_iter().map(piece).collect()
+    }
+
+    /// Whether a strip's line may be followed between these points.
+    pub fn is_line_clear(&self, from: Point, to: Point) -> bool {
+        self.keeps(from, to, self.strip_margin_m - FINEST_STEP_M / 2.0)
+    }
+
+    fn is_leg_clear(&self, from: Point, to: Point) -> bool {
+        self.keeps(from, to, self.turn_margin_m)
+    }
+
+    fn keeps(&self, from: Point, to: Point, margin_m: f64) -> bool {
+        let (length_m, mut along_m) = ((to - from).norm(), 0.0);
+        while along_m < length_m {
+            let point = from + (to - from) * (along_m / length_m);
+            let by_anchors = self.anchors.map(|(at, clearance_m)| 0.9 * clearance_m + 0.1 * (point - at).norm());
+            let room_m = self.fence.clearance_m(point) - margin_m.min(by_anchors[0]).min(by_anchors[1]);
+            if room_m < 0.0 {
+                return false;
+            }
+            along_m += (0.9 * room_m).max(2.0 * FINEST_STEP_M);
+        }
+        true
+    }
+
+    /// How much further a circle could grow.
+    fn room_around_m(&self, centre: Point, radius_m: f64) -> f64 {
+        self.fence.clearance_m(centre) - radius_m - self.turn_margin_m
+    }
+
+    /// Its first and last straights are on the strips' lines, and were checked with them.
+    fn has_room_for(&self, turn: &Turn) -> bool {
+        let mut loiters = turn.arcs.iter().filter(|arc| !arc.is_kink());
+        loiters.all(|arc| self.room_around_m(arc.circle.centre, arc.circle.radius_m()) >= -1e-6)
+            && turn.arcs.windows(2).all(|pair| self.is_leg_clear(pair[0].end(), pair[1].start()))
+    }
+}
+
+fn corner_count(fence: &Fence) -> usize {
+    fence.zones().map(|zone| if let Shape::Polygon(ring) = &zone.shape { ring.len() } else { 0 }).sum()
+}
+
+fn simplified(fence: &Fence, tolerance_m: f64) -> Fence {
+    let mut simple = fence.clone();
+    for zone in simple.sets.iter_mut().flatten() {
+        if let Shape::Polygon(ring) = &mut zone.shape {
+            let polygon = geo::Polygon::new(ring.iter().map(|at| (at.x, at.y)).collect(), Vec::new());
+            *ring =
+                polygon.simplify(tolerance_m).exterior().coords().skip(1).map(|at| Point::new(at.x, at.y)).collect();
+        }
+    }
+    simple
+}

@@ -1,0 +1,138 @@
+//! The turns that fit inside a fence: direct ones, and detours by way of beacons.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::beacons::{Beacons, is_passed};
+use super::bends::Bend;
+use super::{Airspace, SHORTEST_PIECE_M};
+use crate::plan::turn::Circle;
+use crate::plan::{Arc, Pose, Strip, Turn};
+use crate::world::{Point, Vector};
+
+impl Airspace {
+    /// The turns that fit, the cheapest first, each with its time and what it loses counted as time.
+    /// `None` is where the flight comes from, or goes to. A turn that shortens a strip has its end on that strip.
+    pub fn turns<'a>(
+        &'a self,
+        from: Option<&Strip>,
+        to: Option<&Strip>,
+        lead_in_m: f64,
+    ) -> impl Iterator<Item = (f64, Turn)> + use<'a> {
+        let anchor = |index: usize| -> Rc<[Bend]> {
+            let pose = Pose { at: self.anchors[index].0, direction: Vector::y() };
+            Rc::new([Bend { pose, circle: pose.circle(0.0), lost_m: 0.0, ways: OnceCell::new() }])
+        };
+        let exits = from.map_or_else(|| anchor(0), |strip| self.exits(strip));
+        let entries = to.map_or_else(|| anchor(1), |strip| self.entries(strip, lead_in_m));
+        // What is left of the next strip must still have a way out.
+        let spare_m =
+            to.map_or(0.0, |strip| (strip.length_m() - SHORTEST_PIECE_M).max(0.0) - least_lost_m(&self.exits(strip)));
+        let mut turns = Vec::new();
+        for exit in exits.iter() {
+            for entry in entries.iter().filter(|entry| entry.lost_m <= spare_m) {
+                let ends = [
+                    from.map_or(exit.pose.at, |strip| strip.exit().advanced(-exit.lost_m).at),
+                    to.map_or(entry.pose.at, |strip| strip.entry().advanced(entry.lost_m).at),
+                ];
+                let priced = |arcs| {
+                    let turn = Turn { from: ends[0], arcs, to: ends[1] };
+                    (self.turning.time_s(&turn) + self.loss_s(exit.lost_m + entry.lost_m), turn)
+                };
+                turns.extend(self.direct(exit, entry).into_iter().chain(self.detour(exit, entry)).map(priced));
+            }
+        }
+        turns.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (is_arriving, is_leaving) = (from.is_none(), to.is_none());
+        turns.into_iter().filter(|(_, turn)| self.has_room_for(turn)).filter_map(move |(cost_s, mut turn)| {
+            // The place that the flight comes from was only an arc so that the leg from it is checked.
+            turn.arcs.drain(..usize::from(is_arriving));
+            Some((cost_s, if is_leaving { self.with_aim(turn)? } else { turn }))
+        })
+    }
+
+    /// What a strip loses at its ends even by the best turns, flown the better way.
+    pub fn least_loss_s(&self, strip: &Strip, lead_in_m: f64) -> f64 {
+        let lost_m = |strip: Strip| least_lost_m(&self.entries(&strip, lead_in_m)) + least_lost_m(&self.exits(&strip));
+        self.loss_s(lost_m(*strip).min(lost_m(strip.reversed())).min(strip.length_m()))
+    }
+
+    fn direct(&self, exit: &Bend, entry: &Bend) -> Vec<Vec<Arc>> {
+        let has_hands = |arcs: &Vec<Arc>| {
+            let is_on = |arc: &Arc, bend: &Bend| arc.circle.left_radius_m * bend.circle.left_radius_m > 0.0;
+            is_on(&arcs[0], exit) && is_on(&arcs[arcs.len() - 1], entry)
+        };
+        if exit.circle.radius_m() > 0.0 && entry.circle.radius_m() > 0.0 {
+            return self
+                .turning
+                .turns(exit.pose, 0.0, entry.pose, 0.0)
+                .map(|turn| turn.arcs)
+                .filter(has_hands)
+                .collect();
+        }
+        Vec::from_iter(self.through(exit, [], entry))
+    }
+
+    fn detour(&self, exit: &Bend, entry: &Bend) -> Option<Vec<Arc>> {
+        let beacons = self.beacons.get_or_init(|| Beacons::of(self));
+        let leg_s = |from: Circle, to: Circle, beacon: &Pose, turned: &dyn Fn(Vector) -> Arc| {
+            let Some(along) = from.tangent_to(&to).filter(|along| is_passed(beacon, *along)) else {
+                return f64::INFINITY;
+            };
+            let (start, end) = (from.point_heading(along), to.point_heading(along));
+            let time_s =
+                turned(along).length_m() / self.turning.true_airspeed_mps + self.turning.straight_time_s(start, end);
+            if self.is_leg_clear(start, end) { time_s } else { f64::INFINITY }
+        };
+        let outward = exit.ways.get_or_init(|| {
+            let turned = |along| Arc::new(exit.circle, exit.pose.direction, along);
+            let legs_s =
+                Vec::from_iter(beacons.places.iter().map(|to| leg_s(exit.circle, Circle::point(to.at), to, &turned)));
+            let way_to =
+                |last| quickest(legs_s.iter().enumerate().map(|(first, leg_s)| leg_s + beacons.time_s(first, last)));
+            (0..legs_s.len()).map(way_to).collect()
+        });
+        let inward = entry.ways.get_or_init(|| {
+            let turned = |along| Arc::new(entry.circle, along, entry.pose.direction);
+            beacons
+                .places
+                .iter()
+                .map(|from| leg_s(Circle::point(from.at), entry.circle, from, &turned))
+                .zip(0..)
+                .collect()
+        });
+        let (time_s, last) = quickest(outward.iter().zip(inward).map(|(out, back)| out.0 + back.0));
+        time_s.is_finite().then(|| self.through(exit, beacons.way(outward[last].1, last), entry))?
+    }
+
+    /// The arcs from one bend to another by way of some waypoints.
+    fn through(&self, exit: &Bend, waypoints: impl IntoIterator<Item = Point>, entry: &Bend) -> Option<Vec<Arc>> {
+        let circles: Vec<Circle> =
+            [exit.circle].into_iter().chain(waypoints.into_iter().map(Circle::point)).chain([entry.circle]).collect();
+        let legs: Vec<Vector> = circles.windows(2).map(|pair| pair[0].tangent_to(&pair[1])).collect::<Option<_>>()?;
+        let directions: Vec<Vector> =
+            [exit.pose.direction].into_iter().chain(legs).chain([entry.pose.direction]).collect();
+        let arcs = circles.iter().zip(directions.windows(2)).map(|(circle, pair)| Arc::new(*circle, pair[0], pair[1]));
+        Some(arcs.collect())
+    }
+
+    /// A loiter is left by aiming at a waypoint, and a return to launch is none. So the way out gets one.
+    fn with_aim(&self, mut turn: Turn) -> Option<Turn> {
+        turn.arcs.pop();
+        if let [arc] = turn.arcs[..] {
+            let aim = arc.end() + arc.exit * arc.circle.radius_m();
+            self.is_leg_clear(arc.end(), aim).then_some(())?;
+            turn.arcs.push(Arc::new(Circle::point(aim), arc.exit, arc.exit));
+        }
+        Some(turn)
+    }
+}
+
+fn least_lost_m(bends: &[Bend]) -> f64 {
+    bends.iter().map(|bend| bend.lost_m).fold(f64::INFINITY, f64::min)
+}
+
+/// The least time, and its index.
+fn quickest(times_s: impl Iterator<Item = f64>) -> (f64, usize) {
+    times_s.zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0))
+}
