@@ -7,13 +7,15 @@ pub(super) struct Limit {
     what: &'static str,
 }
 
-/// Of a file, and of all that is unpacked from a zip file.
+/// Of a file, of its text as UTF-8, and of all that is unpacked from a zip file.
 pub(super) const MEGABYTES: usize = 32;
 pub(super) const POINTS: Limit = Limit { most: 200_000, what: "points" };
 pub(super) const OUTLINES: Limit = Limit { most: 10_000, what: "outlines" };
+pub(super) const CROSSINGS: Limit = Limit { most: 100_000, what: "crossings of its outlines" };
+pub(super) const EDGES_ABREAST: Limit = Limit { most: 10_000, what: "edges across one north-south line" };
 pub(super) const NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
-/// The values of JSON, the elements of XML, the cells of a list.
-pub(super) const VALUES: Limit = Limit { most: 2_000_000, what: "values" };
+/// The keys and values of JSON, the elements of XML, the cells of a list, the lines of a mission.
+pub(super) const VALUES: Limit = Limit { most: 1_000_000, what: "values" };
 pub(super) const JSON_LISTS: Limit = Limit { most: 300_000, what: "lists" };
 pub(super) const JSON_OBJECTS: Limit = Limit { most: 50_000, what: "objects" };
 pub(super) const ZIP_ENTRIES: Limit = Limit { most: 10_000, what: "files in it" };

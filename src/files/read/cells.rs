@@ -87,7 +87,7 @@ fn pair_in(cell: &str) -> Option<Vec<String>> {
 
 /// The words, with those of one angle in degrees, minutes and seconds kept together.
 fn cells_between_spaces(line: &str) -> Vec<String> {
-    let words = Vec::from_iter(line.split_whitespace().map(shortened).take(MOST_COLUMNS));
+    let words = Vec::from_iter(line.split_whitespace().map(|word| start_of(word, LONGEST_CELL)).take(MOST_COLUMNS));
     let is_plain = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,;() ".contains(&byte));
     let (mut cells, mut rest) = (Vec::new(), &words[..]);
     while let Some(word) = rest.first() {
@@ -103,13 +103,13 @@ fn cells_between_spaces(line: &str) -> Vec<String> {
     cells
 }
 
-fn shortened(cell: &str) -> &str {
-    &cell[..(0..=LONGEST_CELL.min(cell.len())).rfind(|end| cell.is_char_boundary(*end)).unwrap_or(0)]
+pub(super) fn start_of(text: &str, most_bytes: usize) -> &str {
+    &text[..(0..=most_bytes.min(text.len())).rfind(|end| text.is_char_boundary(*end)).unwrap_or(0)]
 }
 
 /// Without the quotes, remarks and unseen marks that come with copied text, or a bracket of those around a pair.
 fn tidy(cell: &str) -> String {
-    let cell = shortened(cell.trim()).trim_matches(['\0', '\u{200b}', '\u{200e}', '\u{feff}']);
+    let cell = start_of(cell.trim(), LONGEST_CELL).trim_matches(['\0', '\u{200b}', '\u{200e}', '\u{feff}']);
     let cell = cell.split_once(" #").filter(|(before, _)| is_exact(before)).map_or(cell, |(before, _)| before);
     let cell = cell.strip_prefix('"').map_or(cell, |rest| rest.strip_suffix('"').unwrap_or(rest));
     // Brackets around one number may mean that it is negative.

@@ -28,7 +28,7 @@ fn check_size(text: &str) -> Result<()> {
             b'"' => in_string = !in_string,
             b'\\' => drop(bytes.next()),
             _ if in_string => {}
-            b',' => values += 1,
+            b',' | b':' => values += 1,
             b']' | b'}' => depth = depth.saturating_sub(1),
             b'[' | b'{' => {
                 *(if byte == b'[' { &mut lists } else { &mut objects }) += 1;

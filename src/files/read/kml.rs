@@ -20,10 +20,12 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
     let config = reader.config_mut();
     (config.allow_dangling_amp, config.check_end_names, config.expand_empty_elements) = (true, false, true);
     let mut walk = Walk::default();
-    for count in 0.. {
-        // An element makes a start, an end, and text after each.
-        VALUES.check(count / 4)?;
-        let step = match reader.read_event() {
+    let mut count = 0;
+    loop {
+        let event = reader.read_event();
+        count += usize::from(matches!(event, Ok(Event::Start(_) | Event::GeneralRef(_))));
+        VALUES.check(count)?;
+        let step = match event {
             Ok(Event::Start(tag)) => walk.open(tag.local_name().as_ref(), contents),
             Ok(Event::End(tag)) => walk.close(tag.local_name().as_ref(), contents),
             Ok(Event::Text(text)) => walk.hear(&text),

@@ -16,6 +16,7 @@ mod qgc_plan;
 mod qgc_survey;
 mod shapefile;
 mod table;
+mod tangle;
 #[cfg(test)]
 mod tests;
 mod waypoints;
@@ -25,6 +26,7 @@ use std::path::Path;
 use self::contents::Contents;
 use self::json::Lenient;
 use self::shapefile::Sidecar;
+use super::limits::MEGABYTES;
 use super::text::{decode, read_bytes};
 use crate::error::{Result, fail};
 use crate::survey::{Preferences, Subject};
@@ -108,6 +110,9 @@ fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &m
     }
     let text = decode(&bytes);
     drop(bytes);
+    if text.len() > MEGABYTES << 20 {
+        fail!(TooLarge, "its text is over {MEGABYTES} MB, which is the limit; check that it is the right file");
+    }
     let start = text.trim_start();
     if start.starts_with('<') {
         kml::read(&text, contents)

@@ -4,6 +4,7 @@ use geo::GeodesicArea;
 
 use super::contents::{Contents, Outline, checked};
 use super::nesting::with_holes;
+use super::tangle;
 use crate::error::{ErrorKind, Result, fail};
 use crate::mission::MissionItem;
 use crate::survey::{Origin, Preferences, Settings, Subject};
@@ -154,6 +155,7 @@ fn picked<'a>(outlines: &'a [Outline], picks: &[String]) -> Result<Vec<&'a Outli
 fn area_of(picked: &[&Outline], all: &[Outline]) -> Result<Area> {
     let mut polygons = Vec::from_iter(picked.iter().map(|outline| outline.polygon.clone()));
     polygons.iter_mut().for_each(put_in_order);
+    tangle::check(&polygons)?;
     Area::from_polygons(&polygons).map_err(|error| match picked {
         [_, _, ..] => error.within(format_args!("of the areas that --pick can choose from, {}", listed(all))),
         [one] if error.kind() == ErrorKind::TooLarge => {

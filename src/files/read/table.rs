@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 
 use super::angle::{Angle, Axis, hemisphere};
-use super::cells::{DIALECTS, Dialect, MOST_COLUMNS, count_cells, is_exact};
-use crate::error::{Result, fail};
+use super::cells::{DIALECTS, Dialect, MOST_COLUMNS, count_cells, is_exact, start_of};
+use crate::error::{Error, ErrorKind, Result, fail};
 use crate::files::limits::VALUES;
 use crate::files::text::quoted;
 
 /// The layout is told from this many rows.
 const SAMPLE_ROWS: usize = 200;
+const SAMPLE_BYTES: usize = 1 << 18;
 
 const LATITUDE_WORDS: [&str; 7] = ["lat", "latitude", "latitud", "latitudine", "breite", "breitengrad", "y"];
 const LONGITUDE_WORDS: [&str; 10] =
@@ -51,7 +52,7 @@ impl<'a> Table<'a> {
 
     /// Its merit is whether a header names its columns, and then how many rows fit.
     fn parted_by(text: &'a str, dialect: Dialect) -> Option<((bool, usize), Self)> {
-        let sample = Vec::from_iter(dialect.rows(text).take(SAMPLE_ROWS));
+        let sample = Vec::from_iter(dialect.rows(start_of(text, SAMPLE_BYTES)).take(SAMPLE_ROWS));
         let data = || sample.iter().filter(|(_, cells)| !is_comment(cells));
         let first_line = data().find(|(_, cells)| cells.iter().filter(|cell| is_exact(cell)).count() >= 2)?.0;
         let titles = sample.iter().take_while(|(line, _)| *line < first_line);
@@ -99,6 +100,13 @@ impl<'a> Table<'a> {
                 fail!(Coordinate, "line {line} has no usable point in {row}; correct or delete that row")
             };
             let row = || quoted(&cells.join(&char::from(self.dialect.delimiter).to_string()));
+            // A quote that is never closed takes the rows after it into its cell.
+            if cells.iter().any(|cell| cell.split_once('\n').is_some_and(|(_, rest)| looks_like_coordinate(rest))) {
+                return Some(Err(Error::new(
+                    ErrorKind::File,
+                    format!("line {line} opens a quote and does not close it; add or delete one"),
+                )));
+            }
             let Some(angles) = self.angles(&cells) else {
                 if cells.iter().any(|cell| looks_like_coordinate(cell)) && (has_begun || is_no_title(&cells, first)) {
                     return Some(mistyped(line, &row()));

@@ -2,7 +2,7 @@
 
 use super::Contents;
 use crate::error::{Result, fail};
-use crate::files::limits::MISSION_ITEMS;
+use crate::files::limits::{MISSION_ITEMS, VALUES};
 use crate::files::text::quoted;
 use crate::mission::{MissionItem, command, frame, zones_of};
 use crate::world::{Home, LatLon};
@@ -23,6 +23,7 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
     for (line, number) in lines {
         items.extend(row(line).map_err(|error| error.within(format_args!("line {number}")))?);
         MISSION_ITEMS.check(items.len())?;
+        VALUES.check(number)?;
     }
     if items.first().is_some_and(|first| first.command == command::WAYPOINT) {
         let first = items.remove(0);

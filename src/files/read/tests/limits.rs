@@ -1,5 +1,12 @@
 use super::*;
 
+/// A thin triangle that runs east, and one that runs north.
+fn slats(number: u32) -> [[(f64, f64); 3]; 2] {
+    let at = 1e-4 * f64::from(number);
+    let points = [(at, -0.01), (at, 0.03), (at + 5e-5, 0.03)];
+    [points.map(|(north, east)| (47.0 + north, 9.0 + east)), points.map(|(east, north)| (47.0 + north, 9.0 + east))]
+}
+
 #[test]
 fn each_limit_is_named_when_it_is_passed() {
     let line = format!("<kml><LineString><coordinates>{}</coordinates></LineString></kml>", "9,47 ".repeat(200_001));
@@ -11,7 +18,21 @@ fn each_limit_is_named_when_it_is_passed() {
         ("{\"a\":".repeat(65), "64 levels"),
         (format!("{{{}", "[]".repeat(300_001)), "300000 lists"),
         ("{}".repeat(50_001), "50000 objects"),
-        (",".repeat(2_000_002), "2000000 values"),
+        (",".repeat(1_000_002), "1000000 values"),
+        (
+            placemark(
+                "",
+                &Vec::from_iter((0..10_002).map(|n| (47.0 + 1e-6 * f64::from(n), 9.0 + 0.01 * f64::from(n % 2)))),
+            ),
+            "10000 edges",
+        ),
+        (
+            format!(
+                "<kml>{}</kml>",
+                String::from_iter((0..200).map(|n| placemark("", &slats(n)[0]) + &placemark("", &slats(n)[1])))
+            ),
+            "100000 crossings",
+        ),
         (format!("QGC WPL 110\n{}", "0 0 0 16 0 0 0 0 0 0 0 1\n".repeat(65_536)), "65535 mission items"),
     ];
     cases.iter().for_each(|(text, words)| assert_refused(text, words));

@@ -105,6 +105,7 @@ fn a_mistyped_row_is_never_passed_over() {
         }
     }
     assert_refused("lat,lon\n47.25,9.1\nn/a,n/a\n47.26,9.1\n47.26,9.2", "line 3");
+    assert_refused("lat,lon\n47.25,9.1\n47.26,9.1\n47.26,9.2,\"gate\n47.251,9.2", "line 4 opens a quote");
 }
 
 #[test]
