@@ -19,7 +19,7 @@ pub(super) const VALUES: Limit = Limit { most: 1_000_000, what: "values" };
 pub(super) const JSON_LISTS: Limit = Limit { most: 300_000, what: "lists" };
 pub(super) const JSON_OBJECTS: Limit = Limit { most: 50_000, what: "objects" };
 pub(super) const ZIP_ENTRIES: Limit = Limit { most: 10_000, what: "files in it" };
-pub(super) const ZIP_DIRECTORIES: Limit = Limit { most: 16, what: "zip files in it" };
+pub(super) const ZIP_DIRECTORIES: Limit = Limit { most: 15, what: "zip files in it" };
 pub(super) const MISSION_ITEMS: Limit = Limit { most: u16::MAX as usize, what: "mission items" };
 
 impl Limit {

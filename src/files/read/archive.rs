@@ -20,7 +20,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<()> {
     // Opening it takes memory for each entry, and a search for each directory that might be the true one.
     let count = |magic: &[u8; 4]| bytes.windows(4).filter(|window| window == magic).count();
     ZIP_ENTRIES.check(count(b"PK\x01\x02"))?;
-    ZIP_DIRECTORIES.check(count(b"PK\x05\x06"))?;
+    ZIP_DIRECTORIES.check(count(b"PK\x05\x06").saturating_sub(1))?;
     let mut archive = Archive { zip: ZipArchive::new(Cursor::new(bytes)).map_err(unusable)?, room: MEGABYTES << 20 };
 
     let named = |index| Some((archive.zip.name_for_index(index)?.ok()?.to_lowercase(), index));
