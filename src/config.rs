@@ -1,6 +1,7 @@
 //! The config file.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU8;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, fail};
@@ -21,14 +22,31 @@ pub(crate) struct Config {
     pub fence: Option<PathBuf>,
     pub survey: Settings,
     pub cameras: BTreeMap<String, Camera>,
+    pub service: ServiceConfig,
+}
+
+/// For the commands that talk to a vehicle. Each key is also a flag.
+#[derive(Debug, Default, serde::Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct ServiceConfig {
+    pub system: Option<NonZeroU8>,
+    pub allow_systems: Vec<u8>,
+    /// A file, and never the key itself.
+    pub signing_key: Option<PathBuf>,
+    pub state_dir: Option<PathBuf>,
+    pub while_armed: bool,
+    pub hands_free: bool,
+    pub unfence: bool,
 }
 
 impl Config {
     /// Paths in the file count from its own folder.
     pub fn read(path: &Path) -> Result<Self> {
         let mut config = read_text(path, Self::parse)?;
-        config.params = config.params.map(|params| path.with_file_name("").join(params));
-        config.fence = config.fence.map(|fence| path.with_file_name("").join(fence));
+        let Self { params, fence, service, .. } = &mut config;
+        for named in [params, fence, &mut service.signing_key, &mut service.state_dir].into_iter().flatten() {
+            *named = path.with_file_name("").join(&named);
+        }
         Ok(config)
     }
 

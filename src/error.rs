@@ -93,6 +93,22 @@ pub enum ErrorKind {
     Busy,
     /// The program was told to stop.
     Stopped,
+    /// The vehicle is flying its mission.
+    Flying,
+    /// A ground station's transfer keeps the vehicle busy.
+    StationBusy,
+    /// Someone else put a mission on the vehicle meanwhile.
+    Replaced,
+    /// Someone else changed the vehicle's fence meanwhile.
+    FenceChanged,
+    /// The vehicle holds no upload of Skylace's that could be undone.
+    NothingToUndo,
+    /// A ground station asked for an action that this version does not have.
+    UnknownAction,
+    /// The link carries several vehicles, and none was chosen.
+    SeveralVehicles,
+    /// The state directory cannot be used.
+    StateDir,
 }
 
 impl ErrorKind {
@@ -135,6 +151,14 @@ impl ErrorKind {
             Self::MissionDamaged => (4, "DO NOT FLY, mission is damaged"),
             Self::Busy => (4, "busy with the last request"),
             Self::Stopped => (4, "Skylace was stopped"),
+            Self::Flying => (3, "vehicle is flying its mission"),
+            Self::StationBusy => (4, "a station's transfer is under way"),
+            Self::Replaced => (4, "another mission was uploaded"),
+            Self::FenceChanged => (4, "the fence changed meanwhile"),
+            Self::NothingToUndo => (3, "nothing to undo"),
+            Self::UnknownAction => (2, "no such action in this version"),
+            Self::SeveralVehicles => (2, "several vehicles, which one?"),
+            Self::StateDir => (2, "cannot save the old mission"),
         }
     }
 }

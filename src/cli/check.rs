@@ -2,10 +2,10 @@
 
 use super::options::PlanningOptions;
 use super::print;
-use super::vehicle_options::{VEHICLE_PATIENCE, connect};
-use crate::error::Error;
-use crate::link::Url;
-use crate::service::{Session, inspect};
+use super::vehicle_options::{LinkOptions, VEHICLE_PATIENCE, connect};
+use crate::error::{Error, ErrorKind};
+use crate::link::{Key, Url};
+use crate::service::{Inventory, Session, default_state_dir, has_unfinished_write};
 use crate::survey::{Vehicle, faults};
 use crate::world::Parameters;
 
@@ -17,17 +17,33 @@ pub(super) struct Check {
     vehicle: Option<Url>,
     #[command(flatten)]
     planning: PlanningOptions,
+    #[command(flatten)]
+    link: LinkOptions,
 }
 
 impl Check {
     pub async fn run(self) -> anyhow::Result<()> {
+        let config = self.link.over(self.planning.config()?.service);
         let preferences = self.planning.preferences()?;
+        config.signing_key.as_deref().map(Key::read).transpose()?;
         print::line("The settings are valid.");
+        let mut damage = None;
         let vehicle = match &self.vehicle {
             Some(url) => {
-                let hub = connect(url, &[]).await?;
-                let vehicle = inspect(&mut Session::with_vehicle(&hub, VEHICLE_PATIENCE).await?, &preferences).await?;
+                let hub = connect(url, &[], &config, 0).await?;
+                let mut session = Session::with_vehicle(&hub, VEHICLE_PATIENCE).await?;
+                let inspection = async {
+                    let inventory = Inventory::take(&mut session, &preferences).await?;
+                    Ok((inventory.vehicle(&mut session, &preferences).await?, inventory))
+                };
+                let (vehicle, inventory) = hub.with_one_vehicle(inspection).await?;
                 hub.drain().await;
+                let state_dir = config.state_dir.or_else(|| default_state_dir(url).ok());
+                damage = state_dir.filter(|folder| has_unfinished_write(folder, &inventory.identity)).map(|_| {
+                    let sentence =
+                        "an upload was broken off, so the mission may be half written; run upload or serve to mend it";
+                    Error::new(ErrorKind::MissionDamaged, sentence)
+                });
                 vehicle
             }
             None if preferences.parameters == Parameters::default() => return Ok(()),
@@ -42,6 +58,7 @@ impl Check {
             aircraft.loiter_radius_m as f32
         ));
         let (faults, warnings) = faults(&preferences, &vehicle)?;
+        let faults = Vec::from_iter(damage.into_iter().chain(faults));
         warnings.iter().for_each(|warning| print::line(format_args!("Warning: {warning}")));
         faults.iter().for_each(|fault| print::line(format_args!("Fault: {fault}")));
         match faults.first() {

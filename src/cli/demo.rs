@@ -1,5 +1,6 @@
 //! `skylace demo`: a ground station, the service and the built-in autopilot, joined over loopback.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
@@ -10,14 +11,16 @@ use tokio::time::timeout;
 use super::options::PlanningOptions;
 use super::print;
 use super::sim::DEFAULT_HOME;
+use crate::error::{Result, fail};
 use crate::link::{Links, Url};
 use crate::mission::fence_items;
 use crate::protocol::mav::{MavCmd, MavMessage, MavResult, MissionState};
 use crate::protocol::text::text_of;
-use crate::protocol::{Address, Ask, List, Upload, command};
-use crate::service::{Hub, Job, Role, SKYLACE_COMPONENT, Session, serve};
+use crate::protocol::{Address, Ask, List, Upload, Window, command};
+use crate::report::{Comparison, Report};
+use crate::service::{Done, Hub, Inventory, Job, Role, SKYLACE_COMPONENT, Service, Session, State, serve};
 use crate::sim::{self, Setup, SimulatedVehicle};
-use crate::survey::{Preferences, Survey};
+use crate::survey::{Preferences, Subject, Survey, Vehicle};
 use crate::world::{Autopilot, Home, LatLon, LocalFrame, Point};
 
 /// The field's corners, in metres east and north of home.
@@ -28,6 +31,9 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// Runs the whole job against the built-in autopilot, and prints what was planned and flown
 #[derive(clap::Args)]
 pub(super) struct Demo {
+    /// Where to write the page that shows the survey [default: a new folder among the temporary files]
+    #[arg(short, long, value_name = "FILE.html")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     planning: PlanningOptions,
 }
@@ -41,20 +47,41 @@ impl Demo {
         let service_links = Links::open(&[autopilot_url.clone(), any_port()]).await?;
         let service_url = url_of(&service_links, 1)?;
         let (outcomes, mut outcome) = mpsc::unbounded_channel();
-        let (hub, job) = (Hub::start(service_links, Role::Companion, false), Job { preferences, state_dir: None });
-        tokio::spawn(serve(hub, job, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
+        let hub = Hub::start(service_links, Role::Companion { system: Some(sim::ADDRESS.system) }, false);
+        let job = Job { preferences: preferences.clone(), state: State::default(), while_armed: false, unfence: false };
+        let service = Service { job, hands_free: false, allowed: Vec::new() };
+        tokio::spawn(serve(hub, service, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
         print::line(format_args!(
             "The built-in autopilot is on {autopilot_url}, and Skylace relays it to {service_url}."
         ));
 
         let station = Hub::start(Links::open(&[service_url]).await?, Role::Station, false);
         let mut vehicle = Session::with_vehicle(&station, PATIENCE).await?;
+        let on_the_ground =
+            Inventory::take(&mut vehicle, &preferences).await?.vehicle(&mut vehicle, &preferences).await?;
         send_polygon(&station, vehicle.peer.system, home).await?;
-        let survey = outcome.recv().await.context("the service ended early")??;
+        let Some(Done::Survey { survey, .. }) = outcome.recv().await.transpose()? else {
+            anyhow::bail!("the service ended without a survey");
+        };
         print::line("\nPlanned");
         print::summary(survey.summary());
+        let page = write_page(self.output, &survey, &preferences, &on_the_ground)?;
+        print::row("Page", page.display());
         fly(&mut vehicle, &survey).await
     }
+}
+
+/// By default nothing in the user's own folder is made or replaced.
+fn write_page(path: Option<PathBuf>, survey: &Survey, preferences: &Preferences, vehicle: &Vehicle) -> Result<PathBuf> {
+    let fresh = || match tempfile::Builder::new().prefix("skylace-demo-").tempdir() {
+        Ok(folder) => Ok(folder.keep().join("survey.html")),
+        Err(error) => fail!(File, "cannot make a temporary folder for the page ({error}); name a file with -o"),
+    };
+    let path = path.map_or_else(fresh, Ok)?;
+    let comparison =
+        Comparison::of(&Subject::Area(survey.area.clone()), preferences, vehicle, Some(survey.summary())).ok();
+    Report { survey, title: "Skylace demo".into(), comparison }.write(std::slice::from_ref(&path))?;
+    Ok(path)
 }
 
 fn any_port() -> Url {
@@ -100,7 +127,7 @@ async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<(
     ));
     let (skylace, mut listener) = (Address { system, component: SKYLACE_COMPONENT }, station.listen());
     Session::new(station.clone(), skylace)
-        .run("sending the polygon", Upload::new(skylace, List::MAV_MISSION_TYPE_FENCE, polygon))
+        .run("sending the polygon", Upload::new(skylace, List::MAV_MISSION_TYPE_FENCE, polygon, Window::LOCKSTEP))
         .await?;
     loop {
         let heard = timeout(PATIENCE, listener.next()).await.context("the service went silent")?;

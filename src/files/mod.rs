@@ -11,4 +11,4 @@ pub(crate) use params::read_parameters;
 pub(crate) use read::exercise;
 pub(crate) use read::{CoordinateOrder, read_fence, read_subject};
 pub(crate) use text::read_text;
-pub(crate) use write::{Format, waypoints, write_whole};
+pub(crate) use write::{Format, waypoints};

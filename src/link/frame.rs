@@ -1,6 +1,6 @@
 //! Frames as bytes. The `mavlink` crate drops a message that it does not know, and a relay must not.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use mavlink::{MAV_STX, MAV_STX_V2, Message as _, calculate_crc};
 
@@ -13,33 +13,53 @@ const CHECKSUM: usize = 2;
 const SIGNATURE: usize = 13;
 const IS_SIGNED: u8 = 1;
 
+/// The link's id, a timestamp and the start of a hash.
+pub(super) type Signature = [u8; SIGNATURE];
+
+/// Is given a frame up to the end of its checksum.
+type Sign<'a> = &'a mut dyn FnMut(&[u8]) -> Signature;
+
+/// What each of the 256 seeds does to a checksum. It is the same for any bytes, since a CRC is linear.
+static SEED_EFFECTS: LazyLock<[u16; 256]> =
+    LazyLock::new(|| std::array::from_fn(|seed| calculate_crc(&[], seed as u8) ^ calculate_crc(&[], 0)));
+
 /// One whole MAVLink 1 or 2 frame, exactly as it travels.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Frame(Arc<[u8]>);
+pub(crate) struct Frame {
+    bytes: Arc<[u8]>,
+    /// Whether its checksum fits a message that we know. Otherwise it is only passed on.
+    is_known: bool,
+}
 
 impl Frame {
-    pub fn new(from: Address, sequence: u8, message: &Message) -> Self {
-        let (id, payload) = message.encode();
-        let mut bytes = vec![MAV_STX_V2, payload.len() as u8, 0, 0, sequence, from.system, from.component];
+    pub fn new(from: Address, sequence: u8, message: &Message, sign: Option<Sign<'_>>) -> Self {
+        let ((id, payload), flags) = (message.encode(), if sign.is_some() { IS_SIGNED } else { 0 });
+        let mut bytes = vec![MAV_STX_V2, payload.len() as u8, flags, 0, sequence, from.system, from.component];
         bytes.extend(&id.to_le_bytes()[..3]);
         bytes.extend(payload);
         bytes.extend(calculate_crc(&bytes[1..], MavMessage::extra_crc(id)).to_le_bytes());
-        Self(bytes.into())
+        bytes.extend(sign.map(|sign| sign(&bytes)).into_iter().flatten());
+        Self { bytes: bytes.into(), is_known: true }
     }
 
     pub fn bytes(&self) -> &[u8] {
-        &self.0
+        &self.bytes
+    }
+
+    /// What is signed, and the signature.
+    pub(super) fn signed(&self) -> Option<(&[u8], &Signature)> {
+        self.bytes.split_last_chunk().filter(|_| self.bytes[0] == MAV_STX_V2 && self.bytes[2] == IS_SIGNED)
     }
 
     pub fn sender(&self) -> Address {
-        let at = if self.0[0] == MAV_STX { 3 } else { 5 };
-        Address { system: self.0[at], component: self.0[at + 1] }
+        let at = if self.bytes[0] == MAV_STX { 3 } else { 5 };
+        Address { system: self.bytes[at], component: self.bytes[at + 1] }
     }
 
     /// `None` for a message, or a value in one, that we do not know.
     pub fn message(&self) -> Option<Message> {
-        let (header, id) = header_of(&self.0)?;
-        Message::decode(id, &self.0[header..header + usize::from(self.0[1])])
+        let (header, id) = header_of(&self.bytes).filter(|_| self.is_known)?;
+        Message::decode(id, &self.bytes[header..header + usize::from(self.bytes[1])])
     }
 }
 
@@ -55,7 +75,7 @@ fn header_of(bytes: &[u8]) -> Option<(usize, u32)> {
 }
 
 enum Start {
-    Frame(usize),
+    Frame { length: usize, is_known: bool },
     Unfinished,
     Noise,
 }
@@ -74,12 +94,19 @@ fn start_of(bytes: &[u8]) -> Start {
     if bytes.len() < length {
         return Start::Unfinished;
     }
-    let fits = |seed| calculate_crc(&bytes[1..checked], seed).to_le_bytes() == bytes[checked..checked + CHECKSUM];
-    // An unknown message's seed is unknown too. Some seed must still fit, and no noise may follow.
-    let is_unknown = || MavMessage::default_message_from_id(id).is_none();
-    let is_whole = fits(MavMessage::extra_crc(id))
-        || (is_unknown() && bytes.get(length).is_none_or(is_start) && (0..=u8::MAX).any(fits));
-    if is_whole { Start::Frame(length) } else { Start::Noise }
+    let seed_effect = calculate_crc(&bytes[1..checked], 0) ^ u16::from_le_bytes([bytes[checked], bytes[checked + 1]]);
+    let is_known = seed_effect == SEED_EFFECTS[usize::from(MavMessage::extra_crc(id))]
+        && MavMessage::default_message_from_id(id).is_some();
+    // The seed of a message from another dialect is unknown. Some seed must still fit, and no noise may follow.
+    let is_whole = is_known || (bytes.get(length).is_none_or(is_start) && SEED_EFFECTS.contains(&seed_effect));
+    if is_whole { Start::Frame { length, is_known } } else { Start::Noise }
+}
+
+/// One stretch of noise in 256 fits some seed. It must not swallow a good frame that begins in it and reaches its end.
+fn hides_known_frame(bytes: &[u8], length: usize) -> bool {
+    (1..length).any(
+        |at| matches!(start_of(&bytes[at..]), Start::Frame { length: hidden, is_known: true } if at + hidden >= length),
+    )
 }
 
 /// Finds the frames in a stream of bytes, stepping over noise.
@@ -103,8 +130,11 @@ impl Splitter {
         let (mut frames, mut used) = (Vec::new(), 0);
         while used < self.pending.len() {
             match start_of(&self.pending[used..]) {
-                Start::Frame(length) => {
-                    frames.push(Frame(self.pending[used..used + length].into()));
+                Start::Frame { length, is_known: false } if hides_known_frame(&self.pending[used..], length) => {
+                    used += 1
+                }
+                Start::Frame { length, is_known } => {
+                    frames.push(Frame { bytes: self.pending[used..used + length].into(), is_known });
                     used += length;
                 }
                 Start::Unfinished if !is_final => break,
@@ -137,7 +167,7 @@ mod tests {
         let (mut v1, mut v2) = (MAVLinkV1MessageRaw::new(), MAVLinkV2MessageRaw::new());
         v1.serialize_message(HEADER, &heartbeat());
         v2.serialize_message(HEADER, &heartbeat());
-        assert_eq!(Frame::new(SENDER, 3, &heartbeat().into()).bytes(), v2.raw_bytes());
+        assert_eq!(Frame::new(SENDER, 3, &heartbeat().into(), None).bytes(), v2.raw_bytes());
         let frames = Splitter::default().push(&[v1.raw_bytes(), v2.raw_bytes()].concat());
         let read: Vec<_> = frames.iter().map(|frame| (frame.sender(), frame.message())).collect();
         assert_eq!(read, vec![(SENDER, Some(heartbeat().into())); 2]);
@@ -152,6 +182,28 @@ mod tests {
         assert_eq!((frames[0].bytes(), frames[0].message()), (&bytes[..], None));
     }
 
+    #[test]
+    fn a_known_id_from_another_dialect_is_passed_on_and_not_read() {
+        let mut bytes = Frame::new(SENDER, 0, &heartbeat().into(), None).bytes().to_vec();
+        bytes.truncate(bytes.len() - CHECKSUM);
+        bytes.extend(calculate_crc(&bytes[1..], 77).to_le_bytes());
+        let frames = Splitter::default().push(&bytes);
+        assert_eq!((frames[0].bytes(), frames[0].message()), (&bytes[..], None));
+    }
+
+    #[test]
+    fn noise_that_fits_some_seed_does_not_swallow_a_good_frame() {
+        let good = Frame::new(SENDER, 0, &heartbeat().into(), None);
+        for id in 0..=u16::MAX {
+            let header =
+                [&[MAV_STX_V2, (good.bytes().len() - CHECKSUM) as u8, 0, 0, 0, 1, 1], &id.to_le_bytes()[..], &[0x7f]]
+                    .concat();
+            let mut splitter = Splitter::default();
+            let frames = [splitter.push(&[&header, good.bytes()].concat()), splitter.flush()].concat();
+            assert_eq!(frames, std::slice::from_ref(&good));
+        }
+    }
+
     proptest! {
         #![proptest_config(seeded(512))]
 
@@ -160,11 +212,12 @@ mod tests {
             noise in prop::collection::vec(prop_oneof![any::<u8>(), Just(MAV_STX_V2), Just(0)], 0..400),
             piece in 1..64_usize,
         ) {
-            let good = Frame::new(SENDER, 0, &heartbeat().into());
+            let good = Frame::new(SENDER, 0, &heartbeat().into(), None);
             let mut splitter = Splitter::default();
             let mut frames: Vec<Frame> = [&noise, &good.bytes()[..12], good.bytes()].concat().chunks(piece).flat_map(|bytes| splitter.push(bytes)).collect();
             frames.extend(splitter.flush());
             prop_assert_eq!(frames.last(), Some(&good));
+            crate::link::exercise(&noise);
         }
     }
 }

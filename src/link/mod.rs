@@ -1,14 +1,23 @@
 //! MAVLink frames over UDP, TCP and serial. A link keeps reconnecting until it is dropped.
 
+#[cfg(any(test, fuzzing))]
+mod exercise;
 mod frame;
+#[cfg(test)]
+pub(crate) mod radio;
+mod signing;
 mod stream;
 mod udp;
 mod url;
 
 use std::io;
 use std::net::SocketAddr;
+use std::time::SystemTime;
 
+#[cfg(any(test, fuzzing))]
+pub(crate) use exercise::exercise;
 pub(crate) use frame::Frame;
+pub(crate) use signing::{Key, Signer, Trust};
 use tokio::net::TcpListener;
 use tokio::sync::{broadcast, mpsc};
 use tokio::task::JoinSet;
@@ -48,6 +57,7 @@ pub(crate) struct Links {
     /// Each link counts our frames by itself, since stations measure loss by the gaps.
     sequences: Vec<u8>,
     incoming: mpsc::Receiver<Arrival>,
+    signer: Option<Signer>,
     _transports: JoinSet<()>,
 }
 
@@ -66,11 +76,37 @@ impl Links {
                 )
             })?);
         }
-        Ok(Self { outgoing, addresses, sequences: vec![0; urls.len()], incoming, _transports: transports })
+        Ok(Self {
+            outgoing,
+            addresses,
+            sequences: vec![0; urls.len()],
+            incoming,
+            signer: None,
+            _transports: transports,
+        })
+    }
+
+    /// With a signer, all that we send is signed.
+    pub fn signed_by(self, signer: Option<Signer>) -> Self {
+        Self { signer, ..self }
+    }
+
+    pub fn is_signed(&self) -> bool {
+        self.signer.is_some()
+    }
+
+    /// Judges a frame's signature, which from then on counts as used. Without a key there is nothing to judge by.
+    pub fn judge(&mut self, frame: &Frame) -> Option<Trust> {
+        Some(self.signer.as_mut()?.judge(SystemTime::now(), frame))
     }
 
     pub fn count(&self) -> usize {
         self.outgoing.len()
+    }
+
+    /// The links that another machine can send to.
+    pub fn exposed(&self) -> impl Iterator<Item = usize> {
+        (0..self.count()).filter(|link| self.listens_at(*link).is_some_and(|address| !address.ip().is_loopback()))
     }
 
     /// Where a link listens, which tells the port that the system chose for port 0.
@@ -88,38 +124,23 @@ impl Links {
     /// Sends a message of our own, on one link or on all.
     pub fn send(&mut self, only: Option<usize>, from: Address, message: &Message) {
         for link in (0..self.count()).filter(|link| only.is_none_or(|only| only == *link)) {
-            self.forward(link, &Frame::new(from, self.sequences[link], message));
+            let sequence = self.sequences[link];
+            let frame = match &mut self.signer {
+                Some(signer) => Frame::new(
+                    from,
+                    sequence,
+                    message,
+                    Some(&mut |bytes| signer.sign(SystemTime::now(), link as u8, bytes)),
+                ),
+                None => Frame::new(from, sequence, message, None),
+            };
+            self.forward(link, &frame);
             self.sequences[link] = self.sequences[link].wrapping_add(1);
         }
     }
 
     pub async fn receive(&mut self) -> Option<Arrival> {
         self.incoming.recv().await
-    }
-}
-
-#[cfg(test)]
-impl Links {
-    /// The two ends of one link that needs no socket, and so works in virtual time.
-    pub fn in_memory() -> (Self, Self) {
-        let [one, other] = [(); 2].map(|()| broadcast::channel::<Frame>(QUEUE_FRAMES).0);
-        let end = |outgoing: &broadcast::Sender<Frame>, far_end: &broadcast::Sender<Frame>| {
-            let ((arrivals, incoming), mut sent, mut transports) =
-                (mpsc::channel(QUEUE_FRAMES), far_end.subscribe(), JoinSet::new());
-            transports.spawn(async move {
-                while let Ok(frame) = sent.recv().await {
-                    arrivals.send((0, frame)).await.ok();
-                }
-            });
-            Self {
-                outgoing: vec![outgoing.clone()],
-                addresses: vec![None],
-                sequences: vec![0],
-                incoming,
-                _transports: transports,
-            }
-        };
-        (end(&one, &other), end(&other, &one))
     }
 }
 
@@ -133,6 +154,7 @@ async fn start(url: &Url, port: Port, transports: &mut JoinSet<()>) -> io::Resul
         }
         Url::UdpOut(remote) => {
             let (socket, remote) = udp::socket_towards(&remote).await?;
+            address = Some(socket.local_addr()?);
             transports.spawn(udp::carry(socket, Some(remote), port.outgoing.subscribe(), port))
         }
         Url::TcpIn(local) => {

@@ -20,7 +20,7 @@ pub(crate) use item::{command, frame};
 pub(crate) use kept::Kept;
 pub(crate) use splice::{move_jumps, splice};
 pub(crate) use step::{Dwell, Loiter, Step, decode};
-pub(crate) use verify::first_difference;
+pub(crate) use verify::{first_difference, to_be_sent};
 
 use crate::world::Autopilot;
 

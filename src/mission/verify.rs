@@ -14,6 +14,19 @@ pub(crate) fn first_difference(autopilot: Autopilot, sent: &[MissionItem], read:
     differing.or((sent.len() != read.len()).then_some(sent.len().min(read.len())))
 }
 
+/// The item as it must be sent for the vehicle to hold it.
+///
+/// ArduPilot cuts a height down to whole centimetres, and one that it gave out itself can lie a hair below them.
+/// Sent back as it came, such a height would sink by a centimetre each time.
+pub(crate) fn to_be_sent(autopilot: Autopilot, item: &MissionItem) -> MissionItem {
+    let height_cm = item.z * 100.0;
+    let falls_short = height_cm.round() != height_cm.trunc() && (height_cm - height_cm.round()).abs() < 0.1;
+    if autopilot == Autopilot::ArduPilot && item.place().is_some() && falls_short {
+        return MissionItem { z: (height_cm.round() + 0.25_f32.copysign(height_cm)) / 100.0, ..*item };
+    }
+    *item
+}
+
 fn alike(a: &MissionItem, b: &MissionItem) -> bool {
     let near = |a: f32, b: f32, slack: f32| (a - b).abs() <= slack || (a.is_nan() && b.is_nan());
     (a.command, frame::plain(a.frame), a.autocontinue) == (b.command, frame::plain(b.frame), b.autocontinue)
@@ -48,6 +61,14 @@ mod tests {
         let mut from_px4 = sent();
         from_px4[0].frame = 6;
         assert_eq!(first_difference(Autopilot::Px4, &sent(), &from_px4), None);
+    }
+
+    #[test]
+    fn every_height_that_ardupilot_gives_out_is_stored_again_as_it_was() {
+        for height_cm in -50_000..500_000 {
+            let read = MissionItem { z: height_cm as f32 * 0.01, ..sent()[0] };
+            assert_eq!((to_be_sent(Autopilot::ArduPilot, &read).z * 100.0) as i32, height_cm);
+        }
     }
 
     #[test]

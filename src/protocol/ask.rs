@@ -1,6 +1,6 @@
 //! Says one thing until a certain message comes back.
 
-use super::mav::{COMMAND_LONG_DATA, MavCmd, MavMessage};
+use super::mav::{COMMAND_ACK_DATA, COMMAND_LONG_DATA, MavCmd, MavMessage, MavResult};
 use super::{Address, Exchange, Message, Reaction};
 use crate::error::Result;
 
@@ -16,6 +16,11 @@ pub(crate) fn command(to: Address, command: MavCmd, [param1, param2, param3]: [f
         ..Default::default()
     })
     .into()
+}
+
+pub(crate) fn acknowledgement(to: Address, command: MavCmd, result: MavResult) -> MavMessage {
+    let (target_system, target_component) = (to.system, to.component);
+    MavMessage::COMMAND_ACK(COMMAND_ACK_DATA { command, result, target_system, target_component, ..Default::default() })
 }
 
 pub(crate) fn request_message(to: Address, id: u32) -> Message {
@@ -46,6 +51,12 @@ impl<T, F: Fn(&MavMessage) -> Option<T>> Exchange for Ask<F> {
     fn prompt(&mut self) -> Vec<Message> {
         let question = (self.tries_left > 0).then(|| self.question.clone());
         self.tries_left = self.tries_left.saturating_sub(1);
+        // The command protocol numbers each repeat.
+        if let Message::Other(other) = &mut self.question
+            && let MavMessage::COMMAND_LONG(command) = &mut **other
+        {
+            command.confirmation = command.confirmation.saturating_add(1);
+        }
         Vec::from_iter(question)
     }
 
@@ -58,5 +69,10 @@ impl<T, F: Fn(&MavMessage) -> Option<T>> Exchange for Ask<F> {
 
     fn conclude(&mut self) -> Result<Option<T>> {
         Ok(None)
+    }
+
+    /// The vehicle may have been about to send that message anyway.
+    fn is_answered_next(&self) -> bool {
+        false
     }
 }

@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use super::Message;
+use super::{Message, RoundTrip};
 use crate::error::{Error, ErrorKind, Result};
 
-/// Longer than ArduPilot holds on to another party's broken upload, which is 8 s.
 const PATIENCE: Duration = Duration::from_secs(10);
 
 /// A conversation with one peer. It knows nothing of time: its [`Driver`] does.
@@ -19,7 +18,17 @@ pub(crate) trait Exchange {
 
     /// The outcome when the peer has stopped answering.
     fn conclude(&mut self) -> Result<Self::Output> {
-        Err(Error::new(ErrorKind::Link, "the vehicle stopped answering; check the link and try again"))
+        Err(unanswered())
+    }
+
+    /// What frees the peer when the exchange is given up.
+    fn farewell(&self) -> Option<Message> {
+        None
+    }
+
+    /// Whether the next progress will be the answer to what it has just said, and so measure a round trip.
+    fn is_answered_next(&self) -> bool {
+        true
     }
 
     /// Items done and items in all, where there is such a thing.
@@ -28,32 +37,16 @@ pub(crate) trait Exchange {
     }
 }
 
+pub(super) fn unanswered() -> Error {
+    Error::new(ErrorKind::Link, "the vehicle stopped answering; check the link and try again")
+}
+
 pub(crate) enum Reaction<T> {
     Ignore,
-    /// The peer asked for something again, which is no progress.
-    Repeat(Message),
+    /// The peer is there and has not moved on. This ends a silence, but is no progress.
+    Repeat(Vec<Message>),
     Progress(Vec<Message>),
     Finish(Result<T>, Option<Message>),
-}
-
-/// A link's round trip, smoothed as TCP does it.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct RoundTrip {
-    mean_and_spread: Option<(Duration, Duration)>,
-}
-
-impl RoundTrip {
-    fn record(&mut self, sample: Duration) {
-        self.mean_and_spread = Some(match self.mean_and_spread {
-            None => (sample, sample / 2),
-            Some((mean, spread)) => ((mean * 7 + sample) / 8, (spread * 3 + mean.abs_diff(sample)) / 4),
-        });
-    }
-
-    fn timeout(self) -> Duration {
-        let (unmeasured, least_slack) = (Duration::from_millis(700), Duration::from_millis(100));
-        self.mean_and_spread.map_or(unmeasured, |(mean, spread)| mean + least_slack.max(spread * 4)).min(PATIENCE / 4)
-    }
 }
 
 /// Runs an exchange. Times count from any fixed moment.
@@ -62,46 +55,53 @@ pub(crate) struct Driver<E> {
     pub round_trip: RoundTrip,
     outbox: Vec<Message>,
     progress_at: Duration,
-    spoke_at: Duration,
-    /// An answer to something said twice measures no round trip.
+    silent_since: Duration,
+    /// When the question was first put, if its answer will measure a round trip.
+    asked_at: Option<Duration>,
     has_repeated: bool,
 }
 
 impl<E: Exchange> Driver<E> {
     pub fn start(mut exchange: E, round_trip: RoundTrip, now: Duration) -> Self {
-        Self { outbox: exchange.prompt(), exchange, round_trip, progress_at: now, spoke_at: now, has_repeated: false }
+        let (outbox, asked_at) = (exchange.prompt(), exchange.is_answered_next().then_some(now));
+        Self { outbox, exchange, round_trip, progress_at: now, silent_since: now, asked_at, has_repeated: false }
     }
 
     pub fn handle_message(&mut self, now: Duration, message: &Message) -> Option<Result<E::Output>> {
         let (said, outcome) = match self.exchange.hear(message) {
             Reaction::Ignore => return None,
+            Reaction::Repeat(_) if self.is_stalled(now) => return Some(self.give_up()),
             Reaction::Repeat(again) => {
-                self.has_repeated = true;
-                self.outbox.push(again);
+                (self.silent_since, self.has_repeated) = (now, true);
+                self.outbox.extend(again);
                 return None;
             }
             Reaction::Progress(next) => (next, None),
             Reaction::Finish(outcome, last_word) => (Vec::from_iter(last_word), Some(outcome)),
         };
-        if !self.has_repeated {
-            self.round_trip.record(now.saturating_sub(self.spoke_at));
+        if let Some(asked_at) = self.asked_at {
+            self.round_trip.record(now.saturating_sub(asked_at), !self.has_repeated);
         }
-        self.progress_at = now;
-        if !said.is_empty() {
-            (self.spoke_at, self.has_repeated) = (now, false);
-        }
+        self.asked_at = (!said.is_empty() && self.exchange.is_answered_next()).then_some(now);
+        (self.progress_at, self.silent_since, self.has_repeated) = (now, now, false);
         self.outbox.extend(said);
         outcome
     }
 
     pub fn handle_timeout(&mut self, now: Duration) -> Option<Result<E::Output>> {
-        let again = if now.saturating_sub(self.progress_at) < PATIENCE { self.exchange.prompt() } else { Vec::new() };
+        let again = if self.is_stalled(now) { Vec::new() } else { self.exchange.prompt() };
         if again.is_empty() {
-            return Some(self.exchange.conclude());
+            return Some(self.give_up());
         }
-        (self.spoke_at, self.has_repeated) = (now, true);
+        (self.silent_since, self.has_repeated) = (now, true);
         self.outbox.extend(again);
         None
+    }
+
+    /// Ends the exchange, with its farewell in place of anything that it had yet to say.
+    pub fn give_up(&mut self) -> Result<E::Output> {
+        self.outbox = Vec::from_iter(self.exchange.farewell());
+        self.exchange.conclude()
     }
 
     pub fn poll_transmit(&mut self) -> Vec<Message> {
@@ -109,6 +109,10 @@ impl<E: Exchange> Driver<E> {
     }
 
     pub fn poll_timeout(&self) -> Duration {
-        self.spoke_at.max(self.progress_at) + self.round_trip.timeout()
+        self.silent_since + self.round_trip.timeout()
+    }
+
+    fn is_stalled(&self, now: Duration) -> bool {
+        now.saturating_sub(self.progress_at) >= PATIENCE
     }
 }

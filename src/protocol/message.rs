@@ -8,6 +8,7 @@
 
 use mavlink::{MavlinkVersion, Message as _, MessageData};
 
+use super::acknowledgement;
 use super::mav::*;
 use crate::mission::{MissionItem, command, frame};
 
@@ -16,6 +17,8 @@ pub(crate) type List = MavMissionType;
 /// Offsets in the payload of MISSION_ITEM_INT and MISSION_ITEM alike.
 const COMMAND_AT: usize = 30;
 const FRAME_AT: usize = 34;
+/// The command's offset in the payload of COMMAND_LONG and COMMAND_INT alike. The target follows it.
+const ORDER_AT: usize = 28;
 const LONGEST_PAYLOAD: usize = 255;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,7 +56,21 @@ impl Transfer {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Message {
-    Transfer { to: Address, list: List, transfer: Transfer },
+    Transfer {
+        to: Address,
+        list: List,
+        transfer: Transfer,
+    },
+    /// A COMMAND_LONG or COMMAND_INT that the crate cannot parse, which is owed an answer all the same.
+    StrangeCommand {
+        to: Address,
+        command: u16,
+    },
+    /// The COMMAND_ACK that declines one.
+    Unsupported {
+        to: Address,
+        command: u16,
+    },
     Other(Box<MavMessage>),
 }
 
@@ -67,7 +84,7 @@ impl Message {
     pub fn other(&self) -> Option<&MavMessage> {
         match self {
             Self::Other(message) => Some(message),
-            Self::Transfer { .. } => None,
+            _ => None,
         }
     }
 
@@ -81,7 +98,7 @@ impl Message {
     /// Who it is for. A message without a target is for everyone.
     pub fn target(&self) -> Address {
         match self {
-            Self::Transfer { to, .. } => *to,
+            Self::Transfer { to, .. } | Self::StrangeCommand { to, .. } | Self::Unsupported { to, .. } => *to,
             Self::Other(message) => Address {
                 system: message.target_system_id().unwrap_or(0),
                 component: message.target_component_id().unwrap_or(0),
@@ -96,7 +113,13 @@ impl Message {
         if [MISSION_ITEM_INT_DATA::ID, MISSION_ITEM_DATA::ID].contains(&id) {
             put_kind(&mut padded, command::WAYPOINT, frame::ABOVE_SEA);
         }
-        let message = MavMessage::parse(MavlinkVersion::V2, id, &padded).ok()?;
+        let Ok(message) = MavMessage::parse(MavlinkVersion::V2, id, &padded) else {
+            let [low, high, system, component] = [0, 1, 2, 3].map(|offset| padded[ORDER_AT + offset]);
+            let (to, command) = (Address { system, component }, u16::from_le_bytes([low, high]));
+            return [COMMAND_LONG_DATA::ID, COMMAND_INT_DATA::ID]
+                .contains(&id)
+                .then_some(Self::StrangeCommand { to, command });
+        };
         let item = |params, x, y, z, autocontinue: u8| MissionItem {
             command,
             frame,
@@ -135,12 +158,21 @@ impl Message {
     pub fn encode(&self) -> (u32, Vec<u8>) {
         let typed = match *self {
             Self::Transfer { to, list, transfer } => &typed(to, list, transfer),
+            Self::StrangeCommand { to: Address { system: target_system, component: target_component }, .. } => {
+                &MavMessage::COMMAND_LONG(COMMAND_LONG_DATA { target_system, target_component, ..Default::default() })
+            }
+            Self::Unsupported { to, .. } => &acknowledgement(to, MavCmd::default(), MavResult::MAV_RESULT_UNSUPPORTED),
             Self::Other(ref message) => &**message,
         };
         let mut payload = [0; LONGEST_PAYLOAD];
         typed.ser(MavlinkVersion::V2, &mut payload);
-        if let Self::Transfer { transfer: Transfer::Item { item, .. }, .. } = self {
-            put_kind(&mut payload, item.command, item.frame);
+        match self {
+            Self::Transfer { transfer: Transfer::Item { item, .. }, .. } => {
+                put_kind(&mut payload, item.command, item.frame)
+            }
+            Self::StrangeCommand { command, .. } => payload[ORDER_AT..][..2].copy_from_slice(&command.to_le_bytes()),
+            Self::Unsupported { command, .. } => payload[..2].copy_from_slice(&command.to_le_bytes()),
+            _ => {}
         }
         let length = payload.iter().rposition(|byte| *byte != 0).map_or(1, |last| last + 1);
         (typed.message_id(), payload[..length].to_vec())

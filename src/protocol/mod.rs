@@ -3,20 +3,30 @@
 mod ask;
 mod download;
 mod exchange;
+#[cfg(any(test, fuzzing))]
+mod exercise;
 mod message;
 pub(crate) mod parameters;
 pub(crate) mod rejection;
+mod round_trip;
 mod status;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
+mod traffic;
 mod upload;
 mod wind;
+mod window;
 
-pub(crate) use ask::{Ask, command, request_message};
-pub(crate) use download::Download;
-pub(crate) use exchange::{Driver, Exchange, Reaction, RoundTrip};
+pub(crate) use ask::{Ask, acknowledgement, command, request_message};
+pub(crate) use download::{BUSY, Download, Listing};
+pub(crate) use exchange::{Driver, Exchange, Reaction};
+#[cfg(any(test, fuzzing))]
+pub(crate) use exercise::{exercise, messages_in};
 pub(crate) use mavlink::dialects::ardupilotmega as mav;
 pub(crate) use message::{Address, List, Message, Transfer};
+pub(crate) use round_trip::RoundTrip;
 pub(crate) use status::{AUTOPILOT_COMPONENT, VehicleStatus};
+pub(crate) use traffic::Traffic;
 pub(crate) use upload::Upload;
+pub(crate) use window::Window;

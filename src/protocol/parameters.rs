@@ -1,5 +1,6 @@
 //! Reads parameters by name, and how each autopilot packs their values.
 
+use super::exchange::unanswered;
 use super::mav::{MavMessage, MavParamType, PARAM_REQUEST_READ_DATA};
 use super::{Address, Exchange, Message, Reaction};
 use crate::error::Result;
@@ -8,7 +9,7 @@ use crate::world::{Autopilot, Parameters};
 /// ArduPilot queues 20 requests, and each parameter may be asked for under two names.
 const BATCH: usize = 8;
 /// An unknown name gets no reply at all, so only repeated silence tells it from a lost one.
-const MOST_ASKS: u32 = 12;
+const MOST_MISSES: u32 = 12;
 
 /// PX4 puts an integer's bytes in the float field. ArduPilot converts it.
 pub(crate) fn unpack(autopilot: Autopilot, field: f32, kind: MavParamType) -> f64 {
@@ -26,23 +27,32 @@ fn is_bytewise(autopilot: Autopilot, kind: MavParamType) -> bool {
 struct Wanted {
     /// Any one of them will do.
     names: Vec<String>,
-    asks: u32,
+    misses: u32,
     is_awaited: bool,
 }
 
 /// Ends with the parameters that the vehicle has.
+///
+/// An outage must not pass for a missing fence limit. So each round of requests closes with one for a parameter that
+/// has been read already, and counts against the others only if that witness is answered.
 pub(crate) struct ReadParameters {
     peer: Address,
     autopilot: Autopilot,
     wanted: Vec<Wanted>,
     read: Parameters,
+    witness: Option<String>,
 }
 
 impl ReadParameters {
     /// Each entry of `names` lists the names that one parameter may have, the likeliest first.
     pub fn new(peer: Address, autopilot: Autopilot, names: impl IntoIterator<Item = Vec<String>>) -> Self {
-        let wanted = names.into_iter().map(|names| Wanted { names, asks: 0, is_awaited: false }).collect();
-        Self { peer, autopilot, wanted, read: Parameters::default() }
+        let wanted = names.into_iter().map(|names| Wanted { names, misses: 0, is_awaited: false }).collect();
+        Self { peer, autopilot, wanted, read: Parameters::default(), witness: None }
+    }
+
+    fn count_misses(&mut self) {
+        self.wanted.iter_mut().for_each(|wanted| wanted.misses += u32::from(std::mem::take(&mut wanted.is_awaited)));
+        self.wanted.retain(|wanted| wanted.misses < MOST_MISSES);
     }
 }
 
@@ -50,23 +60,22 @@ impl Exchange for ReadParameters {
     type Output = Parameters;
 
     fn prompt(&mut self) -> Vec<Message> {
-        self.wanted.sort_by_key(|wanted| wanted.asks);
-        let mut requests = Vec::new();
-        for (index, wanted) in self.wanted.iter_mut().enumerate() {
-            wanted.is_awaited = index < BATCH && wanted.asks < MOST_ASKS;
-            if wanted.is_awaited {
-                wanted.asks += 1;
-                requests.extend(wanted.names.iter().take(wanted.asks as usize).map(|name| {
-                    Message::from(MavMessage::PARAM_REQUEST_READ(PARAM_REQUEST_READ_DATA {
-                        param_index: -1,
-                        target_system: self.peer.system,
-                        target_component: self.peer.component,
-                        param_id: name.as_str().into(),
-                    }))
-                }));
-            }
+        if self.witness.is_none() {
+            self.count_misses();
         }
-        requests
+        self.wanted.sort_by_key(|wanted| wanted.misses);
+        self.wanted.iter_mut().enumerate().for_each(|(index, wanted)| wanted.is_awaited = index < BATCH);
+        let names =
+            self.wanted.iter().take(BATCH).flat_map(|wanted| wanted.names.iter().take(1 + wanted.misses as usize));
+        let request = |name: &String| {
+            Message::from(MavMessage::PARAM_REQUEST_READ(PARAM_REQUEST_READ_DATA {
+                param_index: -1,
+                target_system: self.peer.system,
+                target_component: self.peer.component,
+                param_id: name.as_str().into(),
+            }))
+        };
+        names.chain(&self.witness).map(request).collect()
     }
 
     fn hear(&mut self, message: &Message) -> Reaction<Parameters> {
@@ -74,21 +83,36 @@ impl Exchange for ReadParameters {
             return Reaction::Ignore;
         };
         let name = value.param_id.to_str().unwrap_or_default();
-        let Some(index) = self.wanted.iter().position(|wanted| wanted.names.iter().any(|known| known == name)) else {
-            return Reaction::Ignore;
+        let is_round_over = match self.wanted.iter().position(|wanted| wanted.names.iter().any(|known| known == name)) {
+            Some(index) => {
+                self.wanted.remove(index);
+                self.read.set(name, unpack(self.autopilot, value.param_value, value.param_type));
+                // The first round has no witness to wait for.
+                let is_first = self.witness.is_none();
+                self.witness.get_or_insert_with(|| name.into());
+                is_first
+            }
+            None if self.witness.as_deref() == Some(name) => {
+                self.count_misses();
+                true
+            }
+            None => return Reaction::Ignore,
         };
-        self.wanted.remove(index);
-        self.read.set(name, unpack(self.autopilot, value.param_value, value.param_type));
         if self.wanted.is_empty() {
             Reaction::Finish(self.conclude(), None)
-        } else if self.wanted.iter().any(|wanted| wanted.is_awaited) {
-            Reaction::Progress(Vec::new())
         } else {
-            Reaction::Progress(self.prompt())
+            Reaction::Progress(if is_round_over { self.prompt() } else { Vec::new() })
         }
     }
 
     fn conclude(&mut self) -> Result<Parameters> {
+        if self.witness.is_some() && !self.wanted.is_empty() {
+            return Err(unanswered());
+        }
         Ok(std::mem::take(&mut self.read))
+    }
+
+    fn is_answered_next(&self) -> bool {
+        false
     }
 }

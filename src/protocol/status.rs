@@ -48,7 +48,6 @@ impl VehicleStatus {
         }
         match message {
             Message::Transfer { transfer: Transfer::Request { .. }, .. } => self.rejection = None,
-            Message::Transfer { .. } => {}
             Message::Other(other) => match &**other {
                 MavMessage::HEARTBEAT(heartbeat) => self.heartbeat = heartbeat.clone(),
                 MavMessage::GLOBAL_POSITION_INT(position) if position.hdg < 36_000 => {
@@ -56,6 +55,7 @@ impl VehicleStatus {
                 }
                 other => self.rejection = self.rejection.take().or_else(|| rejection::reason_in(other)),
             },
+            _ => {}
         }
     }
 
@@ -65,5 +65,18 @@ impl VehicleStatus {
 
     pub fn is_armed(&self) -> bool {
         self.heartbeat.base_mode.contains(MavModeFlag::MAV_MODE_FLAG_SAFETY_ARMED)
+    }
+
+    /// A return to launch counts, since either autopilot may end it with the mission's landing.
+    pub fn is_flying_mission(&self) -> bool {
+        const ARDUPLANE_AUTO_RTL: [u32; 2] = [10, 11];
+        const PX4_MISSION_RTL: [u32; 2] = [4 << 16 | 4 << 24, 4 << 16 | 5 << 24];
+        let HEARTBEAT_DATA { autopilot, base_mode, custom_mode, .. } = self.heartbeat;
+        self.is_armed()
+            && match autopilot {
+                MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA => ARDUPLANE_AUTO_RTL.contains(&custom_mode),
+                MavAutopilot::MAV_AUTOPILOT_PX4 => PX4_MISSION_RTL.contains(&custom_mode),
+                _ => base_mode.contains(MavModeFlag::MAV_MODE_FLAG_AUTO_ENABLED),
+            }
     }
 }

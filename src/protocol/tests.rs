@@ -23,15 +23,19 @@ fn request(seq: u16) -> Message {
 }
 
 fn uploading(count: usize) -> Driver<Upload> {
-    Driver::start(Upload::new(PEER, MISSION, vec![MissionItem::trigger(1.0); count]), RoundTrip::default(), START)
+    Driver::start(
+        Upload::new(PEER, MISSION, vec![MissionItem::trigger(1.0); count], Window::LOCKSTEP),
+        RoundTrip::default(),
+        START,
+    )
 }
 
-/// Lets time pass with no answer. Gives the outcome, when it came, and how often the exchange spoke.
-fn wait_out<E: Exchange>(mut driver: Driver<E>) -> (crate::Result<E::Output>, Duration, usize) {
+/// Lets time pass with no answer. Gives the outcome, and when it came.
+fn wait_out<E: Exchange>(mut driver: Driver<E>) -> (crate::Result<E::Output>, Duration) {
     loop {
         let now = driver.poll_timeout();
         if let Some(outcome) = driver.handle_timeout(now) {
-            return (outcome, now, driver.poll_transmit().len());
+            return (outcome, now);
         }
     }
 }
@@ -71,7 +75,7 @@ fn a_slow_upload_goes_on_and_a_silent_one_ends() {
         let now = Duration::from_secs(u64::from(seq) * 5);
         assert_eq!((upload.handle_timeout(now), upload.handle_message(now, &request(seq))), (None, None));
     }
-    let (outcome, ended_at, _) = wait_out(upload);
+    let (outcome, ended_at) = wait_out(upload);
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Link);
     assert!((255..260).contains(&ended_at.as_secs()), "{ended_at:?}");
 }
@@ -79,13 +83,13 @@ fn a_slow_upload_goes_on_and_a_silent_one_ends() {
 #[test]
 fn a_download_takes_items_in_order_and_is_closed() {
     let item = |seq| said(Transfer::Item { seq, item: MissionItem::trigger(seq.into()), is_current: false });
-    let mut download = Driver::start(Download::new(PEER, MISSION), RoundTrip::default(), START);
+    let mut download = Driver::start(Download::new(PEER, MISSION, Window::LOCKSTEP), RoundTrip::default(), START);
     for message in [item(0), said(Transfer::Count { count: 2, id: 0 }), item(1), item(0), item(0)] {
         assert_eq!(download.handle_message(START, &message), None);
     }
     assert_eq!(
         download.handle_message(START, &item(1)),
-        Some(Ok(vec![MissionItem::trigger(0.0), MissionItem::trigger(1.0)]))
+        Some(Ok(Listing { id: 0, items: vec![MissionItem::trigger(0.0), MissionItem::trigger(1.0)] }))
     );
     assert_eq!(download.poll_transmit().last(), Some(&said(Transfer::ack(MAV_MISSION_ACCEPTED))));
 }
@@ -100,8 +104,43 @@ fn an_unanswered_parameter_is_absent_and_a_px4_integer_is_read_bytewise() {
         param_type: MavParamType::MAV_PARAM_TYPE_INT32,
         ..Default::default()
     };
-    assert_eq!(reading.handle_message(START, &MavMessage::PARAM_VALUE(value).into()), None);
-    let (parameters, _, requests) = wait_out(reading);
+    let answer = MavMessage::PARAM_VALUE(value).into();
+    let (rounds, parameters) =
+        (1..100).find_map(|round| Some((round, reading.handle_message(START, &answer)?))).unwrap();
+    assert_eq!(rounds, 13);
     assert_eq!(parameters.unwrap().iter().collect::<Vec<_>>(), [("TRIG_MODE", 4.0)]);
-    assert!(requests > 10);
+}
+
+#[test]
+fn a_repeated_command_is_numbered() {
+    let mut ask = Ask::briefly(request_message(PEER, 0), |_| None::<()>);
+    let confirmation = |message: &Message| match message.other() {
+        Some(MavMessage::COMMAND_LONG(command)) => command.confirmation,
+        _ => u8::MAX,
+    };
+    assert_eq!([(); 3].map(|()| confirmation(&ask.prompt()[0])), [0, 1, 2]);
+}
+
+#[test]
+fn a_transfer_that_is_given_up_is_cancelled() {
+    let mut upload = uploading(3);
+    upload.handle_message(START, &request(0));
+    assert!(upload.handle_timeout(Duration::from_secs(10)).is_some());
+    assert_eq!(upload.poll_transmit(), [said(Transfer::ack(MAV_MISSION_OPERATION_CANCELLED))]);
+}
+
+#[test]
+fn a_peer_that_asks_for_the_same_items_for_ever_makes_no_progress() {
+    let mut upload = uploading(3);
+    let mut ask = |step: u16| upload.handle_message(Duration::from_millis(50) * step.into(), &request(step % 2));
+    assert_eq!((0..400).find_map(&mut ask).unwrap().unwrap_err().kind(), ErrorKind::Link);
+}
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(1024))]
+
+    #[test]
+    fn whatever_is_heard_each_exchange_ends_and_claims_no_more_than_it_saw(bytes in proptest::collection::vec(0..=u8::MAX, 0..600)) {
+        exercise(&bytes);
+    }
 }

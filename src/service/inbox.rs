@@ -6,9 +6,10 @@ use super::hub::Heard;
 use crate::error::{Error, ErrorKind, Result};
 use crate::mission::MissionItem;
 use crate::protocol::mav::MavMissionResult::*;
-use crate::protocol::{Address, Download, Driver, List, Message, RoundTrip, Transfer};
+use crate::protocol::{Address, Download, Driver, List, Listing, Message, RoundTrip, Transfer};
 
 const FENCE: List = List::MAV_MISSION_TYPE_FENCE;
+const MOST_ITEMS: u16 = 10_000;
 
 /// A station, and the link that leads to it.
 type Station = (usize, Address);
@@ -62,6 +63,11 @@ impl Inbox {
                     request = Some(Ok(Vec::new()));
                     Transfer::ack(MAV_MISSION_ACCEPTED)
                 }
+                Transfer::Count { count, .. } if count > MOST_ITEMS => {
+                    let sentence = format!("the polygon has {count} points and the limit is {MOST_ITEMS}; simplify it");
+                    request = Some(Err(Error::new(ErrorKind::TooLarge, sentence)));
+                    Transfer::ack(MAV_MISSION_NO_SPACE)
+                }
                 Transfer::Count { count, .. } => {
                     self.receiving = Some((
                         station,
@@ -99,13 +105,14 @@ impl Inbox {
         std::mem::take(&mut self.outbox)
     }
 
-    fn settle(&mut self, outcome: Option<Result<Vec<MissionItem>>>) -> Option<Result<Vec<MissionItem>>> {
+    fn settle(&mut self, outcome: Option<Result<Listing>>) -> Option<Result<Vec<MissionItem>>> {
         let (station, driver) = self.receiving.as_mut()?;
         let station = *station;
         self.outbox.extend(driver.poll_transmit().into_iter().map(|message| (station.0, message)));
         let outcome =
             outcome?.map_err(|_| Error::new(ErrorKind::Transfer, "the polygon's upload broke off; send it again"));
         self.receiving = None;
+        let outcome = outcome.map(|listing| listing.items);
         if let Ok(polygon) = &outcome {
             (self.polygon, self.sender) = (polygon.clone(), Some(station));
         }

@@ -1,41 +1,93 @@
-//! What the pilot hears. Every request ends in one text that starts `Survey ready` or `Survey failed`.
+//! What the pilot hears. Every request ends in one text that starts `Survey ready`, `Survey failed` or `Mission restored`.
 
 use super::Hub;
+use super::job::{Done, FenceFate};
 use crate::error::Error;
+use crate::protocol::Message;
 use crate::protocol::mav::MavSeverity::{self, *};
 use crate::protocol::text::status_texts;
 use crate::survey::Summary;
 
-pub(super) fn report(hub: &Hub, outcome: Result<&Summary, &Error>) {
-    let say = |severity: MavSeverity, words: &str| {
-        status_texts(severity, words).into_iter().for_each(|text| hub.send_everywhere(text))
+pub(super) const DO_NOT_FLY: &str = "DO NOT FLY the mission: it may be half written";
+pub(super) const STATE_DAMAGED: &str = "A state file was damaged: check the mission";
+/// No station notices a changed mission by itself.
+const DOWNLOAD: &str = "Download the mission to see it";
+/// More than this would scroll the rest off a station's screen. The log has them all.
+const MOST_WARNING_TEXTS: usize = 8;
+
+pub(super) fn do_not_fly() -> Vec<Message> {
+    status_texts(MAV_SEVERITY_CRITICAL, DO_NOT_FLY)
+}
+
+pub(super) fn warn(hub: &Hub, words: &str) {
+    tracing::warn!("{words}");
+    status_texts(MAV_SEVERITY_WARNING, words).into_iter().for_each(|text| hub.send_on(None, text));
+}
+
+pub(super) fn report(hub: &Hub, outcome: Result<&Done, &Error>) {
+    let (warnings, facts, verdict) = words_for(outcome);
+    let severity = if outcome.is_ok() { MAV_SEVERITY_NOTICE } else { MAV_SEVERITY_ERROR };
+    let texts = |severity: MavSeverity, sentences: Vec<String>| {
+        sentences.into_iter().flat_map(move |sentence| status_texts(severity, &sentence))
     };
-    match outcome {
-        Ok(summary) => {
-            summary.warnings.iter().for_each(|warning| say(MAV_SEVERITY_WARNING, warning));
-            let Summary { altitude_m, spacing_m, turn_radius_m, outside_m, photos, flight_s, .. } = summary;
-            say(
-                MAV_SEVERITY_INFO,
-                &format!("Height {altitude_m:.0} m, spacing {spacing_m:.0} m, radius {turn_radius_m:.0} m"),
-            );
-            if let Some([speed_mps, from_deg]) = summary.wind {
-                say(MAV_SEVERITY_INFO, &format!("Planned for a wind of {speed_mps} m/s from {from_deg:03.0}"));
-            }
-            say(MAV_SEVERITY_INFO, &format!("Turns reach {:.0} m outside the area", outside_m.ceil()));
-            // No station notices a changed mission by itself.
-            say(MAV_SEVERITY_INFO, "Download the mission to see it");
-            say(
-                MAV_SEVERITY_NOTICE,
-                &format!(
-                    "Survey ready: {} strips, {photos} photos, {:.0} min",
-                    summary.strips.len(),
-                    (flight_s / 60.0).ceil()
-                ),
-            );
-        }
-        Err(error) => {
-            say(MAV_SEVERITY_WARNING, &error.to_string());
-            say(MAV_SEVERITY_ERROR, &format!("Survey failed: {}", error.kind().brief()));
-        }
+    let mut warnings: Vec<Message> = texts(MAV_SEVERITY_WARNING, warnings).collect();
+    if warnings.len() > MOST_WARNING_TEXTS {
+        warnings
+            .splice(MOST_WARNING_TEXTS - 1.., status_texts(MAV_SEVERITY_WARNING, "... the rest is in Skylace's log"));
     }
+    let all = warnings.into_iter().chain(texts(MAV_SEVERITY_INFO, facts)).chain(texts(severity, vec![verdict]));
+    all.for_each(|text| hub.send_on(None, text));
+}
+
+/// The warnings, the plain facts and the verdict.
+fn words_for(outcome: Result<&Done, &Error>) -> (Vec<String>, Vec<String>, String) {
+    match outcome {
+        Ok(Done::Survey { survey, has_unfenced }) => {
+            let Summary { strips, photos, flight_s, warnings, .. } = survey.summary();
+            let unfenced = has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".to_owned());
+            let verdict = format!("Survey ready: {} strips, {photos} photos, {} min", strips.len(), minutes(*flight_s));
+            (unfenced.into_iter().chain(warnings.clone()).collect(), facts_of(survey.summary()), verdict)
+        }
+        Ok(Done::Finished) => {
+            (Vec::new(), vec![DOWNLOAD.into()], "Survey ready: the broken-off upload is whole".into())
+        }
+        Ok(Done::Restored { items, fence }) => {
+            let warning =
+                (*fence == FenceFate::LeftChanged).then(|| "The fence has changed since, and is left as it is".into());
+            let verdict = format!(
+                "Mission restored: {items} items{}",
+                if *fence == FenceFate::PutBack { ", and the fence" } else { "" }
+            );
+            (Vec::from_iter(warning), vec![DOWNLOAD.into()], verdict)
+        }
+        Err(error) => (vec![error.to_string()], Vec::new(), format!("Survey failed: {}", error.kind().brief())),
+    }
+}
+
+fn facts_of(summary: &Summary) -> Vec<String> {
+    let Summary { altitude_m, spacing_m, turn_radius_m, outside_m, flight_s, clean_cover, .. } = summary;
+    let mut facts = vec![format!("Height {altitude_m:.0} m, spacing {spacing_m:.0} m, radius {turn_radius_m:.0} m")];
+    facts.extend(
+        summary.wind.map(|[speed_mps, from_deg]| format!("Planned for a wind of {speed_mps} m/s from {from_deg:03.0}")),
+    );
+    // Both rehearsals side by side, since the pilot's own is often the quicker.
+    facts.extend(summary.original.as_ref().map(|original| {
+        let (cover_pct, was_pct) = (percent(*clean_cover), percent(original.clean_cover));
+        format!(
+            "Clean cover {cover_pct}% in {} min, was {was_pct}% in {}",
+            minutes(*flight_s),
+            minutes(original.flight_s)
+        )
+    }));
+    facts.push(format!("Turns reach {:.0} m outside the area", outside_m.ceil()));
+    facts.push(DOWNLOAD.into());
+    facts
+}
+
+fn minutes(time_s: f64) -> f64 {
+    (time_s / 60.0).ceil()
+}
+
+fn percent(share: f64) -> f64 {
+    (share * 100.0 + 1e-6).floor()
 }

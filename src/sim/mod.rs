@@ -1,6 +1,8 @@
 //! The built-in autopilot: a MAVLink endpoint that behaves as ArduPlane or PX4 does, and flies its mission.
 
+mod ardupilot;
 mod parameters;
+mod px4;
 mod store;
 mod telemetry;
 mod vehicle;
@@ -10,7 +12,8 @@ use std::time::Duration;
 use tokio::time::{Instant, MissedTickBehavior, interval};
 pub(crate) use vehicle::{ADDRESS, Setup, SimulatedVehicle};
 
-use crate::link::Links;
+use crate::link::{Frame, Links};
+use crate::protocol::Message;
 
 const WAKE_EVERY: Duration = Duration::from_millis(10);
 
@@ -22,11 +25,7 @@ pub(crate) async fn run(mut vehicle: SimulatedVehicle, mut links: Links) {
     loop {
         tokio::select! {
             Some((link, frame)) = links.receive() => {
-                let message = frame.message();
-                if message.as_ref().is_none_or(|message| message.target() != ADDRESS) {
-                    (0..links.count()).filter(|other| *other != link).for_each(|other| links.forward(other, &frame));
-                }
-                if let Some(message) = message.filter(|message| message.target().includes(ADDRESS)) {
+                if let Some(message) = route(&links, link, &frame) {
                     vehicle.handle_message(started.elapsed(), (link, frame.sender()), &message);
                 }
             }
@@ -34,4 +33,13 @@ pub(crate) async fn run(mut vehicle: SimulatedVehicle, mut links: Links) {
         }
         vehicle.poll_transmit().iter().for_each(|(link, message)| links.send(*link, ADDRESS, message));
     }
+}
+
+/// Forwards a frame that is not for the autopilot alone, and gives the message if it is for the autopilot at all.
+pub(crate) fn route(links: &Links, link: usize, frame: &Frame) -> Option<Message> {
+    let message = frame.message();
+    if message.as_ref().is_none_or(|message| message.target() != ADDRESS) {
+        (0..links.count()).filter(|other| *other != link).for_each(|other| links.forward(other, frame));
+    }
+    message.filter(|message| message.target().includes(ADDRESS))
 }

@@ -10,6 +10,7 @@ pub(super) struct Telemetry {
     pub autopilot: Autopilot,
     pub home: Home,
     pub frame: LocalFrame,
+    pub uid: u64,
 }
 
 fn millis(value: f64) -> i32 {
@@ -134,6 +135,7 @@ impl Telemetry {
                 | MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_MISSION_FENCE
                 | MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_MISSION_RALLY,
             flight_sw_version: u32::from_be_bytes([major, minor, 0, RELEASE]),
+            uid: self.uid,
             ..Default::default()
         })
     }

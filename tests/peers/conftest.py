@@ -13,17 +13,39 @@ class Skylace:
     """Runs the program, and ends whatever it left running."""
 
     def __init__(self, folder):
-        self.folder, self.processes = folder, []
+        self.folder, self.processes, self.logs = folder, [], []
+        self.options = {
+            "cwd": folder,
+            "env": os.environ | {"XDG_STATE_HOME": str(folder / "xdg"), "TMPDIR": str(folder)},
+        }
+        self.options["env"].pop("STATE_DIRECTORY", None)
 
-    def run(self, *args, code=0):
-        result = subprocess.run([SKYLACE, *map(str, args)], cwd=self.folder, capture_output=True, text=True, timeout=60)
+    def run(self, *args, code=0, **options):
+        command = [SKYLACE, *map(str, args)]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60, **self.options | options)
         assert result.returncode == code, result.stdout + result.stderr
         return result
 
     def start(self, *args):
-        process = subprocess.Popen([SKYLACE, *map(str, args)], cwd=self.folder)
-        self.processes.append(process)
-        return process
+        self.logs.append(self.folder / f"{len(self.logs)}.log")
+        with self.logs[-1].open("w") as log:
+            self.processes.append(subprocess.Popen([SKYLACE, *map(str, args)], stderr=log, **self.options))
+        return self.processes[-1]
+
+    def restart(self):
+        """Kills the last process, and starts it again."""
+        self.processes[-1].kill()
+        self.processes[-1].wait()
+        return self.start(*self.processes[-1].args[1:])
+
+    def log(self):
+        return self.logs[-1].read_text()
+
+    def peak_mb(self):
+        status = Path(f"/proc/{self.processes[-1].pid}/status")
+        if not status.exists():
+            pytest.skip("only Linux tells a process's memory")
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
 
 
 @pytest.fixture
@@ -33,3 +55,5 @@ def skylace(tmp_path):
     for process in program.processes:
         process.kill()
         process.wait()
+    for log in program.logs:
+        print(log.read_text())

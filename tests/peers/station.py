@@ -6,10 +6,15 @@ import struct
 import time
 
 from pymavlink import mavutil
+from shapely import Polygon
+
+import stock
+from ground import Ground
 
 AUTOPILOT, SKYLACE = 1, 195
 MISSION, FENCE = 0, 1
 WAYPOINT, RETURN, LAND, TAKEOFF, LOITER_TO_ALT, LAND_START, TRIGGER = 16, 20, 21, 22, 31, 189, 206
+VERDICTS = ("Survey ready", "Survey failed", "Mission restored")
 HOME = (47.2465, 9.1, 400)
 FIELD = [(47.25, 9.1), (47.25, 9.106), (47.2525, 9.106), (47.2525, 9.1)]
 
@@ -40,6 +45,15 @@ def pilots_mission(autopilot):
     return [*home, item(TAKEOFF, 47.249, 9.1, 40), item(WAYPOINT, 47.255, 9.09, 90), *landing]
 
 
+def stock_mission(autopilot, height=100):
+    """The pilot's mission, with a ground station's survey of the field for its waypoint."""
+    ground = Ground(*FIELD[0])
+    area = Polygon([ground.metres(*corner) for corner in FIELD])
+    drawn = stock.survey(ground, area, None, altitude=height, spacing=42, trigger=24, turnaround=30)[2:-1]
+    mission = pilots_mission(autopilot)
+    return [*mission[:-4], *(item(i.command, i.lat, i.lon, i.alt, i.frame, i.params) for i in drawn), *mission[-3:]]
+
+
 def commands(items):
     return [i.command for i in items]
 
@@ -57,15 +71,19 @@ class Station:
         )
         self.mav, self.texts = self.link.mav, []
 
+    def next(self):
+        message = self.link.recv_match(blocking=True, timeout=0.1)
+        if message and message.get_type() == "STATUSTEXT" and message.get_srcComponent() == SKYLACE:
+            self.texts.append(message.text)
+        return message
+
     def receive(self, kinds, component, timeout=10, where=lambda _: True):
+        """None stands for any kind, or any component."""
         deadline = time.monotonic() + timeout
         while time.monotonic() < deadline:
-            message = self.link.recv_match(blocking=True, timeout=0.1)
-            if message is None:
-                continue
-            if message.get_type() == "STATUSTEXT" and message.get_srcComponent() == SKYLACE:
-                self.texts.append(message.text)
-            if message.get_type() in kinds and message.get_srcComponent() == component and where(message):
+            message = self.next()
+            is_wanted = message and (kinds is None or message.get_type() in kinds)
+            if is_wanted and component in (None, message.get_srcComponent()) and where(message):
                 return message
         return None
 
@@ -99,12 +117,17 @@ class Station:
         return items
 
     def verdict(self, timeout=30):
-        text = self.receive(["STATUSTEXT"], SKYLACE, timeout, lambda m: m.text.startswith("Survey "))
+        text = self.receive(["STATUSTEXT"], SKYLACE, timeout, lambda m: m.text.startswith(VERDICTS))
         return text and text.text
 
     def survey(self, items=None):
         self.texts.clear()
         assert self.upload(polygon(FIELD) if items is None else items, SKYLACE, FENCE) == 0
+        return self.verdict()
+
+    def press(self, action):
+        self.texts.clear()
+        assert self.command(31010, action, component=SKYLACE) == 0
         return self.verdict()
 
     def command(self, command, *params, component=AUTOPILOT):
@@ -124,3 +147,16 @@ def start_sim(skylace, autopilot="ardupilot", *options):
     station = Station(f"tcp:127.0.0.1:{ports[0]}")
     station.wait_for(AUTOPILOT)
     return station, f"tcpout:127.0.0.1:{ports[1]}"
+
+
+def wire(skylace, autopilot, wiring, *options):
+    """The built-in autopilot, with the service on board or as a relay. Gives the link for a station."""
+    down, up = (f"127.0.0.1:{free_port()}" for _ in range(2))
+    sims_own, relayed = ([], [f"--gcs=tcpin:{up}"]) if wiring == "relay" else ([f"--link=tcpin:{up}"], [])
+    skylace.start("sim", "--autopilot", autopilot, f"--link=tcpin:{down}", *sims_own)
+    skylace.start("serve", f"--vehicle=tcpout:{down}", *relayed, *options)
+    deadline = time.monotonic() + 20
+    while "vehicle found" not in skylace.log():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return f"tcp:{up}"

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -9,9 +10,10 @@ from shapely.geometry import Point
 
 import px4
 from ground import WAYPOINT, Item
+from qgc import QGroundControl
 from referee import AUTOPILOTS, Scenario
 from score import camera_legs
-from station import SKYLACE, Station, polygon
+from station import AUTOPILOT, SKYLACE, Station, fields, item, polygon
 
 
 def scenario_named(name):
@@ -20,6 +22,28 @@ def scenario_named(name):
     if not os.environ.get(variable):
         pytest.skip(f"{variable} names no binary")
     return scenario
+
+
+@contextmanager
+def running(scenario):
+    """Yields the station's link, and the URL of a companion's port. SITL_INSTANCE moves ArduPlane's ports."""
+    sitl, variable = AUTOPILOTS[scenario.autopilot]
+    instance = 0 if sitl is px4 else int(os.environ.get("SITL_INSTANCE", 0))
+    with sitl.running(os.environ[variable], scenario.home, scenario.params, instance=instance) as port:
+        yield (
+            sitl.connect(port),
+            f"udpin:127.0.0.1:{px4.COMPANION_PORT}" if sitl is px4 else f"tcpout:127.0.0.1:{port + 2}",
+        )
+
+
+def as_flown(scenario, downloaded):
+    items = [Item(i.command, (i.param1, i.param2, i.param3, i.param4), i.x / 1e7, i.y / 1e7, i.z) for i in downloaded]
+    return [Item(WAYPOINT), *items] if scenario.autopilot == "px4" else items
+
+
+def stock_plan(scenario):
+    items = scenario.stock(turnaround=30, skip=1)[scenario.autopilot == "px4" :]
+    return [item(i.command, i.lat, i.lon, i.alt, i.frame, i.params) for i in items]
 
 
 @pytest.mark.parametrize("name", ["farm-wind", "farm-high", "farm-slow", "ell", "ell-fast", "pentagon"])
@@ -35,20 +59,15 @@ def test_the_flight_is_as_rehearsed(name):
 @pytest.mark.parametrize("name", ["farm", "farm-px4"])
 def test_a_polygon_sent_through_the_autopilot_is_flown_with_clean_photos(skylace, name):
     scenario = scenario_named(name)
-    sitl, variable = AUTOPILOTS[scenario.autopilot]
+    sitl, _ = AUTOPILOTS[scenario.autopilot]
     outline = [(lat, lon) for lon, lat in json.loads(Path(scenario.area_file).read_text())["coordinates"][0]]
-    with sitl.running(os.environ[variable], scenario.home, scenario.params) as port:
-        station = Station(sitl.connect(port))
-        companion = f"udpin:127.0.0.1:{px4.COMPANION_PORT}" if sitl is px4 else f"tcpout:127.0.0.1:{port + 2}"
+    with running(scenario) as (link, companion):
+        station = Station(link)
         service = skylace.start("serve", "--vehicle", companion, *scenario.options())
         station.wait_for(SKYLACE)
         assert station.survey(polygon(outline)).startswith("Survey ready"), station.texts
         service.terminate()
-        items = [
-            Item(i.command, (i.param1, i.param2, i.param3, i.param4), i.x / 1e7, i.y / 1e7, i.z)
-            for i in station.download()
-        ]
-        items = [Item(WAYPOINT), *items] if sitl is px4 else items
+        items = as_flown(scenario, station.download())
         flight = sitl.fly(station.link, items)
 
     score = scenario.score(flight, items)
@@ -60,3 +79,35 @@ def test_a_polygon_sent_through_the_autopilot_is_flown_with_clean_photos(skylace
     # PX4 numbers its photos, which tells a report that was lost from a photo that was not taken.
     assert len(bare_ends) <= len(flight.get("unreported", [])), "a strip's end has no photo"
     assert all(min(map(photo.distance, legs)) < 8 for photo in photos), "a photo was taken in a turn"
+
+
+@pytest.mark.parametrize("name", ["farm", "farm-px4"])
+def test_a_stock_survey_is_re_planned_undone_re_planned_hands_free_and_flown_clean(skylace, name):
+    scenario = scenario_named(name)
+    with running(scenario) as (link, companion):
+        service, qgc = skylace.start("serve", "--vehicle", companion), QGroundControl(link)
+        assert qgc.receive(["HEARTBEAT"], SKYLACE, timeout=30)
+        # ArduPlane's home row settles with its position.
+        first = int(scenario.autopilot == "ardupilot")
+        qgc.upload_plan(stock_plan(scenario))
+        drawn = fields(qgc.download())[first:]
+        assert qgc.press("Skylace: re-plan survey").startswith("Survey ready"), qgc.texts
+        print(qgc.texts)
+        assert fields(qgc.download())[first:] != drawn
+        assert qgc.press("Skylace: undo").startswith("Mission restored"), qgc.texts
+        assert fields(qgc.download())[first:] == drawn
+
+        qgc.set("SL_HANDS_FREE", 1)
+        qgc.upload_plan([])
+        qgc.upload_plan(stock_plan(scenario))
+        assert qgc.verdict().startswith("Survey ready"), qgc.texts
+        assert len(qgc.load_parameters(SKYLACE)) == 18
+        service.terminate()
+        if scenario.autopilot == "px4":
+            assert qgc.receive(["MISSION_CURRENT"], AUTOPILOT).mission_state == 2, "not feasible"
+        items = as_flown(scenario, qgc.download())
+        flight = AUTOPILOTS[scenario.autopilot][0].fly(link, items)
+
+    score = scenario.score(flight, items)
+    print(score)
+    assert score["clean_cover"] >= 0.99

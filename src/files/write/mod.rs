@@ -68,11 +68,6 @@ impl Report<'_> {
     }
 }
 
-/// Replaces the file in one step, so that a failure leaves what was there.
-pub(crate) fn write_whole(path: &Path, text: &str) -> Result<()> {
-    Draft::new(path, text)?.keep()
-}
-
 /// A whole file beside the one that it is to replace. Dropped, it is deleted.
 struct Draft {
     file: NamedTempFile,

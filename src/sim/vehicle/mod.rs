@@ -1,16 +1,16 @@
-//! The built-in autopilot's modes and commands. It is pure: time is passed in, and what to send is polled.
+//! The built-in autopilot's modes and flight. It is pure: time is passed in, and what to send is polled.
 //!
 //! Only the flight is sped up. Heartbeats and transfers keep the time of whoever is connected.
 
-// Stations still send SET_MODE, MISSION_SET_CURRENT and the commands that MAV_CMD_REQUEST_MESSAGE replaced.
+// Stations still send SET_MODE and MISSION_SET_CURRENT.
 #![allow(deprecated)]
+
+mod commands;
 
 use std::time::Duration;
 
-use mavlink::Message as _;
-
 use super::parameters::ParameterServer;
-use super::store::{Client, Store};
+use super::store::{Client, MISSION, Porter, Store, porter_of};
 use super::telemetry::Telemetry;
 use crate::error::Result;
 use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
@@ -38,6 +38,7 @@ pub(crate) struct SimulatedVehicle {
     setup: Setup,
     parameters: ParameterServer,
     store: Store,
+    porter: Box<dyn Porter>,
     telemetry: Telemetry,
     conditions: Conditions,
     is_armed: bool,
@@ -67,7 +68,9 @@ impl SimulatedVehicle {
         Ok(Self {
             parameters,
             store: Store::new(autopilot, home, setup.max_items.unwrap_or(capacity)),
-            telemetry: Telemetry { autopilot, home, frame: LocalFrame::at(home.place) },
+            porter: porter_of(autopilot),
+            // It stores nothing from run to run, so each run is another vehicle.
+            telemetry: Telemetry { autopilot, home, frame: LocalFrame::at(home.place), uid: fastrand::u64(1..) },
             conditions: Conditions {
                 aircraft,
                 airframe: Airframe::typical_of(autopilot),
@@ -92,19 +95,40 @@ impl SimulatedVehicle {
         self.store.mission()
     }
 
+    #[cfg(test)]
+    pub fn fence(&self) -> &[MissionItem] {
+        &self.store.lists[super::store::FENCE]
+    }
+
+    /// It forgets its transfers, and ArduPlane its current item too. The lists stay as they are.
+    pub fn reboot(&mut self) {
+        (self.porter, self.is_armed, self.flight) = (porter_of(self.setup.autopilot), false, None);
+        if self.setup.autopilot == Autopilot::ArduPilot {
+            self.store.current_seq = 0;
+        }
+    }
+
     pub fn poll_transmit(&mut self) -> Vec<(Option<usize>, Message)> {
-        let replies = self.store.outbox.drain(..).map(|(link, message)| (Some(link), message));
-        replies.chain(self.outbox.drain(..)).collect()
+        self.store.outbox.drain(..).chain(self.outbox.drain(..)).collect()
     }
 
     pub fn handle_message(&mut self, now: Duration, client: Client, message: &Message) {
         let other = match *message {
             Message::Transfer { list, transfer, .. } => {
-                if self.store.handle(now, client, list, transfer) && self.lacks_landing() {
+                let ids_before = self.store.ids;
+                self.store.handle(&mut *self.porter, now, client, list, transfer);
+                if self.store.ids != ids_before {
+                    self.say(self.mission_current());
+                }
+                if self.store.ids[MISSION] != ids_before[MISSION] && self.lacks_landing() {
                     self.say(MavMessage::EVENT(EVENT_DATA { id: event_id(LANDING_MISSING), ..Default::default() }));
                 }
                 return;
             }
+            Message::StrangeCommand { command, .. } => {
+                return self.outbox.push((Some(client.0), Message::Unsupported { to: client.1, command }));
+            }
+            Message::Unsupported { .. } => return,
             Message::Other(ref other) => &**other,
         };
         match other {
@@ -123,7 +147,7 @@ impl SimulatedVehicle {
     }
 
     pub fn handle_time(&mut self, now: Duration) {
-        self.store.handle_time(now);
+        self.porter.handle_time(&mut self.store, now);
         self.fly_until(now.as_secs_f64() * self.setup.speedup);
         // A change is told at once, since a second of the link's time may be minutes of flight.
         let status = (self.is_armed, self.custom_mode);
@@ -157,73 +181,6 @@ impl SimulatedVehicle {
 
     fn has_flyable_mission(&self) -> bool {
         !self.mission().is_empty() && !self.lacks_landing()
-    }
-
-    fn obey(&mut self, (link, sender): Client, command: MavCmd, [p1, p2, p3]: [f32; 3]) {
-        let mut requested = None;
-        let is_done = match command {
-            MavCmd::MAV_CMD_COMPONENT_ARM_DISARM => {
-                self.is_armed = p1 == 1.0;
-                self.flight.take_if(|_| !self.is_armed);
-                Some(true)
-            }
-            MavCmd::MAV_CMD_DO_SET_MODE => {
-                let is_px4 = self.setup.autopilot == Autopilot::Px4;
-                self.custom_mode = if is_px4 { u32::from_le_bytes([0, 0, p2 as u8, p3 as u8]) } else { p2 as u32 };
-                Some(true)
-            }
-            MavCmd::MAV_CMD_MISSION_START => {
-                self.custom_mode = self.mission_mode();
-                Some(self.has_flyable_mission())
-            }
-            MavCmd::MAV_CMD_DO_SET_MISSION_CURRENT if self.setup.autopilot == Autopilot::ArduPilot => {
-                Some(self.set_current(p1 as u16))
-            }
-            MavCmd::MAV_CMD_REQUEST_MESSAGE
-            | MavCmd::MAV_CMD_GET_HOME_POSITION
-            | MavCmd::MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES => {
-                requested = match command {
-                    MavCmd::MAV_CMD_GET_HOME_POSITION => Some(self.telemetry.home()),
-                    MavCmd::MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES => Some(self.telemetry.version()),
-                    _ => self
-                        .each_second()
-                        .into_iter()
-                        .chain(self.motion())
-                        .chain([self.telemetry.version()])
-                        .find(|m| m.message_id() as f32 == p1),
-                };
-                Some(requested.is_some())
-            }
-            _ => None,
-        };
-        let result = match is_done {
-            Some(true) => MavResult::MAV_RESULT_ACCEPTED,
-            Some(false) => MavResult::MAV_RESULT_FAILED,
-            None => MavResult::MAV_RESULT_UNSUPPORTED,
-        };
-        let ack = COMMAND_ACK_DATA {
-            command,
-            result,
-            target_system: sender.system,
-            target_component: sender.component,
-            ..Default::default()
-        };
-        self.outbox.extend(
-            [MavMessage::COMMAND_ACK(ack)].into_iter().chain(requested).map(|message| (Some(link), message.into())),
-        );
-    }
-
-    fn set_current(&mut self, seq: u16) -> bool {
-        let index = usize::from(seq).saturating_sub(first_seq(self.setup.autopilot));
-        let exists = index < self.mission().len();
-        if exists {
-            self.store.current_seq = seq;
-            if let Some(flight) = &mut self.flight {
-                flight.go_to(index);
-            }
-            self.say(self.mission_current());
-        }
-        exists
     }
 
     /// It flies the mission as it stood at takeoff. Out of mission mode it stands still, since no other mode is modelled.

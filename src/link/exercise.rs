@@ -1,0 +1,32 @@
+//! Drives the frame splitter with any bytes, for the property tests and the fuzzer alike.
+
+use super::Frame;
+use super::frame::Splitter;
+use crate::protocol::mav::MavCmd;
+use crate::protocol::{Address, command};
+
+/// Panics if the splitter does, makes up bytes, or loses the good frame that follows them.
+pub(crate) fn exercise(bytes: &[u8]) {
+    let Some((piece, noise)) = bytes.split_first() else { return };
+    let sender = Address { system: 7, component: 190 };
+    let good = Frame::new(sender, 0, &command(sender, MavCmd::MAV_CMD_USER_1, [1.0; 3]), None);
+    let stream = [noise, good.bytes()].concat();
+    let mut splitter = Splitter::default();
+    let mut frames: Vec<Frame> =
+        stream.chunks(usize::from(*piece) + 1).flat_map(|bytes| splitter.push(bytes)).collect();
+    frames.extend(splitter.flush());
+
+    let mut rest = &stream[..];
+    for frame in &frames {
+        let at =
+            rest.windows(frame.bytes().len()).position(|bytes| bytes == frame.bytes()).expect("a frame is made up");
+        rest = &rest[at + frame.bytes().len()..];
+        // Whatever is in it can be asked for.
+        drop((frame.sender(), frame.signed(), frame.message().map(|message| message.encode())));
+    }
+    // Only bytes whose checksum fits may take the good frame's start for their own end. That costs one frame.
+    if frames.last() != Some(&good) {
+        assert!(rest.len() < good.bytes().len(), "the good frame was dropped");
+    }
+    assert_eq!(splitter.push(good.bytes()), [good]);
+}

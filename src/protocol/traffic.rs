@@ -1,0 +1,82 @@
+//! What can be told of other parties' transfers with a vehicle.
+//!
+//! A relay sees them pass. On another port of the autopilot nothing of them shows but their traces: PX4's checksums
+//! change, and ArduPilot announces the parameters that hold its counts.
+
+use std::time::Duration;
+
+use super::mav::{MavMessage, MavMissionResult};
+use super::{List, Message, Transfer};
+
+/// A station goes on to its next list within a round trip.
+const PAUSE_AFTER_END: Duration = Duration::from_secs(1);
+/// Longer than a station waits before it asks again.
+const PAUSE_WITHIN: Duration = Duration::from_secs(3);
+/// The index of a parameter that is not sent as part of a list.
+const NO_INDEX: u16 = u16::MAX;
+
+/// The counts only grow, so a copy tells later what has happened since.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Traffic {
+    /// No transfer of ours should begin before this time.
+    pub busy_until: Duration,
+    pub uploads_begun: u32,
+    pub uploads_finished: u32,
+    /// Whether the last mission upload that was seen to begin has not been seen to succeed.
+    pub is_upload_open: bool,
+    pub mission_traces: u32,
+    pub fence_traces: u32,
+    /// The time of the last upload or trace.
+    pub changed_at: Duration,
+    /// PX4's checksums of the mission and the fence.
+    ids: Option<[u32; 2]>,
+}
+
+impl Traffic {
+    /// Takes in a message between the vehicle and another party, in either direction.
+    pub fn overhear(&mut self, now: Duration, is_from_vehicle: bool, message: &Message) {
+        let Message::Transfer { list, transfer, .. } = *message else { return };
+        let is_mission = list == List::MAV_MISSION_TYPE_MISSION;
+        let mut pause = PAUSE_WITHIN;
+        match (transfer, is_from_vehicle) {
+            (Transfer::Count { .. }, false) if is_mission => {
+                (self.is_upload_open, self.changed_at) = (true, now);
+                self.uploads_begun = self.uploads_begun.wrapping_add(1);
+            }
+            (Transfer::Ack { result: MavMissionResult::MAV_MISSION_ACCEPTED, .. }, _) => {
+                pause = PAUSE_AFTER_END;
+                if is_from_vehicle && is_mission && std::mem::take(&mut self.is_upload_open) {
+                    (self.uploads_finished, self.changed_at) = (self.uploads_finished.wrapping_add(1), now);
+                }
+            }
+            _ => {}
+        }
+        self.busy_until = now + pause;
+    }
+
+    /// Takes in what the vehicle says to everyone.
+    pub fn observe(&mut self, now: Duration, message: &Message) {
+        let [of_mission, of_fence] = match message.other() {
+            Some(MavMessage::MISSION_CURRENT(current)) => {
+                let ids = [current.mission_id, current.fence_id];
+                let before = self.ids.replace(ids).unwrap_or(ids);
+                [0, 1].map(|list| before[list] != ids[list])
+            }
+            Some(MavMessage::PARAM_VALUE(value)) if value.param_index == NO_INDEX => {
+                ["MIS_TOTAL", "FENCE_TOTAL"].map(|name| value.param_id.to_str() == Ok(name))
+            }
+            _ => return,
+        };
+        self.mission_traces = self.mission_traces.wrapping_add(of_mission.into());
+        self.fence_traces = self.fence_traces.wrapping_add(of_fence.into());
+        if of_mission || of_fence {
+            self.changed_at = now;
+        }
+    }
+
+    /// Whether the vehicle's mission or fence may have been written since `earlier`.
+    pub fn shows_change_since(&self, earlier: &Self) -> bool {
+        let signs = |of: &Self| [of.uploads_begun, of.uploads_finished, of.mission_traces, of.fence_traces];
+        signs(self) != signs(earlier)
+    }
+}

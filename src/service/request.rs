@@ -1,0 +1,134 @@
+//! What a station can ask for, and which requests count.
+
+use std::time::Duration;
+
+use crate::error::{Error, ErrorKind};
+use crate::mission::MissionItem;
+
+/// Stations retry, so the same request within this time counts once.
+const RETRY_WINDOW: Duration = Duration::from_secs(3);
+/// Each request draws several texts, and perhaps a write to the disk.
+const MOST_PER_SECOND: u32 = 50;
+const MOST_AT_ONCE: u32 = 200;
+
+#[derive(Debug, Clone)]
+pub(super) enum Request {
+    Polygon(Vec<MissionItem>),
+    Replan,
+    SurveyFence,
+    Undo,
+    /// An action that this version does not have.
+    Unknown(f32),
+}
+
+impl Request {
+    /// From MAV_CMD_USER_1's first parameter, or from SL_ACTION.
+    pub fn of_action(number: f32) -> Self {
+        match number {
+            1.0 => Self::Replan,
+            2.0 => Self::SurveyFence,
+            3.0 => Self::Undo,
+            other => Self::Unknown(other),
+        }
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        // Stations put NaN in the parameters that a fence does not use, and NaN equals nothing.
+        let meaning = |item: &MissionItem| (item.command, item.params[0].to_bits(), item.x, item.y);
+        match (self, other) {
+            (Self::Polygon(one), Self::Polygon(other)) => one.iter().map(meaning).eq(other.iter().map(meaning)),
+            (Self::Unknown(one), Self::Unknown(other)) => one.to_bits() == other.to_bits(),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
+pub(super) fn unknown_action(number: f32) -> Error {
+    let sentence = match number {
+        4.0 => "this version cannot plan what the photos missed (action 4); draw a survey of that part".into(),
+        5.0 => "this version does not split a job into flights (action 5); draw the next flight's survey".into(),
+        _ => format!("there is no action {number}; 1 re-plans the survey, 2 surveys the fence and 3 undoes"),
+    };
+    Error::new(ErrorKind::UnknownAction, sentence)
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Admission {
+    Start,
+    /// It is being worked on, or has just been.
+    Repeat,
+    /// With the reason, unless that has just been given.
+    Refused {
+        kind: ErrorKind,
+        reason: Option<Error>,
+    },
+}
+
+/// Lets in one request at a time.
+#[derive(Default)]
+pub(super) struct Turnstile {
+    running: Option<Request>,
+    /// Whether someone waits to hear how the running one ends.
+    is_awaited: bool,
+    last_started: Option<(Request, Duration)>,
+    last_refused: Option<(Request, Duration)>,
+    /// The time by which the requests so far would have come at the highest rate.
+    paid_until: Duration,
+}
+
+impl Turnstile {
+    /// Whether the rate of requests allows one more.
+    pub fn has_room(&mut self, now: Duration) -> bool {
+        let cost = Duration::from_secs(1) / MOST_PER_SECOND;
+        let has_room = self.paid_until < now + cost * MOST_AT_ONCE;
+        self.paid_until = self.paid_until.max(now) + cost * u32::from(has_room);
+        has_room
+    }
+
+    pub fn admit(&mut self, now: Duration, request: &Request) -> Admission {
+        let repeats = |last: &Option<(Request, Duration)>| {
+            last.as_ref().is_some_and(|(last, at)| last.is_same(request) && now - *at < RETRY_WINDOW)
+        };
+        let is_running = self.running.as_ref().is_some_and(|running| running.is_same(request));
+        let reason = match (request, &self.running) {
+            _ if is_running || repeats(&self.last_started) => {
+                self.is_awaited |= is_running;
+                return Admission::Repeat;
+            }
+            (Request::Unknown(number), _) => unknown_action(*number),
+            (_, Some(_)) => Error::new(
+                ErrorKind::Busy,
+                "the last request is still being worked on; send this one again when it has ended",
+            ),
+            (_, None) => {
+                (self.running, self.is_awaited) = (Some(request.clone()), true);
+                self.last_started = Some((request.clone(), now));
+                return Admission::Start;
+            }
+        };
+        let is_news = !repeats(&self.last_refused);
+        if is_news {
+            self.last_refused = Some((request.clone(), now));
+        }
+        Admission::Refused { kind: reason.kind(), reason: is_news.then_some(reason) }
+    }
+
+    /// For hands-free, which gives way to anything that was asked for.
+    pub fn admit_unasked(&mut self, request: &Request) -> bool {
+        let is_free = self.running.is_none();
+        if is_free {
+            (self.running, self.is_awaited, self.last_started) = (Some(request.clone()), false, None);
+        }
+        is_free
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
+    /// Gives whether someone waits to hear how it ended.
+    pub fn end(&mut self) -> bool {
+        self.running = None;
+        self.is_awaited
+    }
+}

@@ -1,0 +1,205 @@
+//! What outlasts the process: for each vehicle the write in hand and the last one, and the service's own settings.
+
+mod file;
+mod folder;
+pub(super) mod rows;
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use self::file::Unreadable;
+use self::folder::Folder;
+pub(crate) use self::folder::default_path;
+use super::change::{Change, Identity, Undo};
+use super::dials::Kept;
+use super::off_thread;
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::link::Url;
+
+const SETTINGS_FILE: &str = "service.json";
+const RECORD_PREFIX: &str = "vehicle-";
+const PREVIOUS_MISSION_FILE: &str = "previous-mission.waypoints";
+/// Beyond this many vehicles, the oldest whose mission is in order are forgotten.
+const MOST_RECORDS: usize = 16;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Record {
+    pub vehicle: Identity,
+    /// A write that has begun, and is not known to have ended.
+    pub pending: Option<Change>,
+    pub undo: Option<Undo>,
+}
+
+impl Record {
+    fn file_name(&self) -> String {
+        let Identity { autopilot, system, uid } = &self.vehicle;
+        let uid = uid.as_deref().unwrap_or("0").replace(|c: char| !c.is_ascii_alphanumeric(), "");
+        format!("{RECORD_PREFIX}{system}-{autopilot}-{uid}.json").to_lowercase()
+    }
+}
+
+#[derive(Default)]
+struct Contents {
+    /// The most recently written comes last.
+    records: Vec<Record>,
+    kept: Kept,
+    damaged_files: usize,
+}
+
+/// The default keeps nothing on disk, which is for a vehicle that ends with the process too.
+#[derive(Clone, Default)]
+pub(crate) struct State {
+    folder: Option<Arc<Folder>>,
+    contents: Arc<Mutex<Contents>>,
+}
+
+impl State {
+    /// Opens the directory given, or else the link's own.
+    pub fn open(path: Option<&Path>, link: &Url) -> Result<Self> {
+        let folder = path.map_or_else(|| Folder::of_link(link), Folder::open)?;
+        tracing::info!("keeping state in {}", folder.path.display());
+        let mut contents = Contents::default();
+        for path in record_files(&folder.path) {
+            let record = load(&path, &mut contents.damaged_files)?;
+            contents.records.extend(record);
+        }
+        contents.kept = load(&folder.path.join(SETTINGS_FILE), &mut contents.damaged_files)?.unwrap_or_default();
+        Ok(Self { folder: Some(Arc::new(folder)), contents: Arc::new(Mutex::new(contents)) })
+    }
+
+    /// The timestamp of the last signed request that was obeyed.
+    pub fn obeyed_at(&self) -> u64 {
+        self.contents().kept.obeyed_at
+    }
+
+    pub(super) fn kept(&self) -> Kept {
+        self.contents().kept.clone()
+    }
+
+    /// Whether a file was set aside at the start, which is told once.
+    pub(super) fn take_damage(&self) -> bool {
+        std::mem::take(&mut self.contents().damaged_files) > 0
+    }
+
+    pub(super) fn has_pending(&self, system: u8) -> bool {
+        self.contents().records.iter().any(|record| record.vehicle.system == system && record.pending.is_some())
+    }
+
+    pub(super) fn record_of(&self, vehicle: &Identity) -> Record {
+        let contents = self.contents();
+        let find =
+            |fits: &dyn Fn(&Identity) -> bool| contents.records.iter().rev().find(|record| fits(&record.vehicle));
+        let found = find(&|known| known == vehicle).or_else(|| find(&|known| known.may_be(vehicle)));
+        found.cloned().unwrap_or_else(|| Record { vehicle: vehicle.clone(), pending: None, undo: None })
+    }
+
+    /// On an error the record is as it was.
+    pub(super) async fn save(&self, record: &Record) -> Result<()> {
+        self.write(record.file_name(), file::text_of(record)).await?;
+        self.remember(record);
+        Ok(())
+    }
+
+    /// For what is true of the vehicle whether or not it can be written down.
+    pub(super) async fn note(&self, record: &Record) {
+        if let Err(error) = self.save(record).await {
+            tracing::warn!("{error}");
+            self.remember(record);
+        }
+    }
+
+    /// A copy for people, which any ground station loads.
+    pub(super) async fn save_previous_mission(&self, waypoints: String) -> Result<()> {
+        self.write(PREVIOUS_MISSION_FILE.into(), Ok(waypoints)).await
+    }
+
+    pub(super) async fn save_kept(&self, kept: &Kept) -> Result<()> {
+        self.contents().kept = kept.clone();
+        self.write(SETTINGS_FILE.into(), file::text_of(kept)).await
+    }
+
+    fn remember(&self, record: &Record) {
+        let records = &mut self.contents().records;
+        records.retain(|known| known.vehicle != record.vehicle);
+        records.push(record.clone());
+        while records.len() > MOST_RECORDS
+            && let Some(oldest) = records[..records.len() - 1].iter().position(|known| known.pending.is_none())
+        {
+            let name = records.remove(oldest).file_name();
+            self.folder.iter().for_each(|folder| drop(std::fs::remove_file(folder.path.join(&name))));
+        }
+    }
+
+    /// A memory card may take its time, and the relay must not wait for it.
+    async fn write(&self, name: String, text: std::io::Result<String>) -> Result<()> {
+        let Some(folder) = self.folder.clone() else { return Ok(()) };
+        off_thread(move || {
+            text.and_then(|text| file::write(&folder.path, &name, &text)).map_err(|error| {
+                let path = folder.path.join(name);
+                let sentence = format!("cannot write {} ({}); make room on that disk", path.display(), error.kind());
+                Error::new(ErrorKind::StateDir, sentence)
+            })
+        })
+        .await
+    }
+
+    fn contents(&self) -> MutexGuard<'_, Contents> {
+        self.contents.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Whether a directory has an unfinished write to this vehicle on record. It needs no lock, and changes nothing.
+pub(crate) fn has_unfinished_write(folder: &Path, vehicle: &Identity) -> bool {
+    let mut records =
+        record_files(folder).into_iter().filter_map(|path| file::parse::<Record>(&file::read(&path).ok()?).ok());
+    records.any(|record| record.pending.is_some() && record.vehicle.may_be(vehicle))
+}
+
+/// Panics if reading these bytes as a file does, with or without a checksum that lets them in.
+#[cfg(any(test, fuzzing))]
+pub(super) fn exercise(bytes: &[u8]) {
+    file::parse::<Record>(bytes).ok();
+    serde_json::from_slice::<Record>(bytes).iter().for_each(|record| drop(record.file_name()));
+}
+
+/// The oldest comes first.
+fn record_files(folder: &Path) -> Vec<std::path::PathBuf> {
+    let is_record = |name: &str| name.starts_with(RECORD_PREFIX) && name.ends_with(".json");
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<_> =
+        entries.filter(|entry| entry.file_name().to_str().is_some_and(is_record)).map(|entry| entry.path()).collect();
+    paths.sort_by_cached_key(|path| path.metadata().and_then(|metadata| metadata.modified()).ok());
+    paths
+}
+
+/// `None` for a file that is missing, or damaged and now set aside.
+fn load<T: DeserializeOwned>(path: &Path, damaged_files: &mut usize) -> Result<Option<T>> {
+    let shown = path.display();
+    let bytes = match file::read(path) {
+        Ok(bytes) => bytes,
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+        Err(error) => fail!(StateDir, "cannot read {shown}: {error}; mend that, or move the file away"),
+    };
+    match file::parse(&bytes) {
+        Ok(content) => Ok(Some(content)),
+        Err(Unreadable::Newer { version }) => {
+            fail!(StateDir, "{shown} has version {version}, from a later Skylace; update, or give another --state-dir")
+        }
+        Err(Unreadable::Damaged) => {
+            let numbered = |number| path.with_extension(format!("damaged-{number}"));
+            let aside = numbered((1_u32..).find(|number| !numbered(*number).exists()).unwrap_or_default());
+            if let Err(error) = std::fs::rename(path, &aside) {
+                fail!(StateDir, "{shown} is damaged and cannot be set aside ({error}); move it away");
+            }
+            tracing::error!(
+                "{shown} is damaged, and is set aside as {}; check the vehicle's mission and the SL_ parameters",
+                aside.display()
+            );
+            *damaged_files += 1;
+            Ok(None)
+        }
+    }
+}

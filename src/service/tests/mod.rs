@@ -1,0 +1,17 @@
+//! The service between a ground station and the built-in autopilot, in virtual time.
+
+mod actions;
+mod bad_links;
+mod bench;
+mod crashes;
+mod hands_free;
+mod job;
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(512))]
+
+    #[test]
+    fn after_any_messages_the_next_request_is_served(bytes in proptest::collection::vec(0..=u8::MAX, 0..2000)) {
+        super::exercise(&bytes);
+    }
+}

@@ -1,0 +1,219 @@
+//! Does all that needs the vehicle, one thing at a time: requests, the mending of broken writes, and the lookout.
+
+use std::time::Duration;
+
+use tokio::sync::{mpsc, watch};
+
+use super::dials::Dials;
+use super::hub::Hazard;
+use super::inspect::{autopilot_of, read_mission};
+use super::job::{Done, Task, is_unsettled};
+use super::lookout::{Look, Lookout, SETTLING, Upload};
+use super::request::{Request, unknown_action};
+use super::{Hub, Job, Session, off_thread, pilot};
+use crate::error::{ErrorKind, Result};
+use crate::mission::{MissionItem, area_of_zones, zones_of};
+use crate::protocol::VehicleStatus;
+use crate::survey::{Origin, Subject};
+use crate::world::Autopilot;
+
+const VEHICLE_PATIENCE: Duration = Duration::from_secs(5);
+const CHORES_EVERY: Duration = Duration::from_millis(100);
+const RETRY_AFTER: Duration = Duration::from_secs(10);
+/// The time that a station needs to find a relay that has just started. What is said sooner, nobody hears.
+const STATIONS_CONNECT_BY: Duration = Duration::from_secs(2);
+
+pub(super) enum News {
+    Ended(Result<Done>),
+    Recovered(Result<Done>),
+    /// A station has finished uploading what may be a survey.
+    Uploaded,
+}
+
+pub(super) struct Worker {
+    hub: Hub,
+    job: Job,
+    dials: watch::Receiver<Dials>,
+    is_stopping: watch::Receiver<bool>,
+    news: mpsc::UnboundedSender<News>,
+    /// With the count of the vehicle's arrivals when it was made.
+    session: Option<(Session, u32)>,
+    lookout: Lookout,
+    /// When a write that is still on record is next seen to, if one may be this vehicle's.
+    recover_at: Option<Duration>,
+    is_unsettled: bool,
+    look_at: Duration,
+    is_choice_unclear: bool,
+}
+
+impl Worker {
+    pub fn new(
+        hub: Hub,
+        job: Job,
+        dials: watch::Receiver<Dials>,
+        is_stopping: watch::Receiver<bool>,
+        news: mpsc::UnboundedSender<News>,
+    ) -> Self {
+        let (session, lookout, recover_at, is_unsettled, look_at, is_choice_unclear) = Default::default();
+        Self {
+            hub,
+            job,
+            dials,
+            is_stopping,
+            news,
+            session,
+            lookout,
+            recover_at,
+            is_unsettled,
+            look_at,
+            is_choice_unclear,
+        }
+    }
+
+    /// Runs until there can be no more requests. A request breaks off a look, and waits for a recovery.
+    pub async fn run(mut self, mut requests: mpsc::Receiver<Request>) {
+        loop {
+            self.recover_if_due().await;
+            let request = tokio::select! {
+                biased;
+                request = requests.recv() => request,
+                () = self.keep_watch() => continue,
+            };
+            let Some(request) = request else { return };
+            let outcome = self.perform(request).await;
+            self.take_stock(&outcome);
+            self.news.send(News::Ended(outcome)).ok();
+        }
+    }
+
+    /// The vehicle's status, while it is heard. A vehicle that has been away may be another, so it is met afresh.
+    fn meet_vehicle(&mut self) -> Option<VehicleStatus> {
+        let (status, arrivals) = (self.hub.vehicle()?, self.hub.view(|view| view.arrivals));
+        if self.session.as_ref().is_none_or(|(_, met)| *met != arrivals) {
+            self.session = Some((Session::new(self.hub.clone(), status.address), arrivals));
+            self.recover_at = Some(Duration::ZERO);
+            self.lookout.stand_down(self.hub.now(), self.hub.traffic());
+        }
+        Some(status)
+    }
+
+    async fn recover_if_due(&mut self) {
+        let Some(status) = self.meet_vehicle() else { return };
+        let can_only_wait = self.is_unsettled && status.is_flying_mission();
+        if self.recover_at.is_some_and(|at| at <= self.hub.now()) && !can_only_wait {
+            self.recover().await;
+        }
+    }
+
+    async fn recover(&mut self) {
+        let Some((session, _)) = &mut self.session else { return };
+        let (outcome, is_damaged) = (self.job.recover(session).await, self.job.state.take_damage());
+        if self.hub.is_relay() && (outcome.is_some() || is_damaged) {
+            self.hub.sleep_until(STATIONS_CONNECT_BY).await;
+        }
+        if is_damaged {
+            pilot::warn(&self.hub, pilot::STATE_DAMAGED);
+        }
+        self.recover_at = None;
+        if let Some(outcome) = outcome {
+            self.take_stock(&outcome);
+            if !self.is_unsettled {
+                self.news.send(News::Recovered(outcome)).ok();
+            }
+        } else if self.hub.vehicle().is_some() && std::mem::take(&mut self.is_unsettled) {
+            // The warning was about another vehicle.
+            self.hub.note(Hazard::None).await;
+        }
+    }
+
+    async fn perform(&mut self, request: Request) -> Result<Done> {
+        let task = match request {
+            Request::Polygon(items) => {
+                Task::Survey(Subject::Area(off_thread(move || area_of_zones(&zones_of(&items)?)).await?))
+            }
+            Request::Replan => Task::Survey(Subject::Mission),
+            Request::SurveyFence => Task::SurveyFence,
+            Request::Undo => Task::Undo,
+            Request::Unknown(number) => return Err(unknown_action(number)),
+        };
+        let dials = self.dials.borrow().clone();
+        let mut job = Job { unfence: dials.switches().unfence, ..self.job.clone() };
+        if !matches!(task, Task::Undo) {
+            job.preferences = job.preferences.under(Origin::Parameter, dials.settings()?);
+        }
+        let mut fresh = Session::with_vehicle(&self.hub, VEHICLE_PATIENCE).await?;
+        self.meet_vehicle();
+        if self.recover_at.is_some() {
+            self.recover().await;
+        }
+        let session = self.session.as_mut().map_or(&mut fresh, |(session, _)| session);
+        job.perform(session, &task, async { self.is_stopping.wait_for(|is_stopping| *is_stopping).await.is_ok() }).await
+    }
+
+    /// What a job of ours has seen or written is no news to the lookout, unless it was another upload that stopped it.
+    fn take_stock(&mut self, outcome: &Result<Done>) {
+        let Some((session, _)) = &mut self.session else { return };
+        self.is_unsettled =
+            is_unsettled(outcome) || (self.is_unsettled && self.job.state.has_pending(session.peer.system));
+        if self.is_unsettled {
+            self.recover_at = Some(self.hub.now() + RETRY_AFTER);
+        }
+        let was_replaced = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Replaced);
+        if let Some((mission, traffic)) = session.last_read.take().filter(|_| !was_replaced) {
+            let is_ours = match (outcome, autopilot_of(session, &self.job.preferences)) {
+                (Ok(done), _) => !matches!(done, Done::Restored { .. }),
+                (Err(_), known) => {
+                    self.lookout.guards_survey() && known.is_ok_and(|known| self.lookout.holds(known, &mission))
+                }
+            };
+            self.lookout.accept(self.hub.now(), mission, traffic, is_ours);
+        }
+    }
+
+    async fn keep_watch(&mut self) {
+        tokio::time::sleep(CHORES_EVERY).await;
+        let (Some(status), Some((session, _))) = (self.meet_vehicle(), &mut self.session) else { return };
+        let (now, traffic) = (self.hub.now(), self.hub.traffic());
+        // A request to the other vehicle's component 195 would go unanswered, so this is not left until one comes.
+        let unclear = self.hub.view(|view| view.check_choice(now)).err();
+        if !std::mem::replace(&mut self.is_choice_unclear, unclear.is_some()) {
+            unclear.iter().for_each(|error| pilot::warn(&self.hub, &error.to_string()));
+        }
+        let may_write = !status.is_flying_mission() && (self.job.while_armed || !status.is_armed());
+        let is_hands_free = self.dials.borrow().switches().hands_free && may_write;
+        let is_watching = (is_hands_free || self.lookout.guards_survey()) && self.recover_at.is_none();
+        let Some(autopilot) = autopilot_of(session, &self.job.preferences).ok().filter(|_| is_watching) else {
+            return self.lookout.stand_down(now, traffic);
+        };
+        let polls = is_hands_free && autopilot == Autopilot::ArduPilot && !self.hub.is_relay();
+        if now < self.look_at || !self.lookout.is_due(now, &traffic, polls) {
+            return;
+        }
+        let read = read_mission(session, "looking for an upload", autopilot).await;
+        let (Ok(_), Some((mission, traffic_after))) = (read, session.last_read.take()) else {
+            self.look_at = self.hub.now() + RETRY_AFTER;
+            return;
+        };
+        if traffic_after.shows_change_since(&traffic) {
+            return;
+        }
+        let (was_ours, has_camera) = (self.lookout.guards_survey(), mission.iter().any(MissionItem::works_the_camera));
+        let look = Look { mission, began_at: now, ended_at: self.hub.now(), refused_at: session.refused_at, traffic };
+        match self.lookout.judge(autopilot, look) {
+            Upload::Finished if is_hands_free && has_camera => {
+                // An upload that left no trace may have ended just now, with its fence still to come.
+                if now >= traffic.changed_at + 2 * SETTLING {
+                    tokio::time::sleep(SETTLING).await;
+                }
+                self.news.send(News::Uploaded).ok();
+            }
+            Upload::Doubtful if is_hands_free => {
+                pilot::warn(&self.hub, "That upload may have broken off: not re-planned")
+            }
+            _ if was_ours && !self.lookout.guards_survey() => {
+                pilot::warn(&self.hub, "An upload has replaced Skylace's survey")
+            }
+            _ => {}
+        }
+    }
+}

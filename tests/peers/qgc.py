@@ -1,0 +1,102 @@
+"""A client that says what QGroundControl's source says, in its order and within its time limits.
+
+It is no more forgiving than the real one. Like it, it takes any mission message of the vehicle's system for part of its
+own transfer, whoever sent it and whoever it was for.
+"""
+
+import json
+import time
+from functools import partial
+from pathlib import Path
+
+from station import AUTOPILOT, FENCE, MISSION, SKYLACE, VERDICTS, Station
+
+RALLY, ARDUPILOT, ACCEPTED = 2, 3, 0
+TRANSFER_S, ITEM_S, ATTEMPTS = 1.5, 0.25, 7
+COMMAND_S, ECHO_S, LIST_S, MISSING_S, LINK_LOST_S = 1.2, 1.0, 5.0, 3.0, 3.5
+OF_A_TRANSFER = ["MISSION_COUNT", "MISSION_ITEM_INT", "MISSION_REQUEST", "MISSION_REQUEST_INT", "MISSION_ACK"]
+
+
+class QGroundControl(Station):
+    def __init__(self, link, version=5):
+        super().__init__(link)
+        file = json.loads((Path(__file__).parents[2] / f"config/qgc{version}-actions.json").read_text())
+        assert (file["version"], file["fileType"]) == (1, {4: "CustomActions", 5: "MavlinkActions"}[version])
+        assert all({"label", "description", "mavCmd"} <= set(action) for action in file["actions"])
+        self.actions = {action["label"]: action for action in file["actions"]}
+        self.values, self.missing, self.verdicts, self.beat_at = {}, {}, [], 0
+
+    def next(self):
+        if time.monotonic() >= self.beat_at:
+            self.beat_at = time.monotonic() + 1
+            self.mav.heartbeat_send(6, 8, 192, 0, 4)
+        if (message := super().next()) is None:
+            return None
+        component, kind = message.get_srcComponent(), message.get_type()
+        if kind == "PARAM_VALUE" and message.param_index != 65535:
+            self.missing.setdefault(component, set(range(message.param_count))).discard(message.param_index)
+            self.values.setdefault(component, {})[message.param_id] = message.param_value
+        if kind == "STATUSTEXT" and component == SKYLACE and message.text.startswith(VERDICTS):
+            self.verdicts.append(message.text)
+        if kind in OF_A_TRANSFER:
+            assert (message.target_system, message.target_component) == (255, 190), f"not for the station: {message}"
+        return message
+
+    def connect(self):
+        """With ArduPilot the parameters come as a file, so it asks nobody for their list."""
+        self.is_ardupilot = self.receive(["HEARTBEAT"], AUTOPILOT, 15).autopilot == ARDUPILOT
+        if not self.is_ardupilot:
+            self.mav.param_request_list_send(1, 0)
+            assert self.receive(["PARAM_VALUE"], None, LIST_S).get_srcComponent() == AUTOPILOT, "the load may stall"
+            self.load_parameters(AUTOPILOT)
+        return self.download_plan()
+
+    def load_parameters(self, component, timeout=15):
+        """One missing index would block the whole load."""
+        if component not in self.missing:
+            assert self.receive(["PARAM_VALUE"], component, timeout)
+        while self.missing[component]:
+            assert self.receive(["PARAM_VALUE"], component, MISSING_S), f"missing: {self.missing[component]}"
+        return self.values[component]
+
+    def set(self, name, value):
+        self.mav.param_set_send(1, SKYLACE, name.encode(), value, 9)
+        assert self.receive(["PARAM_VALUE"], SKYLACE, ECHO_S, lambda m: (m.param_id, m.param_value) == (name, value))
+
+    def press(self, label):
+        """One COMMAND_LONG, with no retry."""
+        action = self.actions[label]
+        params = [action.get(f"param{number}", 0) for number in range(1, 8)]
+        self.mav.command_long_send(1, action["compId"], action["mavCmd"], 0, *params)
+        ack = self.receive(["COMMAND_ACK"], action["compId"], COMMAND_S, lambda m: m.command == action["mavCmd"])
+        assert ack and ack.result == ACCEPTED, ack
+        return self.verdict()
+
+    def upload_plan(self, mission, fence=()):
+        for kind, items in ((MISSION, mission), (FENCE, fence), (RALLY, ())):
+            reply = self.ask(partial(self.mav.mission_count_send, 1, AUTOPILOT, len(items), kind), kind, TRANSFER_S)
+            while reply.get_type() != "MISSION_ACK":
+                frame, command, *rest = items[reply.seq]
+                self.mav.mission_item_int_send(1, AUTOPILOT, reply.seq, frame, command, reply.seq == 0, 1, *rest, kind)
+                reply = self.ask(lambda: None, kind, TRANSFER_S, attempts=1)
+            assert reply.type == ACCEPTED, reply
+
+    def download_plan(self):
+        return [self.download(kind=kind) for kind in (MISSION, FENCE, RALLY)][:2]
+
+    def download(self, component=AUTOPILOT, kind=MISSION):
+        count = self.ask(lambda: self.mav.mission_request_list_send(1, component, kind), kind, TRANSFER_S).count
+        items = []
+        while len(items) < count:
+            item = self.ask(partial(self.mav.mission_request_int_send, 1, component, len(items), kind), kind, ITEM_S)
+            assert item.get_type() == "MISSION_ITEM_INT", item
+            items += [item] * (item.seq == len(items))
+        self.mav.mission_ack_send(1, component, ACCEPTED, kind)
+        return items
+
+    def ask(self, say, kind, timeout, attempts=ATTEMPTS):
+        for _ in range(attempts):
+            say()
+            if reply := self.receive(OF_A_TRANSFER, None, timeout, lambda m: m.mission_type == kind):
+                return reply
+        raise TimeoutError("the vehicle did not answer in time")

@@ -1,0 +1,107 @@
+"""Who may command Skylace, and which vehicle it acts on."""
+
+import hashlib
+import socket
+import threading
+
+from pymavlink import mavutil
+
+from station import AUTOPILOT, FENCE, FIELD, SKYLACE, Station, free_port, polygon, start_sim, wire, write_area
+
+PASSPHRASE = "correct horse battery staple"
+KEY = hashlib.sha256(PASSPHRASE.encode()).digest()
+USER_1, DENIED = 31010, 2
+
+
+def answers(station, frame):
+    station.link.write(frame)
+    return station.receive(["COMMAND_ACK"], SKYLACE, timeout=1) is not None
+
+
+def test_with_a_key_only_fresh_signed_requests_count_and_all_that_it_says_is_signed(skylace, tmp_path):
+    (tmp_path / "key").write_text(PASSPHRASE + "\n")
+    link = wire(skylace, "ardupilot", "relay", "--signing-key=key")
+    station = Station(link)
+    station.wait_for(SKYLACE)
+
+    def undo(key):
+        station.link.setup_signing(key or KEY, sign_outgoing=bool(key), allow_unsigned_callback=lambda *_: True)
+        return station.mav.command_long_encode(1, SKYLACE, USER_1, 0, 3, *[0] * 6).pack(station.mav)
+
+    assert not answers(station, undo(None))
+    assert not answers(station, undo(bytes(32)))
+    station.link.write(request := undo(KEY))
+    assert station.receive(["COMMAND_ACK"], SKYLACE).get_signed()
+    assert not answers(station, request)
+
+    log = skylace.log()
+    skylace.restart()
+    station = Station(link)
+    station.wait_for(SKYLACE)
+    assert not answers(station, request), "a restart made it new"
+    undo(KEY)
+    assert station.survey().startswith("Survey ready")
+    assert station.mav.signing.goodsig_count > 10 and station.mav.signing.badsig_count == 0
+    log += skylace.log() + "".join(path.read_text() for path in (tmp_path / "xdg").rglob("*.json"))
+    assert "not signed" in log and "autopilot does not sign" in log
+    assert not any(secret in log for secret in (PASSPHRASE, KEY.hex(), str(list(KEY))[1:20]))
+
+
+def test_once_the_autopilot_has_signed_an_unsigned_one_is_not_believed(skylace, tmp_path):
+    (tmp_path / "key").write_text(KEY.hex())
+    port = free_port(socket.SOCK_DGRAM)
+    vehicle = Station(mavutil.mavlink_connection(f"udpin:127.0.0.1:{port}", source_system=1, source_component=1))
+    vehicle.link.setup_signing(KEY)
+    skylace.start("serve", f"--vehicle=udpout:127.0.0.1:{port}", "--signing-key=key")
+    assert vehicle.receive(["HEARTBEAT"], SKYLACE).get_signed()
+
+    def is_heard_after_beating_for(seconds):
+        for _ in range(seconds * 2):
+            vehicle.mav.heartbeat_send(1, 3, 0, 0, 3)
+            vehicle.receive([], None, timeout=0.5)
+        return vehicle.receive(["HEARTBEAT"], SKYLACE).get_srcSystem() == 1
+
+    assert is_heard_after_beating_for(1)
+    vehicle.mav.signing.sign_outgoing = False
+    assert not is_heard_after_beating_for(4)
+
+
+def test_only_the_listed_systems_may_ask(skylace, tmp_path):
+    (tmp_path / "skylace.toml").write_text("[service]\nallow_systems = [254]\n")
+    station = Station(wire(skylace, "ardupilot", "on board", "--config=skylace.toml"))
+    station.wait_for(SKYLACE)
+    assert station.command(USER_1, 1, component=SKYLACE) == DENIED
+    assert station.upload(polygon(FIELD), SKYLACE, FENCE) != 0
+    station.mav.param_set_send(1, SKYLACE, b"SL_HANDS_FREE", 1, 9)
+    assert station.receive(["PARAM_VALUE"], SKYLACE).param_value == 0
+    assert station.texts == [] and station.download() == []
+    station.mav.srcSystem = 254
+    assert station.survey().startswith("Survey ready")
+
+
+def test_with_two_vehicles_it_asks_which_or_acts_on_the_one_it_was_told(skylace, tmp_path):
+    station, url = start_sim(skylace)
+    # The built-in autopilot forwards its heartbeats, as a router would.
+    other = mavutil.mavlink_connection(station.link.address, source_system=2, source_component=AUTOPILOT)
+    is_over = threading.Event()
+
+    def beat():
+        while not is_over.wait(0.5):
+            other.mav.heartbeat_send(1, 3, 0, 0, 3)
+
+    threading.Thread(target=beat, daemon=True).start()
+    try:
+        result = skylace.run("upload", write_area(tmp_path), "--vehicle", url, code=2)
+        assert "[1, 2]" in result.stderr and "--system" in result.stderr
+        assert station.download() == []
+        skylace.run("upload", write_area(tmp_path), "--vehicle", url, "--system", 1)
+        assert len(station.download()) > 20
+    finally:
+        is_over.set()
+
+
+def test_a_polygon_beyond_the_limit_is_refused_before_its_first_point(skylace):
+    station = Station(wire(skylace, "ardupilot", "relay"))
+    station.wait_for(SKYLACE)
+    assert station.upload(polygon(FIELD) * 2501, SKYLACE, FENCE) == 4
+    assert station.verdict() == "Survey failed: area too large" and "limit is 10000" in " ".join(station.texts)

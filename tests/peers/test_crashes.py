@@ -1,0 +1,68 @@
+"""The real process, ended in the middle of an upload."""
+
+import resource
+import signal
+
+import pytest
+
+from radio import Radio
+from station import AUTOPILOT, SKYLACE, TRIGGER, commands, fields, start_sim, stock_mission, write_area
+
+
+def behind_a_radio(skylace):
+    station, url = start_sim(skylace)
+    assert station.upload(stock_mission("ardupilot")) == 0
+    return station, fields(station.download()), Radio(int(url.rsplit(":", 1)[1]), delay_s=0.03)
+
+
+def wait_until_midway(station):
+    assert station.receive(["PARAM_VALUE"], AUTOPILOT, 30, lambda m: m.param_id == "MIS_TOTAL")
+
+
+def test_after_kill_9_upload_is_mended_by_the_next_start_with_no_state_dir_given(skylace, tmp_path):
+    station, old, radio = behind_a_radio(skylace)
+    upload = skylace.start("upload", write_area(tmp_path), "--vehicle", radio.url, "--spacing", 12)
+    wait_until_midway(station)
+    upload.kill()
+    upload.wait()
+    assert "half written" in skylace.run("check", "--vehicle", radio.url, code=4).stdout
+    assert fields(station.download()) != old
+
+    skylace.start("serve", "--vehicle", radio.url)
+    assert station.verdict().startswith("Mission restored")
+    assert any(text.startswith("DO NOT FLY") for text in station.texts)
+    assert fields(station.download()) == old
+
+
+def test_ctrl_c_during_an_upload_finishes_it_and_the_service_can_undo_it(skylace, tmp_path):
+    station, old, radio = behind_a_radio(skylace)
+    upload = skylace.start("upload", write_area(tmp_path), "--vehicle", radio.url, "--spacing", 12)
+    wait_until_midway(station)
+    upload.send_signal(signal.SIGINT)
+    assert station.verdict().startswith("Survey ready") and upload.wait(timeout=10) == 0
+    assert commands(station.download()).count(TRIGGER) > 40
+
+    skylace.start("serve", "--vehicle", radio.url)
+    station.wait_for(SKYLACE)
+    assert station.press(3).startswith("Mission restored")
+    assert fields(station.download()) == old
+
+
+@pytest.mark.parametrize("room_bytes", [0, 4000])
+def test_a_full_disk_means_no_upload(skylace, tmp_path, room_bytes):
+    def fill_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room_bytes, room_bytes))
+
+    station, old, radio = behind_a_radio(skylace)
+    result = skylace.run("upload", write_area(tmp_path), "--vehicle", radio.url, code=2, preexec_fn=fill_disk)
+    assert "make room" in result.stderr
+    assert fields(station.download()) == old
+
+
+def test_two_instances_cannot_share_a_state_directory(skylace, tmp_path):
+    station, url = start_sim(skylace)
+    skylace.start("serve", "--vehicle", url, "--state-dir", "state")
+    station.wait_for(SKYLACE)
+    second = skylace.run("upload", write_area(tmp_path), "--vehicle", url, "--state-dir", "state", code=2)
+    assert "another Skylace" in second.stderr

@@ -1,0 +1,72 @@
+"""The pilot's work, by a client with QGroundControl's sequence and time limits."""
+
+import pytest
+
+from qgc import LINK_LOST_S, QGroundControl
+from station import FIELD, LOITER_TO_ALT, SKYLACE, commands, fields, polygon, stock_mission, wire
+
+SETUPS = [("ardupilot", "on board"), ("ardupilot", "relay"), ("px4", "on board"), ("px4", "relay")]
+
+
+@pytest.mark.parametrize(("autopilot", "wiring"), SETUPS)
+def test_the_three_buttons_the_parameters_and_hands_free(skylace, autopilot, wiring):
+    qgc = QGroundControl(wire(skylace, autopilot, wiring), version=4 if wiring == "relay" else 5)
+    qgc.connect()
+    assert qgc.receive(["HEARTBEAT"], SKYLACE)
+    qgc.upload_plan(stock_mission(autopilot))
+    drawn = fields(qgc.download())
+
+    assert qgc.press("Skylace: re-plan survey").startswith("Survey ready")
+    assert "Download the mission to see it" in qgc.texts and len(qgc.texts) <= 7
+    planned = qgc.download()
+    assert LOITER_TO_ALT in commands(planned) and fields(planned[-3:]) == drawn[-3:]
+    assert qgc.press("Skylace: undo").startswith("Mission restored")
+    assert fields(qgc.download()) == drawn
+
+    assert qgc.load_parameters(SKYLACE)["SL_LAST_RESULT"] == 2
+    qgc.set("SL_UNFENCE", 1)
+    qgc.set("SL_ALTITUDE_M", 90)
+    qgc.upload_plan(stock_mission(autopilot), polygon(FIELD))
+    before = [fields(items) for items in qgc.download_plan()]
+    assert qgc.press("Skylace: survey fence").startswith("Survey ready")
+    mission, fence = qgc.download_plan()
+    assert ({i.z for i in mission if i.command == LOITER_TO_ALT}, fence) == ({90}, [])
+    qgc.set("SL_ACTION", 3)
+    assert qgc.verdict().startswith("Mission restored")
+    assert [fields(items) for items in qgc.download_plan()] == before
+
+    qgc.set("SL_HANDS_FREE", 1)
+    qgc.upload_plan(stock_mission(autopilot, height=110))
+    assert qgc.verdict().startswith("Survey ready")
+    assert LOITER_TO_ALT in commands(qgc.download())
+    assert len(qgc.verdicts) == 5
+
+
+def test_when_the_radio_dies_the_link_is_seen_as_lost(skylace):
+    qgc = QGroundControl(wire(skylace, "px4", "relay"))
+    qgc.connect()
+    qgc.load_parameters(SKYLACE)
+    skylace.processes[0].kill()
+    qgc.receive([], None, timeout=LINK_LOST_S)
+    assert qgc.receive(None, None, timeout=LINK_LOST_S) is None
+
+
+def test_parameters_outlast_a_restart_but_for_the_wind_and_the_action(skylace):
+    link = wire(skylace, "ardupilot", "on board")
+    qgc = QGroundControl(link)
+    assert qgc.receive(["HEARTBEAT"], SKYLACE)
+    for name, value in {"SL_SIDELAP_PCT": 60, "SL_CAMERA": 5, "SL_WIND_MPS": 4, "SL_WIND_FROM_DEG": 90}.items():
+        qgc.set(name, value)
+    assert "Camera 5 is ricoh-gr2" in qgc.texts
+    qgc.mav.param_set_send(1, SKYLACE, b"SL_SIDELAP_PCT", 100, 9)
+    assert qgc.receive(["PARAM_VALUE"], SKYLACE, where=lambda m: m.param_id == "SL_SIDELAP_PCT").param_value == 60
+    assert qgc.survey().startswith("Survey ready")
+    assert "Planned for a wind of 4 m/s from 090" in qgc.texts
+
+    skylace.restart()
+    qgc.missing.clear()
+    values = qgc.load_parameters(SKYLACE)
+    names = ["SL_SIDELAP_PCT", "SL_CAMERA", "SL_WIND_MPS", "SL_ACTION", "SL_LAST_RESULT"]
+    assert [values[name] for name in names] == [60, 5, -1, 0, 1]
+    assert qgc.press("Skylace: undo").startswith("Mission restored")
+    assert qgc.download() == []
