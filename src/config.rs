@@ -20,6 +20,8 @@ pub(crate) struct Config {
     pub params: Option<PathBuf>,
     /// A fence that every plan keeps within.
     pub fence: Option<PathBuf>,
+    /// The ground's heights.
+    pub terrain: Option<PathBuf>,
     pub survey: Settings,
     pub cameras: BTreeMap<String, Camera>,
     pub service: ServiceConfig,
@@ -43,8 +45,8 @@ impl Config {
     /// Paths in the file count from its own folder.
     pub fn read(path: &Path) -> Result<Self> {
         let mut config = read_text(path, Self::parse)?;
-        let Self { params, fence, service, .. } = &mut config;
-        for named in [params, fence, &mut service.signing_key, &mut service.state_dir].into_iter().flatten() {
+        let Self { params, fence, terrain, service, .. } = &mut config;
+        for named in [params, fence, terrain, &mut service.signing_key, &mut service.state_dir].into_iter().flatten() {
             *named = path.with_file_name("").join(&named);
         }
         Ok(config)

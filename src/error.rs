@@ -109,6 +109,14 @@ pub enum ErrorKind {
     SeveralVehicles,
     /// The state directory cannot be used.
     StateDir,
+    /// The terrain data has no height for a place that the path crosses.
+    Terrain,
+    /// The path comes too close to the ground.
+    Clearance,
+    /// The job cannot be split into flights that fit the endurance.
+    Endurance,
+    /// The job has nothing left to fly.
+    NothingLeft,
 }
 
 impl ErrorKind {
@@ -159,6 +167,10 @@ impl ErrorKind {
             Self::UnknownAction => (2, "no such action in this version"),
             Self::SeveralVehicles => (2, "several vehicles, which one?"),
             Self::StateDir => (2, "cannot save the old mission"),
+            Self::Terrain => (2, "no terrain data there"),
+            Self::Clearance => (3, "path too close to the ground"),
+            Self::Endurance => (3, "too far for the endurance"),
+            Self::NothingLeft => (2, "nothing is left to fly"),
         }
     }
 }
