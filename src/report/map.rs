@@ -123,3 +123,24 @@ fn round_length_m(most_m: f64) -> f64 {
     let power = 10.0_f64.powf(most_m.log10().floor());
     [5.0, 2.0].map(|step| step * power).into_iter().find(|length_m| *length_m <= most_m).unwrap_or(power)
 }
+
+#[cfg(test)]
+mod tests {
+    use geo::Rect;
+
+    use super::*;
+    use crate::survey::Settings;
+    use crate::testing::field;
+    use crate::world::Parameters;
+
+    #[test]
+    fn gaps_and_spoilt_photos_are_drawn_and_keyed_only_where_there_are_any() {
+        let mut survey = Survey::plan(&field(200.0, 100.0), &Settings::default(), &Parameters::default()).unwrap();
+        assert!(!figure(&survey).contains("gaps") && !figure(&survey).contains("unclean"));
+        survey.scene.gaps = Rect::new((10.0, 20.0), (30.0, 40.0)).to_polygon().into();
+        survey.scene.photos.push((Point::new(15.0, 25.0), false));
+        let figure = figure(&survey);
+        assert!(figure.contains(r#"layer gaps"><path d="M30.0 -20.0 30.0 -40.0 10.0 -40.0 10.0 -20.0"#), "{figure}");
+        assert!(figure.contains(r#"layer unclean"><path d="M15.0 -25.0h.01"/>"#) && figure.contains("Gap in cover"));
+    }
+}

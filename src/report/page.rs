@@ -66,10 +66,12 @@ fn facts(id: &str, heading: &str, rows: &[(&str, String)]) -> String {
 
 fn photography(survey: &Survey) -> String {
     let s = survey.summary();
+    let overlaps = s.front_overlap_pct.zip(s.side_overlap_pct);
     let unclean = survey.scene.photos.iter().filter(|(_, is_clean)| !is_clean).count();
     let rows = [
         ("Camera", s.camera.clone()),
         ("Height", format!("{:.0} m above home", s.altitude_m)),
+        ("Overlap", overlaps.map(|(front, side)| format!("{front:.0}% front, {side:.0}% side")).unwrap_or_default()),
         ("Line spacing", format!("{:.1} m", s.spacing_m)),
         ("Photo spacing", format!("{:.1} m", s.trigger_distance_m)),
         ("Clean photos", format!("{} of {}", s.photos.saturating_sub(unclean), s.photos)),
@@ -130,8 +132,9 @@ fn patterns(comparison: &Comparison, chosen: &Summary) -> String {
         let is_chosen = name == chosen.pattern.to_string();
         let (class, tag) = if is_chosen { ("chosen", "<span class=\"tag\">this plan</span>") } else { ("", "") };
         let figures = figures.map(|figures| cells(&figures)).unwrap_or_else(|refusal| {
-            let columns = Comparison::COLUMNS.len();
-            format!("<td class=\"refused\" colspan=\"{columns}\">Refused: {}</td>", escaped(&refusal.to_string()))
+            let (columns, sentence) = (Comparison::COLUMNS.len(), refusal.to_string());
+            let cause = sentence.rsplit_once("; ").map_or(sentence.as_str(), |(cause, _mend)| cause);
+            format!("<td class=\"refused\" colspan=\"{columns}\">Refused: {}</td>", escaped(cause))
         });
         format!("<tr class=\"{class}\"><th scope=\"row\">{}{tag}</th>{figures}</tr>\n", capitalised(&name))
     }));

@@ -159,6 +159,15 @@ def test_fences_are_drawn_and_the_legend_hides_a_layer(show, tmp_path):
     assert page.locator("#map .track").is_hidden()
 
 
+def test_the_ground_that_a_fence_costs_is_shown_where_it_lies(show, tmp_path):
+    (tmp_path / "fence.poly").write_text("47.24 9.09\n47.24 9.104\n47.26 9.104\n47.26 9.09")
+    page, summary = show("--fence", "fence.poly")
+    lost, area = box(page, "#map .fenced-off path"), field(page)
+    assert area["left"] < lost["left"] < area["left"] + 2 / 3 * area["width"]
+    assert lost["right"] == pytest.approx(area["right"], abs=1)
+    assert f"Fenced off, {summary['fenced_off_ha']:.2f} ha" in page.locator(".legend").inner_text()
+
+
 def test_names_from_a_file_stay_text(show, tmp_path):
     name = "</script></title><img src=x onerror=alert(1)>{title}'\"&amp;"
     geometry = {"type": "MultiPolygon", "coordinates": [[[point[::-1] for point in FIELD[:n]]] for n in (3, 4)]}

@@ -11,7 +11,7 @@ const STYLES: [(&str, &str, f64); 7] = [
     ("track", "ff28c8ff", 1.0),
     ("fence", "ff3232f0", 3.0),
     ("gap", "ffdc3cff", 2.0),
-    ("fenced_off", "ff0096ff", 2.0),
+    ("fenced_off", "ffc8c8c8", 2.0),
 ];
 
 pub(super) fn text(report: &Report) -> String {

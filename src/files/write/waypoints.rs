@@ -4,9 +4,11 @@ use crate::mission::{MissionItem, command, first_seq, frame};
 use crate::world::{Autopilot, Home};
 
 pub(crate) fn text(items: &[MissionItem], home: Home, autopilot: Autopilot) -> String {
+    // Mission Planner rejects a line with `nan`, and ArduPilot has no use for a NaN.
+    let unset = if autopilot == Autopilot::Px4 { "NaN" } else { "0" };
     let row = |(row, item): (usize, &MissionItem)| {
         let numbers = columns(item, autopilot)
-            .map(|number| if number.is_nan() { "nan".into() } else { number.to_string() })
+            .map(|number| if number.is_nan() { unset.into() } else { number.to_string() })
             .join("\t");
         format!(
             "{row}\t{}\t{}\t{}\t{numbers}\t{}\n",

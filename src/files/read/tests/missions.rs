@@ -78,6 +78,13 @@ fn a_written_mission_reads_back_with_its_jumps_counting_home() {
 }
 
 #[test]
+fn a_number_that_is_not_set_is_written_as_mission_planner_loads_it() {
+    let items = [MissionItem::placed(WAYPOINT, [1.0, 2.0, 3.0, f32::NAN], place(FIELD[0]), 50.0)];
+    assert!(text(&items, home(), Autopilot::Px4).contains("\t3\tNaN\t"));
+    assert!(text(&items, home(), Autopilot::ArduPilot).contains("\t3\t0\t47.25"));
+}
+
+#[test]
 fn a_mission_with_no_home_row_keeps_its_first_item() {
     let saved = text(&mission(1.0), home(), Autopilot::ArduPilot);
     let without_home = Vec::from_iter(saved.lines().filter(|line| !line.starts_with("0\t"))).join("\n");
