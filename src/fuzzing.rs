@@ -9,3 +9,18 @@ pub fn readers(bytes: &[u8]) {
 pub fn recognition(bytes: &[u8]) {
     crate::mission::drawn::exercise::exercise(bytes);
 }
+
+/// Splitting a link's bytes into frames.
+pub fn frames(bytes: &[u8]) {
+    crate::link::exercise(bytes);
+}
+
+/// The mission, parameter and command exchanges.
+pub fn transfers(bytes: &[u8]) {
+    crate::protocol::exercise(bytes);
+}
+
+/// The service's requests, and its state files.
+pub fn service(bytes: &[u8]) {
+    crate::service::exercise(bytes);
+}
