@@ -35,6 +35,13 @@ pub(super) const DIALECTS: [Dialect; 8] = {
 };
 
 impl Dialect {
+    /// A single column of pairs shows no delimiter, only quotes.
+    pub fn may_fit(self, text: &str) -> bool {
+        self.delimiter == b' '
+            || text.contains(char::from(self.delimiter))
+            || (self.has_pairs && self.delimiter == b',' && text.contains('"'))
+    }
+
     /// Whether a heading stands over its column. Between spaces it may be several words.
     pub fn keeps_columns(self) -> bool {
         self.delimiter != b' ' && !self.has_pairs

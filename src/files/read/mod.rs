@@ -56,7 +56,7 @@ impl Area {
         let path = path.as_ref();
         match read_subject(path, None, &[], &mut Preferences::default())? {
             Subject::Area(area) => Ok(area),
-            Subject::Mission => fail!(NoArea, "{} holds a mission and no outline; give an area", path.display()),
+            _ => fail!(NoArea, "{} holds a mission and no outline; give an area", path.display()),
         }
     }
 }

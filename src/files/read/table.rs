@@ -46,7 +46,10 @@ pub(super) struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn find(text: &'a str) -> Result<Option<Self>> {
         VALUES.check(count_cells(text))?;
-        let candidates = DIALECTS.into_iter().filter_map(|dialect| Self::parted_by(text, dialect));
+        let candidates = DIALECTS
+            .into_iter()
+            .filter(|dialect| dialect.may_fit(text))
+            .filter_map(|dialect| Self::parted_by(text, dialect));
         Ok(candidates.min_by_key(|(merit, _)| Reverse(*merit)).map(|(_, table)| table))
     }
 

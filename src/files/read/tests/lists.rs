@@ -51,6 +51,7 @@ fn a_list_that_does_not_is_read_latitude_first_and_the_option_is_named() {
         listing("", |_, lat, lon| format!("({lat}, {lon})")),
         listing("", |_, lat, lon| format!("{lat}, {lon}, 50.5").replace('.', ",")),
         listing("Name,Place\n", |n, lat, lon| format!("Post {n},\"{lat}, {lon}\"")),
+        listing("", |_, lat, lon| format!("\"{lat} {lon}\"")),
         listing("X,Y\n", |_, lat, lon| format!("{lon},{lat}")),
     ];
     for text in saved {
