@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavType};
+use super::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavState, MavType};
 use super::wind::WindWatch;
 use super::{Address, Message, Transfer, rejection};
 
@@ -61,6 +61,11 @@ impl VehicleStatus {
 
     pub fn is_heard(&self, now: Duration) -> bool {
         now.saturating_sub(self.heard_at) < SILENCE
+    }
+
+    /// ArduPilot answers before it has opened its storage, and what it says of its mission then is not to be believed.
+    pub fn is_starting(&self) -> bool {
+        matches!(self.heartbeat.system_status, MavState::MAV_STATE_BOOT | MavState::MAV_STATE_CALIBRATING)
     }
 
     pub fn is_armed(&self) -> bool {

@@ -28,8 +28,9 @@ pub(crate) struct Traffic {
     pub fence_traces: u32,
     /// The time of the last upload or trace.
     pub changed_at: Duration,
-    /// PX4's checksums of the mission and the fence.
-    ids: Option<[u32; 2]>,
+    /// PX4's checksums. Other autopilots leave them at 0.
+    pub mission_id: Option<u32>,
+    fence_id: Option<u32>,
 }
 
 impl Traffic {
@@ -54,15 +55,16 @@ impl Traffic {
         self.busy_until = now + pause;
     }
 
-    /// Takes in what the vehicle says to everyone.
+    /// Takes in what the vehicle says to everyone, or to us.
     pub fn observe(&mut self, now: Duration, message: &Message) {
-        let [of_mission, of_fence] = match message.other() {
-            Some(MavMessage::MISSION_CURRENT(current)) => {
-                let ids = [current.mission_id, current.fence_id];
-                let before = self.ids.replace(ids).unwrap_or(ids);
-                [0, 1].map(|list| before[list] != ids[list])
+        let differs = |known: &mut Option<u32>, id| known.replace(id).is_some_and(|before| before != id);
+        let [of_mission, of_fence] = match (message.other(), message.transfer_of(List::MAV_MISSION_TYPE_MISSION)) {
+            (Some(MavMessage::MISSION_CURRENT(current)), _) => {
+                [differs(&mut self.mission_id, current.mission_id), differs(&mut self.fence_id, current.fence_id)]
             }
-            Some(MavMessage::PARAM_VALUE(value)) if value.param_index == NO_INDEX => {
+            // The streamed id may be a second behind, and would make our own upload look like a later one.
+            (_, Some(Transfer::Count { id, .. })) => [differs(&mut self.mission_id, id), false],
+            (Some(MavMessage::PARAM_VALUE(value)), _) if value.param_index == NO_INDEX => {
                 ["MIS_TOTAL", "FENCE_TOTAL"].map(|name| value.param_id.to_str() == Ok(name))
             }
             _ => return,

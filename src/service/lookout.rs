@@ -80,6 +80,7 @@ impl Lookout {
         let refused_at = look.refused_at.filter(|at| *at >= self.looked_at);
         let is_unchanged = self.holds(autopilot, &mission);
         let has_changed = match self.baseline {
+            _ if self.seen.mission_id.is_some_and(|id| Some(id) != traffic.mission_id) => true,
             Some(_) => !is_unchanged,
             None => refused_at.is_some() || traffic.mission_traces != self.seen.mission_traces,
         };

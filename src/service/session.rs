@@ -13,6 +13,7 @@ use crate::protocol::{
 
 /// Time enough for a station to move a full mission over a slow radio.
 const TURN_PATIENCE: Duration = Duration::from_secs(300);
+const START_PATIENCE: Duration = Duration::from_secs(60);
 const BUSY_PAUSE: Duration = Duration::from_millis(500);
 const MOST_BROKEN_READS: u32 = 8;
 /// A fence, and an old and a new mission, with one to spare.
@@ -117,6 +118,13 @@ impl Session {
     pub async fn read(&mut self, doing: &'static str, list: List) -> Result<Vec<MissionItem>> {
         let (hub, deadline, mut broken_reads) = (self.hub.clone(), self.hub.now() + TURN_PATIENCE, 0);
         loop {
+            let started_by = hub.now() + START_PATIENCE;
+            while hub.vehicle().is_some_and(|status| status.is_starting()) {
+                if hub.now() >= started_by {
+                    fail!(Link, "the vehicle is still starting or calibrating; let it finish, and try again");
+                }
+                hub.sleep_until(hub.now() + BUSY_PAUSE).await;
+            }
             while hub.now() < hub.traffic().busy_until.min(deadline) {
                 hub.sleep_until(hub.traffic().busy_until).await;
             }
@@ -124,7 +132,9 @@ impl Session {
             let turn = hub.traffic().busy_until;
             let is_displaced = |_: &Download, _| (hub.traffic().busy_until != turn).then(station_busy);
             match self.run_unless(doing, download, is_displaced).await {
-                (Ok(listing), _) => {
+                (Ok(listing), download) => {
+                    let fetched = download.progress().map_or(0, |(fetched, _)| fetched);
+                    tracing::debug!("{doing}: fetched {fetched} of {} items", listing.items.len());
                     self.remember(listing.clone());
                     return Ok(listing.items);
                 }

@@ -20,6 +20,7 @@ OF_A_TRANSFER = ["MISSION_COUNT", "MISSION_ITEM_INT", "MISSION_REQUEST", "MISSIO
 class QGroundControl(Station):
     def __init__(self, link, version=5):
         super().__init__(link)
+        self.mav.srcComponent = self.link.source_component = 190
         file = json.loads((Path(__file__).parents[2] / f"config/qgc{version}-actions.json").read_text())
         assert (file["version"], file["fileType"]) == (1, {4: "CustomActions", 5: "MavlinkActions"}[version])
         assert all({"label", "description", "mavCmd"} <= set(action) for action in file["actions"])

@@ -1,5 +1,6 @@
 """The main job on the real autopilots. A turn is judged by the flown track here, never by its drawing."""
 
+import hashlib
 import json
 import os
 from contextlib import contextmanager
@@ -11,9 +12,12 @@ from shapely.geometry import Point
 import px4
 from ground import WAYPOINT, Item
 from qgc import QGroundControl
+from radio import Radio
 from referee import AUTOPILOTS, Scenario
 from score import camera_legs
-from station import AUTOPILOT, SKYLACE, Station, fields, item, polygon
+from station import AUTOPILOT, SKYLACE, Station, fields, item, polygon, write_area
+
+CALIBRATING = 2
 
 
 def scenario_named(name):
@@ -84,16 +88,21 @@ def test_a_polygon_sent_through_the_autopilot_is_flown_with_clean_photos(skylace
 @pytest.mark.parametrize("name", ["farm", "farm-px4"])
 def test_a_stock_survey_is_re_planned_undone_re_planned_hands_free_and_flown_clean(skylace, name):
     scenario = scenario_named(name)
+    skylace.options["env"]["RUST_LOG"] = "skylace=debug"
     with running(scenario) as (link, companion):
         service, qgc = skylace.start("serve", "--vehicle", companion), QGroundControl(link)
         assert qgc.receive(["HEARTBEAT"], SKYLACE, timeout=30)
+        assert qgc.receive(["HEARTBEAT"], AUTOPILOT, 30, lambda m: m.system_status != CALIBRATING)
         # ArduPlane's home row settles with its position.
         first = int(scenario.autopilot == "ardupilot")
         qgc.upload_plan(stock_plan(scenario))
         drawn = fields(qgc.download())[first:]
         assert qgc.press("Skylace: re-plan survey").startswith("Survey ready"), qgc.texts
         print(qgc.texts)
-        assert fields(qgc.download())[first:] != drawn
+        planned = qgc.download()
+        assert fields(planned)[first:] != drawn
+        # PX4's checksum, as Skylace computes it, stands for the read-back.
+        assert f"verifying: fetched {len(planned) * first} of {len(planned)} items" in skylace.log()
         assert qgc.press("Skylace: undo").startswith("Mission restored"), qgc.texts
         assert fields(qgc.download())[first:] == drawn
 
@@ -111,3 +120,36 @@ def test_a_stock_survey_is_re_planned_undone_re_planned_hands_free_and_flown_cle
     score = scenario.score(flight, items)
     print(score)
     assert score["clean_cover"] >= 0.99
+
+
+def started(link):
+    station = Station(link)
+    assert station.receive(["HEARTBEAT"], AUTOPILOT, 30, lambda m: m.system_status != CALIBRATING)
+    return station
+
+
+def test_arduplane_gets_its_mission_back_after_kill_9(skylace, tmp_path):
+    scenario = scenario_named("farm")
+    with running(scenario) as (link, companion):
+        station, radio = started(link), Radio(int(companion.rsplit(":", 1)[1]), delay_s=0.05)
+        assert station.upload(stock_plan(scenario)) == 0
+        old = fields(station.download())[1:]
+        upload = skylace.start("upload", write_area(tmp_path), "--vehicle", radio.url, "--spacing", 8)
+        assert station.receive(["PARAM_VALUE"], AUTOPILOT, 60, lambda m: m.param_id == "MIS_TOTAL")
+        upload.kill()
+        station.receive([], AUTOPILOT, timeout=4)
+        assert fields(station.download())[1:] != old
+        skylace.start("serve", "--vehicle", radio.url)
+        assert station.verdict(60).startswith("Mission restored")
+        assert fields(station.download())[1:] == old
+
+
+def test_arduplane_takes_our_signatures_and_we_take_its(skylace, tmp_path):
+    scenario, key = scenario_named("farm"), hashlib.sha256(b"a passphrase").digest()
+    (tmp_path / "key").write_text("a passphrase")
+    with running(scenario) as (link, companion):
+        # Its clock starts ten years behind, as it may be without GPS.
+        started(link).mav.setup_signing_send(1, AUTOPILOT, key, 10**13)
+        upload = ["upload", write_area(tmp_path), "--vehicle", companion]
+        skylace.run(*upload, code=4)
+        assert "does not sign" not in skylace.run(*upload, "--signing-key=key").stderr

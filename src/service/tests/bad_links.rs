@@ -52,7 +52,7 @@ async fn with_outages_and_reboots_at_any_point_a_damaged_mission_is_never_silent
         bench.serve(false).await;
         sleep(seconds(2)).await;
         // The trouble starts at any one of the messages that the job needs.
-        let (radio, vehicle, trouble_at) = (bench.radio.clone(), Arc::clone(&bench.vehicle), random.u32(0..330));
+        let (radio, vehicle, trouble_at) = (bench.radio.clone(), Arc::clone(&bench.vehicle), random.u32(0..480));
         let (outage, reboots, mut count) = (seconds([0, 2, 9, 15, 60][random.usize(0..5)]), random.bool(), 0);
         bench.radio.set(telemetry_radio(0.05));
         bench.tamper(move |message| {

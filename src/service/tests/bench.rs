@@ -44,7 +44,7 @@ pub fn seconds(count: u64) -> Duration {
     Duration::from_secs(count)
 }
 
-/// Sees every message between Skylace and the vehicle, and gives what arrives in its place.
+/// Sees every message that passes between Skylace and the vehicle, and gives what arrives in its place.
 type Tamper = Box<dyn FnMut(Message) -> Vec<Message> + Send>;
 
 /// Ends its tasks when it is dropped.
@@ -292,7 +292,7 @@ async fn run_vehicle(
             None => vehicle.handle_time(now),
         }
         for (link, said) in vehicle.poll_transmit() {
-            let leaving = if said.target() == SKYLACE { tamper(said) } else { vec![said] };
+            let leaving = if said.target().includes(SKYLACE) { tamper(said) } else { vec![said] };
             leaving.iter().for_each(|message| links.send(link, ADDRESS, message));
         }
     }

@@ -10,7 +10,8 @@ use crate::error::{ErrorKind, Result};
 use crate::link::Url;
 use crate::link::radio::Quality;
 use crate::mission::fence_items;
-use crate::protocol::mav::MavCmd;
+use crate::protocol::mav::{MavCmd, MavMessage, MavState};
+use crate::protocol::{Message, Transfer};
 use crate::service::{State, pilot};
 use crate::testing::rectangle;
 use crate::world::Autopilot;
@@ -105,6 +106,30 @@ async fn a_mission_that_someone_has_put_there_since_is_left_alone() {
     bench.serve_from(folder.path()).await;
     assert_one(&bench.verdicts_after(20).await, "Survey failed: another mission");
     assert!(bench.holds(&theirs));
+}
+
+#[tokio::test(start_paused = true)]
+async fn after_a_power_cut_the_autopilot_is_not_believed_until_it_has_started() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bench = Bench::crash_midway(folder.path()).await;
+    let (clock, started_at) = (bench.radio.clone(), bench.radio.now() + seconds(10));
+    bench.tamper(move |mut message| {
+        match &mut message {
+            _ if clock.now() >= started_at => {}
+            Message::Transfer { transfer: Transfer::Count { count, .. }, .. } => *count = 0,
+            Message::Other(other) => {
+                if let MavMessage::HEARTBEAT(heartbeat) = &mut **other {
+                    heartbeat.system_status = MavState::MAV_STATE_CALIBRATING;
+                }
+            }
+            _ => {}
+        }
+        vec![message]
+    });
+    sleep(seconds(2)).await;
+    bench.serve_from(folder.path()).await;
+    assert_one(&bench.verdicts_after(20).await, "Mission restored");
+    assert!(bench.holds(&bench.old));
 }
 
 #[tokio::test(start_paused = true)]

@@ -80,6 +80,7 @@ async fn an_upload_that_broke_off_is_not_re_planned() {
     {
         let mut bench = Bench::with(autopilot, wiring, 0, None).await;
         bench.upload(&old).await.unwrap();
+        sleep(seconds(2)).await;
         bench.serve(true).await;
         sleep(seconds(5)).await;
         let rows = bench.rows(&stock_survey(100.0));

@@ -115,12 +115,9 @@ impl SimulatedVehicle {
     pub fn handle_message(&mut self, now: Duration, client: Client, message: &Message) {
         let other = match *message {
             Message::Transfer { list, transfer, .. } => {
-                let ids_before = self.store.ids;
+                let id_before = self.store.ids[MISSION];
                 self.store.handle(&mut *self.porter, now, client, list, transfer);
-                if self.store.ids != ids_before {
-                    self.say(self.mission_current());
-                }
-                if self.store.ids[MISSION] != ids_before[MISSION] && self.lacks_landing() {
+                if self.store.ids[MISSION] != id_before && self.lacks_landing() {
                     self.say(MavMessage::EVENT(EVENT_DATA { id: event_id(LANDING_MISSING), ..Default::default() }));
                 }
                 return;
