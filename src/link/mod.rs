@@ -106,7 +106,8 @@ impl Links {
 
     /// The links that another machine can send to.
     pub fn exposed(&self) -> impl Iterator<Item = usize> {
-        (0..self.count()).filter(|link| self.listens_at(*link).is_some_and(|address| !address.ip().is_loopback()))
+        (0..self.addresses.len())
+            .filter(|link| self.listens_at(*link).is_some_and(|address| !address.ip().is_loopback()))
     }
 
     /// Where a link listens, which tells the port that the system chose for port 0.
@@ -169,4 +170,15 @@ async fn start(url: &Url, port: Port, transports: &mut JoinSet<()>) -> io::Resul
             .spawn(stream::keep_connected(url.clone(), port, move || stream::open_serial(device.clone(), baud))),
     };
     Ok(address)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_link_is_exposed_unless_it_listens_on_loopback_or_not_at_all() {
+        let mut links = super::radio::End::new().into_links();
+        links.addresses =
+            ["127.0.0.1:1", "0.0.0.0:1", "serial", "[::1]:1", "[::]:1"].map(|address| address.parse().ok()).into();
+        assert_eq!(Vec::from_iter(links.exposed()), [1, 4]);
+    }
 }

@@ -71,7 +71,7 @@ pub(crate) enum Trust {
     },
     Unsigned,
     WrongKey,
-    /// Seen before, or from a new sender whose clock is over a minute behind.
+    /// Seen before, or over a minute old.
     Stale,
 }
 
@@ -106,7 +106,7 @@ impl Signer {
         self.timestamp = self.timestamp.max(timestamp_of(now));
         let (sender, a_minute_ago) = (frame.sender(), self.timestamp.saturating_sub(ONE_MINUTE));
         let stream = [link, sender.system, sender.component];
-        if timestamp < self.streams.get(&stream).map_or(a_minute_ago, |last| last + 1) {
+        if timestamp < self.streams.get(&stream).map_or(0, |last| last + 1).max(a_minute_ago) {
             return Trust::Stale;
         }
         if self.streams.insert(stream, timestamp).is_none() && self.streams.len() > MOST_STREAMS {
@@ -155,7 +155,7 @@ mod tests {
     }
 
     #[test]
-    fn a_new_sender_may_be_a_minute_behind_and_no_more() {
+    fn a_sender_may_be_a_minute_behind_and_no_more() {
         let now = SystemTime::UNIX_EPOCH + 2 * EPOCH;
         let judged = |behind_s| {
             let frame = signed(&mut Signer::new(Key([7; 32]), 0), now - Duration::from_secs(behind_s), 255);

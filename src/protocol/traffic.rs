@@ -22,8 +22,9 @@ pub(crate) struct Traffic {
     pub busy_until: Duration,
     pub uploads_begun: u32,
     pub uploads_finished: u32,
-    /// Whether the last mission upload that was seen to begin has not been seen to succeed.
-    pub is_upload_open: bool,
+    /// The items that are still to pass, of a mission upload that was seen to begin and not yet to succeed.
+    items_to_come: Option<u16>,
+    count: u16,
     pub mission_traces: u32,
     pub fence_traces: u32,
     /// The time of the last upload or trace.
@@ -40,13 +41,18 @@ impl Traffic {
         let is_mission = list == List::MAV_MISSION_TYPE_MISSION;
         let mut pause = PAUSE_WITHIN;
         match (transfer, is_from_vehicle) {
-            (Transfer::Count { .. }, false) if is_mission => {
-                (self.is_upload_open, self.changed_at) = (true, now);
+            (Transfer::Count { count, .. }, false) if is_mission => {
+                (self.count, self.items_to_come, self.changed_at) = (count, Some(count), now);
                 self.uploads_begun = self.uploads_begun.wrapping_add(1);
+            }
+            (Transfer::Item { seq, .. }, false) if is_mission => {
+                self.items_to_come =
+                    self.items_to_come.map(|left| left.min(self.count.saturating_sub(seq).saturating_sub(1)));
             }
             (Transfer::Ack { result: MavMissionResult::MAV_MISSION_ACCEPTED, .. }, _) => {
                 pause = PAUSE_AFTER_END;
-                if is_from_vehicle && is_mission && std::mem::take(&mut self.is_upload_open) {
+                // MAVProxy clears the mission first, and that is acknowledged after its count has gone.
+                if is_from_vehicle && is_mission && self.items_to_come.take_if(|left| *left == 0).is_some() {
                     (self.uploads_finished, self.changed_at) = (self.uploads_finished.wrapping_add(1), now);
                 }
             }
@@ -74,6 +80,10 @@ impl Traffic {
         if of_mission || of_fence {
             self.changed_at = now;
         }
+    }
+
+    pub fn is_upload_open(&self) -> bool {
+        self.items_to_come.is_some()
     }
 
     /// Whether the vehicle's mission or fence may have been written since `earlier`.

@@ -73,10 +73,13 @@ impl Desk {
             Some(MavMessage::PARAM_REQUEST_LIST(_)) if self.turnstile.has_room(now) => {
                 self.herald.hear_request_to_everyone(now, heard.link);
             }
+            Some(MavMessage::PARAM_REQUEST_READ(read)) if read.param_index >= 0 => {
+                self.tell(Some(heard.link), usize::try_from(read.param_index).ok());
+            }
             // Sent to every component, a name of ours can mean no other.
             Some(
                 MavMessage::PARAM_SET(PARAM_SET_DATA { param_id, .. })
-                | MavMessage::PARAM_REQUEST_READ(PARAM_REQUEST_READ_DATA { param_id, param_index: -1, .. }),
+                | MavMessage::PARAM_REQUEST_READ(PARAM_REQUEST_READ_DATA { param_id, .. }),
             ) if param_id.to_str().ok().and_then(Dials::index_of).is_some() => {
                 self.serve(now, heard);
             }

@@ -6,9 +6,8 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::hub::VEHICLE_LINK;
 use crate::link::Trust;
-use crate::protocol::{AUTOPILOT_COMPONENT, Address};
+use crate::protocol::Address;
 
 const COMPLAINT_EVERY: Duration = Duration::from_secs(30);
 
@@ -23,15 +22,15 @@ pub(super) struct Guard {
 pub(super) struct Ignored;
 
 impl Guard {
-    /// Gives the timestamp of a good signature. `trust` is `None` without a key.
+    /// Gives the timestamp of a good signature. `trust` is `None` without a key. `is_autopilot` must hold only for what
+    /// cannot be taken for a request.
     pub fn admit(
         &mut self,
         now: Duration,
-        link: usize,
         from: Address,
+        is_autopilot: bool,
         trust: Option<Trust>,
     ) -> Result<Option<u64>, Ignored> {
-        let is_autopilot = link == VEHICLE_LINK && from.component == AUTOPILOT_COMPONENT;
         let fault = match trust {
             None => return Ok(None),
             Some(Trust::Signed { timestamp }) => {

@@ -75,7 +75,7 @@ impl Inbox {
                     ));
                     return self.settle(None);
                 }
-                Transfer::Ack { result: MAV_MISSION_OPERATION_CANCELLED, .. } if is_receiving == Some(true) => {
+                Transfer::Ack { result, .. } if result != MAV_MISSION_ACCEPTED && is_receiving == Some(true) => {
                     self.receiving = None;
                     return None;
                 }
@@ -117,5 +117,29 @@ impl Inbox {
             (self.polygon, self.sender) = (polygon.clone(), Some(station));
         }
         Some(outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn from(system: u8, transfer: Transfer) -> Heard {
+        let from = Address { system, component: 190 };
+        Heard { link: 0, from, message: transfer.to(Address { system: 1, component: 195 }, FENCE), signed_at: None }
+    }
+
+    #[test]
+    fn one_station_sends_at_a_time_and_any_error_of_its_own_ends_its_turn() {
+        let mut inbox = Inbox::default();
+        let mut answer = |heard: Heard| {
+            inbox.handle_message(Duration::ZERO, &heard);
+            inbox.poll_transmit().pop().and_then(|(_, message)| message.transfer_of(FENCE))
+        };
+        let (count, request) = (Transfer::Count { count: 3, id: 0 }, Transfer::Request { seq: 0, is_legacy: false });
+        assert_eq!(answer(from(255, count)), Some(request));
+        assert_eq!(answer(from(254, count)), Some(Transfer::ack(MAV_MISSION_DENIED)));
+        assert_eq!(answer(from(255, Transfer::ack(MAV_MISSION_ERROR))), None);
+        assert_eq!(answer(from(254, count)), Some(request));
     }
 }

@@ -90,7 +90,7 @@ impl Lookout {
             || traffic.uploads_finished != self.seen.uploads_finished
         {
             // It went through the relay, and the station knows how it ended.
-            if traffic.is_upload_open { Upload::None } else { Upload::Finished }
+            if traffic.is_upload_open() { Upload::None } else { Upload::Finished }
         } else if !has_changed {
             Upload::None
         } else if has_stalled && self.may_be_torn(autopilot, &mission) {

@@ -12,7 +12,7 @@ use super::pilot;
 use super::view::View;
 use crate::link::{Frame, Links};
 use crate::protocol::mav::*;
-use crate::protocol::{Address, List, Message, Transfer};
+use crate::protocol::{AUTOPILOT_COMPONENT, Address, List, Message, Transfer};
 
 /// A greeting must not pass for a sign of life from the vehicle, so it comes from another system.
 const GREETING_SYSTEM: u8 = 245;
@@ -125,7 +125,10 @@ impl Router {
 
         let Some(message) = message.filter(|message| message.target().includes(self.address)) else { return };
         let trust = self.links.judge(frame);
-        let Ok(signed_at) = self.guard.admit(now, link, from, trust) else { return };
+        let is_heartbeat = matches!(message.other(), Some(MavMessage::HEARTBEAT(_)));
+        let is_autopilot =
+            link == VEHICLE_LINK && from.component == AUTOPILOT_COMPONENT && (is_heartbeat || Some(from) == vehicle);
+        let Ok(signed_at) = self.guard.admit(now, from, is_autopilot, trust) else { return };
         if link == VEHICLE_LINK {
             self.view.send_modify(|view| view.observe(now, from, &message));
             if self.note_presence() && self.is_present {

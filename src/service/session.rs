@@ -160,17 +160,21 @@ impl Session {
 
     /// Only ArduPilot is known to take items and requests ahead of their turn. One broken transfer may be chance.
     pub(super) fn window(&self) -> Window {
-        let is_ardupilot =
-            |status: VehicleStatus| status.heartbeat.autopilot == MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA;
-        if self.objections < 2 && self.status().is_ok_and(is_ardupilot) { Window::AHEAD } else { Window::LOCKSTEP }
+        let goes_ahead = self.objections < 2 && self.runs(MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA);
+        if goes_ahead { Window::AHEAD } else { Window::LOCKSTEP }
     }
 
     pub(super) fn note_objection(&mut self) {
         self.objections = self.objections.saturating_add(1);
     }
 
+    fn runs(&self, autopilot: MavAutopilot) -> bool {
+        self.status().is_ok_and(|status| status.heartbeat.autopilot == autopilot)
+    }
+
     fn remember(&mut self, listing: Listing) {
-        if listing.id != 0 {
+        // MAVLink lets an id be any number, such as a count that starts again. Only PX4's is known to be a checksum.
+        if listing.id != 0 && self.runs(MavAutopilot::MAV_AUTOPILOT_PX4) {
             self.known.retain(|known| known.id != listing.id);
             self.known.insert(0, listing);
             self.known.truncate(LISTINGS_KEPT);

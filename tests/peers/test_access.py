@@ -66,6 +66,17 @@ def test_once_the_autopilot_has_signed_an_unsigned_one_is_not_believed(skylace, 
     assert not is_heard_after_beating_for(4)
 
 
+def test_with_a_key_no_request_gets_in_by_posing_as_an_autopilot(skylace, tmp_path):
+    (tmp_path / "key").write_text(PASSPHRASE)
+    station = Station(wire(skylace, "ardupilot", "on board", "--signing-key=key"))
+    station.wait_for(SKYLACE)
+    for station.mav.srcSystem in (1, 7):
+        station.mav.srcComponent = AUTOPILOT
+        assert not answers(
+            station, station.mav.command_long_encode(1, SKYLACE, USER_1, 0, 3, *[0] * 6).pack(station.mav)
+        )
+
+
 def test_only_the_listed_systems_may_ask(skylace, tmp_path):
     (tmp_path / "skylace.toml").write_text("[service]\nallow_systems = [254]\n")
     station = Station(wire(skylace, "ardupilot", "on board", "--config=skylace.toml"))

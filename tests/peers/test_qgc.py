@@ -2,7 +2,7 @@
 
 import pytest
 
-from qgc import LINK_LOST_S, QGroundControl
+from qgc import QGroundControl
 from station import FIELD, LOITER_TO_ALT, SKYLACE, commands, fields, polygon, stock_mission, wire
 
 SETUPS = [("ardupilot", "on board"), ("ardupilot", "relay"), ("px4", "on board"), ("px4", "relay")]
@@ -40,15 +40,6 @@ def test_the_three_buttons_the_parameters_and_hands_free(skylace, autopilot, wir
     assert qgc.verdict().startswith("Survey ready")
     assert LOITER_TO_ALT in commands(qgc.download())
     assert len(qgc.verdicts) == 5
-
-
-def test_when_the_radio_dies_the_link_is_seen_as_lost(skylace):
-    qgc = QGroundControl(wire(skylace, "px4", "relay"))
-    qgc.connect()
-    qgc.load_parameters(SKYLACE)
-    skylace.processes[0].kill()
-    qgc.receive([], None, timeout=LINK_LOST_S)
-    assert qgc.receive(None, None, timeout=LINK_LOST_S) is None
 
 
 def test_parameters_outlast_a_restart_but_for_the_wind_and_the_action(skylace):

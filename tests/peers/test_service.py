@@ -85,7 +85,7 @@ def test_it_falls_silent_with_the_vehicle_and_reconnects(skylace):
     station.wait_for(SKYLACE)
     sim.kill()
     station.receive([], SKYLACE, timeout=3.5)
-    assert station.receive(["HEARTBEAT"], SKYLACE, timeout=1.5) is None
+    assert station.receive(None, None, timeout=1.5) is None
     skylace.start("sim", f"--link=tcpin:127.0.0.1:{down}")
     station.wait_for(SKYLACE)
     assert station.survey().startswith("Survey ready")

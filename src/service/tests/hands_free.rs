@@ -85,8 +85,11 @@ async fn an_upload_that_broke_off_is_not_re_planned() {
         sleep(seconds(5)).await;
         let rows = bench.rows(&stock_survey(100.0));
         let items = rows.iter().zip(0..19).map(|(item, seq)| Transfer::Item { seq, item: *item, is_current: false });
-        let said = [Transfer::Count { count: rows.len() as u16, id: 0 }].into_iter().chain(items);
-        said.for_each(|said| bench.station.hub.send(0, said.to(ADDRESS, MISSION)));
+        // MAVProxy clears the mission first, and that acknowledgement must not pass for the upload's.
+        let said = [Transfer::ClearAll, Transfer::Count { count: rows.len() as u16, id: 0 }].into_iter().chain(items);
+        bench.radio.set(delayed(10));
+        said.skip(usize::from(wiring == Wiring::OnBoard || autopilot == Autopilot::Px4))
+            .for_each(|said| bench.station.hub.send(0, said.to(ADDRESS, MISSION)));
         let texts = bench.texts_after(60).await;
         let is_told = (autopilot, wiring) == (Autopilot::ArduPilot, Wiring::OnBoard);
         assert_eq!(texts, Vec::from_iter(is_told.then_some("That upload may have broken off: not re-planned")));
