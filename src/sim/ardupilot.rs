@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::store::{Client, FENCE, MISSION, Porter, Store};
+use super::store::{Call, Client, FENCE, MISSION, Porter, Store};
 use crate::mission::{MissionItem, ardupilot, command};
 use crate::protocol::mav::MavMissionResult::{self, *};
 use crate::protocol::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
@@ -28,14 +28,8 @@ struct Intake {
 pub(super) struct ArduPilot([Option<Intake>; 3]);
 
 impl Porter for ArduPilot {
-    fn answer(
-        &mut self,
-        store: &mut Store,
-        now: Duration,
-        client: Client,
-        list: List,
-        said: Transfer,
-    ) -> Option<Transfer> {
+    fn answer(&mut self, store: &mut Store, call: Call) -> Option<Transfer> {
+        let Call { now, client, list, said } = call;
         let (slot, length_before) = (&mut self.0[list as usize], store.lists[MISSION].len());
         let is_anothers = slot.as_ref().is_some_and(|intake| intake.client.1 != client.1);
         let reply = match (said, &mut *slot) {

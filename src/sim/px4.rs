@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::store::{Client, MISSION, Porter, Store};
+use super::store::{Call, Client, MISSION, Porter, Store};
 use crate::mission::{MissionItem, command, frame, px4};
 use crate::protocol::mav::MavMissionResult::{self, *};
 use crate::protocol::{List, Transfer};
@@ -38,14 +38,8 @@ struct Dealing {
 pub(super) struct Px4(BTreeMap<usize, Dealing>);
 
 impl Porter for Px4 {
-    fn answer(
-        &mut self,
-        store: &mut Store,
-        now: Duration,
-        client: Client,
-        list: List,
-        said: Transfer,
-    ) -> Option<Transfer> {
+    fn answer(&mut self, store: &mut Store, call: Call) -> Option<Transfer> {
+        let Call { now, client, list, said } = call;
         let is_taking_any = self.0.values().any(|dealing| dealing.phase == Phase::Taking);
         let begin = |phase, count| Dealing {
             phase,

@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use crate::mission::{MissionItem, first_seq};
+use crate::protocol::mav::MavMissionResult::MAV_MISSION_UNSUPPORTED;
+use crate::protocol::mav::MavMissionType::*;
 use crate::protocol::{Address, List, Message, Transfer};
 use crate::world::{Autopilot, Home};
 
@@ -27,17 +29,19 @@ pub(super) struct Store {
     pub outbox: Vec<(Option<usize>, Message)>,
 }
 
+/// What a client says of a list.
+#[derive(Clone, Copy)]
+pub(super) struct Call {
+    pub now: Duration,
+    pub client: Client,
+    pub list: List,
+    pub said: Transfer,
+}
+
 /// An autopilot's end of the mission protocol.
 pub(super) trait Porter: Send {
     /// Gives the reply. The list is one of the three.
-    fn answer(
-        &mut self,
-        store: &mut Store,
-        now: Duration,
-        client: Client,
-        list: List,
-        said: Transfer,
-    ) -> Option<Transfer>;
+    fn answer(&mut self, store: &mut Store, call: Call) -> Option<Transfer>;
 
     fn handle_time(&mut self, store: &mut Store, now: Duration);
 }
@@ -72,19 +76,18 @@ impl Store {
         self.outbox.push((Some(link), transfer.to(to, list)));
     }
 
-    pub fn handle(&mut self, porter: &mut dyn Porter, now: Duration, client: Client, list: List, said: Transfer) {
-        use crate::protocol::mav::MavMissionResult::MAV_MISSION_UNSUPPORTED;
-        use crate::protocol::mav::MavMissionType::*;
+    pub fn handle(&mut self, porter: &mut dyn Porter, call: Call) {
         // To clear a list is to upload an empty one.
-        let empty = Transfer::Count { count: 0, id: 0 };
+        let (Call { client, list, said, .. }, empty) =
+            (call, Call { said: Transfer::Count { count: 0, id: 0 }, ..call });
         let reply = match (list, said) {
             (MAV_MISSION_TYPE_ALL, Transfer::ClearAll) => {
                 let lists = [MAV_MISSION_TYPE_MISSION, MAV_MISSION_TYPE_FENCE, MAV_MISSION_TYPE_RALLY];
-                lists.map(|list| porter.answer(self, now, client, list, empty))[MISSION]
+                lists.map(|list| porter.answer(self, Call { list, ..empty }))[MISSION]
             }
             _ if list as usize >= self.lists.len() => Some(Transfer::ack(MAV_MISSION_UNSUPPORTED)),
-            (_, Transfer::ClearAll) => porter.answer(self, now, client, list, empty),
-            _ => porter.answer(self, now, client, list, said),
+            (_, Transfer::ClearAll) => porter.answer(self, empty),
+            _ => porter.answer(self, call),
         };
         reply.into_iter().for_each(|reply| self.reply(client, list, reply));
     }

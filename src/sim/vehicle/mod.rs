@@ -10,7 +10,7 @@ mod commands;
 use std::time::Duration;
 
 use super::parameters::ParameterServer;
-use super::store::{Client, MISSION, Porter, Store, porter_of};
+use super::store::{Call, Client, MISSION, Porter, Store, porter_of};
 use super::telemetry::Telemetry;
 use crate::error::Result;
 use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
@@ -116,7 +116,7 @@ impl SimulatedVehicle {
         let other = match *message {
             Message::Transfer { list, transfer, .. } => {
                 let id_before = self.store.ids[MISSION];
-                self.store.handle(&mut *self.porter, now, client, list, transfer);
+                self.store.handle(&mut *self.porter, Call { now, client, list, said: transfer });
                 if self.store.ids[MISSION] != id_before && self.lacks_landing() {
                     self.say(MavMessage::EVENT(EVENT_DATA { id: event_id(LANDING_MISSING), ..Default::default() }));
                 }
