@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::plan::{Pose, Turn};
 use crate::survey::{Origin, Preferences, Settings, Vehicle};
-use crate::world::{Area, Autopilot, Camera, Home, LatLon, LocalFrame, Point, direction_of};
+use crate::world::{Area, Autopilot, Camera, HeightGrid, Home, LatLon, LocalFrame, Point, Terrain, direction_of};
 
 /// The paper's area.
 pub const PENTAGON: [(f64, f64); 5] = [
@@ -120,4 +120,19 @@ pub fn assert_flyable(turn: &Turn, from: Pose, to: Pose, least_radius_m: f64) {
     }
     fly_straight(pose, to.at);
     assert!((pose.direction - to.direction).norm() < 1e-5, "{turn:?}");
+}
+
+/// Ground whose height above the tests' home is a function of metres east and north of their origin.
+#[derive(Debug)]
+struct Hills(fn(f64, f64) -> Option<f64>);
+
+impl HeightGrid for Hills {
+    fn amsl_m(&self, at: LatLon) -> crate::error::Result<Option<f64>> {
+        let point = LocalFrame::at(place(ORIGIN)).to_local(at);
+        Ok(self.0(point.x, point.y).map(|height_m| home().amsl_m + height_m))
+    }
+}
+
+pub fn terrain(height_m: fn(f64, f64) -> Option<f64>) -> Terrain {
+    Terrain { source: "the test's terrain".into(), grids: vec![std::sync::Arc::new(Hills(height_m))] }
 }

@@ -114,8 +114,7 @@ impl State {
 
     pub(super) fn climb_towards(&mut self, conditions: &Conditions, height_m: f64, step_s: f64) {
         if self.height_m != height_m {
-            let Aircraft { climb_mps, sink_mps, .. } = conditions.aircraft;
-            self.height_m = height_m.clamp(self.height_m - sink_mps * step_s, self.height_m + climb_mps * step_s);
+            self.height_m = super::height_after(&conditions.aircraft, self.height_m, height_m, step_s);
             self.air_ratio = true_airspeed_ratio(conditions.home_amsl_m + self.height_m);
         }
     }

@@ -3,6 +3,7 @@
 mod airframe;
 mod ardupilot;
 mod guidance;
+mod height;
 mod px4;
 #[cfg(test)]
 mod recorded;
@@ -10,6 +11,7 @@ mod sequence;
 mod shutter;
 
 pub(crate) use airframe::{Airframe, Conditions, State};
+pub(crate) use height::{HEIGHT_LAG_S, height_after, height_lead_s, height_on_leg};
 pub(crate) use sequence::Flight;
 pub(crate) use shutter::Photo;
 

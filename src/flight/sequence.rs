@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use super::guidance::{self, Guidance, Situation};
 use super::shutter::Shutter;
-use super::{Conditions, Photo, State, TICK_S};
+use super::{Conditions, HEIGHT_LAG_S, Photo, State, TICK_S, height_on_leg};
 use crate::mission::{Dwell, Loiter, Step};
 use crate::world::Point;
 
@@ -20,6 +20,8 @@ pub(crate) struct Flight {
     state: State,
     /// Where the present leg began.
     from: Point,
+    /// The height that the item there asked for.
+    from_height_m: f64,
     circling: Option<Circling>,
     shutter: Shutter,
     jumps_taken: BTreeMap<usize, i32>,
@@ -51,6 +53,7 @@ impl Flight {
             steps,
             index: 0,
             from: state.at,
+            from_height_m: state.height_m,
             state,
             circling: None,
             shutter: Shutter::default(),
@@ -98,7 +101,7 @@ impl Flight {
 
     pub fn go_to(&mut self, index: usize) {
         self.index = index;
-        self.from = self.state.at;
+        (self.from, self.from_height_m) = (self.state.at, self.state.height_m);
         self.circling = None;
         self.is_over = false;
     }
@@ -168,6 +171,11 @@ impl Flight {
     }
 
     fn finish_step(&mut self, next_leg_from: Point) {
+        self.from_height_m = self
+            .steps
+            .get(self.index)
+            .and_then(Step::destination)
+            .map_or(self.state.height_m, |(_, height_m)| height_m);
         self.index += 1;
         self.from = next_leg_from;
         self.circling = None;
@@ -198,7 +206,10 @@ impl Flight {
             }
             Some(Step::Land { at }) => self.land(guidance, at.unwrap_or(here)),
             Some(Step::Return) | None => {
-                let circle = self.waiting_circle(self.conditions.home, self.state.height_m);
+                let circle = self.waiting_circle(
+                    self.conditions.home,
+                    self.conditions.aircraft.return_height_m.unwrap_or(self.state.height_m),
+                );
                 let (left_demand_mps2, is_circling) = guidance.follow_circle(&self.situation(), &circle, true);
                 self.is_over |= is_circling || self.index >= self.steps.len();
                 Some(Steering { left_demand_mps2, height_m: circle.height_m, settled_for_m: 0.0 })
@@ -232,8 +243,14 @@ impl Flight {
             && self.state.left_bank.abs() < 0.002;
         Steering {
             left_demand_mps2: guidance.follow_line(&situation, to),
-            height_m,
-            settled_for_m: if is_settled { clear_for_m } else { 0.0 },
+            height_m: height_on_leg(
+                &self.conditions.aircraft,
+                self.from_height_m,
+                height_m,
+                (to - self.from).norm(),
+                -situation.past_m(to),
+            ),
+            settled_for_m: if is_settled && height_m == self.state.height_m { clear_for_m } else { 0.0 },
         }
     }
 
@@ -247,6 +264,8 @@ impl Flight {
         if self.state.height_m >= height_m {
             self.finish_step(self.state.at);
         }
+        // A takeoff climbs at full rate, and does not ease off before its height.
+        let height_m = height_m + HEIGHT_LAG_S * self.conditions.aircraft.climb_mps;
         if is_vertical {
             self.state.climb_towards(&self.conditions, height_m, TICK_S);
             return None;
@@ -317,7 +336,7 @@ impl Flight {
             (self.state.height_m, self.state.left_bank, self.is_on_ground, self.is_over) = (0.0, 0.0, true, true);
             return None;
         }
-        let on_slope_m = self.state.height_m * (1.0 - situation.ground_speed_mps * TICK_S / to_go_m).max(0.0);
-        Some(self.along_line(guidance, at, on_slope_m, 0.0))
+        let height_m = self.state.height_m * (1.0 - situation.ground_speed_mps * HEIGHT_LAG_S / to_go_m);
+        Some(Steering { height_m, ..self.along_line(guidance, at, 0.0, 0.0) })
     }
 }

@@ -118,16 +118,19 @@ impl Encoder<'_> {
         Some(self.dialect().waypoint(self, strip.exit().advanced(beyond_m).at))
     }
 
+    pub fn waypoint(&self, at: Point) -> MissionItem {
+        self.dialect().waypoint(self, at)
+    }
+
     /// At the height it already has, a loiter-to-altitude is an arc: it ends on the tangent to the next item.
     pub(super) fn loiter(&self, arc: &Arc) -> MissionItem {
-        let radius_m = self.dialect().commanded_radius_m(self, arc.circle.radius_m());
-        let clockwise_m = if arc.turns_left() { -radius_m } else { radius_m };
+        self.circle(arc.circle.centre, arc.circle.left_radius_m)
+    }
+
+    pub fn circle(&self, centre: Point, left_radius_m: f64) -> MissionItem {
+        let clockwise_m = -self.dialect().commanded_radius_m(self, left_radius_m.abs()).copysign(left_radius_m);
         let (heading_required, leave_on_tangent) = (1.0, 1.0);
-        self.item_at(
-            command::LOITER_TO_ALT,
-            [heading_required, clockwise_m as f32, 0.0, leave_on_tangent],
-            arc.circle.centre,
-        )
+        self.item_at(command::LOITER_TO_ALT, [heading_required, clockwise_m as f32, 0.0, leave_on_tangent], centre)
     }
 }
 

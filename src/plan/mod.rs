@@ -3,6 +3,7 @@
 mod airspace;
 mod order;
 mod parts;
+mod relief;
 mod search;
 mod strips;
 mod tour;
@@ -14,6 +15,7 @@ pub(crate) use airspace::Airspace;
 pub use order::IdealTurns;
 use order::sweeps;
 pub(crate) use order::{ideal_turns, span};
+pub(crate) use relief::{Rates, Relief};
 pub(crate) use search::{Layout, Search, interlaced};
 pub(crate) use strips::{MOST_STRIPS, Strip, Sweep};
 pub(crate) use tour::{Timing, Tour};

@@ -43,6 +43,11 @@ impl Strip {
             && self.exit().locate(next.start).0 >= 0.0
     }
 
+    /// The stretch between two distances from its start.
+    pub fn part(&self, (from_m, to_m): (f64, f64)) -> Self {
+        Self { start: self.entry().advanced(from_m).at, end: self.entry().advanced(to_m).at, ..*self }
+    }
+
     /// The ground along it, from `beyond_m` before its start to as far beyond its end.
     pub fn band(&self, beyond_m: f64, width_m: f64) -> Polygon {
         let (along, side) = (self.direction() * beyond_m, left_of(self.direction()) * width_m / 2.0);
@@ -77,16 +82,29 @@ pub(crate) struct Sweep {
 impl Sweep {
     /// The strips, line after line, all pointing along the course.
     pub fn strips(&self, shape: &MultiPolygon) -> Result<Vec<Strip>> {
+        self.laid(shape, None)
+    }
+
+    /// The same on the grid that has a line through `point`.
+    pub fn strips_through(&self, shape: &MultiPolygon, point: Point) -> Result<Vec<Strip>> {
+        self.laid(shape, Some(point))
+    }
+
+    fn laid(&self, shape: &MultiPolygon, through: Option<Point>) -> Result<Vec<Strip>> {
         let along = direction_of(self.course_deg);
         let across = -left_of(along);
         let turned = |at: geo::Coord| Point::new(across.x * at.x + across.y * at.y, along.x * at.x + along.y * at.y);
         let edges: Vec<[Point; 2]> = shape.lines_iter().map(|edge| [turned(edge.start), turned(edge.end)]).collect();
         let (left_m, right_m) =
             edges.iter().fold((f64::MAX, f64::MIN), |(left, right), [at, _]| (left.min(at.x), right.max(at.x)));
+        let grid_left_m = |point: Point| {
+            left_m - (left_m - across.dot(&point.coords) + self.spacing_m / 2.0).rem_euclid(self.spacing_m)
+        };
+        let left_m = through.map_or(left_m, grid_left_m);
         let line_count = ((right_m - left_m - SLIVER_M) / self.spacing_m).ceil().max(1.0) as usize;
         self.check_count(line_count)?;
         // A single line goes down the middle, since no neighbour makes up for an aircraft that is a little off it.
-        let left_overhang = if line_count == 1 { 0.5 } else { self.left_overhang };
+        let left_overhang = if line_count == 1 && through.is_none() { 0.5 } else { self.left_overhang };
         let left_m = left_m - left_overhang * (line_count as f64 * self.spacing_m - (right_m - left_m)).max(0.0);
 
         let mut bands: Vec<Band> = (0..line_count)

@@ -1,23 +1,18 @@
 //! The brief: what the user said and what the vehicle says, settled into one set of numbers.
 
-use geo::BoundingRect;
-
+use super::ground::Ground;
+use super::home::home_of;
 use super::photos::Photos;
-use super::vehicle::in_frame;
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
 use crate::flight::{Airframe, Conditions};
 use crate::mission::{Encoder, MissionItem, Step, decode};
 use crate::plan::{Pattern, Turning};
 use crate::world::{
-    Aircraft, Area, Autopilot, Fence, GRAVITY_MPS2, Home, LatLon, LocalFrame, Parameters, Point, Quantity,
-    SLIPPING_TURN_SHARE, Wind, true_airspeed_ratio,
+    Aircraft, Area, Autopilot, Fence, GRAVITY_MPS2, Home, LocalFrame, Parameters, Point, Quantity, SLIPPING_TURN_SHARE,
+    Wind, true_airspeed_ratio,
 };
 
-/// No survey aeroplane commutes further than this to its area.
-pub(super) const FARTHEST_FROM_HOME_M: f64 = 50_000.0;
-/// A home that is given counts as the vehicle's own within this distance.
-pub(super) const SAME_HOME_M: f64 = 100.0;
 /// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
 pub(super) const STRONGEST_WIND_SHARE: f64 = 0.9;
 
@@ -29,6 +24,9 @@ pub(super) struct Brief<'a> {
     pub photos: Photos,
     pub knows_camera: bool,
     pub home: Home,
+    pub ground: Option<Ground>,
+    /// The height above home at which turns are planned: the survey's, or over hills its mean.
+    pub level_m: f64,
     /// Its aircraft has the survey's airspeed.
     pub conditions: Conditions,
     pub turning: Turning,
@@ -56,6 +54,12 @@ impl<'a> Brief<'a> {
         let photos = Photos::of(preferences)?;
         warnings.extend(photos.gap_warning().filter(|_| preferences.knows_camera()));
         let home = home_of(area, preferences, vehicle, &mut warnings)?;
+        let ground = Ground::of(preferences, area.frame(), home, photos.altitude_m, &mut warnings)?;
+        let level_m = photos.altitude_m
+            + ground
+                .as_ref()
+                .filter(|ground| ground.is_followed)
+                .map_or(Ok(0.0), |ground| mean_height_m(ground, area))?;
         let (mut aircraft, parameters) = vehicle.aircraft(preferences)?;
         warnings.extend(assumptions(&aircraft, &parameters, preferences));
 
@@ -76,7 +80,7 @@ impl<'a> Brief<'a> {
             (None, None) => (Wind::default(), "the default".into()),
         };
         check_wind(wind, aircraft.airspeed_mps.min(cruise_mps) * true_airspeed_ratio(home.amsl_m))?;
-        let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + photos.altitude_m);
+        let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + level_m);
         // An aeroplane that does not slip keeps the difference for gusts and corrections.
         let lateral_limit_mps2 = SLIPPING_TURN_SHARE * GRAVITY_MPS2 * aircraft.bank_limit;
         let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, preferences);
@@ -104,6 +108,8 @@ impl<'a> Brief<'a> {
             takeoff_mps: own_mps.unwrap_or(cruise_mps),
             photos,
             home,
+            ground,
+            level_m,
             conditions,
             turning,
             cruise_mps,
@@ -127,10 +133,17 @@ impl<'a> Brief<'a> {
             aircraft: self.aircraft(),
             frame: self.frame(),
             turning: &self.turning,
-            altitude_m: self.photos.altitude_m,
+            altitude_m: self.level_m,
             trigger_distance_m: self.photos.trigger_distance_m,
             shoots_at_stop: self.camera_interval_s().is_none(),
         }
+    }
+
+    /// The circle that the aircraft flies for a loiter's commanded radius.
+    pub fn flown_radius_m(&self, commanded_m: f64, height_m: f64) -> f64 {
+        let air_ratio = true_airspeed_ratio(self.home.amsl_m + height_m.max(self.level_m));
+        let holdable_m = self.turning.true_airspeed_mps.powi(2) / self.turning.lateral_limit_mps2;
+        self.aircraft().flown_radius_m(commanded_m, air_ratio).max(holdable_m)
     }
 
     pub fn steps_of(&self, items: &[MissionItem]) -> Vec<Step> {
@@ -138,59 +151,16 @@ impl<'a> Brief<'a> {
     }
 }
 
-pub(super) fn home_of(
-    area: &Area,
-    preferences: &Preferences,
-    vehicle: &Vehicle,
-    warnings: &mut Vec<String>,
-) -> Result<Home> {
-    let Some(home) = vehicle.home_for(preferences) else {
-        let (at, words) = assumed_home(area, preferences);
-        warnings.push(format!("no home given, so it is taken as {words}, at sea level; give --home LAT,LON,AMSL"));
-        return Home::new(area.frame().to_place(at), 0.0);
-    };
-    let (from_home, centre) = (LocalFrame::at(home.place), area.centre());
-    if let Some(apart_m) =
-        vehicle.home.map(|own| from_home.distance_m(own.place)).filter(|apart_m| *apart_m > SAME_HOME_M)
-    {
-        warnings.push(format!(
-            "planned for a home {:.1} km from the vehicle's own; take off from the one planned for",
-            apart_m / 1e3
-        ));
-    }
-    let distance_m = from_home.distance_m(centre);
-    if distance_m > FARTHEST_FROM_HOME_M {
-        let swapped = LatLon::new(centre.lon_deg, centre.lat_deg)
-            .is_ok_and(|other| from_home.distance_m(other) <= FARTHEST_FROM_HOME_M);
-        let mend = if swapped {
-            "latitude and longitude look swapped, so exchange them, or give a list's --coordinate-order"
-        } else {
-            "check home, and that latitude and longitude are not swapped"
-        };
-        fail!(FarFromHome, "the area at {centre} is {:.0} km from home at {}; {mend}", distance_m / 1e3, home.place);
-    }
-    Ok(home)
-}
-
-fn assumed_home(area: &Area, preferences: &Preferences) -> (Point, &'static str) {
-    const SAMPLES: u32 = 24;
-    let bounds = area.shape().bounding_rect().filter(|_| !preferences.fences.is_empty());
-    let Some(bounds) = bounds else {
-        let corners = area.shape().iter().flat_map(|part| part.exterior().coords());
-        let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).map_or(Point::origin(), |at| Point::new(at.x, at.y));
-        return (southern, "the area's southern corner");
-    };
-    let fence = Fence { sets: in_frame(&preferences.fences, area.frame()), ..Fence::default() };
-    let share = |step: u32| f64::from(step % SAMPLES) / f64::from(SAMPLES - 1);
-    let sample = |index| {
-        let at = Point::new(
-            bounds.min().x + bounds.width() * share(index),
-            bounds.min().y + bounds.height() * share(index / SAMPLES),
-        );
-        (fence.clearance_m(at), at)
-    };
-    let roomiest = (0..SAMPLES * SAMPLES).map(sample).max_by(|a, b| a.0.total_cmp(&b.0));
-    (roomiest.map_or(Point::origin(), |(_, at)| at), "the place furthest from the fence")
+/// Of some points of the outline.
+fn mean_height_m(ground: &Ground, area: &Area) -> Result<f64> {
+    let corners: Vec<Point> =
+        area.shape().iter().flat_map(|part| part.exterior().coords()).map(|at| Point::new(at.x, at.y)).collect();
+    let heights_m: Vec<f64> = corners
+        .iter()
+        .step_by(corners.len().div_ceil(100).max(1))
+        .map(|at| ground.height_m(*at))
+        .collect::<Result<_>>()?;
+    Ok(heights_m.iter().sum::<f64>() / heights_m.len().max(1) as f64)
 }
 
 fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> (f64, String) {

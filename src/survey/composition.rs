@@ -30,10 +30,13 @@ pub(super) struct Joins {
 /// A block in its place.
 pub(super) struct Block<'a> {
     pub brief: Brief<'a>,
+    pub joins: Joins,
     pub route: Route,
     pub passes: Vec<Pass>,
     /// The items from its first loiter to its last strip's end.
     pub items: Range<usize>,
+    /// The step that takes the aircraft on from it.
+    pub onward_step: usize,
     pub shots: Vec<Shot>,
 }
 
@@ -84,21 +87,24 @@ impl<'a> Composition<'a> {
             deadline.check(brief, &flight)?;
         }
         let arrival = State { airspeed_mps: brief.aircraft().airspeed_mps, ..*flight.state() };
-        let (destination, onward) = match next_destination(&steps, replaced.end) {
-            Some(at) => (at, Step::Waypoint { at, height_m: brief.photos.altitude_m, acceptance_m: 0.0 }),
-            None => (brief.conditions.home, Step::Return),
-        };
+        let (destination, onward) =
+            match next_destination(&steps, replaced.end).and_then(|index| steps[index].destination()) {
+                Some((at, height_m)) => (at, Step::Waypoint { at, height_m, acceptance_m: 0.0 }),
+                None => (brief.conditions.home, Step::Return),
+            };
         Ok(Joins { arrival, destination, onward })
     }
 
     /// Blocks are added in their order. Gives the index of the item after this one.
     pub fn add(&mut self, brief: Brief<'a>, replaced: Range<usize>, draft: Draft) -> usize {
-        let (start, Draft { route, passes, items, shots, .. }) = (replaced.start, draft);
+        let (start, Draft { joins, route, passes, items, shots, .. }) = (replaced.start, draft);
         self.mission = splice(&self.mission, replaced, &items, first_seq(brief.aircraft().autopilot));
         let shots = Vec::from_iter(shots.into_iter().map(|shot| shot.moved_by(start)));
         let end = shots.last().map_or(start, |last| last.steps.end);
-        self.blocks.push(Block { brief, route, passes, items: start + 1..end, shots });
-        start + items.len()
+        let after = start + items.len();
+        let onward_step = next_destination(&self.steps(&brief), after).unwrap_or(self.mission.len());
+        self.blocks.push(Block { brief, joins, onward_step, route, passes, items: start + 1..end, shots });
+        after
     }
 
     pub fn rehearse(&self, brief: &Brief) -> Result<Rehearsal> {
@@ -117,13 +123,13 @@ impl<'a> Composition<'a> {
     }
 }
 
-/// The first place that is flown to from this step on. `None` is home.
-fn next_destination(steps: &[Step], mut from: usize) -> Option<Point> {
+/// The first step from this one on that flies somewhere.
+fn next_destination(steps: &[Step], mut from: usize) -> Option<usize> {
     for _ in 0..steps.len() {
         match *steps.get(from)? {
-            Step::Return => return None,
+            Step::Return => return Some(from),
             Step::Jump { index, repeats } if repeats != 0 && index > from => from = index,
-            step if step.destination().is_some() => return step.destination().map(|(at, _)| at),
+            step if step.destination().is_some() => return Some(from),
             _ => from += 1,
         }
     }

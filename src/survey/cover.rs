@@ -18,8 +18,8 @@ const LEAST_PIECE_M2: f64 = 10.0;
 /// The photos of one strip, taken in order.
 #[derive(Debug, Clone)]
 pub(super) struct StripCover {
-    strip: Strip,
-    trigger_distance_m: f64,
+    pub strip: Strip,
+    pub trigger_distance_m: f64,
     /// Each with whether it is clean.
     pub photos: Vec<(Point, bool)>,
 }
@@ -29,9 +29,12 @@ impl StripCover {
         Self { strip: *strip, trigger_distance_m, photos: Vec::new() }
     }
 
-    pub fn add(&mut self, at: Point, roll_deg: f64) {
+    /// Gives whether the photo is clean.
+    pub fn add(&mut self, at: Point, roll_deg: f64) -> bool {
         let (_, left_m) = self.strip.entry().locate(at);
-        self.photos.push((at, roll_deg.abs() <= CLEAN_ROLL_DEG && left_m.abs() <= CLEAN_OFF_LINE_M));
+        let is_clean = roll_deg.abs() <= CLEAN_ROLL_DEG && left_m.abs() <= CLEAN_OFF_LINE_M;
+        self.photos.push((at, is_clean));
+        is_clean
     }
 
     fn distance_m(&self, at: Point) -> f64 {
@@ -39,18 +42,15 @@ impl StripCover {
         left_m.hypot(along_m - along_m.clamp(0.0, self.strip.length_m()))
     }
 
-    /// The parts of the strip's band that no clean photo owns.
-    fn gaps(&self, spacing_m: f64) -> Vec<Polygon> {
+    /// The stretches along the strip that no clean photo owns.
+    pub fn gaps_m(&self) -> Vec<(f64, f64)> {
         let (entry, length_m, reach_m) = (self.strip.entry(), self.strip.length_m(), self.trigger_distance_m);
         let clean = self.photos.iter().filter(|(_, is_clean)| *is_clean);
         let mut places_m: Vec<f64> =
             clean.map(|(at, _)| entry.locate(*at).0).chain([-reach_m, length_m + reach_m]).collect();
         places_m.sort_by(f64::total_cmp);
         let gaps_m = places_m.windows(2).map(|pair| ((pair[0] + reach_m).max(0.0), (pair[1] - reach_m).min(length_m)));
-        let band = |(from_m, to_m)| {
-            Strip { start: entry.advanced(from_m).at, end: entry.advanced(to_m).at, ..self.strip }.band(0.0, spacing_m)
-        };
-        gaps_m.filter(|(from_m, to_m)| to_m - from_m > 1e-3).map(band).collect()
+        gaps_m.filter(|(from_m, to_m)| to_m - from_m > 1e-3).collect()
     }
 }
 
@@ -72,12 +72,15 @@ impl Tally {
     }
 
     /// Each block is its area, its spacing, whether a fence may have cost it strips, and its strips.
-    fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCover])>) -> Self {
+    pub fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCover])>) -> Self {
         let (mut gaps, mut fenced_off, mut wanted_m2, mut photos) = (Vec::new(), Vec::new(), 0.0, [0, 0]);
         for (area, spacing_m, is_fenced, covers) in blocks {
             wanted_m2 += area.shape().unsigned_area();
             covers.iter().flat_map(|cover| &cover.photos).for_each(|(_, is_clean)| photos[usize::from(*is_clean)] += 1);
-            let own_gaps: Vec<Polygon> = covers.iter().flat_map(|cover| cover.gaps(spacing_m)).collect();
+            let own_gaps: Vec<Polygon> = covers
+                .iter()
+                .flat_map(|cover| cover.gaps_m().into_iter().map(|gap_m| cover.strip.part(gap_m).band(0.0, spacing_m)))
+                .collect();
             if !own_gaps.is_empty() {
                 gaps.extend(area.shape().intersection(&geo::unary_union(&own_gaps)));
             }
@@ -100,7 +103,7 @@ impl Tally {
     }
 
     pub fn clean_share(&self) -> f64 {
-        (1.0 - (self.gaps_m2 + self.fenced_off_m2) / self.wanted_m2).clamp(0.0, 1.0)
+        (1.0 - (self.gaps_m2 + self.fenced_off_m2) / self.wanted_m2.max(1e-6)).clamp(0.0, 1.0)
     }
 
     /// Of the ground that the fence lets the aircraft fly over.

@@ -4,13 +4,14 @@ use super::brief::Brief;
 use super::composition::Joins;
 use super::rehearsal::{Rehearsal, Shot};
 use super::route::Route;
-use super::{cadence, lead_in};
+use super::{cadence, heights, lead_in};
 use crate::error::{Result, fail};
 use crate::mission::MissionItem;
 use crate::plan::{Pass, Timing, Turn};
 use crate::world::FENCE_MARGIN_M;
 
 pub(super) struct Draft {
+    pub joins: Joins,
     pub route: Route,
     pub passes: Vec<Pass>,
     pub items: Vec<MissionItem>,
@@ -31,10 +32,12 @@ impl Draft {
                 2.0 * (brief.turning.widest_radius_m() + FENCE_MARGIN_M)
             );
         }
-        let (items, shots) = encode(brief, joins, &passes, departure.as_ref());
-        let steps = brief.steps_of(&items).into_iter().chain([joins.onward]).collect();
-        let rehearsal = Rehearsal::of(brief, steps, joins.arrival, &shots)?;
-        Ok(Self { route, passes, items, shots, rehearsal })
+        let (mut items, mut shots) = encode(brief, joins, &passes, departure.as_ref());
+        if let Some(ground) = &brief.ground {
+            heights::follow(brief, ground, joins, &mut items, &mut shots)?;
+        }
+        let rehearsal = Rehearsal::of_block(brief, joins, &items, &shots)?;
+        Ok(Self { joins: *joins, route, passes, items, shots, rehearsal })
     }
 }
 

@@ -1,7 +1,8 @@
 //! How a mission opens and closes: with the pilot's own takeoff and landing, or else a takeoff and a return.
 
 use super::Vehicle;
-use super::brief::{Brief, FARTHEST_FROM_HOME_M};
+use super::brief::Brief;
+use super::home::FARTHEST_FROM_HOME_M;
 use crate::error::{Result, fail};
 use crate::flight::State;
 use crate::mission::{Kept, MissionItem, Step, command, first_seq};
@@ -103,7 +104,8 @@ fn check_distance(brief: &Brief, kept: &Kept) -> Result<Option<String>> {
 }
 
 fn takeoff_item(brief: &Brief, vehicle: &Vehicle, warnings: &mut Vec<String>) -> MissionItem {
-    let height_m = if is_tight(brief, TAKEOFF_HEIGHT_M) { TIGHT_TAKEOFF_HEIGHT_M } else { TAKEOFF_HEIGHT_M };
+    let roomy_m = brief.ground.as_ref().map_or(0.0, |ground| 1.3 * ground.clearance_m).max(TAKEOFF_HEIGHT_M);
+    let height_m = if is_tight(brief, roomy_m) { TIGHT_TAKEOFF_HEIGHT_M } else { roomy_m };
     let height_m = brief.photos.altitude_m.min(height_m);
     let command = if vehicle.is_vtol { command::VTOL_TAKEOFF } else { command::TAKEOFF };
     let pitch_deg = if vehicle.is_vtol { 0.0 } else { TAKEOFF_PITCH_DEG };

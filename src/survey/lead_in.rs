@@ -70,8 +70,7 @@ pub(super) fn typical_lead_in_s(brief: &Brief) -> f64 {
 }
 
 fn first_turn(brief: &Brief, airspace: Option<&Airspace>, arrival: &State, strip: &Strip) -> Option<Turn> {
-    let climb_s =
-        (brief.photos.altitude_m - arrival.height_m).abs() / brief.aircraft().climb_mps.min(brief.aircraft().sink_mps);
+    let climb_s = (brief.level_m - arrival.height_m).abs() / brief.aircraft().climb_mps.min(brief.aircraft().sink_mps);
     let lap_s = std::f64::consts::TAU * brief.turning.widest_radius_m() / brief.turning.true_airspeed_mps;
     let best = shortest_clean(period_m(brief, strip), |more_m| {
         let lead_in_m = FIRST_LEAD_IN_PERIODS * period_m(brief, strip) + more_m;
@@ -95,7 +94,7 @@ fn next_turn(brief: &Brief, airspace: Option<&Airspace>, last: &Strip, strip: &S
     let slack_s = brief.turning.half_circle_s();
     let trial = |(loss_s, turn): (f64, Turn)| {
         let (last, strip) = (Strip { end: turn.from, ..*last }, Strip { start: turn.to, ..*strip });
-        let start = |conditions: &_| State::cruising(conditions, last.end, last.direction(), brief.photos.altitude_m);
+        let start = |conditions: &_| State::cruising(conditions, last.end, last.direction(), brief.level_m);
         Trial::fly(brief, start, brief.encoder().turn(&last, &turn), turn, &strip, slack_s).charged(loss_s)
     };
     let best = shortest_clean(period_m(brief, strip), |lead_in_m| {

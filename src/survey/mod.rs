@@ -5,11 +5,17 @@
 
 mod brief;
 mod cadence;
+mod clearance;
 mod composition;
 mod cover;
 mod draft;
 mod ends;
+mod flights;
 mod fresh;
+mod ground;
+mod heights;
+mod home;
+mod job;
 mod lead_in;
 mod path;
 mod photos;
@@ -19,32 +25,28 @@ mod replan;
 mod route;
 mod scene;
 mod settings;
+mod subject;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod trial;
 mod vehicle;
 mod verdict;
+mod work;
 
 pub(crate) use readiness::faults;
 pub(crate) use scene::Scene;
 pub use settings::Settings;
 pub(crate) use settings::{Origin, Preferences};
-pub use summary::{Original, Sources, StripSummary, Summary};
+pub(crate) use subject::Subject;
+pub use summary::{Flown, Original, Sources, StripSummary, Summary, TerrainSummary};
 pub(crate) use vehicle::Vehicle;
+pub(crate) use work::{FlownPhoto, Work};
 
 use crate::error::Result;
 use crate::mission::MissionItem;
 use crate::plan::Pass;
 use crate::world::{Area, Home, Parameters};
-
-/// What a survey is planned from.
-#[derive(Debug, Clone)]
-pub(crate) enum Subject {
-    Area(Area),
-    /// The surveys in the file's mission, or else in the vehicle's.
-    Mission,
-}
 
 /// A planned survey: its mission and its figures.
 #[derive(Debug, Clone)]
@@ -56,6 +58,9 @@ pub struct Survey {
     pub(crate) airspeed_mps: f64,
     pub(crate) passes: Vec<Pass>,
     pub(crate) scene: Scene,
+    work: Work,
+    /// Empty for a job of one flight.
+    flights: Vec<Survey>,
 }
 
 impl Survey {
@@ -76,7 +81,7 @@ impl Survey {
     /// # Ok::<(), skylace::Error>(())
     /// ```
     pub fn plan(area: &Area, settings: &Settings, parameters: &Parameters) -> Result<Self> {
-        fresh::survey(area, &Preferences::of(settings, parameters), &Vehicle::default())
+        Self::of(&Subject::Area(area.clone()), &Preferences::of(settings, parameters), &Vehicle::default())
     }
 
     /// Its figures.
@@ -84,7 +89,7 @@ impl Survey {
         &self.summary
     }
 
-    /// Its mission, without the home item that ArduPilot keeps as number 0.
+    /// Its first flight's mission, without the home item that ArduPilot keeps as number 0.
     pub fn items(&self) -> &[MissionItem] {
         &self.items
     }
@@ -95,11 +100,19 @@ impl Survey {
         fresh::order_costs(area, &Preferences::of(settings, parameters))
     }
 
-    pub(crate) fn of(subject: &Subject, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
-        let vehicle = &vehicle.with_file(subject, preferences)?;
-        match subject {
-            Subject::Area(area) => fresh::survey(area, preferences, vehicle),
-            Subject::Mission => replan::survey(preferences, vehicle),
-        }
+    /// Its flights, each a survey with its own mission. Most jobs are one flight, which is the job itself.
+    pub fn flights(&self) -> &[Self] {
+        if self.flights.is_empty() { std::slice::from_ref(self) } else { &self.flights }
+    }
+
+    /// The strips of its first flight.
+    pub(crate) fn first_work(&self) -> &Work {
+        &self.flights()[0].work
+    }
+
+    /// The strips of its other flights.
+    pub(crate) fn later_work(&self) -> Option<Work> {
+        let (next, others) = self.flights()[1..].split_first()?;
+        Some(others.iter().fold(next.work.clone(), |work, flight| work.then(&flight.work)))
     }
 }

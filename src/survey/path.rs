@@ -10,7 +10,7 @@ use super::brief::Brief;
 use super::rehearsal::Rehearsal;
 use crate::error::{Result, fail};
 use crate::mission::Step;
-use crate::world::{self, Area, FENCE_MARGIN_M, Point, Shape, true_airspeed_ratio};
+use crate::world::{self, Area, FENCE_MARGIN_M, Point, Shape};
 
 const FINEST_STEP_M: f64 = 1.0;
 
@@ -25,11 +25,7 @@ impl<'a> Path<'a> {
     pub fn of(brief: &Brief, rehearsal: &'a Rehearsal) -> Self {
         let steps = &rehearsal.steps;
         let circle = |centre: Point, height_m: f64, commanded_m: f64, index| {
-            let air_ratio = true_airspeed_ratio(brief.home.amsl_m + height_m.max(brief.photos.altitude_m));
-            let radius_m = brief
-                .aircraft()
-                .flown_radius_m(commanded_m, air_ratio)
-                .max(brief.turning.true_airspeed_mps.powi(2) / brief.turning.lateral_limit_mps2);
+            let radius_m = brief.flown_radius_m(commanded_m, height_m);
             let points = world::circle(centre, radius_m);
             points.clone().chain(points.take(1)).map(|at| (at, index)).collect()
         };
@@ -38,7 +34,7 @@ impl<'a> Path<'a> {
             Step::Return => Some(circle(brief.conditions.home, 0.0, brief.aircraft().loiter_radius_m, index)),
             _ => None,
         });
-        let last_flown = rehearsal.track.last().map_or(0, |(_, index)| *index);
+        let last_flown = rehearsal.track.last().map_or(0, |point| point.step);
         let unflown = steps
             .iter()
             .enumerate()
@@ -51,7 +47,10 @@ impl<'a> Path<'a> {
         });
         Self {
             steps,
-            lines: [rehearsal.track.clone(), unflown].into_iter().chain(circles).collect(),
+            lines: [rehearsal.track.iter().map(|point| (point.at, point.step)).collect(), unflown]
+                .into_iter()
+                .chain(circles)
+                .collect(),
             heights_m: heights_m.collect(),
         }
     }

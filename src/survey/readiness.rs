@@ -3,7 +3,7 @@
 use super::brief::Brief;
 use super::{Preferences, Vehicle};
 use crate::error::{Error, ErrorKind, Result};
-use crate::mission::{Kept, MissionItem};
+use crate::mission::MissionItem;
 use crate::world::{Aircraft, Area, Home, LatLon, LocalFrame, Point};
 
 /// What would spoil a flight whatever the area, and what the pilot would be warned of.
@@ -21,13 +21,11 @@ pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Ve
         [(0.0, 0.0), (10.0, 0.0), (0.0, 10.0)].map(|(east_m, north_m)| frame.to_place(Point::new(east_m, north_m))),
     )?;
     let warnings =
-        Brief::new(&patch, preferences, &Vehicle { home: vehicle.home.or(Some(home)), ..vehicle.clone() }, |home| {
-            Kept::of(&vehicle.mission, home.amsl_m).takeoff()
-        })
-        .and_then(|brief| {
-            brief.fence.check_height(brief.photos.altitude_m)?;
-            Ok(brief.warnings)
-        });
+        super::fresh::brief_of(&patch, preferences, &Vehicle { home: vehicle.home.or(Some(home)), ..vehicle.clone() })
+            .and_then(|brief| {
+                brief.fence.check_height(brief.photos.altitude_m)?;
+                Ok(brief.warnings)
+            });
     let warnings = warnings.map_err(|fault| faults.push(fault)).unwrap_or_default();
     Ok((faults, warnings))
 }

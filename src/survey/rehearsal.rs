@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use super::brief::Brief;
+use super::composition::Joins;
 use super::cover::StripCover;
 use crate::error::{Result, fail};
 use crate::flight::{Flight, Photo, State};
-use crate::mission::Step;
+use crate::mission::{MissionItem, Step};
 use crate::plan::Strip;
-use crate::world::Point;
+use crate::world::{Point, Vector};
 
 /// No step of a mission that ends takes longer than this beyond its own distance.
 const LONGEST_STEP_S: f64 = 3600.0;
@@ -30,11 +31,25 @@ impl Shot {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+pub(super) struct TrackPoint {
+    pub at: Point,
+    pub height_m: f64,
+    pub time_s: f64,
+    /// The step that was flown to get here.
+    pub step: usize,
+}
+
+impl TrackPoint {
+    fn of(state: &State, step: usize) -> Self {
+        Self { at: state.at, height_m: state.height_m, time_s: state.time_s, step }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Rehearsal {
     pub steps: Vec<Step>,
-    /// Each point with the step that was being flown.
-    pub track: Vec<(Point, usize)>,
+    pub track: Vec<TrackPoint>,
     pub flight_s: f64,
     /// From the first photo to the last.
     pub survey_s: f64,
@@ -45,6 +60,27 @@ pub(super) struct Rehearsal {
 }
 
 impl Rehearsal {
+    /// A block's items alone, from where the aircraft arrives to where it goes next.
+    pub fn of_block(brief: &Brief, joins: &Joins, items: &[MissionItem], shots: &[Shot]) -> Result<Self> {
+        Self::of(brief, brief.steps_of(items).into_iter().chain([joins.onward]).collect(), joins.arrival, shots)
+    }
+
+    /// The track with points along its straights too, each with the direction flown.
+    pub fn fine_track(&self) -> impl Iterator<Item = (TrackPoint, Vector)> {
+        let legs = self.track.windows(2).flat_map(|pair| {
+            let (from, to) = (pair[0], pair[1]);
+            let (count, direction) =
+                (((to.at - from.at).norm() / TRACK_STEP_M).round().max(1.0), (to.at - from.at).try_normalize(1e-9));
+            (1..=count as u32).map(move |index| {
+                let between = |from: f64, to: f64| from + (to - from) * f64::from(index) / count;
+                let (height_m, time_s) = (between(from.height_m, to.height_m), between(from.time_s, to.time_s));
+                let at = Point::new(between(from.at.x, to.at.x), between(from.at.y, to.at.y));
+                (TrackPoint { at, height_m, time_s, step: to.step }, direction.unwrap_or(Vector::y()))
+            })
+        });
+        self.track.first().map(|first| (*first, Vector::y())).into_iter().chain(legs)
+    }
+
     /// `shots` are in the order of their steps.
     pub fn of(brief: &Brief, steps: Vec<Step>, start: State, shots: &[Shot]) -> Result<Self> {
         let mut covers: Vec<StripCover> =
@@ -59,13 +95,13 @@ impl Rehearsal {
         };
 
         let mut flight = Flight::new(brief.conditions.clone(), steps.clone(), start);
-        let (mut track, mut extra_circles) = (vec![(start.at, 0)], Vec::new());
+        let (mut track, mut extra_circles) = (vec![TrackPoint::of(&start, 0)], Vec::new());
         let mut deadline = Deadline::new(brief, &flight);
         while !flight.is_over() {
             flight.advance(f64::INFINITY, &mut on_photo);
             let (at, index) = (flight.state().at, flight.index());
-            if flight.is_over() || track.last().is_some_and(|(last, _)| (at - last).norm() >= TRACK_STEP_M) {
-                track.push((at, index));
+            if flight.is_over() || track.last().is_some_and(|last| (at - last.at).norm() >= TRACK_STEP_M) {
+                track.push(TrackPoint::of(flight.state(), index));
             }
             if flight.laps_overdue() > 1.0 && extra_circles.last() != Some(&index) {
                 extra_circles.push(index);

@@ -3,10 +3,10 @@
 use super::brief::Brief;
 use super::composition::Joins;
 use super::draft::Draft;
-use super::lead_in;
 use super::path::Path;
+use super::{heights, lead_in};
 use crate::error::Result;
-use crate::plan::{self, Airspace, IdealTurns, Layout, Pattern, Search, Strip, Sweep, Timing};
+use crate::plan::{self, Airspace, IdealTurns, Layout, Pattern, Relief, Search, Strip, Sweep, Timing};
 use crate::world::course_deg;
 
 /// The search times turns by a typical lead-in and the climb by no circles, and may be wrong about a route by this much.
@@ -91,18 +91,35 @@ impl<'a> Router<'a> {
         let timing = Timing {
             turning: brief.turning,
             airspace: None,
+            relief: None,
             lead_in_s: lead_in::typical_lead_in_s(brief),
             first_lead_in_s: lead_in::first_lead_in_s(brief),
             origin: joins.arrival.at,
-            climb_s: (photos.altitude_m - joins.arrival.height_m) / brief.aircraft().climb_mps,
+            climb_s: (brief.level_m - joins.arrival.height_m) / brief.aircraft().climb_mps,
             destination: joins.destination,
             transit_share: 1.0,
         };
         Self { brief, joins, freedom, sweep, strips: Vec::new(), timing }
     }
 
-    /// A fence changes the route only if the free one would leave it. The draft may still do so where nothing fits.
     pub fn draft(&self) -> Result<Draft> {
+        let (brief, tolerance_m) = (self.brief, 2.0 * heights::TOLERANCE_SHARE * self.brief.photos.altitude_m);
+        let hills = brief.ground.as_ref().filter(|ground| ground.is_followed);
+        let relief = hills.map(|ground| {
+            Relief::new(
+                &ground.terrain,
+                brief.frame(),
+                brief.turning,
+                heights::rates(brief),
+                heights::SETTLE_S,
+                tolerance_m,
+            )
+        });
+        Router { timing: Timing { relief: relief.as_ref(), ..self.timing }, ..self.clone() }.draft_in_fence()
+    }
+
+    /// A fence changes the route only if the free one would leave it. The draft may still do so where nothing fits.
+    fn draft_in_fence(&self) -> Result<Draft> {
         let (brief, mut draft) = (self.brief, self.draft_in_pattern()?);
         for slack_m in FENCE_SLACKS_M {
             if !brief.fence.has_edges() || Path::of(brief, &draft.rehearsal).check_edges(brief).is_ok() {
@@ -123,8 +140,8 @@ impl<'a> Router<'a> {
 
     fn draft_in_pattern(&self) -> Result<Draft> {
         let span = match self.brief.pattern {
-            // Inside a fence, a quicker rival may only be one that photographs less.
-            Pattern::Optimized if self.timing.airspace.is_some() => {
+            // Inside a fence or over hills, a quicker rival may only be one with fewer or worse photos.
+            Pattern::Optimized if self.timing.airspace.is_some() || self.timing.relief.is_some() => {
                 return self.draft_of(self.searched(&self.timing), None);
             }
             Pattern::Optimized => return self.optimized_draft(),

@@ -18,4 +18,28 @@ pub(crate) struct Scene {
     pub fence: Vec<Zone<Point>>,
     /// The circle around home that the autopilot's parameters add.
     pub range: Option<Shape<Point>>,
+    /// About every ten metres of the track. Empty without terrain, and for a job, whose flights have their own.
+    pub profile: Vec<Station>,
+    /// Where the paths of different aircraft cross.
+    pub crossings: Vec<Point>,
+    /// The flight whose gaps this one fills.
+    pub flown: Option<Earlier>,
+}
+
+/// A point of a height profile. Both heights are above home.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Station {
+    pub distance_m: f64,
+    pub height_m: f64,
+    pub ground_m: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Earlier {
+    /// All that was to be photographed.
+    pub area: MultiPolygon,
+    /// The ends of the strips that were planned for it.
+    pub strips: Vec<[Point; 2]>,
+    /// Where each photo was reported, and whether it was clean.
+    pub photos: Vec<(Point, bool)>,
 }

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use super::FlownPhoto;
 use crate::error::{Result, fail};
 use crate::mission::MissionItem;
 use crate::plan::Pattern;
-use crate::world::{Autopilot, Camera, Firmware, Home, Parameters, Wind, Zone};
+use crate::world::{Autopilot, Camera, Firmware, Home, Parameters, Terrain, Wind, Zone};
 
 /// What a user can say about a survey. Whatever is `None` comes from the vehicle or a default.
 #[derive(Debug, Clone, Default, PartialEq, serde::Deserialize, clap::Args)]
@@ -14,7 +15,7 @@ use crate::world::{Autopilot, Camera, Firmware, Home, Parameters, Wind, Zone};
 #[command(about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Height above home [default: 120]
+    /// Height above home, or above the ground with --terrain [default: 120]
     #[arg(long = "altitude", value_name = "M", help_heading = "Photos")]
     pub altitude_m: Option<f64>,
     /// Ground size of one pixel, which sets the height
@@ -51,7 +52,7 @@ pub struct Settings {
     /// Airspeed that the mission commands for the survey [default: the vehicle's cruise speed]
     #[arg(long = "airspeed", value_name = "M/S", help_heading = "Aircraft")]
     pub airspeed_mps: Option<f64>,
-    /// Most items that a mission may have [default: no limit]
+    /// Most items that a mission may have; a longer job is split [default: no limit]
     #[arg(long, value_name = "N", help_heading = "Aircraft")]
     pub max_items: Option<usize>,
 
@@ -61,6 +62,9 @@ pub struct Settings {
     /// Wind in m/s, and the degrees that it blows from [default: calm]
     #[arg(long, value_name = "SPEED@FROM", help_heading = "Place")]
     pub wind: Option<Wind>,
+    /// With --terrain, the least height above the ground [default: half the survey's height]
+    #[arg(long = "clearance", value_name = "M", help_heading = "Place")]
+    pub clearance_m: Option<f64>,
 
     /// Order of the lines [default: optimized]
     #[arg(long, ignore_case = true, help_heading = "Route")]
@@ -71,6 +75,15 @@ pub struct Settings {
     /// Fly the area a second time at right angles, for 3D models
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", help_heading = "Route")]
     pub crosshatch: Option<bool>,
+    /// How long the aircraft can fly; a longer job is split into several flights [default: no limit]
+    #[arg(long = "endurance", value_name = "MIN", help_heading = "Route")]
+    pub endurance_min: Option<f64>,
+    /// The share of the endurance that each flight leaves unused [default: 20]
+    #[arg(long = "reserve", value_name = "PCT", help_heading = "Route")]
+    pub reserve_pct: Option<f64>,
+    /// How many aircraft share the job [default: 1]
+    #[arg(long = "aircraft", value_name = "N", help_heading = "Route")]
+    pub aircraft_count: Option<u16>,
 }
 
 pub(super) const ALTITUDES_M: RangeInclusive<f64> = 5.0..=10_000.0;
@@ -88,6 +101,10 @@ impl Settings {
             ("advance", self.advance_m, 0.0..=10_000.0, "m"),
             ("turn radius", self.turn_radius_m, 1.0..=5000.0, "m"),
             ("airspeed", self.airspeed_mps, 3.0..=150.0, "m/s"),
+            ("clearance", self.clearance_m, 0.0..=10_000.0, "m"),
+            ("endurance", self.endurance_min, 1.0..=10_000.0, "minutes"),
+            ("reserve", self.reserve_pct, 0.0..=90.0, "percent"),
+            ("number of aircraft", self.aircraft_count.map(f64::from), 1.0..=50.0, "aircraft"),
             ("course", self.course_deg, -360.0..=360.0, "degrees"),
         ];
         for (name, value, range, unit) in numbers {
@@ -114,6 +131,8 @@ impl Settings {
 pub(crate) enum Origin {
     /// The survey that the pilot drew, while it is being re-planned.
     Mission,
+    /// A job that was planned before, of which this is a part.
+    Job,
     /// An `SL_` parameter that the pilot set.
     Parameter,
     Flag,
@@ -128,6 +147,7 @@ impl Origin {
         match self {
             Self::Parameter => format!("the SL_ parameter for {}", flag.replace('-', " ")),
             Self::Mission => "the mission's survey".into(),
+            Self::Job => "the job as first planned".into(),
             Self::File => "the area's file".into(),
             Self::Flag => format!("--{flag}"),
             Self::Config => format!("{flag} in the config file"),
@@ -149,6 +169,11 @@ pub(crate) struct Preferences {
     pub fences: Vec<Vec<Zone>>,
     /// The mission in the area's file, without its home row. Its jumps count home as row 0, as files do.
     pub mission: Vec<MissionItem>,
+    pub terrain: Option<Terrain>,
+    /// Whether the survey's height is above home even with terrain, as that of a survey drawn level is.
+    pub stays_level: bool,
+    /// The photos of an earlier flight, in the order taken. Only what they missed is planned.
+    pub flown: Option<Vec<FlownPhoto>>,
     /// What reading the files gave cause to say.
     pub warnings: Vec<String>,
 }
@@ -176,7 +201,7 @@ impl Preferences {
 
     /// A drawn survey's distances suit the pilot's own camera, which need not be our default.
     pub(super) fn knows_camera(&self) -> bool {
-        let is_drawn = matches!(self.sourced(|s| s.spacing_m), Some((_, Origin::Mission | Origin::File)));
+        let is_drawn = matches!(self.sourced(|s| s.spacing_m), Some((_, Origin::Mission | Origin::Job | Origin::File)));
         !is_drawn || self.layers.iter().any(|(_, settings)| settings.camera.is_some())
     }
 

@@ -18,7 +18,7 @@ pub struct Summary {
     /// The size of the area.
     #[serde(serialize_with = "rounded")]
     pub area_ha: f64,
-    /// The height above home.
+    /// The height above home, or above the ground where `terrain` says so.
     #[serde(serialize_with = "rounded")]
     pub altitude_m: f64,
     /// The ground size of the middle pixel.
@@ -80,13 +80,76 @@ pub struct Summary {
     /// The turns as the paper counts them, for the paper's patterns.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ideal_turns: Option<IdealTurns>,
+    /// The heights above the ground. Without it, the ground was taken as flat.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terrain: Option<TerrainSummary>,
     /// The mission that this one replaces, when its surveys were re-planned.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub original: Option<Original>,
+    /// What an earlier flight covered, when this one is for the rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flown: Option<Flown>,
+    /// Which of several aircraft makes this flight, from 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub aircraft: Option<usize>,
+    /// Where the paths of different aircraft cross.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub crossings: Vec<LatLon>,
+    /// The flights of a job that takes several. The job's times and counts are then their sums, and `items` their largest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub flights: Vec<Summary>,
     /// What the pilot should know before flying.
     pub warnings: Vec<String>,
     /// The strips, in flying order.
     pub strips: Vec<StripSummary>,
+}
+
+/// How a rehearsal stood to the terrain.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct TerrainSummary {
+    /// Whether the survey's height is above the ground. A survey that was drawn level stays level.
+    pub follows_ground: bool,
+    /// The least height above the ground that was asked for.
+    #[serde(serialize_with = "rounded")]
+    pub clearance_m: f64,
+    /// The least height above the ground from the first photo to the last.
+    #[serde(serialize_with = "rounded")]
+    pub least_clearance_m: f64,
+    /// The least and the greatest height above the ground at which photos are taken.
+    pub photo_heights_m: [f64; 2],
+    /// The ground size of the middle pixel at that greatest height.
+    #[serde(serialize_with = "rounded")]
+    pub coarsest_gsd_cm: f64,
+    /// The share of the photos, from 0 to 1, that are taken within 15% of the height asked for.
+    #[serde(serialize_with = "rounded")]
+    pub height_held: f64,
+}
+
+impl TerrainSummary {
+    pub(super) fn worse_of(self, other: Self) -> Self {
+        let ([low_m, high_m], [other_low_m, other_high_m]) = (self.photo_heights_m, other.photo_heights_m);
+        Self {
+            least_clearance_m: self.least_clearance_m.min(other.least_clearance_m),
+            photo_heights_m: [low_m.min(other_low_m), high_m.max(other_high_m)],
+            coarsest_gsd_cm: self.coarsest_gsd_cm.max(other.coarsest_gsd_cm),
+            height_held: self.height_held.min(other.height_held),
+            ..self
+        }
+    }
+}
+
+/// What the photos of an earlier flight came to.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Flown {
+    /// How many were reported.
+    pub photos: usize,
+    /// How many more were taken, as gaps in their indices show.
+    pub unreported_photos: usize,
+    /// The share of the area, from 0 to 1, that they cover cleanly.
+    #[serde(serialize_with = "rounded")]
+    pub clean_cover: f64,
 }
 
 /// The rehearsal of a mission as the pilot drew it.

@@ -1,6 +1,6 @@
 //! What is known of the vehicle that a survey is planned for.
 
-use super::brief::SAME_HOME_M;
+use super::home::SAME_HOME_M;
 use super::{Origin, Preferences, Subject};
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::mission::{Kept, MissionItem, first_seq, move_jumps};
@@ -41,7 +41,7 @@ impl Vehicle {
     pub(super) fn with_file(&self, subject: &Subject, preferences: &Preferences) -> Result<Self> {
         let kept = Kept::of(&preferences.mission, self.home_for(preferences).map_or(0.0, |home| home.amsl_m));
         let is_wanted = match subject {
-            Subject::Area(_) => !(kept.takeoff().is_empty() && kept.landing().is_empty()),
+            Subject::Area(_) | Subject::Work(_) => !(kept.takeoff().is_empty() && kept.landing().is_empty()),
             Subject::Mission => !preferences.mission.is_empty(),
         };
         let mut vehicle = self.clone();

@@ -1,11 +1,14 @@
 //! Rehearses a whole mission, refuses it if it must not be flown, and otherwise gives it with its figures.
 
+use super::brief::Brief;
 use super::composition::{Block, Composition};
 use super::cover::Tally;
 use super::path::Path;
-use super::rehearsal::Rehearsal;
-use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, readiness};
-use crate::error::{Error, ErrorKind, Result, fail};
+use super::rehearsal::{Rehearsal, TrackPoint};
+use super::scene::Station;
+use super::work::{Lot, Style, Work};
+use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, clearance, readiness};
+use crate::error::{Error, ErrorKind, Result};
 use crate::mission::{MissionItem, first_seq};
 use crate::plan::{self, Pass};
 use crate::world::{Area, Wind};
@@ -24,7 +27,6 @@ pub(super) fn survey(
     let Block { brief, route, .. } = &blocks[0];
     let (autopilot, photos, wind) = (brief.aircraft().autopilot, &brief.photos, brief.turning.wind);
     let item_count = mission.len() + first_seq(autopilot);
-    check_item_count(item_count, preferences.get(|s| s.max_items))?;
 
     let mut warnings = Vec::new();
     for warning in blocks.iter().flat_map(|block| &block.brief.warnings).chain(&notes) {
@@ -33,11 +35,12 @@ pub(super) fn survey(
     warnings.extend(readiness::admit(brief, preferences, vehicle)?);
     let rehearsal = composition.rehearse(brief)?;
     let path = Path::of(brief, &rehearsal);
-    let heights = blocks.iter().try_for_each(|block| brief.fence.check_height(block.brief.photos.altitude_m));
+    let heights = blocks.iter().try_for_each(|block| brief.fence.check_height(block.brief.level_m));
     if let Err(breach) = heights.and_then(|()| path.check(brief)) {
         // A fence that only a parameter file hints at is some vehicle's business.
         warnings.push(if preferences.fences.is_empty() { vehicle.objects(breach)? } else { return Err(breach) });
     }
+    let terrain = clearance::check(composition, &rehearsal, &mut warnings)?;
     let tally = Tally::of(composition.covers(&rehearsal).map(|(block, covers)| (&block.brief, covers)));
     warnings.extend(objection(&tally).map(|objection| vehicle.objects(objection)).transpose()?);
     warnings.extend(remarks(&tally, &rehearsal, area));
@@ -80,20 +83,53 @@ pub(super) fn survey(
         wind: (wind != Wind::default())
             .then(|| [wind.speed_mps(), wind.origin_deg()].map(|value| (value * 10.0).round() / 10.0)),
         ideal_turns: route.ideal_turns,
+        terrain,
+        flown: None,
+        aircraft: None,
+        crossings: Vec::new(),
+        flights: Vec::new(),
         original: None,
         warnings,
         strips: blocks.iter().enumerate().flat_map(strips_of).collect(),
     };
     let scene = Scene {
-        track: rehearsal.track.iter().map(|(at, _)| *at).collect(),
+        profile: profile_of(brief, &rehearsal),
+        crossings: Vec::new(),
+        flown: None,
+        track: rehearsal.track.iter().map(|point| point.at).collect(),
         photos: rehearsal.covers.into_iter().flat_map(|cover| cover.photos).collect(),
         gaps: tally.gaps,
         fenced_off: tally.fenced_off,
         fence: brief.fence.zones().cloned().collect(),
         range: brief.fence.range.clone(),
     };
+    let lot = |block: &Block| Lot {
+        style: Style::of(&block.brief),
+        strips: block.passes.iter().map(|pass| pass.strip).collect(),
+    };
+    let work = Work { area: area.clone(), lots: blocks.iter().map(lot).collect() };
     let (home, airspeed_mps) = (brief.home, brief.aircraft().airspeed_mps);
-    Ok(Survey { summary, items: mission.clone(), area: area.clone(), home, airspeed_mps, passes, scene })
+    Ok(Survey {
+        summary,
+        items: mission.clone(),
+        area: area.clone(),
+        home,
+        airspeed_mps,
+        passes,
+        scene,
+        work,
+        flights: Vec::new(),
+    })
+}
+
+fn profile_of(brief: &Brief, rehearsal: &Rehearsal) -> Vec<Station> {
+    let (mut distance_m, mut last) = (0.0, None);
+    let Some(ground) = &brief.ground else { return Vec::new() };
+    let station = |(point, _): (TrackPoint, _)| {
+        distance_m += last.replace(point.at).map_or(0.0, |last| (point.at - last).norm());
+        Some(Station { distance_m, height_m: point.height_m, ground_m: ground.height_m(point.at).ok()? })
+    };
+    rehearsal.fine_track().filter_map(station).collect()
 }
 
 fn strips_of((number, block): (usize, &Block)) -> Vec<StripSummary> {
@@ -105,17 +141,6 @@ fn strips_of((number, block): (usize, &Block)) -> Vec<StripSummary> {
         lead_in_m: turn.lead_in_m(),
     };
     block.passes.iter().map(summary).collect()
-}
-
-fn check_item_count(count: usize, max_items: Option<usize>) -> Result<()> {
-    let most = max_items.unwrap_or(usize::MAX).min(u16::MAX.into());
-    if count > most {
-        fail!(
-            TooManyItems,
-            "the mission needs {count} items and the limit is {most}; fly higher, lower the side overlap or split the area"
-        );
-    }
-    Ok(())
 }
 
 /// A survey that leaves much of what it flies over without clean photos is not worth the flight.

@@ -77,6 +77,10 @@ pub(crate) struct Aircraft {
     pub roll_rate_limit_dps: f64,
     pub climb_mps: f64,
     pub sink_mps: f64,
+    /// Above home. `None` returns at the height that the aircraft has.
+    pub return_height_m: Option<f64>,
+    /// ArduPlane makes a smaller change of height at once, and with 0 every change.
+    pub least_slope_height_m: f64,
     pub guidance_period_s: f64,
     pub guidance_damping: f64,
     pub switch_distance_share: f64,
@@ -103,6 +107,8 @@ impl Aircraft {
             roll_rate_limit_dps: value(Quantity::RollRateLimit)?,
             climb_mps: value(Quantity::ClimbRate)?,
             sink_mps: value(Quantity::SinkRate)?,
+            return_height_m: Some(value(Quantity::ReturnHeight)?).filter(|height_m| *height_m >= 0.0),
+            least_slope_height_m: value(Quantity::LeastSlopeHeight)?,
             guidance_period_s: value(Quantity::GuidancePeriod)?,
             guidance_damping: value(Quantity::GuidanceDamping)?,
             switch_distance_share: value(Quantity::SwitchDistanceShare)?,

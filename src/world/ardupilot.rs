@@ -18,6 +18,8 @@ pub(super) const SPELLINGS: &[Spelling] = &[
     Spelling::new(GuidancePeriod, "NAVL1_PERIOD", 17.0),
     Spelling::new(GuidanceDamping, "NAVL1_DAMPING", 0.75),
     Spelling::new(AcceptanceRadius, "WP_RADIUS", 90.0).integer(),
+    Spelling::new(ReturnHeight, "RTL_ALTITUDE", 100.0).formerly("ALT_HOLD_RTL", 0.01),
+    Spelling::new(LeastSlopeHeight, "ALT_SLOPE_MIN", 15.0).formerly("GLIDE_SLOPE_MIN", 1.0).integer(),
     Spelling::new(CameraKind, "CAM1_TYPE", 0.0).integer(),
     Spelling::new(CameraInterval, "CAM1_INTRVAL_MIN", 0.0).formerly("CAM_MIN_INTERVAL", 0.001),
     Spelling::new(FenceKinds, "FENCE_TYPE", 4.0).integer(),

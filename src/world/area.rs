@@ -56,6 +56,18 @@ impl Area {
         Ok(Self { frame, shape: shape.orient(Direction::Default) })
     }
 
+    /// Polygons that were an area's own, whose rings may touch.
+    pub(crate) fn from_checked(polygons: &[Polygon]) -> Self {
+        let frame = LocalFrame::around(polygons.iter().flat_map(|polygon| polygon.outline.iter().copied()));
+        let ring =
+            |ring: &Vec<LatLon>| ring.iter().map(|place| frame.to_local(*place)).map(|at| (at.x, at.y)).collect();
+        let parts = polygons
+            .iter()
+            .map(|polygon| geo::Polygon::new(ring(&polygon.outline), polygon.holes.iter().map(ring).collect()));
+        let shape = parts.collect();
+        Self::in_frame(frame, shape)
+    }
+
     /// Ground that is already laid out in a frame.
     pub(crate) fn in_frame(frame: LocalFrame, shape: MultiPolygon) -> Self {
         Self { frame, shape: shape.orient(Direction::Default) }

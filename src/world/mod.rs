@@ -11,6 +11,7 @@ mod geometry;
 mod parameters;
 mod position;
 mod px4;
+mod terrain;
 
 pub use air::Wind;
 pub(crate) use air::{GRAVITY_MPS2, true_airspeed_ratio};
@@ -25,3 +26,4 @@ pub(crate) use geometry::{Point, Vector, angle_between, circle, course_deg, dire
 pub use parameters::Parameters;
 pub(crate) use parameters::Quantity;
 pub use position::{Home, LatLon};
+pub(crate) use terrain::{HeightGrid, Terrain};

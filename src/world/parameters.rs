@@ -23,6 +23,8 @@ pub(crate) enum Quantity {
     GuidanceDamping,
     SwitchDistanceShare,
     AcceptanceRadius,
+    ReturnHeight,
+    LeastSlopeHeight,
     CameraKind,
     CameraInterval,
     TakeoffLandingRule,

@@ -18,6 +18,7 @@ pub(super) const SPELLINGS: &[Spelling] = &[
     Spelling::new(GuidanceDamping, "NPFG_DAMPING", 0.7),
     Spelling::new(SwitchDistanceShare, "NPFG_SW_DST_MLT", 0.32),
     Spelling::new(AcceptanceRadius, "NAV_ACC_RAD", 10.0),
+    Spelling::new(ReturnHeight, "RTL_RETURN_ALT", 100.0),
     Spelling::new(CameraKind, "TRIG_MODE", 0.0).integer(),
     Spelling::new(TakeoffLandingRule, "MIS_TKO_LAND_REQ", 2.0).integer(),
     Spelling::new(FenceRadius, "GF_MAX_HOR_DIST", 0.0),

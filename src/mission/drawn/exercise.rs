@@ -2,7 +2,7 @@
 
 use super::drawn_surveys;
 use crate::mission::{MissionItem, command};
-use crate::world::{LatLon, LocalFrame};
+use crate::world::{Autopilot, LatLon, LocalFrame};
 
 /// Random items would never be a survey, so the bytes edit one. It panics if a found survey takes an item that is not its own.
 pub(crate) fn exercise(bytes: &[u8]) {
@@ -50,7 +50,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
     }
     let frame = LocalFrame::at(LatLon { lat_deg: 47.0, lon_deg: 9.0 });
     let mut taken_to = 0;
-    for survey in drawn_surveys(&mission, &frame, 1).unwrap_or_default() {
+    for survey in drawn_surveys(&mission, &frame, Autopilot::ArduPilot, bytes.len() % 2 == 1).unwrap_or_default() {
         use command::*;
         assert!(taken_to <= survey.items.start && !survey.strips.is_empty());
         taken_to = survey.items.end;

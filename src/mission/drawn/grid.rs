@@ -1,9 +1,10 @@
 //! Cuts a chain of photo lines into grids: parallel, evenly spaced, at one height and one trigger distance.
 
 use super::DrawnSurvey;
-use super::lines::{Line, Reader, SAME_PLACE_M};
+use super::lines::{Line, Reader, SAME_HEIGHT_M, SAME_PLACE_M};
 use super::links::Chain;
 use crate::error::Result;
+use crate::mission::frame;
 use crate::plan::Strip;
 use crate::world::Vector;
 
@@ -16,7 +17,8 @@ pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<
     for mut parallel in lines.chunk_by(|one, next| chain.is_ours || are_parallel(&one.strip, &next.strip)) {
         let whole_count = parallel.len();
         while let Some(first) = parallel.first() {
-            let (count, line_count) = if chain.is_ours { (whole_count, usize::MAX) } else { longest_grid(parallel) };
+            let (count, line_count) =
+                if chain.is_ours { (whole_count, usize::MAX) } else { longest_grid(reader, parallel) };
             let needed = if count < whole_count || first.is_inferred { CONVINCING_LINES } else { 2 };
             if line_count < needed || grids.len() == most {
                 return Err(
@@ -39,8 +41,20 @@ pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<
             from = end;
         }
         let (waypoint, trigger) = (grid[0].waypoint, grid[0].trigger);
+        let on_lines =
+            grid.iter().flat_map(|line| &reader.mission[line.items.clone()]).filter(|item| item.place().is_some());
+        let is_level = frame::plain(waypoint.frame) != frame::ABOVE_TERRAIN
+            && on_lines.into_iter().all(|item| (item.z - waypoint.z).abs() <= SAME_HEIGHT_M);
         let spacing_m = spacing_m(&Vec::from_iter(strips.iter().map(|(_, strip)| *strip)));
-        surveys.push(DrawnSurvey { items: start..from, strips, spacing_m, waypoint, trigger, is_ours: chain.is_ours });
+        surveys.push(DrawnSurvey {
+            items: start..from,
+            strips,
+            spacing_m,
+            waypoint,
+            is_level,
+            trigger,
+            is_ours: chain.is_ours,
+        });
     }
     Ok(surveys)
 }
@@ -65,10 +79,11 @@ fn offset_m(course: Vector, strip: &Strip) -> f64 {
 }
 
 /// How many of these parallel lines, from the first, make a grid, and on how many different lines they lie.
-fn longest_grid(lines: &[&Line]) -> (usize, usize) {
+fn longest_grid(reader: &Reader, lines: &[&Line]) -> (usize, usize) {
     let course = course_of(lines.iter().map(|line| &line.strip));
-    let is_alike =
-        |line: &&&Line| line.is_level_with(&lines[0].waypoint) && line.trigger.params[0] == lines[0].trigger.params[0];
+    let is_alike = |line: &&&Line| {
+        reader.are_level(&line.waypoint, &lines[0].waypoint) && line.trigger.params[0] == lines[0].trigger.params[0]
+    };
     let (mut offsets_m, mut longest, mut is_even) = (Vec::<f64>::new(), (1, 1), true);
     for (index, line) in lines.iter().take_while(is_alike).enumerate() {
         let here_m = offset_m(course, &line.strip);

@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use super::follows_ground;
 use crate::error::{Error, ErrorKind, Result};
-use crate::mission::{MissionItem, command, frame};
+use crate::mission::{MissionItem, command, first_seq, frame};
 use crate::plan::Strip;
-use crate::world::{LocalFrame, Point};
+use crate::world::{Autopilot, LocalFrame, Point};
 
 /// Stations that still send coordinates as floats misplace a point by up to this.
 pub(super) const SAME_PLACE_M: f64 = 1.0;
-const SAME_HEIGHT_M: f32 = 0.05;
+pub(super) const SAME_HEIGHT_M: f32 = 0.05;
 /// Beyond this, coordinates are not those of one flight, and the local frame does not hold.
 const FARTHEST_M: f64 = 100_000.0;
 const DO_SET_SERVO: u16 = 183;
@@ -38,14 +38,6 @@ impl Line {
     pub fn is_dot(&self) -> bool {
         self.strip.length_m() < SAME_PLACE_M
     }
-
-    pub fn is_level_with(&self, item: &MissionItem) -> bool {
-        are_level(&self.waypoint, item)
-    }
-}
-
-fn are_level(one: &MissionItem, other: &MissionItem) -> bool {
-    frame::plain(one.frame) == frame::plain(other.frame) && (one.z - other.z).abs() <= SAME_HEIGHT_M
 }
 
 /// Whether `point` lies on the line from `from` through `to`, and not before `to`.
@@ -60,7 +52,9 @@ pub(super) fn continues(from: Point, to: Point, point: Point) -> bool {
 pub(super) struct Reader<'a> {
     pub mission: &'a [MissionItem],
     pub frame: &'a LocalFrame,
-    pub first_seq: usize,
+    pub autopilot: Autopilot,
+    /// For surveys that follow the ground, which also have waypoints along their straight legs.
+    pub ignores_heights: bool,
 }
 
 impl Reader<'_> {
@@ -68,7 +62,24 @@ impl Reader<'_> {
     pub fn point(&self, index: usize) -> Option<Point> {
         use command::*;
         let item = self.mission.get(index).filter(|item| matches!(item.command, WAYPOINT | SPLINE_WAYPOINT | GATE))?;
-        self.place(item).filter(|_| item.autocontinue && item.z.is_finite())
+        // ArduPilot goes on whatever the item says, and MAVProxy leaves that field at 0.
+        let goes_on = item.autocontinue || self.autopilot == Autopilot::ArduPilot;
+        self.place(item).filter(|_| goes_on && item.z.is_finite())
+    }
+
+    pub fn are_level(&self, one: &MissionItem, other: &MissionItem) -> bool {
+        frame::plain(one.frame) == frame::plain(other.frame)
+            && (self.ignores_heights || (one.z - other.z).abs() <= SAME_HEIGHT_M)
+    }
+
+    /// Whether an item only gives a height on the straight between the points on either side of it.
+    pub fn is_on_the_way(&self, index: usize) -> bool {
+        let beside = |others: [usize; 2]| {
+            others.into_iter().find(|other| self.trigger_m(*other).is_none()).and_then(|other| self.point(other))
+        };
+        let points =
+            (beside([index.wrapping_sub(1), index.wrapping_sub(2)]), self.point(index), beside([index + 1, index + 2]));
+        self.ignores_heights && matches!(points, (Some(before), Some(at), Some(after)) if continues(before, at, after))
     }
 
     pub fn place(&self, item: &MissionItem) -> Option<Point> {
@@ -82,7 +93,7 @@ impl Reader<'_> {
     }
 
     pub fn unsure(&self, index: usize, cause: &str) -> Error {
-        let seq = index + self.first_seq;
+        let seq = index + first_seq(self.autopilot);
         Error::new(ErrorKind::UnsureSurvey, format!("item {seq} {cause}; fly it as it is, or upload a plain survey"))
     }
 
@@ -127,15 +138,17 @@ impl Reader<'_> {
                 None => return Err(self.unsure(index, "comes while the camera runs, and is no part of a survey")),
             }
         }
-        let is_level = points.iter().all(|(index, _)| are_level(&waypoint, &self.mission[*index]));
-        if !is_level || frame::plain(waypoint.frame) == frame::ABOVE_TERRAIN {
+        let is_level = points.iter().all(|(index, _)| self.are_level(&waypoint, &self.mission[*index]));
+        if !self.ignores_heights && (!is_level || frame::plain(waypoint.frame) == frame::ABOVE_TERRAIN) {
             return Err(follows_ground());
         }
-        if !matches!(frame::plain(waypoint.frame), frame::ABOVE_HOME | frame::ABOVE_SEA) {
-            return Err(self.unsure(run.start, "has a height that is neither above home nor above the sea"));
+        if !is_level
+            || !matches!(frame::plain(waypoint.frame), frame::ABOVE_HOME | frame::ABOVE_SEA | frame::ABOVE_TERRAIN)
+        {
+            return Err(self.unsure(run.start, "has a height that is not above home, the sea or the ground throughout"));
         }
         starts.dedup();
-        let ends = if starts.len() > 1 { restarted(&starts, points.len()) } else { every_other_leg(&points) };
+        let ends = if starts.len() > 1 { restarted(&starts, &points) } else { every_other_leg(&points) };
         let Some(ends) = ends else {
             return Err(self.unsure(run.start, "starts photos along a route that is not a survey's grid"));
         };
@@ -149,13 +162,26 @@ impl Reader<'_> {
     }
 }
 
-/// Each start begins a line that ends at the next point, with either no turnaround points between lines or two.
-fn restarted(starts: &[usize], point_count: usize) -> Option<Vec<(usize, usize)>> {
+/// Each start begins a line, which goes straight on to its end, and with turnarounds to one point beyond that.
+fn restarted(starts: &[usize], points: &[(usize, Point)]) -> Option<Vec<(usize, usize)>> {
+    let straight_to = |start: usize, bound: usize| {
+        let goes_on = |end: &usize| continues(points[start].1, points[end - 1].1, points[*end].1);
+        (start + 1..=bound).take_while(goes_on).last()
+    };
     // With turnarounds, the camera is also started on the way in to the first line.
-    let starts = starts.strip_prefix(&[0]).filter(|_| starts[1] == 1).unwrap_or(starts);
-    let turnaround_points = (point_count - starts[starts.len() - 1]).checked_sub(2).filter(|count| *count <= 1)?;
-    let is_regular = starts.windows(2).all(|pair| pair[1] - pair[0] == 2 + 2 * turnaround_points);
-    is_regular.then(|| starts.iter().map(|start| (*start, start + 1)).collect())
+    let has_turnarounds =
+        starts[1] < points.len() - 1 && (starts[1] == 1 || straight_to(0, starts[1] + 1)? > starts[1]);
+    let starts = &starts[usize::from(has_turnarounds)..];
+    let bounds =
+        starts[1..].iter().map(|next| next.saturating_sub(1 + usize::from(has_turnarounds))).chain([points.len() - 1]);
+    let line = |(start, bound): (&usize, usize)| {
+        // A line with no length has no direction to go straight on in.
+        let is_dot = points.get(start + 1).is_some_and(|(_, next)| (next - points[*start].1).norm() < SAME_PLACE_M);
+        let end = if is_dot { start + 1 } else { straight_to(*start, bound)? - usize::from(has_turnarounds) };
+        (end > *start && end <= bound).then_some((*start, end))
+    };
+    let ends: Vec<(usize, usize)> = starts.iter().zip(bounds).map(line).collect::<Option<_>>()?;
+    (ends.last()?.1 + usize::from(has_turnarounds) == points.len() - 1).then_some(ends)
 }
 
 /// Straight legs alternate between a line and the way to the next.

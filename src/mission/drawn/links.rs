@@ -65,13 +65,17 @@ impl Reader<'_> {
     }
 
     fn in_line_m(&self, line: &Line, from: Point, to: Point, index: usize) -> Option<f64> {
-        let at = self.point(index).filter(|at| continues(from, to, *at) && line.is_level_with(&self.mission[index]))?;
+        let at = self
+            .point(index)
+            .filter(|at| continues(from, to, *at) && self.are_level(&line.waypoint, &self.mission[index]))?;
         Some((at - to).norm())
     }
 
-    /// The items between two lines, but for the camera's.
+    /// The items between two lines, but for the camera's and for those that only give a height.
     fn between(&self, last: &Line, next: &Line) -> Vec<usize> {
-        (last.items.end..next.items.start).filter(|index| self.trigger_m(*index).is_none()).collect()
+        (last.items.end..next.items.start)
+            .filter(|index| self.trigger_m(*index).is_none() && !self.is_on_the_way(*index))
+            .collect()
     }
 
     /// A station's turnaround runs on past one line and starts before the next. These are the two distances.
@@ -88,7 +92,8 @@ impl Reader<'_> {
     fn own_arc(&self, line: &Line, index: usize) -> Option<(Point, f64)> {
         let item = self.mission.get(index).filter(|item| item.command == command::LOITER_TO_ALT)?;
         let [_, radius_m, _, leaves_on_tangent] = item.params;
-        (leaves_on_tangent > 0.0 && line.is_level_with(item)).then_some((self.place(item)?, radius_m.abs().into()))
+        (leaves_on_tangent > 0.0 && self.are_level(&line.waypoint, item))
+            .then_some((self.place(item)?, radius_m.abs().into()))
     }
 
     fn lies_on_own_arc(&self, line: &Line, index: usize, arc_index: usize) -> bool {
@@ -126,7 +131,7 @@ impl Reader<'_> {
                 || (is_last && self.point(index).is_some() && self.own_arc(last, index - 1).is_some())
                 || (is_last && self.before_m(next, index).is_some())
         };
-        last.is_level_with(&next.waypoint)
+        self.are_level(&last.waypoint, &next.waypoint)
             && last.trigger.params[0] == next.trigger.params[0]
             && between.iter().enumerate().all(is_own)
     }

@@ -18,10 +18,10 @@ use std::ops::Range;
 
 use self::lines::{Line, Reader};
 use super::splice::jump_targets;
-use super::{MissionItem, frame};
+use super::{MissionItem, first_seq, frame};
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::plan::{MOST_STRIPS, Strip};
-use crate::world::LocalFrame;
+use crate::world::{Autopilot, LocalFrame};
 
 const MOST_SURVEYS: usize = 64;
 /// A line this few items from a survey like it is more likely a damaged part of that survey.
@@ -38,6 +38,8 @@ pub(crate) struct DrawnSurvey {
     pub spacing_m: Option<f64>,
     /// One of its waypoints, for the height and its frame.
     pub waypoint: MissionItem,
+    /// Whether all of its lines are at the height of that waypoint, and that is not above the ground.
+    pub is_level: bool,
     /// The item that starts its camera.
     pub trigger: MissionItem,
     /// Whether Skylace wrote it.
@@ -45,18 +47,32 @@ pub(crate) struct DrawnSurvey {
 }
 
 /// The surveys in their order. It fails unless there is one, and all of the mission's camera work is understood.
-pub(crate) fn drawn_surveys(mission: &[MissionItem], frame: &LocalFrame, first_seq: usize) -> Result<Vec<DrawnSurvey>> {
-    let reader = Reader { mission, frame, first_seq };
-    let lines = reader.lines()?;
+/// One whose heights follow the ground is taken only by a caller that `has_terrain`.
+pub(crate) fn drawn_surveys(
+    mission: &[MissionItem],
+    frame: &LocalFrame,
+    autopilot: Autopilot,
+    has_terrain: bool,
+) -> Result<Vec<DrawnSurvey>> {
+    match read(&Reader { mission, frame, autopilot, ignores_heights: false }) {
+        Err(error) if has_terrain && error.kind() == ErrorKind::FollowsGround => {
+            read(&Reader { mission, frame, autopilot, ignores_heights: true })
+        }
+        outcome => outcome,
+    }
+}
+
+fn read(reader: &Reader) -> Result<Vec<DrawnSurvey>> {
+    let (mission, lines) = (reader.mission, reader.lines()?);
     if lines.len() > MOST_STRIPS {
         fail!(TooLarge, "the mission has {} photo lines, and one plan holds {MOST_STRIPS}; split it", lines.len());
     }
-    let surveys = surveys_of(&reader, &lines).map_err(|error| {
+    let surveys = surveys_of(reader, &lines).map_err(|error| {
         let mut heights: Vec<u32> = lines.iter().map(|line| line.waypoint.z.to_bits()).collect();
         heights.dedup();
-        if heights.len() > 2 { follows_ground() } else { error }
+        if heights.len() > 2 && !reader.ignores_heights { follows_ground() } else { error }
     })?;
-    for target in jump_targets(mission, first_seq) {
+    for target in jump_targets(mission, first_seq(reader.autopilot)) {
         let is_midway = |survey: &DrawnSurvey| survey.items.contains(&target) && target > survey.opening_end(mission);
         if surveys.iter().any(is_midway) {
             return Err(reader.unsure(target, "is in the middle of a survey, and a DO_JUMP goes to it"));
@@ -115,6 +131,6 @@ fn surveys_of(reader: &Reader, lines: &[Line]) -> Result<Vec<DrawnSurvey>> {
 fn follows_ground() -> Error {
     Error::new(
         ErrorKind::FollowsGround,
-        "the survey's heights follow the ground, and the ground under new turns is unknown; fly it as it is, or draw it at one height",
+        "the survey's heights follow the ground, and the ground under new turns is unknown; give --terrain, or fly it as it is",
     )
 }

@@ -9,7 +9,7 @@ use crate::world::Point;
 const PLAIN: Station = Station::Qgc { turnaround_m: 30.0, images_in_turnarounds: false, gates: false };
 
 fn found(mission: &[MissionItem]) -> Result<Vec<DrawnSurvey>> {
-    drawn_surveys(mission, &LocalFrame::at(ring(&[(0.0, 0.0)])[0]), 1)
+    drawn_surveys(mission, &LocalFrame::at(ring(&[(0.0, 0.0)])[0]), Autopilot::ArduPilot, false)
 }
 
 fn refusal(mission: &[MissionItem]) -> Option<ErrorKind> {

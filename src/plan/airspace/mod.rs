@@ -79,8 +79,7 @@ impl Airspace {
             (along_m, was_clear) = ((along_m + room_m.abs().max(FINEST_STEP_M)).min(length_m), room_m >= 0.0);
         }
         stretches_m.retain(|(from_m, to_m)| to_m - from_m >= SHORTEST_PIECE_M.min(length_m));
-        let piece = |(from_m, to_m)| Strip { start: entry.advanced(from_m).at, end: entry.advanced(to_m).at, ..*strip };
-        stretches_m.into_iter().map(piece).collect()
+        stretches_m.into_iter().map(|stretch_m| strip.part(stretch_m)).collect()
     }
 
     /// Whether a strip's line may be followed between these points.

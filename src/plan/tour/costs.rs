@@ -1,6 +1,6 @@
 //! How long it takes to get from one strip through the next.
 
-use crate::plan::{Airspace, Pose, Strip, Turn, Turning};
+use crate::plan::{Airspace, Pose, Relief, Strip, Turn, Turning};
 use crate::world::Point;
 
 /// A step that no turn fits counts as this, besides the strip that it would lose.
@@ -12,6 +12,7 @@ pub(crate) struct Timing<'a> {
     pub turning: Turning,
     /// The fence to keep within, if the route would otherwise leave it.
     pub airspace: Option<&'a Airspace>,
+    pub relief: Option<&'a Relief<'a>>,
     /// The straight that a typical turn needs before the first photo.
     pub lead_in_s: f64,
     pub first_lead_in_s: f64,
@@ -41,7 +42,8 @@ impl Timing<'_> {
         };
         let turn_s = if from.is_none() && to.is_some() { turn_s.max(self.climb_s) } else { turn_s };
         let share = if from.is_some() && to.is_some() { 1.0 } else { self.transit_share };
-        share * turn_s + to.map_or(0.0, |strip| turning.straight_time_s(strip.start, strip.end))
+        let hills_s = self.relief.zip(to).map_or(0.0, |(relief, to)| relief.extra_s(from, to, turn_s));
+        share * turn_s + hills_s + to.map_or(0.0, |strip| turning.straight_time_s(strip.start, strip.end))
     }
 
     fn lead_in_m(&self, from: Option<&Strip>, to: Option<&Strip>) -> f64 {

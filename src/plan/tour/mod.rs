@@ -89,6 +89,7 @@ mod tests {
                 let timing = Timing {
                     turning,
                     airspace: None,
+                    relief: None,
                     lead_in_s: 2.0,
                     first_lead_in_s: 7.0,
                     origin: Point::new(-300.0, -500.0),

@@ -3,12 +3,15 @@
 mod air;
 mod camera;
 mod fenced;
+mod flights;
+mod hills;
 mod missions;
 mod optimized;
 mod paper;
 mod properties;
 mod refusals;
 mod replanned;
+mod rest;
 mod shapes;
 mod turns;
 

@@ -60,11 +60,7 @@ fn a_landing_that_jumps_back_for_ever_is_refused() {
 fn limits_are_named() {
     let vehicle = vehicle(Autopilot::ArduPilot, &[("AIRSPEED_MAX", 25.0)]);
     let refused = |settings| plan(&field(4000.0, 500.0), settings, &vehicle);
-    assert_refused(
-        refused(Settings { max_items: Some(100), ..lines(42.0) }),
-        ErrorKind::TooManyItems,
-        "the limit is 100",
-    );
+    assert_refused(refused(Settings { max_items: Some(5), ..lines(42.0) }), ErrorKind::TooManyItems, "the limit is 5");
     assert_refused(refused(Settings { airspeed_mps: Some(30.0), ..lines(42.0) }), ErrorKind::Unflyable, "AIRSPEED_MAX");
     assert_refused(refused(lines(0.5)), ErrorKind::TooLarge, "strips");
 }

@@ -12,17 +12,17 @@ fn replan(settings: Settings, vehicle: &Vehicle) -> Survey {
     Survey::of(&Subject::Mission, &preferring(settings), vehicle).unwrap()
 }
 
-fn holding(autopilot: Autopilot, middle: &[MissionItem]) -> Vehicle {
+pub(super) fn holding(autopilot: Autopilot, middle: &[MissionItem]) -> Vehicle {
     let takeoff = MissionItem { command: command::TAKEOFF, ..waypoint(Point::new(0.0, -200.0), 40.0) };
     let mission = [&[takeoff], middle, &[MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4])]].concat();
     Vehicle { mission, ..vehicle(autopilot, &[]) }
 }
 
-fn eight_lines() -> Vec<Ends> {
+pub(super) fn eight_lines() -> Vec<Ends> {
     grid(Point::origin(), 25.0, 42.0, &[0, 1, 2, 3, 4, 5, 6, 7])
 }
 
-fn assert_flies(survey: &Survey, block: usize, lines: &[Ends]) {
+pub(super) fn assert_flies(survey: &Survey, block: usize, lines: &[Ends]) {
     let (frame, strips) = (LocalFrame::at(ring(&[(0.0, 0.0)])[0]), &survey.summary().strips);
     let flown = || {
         strips

@@ -1,0 +1,38 @@
+//! How the height follows a mission: the autopilot's demand along a leg, and the aircraft's lag behind it.
+
+use crate::world::{Aircraft, Autopilot};
+
+/// Fitted to a recorded flight of ArduPlane over hills.
+pub(crate) const HEIGHT_LAG_S: f64 = 4.0;
+/// This near, the aircraft is at its height.
+const SAME_HEIGHT_M: f64 = 0.05;
+
+/// The height demanded with `to_go_m` left of a leg between two waypoints.
+pub(crate) fn height_on_leg(aircraft: &Aircraft, from_m: f64, to_m: f64, length_m: f64, to_go_m: f64) -> f64 {
+    let (level_m, is_slope) = match aircraft.autopilot {
+        Autopilot::ArduPilot => {
+            (0.0, aircraft.least_slope_height_m > 0.0 && (to_m - from_m).abs() >= aircraft.least_slope_height_m)
+        }
+        // PX4 wants the height a loiter's radius before the waypoint.
+        Autopilot::Px4 => (aircraft.loiter_radius_m, true),
+    };
+    let share_left =
+        if is_slope && length_m > level_m { ((to_go_m - level_m) / (length_m - level_m)).clamp(0.0, 1.0) } else { 0.0 };
+    to_m + (from_m - to_m) * share_left
+}
+
+/// How long before a height is wanted a waypoint should have it.
+pub(crate) fn height_lead_s(aircraft: &Aircraft) -> f64 {
+    match aircraft.autopilot {
+        Autopilot::ArduPilot => HEIGHT_LAG_S,
+        Autopilot::Px4 => (HEIGHT_LAG_S - aircraft.loiter_radius_m / aircraft.airspeed_mps).max(0.0),
+    }
+}
+
+/// The height after `step_s` of making for `demand_m`.
+pub(crate) fn height_after(aircraft: &Aircraft, height_m: f64, demand_m: f64, step_s: f64) -> f64 {
+    if (demand_m - height_m).abs() < SAME_HEIGHT_M {
+        return demand_m;
+    }
+    height_m + ((demand_m - height_m) / HEIGHT_LAG_S.max(step_s)).clamp(-aircraft.sink_mps, aircraft.climb_mps) * step_s
+}

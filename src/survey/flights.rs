@@ -1,0 +1,224 @@
+//! Shares work among the fewest flights that fit the endurance and the item limit, and among aircraft.
+//!
+//! Each flight takes neighbouring lines. The cuts between them move until the flights are as even as they get.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::work::{Lot, Work};
+use super::{Preferences, Survey, Vehicle, fresh};
+use crate::error::{Result, fail};
+use crate::plan::Strip;
+use crate::world::{course_deg, direction_of};
+
+const DEFAULT_RESERVE_PCT: f64 = 20.0;
+const MOST_FLIGHTS: usize = 200;
+const BALANCING_ROUNDS: usize = 5;
+/// Lines that are too long for one flight are halved, up to this many times.
+const MOST_HALVINGS: u32 = 3;
+
+/// What one flight may take.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Limits {
+    pub time_s: f64,
+    pub items: usize,
+    pub aircraft: usize,
+}
+
+impl Limits {
+    pub fn of(preferences: &Preferences) -> Self {
+        let usable_share = 1.0 - preferences.get(|s| s.reserve_pct).unwrap_or(DEFAULT_RESERVE_PCT) / 100.0;
+        Self {
+            time_s: preferences.get(|s| s.endurance_min).map_or(f64::INFINITY, |minutes| 60.0 * minutes * usable_share),
+            items: preferences.get(|s| s.max_items).unwrap_or(usize::MAX).clamp(1, u16::MAX.into()),
+            aircraft: preferences.get(|s| s.aircraft_count).unwrap_or(1).into(),
+        }
+    }
+
+    pub fn admit(&self, survey: &Survey) -> bool {
+        self.aircraft == 1 && self.load_of(survey) <= 1.0
+    }
+
+    /// The share of the tighter limit that a flight takes.
+    fn load_of(&self, flight: &Survey) -> f64 {
+        (flight.summary.flight_s / self.time_s).max(flight.summary.items as f64 / self.items as f64)
+    }
+
+    /// `what` is the flight that is over a limit.
+    pub fn refuse<T>(&self, what: &str, flight: &Survey, mend: &str) -> Result<T> {
+        let (items, flight_min, usable_min) =
+            (flight.summary.items, flight.summary.flight_s / 60.0, self.time_s / 60.0);
+        if items > self.items {
+            fail!(TooManyItems, "{what} needs {items} items and the limit is {}; {mend}", self.items);
+        }
+        fail!(
+            Endurance,
+            "{what} takes {flight_min:.1} min, and the endurance less its reserve is {usable_min:.1} min; {mend}"
+        )
+    }
+}
+
+struct Sharer<'a> {
+    work: &'a Work,
+    preferences: &'a Preferences,
+    vehicle: &'a Vehicle,
+    limits: Limits,
+    /// Across the area, each with its lot.
+    strips: Vec<(usize, Strip)>,
+    turn_m: f64,
+    planned: BTreeMap<(usize, usize), Survey>,
+}
+
+/// The flights of a job that `whole` would be as one.
+pub(super) fn share(
+    whole: &Survey,
+    limits: Limits,
+    preferences: &Preferences,
+    vehicle: &Vehicle,
+) -> Result<Vec<Survey>> {
+    let (work, turn_m) = (&whole.work, 4.0 * whole.summary.turn_radius_m);
+    let mut halvings = 0;
+    loop {
+        let strips = across(work, 1 << halvings);
+        let mut sharer = Sharer { work, preferences, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
+        let flights = sharer.fewest(limits.load_of(whole))?;
+        let Some(over) = flights
+            .iter()
+            .filter(|flight| limits.load_of(flight) > 1.0)
+            .min_by_key(|flight| flight.summary.strips.len())
+        else {
+            return Ok(flights);
+        };
+        if over.summary.strips.len() > 1 {
+            fail!(
+                TooLarge,
+                "the job needs more than {MOST_FLIGHTS} flights; raise the endurance or the item limit, or split the area"
+            );
+        }
+        if halvings == MOST_HALVINGS || over.summary.items > limits.items {
+            return limits.refuse(
+                "even a flight for one short strip",
+                over,
+                "raise the limit, or take off nearer the area",
+            );
+        }
+        halvings += 1;
+    }
+}
+
+/// The strips from one side of the area to the other, in columns one after another if they are cut into `pieces`.
+fn across(work: &Work, pieces: u32) -> Vec<(usize, Strip)> {
+    let mut placed = Vec::new();
+    for (lot, strip) in
+        work.lots.iter().enumerate().flat_map(|(index, lot)| lot.strips.iter().map(move |strip| (index, strip)))
+    {
+        // Half a degree keeps strips that head due north and due south together.
+        let along = direction_of((course_deg(strip.direction()) + 0.5) % 180.0 - 0.5);
+        let strip = if strip.direction().dot(&along) < 0.0 { strip.reversed() } else { *strip };
+        let at_m = |piece: u32| strip.length_m() * f64::from(piece) / f64::from(pieces);
+        let pieces = (0..pieces).map(|piece| (piece, strip.part((at_m(piece), at_m(piece + 1)))));
+        placed.extend(pieces.map(|(column, piece)| ((lot, column, piece.line), along.dot(&piece.start.coords), piece)));
+    }
+    placed.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    placed.into_iter().map(|((lot, ..), _, strip)| (lot, strip)).collect()
+}
+
+impl Sharer<'_> {
+    /// The flights are over the limits only where more of them would not help.
+    fn fewest(&mut self, mut least_count: f64) -> Result<Vec<Survey>> {
+        let most = self.strips.len().min(MOST_FLIGHTS);
+        loop {
+            let count = (least_count.ceil().clamp(1.0, 1e6) as usize).next_multiple_of(self.limits.aircraft).min(most);
+            let cuts = self.even_cuts(count)?;
+            let flights: Vec<Survey> = ranges(&cuts).map(|range| self.flight(range).cloned()).collect::<Result<_>>()?;
+            let loads = Vec::from_iter(flights.iter().map(|flight| self.limits.load_of(flight)));
+            let is_stuck = |(flight, load): (&Survey, &f64)| *load > 1.0 && flight.summary.strips.len() == 1;
+            if loads.iter().all(|load| *load <= 1.0) || count == most || flights.iter().zip(&loads).any(is_stuck) {
+                return Ok(flights);
+            }
+            // More flights only add ways out and back, so the sum of the loads never shrinks.
+            least_count = loads.iter().sum::<f64>().max(count as f64 + 1.0);
+        }
+    }
+
+    /// Where each of `count` flights starts, and where the last ends.
+    fn even_cuts(&mut self, count: usize) -> Result<Vec<usize>> {
+        let mut weights = Vec::from_iter(self.strips.iter().map(|(_, strip)| strip.length_m() + self.turn_m));
+        let mut best: Option<(f64, Vec<usize>)> = None;
+        for _ in 0..BALANCING_ROUNDS {
+            let cuts = cuts_of(&weights, count);
+            let burdens = self.burdens(&cuts)?;
+            for (range, burden) in ranges(&cuts).zip(&burdens) {
+                let scale = burden / weights[range.clone()].iter().sum::<f64>();
+                weights[range].iter_mut().for_each(|weight| *weight *= scale);
+            }
+            let heaviest = burdens.into_iter().fold(0.0, f64::max);
+            best = best.filter(|(least, _)| *least <= heaviest).or(Some((heaviest, cuts)));
+        }
+        let (mut heaviest, mut cuts) = best.unwrap_or_default();
+        // Then the heaviest flight hands one strip along to the lightest, for as long as that helps.
+        for _ in 0..2 * count {
+            let burdens = self.burdens(&cuts)?;
+            let rank = |pick: fn(f64, f64) -> f64| {
+                burdens.iter().position(|burden| Some(*burden) == burdens.iter().copied().reduce(pick))
+            };
+            let (from, to) = (rank(f64::max).unwrap_or(0), rank(f64::min).unwrap_or(0));
+            let mut moved = cuts.clone();
+            moved[from.min(to) + 1..=from.max(to)]
+                .iter_mut()
+                .for_each(|cut| *cut = if from < to { *cut - 1 } else { *cut + 1 });
+            if ranges(&moved).any(|range| range.is_empty()) {
+                break;
+            }
+            match self.burdens(&moved)?.into_iter().fold(0.0, f64::max) {
+                lighter if lighter < heaviest => (heaviest, cuts) = (lighter, moved),
+                _ => break,
+            }
+        }
+        Ok(cuts)
+    }
+
+    /// What is evened out: the load where a limit binds, and otherwise the time.
+    fn burdens(&mut self, cuts: &[usize]) -> Result<Vec<f64>> {
+        let (limits, mut flights) = (self.limits, Vec::new());
+        for range in ranges(cuts) {
+            let flight = self.flight(range)?;
+            flights.push((limits.load_of(flight), flight.summary.flight_s));
+        }
+        let is_bound = limits.aircraft == 1 || flights.iter().any(|(load, _)| *load > 1.0);
+        // A flight over a limit must count for more than any that is not.
+        Ok(flights.into_iter().map(|(load, time_s)| if is_bound { 1e9 * load } else { time_s }).collect())
+    }
+
+    fn flight(&mut self, range: Range<usize>) -> Result<&Survey> {
+        let key = (range.start, range.end);
+        if !self.planned.contains_key(&key) {
+            let lot = |strips: &[(usize, Strip)]| Lot {
+                style: self.work.lots[strips[0].0].style,
+                strips: strips.iter().map(|(_, strip)| *strip).collect(),
+            };
+            let work = Work {
+                area: self.work.area.clone(),
+                lots: self.strips[range].chunk_by(|a, b| a.0 == b.0).map(lot).collect(),
+            };
+            self.planned.insert(key, fresh::of_work(&work, self.preferences, self.vehicle)?);
+        }
+        Ok(&self.planned[&key])
+    }
+}
+
+fn ranges(cuts: &[usize]) -> impl Iterator<Item = Range<usize>> + use<'_> {
+    cuts.windows(2).map(|pair| pair[0]..pair[1])
+}
+
+/// Cuts at even shares of the weights' sum. No share is empty.
+fn cuts_of(weights: &[f64], count: usize) -> Vec<usize> {
+    let middles = weights.iter().scan(0.0, |sum, weight| Some(std::mem::replace(sum, *sum + weight) + weight / 2.0));
+    let (middles, total): (Vec<f64>, f64) = (middles.collect(), weights.iter().sum());
+    let mut cuts = vec![0];
+    for share in 1..=count {
+        let cut = middles.partition_point(|middle| *middle < total * share as f64 / count as f64);
+        cuts.push(cut.clamp(cuts[share - 1] + 1, weights.len() - (count - share)));
+    }
+    cuts
+}

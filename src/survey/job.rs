@@ -1,0 +1,95 @@
+//! Several flights as one survey: their totals, and where the paths of different aircraft cross.
+
+use geo::algorithm::sweep::{Cross, Intersections};
+use geo::line_intersection::LineIntersection;
+use geo::{Line, LineString, Simplify};
+
+use super::Survey;
+use crate::world::Point;
+
+/// Crossings nearer each other than this are one place.
+const SAME_CROSSING_M: f64 = 60.0;
+
+/// `whole` is the job planned as one flight, which gives what the flights have in common. `flights` is not empty.
+pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: usize) -> Survey {
+    let count = flights.len();
+    let aircraft_count = aircraft_count.min(count);
+    for (index, flight) in flights.iter_mut().enumerate() {
+        let (own, all) = (&mut flight.summary, &whole.summary);
+        own.aircraft = (aircraft_count > 1).then_some(index * aircraft_count / count);
+        (own.sources, own.side_overlap_pct, own.front_overlap_pct) =
+            (all.sources.clone(), all.side_overlap_pct, all.front_overlap_pct);
+    }
+    let mut job = whole;
+    let (summary, scene) = (&mut job.summary, &mut job.scene);
+    let sum = |figure: fn(&super::Summary) -> f64| flights.iter().map(|flight| figure(&flight.summary)).sum::<f64>();
+    let flown_share =
+        sum(|flight| flight.clean_cover * flight.area_ha) / sum(|flight| flight.area_ha).max(f64::MIN_POSITIVE);
+    summary.clean_cover = flown_share * (1.0 - summary.fenced_off_ha / summary.area_ha);
+    (summary.length_m, summary.survey_s, summary.flight_s) =
+        (sum(|s| s.length_m), sum(|s| s.survey_s), sum(|s| s.flight_s));
+    summary.flights = flights.iter().map(|flight| flight.summary.clone()).collect();
+    let each = || summary.flights.iter();
+    (summary.photos, summary.turns) = (each().map(|s| s.photos).sum(), each().map(|s| s.turns).sum());
+    summary.items = each().map(|s| s.items).max().unwrap_or(0);
+    summary.outside_m = each().map(|s| s.outside_m).fold(0.0, f64::max);
+    summary.strips = each().flat_map(|s| s.strips.iter().cloned()).collect();
+    summary.terrain = each().filter_map(|s| s.terrain.clone()).reduce(super::TerrainSummary::worse_of);
+    summary.ideal_turns = None;
+    // What the rehearsal of the whole found is of a flight that nobody will make.
+    summary.warnings.retain(|warning| !warning.starts_with("in rehearsal"));
+    for (number, flight) in (1..).zip(&flights) {
+        let own = flight.summary.warnings.iter().filter(|warning| !summary.warnings.contains(warning));
+        summary.warnings.extend(Vec::from_iter(own.map(|warning| format!("flight {number}: {warning}"))));
+    }
+
+    scene.track = flights.iter().flat_map(|flight| flight.scene.track.iter().copied()).collect();
+    scene.photos = flights.iter().flat_map(|flight| flight.scene.photos.iter().copied()).collect();
+    scene.gaps = geo::unary_union(flights.iter().flat_map(|flight| &flight.scene.gaps));
+    scene.profile.clear();
+    scene.crossings = crossings(&flights);
+    summary.crossings = scene.crossings.iter().map(|at| job.area.frame().to_place(*at)).collect();
+    if aircraft_count > 1 {
+        summary.warnings.push(format!(
+            "Skylace does not keep aircraft apart: they share one home and one height, and their paths cross at {} places; stagger the launches",
+            summary.crossings.len()
+        ));
+    }
+    job.passes = flights.iter().flat_map(|flight| flight.passes.iter().cloned()).collect();
+    job.items.clone_from(&flights[0].items);
+    job.flights = flights;
+    job
+}
+
+#[derive(Debug, Clone)]
+struct Leg {
+    aircraft: usize,
+    line: Line,
+}
+
+impl Cross for Leg {
+    type Scalar = f64;
+
+    fn line(&self) -> Line {
+        self.line
+    }
+}
+
+fn crossings(flights: &[Survey]) -> Vec<Point> {
+    let legs = flights.iter().filter_map(|flight| Some((flight.summary.aircraft?, &flight.scene.track))).flat_map(
+        |(aircraft, track)| {
+            let line = LineString::from_iter(track.iter().map(|at| (at.x, at.y))).simplify(2.0);
+            Vec::from_iter(line.lines().map(|line| Leg { aircraft, line }))
+        },
+    );
+    let mut places: Vec<Point> = Vec::new();
+    for (_, _, meeting) in Intersections::from_iter(legs).filter(|(one, other, _)| one.aircraft != other.aircraft) {
+        let at = match meeting {
+            LineIntersection::SinglePoint { intersection, .. } => intersection,
+            LineIntersection::Collinear { intersection } => intersection.start,
+        };
+        let at = Point::new(at.x, at.y);
+        places.extend(places.iter().all(|other| (other - at).norm() > SAME_CROSSING_M).then_some(at));
+    }
+    places
+}

@@ -1,0 +1,58 @@
+//! What a survey is planned from, and the way from each such thing to flights that fit.
+
+use super::flights::{self, Limits};
+use super::summary::Flown;
+use super::work::{Style, Work, nothing_left};
+use super::{FlownPhoto, Preferences, Survey, Vehicle, fresh, job, replan};
+use crate::error::Result;
+use crate::world::Area;
+
+#[derive(Debug, Clone)]
+pub(crate) enum Subject {
+    Area(Area),
+    /// The surveys in the file's mission, or else in the vehicle's.
+    Mission,
+    /// Strips of a job that was planned before.
+    Work(Work),
+}
+
+impl Survey {
+    pub(crate) fn of(subject: &Subject, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+        let (vehicle, limits) = (&vehicle.with_file(subject, preferences)?, Limits::of(preferences));
+        let whole = match (subject, &preferences.flown) {
+            (_, Some(photos)) => rest_of(subject, photos, preferences, vehicle)?,
+            (Subject::Area(area), None) => fresh::of_area(area, preferences, vehicle)?,
+            (Subject::Work(work), None) => fresh::of_work(work, preferences, vehicle)?,
+            (Subject::Mission, None) => replan::survey(preferences, vehicle, limits)?,
+        };
+        if limits.admit(&whole) {
+            return Ok(whole);
+        }
+        let flights = flights::share(&whole, limits, preferences, vehicle)?;
+        Ok(if flights.len() == 1 && limits.aircraft > 1 { whole } else { job::joined(whole, flights, limits.aircraft) })
+    }
+}
+
+fn rest_of(subject: &Subject, photos: &[FlownPhoto], preferences: &Preferences, vehicle: &Vehicle) -> Result<Survey> {
+    let planned = match subject {
+        Subject::Work(work) => work.clone(),
+        Subject::Mission => replan::work(preferences, vehicle)?,
+        Subject::Area(area) => {
+            let style = Style::of(&fresh::brief_of(area, preferences, vehicle)?);
+            Work::inferred(area, style, preferences.get(|s| s.crosshatch) == Some(true), photos)?
+        }
+    };
+    let progress = planned.progress(photos);
+    let mut survey = fresh::of_work(&progress.rest.ok_or_else(nothing_left)?, preferences, vehicle)?;
+    survey.summary.flown = Some(Flown {
+        photos: photos.len(),
+        unreported_photos: progress.unreported_photos,
+        clean_cover: progress.clean_share,
+    });
+    survey.scene.flown = Some(super::scene::Earlier {
+        area: planned.area.shape().clone(),
+        strips: planned.lots.iter().flat_map(|lot| &lot.strips).map(|strip| [strip.start, strip.end]).collect(),
+        photos: progress.photos,
+    });
+    Ok(survey)
+}

@@ -1,0 +1,139 @@
+//! Jobs of several flights.
+
+use super::refusals::assert_refused;
+use super::replanned::{eight_lines, holding};
+use super::*;
+use crate::error::ErrorKind;
+use crate::mission::drawn::stations::{Station, waypoint};
+use crate::mission::{MissionItem, command};
+use crate::survey::Work;
+use crate::testing::{field, vehicle};
+use crate::world::Point;
+
+fn arduplane() -> Vehicle {
+    vehicle(Autopilot::ArduPilot, &[])
+}
+
+fn strips_m(survey: &Survey) -> f64 {
+    survey.passes.iter().map(|pass| pass.strip.length_m()).sum()
+}
+
+/// Each flight is a whole mission over neighbouring lines, and together they fly each strip once.
+#[track_caller]
+fn assert_shared(job: &Survey, whole: &Survey) {
+    let mut next_line = 0;
+    for flight in job.flights() {
+        assert!(flight.items()[0].is_takeoff() && flight.items().last().unwrap().command == command::RETURN_TO_LAUNCH);
+        let mut lines = Vec::from_iter(flight.summary().strips.iter().map(|strip| strip.line));
+        lines.sort_unstable();
+        assert!(lines.iter().copied().eq(next_line..next_line + lines.len()), "{lines:?}");
+        next_line += lines.len();
+    }
+    assert!((strips_m(job) - strips_m(whole)).abs() < 0.01 && job.summary().clean_cover > 0.995);
+    assert!(
+        (job.flights().iter().map(|flight| flight.summary().area_ha).sum::<f64>() / whole.summary().area_ha - 1.0)
+            .abs()
+            < 0.01
+    );
+}
+
+#[test]
+fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
+    let (area, windy) = (field(1000.0, 700.0), Settings { wind: "5@270".parse().ok(), ..lines(42.0) });
+    let whole = plan(&area, windy.clone(), &arduplane()).unwrap();
+    let job = plan(&area, Settings { endurance_min: Some(14.0), ..windy.clone() }, &arduplane()).unwrap();
+    assert_shared(&job, &whole);
+    assert!(job.flights().iter().all(|flight| flight.summary().flight_s <= 0.8 * 14.0 * 60.0));
+    // Even with only one way out and home, one flight fewer could not hold the whole.
+    assert!(whole.summary().flight_s > (job.flights().len() - 1) as f64 * 0.8 * 14.0 * 60.0);
+    assert_eq!(
+        plan(&area, Settings { endurance_min: Some(60.0), ..windy }, &arduplane()).unwrap().items(),
+        whole.items()
+    );
+}
+
+#[test]
+fn an_item_limit_splits_the_same_way_and_one_that_no_flight_fits_is_named() {
+    let limited = |max_items| plan(&field(1000.0, 400.0), Settings { max_items, ..lines(42.0) }, &arduplane());
+    let (job, whole) = (limited(Some(70)).unwrap(), limited(None).unwrap());
+    assert_shared(&job, &whole);
+    assert!(
+        job.flights().iter().all(|flight| flight.summary().items <= 70)
+            && job.flights().len() == whole.summary().items.div_ceil(70)
+    );
+    assert_refused(limited(Some(6)), ErrorKind::TooManyItems, "the limit is 6");
+}
+
+#[test]
+fn lines_too_long_for_one_flight_are_cut_and_an_area_out_of_reach_is_refused() {
+    let within = |minutes, area| {
+        plan(&area, Settings { endurance_min: Some(minutes), course_deg: Some(90.0), ..lines(50.0) }, &arduplane())
+    };
+    let wide =
+        Area::from_outline(crate::testing::ring(&[(-3000.0, 0.0), (3000.0, 0.0), (3000.0, 100.0), (-3000.0, 100.0)]))
+            .unwrap();
+    let job = within(10.0, wide.clone()).unwrap();
+    assert!(
+        job.flights().iter().all(|flight| flight.summary().flight_s <= 480.0)
+            && (strips_m(&job) - 12_000.0).abs() < 1.0
+    );
+    assert_refused(within(4.0, wide), ErrorKind::Endurance, "3.2 min");
+}
+
+#[test]
+fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
+    let area = field(1500.0, 700.0);
+    let job = plan(&area, Settings { aircraft_count: Some(3), ..lines(42.0) }, &arduplane()).unwrap();
+    assert_shared(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
+    let times_s = Vec::from_iter(job.flights().iter().map(|flight| flight.summary().flight_s));
+    assert!(
+        times_s.len() == 3 && times_s.iter().all(|one_s| times_s.iter().all(|other_s| one_s / other_s < 1.1)),
+        "{times_s:?}"
+    );
+    assert!(job.summary().warnings.iter().any(|warning| warning.contains("does not keep aircraft apart")));
+    assert!(!job.scene.crossings.is_empty());
+    for crossing in &job.scene.crossings {
+        let passes_it = |flight: &&Survey| {
+            let line = geo::LineString::from_iter(flight.scene.track.iter().map(|at| (at.x, at.y)));
+            geo::Distance::distance(&geo::Euclidean, &geo::Point::new(crossing.x, crossing.y), &line) < 3.0
+        };
+        assert!(job.flights().iter().filter(passes_it).count() >= 2);
+    }
+}
+
+/// mavlink/qgroundcontrol issue 8952.
+#[test]
+fn the_later_flights_are_stored_and_planned_again_in_a_new_wind() {
+    let settings = Settings { endurance_min: Some(12.0), altitude_m: Some(90.0), ..lines(42.0) };
+    let job = plan(&field(1000.0, 600.0), settings, &arduplane()).unwrap();
+    let (mut later, mut flown_m) = (job.later_work(), strips_m(&job.flights()[0]));
+    while let Some(work) = later {
+        let work: Work = serde_json::from_str(&serde_json::to_string(&work).unwrap()).unwrap();
+        let today = Settings { endurance_min: Some(12.0), wind: "7@0".parse().ok(), ..Settings::default() };
+        let next = Survey::of(&Subject::Work(work), &preferring(today), &arduplane()).unwrap();
+        let summary = next.flights()[0].summary();
+        assert!(
+            summary.flight_s <= 576.0
+                && summary.clean_cover > 0.99
+                && (summary.altitude_m, summary.spacing_m) == (90.0, 42.0)
+        );
+        (later, flown_m) = (next.later_work(), flown_m + strips_m(&next.flights()[0]));
+    }
+    assert!(job.flights().len() > 1 && (flown_m - strips_m(&job)).abs() < 0.1);
+}
+
+#[test]
+fn a_drawn_survey_is_split_only_if_the_mission_holds_nothing_else() {
+    let (drawn, limit) = (
+        Station::QGC_DEFAULT.survey(&eight_lines(), 95.0),
+        preferring(Settings { max_items: Some(45), ..Settings::default() }),
+    );
+    let replanned =
+        |middle: &[MissionItem]| Survey::of(&Subject::Mission, &limit, &holding(Autopilot::ArduPilot, middle));
+    assert_eq!(replanned(&drawn).unwrap().flights().len(), 2);
+    assert_refused(
+        replanned(&[drawn, vec![waypoint(Point::new(900.0, 0.0), 80.0)]].concat()),
+        ErrorKind::TooManyItems,
+        "nothing but the surveys",
+    );
+}

@@ -1,0 +1,113 @@
+//! Flying again what a flight missed.
+
+use super::refusals::assert_refused;
+use super::*;
+use crate::error::ErrorKind;
+use crate::survey::{FlownPhoto, Preferences};
+use crate::testing::{field, ring, vehicle};
+use crate::world::course_deg;
+
+fn arduplane() -> Vehicle {
+    vehicle(Autopilot::ArduPilot, &[])
+}
+
+fn reported(survey: &Survey, wind: Wind) -> Vec<FlownPhoto> {
+    let photo = |(index, state): (u32, State)| FlownPhoto {
+        index,
+        place: survey.area.frame().to_place(state.at),
+        roll_deg: state.roll_deg(),
+        yaw_deg: course_deg(state.heading),
+    };
+    (0..).zip(photos_of(flight_of(survey, &arduplane(), wind)).concat()).map(photo).collect()
+}
+
+fn rest(subject: Subject, photos: &[FlownPhoto], settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
+    Survey::of(&subject, &Preferences { flown: Some(photos.to_vec()), ..preferring(settings) }, vehicle)
+}
+
+fn strips_m(survey: &Survey) -> f64 {
+    survey.passes.iter().map(|pass| pass.strip.length_m()).sum()
+}
+
+/// mavlink/qgroundcontrol issue 5393. The lines are known from the job, from the mission, or from the photos alone.
+#[test]
+fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_once() {
+    let ell = [(0.0, 0.0), (1100.0, 0.0), (1100.0, 330.0), (330.0, 330.0), (330.0, 1100.0), (0.0, 1100.0)];
+    for area in [field(500.0, 700.0), Area::from_outline(ring(&ell)).unwrap()] {
+        let settings = Settings { course_deg: None, ..lines(42.0) };
+        let first = plan(&area, settings.clone(), &arduplane()).unwrap();
+        let all = reported(&first, Wind::default());
+        let (photos, wind) = (&all[..all.len() * 6 / 10], "6@40".parse().unwrap());
+        let vehicle = Vehicle { mission: first.items().to_vec(), ..arduplane() };
+        for subject in [Subject::Work(first.first_work().clone()), Subject::Mission, Subject::Area(area.clone())] {
+            let second = rest(subject, photos, Settings { wind: Some(wind), ..settings.clone() }, &vehicle).unwrap();
+            let judged = |survey: &Survey, photos: &[FlownPhoto]| {
+                let cells = photos.iter().filter(|photo| photo.roll_deg.abs() <= 10.0).map(|photo| {
+                    let at = survey.area.frame().to_local(photo.place);
+                    let strip = survey.passes.iter().map(|pass| pass.strip).min_by_key(|strip| {
+                        let (along_m, left_m) = strip.entry().locate(at);
+                        (100.0 * left_m.hypot(along_m - along_m.clamp(0.0, strip.length_m()))) as u64
+                    });
+                    let (strip, moved) = (strip.unwrap(), |at| area.frame().to_local(survey.area.frame().to_place(at)));
+                    let along_m = strip.entry().locate(at).0;
+                    let cell = strip.part((along_m - 24.0, along_m + 24.0));
+                    crate::plan::Strip { start: moved(cell.start), end: moved(cell.end), line: 0 }.band(0.0, 42.2)
+                });
+                Vec::from_iter(cells)
+            };
+            let cells = [judged(&first, photos), judged(&second, &reported(&second, wind))].concat();
+            let missed_ha =
+                geo::Area::unsigned_area(&geo::BooleanOps::difference(area.shape(), &geo::unary_union(&cells))) / 1e4;
+            assert!(missed_ha < 0.01 * area.hectares(), "{missed_ha} ha missed");
+            assert!(strips_m(&second) < 0.48 * strips_m(&first), "{} of {}", strips_m(&second), strips_m(&first));
+            assert!((second.summary().flown.as_ref().unwrap().clean_cover - 0.6).abs() < 0.2);
+        }
+    }
+}
+
+#[test]
+fn photos_that_the_radio_lost_are_not_flown_again_and_those_not_taken_are() {
+    let first = plan(&field(400.0, 900.0), lines(42.0), &arduplane()).unwrap();
+    let (all, work) = (reported(&first, Wind::default()), first.first_work());
+    // Within a strip, over a turn, and over two whole strips.
+    for lost in [50..62, 70..90, 100..210] {
+        let mut photos = all.clone();
+        photos.drain(lost.clone());
+        assert_eq!(work.progress(&photos).unreported_photos, lost.len());
+        assert_refused(
+            rest(Subject::Work(work.clone()), &photos, Settings::default(), &arduplane()),
+            ErrorKind::NothingLeft,
+            "nothing",
+        );
+
+        (0..).zip(&mut photos).for_each(|(index, photo)| photo.index = index);
+        let again = rest(Subject::Work(work.clone()), &photos, Settings::default(), &arduplane()).unwrap();
+        assert!((strips_m(&again) / (24.0 * lost.len() as f64) - 1.0).abs() < 0.15, "{lost:?}: {}", strips_m(&again));
+    }
+}
+
+#[test]
+fn photos_banked_by_a_gust_are_flown_again() {
+    let first = plan(&field(400.0, 900.0), lines(42.0), &arduplane()).unwrap();
+    let mut photos = reported(&first, Wind::default());
+    photos[52..58].iter_mut().for_each(|photo| photo.roll_deg = -25.0);
+    let again = rest(Subject::Work(first.first_work().clone()), &photos, Settings::default(), &arduplane()).unwrap();
+    let [strip] = &again.summary().strips[..] else { panic!("{:?}", again.summary().strips) };
+    assert!(
+        strip.line == first.summary().strips[1].line
+            && strip.lead_in_m > 10.0
+            && (130.0..160.0).contains(&strips_m(&again))
+    );
+}
+
+#[test]
+fn a_log_of_another_job_is_refused() {
+    let area = field(400.0, 900.0);
+    let photos = reported(&plan(&area, lines(42.0), &arduplane()).unwrap(), Wind::default());
+    assert_refused(
+        rest(Subject::Area(area.clone()), &photos, lines(55.0), &arduplane()),
+        ErrorKind::Setting,
+        "55.0 m apart",
+    );
+    assert_refused(rest(Subject::Area(area), &[], lines(42.0), &arduplane()), ErrorKind::NoArea, "this job's log");
+}

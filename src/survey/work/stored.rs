@@ -1,0 +1,68 @@
+//! Work as it is written to disk. Whoever stores it gives it a version.
+
+use super::{Lot, Style};
+use crate::error::{Error, Result, fail};
+use crate::plan::Strip;
+use crate::world::{Area, LatLon, Point, Polygon};
+
+/// Latitude and longitude.
+type Place = [f64; 2];
+
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) struct Work {
+    /// Each part's outline, and then its holes.
+    area: Vec<Vec<Vec<Place>>>,
+    lots: Vec<StoredLot>,
+}
+
+#[derive(serde::Serialize, serde::Deserialize)]
+struct StoredLot {
+    #[serde(flatten)]
+    style: Style,
+    /// Each as its line, its start and its end.
+    strips: Vec<(usize, Place, Place)>,
+}
+
+impl From<super::Work> for Work {
+    fn from(work: super::Work) -> Self {
+        // Not rounded, or two corners that nearly touch might come back crossed.
+        let place = |at: Point| work.area.frame().to_place(at);
+        let place = |at: Point| [place(at).lat_deg, place(at).lon_deg];
+        let ring = |ring: &geo::LineString| ring.coords().map(|at| place(Point::new(at.x, at.y))).collect();
+        let part = |part: &geo::Polygon| std::iter::once(part.exterior()).chain(part.interiors()).map(ring).collect();
+        let lot = |lot: &Lot| StoredLot {
+            style: lot.style,
+            strips: lot.strips.iter().map(|strip| (strip.line, place(strip.start), place(strip.end))).collect(),
+        };
+        Self { area: work.area.shape().iter().map(part).collect(), lots: work.lots.iter().map(lot).collect() }
+    }
+}
+
+impl TryFrom<Work> for super::Work {
+    type Error = Error;
+
+    fn try_from(stored: Work) -> Result<Self> {
+        let place = |[lat_deg, lon_deg]: Place| LatLon::new(lat_deg, lon_deg);
+        let polygon = |rings: Vec<Vec<Place>>| {
+            let mut rings = rings.into_iter().map(|ring| ring.into_iter().map(place).collect::<Result<Vec<_>>>());
+            Ok(Polygon { outline: rings.next().transpose()?.unwrap_or_default(), holes: rings.collect::<Result<_>>()? })
+        };
+        let area = Area::from_checked(&stored.area.into_iter().map(polygon).collect::<Result<Vec<_>>>()?);
+        let strip = |(line, start, end)| {
+            let strip =
+                Strip { line, start: area.frame().to_local(place(start)?), end: area.frame().to_local(place(end)?) };
+            if !(0.5..200_000.0).contains(&strip.length_m()) {
+                fail!(File, "a stored strip is {} m long; plan the job again", strip.length_m());
+            }
+            Ok(strip)
+        };
+        let lot = |StoredLot { style, strips }| {
+            style.settings().check()?;
+            Ok(Lot { style, strips: strips.into_iter().map(strip).collect::<Result<_>>()? })
+        };
+        match Self::of(&area, stored.lots.into_iter().map(lot).collect::<Result<_>>()?) {
+            Some(work) if area.hectares() > 0.0 => Ok(work),
+            _ => fail!(File, "the stored job has no area or no strips; plan it again"),
+        }
+    }
+}

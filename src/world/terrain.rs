@@ -1,0 +1,45 @@
+//! The height of the ground, from grids of samples.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::LatLon;
+use crate::error::{Result, fail};
+
+/// One file's heights above sea level.
+pub(crate) trait HeightGrid: fmt::Debug + Send + Sync {
+    /// `None` for a place that the grid does not reach. A void is an error that names the file and the place.
+    fn amsl_m(&self, place: LatLon) -> Result<Option<f64>>;
+}
+
+/// The ground, from the first grid that has it.
+#[derive(Debug, Clone)]
+pub(crate) struct Terrain {
+    /// The file or folder that the grids are from, for telling the user.
+    pub source: String,
+    pub grids: Vec<Arc<dyn HeightGrid>>,
+}
+
+impl Terrain {
+    /// Never a guess: where the height is not known, it is an error.
+    pub fn amsl_m(&self, place: LatLon) -> Result<f64> {
+        let mut void = None;
+        for grid in &self.grids {
+            match grid.amsl_m(place) {
+                Ok(Some(amsl_m)) => return Ok(amsl_m),
+                Ok(None) => {}
+                Err(error) => void = void.or(Some(error)),
+            }
+        }
+        void.map_or(Ok(()), Err)?;
+        let (lat_deg, lon_deg) = (place.lat_deg.floor(), place.lon_deg.floor());
+        let (north, east) = (if lat_deg < 0.0 { 'S' } else { 'N' }, if lon_deg < 0.0 { 'W' } else { 'E' });
+        fail!(
+            Terrain,
+            "{} has no height at {place}, where the aircraft may fly; add the tile {north}{:02}{east}{:03}.hgt, or a GeoTIFF that reaches there",
+            self.source,
+            lat_deg.abs(),
+            lon_deg.abs()
+        )
+    }
+}
