@@ -25,5 +25,5 @@ mod world;
 pub use error::{Error, ErrorKind, Result};
 pub use mission::MissionItem;
 pub use plan::{IdealTurns, Pattern};
-pub use survey::{Original, Settings, Sources, StripSummary, Summary, Survey};
+pub use survey::{Flown, Original, Settings, Sources, StripSummary, Summary, Survey, TerrainSummary};
 pub use world::{Area, Autopilot, Home, LatLon, Parameters, Wind};

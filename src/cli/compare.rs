@@ -26,7 +26,7 @@ impl Compare {
         }
         let row = |name: &str, [time, flight, length, turns, cover, outside, items]: [&str; 7]| {
             print::line(format_args!(
-                "{name:<10} {time:>13} {flight:>13} {length:>10} {turns:>6} {cover:>12} {outside:>8} {items:>6}"
+                "{name:<10} {time:>13} {flight:>18} {length:>10} {turns:>6} {cover:>12} {outside:>8} {items:>6}"
             ));
         };
         row("Pattern", Comparison::COLUMNS);

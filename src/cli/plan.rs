@@ -30,24 +30,31 @@ pub(super) struct Plan {
 impl Plan {
     pub fn run(self) -> anyhow::Result<()> {
         let formats = self.output.iter().map(|path| Format::of(path)).collect::<Result<Vec<_>>>()?;
-        self.spare(&self.area.path, "area")?;
-        self.planning.fence_path()?.map(|path| self.spare(&path, "fence")).transpose()?;
+        let inputs = [(Some(self.area.path.clone()), "area"), (self.planning.fence_path()?, "fence")];
 
         let (subject, preferences) = self.area.read(self.planning)?;
         let vehicle = Vehicle::default();
         let survey = Survey::of(&subject, &preferences, &vehicle)?;
         let compare = || Comparison::of(&subject, &preferences, &vehicle, Some(survey.summary()));
         let comparison = formats.contains(&Format::Page).then(compare).transpose()?;
-        Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison }.write(&self.output)?;
-        print::result(survey.summary(), self.json)
-    }
+let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
+let files = report.files(&self.output)?;
+for (path, _) in &files {
+    inputs.iter().try_for_each(|(input, what)| spare(input.as_deref(), what, path))?;
+}
+report.write(&self.output)?;
+if files.len() > self.output.len() {
+    let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
+    print::note(format_args!("Wrote {}.", names.join(", ")));
+}
+print::result(survey.summary(), self.json)
+}
+}
 
-    fn spare(&self, input: &Path, what: &str) -> Result<()> {
-        let is_input =
-            |path: &&PathBuf| path.canonicalize().is_ok_and(|path| input.canonicalize().is_ok_and(|own| own == path));
-        match self.output.iter().find(is_input) {
-            Some(path) => fail!(File, "{} is the {what}'s own file; write to another name", path.display()),
-            None => Ok(()),
-        }
+fn spare(input: Option<&Path>, what: &str, output: &Path) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().ok();
+    if real(output).is_some_and(|output| input.and_then(real) == Some(output)) {
+        fail!(File, "{} is the {what}'s own file; write to another name", output.display());
     }
+    Ok(())
 }

@@ -3,6 +3,7 @@
 mod limits;
 mod params;
 mod read;
+mod terrain;
 mod text;
 mod write;
 
@@ -10,5 +11,6 @@ pub(crate) use params::read_parameters;
 #[cfg(fuzzing)]
 pub(crate) use read::exercise;
 pub(crate) use read::{CoordinateOrder, read_fence, read_subject};
+pub(crate) use terrain::read_terrain;
 pub(crate) use text::read_text;
 pub(crate) use write::{Format, waypoints};

@@ -48,9 +48,8 @@ impl Comparison {
     /// Each row's name, and its cells under [`Self::COLUMNS`].
     pub fn rows(&self) -> Vec<(String, Result<[String; 7], &Error>)> {
         let cells = |s: &Summary| {
-            [
-                minutes(s.survey_s),
-                minutes(s.flight_s),
+            let flights = if s.flights.is_empty() { String::new() } else { format!(" in {}", s.flights.len()) };
+[minutes(s.survey_s), minutes(s.flight_s) + &flights,
                 format!("{:.1} km", s.length_m / 1e3),
                 s.turns.to_string(),
                 percent(s.clean_cover),

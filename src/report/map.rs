@@ -1,7 +1,7 @@
 //! The page's map. It is whole without its script, which adds only panning and zooming.
 
 use super::figures::hectares;
-use super::{order, svg};
+use super::{colour_of, order, svg};
 use crate::survey::Survey;
 use crate::world::{Point, Shape, Vector, course_deg};
 
@@ -17,6 +17,8 @@ struct Layer {
 const PATCH: &str = r#"<path d="M2 2h24v12H2z"/>"#;
 const STROKE: &str = r#"<path d="M2 8h24"/>"#;
 const DOTS: &str = r#"<path d="M6 8h.01M14 8h.01M22 8h.01"/>"#;
+const CROSS: &str = r#"<path d="M-4-4l8 8m0-8l-8 8"/>"#;
+const CROSS_KEY: &str = r#"<path d="M10 4l8 8m0-8l-8 8"/>"#;
 const NUMBER: &str = r#"<g class="number" transform="translate(14 8) scale(.85)"><circle r="9"/><text>1</text></g>"#;
 const HOME: &str =
     r#"<g transform="translate(14 8) scale(.8)"><rect x="-9" y="-9" width="18" height="18" rx="4"/><text>H</text></g>"#;
@@ -63,29 +65,46 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         let own = scene.fence.iter().filter(|zone| zone.is_inclusion == is_inclusion).map(|zone| &zone.shape);
         String::from_iter(own.chain(scene.range.iter().filter(|_| is_inclusion)).map(|shape| path(svg::shape(shape))))
     };
-    let photos =
-        |is_clean| path(svg::dots(scene.photos.iter().filter(|photo| photo.1 == is_clean).map(|photo| photo.0)));
-    let turns = survey.passes.iter().map(|pass| svg::line(pass.turn.points()));
+let dots = |photos: &[(Point, bool)], is_clean| path(svg::dots(photos.iter().filter(|photo| photo.1 == is_clean).map(|photo| photo.0)));
+let earlier_photos = scene.flown.as_ref().map_or(&[][..], |earlier| &earlier.photos);
+let each_flight = |draw: &dyn Fn(&Survey, usize) -> String| {
+let mut strips_before = 0;
+String::from_iter(survey.flights().iter().enumerate().map(|(index, flight)| {
+let first = strips_before + 1;
+strips_before += flight.passes.len();
+format!(r#"<g style="--route:{}">{}</g>"#, colour_of(index), draw(flight, first))
+}))
+};
+let turns = |flight: &Survey, _| path(flight.passes.iter().map(|pass| svg::line(pass.turn.points())).collect());
+let tracks = survey.flights().iter().map(|flight| svg::line(flight.scene.track.iter().copied()));
+let earlier = scene.flown.as_ref();
+let earlier_strips = earlier.iter().flat_map(|earlier| &earlier.strips).map(|ends| svg::line(*ends));
+let crossings = scene.crossings.iter().map(|at| svg::marker("", *at, 1e7, CROSS));
     let home = r#"<title>Home</title><rect x="-9" y="-9" width="18" height="18" rx="4"/><text>H</text>"#;
     let fenced_off = format!("Fenced off, {} ha", hectares(summary.fenced_off_ha));
     vec![
+layer("before-area", "Whole area", PATCH, path(earlier.map(|earlier| svg::polygons(&earlier.area)).unwrap_or_default())),
         layer("area", "Area", PATCH, path(svg::polygons(survey.area.shape()))),
         layer("fenced-off", &fenced_off, PATCH, path(svg::polygons(&scene.fenced_off))),
         layer("gaps", "Gap in cover", PATCH, path(svg::polygons(&scene.gaps))),
         layer("exclusion", "Do not enter", PATCH, zones(false)),
         layer("fence", "Fence", STROKE, zones(true)),
-        layer("track", "Rehearsed track", STROKE, path(svg::line(scene.track.iter().copied()))),
-        layer("turns", "Planned turn", STROKE, path(turns.collect())),
-        layer("strips", "Strip, camera on", STROKE, strips(survey)),
-        layer("photos", "Photo", DOTS, photos(true)),
-        layer("unclean", "Photo banked or off line", DOTS, photos(false)),
+layer("before-strips", "Planned before", STROKE, path(earlier_strips.collect())),
+layer("before-photos", "Taken before", DOTS, dots(earlier_photos, true)),
+layer("before-unclean", "Taken before, spoilt", DOTS, dots(earlier_photos, false)),
+        layer("track", "Rehearsed track", STROKE, path(tracks.collect())),
+        layer("turns", "Planned turn", STROKE, each_flight(&turns)),
+        layer("strips", "Strip, camera on", STROKE, each_flight(&strips)),
+        layer("photos", "Photo", DOTS, dots(&scene.photos, true)),
+        layer("unclean", "Photo banked or off line", DOTS, dots(&scene.photos, false)),
         layer("order", "Order and direction", NUMBER, order::markers(survey, home_of(survey), bounds(survey).1.max())),
+layer("crossings", "Aircraft cross", CROSS_KEY, crossings.collect()),
         layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
     ]
 }
 
-fn strips(survey: &Survey) -> String {
-    let strips = survey.passes.iter().map(|pass| &pass.strip).zip(1..);
+fn strips(survey: &Survey, first_number: usize) -> String {
+    let strips = survey.passes.iter().map(|pass| &pass.strip).zip(first_number..);
     String::from_iter(strips.map(|(strip, number)| {
         let (length_m, course_deg) = (strip.length_m(), course_deg(strip.end - strip.start).round() % 360.0);
         let title = format!("<title>Strip {number}: {length_m:.0} m on course {course_deg:03}°</title>");
@@ -99,7 +118,8 @@ fn home_of(survey: &Survey) -> Point {
 
 /// The north-west corner and the size of the first view: the area, the flight, and a fence that is near them.
 fn bounds(survey: &Survey) -> (Point, Vector) {
-    let area = survey.area.shape().iter().flat_map(|part| part.exterior().coords()).map(|at| Point::new(at.x, at.y));
+    let whole = survey.scene.flown.as_ref().map_or(survey.area.shape(), |earlier| &earlier.area);
+    let area = whole.iter().flat_map(|part| part.exterior().coords()).map(|at| Point::new(at.x, at.y));
     let route = survey.passes.iter().flat_map(|pass| pass.turn.points());
     let grown = |(low, high): (Point, Point), at: Point| (low.inf(&at), high.sup(&at));
     let flight =
@@ -119,7 +139,7 @@ fn bounds(survey: &Survey) -> (Point, Vector) {
 }
 
 /// The longest of 1, 2 and 5 times a power of ten that fits.
-fn round_length_m(most_m: f64) -> f64 {
+pub(super) fn round_length_m(most_m: f64) -> f64 {
     let power = 10.0_f64.powf(most_m.log10().floor());
     [5.0, 2.0].map(|step| step * power).into_iter().find(|length_m| *length_m <= most_m).unwrap_or(power)
 }

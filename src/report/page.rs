@@ -1,7 +1,7 @@
 //! The page: one HTML file that needs nothing else. Below the map it is a list of sections.
 
-use super::figures::{hectares, minutes, percent};
-use super::{Comparison, Report, escaped, map};
+use super::figures::{hectares, height, minutes, percent};
+use super::{Comparison, Report, escaped, job, map};
 use crate::survey::{Sources, Summary, Survey};
 use crate::world::{LatLon, course_deg};
 
@@ -9,6 +9,9 @@ pub(crate) fn text(report: &Report) -> String {
     let (survey, summary) = (report.survey, report.survey.summary());
     let sections = [
         warnings(summary),
+job::earlier(summary),
+job::flights(summary),
+job::terrain(survey),
         format!(
             "<div class=\"columns\">\n{}</div>\n",
             [photography(survey), flight(summary), mission(survey)].concat()
@@ -25,6 +28,7 @@ pub(crate) fn text(report: &Report) -> String {
         map = map::figure(survey),
         headline = headline(summary),
         sections = sections.concat(),
+flat = if summary.terrain.is_none() { "The ground is taken as flat, at home's height. " } else { "" },
         version = env!("CARGO_PKG_VERSION"),
         script = include_str!("map.js"),
     )
@@ -47,7 +51,7 @@ fn headline(s: &Summary) -> String {
     figures.map(figure).concat() + &pointer
 }
 
-fn section(id: &str, heading: &str, body: &str) -> String {
+pub(super) fn section(id: &str, heading: &str, body: &str) -> String {
     format!("<section id=\"{id}\" class=\"{id}\">\n<h2>{heading}</h2>\n{body}</section>\n")
 }
 
@@ -58,7 +62,7 @@ fn warnings(s: &Summary) -> String {
 }
 
 /// A fact with no value is left out.
-fn facts(id: &str, heading: &str, rows: &[(&str, String)]) -> String {
+pub(super) fn facts(id: &str, heading: &str, rows: &[(&str, String)]) -> String {
     let row = |(label, value): &(&str, String)| format!("<div><dt>{label}</dt><dd>{}</dd></div>\n", escaped(value));
     let rows = String::from_iter(rows.iter().filter(|(_, value)| !value.is_empty()).map(row));
     section(id, heading, &format!("<dl class=\"facts\">\n{rows}</dl>\n"))
@@ -70,7 +74,7 @@ fn photography(survey: &Survey) -> String {
     let unclean = survey.scene.photos.iter().filter(|(_, is_clean)| !is_clean).count();
     let rows = [
         ("Camera", s.camera.clone()),
-        ("Height", format!("{:.0} m above home", s.altitude_m)),
+        ("Height", height(s)),
         ("Overlap", overlaps.map(|(front, side)| format!("{front:.0}% front, {side:.0}% side")).unwrap_or_default()),
         ("Line spacing", format!("{:.1} m", s.spacing_m)),
         ("Photo spacing", format!("{:.1} m", s.trigger_distance_m)),
@@ -116,14 +120,14 @@ fn sources(s: &Summary) -> String {
     )
 }
 
-fn table(headings: &[&str], rows: &str) -> String {
+pub(super) fn table(headings: &[&str], rows: &str) -> String {
     let headings = String::from_iter(headings.iter().map(|heading| format!("<th scope=\"col\">{heading}</th>")));
     format!(
         "<div class=\"scrolls\"><table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table></div>\n"
     )
 }
 
-fn cells(texts: &[String]) -> String {
+pub(super) fn cells(texts: &[String]) -> String {
     texts.iter().map(|text| format!("<td>{}</td>", escaped(text))).collect()
 }
 

@@ -12,16 +12,12 @@ use crate::files::text::{name_of, quoted};
 
 const WANTED: [&str; 3] = ["kml", "shp", "geojson"];
 
-pub(super) fn is_one(bytes: &[u8]) -> bool {
+pub(in crate::files) fn is_one(bytes: &[u8]) -> bool {
     [b"PK\x03\x04", b"PK\x05\x06"].iter().any(|magic| bytes.starts_with(*magic))
 }
 
 pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<()> {
-    // Opening it takes memory for each entry, and a search for each directory that might be the true one.
-    let count = |magic: &[u8; 4]| bytes.windows(4).filter(|window| window == magic).count();
-    ZIP_ENTRIES.check(count(b"PK\x01\x02"))?;
-    ZIP_DIRECTORIES.check(count(b"PK\x05\x06").saturating_sub(1))?;
-    let mut archive = Archive { zip: ZipArchive::new(Cursor::new(bytes)).map_err(unusable)?, room: MEGABYTES << 20 };
+    let mut archive = Archive::open(bytes)?;
 
     let named = |index| Some((archive.zip.name_for_index(index)?.ok()?.to_lowercase(), index));
     // macOS adds a hidden twin of each file.
@@ -54,13 +50,32 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<()> {
     Ok(())
 }
 
+/// The first file in it whose name ends so.
+pub(in crate::files) fn member(bytes: &[u8], ending: &str) -> Result<Vec<u8>> {
+    let mut archive = Archive::open(bytes)?;
+    let is_wanted = |name: &str| name.to_lowercase().ends_with(ending) && !name.starts_with("__MACOSX");
+    let is_it = |index: &usize| matches!(archive.zip.name_for_index(*index), Some(Ok(name)) if is_wanted(&name));
+    match (0..archive.zip.len()).find(is_it) {
+        Some(index) => archive.unpack(index),
+        None => fail!(File, "it is a zip file with no {ending} file in it; give the right one"),
+    }
+}
+
 struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     /// How many more bytes may be unpacked.
     room: usize,
 }
 
-impl Archive<'_> {
+impl<'a> Archive<'a> {
+fn open(bytes: &'a [u8]) -> Result<Self> {
+    // Opening it takes memory for each entry, and a search for each directory that might be the true one.
+    let count = |magic: &[u8; 4]| bytes.windows(4).filter(|window| window == magic).count();
+    ZIP_ENTRIES.check(count(b"PK\x01\x02"))?;
+    ZIP_DIRECTORIES.check(count(b"PK\x05\x06").saturating_sub(1))?;
+    Ok(Self { zip: ZipArchive::new(Cursor::new(bytes)).map_err(unusable)?, room: MEGABYTES << 20 })
+}
+
     /// The size that an entry claims is not believed.
     fn unpack(&mut self, index: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();

@@ -1,7 +1,7 @@
 //! Areas, fences and missions from files. The format is told by content.
 
 mod angle;
-mod archive;
+pub(super) mod archive;
 mod cells;
 mod contents;
 mod geojson;
@@ -9,7 +9,7 @@ mod json;
 mod kml;
 mod list;
 mod nesting;
-mod projection;
+pub(super) mod projection;
 mod purpose;
 mod qgc_landing;
 mod qgc_plan;
@@ -138,6 +138,7 @@ fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &m
 /// Reads any bytes in every way that a file is read. It must end, and without a panic.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn exercise(bytes: &[u8]) {
+    super::terrain::exercise(bytes);
     // A Shapefile's sidecars follow it, each after its extension between two dots.
     let mut sidecar = |extension: &str| {
         let mark = format!(".{extension}.");

@@ -19,7 +19,7 @@ const NEAR_DATUMS: [(&str, &[&str]); 5] = [
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Projection {
+pub(in crate::files) enum Projection {
     Degrees,
     Utm { zone: u32, is_south: bool },
 }
@@ -82,6 +82,16 @@ impl Projection {
         if is_utm { Ok(Self::Utm { zone: zone as u32, is_south: northing_m != Some(0.0) }) } else { refuse(name) }
     }
 
+    /// `None` for a place far outside a UTM zone.
+    pub fn xy(self, place: LatLon) -> Option<[f64; 2]> {
+        let Self::Utm { zone, is_south } = self else {
+            return Some([place.lon_deg, place.lat_deg]);
+        };
+        let from_meridian_deg = (place.lon_deg - f64::from(zone) * 6.0 + 363.0).rem_euclid(360.0) - 180.0;
+        let [east_m, north_m] = project(place.lat_deg, from_meridian_deg);
+        (from_meridian_deg.abs() < 45.0).then_some([east_m + UTM_EASTING_M, north_m + if is_south { UTM_SOUTH_NORTHING_M } else { 0.0 }])
+    }
+
     pub fn place(self, x: f64, y: f64) -> Result<LatLon> {
         let Self::Utm { zone, is_south } = self else {
             return place_at(x, y);
@@ -107,11 +117,38 @@ fn near_datum_warning(datum: &str) -> String {
     format!("the file's datum {datum} is taken as WGS-84, which may shift it by 2 m")
 }
 
-/// Krüger's series to the fourth power of the third flattening, which is exact to far below a millimetre.
+/// The ellipsoid's third flattening. Krüger's series to its fourth power is exact to far below a millimetre.
+const N: f64 = 1.0 / (2.0 * 298.257_223_563 - 1.0);
+
+fn series(terms: [f64; 4]) -> f64 {
+    terms.iter().rev().fold(0.0, |sum, term| (sum + term) * N)
+}
+
+fn harmonics(terms: [[f64; 4]; 4]) -> impl Iterator<Item = (f64, f64)> {
+    terms.map(series).into_iter().zip([2.0, 4.0, 6.0, 8.0])
+}
+
+fn radius_m() -> f64 {
+    UTM_SCALE * 6_378_137.0 / (1.0 + N) * (1.0 + series([0.0, 1.0 / 4.0, 0.0, 1.0 / 64.0]))
+}
+
+fn project(lat_deg: f64, from_meridian_deg: f64) -> [f64; 2] {
+    let from_sphere = [
+        [1.0 / 2.0, -2.0 / 3.0, 5.0 / 16.0, 41.0 / 180.0],
+        [0.0, 13.0 / 48.0, -3.0 / 5.0, 557.0 / 1440.0],
+        [0.0, 0.0, 61.0 / 240.0, -103.0 / 140.0],
+        [0.0, 0.0, 0.0, 49_561.0 / 161_280.0],
+    ];
+    let (sin_lat, eccentricity) = (lat_deg.to_radians().sin(), 2.0 * N.sqrt() / (1.0 + N));
+    let tan_conformal = (sin_lat.atanh() - eccentricity * (eccentricity * sin_lat).atanh()).sinh();
+    let (sin, cos) = from_meridian_deg.to_radians().sin_cos();
+    let (xi, eta) = (tan_conformal.atan2(cos), (sin / tan_conformal.hypot(1.0)).atanh());
+    let east = eta + harmonics(from_sphere).map(|(a, k)| a * (k * xi).cos() * (k * eta).sinh()).sum::<f64>();
+    let north = xi + harmonics(from_sphere).map(|(a, k)| a * (k * xi).sin() * (k * eta).cosh()).sum::<f64>();
+    [east, north].map(|angle| angle * radius_m())
+}
+
 fn unproject(east_m: f64, north_m: f64) -> (f64, f64) {
-    let n: f64 = 1.0 / (2.0 * 298.257_223_563 - 1.0);
-    let series = |terms: [f64; 4]| terms.iter().rev().fold(0.0, |sum, term| (sum + term) * n);
-    let radius_m = UTM_SCALE * 6_378_137.0 / (1.0 + n) * (1.0 + series([0.0, 1.0 / 4.0, 0.0, 1.0 / 64.0]));
     let to_sphere = [
         [1.0 / 2.0, -2.0 / 3.0, 37.0 / 96.0, -1.0 / 360.0],
         [0.0, 1.0 / 48.0, 1.0 / 15.0, -437.0 / 1440.0],
@@ -124,8 +161,7 @@ fn unproject(east_m: f64, north_m: f64) -> (f64, f64) {
         [0.0, 0.0, 56.0 / 15.0, -136.0 / 35.0],
         [0.0, 0.0, 0.0, 4279.0 / 630.0],
     ];
-    let harmonics = |terms: [[f64; 4]; 4]| terms.map(series).into_iter().zip([2.0, 4.0, 6.0, 8.0]);
-    let (north, east) = (north_m / radius_m, east_m / radius_m);
+    let (north, east) = (north_m / radius_m(), east_m / radius_m());
     let xi = north - harmonics(to_sphere).map(|(b, k)| b * (k * north).sin() * (k * east).cosh()).sum::<f64>();
     let eta = east - harmonics(to_sphere).map(|(b, k)| b * (k * north).cos() * (k * east).sinh()).sum::<f64>();
     let conformal = (xi.sin() / eta.cosh()).asin();

@@ -3,9 +3,9 @@
 use serde_json::json;
 
 use super::features::{self, Feature, Geometry};
-use crate::report::Report;
+use crate::survey::Survey;
 
-pub(super) fn text(report: &Report) -> String {
+pub(super) fn text(survey: &Survey, title: &str) -> String {
     let feature = |Feature { kind, name, geometry, mut properties }| {
         (properties["kind"], properties["name"]) = (json!(kind), json!(name));
         let geometry = match geometry {
@@ -15,6 +15,6 @@ pub(super) fn text(report: &Report) -> String {
         };
         json!({"type": "Feature", "properties": properties, "geometry": geometry})
     };
-    let features = Vec::from_iter(features::of(report.survey).into_iter().map(feature));
-    format!("{}\n", json!({"type": "FeatureCollection", "name": report.title, "features": features}))
+    let features = Vec::from_iter(features::of(survey).into_iter().map(feature));
+    format!("{}\n", json!({"type": "FeatureCollection", "name": title, "features": features}))
 }

@@ -1,7 +1,8 @@
 //! Writes a survey as KML for Google Earth, with the route at its flying height.
 
 use super::features::{self, Feature, Geometry, Position};
-use crate::report::{Report, escaped, rows};
+use crate::report::{escaped, rows};
+use crate::survey::Survey;
 
 /// Each kind's line colour, as KML spells it (alpha, blue, green, red), and its width.
 const STYLES: [(&str, &str, f64); 7] = [
@@ -14,8 +15,8 @@ const STYLES: [(&str, &str, f64); 7] = [
     ("fenced_off", "ffc8c8c8", 2.0),
 ];
 
-pub(super) fn text(report: &Report) -> String {
-    let (survey, summary) = (report.survey, report.survey.summary());
+pub(super) fn text(survey: &Survey, title: &str) -> String {
+    let summary = survey.summary();
     let style = |(kind, colour, width): (&str, &str, f64)| {
         let line = format!("<LineStyle><color>{colour}</color><width>{width}</width></LineStyle>");
         format!("<Style id=\"{kind}\">{line}<PolyStyle><color>33{}</color></PolyStyle></Style>\n", &colour[2..])
@@ -25,7 +26,8 @@ pub(super) fn text(report: &Report) -> String {
     let description = escaped(&figures.collect::<String>());
     // A home at sea level is one whose height is not known, and a route counted from there may be underground.
     let flying = if survey.home.amsl_m == 0.0 { "relativeToGround" } else { "absolute" };
-    let height = (flying, survey.home.amsl_m + summary.altitude_m);
+    let follows_ground = summary.terrain.as_ref().is_some_and(|terrain| terrain.follows_ground);
+let height = if follows_ground { ("relativeToGround", summary.altitude_m) } else { (flying, survey.home.amsl_m + summary.altitude_m) };
 
     let (strips, others): (Vec<_>, Vec<_>) = features::of(survey).into_iter().partition(|each| each.kind == "strip");
     let [strips, others] =
@@ -34,7 +36,7 @@ pub(super) fn text(report: &Report) -> String {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<kml xmlns=\"http://www.opengis.net/kml/2.2\">\n<Document>\n\
          <name>{}</name>\n<open>1</open>\n<description>{description}</description>\n\
          {}{others}<Folder>\n<name>Strips</name>\n{strips}</Folder>\n</Document>\n</kml>\n",
-        escaped(&report.title),
+        escaped(title),
         STYLES.map(style).concat()
     )
 }

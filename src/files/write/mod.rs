@@ -40,13 +40,12 @@ impl Format {
         })
     }
 
-    fn text(self, report: &Report) -> String {
-        let survey = report.survey;
+    fn text(self, report: &Report, survey: &Survey) -> String {
         match self {
             Self::Waypoints => waypoints::text(survey.items(), survey.home, survey.summary().autopilot),
             Self::Plan => qgc_plan::text(survey),
-            Self::Kml => kml::text(report),
-            Self::GeoJson => geojson::text(report),
+            Self::Kml => kml::text(survey, &report.title),
+            Self::GeoJson => geojson::text(survey, &report.title),
             Self::Page => page(report),
         }
     }
@@ -54,6 +53,7 @@ impl Format {
 
 impl Survey {
     /// Writes a `.waypoints`, `.plan`, `.kml`, `.geojson` or `.html` file, as the path's extension says.
+    /// A job of several flights writes `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let title = path.as_ref().file_stem().unwrap_or_default().to_string_lossy().into();
         Report { survey: self, title, comparison: None }.write(&[path])
@@ -61,9 +61,28 @@ impl Survey {
 }
 
 impl Report<'_> {
+/// The files that these paths stand for. Several flights make `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
+pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, &Survey)>> {
+let (mut files, flights) = (Vec::new(), self.survey.flights());
+for path in paths.iter().map(AsRef::as_ref) {
+if flights.len() == 1 || Format::of(path)? == Format::Page {
+files.push((path.into(), self.survey));
+continue;
+}
+files.extend(flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
+let mut name = path.file_stem().unwrap_or_default().to_owned();
+name.push(format!("-{number}."));
+name.push(path.extension().unwrap_or_default());
+(path.with_file_name(name), flight)
+}));
+}
+Ok(files)
+}
+
     /// Writes each file as its extension says. None is replaced until all of them are on the disk.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
-        let drafts = paths.iter().map(AsRef::as_ref).map(|path| Draft::new(path, &Format::of(path)?.text(self)));
+let files = self.files(paths)?;
+let drafts = files.iter().map(|(path, survey)| Draft::new(path, &Format::of(path)?.text(self, survey)));
         drafts.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Draft::keep)
     }
 }

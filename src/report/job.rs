@@ -1,0 +1,54 @@
+//! The page's sections for a whole job: its flights, its terrain, and what was flown before.
+
+use super::figures::{minutes, percent};
+use super::page::{cells, facts, section, table};
+use super::{colour_of, profile};
+use crate::survey::{Summary, Survey};
+
+pub(super) fn flights(s: &Summary) -> String {
+    let rows = String::from_iter(s.flights.iter().enumerate().map(|(index, flight)| {
+        let figures = [
+            (flight.aircraft.unwrap_or(0) + 1).to_string(),
+            minutes(flight.flight_s),
+            flight.strips.len().to_string(),
+            flight.photos.to_string(),
+            flight.items.to_string(),
+        ];
+        let swatch = format!(r#"<span class="swatch" style="background:{}"></span>"#, colour_of(index));
+        format!("<tr><th scope=\"row\">{swatch}{}</th>{}</tr>\n", index + 1, cells(&figures))
+    }));
+    let headings = ["Flight", "Aircraft", "Time", "Strips", "Photos", "Items"];
+    if rows.is_empty() { rows } else { section("flights", "Flights", &table(&headings, &rows)) }
+}
+
+pub(super) fn terrain(survey: &Survey) -> String {
+    let Some(terrain) = &survey.summary().terrain else {
+        return String::new();
+    };
+    let flights = survey.flights();
+    let figures = String::from_iter(flights.iter().enumerate().map(|(index, flight)| {
+        let caption = if flights.len() > 1 { format!("Flight {}", index + 1) } else { String::new() };
+        format!("<div style=\"--route:{}\">{}</div>\n", colour_of(index), profile::figure(flight, &caption))
+    }));
+    let [low_m, high_m] = terrain.photo_heights_m;
+    let note = format!(
+        "<p class=\"note\">The aircraft and the ground, in metres above home along the rehearsed track. Photos are taken \
+         {low_m:.0} to {high_m:.0} m above the ground, at {:.1} cm a pixel or finer. From the first photo to the last, the \
+         ground is never nearer than {:.0} m.</p>\n",
+        terrain.coarsest_gsd_cm,
+        terrain.least_clearance_m.floor()
+    );
+    section("profile", "Height profile", &(figures + &note))
+}
+
+pub(super) fn earlier(s: &Summary) -> String {
+    let Some(flown) = &s.flown else {
+        return String::new();
+    };
+    let rows = [
+        ("Photos reported", flown.photos.to_string()),
+        ("Photos whose report was lost", flown.unreported_photos.to_string()),
+        ("Clean cover so far", percent(flown.clean_cover)),
+    ];
+    facts("earlier", "Already flown", &rows)
+}
