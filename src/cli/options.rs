@@ -21,9 +21,9 @@ pub(super) struct PlanningOptions {
     /// A fence to stay inside, in any format that an area may have; a polygon's holes are exclusion zones
     #[arg(long, value_name = "FILE", help_heading = "Place")]
     fence: Option<PathBuf>,
-/// Heights of the ground, to follow and to keep clear of: SRTM .hgt (zipped too) or GeoTIFF, a file or a folder
-#[arg(long, value_name = "PATH", help_heading = "Place")]
-terrain: Option<PathBuf>,
+    /// Heights of the ground, to follow and to keep clear of: SRTM .hgt (zipped too) or GeoTIFF, a file or a folder
+    #[arg(long, value_name = "PATH", help_heading = "Place")]
+    terrain: Option<PathBuf>,
     /// Order of the columns in a list of coordinates [default: as its header, its letters or home show, else lat-lon]
     #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = "Place")]
     coordinate_order: Option<CoordinateOrder>,
@@ -46,8 +46,8 @@ impl PlanningOptions {
             let fence = read_fence(&path, self.coordinate_order, &mut preferences)?;
             preferences.fences.push(fence);
         }
-let terrain = self.terrain.or(config.terrain);
-preferences.terrain = terrain.map(|path| read_terrain(&path, &mut preferences.warnings)).transpose()?;
+        let terrain = self.terrain.or(config.terrain);
+        preferences.terrain = terrain.map(|path| read_terrain(&path, &mut preferences.warnings)).transpose()?;
         Ok(preferences)
     }
 

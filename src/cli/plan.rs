@@ -37,18 +37,18 @@ impl Plan {
         let survey = Survey::of(&subject, &preferences, &vehicle)?;
         let compare = || Comparison::of(&subject, &preferences, &vehicle, Some(survey.summary()));
         let comparison = formats.contains(&Format::Page).then(compare).transpose()?;
-let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
-let files = report.files(&self.output)?;
-for (path, _) in &files {
-    inputs.iter().try_for_each(|(input, what)| spare(input.as_deref(), what, path))?;
-}
-report.write(&self.output)?;
-if files.len() > self.output.len() {
-    let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
-    print::note(format_args!("Wrote {}.", names.join(", ")));
-}
-print::result(survey.summary(), self.json)
-}
+        let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
+        let files = report.files(&self.output)?;
+        for (path, _) in &files {
+            inputs.iter().try_for_each(|(input, what)| spare(input.as_deref(), what, path))?;
+        }
+        report.write(&self.output)?;
+        if files.len() > self.output.len() {
+            let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
+            print::note(format_args!("Wrote {}.", names.join(", ")));
+        }
+        print::result(survey.summary(), self.json)
+    }
 }
 
 fn spare(input: Option<&Path>, what: &str, output: &Path) -> Result<()> {

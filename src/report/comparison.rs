@@ -49,7 +49,9 @@ impl Comparison {
     pub fn rows(&self) -> Vec<(String, Result<[String; 7], &Error>)> {
         let cells = |s: &Summary| {
             let flights = if s.flights.is_empty() { String::new() } else { format!(" in {}", s.flights.len()) };
-[minutes(s.survey_s), minutes(s.flight_s) + &flights,
+            [
+                minutes(s.survey_s),
+                minutes(s.flight_s) + &flights,
                 format!("{:.1} km", s.length_m / 1e3),
                 s.turns.to_string(),
                 percent(s.clean_cover),

@@ -12,8 +12,8 @@ pub(super) fn percent(share: f64) -> String {
 }
 
 pub(super) fn height(s: &Summary) -> String {
-let follows_ground = s.terrain.as_ref().is_some_and(|terrain| terrain.follows_ground);
-format!("{:.0} m above {}", s.altitude_m, if follows_ground { "the ground" } else { "home" })
+    let follows_ground = s.terrain.as_ref().is_some_and(|terrain| terrain.follows_ground);
+    format!("{:.0} m above {}", s.altitude_m, if follows_ground { "the ground" } else { "home" })
 }
 
 /// A plot's size needs a second decimal.
@@ -29,12 +29,9 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         s.wind.map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
     let (strips, length_km) = (s.strips.len(), s.length_m / 1e3);
     let flat = if s.terrain.is_none() { "; the ground is taken as flat" } else { "" };
-let mut rows = vec![
+    let mut rows = vec![
         ("Area", format!("{} ha", hectares(s.area_ha))),
-        (
-            "Height",
-            format!("{}, from {}{flat}", height(s), s.sources.altitude),
-        ),
+        ("Height", format!("{}, from {}{flat}", height(s), s.sources.altitude)),
         ("Spacing", format!("{:.1} m, from {}", s.spacing_m, s.sources.spacing)),
         ("Turn radius", format!("{:.0} m, from {}", s.turn_radius_m, s.sources.turn_radius)),
         ("Wind", format!("{wind}, from {}", s.sources.wind)),
@@ -51,14 +48,22 @@ let mut rows = vec![
     rows.extend(
         (s.fenced_off_ha > 0.0).then(|| ("Fenced off", format!("{} ha of the area", hectares(s.fenced_off_ha)))),
     );
-rows.extend(s.terrain.as_ref().map(|terrain| {
-let ([low_m, high_m], least_m) = (terrain.photo_heights_m, terrain.least_clearance_m.floor());
-let photos = format!("photos from {low_m:.0} to {high_m:.0} m, at {:.1} cm a pixel or finer", terrain.coarsest_gsd_cm);
-("Terrain", format!("{photos}; {least_m} m clear or more from first photo to last"))
-}));
-rows.extend(s.flown.as_ref().map(|flown| {
-("Flown before", format!("{} photos, with {} clean cover", flown.photos + flown.unreported_photos, percent(flown.clean_cover)))
-}));
+    rows.extend(s.terrain.as_ref().map(|terrain| {
+        let ([low_m, high_m], least_m) = (terrain.photo_heights_m, terrain.least_clearance_m.floor());
+        let photos =
+            format!("photos from {low_m:.0} to {high_m:.0} m, at {:.1} cm a pixel or finer", terrain.coarsest_gsd_cm);
+        ("Terrain", format!("{photos}; {least_m} m clear or more from first photo to last"))
+    }));
+    rows.extend(s.flown.as_ref().map(|flown| {
+        (
+            "Flown before",
+            format!(
+                "{} photos, with {} clean cover",
+                flown.photos + flown.unreported_photos,
+                percent(flown.clean_cover)
+            ),
+        )
+    }));
     rows.push(("Time", format!("{} from first photo to last, {} in all", minutes(s.survey_s), minutes(s.flight_s))));
     rows.extend(s.original.as_ref().map(|original| {
         let (time, cover) = (minutes(original.survey_s), percent(original.clean_cover));
@@ -66,11 +71,11 @@ rows.extend(s.flown.as_ref().map(|flown| {
     }));
     rows.push(("Outside", format!("turns reach {:.0} m outside the area", s.outside_m.ceil())));
     rows.push(("Mission", format!("{} items for {}, with {takeoff} and {ending}", s.items, s.autopilot)));
-rows.extend(s.flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
-let aircraft = flight.aircraft.map(|index| format!(", by aircraft {}", index + 1)).unwrap_or_default();
-let (time, strips) = (minutes(flight.flight_s), flight.strips.len());
-("Flight", format!("{number}: {time}, {strips} strips, {} items{aircraft}", flight.items))
-}));
+    rows.extend(s.flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
+        let aircraft = flight.aircraft.map(|index| format!(", by aircraft {}", index + 1)).unwrap_or_default();
+        let (time, strips) = (minutes(flight.flight_s), flight.strips.len());
+        ("Flight", format!("{number}: {time}, {strips} strips, {} items{aircraft}", flight.items))
+    }));
     rows.extend(s.warnings.iter().map(|warning| ("Warning", warning.clone())));
     rows
 }

@@ -65,40 +65,47 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         let own = scene.fence.iter().filter(|zone| zone.is_inclusion == is_inclusion).map(|zone| &zone.shape);
         String::from_iter(own.chain(scene.range.iter().filter(|_| is_inclusion)).map(|shape| path(svg::shape(shape))))
     };
-let dots = |photos: &[(Point, bool)], is_clean| path(svg::dots(photos.iter().filter(|photo| photo.1 == is_clean).map(|photo| photo.0)));
-let earlier_photos = scene.flown.as_ref().map_or(&[][..], |earlier| &earlier.photos);
-let each_flight = |draw: &dyn Fn(&Survey, usize) -> String| {
-let mut strips_before = 0;
-String::from_iter(survey.flights().iter().enumerate().map(|(index, flight)| {
-let first = strips_before + 1;
-strips_before += flight.passes.len();
-format!(r#"<g style="--route:{}">{}</g>"#, colour_of(index), draw(flight, first))
-}))
-};
-let turns = |flight: &Survey, _| path(flight.passes.iter().map(|pass| svg::line(pass.turn.points())).collect());
-let tracks = survey.flights().iter().map(|flight| svg::line(flight.scene.track.iter().copied()));
-let earlier = scene.flown.as_ref();
-let earlier_strips = earlier.iter().flat_map(|earlier| &earlier.strips).map(|ends| svg::line(*ends));
-let crossings = scene.crossings.iter().map(|at| svg::marker("", *at, 1e7, CROSS));
+    let dots = |photos: &[(Point, bool)], is_clean| {
+        path(svg::dots(photos.iter().filter(|photo| photo.1 == is_clean).map(|photo| photo.0)))
+    };
+    let earlier_photos = scene.flown.as_ref().map_or(&[][..], |earlier| &earlier.photos);
+    let each_flight = |draw: &dyn Fn(&Survey, usize) -> String| {
+        let mut strips_before = 0;
+        String::from_iter(survey.flights().iter().enumerate().map(|(index, flight)| {
+            let first = strips_before + 1;
+            strips_before += flight.passes.len();
+            format!(r#"<g style="--route:{}">{}</g>"#, colour_of(index), draw(flight, first))
+        }))
+    };
+    let turns = |flight: &Survey, _| path(flight.passes.iter().map(|pass| svg::line(pass.turn.points())).collect());
+    let tracks = survey.flights().iter().map(|flight| svg::line(flight.scene.track.iter().copied()));
+    let earlier = scene.flown.as_ref();
+    let earlier_strips = earlier.iter().flat_map(|earlier| &earlier.strips).map(|ends| svg::line(*ends));
+    let crossings = scene.crossings.iter().map(|at| svg::marker("", *at, 1e7, CROSS));
     let home = r#"<title>Home</title><rect x="-9" y="-9" width="18" height="18" rx="4"/><text>H</text>"#;
     let fenced_off = format!("Fenced off, {} ha", hectares(summary.fenced_off_ha));
     vec![
-layer("before-area", "Whole area", PATCH, path(earlier.map(|earlier| svg::polygons(&earlier.area)).unwrap_or_default())),
+        layer(
+            "before-area",
+            "Whole area",
+            PATCH,
+            path(earlier.map(|earlier| svg::polygons(&earlier.area)).unwrap_or_default()),
+        ),
         layer("area", "Area", PATCH, path(svg::polygons(survey.area.shape()))),
         layer("fenced-off", &fenced_off, PATCH, path(svg::polygons(&scene.fenced_off))),
         layer("gaps", "Gap in cover", PATCH, path(svg::polygons(&scene.gaps))),
         layer("exclusion", "Do not enter", PATCH, zones(false)),
         layer("fence", "Fence", STROKE, zones(true)),
-layer("before-strips", "Planned before", STROKE, path(earlier_strips.collect())),
-layer("before-photos", "Taken before", DOTS, dots(earlier_photos, true)),
-layer("before-unclean", "Taken before, spoilt", DOTS, dots(earlier_photos, false)),
+        layer("before-strips", "Planned before", STROKE, path(earlier_strips.collect())),
+        layer("before-photos", "Taken before", DOTS, dots(earlier_photos, true)),
+        layer("before-unclean", "Taken before, spoilt", DOTS, dots(earlier_photos, false)),
         layer("track", "Rehearsed track", STROKE, path(tracks.collect())),
         layer("turns", "Planned turn", STROKE, each_flight(&turns)),
         layer("strips", "Strip, camera on", STROKE, each_flight(&strips)),
         layer("photos", "Photo", DOTS, dots(&scene.photos, true)),
         layer("unclean", "Photo banked or off line", DOTS, dots(&scene.photos, false)),
         layer("order", "Order and direction", NUMBER, order::markers(survey, home_of(survey), bounds(survey).1.max())),
-layer("crossings", "Aircraft cross", CROSS_KEY, crossings.collect()),
+        layer("crossings", "Aircraft cross", CROSS_KEY, crossings.collect()),
         layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
     ]
 }

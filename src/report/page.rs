@@ -9,9 +9,9 @@ pub(crate) fn text(report: &Report) -> String {
     let (survey, summary) = (report.survey, report.survey.summary());
     let sections = [
         warnings(summary),
-job::earlier(summary),
-job::flights(summary),
-job::terrain(survey),
+        job::earlier(summary),
+        job::flights(summary),
+        job::terrain(survey),
         format!(
             "<div class=\"columns\">\n{}</div>\n",
             [photography(survey), flight(summary), mission(survey)].concat()
@@ -28,7 +28,7 @@ job::terrain(survey),
         map = map::figure(survey),
         headline = headline(summary),
         sections = sections.concat(),
-flat = if summary.terrain.is_none() { "The ground is taken as flat, at home's height. " } else { "" },
+        flat = if summary.terrain.is_none() { "The ground is taken as flat, at home's height. " } else { "" },
         version = env!("CARGO_PKG_VERSION"),
         script = include_str!("map.js"),
     )

@@ -24,10 +24,14 @@ pub(super) fn figure(flight: &Survey, caption: &str) -> String {
     let flown = svg::line(profile.iter().map(|station| at(station.distance_m, station.height_m)));
 
     let levels = (first..=last).map(|step| f64::from(step) * step_m);
-    let levels = levels.map(|level_m| format!(r#"<span class="level" style="bottom:{:.1}%">{level_m} m</span>"#, 100.0 * share(level_m)));
+    let levels = levels.map(|level_m| {
+        format!(r#"<span class="level" style="bottom:{:.1}%">{level_m} m</span>"#, 100.0 * share(level_m))
+    });
     let mark_m = round_length_m(length_m / 3.0);
     let marks = (0..=(0.96 * length_m / mark_m) as u32).map(|step| f64::from(step) * mark_m);
-    let marks = marks.map(|at_m| format!(r#"<span class="mark" style="left:{:.1}%">{} km</span>"#, 100.0 * at_m / length_m, at_m / 1e3));
+    let marks = marks.map(|at_m| {
+        format!(r#"<span class="mark" style="left:{:.1}%">{} km</span>"#, 100.0 * at_m / length_m, at_m / 1e3)
+    });
     format!(
         "<figure><figcaption>{caption}</figcaption><div class=\"plot\">{}\
          <svg viewBox=\"0 -{SIZE} {SIZE} {SIZE}\" preserveAspectRatio=\"none\" role=\"img\" aria-label=\"Height profile\">\

@@ -68,13 +68,13 @@ struct Archive<'a> {
 }
 
 impl<'a> Archive<'a> {
-fn open(bytes: &'a [u8]) -> Result<Self> {
-    // Opening it takes memory for each entry, and a search for each directory that might be the true one.
-    let count = |magic: &[u8; 4]| bytes.windows(4).filter(|window| window == magic).count();
-    ZIP_ENTRIES.check(count(b"PK\x01\x02"))?;
-    ZIP_DIRECTORIES.check(count(b"PK\x05\x06").saturating_sub(1))?;
-    Ok(Self { zip: ZipArchive::new(Cursor::new(bytes)).map_err(unusable)?, room: MEGABYTES << 20 })
-}
+    fn open(bytes: &'a [u8]) -> Result<Self> {
+        // Opening it takes memory for each entry, and a search for each directory that might be the true one.
+        let count = |magic: &[u8; 4]| bytes.windows(4).filter(|window| window == magic).count();
+        ZIP_ENTRIES.check(count(b"PK\x01\x02"))?;
+        ZIP_DIRECTORIES.check(count(b"PK\x05\x06").saturating_sub(1))?;
+        Ok(Self { zip: ZipArchive::new(Cursor::new(bytes)).map_err(unusable)?, room: MEGABYTES << 20 })
+    }
 
     /// The size that an entry claims is not believed.
     fn unpack(&mut self, index: usize) -> Result<Vec<u8>> {

@@ -89,7 +89,8 @@ impl Projection {
         };
         let from_meridian_deg = (place.lon_deg - f64::from(zone) * 6.0 + 363.0).rem_euclid(360.0) - 180.0;
         let [east_m, north_m] = project(place.lat_deg, from_meridian_deg);
-        (from_meridian_deg.abs() < 45.0).then_some([east_m + UTM_EASTING_M, north_m + if is_south { UTM_SOUTH_NORTHING_M } else { 0.0 }])
+        (from_meridian_deg.abs() < 45.0)
+            .then_some([east_m + UTM_EASTING_M, north_m + if is_south { UTM_SOUTH_NORTHING_M } else { 0.0 }])
     }
 
     pub fn place(self, x: f64, y: f64) -> Result<LatLon> {

@@ -72,7 +72,8 @@ impl GeoTiff {
 
     fn sample(&self, column: usize, row: usize) -> Result<f64> {
         let Layout { size: [width, _], chunk_size: [chunk_width, chunk_height], no_data, .. } = self.layout;
-        let index = u32::try_from(row / chunk_height * width.div_ceil(chunk_width) + column / chunk_width).map_err(unreadable)?;
+        let index = u32::try_from(row / chunk_height * width.div_ceil(chunk_width) + column / chunk_width)
+            .map_err(unreadable)?;
         let mut chunks = self.chunks.lock().unwrap_or_else(PoisonError::into_inner);
         if chunks.len() * chunk_width * chunk_height > MOST_SAMPLES.max(4 * chunk_width * chunk_height) {
             chunks.clear();
@@ -90,14 +91,19 @@ impl GeoTiff {
 
 impl HeightGrid for GeoTiff {
     fn amsl_m(&self, place: LatLon) -> Result<Option<f64>> {
-        self.layout.locate(place).map(|at| bilinear(at, place, &self.path, |column, row| self.sample(column, row))).transpose()
+        self.layout
+            .locate(place)
+            .map(|at| bilinear(at, place, &self.path, |column, row| self.sample(column, row)))
+            .transpose()
     }
 }
 
 impl Layout {
     fn of(decoder: &mut Decoder<impl Read + Seek>, warnings: &mut Vec<String>) -> Result<Self> {
-        let ((width, height), (chunk_width, chunk_height)) = (decoder.dimensions().map_err(unreadable)?, decoder.chunk_dimensions());
-        let (size, chunk_size) = ([width, height].map(|n| n as usize), [chunk_width, chunk_height.min(height)].map(|n| n as usize));
+        let ((width, height), (chunk_width, chunk_height)) =
+            (decoder.dimensions().map_err(unreadable)?, decoder.chunk_dimensions());
+        let (size, chunk_size) =
+            ([width, height].map(|n| n as usize), [chunk_width, chunk_height.min(height)].map(|n| n as usize));
         if !(1..=MOST_SAMPLES).contains(&chunk_size[0].saturating_mul(chunk_size[1])) || size.contains(&0) {
             fail!(TooLarge, "a strip or tile of it is empty or has over {MOST_SAMPLES} samples; save it in tiles");
         }
@@ -116,7 +122,8 @@ impl Layout {
         };
         let name = quoted(name.split('|').next().unwrap_or_default());
         let projection = Projection::of_code(&format!("EPSG:{code}"), warnings).map_err(|error| error.within(name))?;
-        let role = |role: &str| Some(metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?.to_lowercase());
+        let role =
+            |role: &str| Some(metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?.to_lowercase());
         let differs = |name, plain: f64| role(name).is_some_and(|value| value.parse() != Ok(plain));
         let is_in_feet = key(VERTICAL_UNITS).is_some_and(|units| units != METRE)
             || key(VERTICAL_SYSTEM).is_some_and(|system| VERTICAL_SYSTEMS_IN_FEET.contains(&system))
@@ -145,7 +152,9 @@ impl Layout {
     /// Its column and row. The outermost samples reach half a pixel further, so that neighbouring files leave no seam.
     fn locate(&self, place: LatLon) -> Option<[f64; 2]> {
         let at = self.to_pixels * (Vector2::from(self.projection.xy(place)?) - self.origin);
-        let within = |at: f64, count: usize| (-0.5..=count as f64 - 0.5).contains(&at).then(|| at.clamp(0.0, count as f64 - 1.0));
+        let within = |at: f64, count: usize| {
+            (-0.5..=count as f64 - 0.5).contains(&at).then(|| at.clamp(0.0, count as f64 - 1.0))
+        };
         Some([within(at.x, self.size[0])?, within(at.y, self.size[1])?])
     }
 }
@@ -174,7 +183,10 @@ fn samples_in(decoder: &mut Decoder<impl Read + Seek>, chunk: u32) -> Result<Vec
 
 fn unreadable(cause: impl ToString) -> Error {
     let cause = name_of(&cause.to_string());
-    Error::new(ErrorKind::File, format!("the GeoTIFF cannot be read ({cause}); save it again, plain or with LZW or Deflate"))
+    Error::new(
+        ErrorKind::File,
+        format!("the GeoTIFF cannot be read ({cause}); save it again, plain or with LZW or Deflate"),
+    )
 }
 
 #[cfg(any(test, fuzzing))]

@@ -26,11 +26,19 @@ impl Tile {
         let name = path.file_name()?.to_str()?.to_ascii_lowercase();
         let degrees = |at: std::ops::Range<usize>, [plus, minus]: [char; 2]| {
             let text = name.get(at)?;
-            let (sign, digits) = text.strip_prefix(plus).map(|rest| (1.0, rest)).or(text.strip_prefix(minus).map(|rest| (-1.0, rest)))?;
+            let (sign, digits) = text
+                .strip_prefix(plus)
+                .map(|rest| (1.0, rest))
+                .or(text.strip_prefix(minus).map(|rest| (-1.0, rest)))?;
             Some(sign * f64::from(digits.parse::<u8>().ok()?))
         };
         let (south_deg, west_deg) = (degrees(0..3, ['n', 's'])?, degrees(3..7, ['e', 'w'])?);
-        (name.ends_with(".hgt") || name.ends_with(".zip")).then(|| Self { path: path.into(), south_deg, west_deg, samples: OnceLock::new() })
+        (name.ends_with(".hgt") || name.ends_with(".zip")).then(|| Self {
+            path: path.into(),
+            south_deg,
+            west_deg,
+            samples: OnceLock::new(),
+        })
     }
 }
 

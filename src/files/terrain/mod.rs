@@ -34,19 +34,34 @@ pub(crate) fn read_terrain(path: &Path, warnings: &mut Vec<String>) -> Result<Te
     images.sort_by(|one, other| one.pixel_m().total_cmp(&other.pixel_m()));
     let grids = Vec::from_iter(images.into_iter().map(|image| Arc::new(image) as Arc<dyn HeightGrid>).chain(tiles));
     if grids.is_empty() {
-        fail!(File, "{} holds no terrain; give GeoTIFF, or SRTM tiles with names such as N47E009.hgt or N47E009.hgt.zip", path.display());
+        fail!(
+            File,
+            "{} holds no terrain; give GeoTIFF, or SRTM tiles with names such as N47E009.hgt or N47E009.hgt.zip",
+            path.display()
+        );
     }
     Ok(Terrain { source: path.display().to_string(), grids })
 }
 
 /// Between the four samples around a column and a row, which lie within the grid.
-fn bilinear([column, row]: [f64; 2], place: LatLon, path: &Path, mut sample: impl FnMut(usize, usize) -> Result<f64>) -> Result<f64> {
-    let sides = |at: f64| [(at as usize, 1.0 - at.fract()), (at as usize + 1, at.fract())].into_iter().filter(|side| side.1 > 0.0);
+fn bilinear(
+    [column, row]: [f64; 2],
+    place: LatLon,
+    path: &Path,
+    mut sample: impl FnMut(usize, usize) -> Result<f64>,
+) -> Result<f64> {
+    let sides = |at: f64| {
+        [(at as usize, 1.0 - at.fract()), (at as usize + 1, at.fract())].into_iter().filter(|side| side.1 > 0.0)
+    };
     let mut amsl_m = 0.0;
     for ((column, across), (row, down)) in sides(column).flat_map(|column| sides(row).map(move |row| (column, row))) {
         let sample_m = sample(column, row).map_err(|error| error.within(path.display()))?;
         if !HEIGHTS_M.contains(&sample_m) {
-            fail!(Terrain, "{} has a void at {place}, where the aircraft may fly; give terrain with its voids filled", path.display());
+            fail!(
+                Terrain,
+                "{} has a void at {place}, where the aircraft may fly; give terrain with its voids filled",
+                path.display()
+            );
         }
         amsl_m += sample_m * across * down;
     }

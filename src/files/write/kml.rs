@@ -27,7 +27,11 @@ pub(super) fn text(survey: &Survey, title: &str) -> String {
     // A home at sea level is one whose height is not known, and a route counted from there may be underground.
     let flying = if survey.home.amsl_m == 0.0 { "relativeToGround" } else { "absolute" };
     let follows_ground = summary.terrain.as_ref().is_some_and(|terrain| terrain.follows_ground);
-let height = if follows_ground { ("relativeToGround", summary.altitude_m) } else { (flying, survey.home.amsl_m + summary.altitude_m) };
+    let height = if follows_ground {
+        ("relativeToGround", summary.altitude_m)
+    } else {
+        (flying, survey.home.amsl_m + summary.altitude_m)
+    };
 
     let (strips, others): (Vec<_>, Vec<_>) = features::of(survey).into_iter().partition(|each| each.kind == "strip");
     let [strips, others] =

@@ -61,28 +61,28 @@ impl Survey {
 }
 
 impl Report<'_> {
-/// The files that these paths stand for. Several flights make `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
-pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, &Survey)>> {
-let (mut files, flights) = (Vec::new(), self.survey.flights());
-for path in paths.iter().map(AsRef::as_ref) {
-if flights.len() == 1 || Format::of(path)? == Format::Page {
-files.push((path.into(), self.survey));
-continue;
-}
-files.extend(flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
-let mut name = path.file_stem().unwrap_or_default().to_owned();
-name.push(format!("-{number}."));
-name.push(path.extension().unwrap_or_default());
-(path.with_file_name(name), flight)
-}));
-}
-Ok(files)
-}
+    /// The files that these paths stand for. Several flights make `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
+    pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, &Survey)>> {
+        let (mut files, flights) = (Vec::new(), self.survey.flights());
+        for path in paths.iter().map(AsRef::as_ref) {
+            if flights.len() == 1 || Format::of(path)? == Format::Page {
+                files.push((path.into(), self.survey));
+                continue;
+            }
+            files.extend(flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
+                let mut name = path.file_stem().unwrap_or_default().to_owned();
+                name.push(format!("-{number}."));
+                name.push(path.extension().unwrap_or_default());
+                (path.with_file_name(name), flight)
+            }));
+        }
+        Ok(files)
+    }
 
     /// Writes each file as its extension says. None is replaced until all of them are on the disk.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
-let files = self.files(paths)?;
-let drafts = files.iter().map(|(path, survey)| Draft::new(path, &Format::of(path)?.text(self, survey)));
+        let files = self.files(paths)?;
+        let drafts = files.iter().map(|(path, survey)| Draft::new(path, &Format::of(path)?.text(self, survey)));
         drafts.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Draft::keep)
     }
 }

@@ -127,7 +127,8 @@ fn utm_is_told_by_its_figures_and_not_by_its_name() {
 
 #[test]
 fn utm_comes_back_to_the_millimetre() {
-    for (zone, is_south, xy) in [(32, false, [830e3, 5230e3]), (1, false, [340e3, 7900e3]), (55, true, [200e3, 6100e3])] {
+    for (zone, is_south, xy) in [(32, false, [830e3, 5230e3]), (1, false, [340e3, 7900e3]), (55, true, [200e3, 6100e3])]
+    {
         let projection = Projection::Utm { zone, is_south };
         let [x, y] = projection.xy(projection.place(xy[0], xy[1]).unwrap()).unwrap();
         assert!((x - xy[0]).hypot(y - xy[1]) < 1e-3, "{xy:?}");
