@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::config::Config;
 use crate::error::Result;
-use crate::files::{CoordinateOrder, read_fence, read_parameters, read_subject, read_terrain};
+use crate::files::{CoordinateOrder, read_fence, read_flown, read_parameters, read_subject, read_terrain};
 use crate::survey::{Origin, Preferences, Settings, Subject};
 
 #[derive(clap::Args)]
@@ -64,6 +64,9 @@ pub(super) struct AreaOptions {
     /// Plan only the file's area of this name or number; may be given several times [default: all, as one job]
     #[arg(long, value_name = "NAME|N")]
     pick: Vec<String>,
+    /// The telemetry log of an earlier flight; only what its photos missed is planned
+    #[arg(long, value_name = "FILE.tlog")]
+    flown: Option<PathBuf>,
 }
 
 impl AreaOptions {
@@ -77,6 +80,7 @@ impl AreaOptions {
     pub fn read(&self, planning: PlanningOptions) -> Result<(Subject, Preferences)> {
         let order = planning.coordinate_order;
         let mut preferences = planning.preferences()?;
+        preferences.flown = self.flown.as_deref().map(read_flown).transpose()?;
         Ok((read_subject(&self.path, order, &self.pick, &mut preferences)?, preferences))
     }
 }

@@ -20,6 +20,7 @@ pub(super) const JSON_LISTS: Limit = Limit { most: 300_000, what: "lists" };
 pub(super) const JSON_OBJECTS: Limit = Limit { most: 50_000, what: "objects" };
 pub(super) const ZIP_ENTRIES: Limit = Limit { most: 10_000, what: "files in it" };
 pub(super) const ZIP_DIRECTORIES: Limit = Limit { most: 15, what: "zip files in it" };
+pub(super) const PHOTOS: Limit = Limit { most: 200_000, what: "photos" };
 pub(super) const MISSION_ITEMS: Limit = Limit { most: u16::MAX as usize, what: "mission items" };
 
 impl Limit {

@@ -5,6 +5,7 @@ mod params;
 mod read;
 mod terrain;
 mod text;
+mod tlog;
 mod write;
 
 pub(crate) use params::read_parameters;
@@ -13,4 +14,5 @@ pub(crate) use read::exercise;
 pub(crate) use read::{CoordinateOrder, read_fence, read_subject};
 pub(crate) use terrain::read_terrain;
 pub(crate) use text::read_text;
+pub(crate) use tlog::read_flown;
 pub(crate) use write::{Format, waypoints};

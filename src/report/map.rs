@@ -105,8 +105,8 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         layer("photos", "Photo", DOTS, dots(&scene.photos, true)),
         layer("unclean", "Photo banked or off line", DOTS, dots(&scene.photos, false)),
         layer("order", "Order and direction", NUMBER, order::markers(survey, home_of(survey), bounds(survey).1.max())),
-        layer("crossings", "Aircraft cross", CROSS_KEY, crossings.collect()),
         layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
+        layer("crossings", "Aircraft cross", CROSS_KEY, crossings.collect()),
     ]
 }
 

@@ -139,6 +139,7 @@ fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &m
 #[cfg(any(test, fuzzing))]
 pub(crate) fn exercise(bytes: &[u8]) {
     super::terrain::exercise(bytes);
+    super::tlog::photos_in(bytes).ok();
     // A Shapefile's sidecars follow it, each after its extension between two dots.
     let mut sidecar = |extension: &str| {
         let mark = format!(".{extension}.");
