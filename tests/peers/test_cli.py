@@ -77,11 +77,11 @@ def test_compare(skylace, tmp_path):
 
 def test_compare_shows_the_patterns_that_are_not_refused(skylace, tmp_path):
     area = write_area(tmp_path)
-    items = {name: row["items"] for name, row in json.loads(skylace.run("compare", area, "--json").stdout).items()}
-    limit = ("--max-items", items["interlaced"])
-    rows = json.loads(skylace.run("compare", area, *limit, "--json").stdout)
-    assert rows["interlaced"]["items"] == items["interlaced"] and "the limit is" in rows["adjacent"]["refused"]
-    assert "adjacent   refused: " in skylace.run("compare", area, *limit).stdout
+    # Along the field, the wind would outrun this camera.
+    hard = ("--wind", "8@90", "--camera", "sony-rx1r2", "--altitude", 100)
+    rows = json.loads(skylace.run("compare", area, *hard, "--json").stdout)
+    assert rows["optimized"]["clean_cover"] > 0.99 and "the camera needs" in rows["adjacent"]["refused"]
+    assert "adjacent   refused: " in skylace.run("compare", area, *hard).stdout
     assert "the limit is 5" in skylace.run("compare", area, "--max-items", 5, code=3).stderr
 
 
@@ -101,7 +101,7 @@ def test_compare_shows_the_patterns_that_are_not_refused(skylace, tmp_path):
         (FIELD, ["--params", "missing.param"], 2, "cannot read missing.param"),
         (FIELD, ["-o", "m.txt"], 2, ".waypoints"),
         (FIELD, ["-o", "area.geojson"], 2, "area's own file"),
-        (FIELD, ["--max-items", 10], 3, "the limit is 10"),
+        (FIELD, ["--max-items", 5], 3, "the limit is 5"),
     ],
 )
 def test_bad_input_gets_one_sentence_and_no_file(skylace, tmp_path, corners, options, code, words):
