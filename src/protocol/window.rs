@@ -2,9 +2,9 @@
 //!
 //! Only an answer lets the next one go, so a transfer slows to whatever the radio carries, and cannot flood it.
 
-/// Enough to fill three quarters of a 57,600 baud link at a 100 ms round trip. That is 500 bytes, which no radio's
-/// buffer minds, and which hold up other traffic for under 0.1 s.
-const WIDEST: usize = 10;
+/// Enough to fill three quarters of a 57,600 baud link at a 100 ms round trip and the autopilot's own delay. That is
+/// 700 bytes, a third of a telemetry radio's buffer, which hold up other traffic for 0.12 s at most.
+const WIDEST: usize = 14;
 /// Most losses on a radio are noise and not congestion, so slowing further would gain nothing.
 const NARROWEST: usize = 4;
 
