@@ -117,6 +117,8 @@ pub enum ErrorKind {
     Endurance,
     /// The job has nothing left to fly.
     NothingLeft,
+    /// The vehicle has reported no photo to find gaps in.
+    NoPhotos,
 }
 
 impl ErrorKind {
@@ -171,6 +173,7 @@ impl ErrorKind {
             Self::Clearance => (3, "path too close to the ground"),
             Self::Endurance => (3, "too far for the endurance"),
             Self::NothingLeft => (2, "nothing is left to fly"),
+            Self::NoPhotos => (2, "no photos were reported"),
         }
     }
 }

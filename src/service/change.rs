@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::assignment::Assignment;
 use super::state::rows;
 use crate::error::{Error, ErrorKind};
 use crate::mission::{MissionItem, first_difference};
@@ -34,6 +35,8 @@ pub(super) struct Holding {
     #[serde(with = "rows")]
     pub fence: Vec<MissionItem>,
     pub current_seq: Option<u16>,
+    #[serde(default)]
+    pub assignment: Option<Box<Assignment>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,6 +46,8 @@ pub(super) enum Purpose {
     Replan,
     Fence,
     Undo,
+    Gaps,
+    NextFlight,
 }
 
 /// The last upload, with what undoing it brings back.

@@ -34,14 +34,28 @@ pub(super) struct Desk {
     turnstile: Turnstile,
     /// The parameters whose new values all stations have yet to be told.
     changed: BTreeSet<usize>,
+    /// The links that are owed the whole list, once however many have asked.
+    lists_due: BTreeSet<usize>,
     outbox: Vec<(Option<usize>, Message)>,
     errands: Vec<Errand>,
 }
 
 impl Desk {
     pub fn new(dials: Dials, allowed: Vec<u8>, obeyed_at: u64) -> Self {
-        let (inbox, herald, turnstile, changed, outbox, errands) = Default::default();
-        Self { dials, allowed, stale_until: obeyed_at, obeyed_at, inbox, herald, turnstile, changed, outbox, errands }
+        let (inbox, herald, turnstile, changed, lists_due, outbox, errands) = Default::default();
+        Self {
+            dials,
+            allowed,
+            stale_until: obeyed_at,
+            obeyed_at,
+            inbox,
+            herald,
+            turnstile,
+            changed,
+            lists_due,
+            outbox,
+            errands,
+        }
     }
 
     /// Without the vehicle it speaks only when spoken to, or it would hide the loss from the stations.
@@ -129,7 +143,8 @@ impl Desk {
         if !has_vehicle {
             self.herald.forget_stations();
         }
-        for link in self.herald.poll_links(now).into_iter().filter(|_| has_vehicle) {
+        self.lists_due.extend(self.herald.poll_links(now).into_iter().filter(|_| has_vehicle));
+        for link in std::mem::take(&mut self.lists_due) {
             self.tell(Some(link), 0..Dials::COUNT);
         }
         if !self.herald.must_wait() {
@@ -157,7 +172,7 @@ impl Desk {
                 self.reply(heard, acknowledgement(heard.from, MavCmd::MAV_CMD_USER_1, result).into());
             }
             (Some(MavMessage::PARAM_SET(set)), _) => self.set(now, heard, set),
-            (Some(MavMessage::PARAM_REQUEST_LIST(_)), _) => self.tell(Some(heard.link), 0..Dials::COUNT),
+            (Some(MavMessage::PARAM_REQUEST_LIST(_)), _) => drop(self.lists_due.insert(heard.link)),
             (Some(MavMessage::PARAM_REQUEST_READ(read)), _) => {
                 let by_name = || Dials::index_of(read.param_id.to_str().ok()?);
                 match usize::try_from(read.param_index).ok().or_else(by_name).filter(|index| *index < Dials::COUNT) {
@@ -281,5 +296,23 @@ fn command_in(heard: &Heard) -> Option<(MavCmd, f32)> {
         MavMessage::COMMAND_LONG(long) => Some((long.command, long.param1)),
         MavMessage::COMMAND_INT(int) => Some((int.command, int.param1)),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::protocol::Address;
+
+    #[test]
+    fn a_list_that_falls_due_as_it_is_asked_for_is_sent_once() {
+        let mut desk = Desk::new(Dials::new(&Kept::default(), std::iter::empty(), Default::default()), Vec::new(), 0);
+        for (at_s, target_component) in [(0, 0), (1, SKYLACE_COMPONENT)] {
+            let message =
+                MavMessage::PARAM_REQUEST_LIST(PARAM_REQUEST_LIST_DATA { target_system: 1, target_component }).into();
+            let heard = Heard { link: 0, from: Address { system: 255, component: 190 }, message, signed_at: None };
+            desk.handle_message(Duration::from_secs(at_s), &heard, true);
+        }
+        assert_eq!(desk.poll_transmit(Duration::from_secs(1), true).len(), Dials::COUNT);
     }
 }

@@ -182,7 +182,7 @@ impl Dials {
         let mut figures = [0.0; RESULTS.len()];
         match outcome {
             Ok(Done::Survey { survey, .. }) => {
-                let of = survey.summary();
+                let of = survey.flights()[0].summary();
                 let (photos, strips) = (of.photos as f64, of.strips.len() as f64);
                 figures =
                     [1.0, of.area_ha, of.clean_cover * 100.0, of.outside_m.ceil(), photos, strips, of.flight_s / 60.0];

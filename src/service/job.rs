@@ -1,20 +1,18 @@
 //! One request, from reading the vehicle to a verified mission on it.
 
-use super::change::{Change, Holding, Purpose, Undo, is_same, replaced};
+use super::assignment::{Assignment, photos_for};
+use super::change::{Change, Holding, Purpose, replaced};
 use super::commit::{Commit, Ending};
+use super::decision::Decision;
 use super::inspect::{Inventory, identify};
-use super::marker::Marker;
-use super::start::refuse_if_armed;
-use super::state::Record;
 use super::{Session, State, off_thread, pilot};
 use crate::error::{ErrorKind, Result, fail};
-use crate::files::waypoints;
-use crate::mission::{MissionItem, first_seq, zones_of};
-use crate::survey::{Preferences, Subject, Survey, Vehicle};
-use crate::world::Autopilot;
+use crate::survey::{Preferences, Subject, Survey};
 
 /// A station writes its fence after its mission, so a fence that changes under us is worth starting again for.
 const MOST_STARTS: u32 = 3;
+/// No message tells how many items a vehicle has room for, so the job is split further each time that it refuses.
+const MOST_SPLITS: u32 = 24;
 
 /// What holds for every request.
 #[derive(Clone)]
@@ -32,6 +30,8 @@ pub(crate) enum Task {
     Survey(Subject),
     SurveyFence,
     Undo,
+    Gaps,
+    NextFlight,
 }
 
 /// How a request or a recovery ended well.
@@ -39,7 +39,7 @@ pub(crate) enum Task {
 pub(crate) enum Done {
     Survey {
         survey: Box<Survey>,
-        has_unfenced: bool,
+        remarks: Remarks,
     },
     /// An upload that had been broken off turned out to be whole.
     Finished,
@@ -57,11 +57,17 @@ pub(crate) enum FenceFate {
     LeftChanged,
 }
 
-struct Prepared {
-    record: Record,
-    change: Change,
-    held: Holding,
-    done: Done,
+/// What there is to say of a survey beside its own figures.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Remarks {
+    pub has_unfenced: bool,
+    /// Its number in the job, from 1.
+    pub flight: usize,
+    pub is_mending: bool,
+    /// Whether no photo was reported of the flight before it.
+    pub follows_unflown: bool,
+    /// The length at which the vehicle ran out of room.
+    pub refused_items: Option<usize>,
 }
 
 impl Job {
@@ -101,140 +107,54 @@ impl Job {
 
     /// `stop` ends it early only while the vehicle is still untouched.
     pub(super) async fn perform(&self, session: &mut Session, task: &Task, stop: impl Future) -> Result<Done> {
-        let (mut stop, mut starts) = (std::pin::pin!(stop), 0);
+        let (mut stop, mut starts, mut splits, mut refused_items) = (std::pin::pin!(stop), 1, 0, None);
         loop {
-            starts += 1;
-            let Prepared { record, change, held, done } = tokio::select! {
+            let (Decision { record, change, done }, held) = tokio::select! {
                 biased;
                 _ = &mut stop => fail!(Stopped, "stopped before the upload; the vehicle's mission is as it was"),
-                prepared = self.prepare(session, task) => prepared?,
+                prepared = self.prepare(session, task, refused_items) => prepared?,
             };
             let ending =
                 Commit::new(session, &self.state, record, change.clone(), self.while_armed).run(Some(held)).await;
-            match outcome_of(ending, &change) {
-                Err(error) if error.kind() == ErrorKind::FenceChanged && starts < MOST_STARTS => {}
-                outcome => return outcome.map(|()| done),
+            let outcome = outcome_of(ending, &change);
+            match outcome.as_ref().map_err(|error| error.kind()) {
+                Err(ErrorKind::FenceChanged) if starts < MOST_STARTS => starts += 1,
+                Err(ErrorKind::TooManyItems) if splits < MOST_SPLITS && change.purpose != Purpose::Undo => {
+                    (splits, refused_items) = (splits + 1, Some(change.new.home_row.len() + change.new.mission.len()));
+                }
+                _ => return outcome.map(|()| done),
             }
         }
     }
 
-    async fn prepare(&self, session: &mut Session, task: &Task) -> Result<Prepared> {
-        let (inventory, record, change, done) =
-            session.hub.clone().with_one_vehicle(self.decide(session, task)).await?;
-        Ok(Prepared { record, change, held: inventory.held_now(session).await?, done })
+    /// Also gives what the vehicle holds by then.
+    async fn prepare(&self, session: &mut Session, task: &Task, refused: Option<usize>) -> Result<(Decision, Holding)> {
+        let hub = session.hub.clone();
+        let deciding = async {
+            let inventory = Inventory::take(session, &self.preferences).await?;
+            Ok((self.decide(session, &inventory, task, refused).await?, inventory))
+        };
+        let (decision, inventory) = hub.with_one_vehicle(deciding).await?;
+        Ok((decision, inventory.held_now(session).await?))
     }
 
-    async fn decide(&self, session: &mut Session, task: &Task) -> Result<(Inventory, Record, Change, Done)> {
-        let inventory = Inventory::take(session, &self.preferences).await?;
-        let record = self.state.record_of(&inventory.identity);
-        if record.pending.is_some() {
-            fail!(
-                MissionDamaged,
-                "an earlier upload was broken off and is not mended yet; wait for that, or upload a mission"
-            );
-        }
-        refuse_if_armed(session, self.while_armed).await?;
-        let (change, done) = match task {
-            Task::Survey(subject) => self.plan(session, &inventory, record.undo.as_ref(), Some(subject)).await?,
-            Task::SurveyFence => self.plan(session, &inventory, record.undo.as_ref(), None).await?,
-            Task::Undo => undoing(&inventory, record.undo.as_ref())?,
-        };
-        Ok((inventory, record, change, done))
-    }
-
-    /// Without a subject, it is the fence's polygon.
-    async fn plan(
-        &self,
-        session: &mut Session,
-        inventory: &Inventory,
-        undo: Option<&Undo>,
-        subject: Option<&Subject>,
-    ) -> Result<(Change, Done)> {
-        let (autopilot, held) = (inventory.identity.autopilot, &inventory.held);
-        let purpose = match subject {
-            Some(Subject::Mission) if self.preferences.mission.is_empty() => Purpose::Replan,
-            Some(_) => Purpose::Area,
-            None => Purpose::Fence,
-        };
-        let origin = undo.and_then(|undo| origin_of(autopilot, undo, purpose, held));
-        let Holding { mission, mut fence, .. } = origin.clone().unwrap_or_else(|| held.clone());
-        let subject = match subject {
-            Some(subject) => subject.clone(),
-            None => {
-                let marked = fence.clone();
-                let Marker { area, rest } = off_thread(move || Marker::in_fence(&marked)).await?;
-                fence = if self.unfence { rest } else { fence };
-                Subject::Area(area)
-            }
-        };
-        let vehicle =
-            Vehicle { mission, fence: zones_of(&fence)?, ..inventory.vehicle(session, &self.preferences).await? };
-        let (own_home, preferences) = (vehicle.home, self.preferences.clone());
-        if own_home.or(preferences.get(|settings| settings.home)).is_none() {
-            return Err(Vehicle::no_home());
-        }
-        let survey = off_thread(move || Survey::of(&subject, &preferences, &vehicle)).await?;
-
-        let home = own_home.unwrap_or(survey.home);
-        let before = origin.as_ref().unwrap_or(held);
-        if !is_same(autopilot, &held.mission, survey.items()) {
-            self.state.save_previous_mission(waypoints::text(&before.mission, home, autopilot)).await?;
-        }
-        let has_unfenced = fence.len() < before.fence.len();
-        let home_row = vec![MissionItem::home(home); first_seq(autopilot)];
-        let new = Holding { home_row, mission: survey.items().to_vec(), fence, current_seq: None };
-        let change = Change { origin, can_be_judged: own_home.is_some(), ..change_to(inventory, purpose, new) };
-        Ok((change, Done::Survey { survey: Box::new(survey), has_unfenced }))
+    /// The line that tells the pilot what the photos so far cover.
+    pub(super) async fn review(&self, session: &mut Session) -> Result<String> {
+        let Inventory { identity, held, .. } = Inventory::take(session, &self.preferences).await?;
+        let record = self.state.record_of(&identity);
+        let assignment = Assignment::of(identity.autopilot, record.undo.as_ref(), &held).cloned();
+        let photos = photos_for(assignment.as_ref(), &self.state);
+        off_thread(move || {
+            let Some(Assignment { work, later, .. }) = assignment else { return Ok(pilot::photo_count(photos.len())) };
+            let progress = work.progress(&photos);
+            Ok(pilot::cover_so_far(progress.clean_share, progress.rest.is_some(), later.is_some()))
+        })
+        .await
     }
 }
 
 pub(super) fn is_unsettled(outcome: &Result<Done>) -> bool {
     outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::MissionDamaged)
-}
-
-pub(super) fn change_to(inventory: &Inventory, purpose: Purpose, new: Holding) -> Change {
-    let (old, has_fence_store) = (inventory.held.clone(), inventory.has_fence_store);
-    Change {
-        purpose,
-        old,
-        new,
-        origin: None,
-        has_fence_store,
-        can_be_judged: true,
-        is_restoring: false,
-        garbled: Vec::new(),
-    }
-}
-
-/// A button that is pressed again starts from what the pilot had made, and not from our own answer to it.
-fn origin_of(autopilot: Autopilot, undo: &Undo, purpose: Purpose, held: &Holding) -> Option<Holding> {
-    if undo.purpose != purpose || !is_same(autopilot, &undo.after.mission, &held.mission) {
-        return None;
-    }
-    match purpose {
-        Purpose::Replan => Some(Holding { fence: held.fence.clone(), ..undo.before.clone() }),
-        Purpose::Fence => is_same(autopilot, &undo.after.fence, &held.fence).then(|| undo.before.clone()),
-        Purpose::Area | Purpose::Undo => None,
-    }
-}
-
-fn undoing(inventory: &Inventory, undo: Option<&Undo>) -> Result<(Change, Done)> {
-    let (held, is_same) = (&inventory.held, |one, other| is_same(inventory.identity.autopilot, one, other));
-    let Some(Undo { before, after, .. }) = undo else {
-        fail!(NothingToUndo, "Skylace has no upload to this vehicle on record");
-    };
-    if !is_same(&after.mission, &held.mission) && !is_same(&before.mission, &held.mission) {
-        fail!(NothingToUndo, "the mission has been changed since Skylace's upload, and is left as it is");
-    }
-    let fate = match &held.fence {
-        fence if is_same(&before.fence, &after.fence) || is_same(&before.fence, fence) => FenceFate::Untouched,
-        fence if is_same(&after.fence, fence) => FenceFate::PutBack,
-        _ => FenceFate::LeftChanged,
-    };
-    let fence = if fate == FenceFate::PutBack { &before.fence } else { &held.fence }.clone();
-    let current_seq = before.current_seq.filter(|_| !is_same(&before.mission, &held.mission));
-    let change = change_to(inventory, Purpose::Undo, Holding { fence, current_seq, ..before.clone() });
-    Ok((change, Done::Restored { items: before.mission.len(), fence: fate }))
 }
 
 pub(super) fn outcome_of(ending: Ending, change: &Change) -> Result<()> {

@@ -3,8 +3,10 @@
 //! Frames pass the `router`, and the rest speaks through its `hub`. The `desk` answers stations. The `worker` turns
 //! each request into a `job`, which ends in a `commit` that is on record in the `state` directory while it lasts.
 
+mod assignment;
 mod change;
 mod commit;
+mod decision;
 mod desk;
 mod dials;
 #[cfg(any(test, fuzzing))]
@@ -17,6 +19,7 @@ mod inspect;
 mod job;
 mod lookout;
 mod marker;
+mod photos;
 mod pilot;
 mod request;
 mod router;

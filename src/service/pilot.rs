@@ -1,12 +1,12 @@
 //! What the pilot hears. Every request ends in one text that starts `Survey ready`, `Survey failed` or `Mission restored`.
 
 use super::Hub;
-use super::job::{Done, FenceFate};
+use super::job::{Done, FenceFate, Remarks};
 use crate::error::Error;
 use crate::protocol::Message;
 use crate::protocol::mav::MavSeverity::{self, *};
 use crate::protocol::text::status_texts;
-use crate::survey::Summary;
+use crate::survey::{Summary, Survey};
 
 pub(super) const DO_NOT_FLY: &str = "DO NOT FLY the mission: it may be half written";
 pub(super) const STATE_DAMAGED: &str = "A state file was damaged: check the mission";
@@ -22,6 +22,25 @@ pub(super) fn do_not_fly() -> Vec<Message> {
 pub(super) fn warn(hub: &Hub, words: &str) {
     tracing::warn!("{words}");
     status_texts(MAV_SEVERITY_WARNING, words).into_iter().for_each(|text| hub.send_on(None, text));
+}
+
+pub(super) fn tell(hub: &Hub, words: &str) {
+    tracing::info!("{words}");
+    status_texts(MAV_SEVERITY_NOTICE, words).into_iter().for_each(|text| hub.send_on(None, text));
+}
+
+pub(super) fn cover_so_far(clean_share: f64, has_gaps: bool, has_later_flight: bool) -> String {
+    let next = match (has_gaps, has_later_flight) {
+        (true, _) => "action 4 plans the rest",
+        (false, true) => "action 5 is next",
+        (false, false) => "the job is done",
+    };
+    format!("Photos cover {}%: {next}", percent(clean_share))
+}
+
+/// For a mission that Skylace did not plan, whose lines are read only on request.
+pub(super) fn photo_count(count: usize) -> String {
+    format!("{count} photos: action 4 plans any gaps")
 }
 
 pub(super) fn report(hub: &Hub, outcome: Result<&Done, &Error>) {
@@ -42,11 +61,17 @@ pub(super) fn report(hub: &Hub, outcome: Result<&Done, &Error>) {
 /// The warnings, the plain facts and the verdict.
 fn words_for(outcome: Result<&Done, &Error>) -> (Vec<String>, Vec<String>, String) {
     match outcome {
-        Ok(Done::Survey { survey, has_unfenced }) => {
-            let Summary { strips, photos, flight_s, warnings, .. } = survey.summary();
-            let unfenced = has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".to_owned());
+        Ok(Done::Survey { survey, remarks }) => {
+            let Summary { strips, photos, flight_s, .. } = survey.flights()[0].summary();
+            let Remarks { has_unfenced, flight, follows_unflown, refused_items, .. } = *remarks;
+            let warnings = [
+                has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".into()),
+                follows_unflown.then(|| format!("No photo came of flight {}; undo goes back to it", flight - 1)),
+                refused_items.map(|count| format!("No room for {count} items, so the job is split")),
+            ];
+            let warnings = warnings.into_iter().flatten().chain(survey.summary().warnings.clone()).collect();
             let verdict = format!("Survey ready: {} strips, {photos} photos, {} min", strips.len(), minutes(*flight_s));
-            (unfenced.into_iter().chain(warnings.clone()).collect(), facts_of(survey.summary()), verdict)
+            (warnings, facts_of(survey, remarks), verdict)
         }
         Ok(Done::Finished) => {
             (Vec::new(), vec![DOWNLOAD.into()], "Survey ready: the broken-off upload is whole".into())
@@ -64,8 +89,10 @@ fn words_for(outcome: Result<&Done, &Error>) -> (Vec<String>, Vec<String>, Strin
     }
 }
 
-fn facts_of(summary: &Summary) -> Vec<String> {
-    let Summary { altitude_m, spacing_m, turn_radius_m, outside_m, flight_s, clean_cover, .. } = summary;
+fn facts_of(survey: &Survey, remarks: &Remarks) -> Vec<String> {
+    let (summary, flights) = (survey.summary(), survey.flights());
+    let Summary { flight_s, clean_cover, .. } = summary;
+    let Summary { altitude_m, spacing_m, turn_radius_m, outside_m, .. } = flights[0].summary();
     let mut facts = vec![format!("Height {altitude_m:.0} m, spacing {spacing_m:.0} m, radius {turn_radius_m:.0} m")];
     facts.extend(
         summary.wind.map(|[speed_mps, from_deg]| format!("Planned for a wind of {speed_mps} m/s from {from_deg:03.0}")),
@@ -79,6 +106,15 @@ fn facts_of(summary: &Summary) -> Vec<String> {
             minutes(original.flight_s)
         )
     }));
+    let (flight, to_come) = (remarks.flight, flights.len() - 1);
+    facts.extend(match (remarks.is_mending, to_come) {
+        (true, 0) => None,
+        (true, _) => Some(format!("The gaps need {to_come} more after this: action 4 again")),
+        (false, 0) => {
+            (flight > 1).then(|| format!("Flight {flight} is this job's last")).filter(|_| summary.original.is_none())
+        }
+        (false, _) => Some(format!("Flight {flight} of {}; action 5 uploads the next", flight + to_come)),
+    });
     facts.push(format!("Turns reach {:.0} m outside the area", outside_m.ceil()));
     facts.push(DOWNLOAD.into());
     facts

@@ -17,6 +17,8 @@ pub(super) enum Request {
     Replan,
     SurveyFence,
     Undo,
+    Gaps,
+    NextFlight,
     /// An action that this version does not have.
     Unknown(f32),
 }
@@ -28,6 +30,8 @@ impl Request {
             1.0 => Self::Replan,
             2.0 => Self::SurveyFence,
             3.0 => Self::Undo,
+            4.0 => Self::Gaps,
+            5.0 => Self::NextFlight,
             other => Self::Unknown(other),
         }
     }
@@ -44,12 +48,7 @@ impl Request {
 }
 
 pub(super) fn unknown_action(number: f32) -> Error {
-    let sentence = match number {
-        4.0 => "this version cannot plan what the photos missed (action 4); draw a survey of that part".into(),
-        5.0 => "this version does not split a job into flights (action 5); draw the next flight's survey".into(),
-        _ => format!("there is no action {number}; 1 re-plans the survey, 2 surveys the fence and 3 undoes"),
-    };
-    Error::new(ErrorKind::UnknownAction, sentence)
+    Error::new(ErrorKind::UnknownAction, format!("there is no action {number}; give 1 to 5"))
 }
 
 #[derive(Debug, PartialEq, Eq)]

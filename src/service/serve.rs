@@ -9,7 +9,7 @@ use super::dials::{Dials, Switches};
 use super::hub::VEHICLE_LINK;
 use super::job::Done;
 use super::worker::{News, Worker};
-use super::{Hub, Job, pilot};
+use super::{Hub, Job, photos, pilot};
 use crate::error::Result;
 use crate::protocol::{VehicleStatus, request_message};
 
@@ -85,7 +85,13 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
             }
         }
     };
-    tokio::join!(front, worker.run(to_work_on));
+    tokio::select! {
+        _ = async { tokio::join!(front, worker.run(to_work_on)) } => {}
+        () = photos::keep(&hub, &state) => {}
+    }
+    if let Err(error) = state.save_album().await {
+        tracing::warn!("{error}");
+    }
     hub.drain().await;
 }
 

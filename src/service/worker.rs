@@ -134,6 +134,8 @@ impl Worker {
             Request::Replan => Task::Survey(Subject::Mission),
             Request::SurveyFence => Task::SurveyFence,
             Request::Undo => Task::Undo,
+            Request::Gaps => Task::Gaps,
+            Request::NextFlight => Task::NextFlight,
             Request::Unknown(number) => return Err(unknown_action(number)),
         };
         let dials = self.dials.borrow().clone();
@@ -178,6 +180,21 @@ impl Worker {
         let unclear = self.hub.view(|view| view.check_choice(now)).err();
         if !std::mem::replace(&mut self.is_choice_unclear, unclear.is_some()) {
             unclear.iter().for_each(|error| pilot::warn(&self.hub, &error.to_string()));
+        }
+        if !status.is_armed()
+            && now >= self.look_at.max(STATIONS_CONNECT_BY)
+            && self.job.state.album(|album| album.has_untold())
+        {
+            let review = self.job.review(session).await;
+            session.last_read = None;
+            match review {
+                Ok(line) => {
+                    pilot::tell(&self.hub, &line);
+                    self.job.state.album(|album| album.note_told());
+                }
+                Err(_) => self.look_at = self.hub.now() + RETRY_AFTER,
+            }
+            return;
         }
         let may_write = !status.is_flying_mission() && (self.job.while_armed || !status.is_armed());
         let is_hands_free = self.dials.borrow().switches().hands_free && may_write;

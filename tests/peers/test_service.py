@@ -115,7 +115,7 @@ def test_over_a_serial_line(skylace):
 
 
 def test_bad_requests_are_answered_and_leave_the_mission_alone(skylace):
-    station = on_board(skylace, sim=["--max-items", 100])
+    station = on_board(skylace)
     old = fields(station.download())
     bow_tie = [FIELD[0], FIELD[2], FIELD[1], FIELD[3]]
     cases = [
@@ -124,7 +124,6 @@ def test_bad_requests_are_answered_and_leave_the_mission_alone(skylace):
         (polygon(bow_tie), "crosses itself", "47.25125,9.10300"),
         (polygon([(95, 9.1), *FIELD]), "out of range", "latitude 95"),
         (polygon([(lon, lat) for lat, lon in FIELD]), "swapped", "look swapped"),
-        (polygon([*FIELD[:2], (47.27, 9.12), (47.27, 9.1)]), "too many items", "no room for"),
     ]
     for items, cause, detail in cases:
         verdict = station.survey(items)

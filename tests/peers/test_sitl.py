@@ -3,21 +3,23 @@
 import hashlib
 import json
 import os
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from shapely.geometry import Point
 
+import arduplane
 import px4
-from ground import WAYPOINT, Item
+from ground import TRIGGER_DISTANCE, WAYPOINT, Item
 from qgc import QGroundControl
 from radio import Radio
 from referee import AUTOPILOTS, Scenario
 from score import camera_legs
 from station import AUTOPILOT, SKYLACE, Station, fields, item, polygon, write_area
 
-CALIBRATING = 2
+CALIBRATING, REBOOT, ARM, BY_FORCE = 2, 246, 400, 21196
 
 
 def scenario_named(name):
@@ -153,3 +155,42 @@ def test_arduplane_takes_our_signatures_and_we_take_its(skylace, tmp_path):
         upload = ["upload", write_area(tmp_path), "--vehicle", companion]
         skylace.run(*upload, code=4)
         assert "does not sign" not in skylace.run(*upload, "--signing-key=key").stderr
+
+
+def test_a_flight_broken_off_in_a_strip_is_finished_after_both_have_restarted(skylace):
+    scenario = scenario_named("farm")
+    outline = [(lat, lon) for lon, lat in json.loads(Path(scenario.area_file).read_text())["coordinates"][0]]
+    with running(scenario) as (link, companion):
+        skylace.start("serve", "--vehicle", companion, *scenario.options())
+        station = started(link)
+        station.wait_for(SKYLACE)
+        assert station.survey(polygon(outline)).startswith("Survey ready"), station.texts
+        items = as_flown(scenario, station.download())
+        starts = [seq for seq, i in enumerate(items) if i.command == TRIGGER_DISTANCE and i.params[0]]
+        first = arduplane.fly(link, items[: starts[8] + 1])
+        link.mav.param_set_send(1, AUTOPILOT, b"SIM_SPEEDUP", 5, arduplane.REAL32)
+        for count in range(100):
+            if count == 12:
+                link.mav.command_long_send(1, AUTOPILOT, ARM, 0, 0, BY_FORCE, 0, 0, 0, 0, 0)
+                link.mav.command_long_send(1, AUTOPILOT, 206, 0, 0, 0, 0, 0, 0, 0, 0)
+            if not (m := station.receive(["CAMERA_FEEDBACK"], AUTOPILOT, timeout=2)):
+                break
+            first["photos"].append([first["track"][-1][0], m.lat / 1e7, m.lng / 1e7, m.alt_rel, m.roll, m.pitch, m.yaw])
+        assert any(text.startswith("Photos cover") for text in station.texts), station.texts
+        print(station.texts[-1])
+
+        # It was started with --wipe, so it loses its mission too.
+        link.mav.command_long_send(1, AUTOPILOT, REBOOT, 0, 1, 0, 0, 0, 0, 0, 0)
+        skylace.restart()
+        time.sleep(2)
+        link = arduplane.connect(int(link.address.rsplit(":", 1)[1]))
+        station = started(link)
+        station.wait_for(SKYLACE)
+        assert station.press(4).startswith("Survey ready"), station.texts
+        second = arduplane.fly(link, as_flown(scenario, station.download()))
+
+    both = scenario.score(first | {"photos": first["photos"] + second["photos"]}, items)
+    taken, again = ([Point(scenario.ground.metres(*p[1:3])) for p in flight["photos"]] for flight in (first, second))
+    repeated = sum(min(map(photo.distance, taken)) < scenario.spec["trigger"] / 2 for photo in again)
+    print(both["clean_cover"], len(taken), len(again), repeated)
+    assert both["clean_cover"] >= 0.99 and repeated < 0.05 * len(taken)

@@ -64,6 +64,14 @@ pub(super) fn write(folder: &Path, name: &str, text: &str) -> io::Result<()> {
     sync_folder(folder)
 }
 
+pub(super) fn append(folder: &Path, name: &str, text: &str) -> io::Result<()> {
+    let mut file = File::options().create(true).append(true).open(folder.join(name))?;
+    let is_new = file.metadata()?.len() == 0;
+    file.write_all(text.as_bytes())?;
+    file.sync_data()?;
+    if is_new { sync_folder(folder) } else { Ok(()) }
+}
+
 /// Makes a folder's list of names durable. Windows cannot open a folder, and journals that by itself.
 pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }

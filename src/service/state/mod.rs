@@ -1,15 +1,19 @@
-//! What outlasts the process: for each vehicle the write in hand and the last one, and the service's own settings.
+//! What outlasts the process: for each vehicle the write in hand and the last one, the photos, and the
+//! service's own settings.
 
+mod album;
 mod file;
 mod folder;
 pub(super) mod rows;
 
+use std::io;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use self::album::{Album, Unsaved};
 use self::file::Unreadable;
 use self::folder::Folder;
 pub(crate) use self::folder::default_path;
@@ -46,6 +50,7 @@ struct Contents {
     /// The most recently written comes last.
     records: Vec<Record>,
     kept: Kept,
+    album: Album,
     damaged_files: usize,
 }
 
@@ -67,6 +72,7 @@ impl State {
             contents.records.extend(record);
         }
         contents.kept = load(&folder.path.join(SETTINGS_FILE), &mut contents.damaged_files)?.unwrap_or_default();
+        contents.album = Album::parse(&file::read(&folder.path.join(album::FILE)).unwrap_or_default());
         Ok(Self { folder: Some(Arc::new(folder)), contents: Arc::new(Mutex::new(contents)) })
     }
 
@@ -121,6 +127,19 @@ impl State {
         self.write(SETTINGS_FILE.into(), file::text_of(kept)).await
     }
 
+    pub(super) fn album<T>(&self, with: impl FnOnce(&mut Album) -> T) -> T {
+        with(&mut self.contents().album)
+    }
+
+    pub(super) async fn save_album(&self) -> Result<()> {
+        let saved = match self.album(Album::take_unsaved) {
+            Unsaved::Nothing => Ok(()),
+            Unsaved::Lines(lines) => self.put(album::FILE.into(), Ok(lines), file::append).await,
+            Unsaved::Whole(text) => self.write(album::FILE.into(), Ok(text)).await,
+        };
+        saved.inspect_err(|_| self.album(Album::note_failed_save))
+    }
+
     fn remember(&self, record: &Record) {
         let records = &mut self.contents().records;
         records.retain(|known| known.vehicle != record.vehicle);
@@ -133,11 +152,20 @@ impl State {
         }
     }
 
+    async fn write(&self, name: String, text: io::Result<String>) -> Result<()> {
+        self.put(name, text, file::write).await
+    }
+
     /// A memory card may take its time, and the relay must not wait for it.
-    async fn write(&self, name: String, text: std::io::Result<String>) -> Result<()> {
+    async fn put(
+        &self,
+        name: String,
+        text: io::Result<String>,
+        put: fn(&Path, &str, &str) -> io::Result<()>,
+    ) -> Result<()> {
         let Some(folder) = self.folder.clone() else { return Ok(()) };
         off_thread(move || {
-            text.and_then(|text| file::write(&folder.path, &name, &text)).map_err(|error| {
+            text.and_then(|text| put(&folder.path, &name, &text)).map_err(|error| {
                 let path = folder.path.join(name);
                 let sentence = format!("cannot write {} ({}); make room on that disk", path.display(), error.kind());
                 Error::new(ErrorKind::StateDir, sentence)
@@ -161,6 +189,7 @@ pub(crate) fn has_unfinished_write(folder: &Path, vehicle: &Identity) -> bool {
 /// Panics if reading these bytes as a file does, with or without a checksum that lets them in.
 #[cfg(any(test, fuzzing))]
 pub(super) fn exercise(bytes: &[u8]) {
+    Album::parse(bytes);
     file::parse::<Record>(bytes).ok();
     serde_json::from_slice::<Record>(bytes).iter().for_each(|record| drop(record.file_name()));
 }
@@ -180,7 +209,7 @@ fn load<T: DeserializeOwned>(path: &Path, damaged_files: &mut usize) -> Result<O
     let shown = path.display();
     let bytes = match file::read(path) {
         Ok(bytes) => bytes,
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         Err(error) => fail!(StateDir, "cannot read {shown}: {error}; mend that, or move the file away"),
     };
     match file::parse(&bytes) {

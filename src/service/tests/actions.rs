@@ -137,9 +137,9 @@ async fn a_retry_counts_once_and_another_action_meanwhile_is_refused() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn what_is_not_built_is_answered_with_a_clear_failure() {
+async fn an_action_that_does_not_exist_is_answered_with_a_clear_failure() {
     let bench = serving_a_stock_survey(Autopilot::ArduPilot, Wiring::OnBoard).await;
-    for action in [4.0, 5.0, 0.0, 1.5, f32::NAN] {
+    for action in [6.0, 0.0, 1.5, f32::NAN] {
         bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, action);
         let (results, _, verdicts) = bench.answers("").await;
         assert_eq!(

@@ -21,12 +21,12 @@ fn open(folder: &Path) -> Result<State> {
 }
 
 impl Bench {
-    async fn serve_from(&mut self, folder: &Path) {
+    pub async fn serve_from(&mut self, folder: &Path) {
         self.job.state = open(folder).unwrap();
         self.serve(false).await;
     }
 
-    async fn crash(&mut self) {
+    pub async fn crash(&mut self) {
         self.kill().await;
         self.job.state = State::default();
         // The router lives on here, where a crash would end it and its warning too.

@@ -150,7 +150,7 @@ async fn an_item_refused_midway_leaves_the_old_mission() {
 #[tokio::test(start_paused = true)]
 async fn a_vehicle_out_of_space_keeps_its_mission_and_the_pilot_hears_what_was_needed() {
     for autopilot in BOTH {
-        let mut bench = Bench::with(autopilot, Wiring::Relay, 0, Some(20)).await;
+        let mut bench = Bench::with(autopilot, Wiring::Relay, 0, Some(8)).await;
         let error = bench.commit(&long_mission(40, 100.0)).await.unwrap_err().to_string();
         assert!(error.contains(&format!("{} items", 40 + first_seq(autopilot))) && error.contains("split"), "{error}");
         bench.assert_fails_harmlessly(ErrorKind::TooManyItems).await;

@@ -4,6 +4,7 @@ mod actions;
 mod bad_links;
 mod bench;
 mod crashes;
+mod flights;
 mod hands_free;
 mod job;
 

@@ -1,0 +1,118 @@
+//! Jobs of several flights, and the gaps that a flight leaves.
+
+use tokio::time::sleep;
+
+use super::bench::*;
+use crate::mission::{MissionItem, command, fence_items};
+use crate::protocol::mav::{MavCmd, MavMessage};
+use crate::sim::ADDRESS;
+use crate::testing::rectangle;
+use crate::world::Autopilot;
+
+fn strips_in(mission: &[MissionItem]) -> usize {
+    mission.iter().filter(|item| item.command == command::TRIGGER_DISTANCE && item.params[0] > 0.0).count()
+}
+
+impl Bench {
+    /// Flies for this long at most, is put back on the ground, and gives what the pilot then hears.
+    async fn fly(&self, time_s: u64) -> Vec<String> {
+        self.command(ADDRESS, MavCmd::MAV_CMD_MISSION_START, 0.0);
+        self.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 1.0);
+        sleep(seconds(time_s)).await;
+        self.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 0.0);
+        self.texts_after(10).await
+    }
+
+    async fn texts_of(&self, action: u8) -> Vec<String> {
+        self.command(SKYLACE, MavCmd::MAV_CMD_USER_1, action.into());
+        self.texts_after(120).await
+    }
+}
+
+fn has(texts: &[String], start: &str) -> bool {
+    texts.iter().any(|text| text.starts_with(start))
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_job_that_the_vehicle_has_no_room_for_is_split_and_outlasts_a_restart_and_an_undo() {
+    for autopilot in BOTH {
+        let (mut bench, folder) =
+            (Bench::with(autopilot, Wiring::Relay, 0, Some(40)).await, tempfile::tempdir().unwrap());
+        bench.upload_list(FENCE, fence_items(&rectangle(400.0, 500.0))).await.unwrap();
+        (bench.job.unfence, bench.job.preferences.layers[0].1.spacing_m) = (true, Some(40.0));
+        bench.serve_from(folder.path()).await;
+        assert_one(&bench.press(5).await, "Survey failed: nothing is left");
+        let texts = bench.texts_of(2).await;
+        assert!(has(&texts, "No room for") && has(&texts, "Flight 1 of ") && has(&texts, "Survey ready"), "{texts:?}");
+        let first = bench.mission();
+        bench.crash().await;
+        bench.serve_from(folder.path()).await;
+
+        let texts = bench.texts_of(5).await;
+        assert!(has(&texts, "No photo came of flight 1") && has(&texts, "Flight 2 "), "{texts:?}");
+        assert_one(&bench.press(3).await, "Mission restored");
+        assert!(bench.holds(&first));
+        let mut strips = vec![strips_in(&first)];
+        while strips.len() < 10 && has(&bench.texts_of(5).await, "Survey ready") {
+            strips.push(strips_in(&bench.mission()));
+        }
+        assert_eq!(strips.iter().sum::<usize>(), 10, "{strips:?}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_flight_that_was_broken_off_is_finished_after_a_restart_and_lost_reports_are_no_gaps() {
+    for autopilot in BOTH {
+        let (mut bench, folder) = (Bench::new(autopilot).await, tempfile::tempdir().unwrap());
+        bench.upload(&stock_survey(100.0)).await.unwrap();
+        bench.serve_from(folder.path()).await;
+        assert_one(&bench.press(1).await, "Survey ready");
+        assert_one(&bench.press(4).await, "Survey failed: no photos");
+        bench.tamper(|message| {
+            let index = message.other().and_then(crate::protocol::photo_in).map(|photo| photo.index);
+            vec![message; index.map_or(1, |index| [1, 2, 1, 1, 0, 1, 1][index as usize % 7])]
+        });
+        let texts = bench.fly(170).await;
+        assert!(
+            matches!(&texts[..], [line] if line.starts_with("Photos cover") && line.contains("action 4")),
+            "{texts:?}"
+        );
+        bench.crash().await;
+        bench.vehicle().reboot();
+        bench.serve_from(folder.path()).await;
+        assert!(bench.texts_after(10).await.is_empty());
+
+        // A new landing, or no survey at all, does not lose the job.
+        let mut edited = if autopilot == Autopilot::Px4 { bench.mission() } else { bench.old.clone() };
+        edited.last_mut().unwrap().x += 300;
+        bench.upload(&edited).await.unwrap();
+        assert_one(&bench.press(4).await, "Survey ready");
+        assert!((1..5).contains(&strips_in(&bench.mission())));
+        bench.tamper(|message| vec![message]);
+        let texts = bench.fly(500).await;
+        assert!(matches!(&texts[..], [line] if line.ends_with("the job is done")), "{texts:?}");
+        assert_one(&bench.press(4).await, "Survey failed: nothing is left");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_gaps_of_the_pilots_own_survey_are_planned_too() {
+    let mut bench = Bench::new(Autopilot::ArduPilot).await;
+    bench.upload(&stock_survey(100.0)).await.unwrap();
+    bench.command(ADDRESS, MavCmd::MAV_CMD_DO_SET_MISSION_CURRENT, 0.0);
+    bench.serve(false).await;
+    assert!(bench.fly(150).await[0].ends_with("photos: action 4 plans any gaps"));
+    assert_one(&bench.press(4).await, "Survey ready");
+    assert!(bench.fly(900).await[0].ends_with("the job is done"));
+}
+
+#[test]
+fn a_failed_capture_is_no_photo() {
+    use crate::protocol::mav::{CAMERA_IMAGE_CAPTURED_DATA, MavBool};
+    let is_photo = |capture_result| {
+        let report =
+            CAMERA_IMAGE_CAPTURED_DATA { lat: 1, q: [1.0, 0.0, 0.0, 0.0], capture_result, ..Default::default() };
+        crate::protocol::photo_in(&MavMessage::CAMERA_IMAGE_CAPTURED(report)).is_some()
+    };
+    assert_eq!([MavBool::MAV_BOOL_TRUE, MavBool::MAV_BOOL_FALSE].map(is_photo), [true, false]);
+}
