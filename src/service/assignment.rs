@@ -40,21 +40,16 @@ impl Assignment {
         }
     }
 
-    /// That of the survey which the vehicle holds, if Skylace planned it.
+    /// That of the survey which the vehicle holds, if Skylace left it there.
     pub fn of<'a>(autopilot: Autopilot, undo: Option<&'a Undo>, held: &Holding) -> Option<&'a Self> {
-        holding_of(autopilot, undo?, held)?.assignment.as_deref()
+        let left = undo?.left();
+        left.assignment.as_deref().filter(|_| is_same(autopilot, survey_in(&left.mission), survey_in(&held.mission)))
     }
 
     /// The job goes on even if the vehicle has been given another mission, or has lost its own.
-    pub fn latest<'a>(autopilot: Autopilot, undo: Option<&'a Undo>, held: &Holding) -> Option<&'a Self> {
-        holding_of(autopilot, undo?, held).unwrap_or(&undo?.after).assignment.as_deref()
+    pub fn latest(undo: Option<&Undo>) -> Option<&Self> {
+        undo?.left().assignment.as_deref()
     }
-}
-
-fn holding_of<'a>(autopilot: Autopilot, undo: &'a Undo, held: &Holding) -> Option<&'a Holding> {
-    [&undo.after, &undo.before]
-        .into_iter()
-        .find(|known| is_same(autopilot, survey_in(&known.mission), survey_in(&held.mission)))
 }
 
 /// From the camera's first item to its last, so that a new takeoff or landing does not make it another survey.

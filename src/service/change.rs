@@ -56,6 +56,15 @@ pub(super) struct Undo {
     pub purpose: Purpose,
     pub before: Holding,
     pub after: Holding,
+    #[serde(default)]
+    pub is_undone: bool,
+}
+
+impl Undo {
+    /// What Skylace last left on the vehicle.
+    pub fn left(&self) -> &Holding {
+        if self.is_undone { &self.before } else { &self.after }
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -102,7 +111,12 @@ impl Change {
 
     pub fn undo(&self) -> Option<Undo> {
         let before = self.origin.as_ref().unwrap_or(&self.old).clone();
-        (self.purpose != Purpose::Undo).then(|| Undo { purpose: self.purpose, before, after: self.new.clone() })
+        (self.purpose != Purpose::Undo).then(|| Undo {
+            purpose: self.purpose,
+            before,
+            after: self.new.clone(),
+            is_undone: false,
+        })
     }
 
     /// Whose mission `held` is. `follows_write` says that the vehicle was taking our items just before.

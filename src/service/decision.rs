@@ -68,10 +68,8 @@ impl Job {
         let own = Assignment::of(autopilot, undo, held);
         // The job that this mission carries on, if it does not begin a new one.
         let carried = match purpose {
-            Purpose::NextFlight => Assignment::latest(autopilot, undo, held),
-            Purpose::Gaps if !held.mission.iter().any(MissionItem::works_the_camera) => {
-                Assignment::latest(autopilot, undo, held)
-            }
+            Purpose::NextFlight => Assignment::latest(undo),
+            Purpose::Gaps if !held.mission.iter().any(MissionItem::works_the_camera) => Assignment::latest(undo),
             Purpose::Gaps | Purpose::Replan if origin.is_none() => own,
             _ => None,
         };

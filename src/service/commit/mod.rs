@@ -8,7 +8,7 @@ mod write;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Duration;
 
-use super::change::{Change, Finding, Holding, Purpose, is_same};
+use super::change::{Change, Finding, Holding, Purpose, Undo, is_same};
 use super::hub::Hazard;
 use super::session::station_busy;
 use super::start::{go_to_item, make_ready, refuse_if_armed, refuse_if_flying, rewind};
@@ -98,9 +98,10 @@ impl<'a> Commit<'a> {
             return ending;
         }
         self.session.hub.note(Hazard::None).await;
-        if self.record.pending.take().is_some() {
-            if matches!(ending, Ending::New(_)) {
-                self.record.undo = self.change.undo().or(self.record.undo);
+        let is_new = matches!(ending, Ending::New(_));
+        if self.record.pending.take().is_some() || (is_new && self.change.purpose == Purpose::Undo) {
+            if is_new {
+                self.record.undo = self.change.undo().or(self.record.undo.map(|undo| Undo { is_undone: true, ..undo }));
             }
             self.state.note(&self.record).await;
         }
