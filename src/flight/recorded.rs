@@ -21,6 +21,7 @@ struct Recording {
 struct Misfit {
     track_rms_m: f64,
     roll_rms_deg: f64,
+    height_rms_m: f64,
     time_share: f64,
     photos: usize,
 }
@@ -54,20 +55,21 @@ fn misfit(name: &str, autopilot: Autopilot, wind: Wind) -> Misfit {
     }
 
     let (first_s, last_s) = (recording.photos[0][0], recording.photos[recording.photos.len() - 1][0]);
-    let errors: Vec<(f64, f64)> = (recording.track.iter().filter(|row| (first_s..last_s).contains(&row[0])))
-        .map(|&[_, lat, lon, _, roll_deg, row]| {
+    let errors: Vec<(f64, f64, f64)> = (recording.track.iter().filter(|row| (first_s..last_s).contains(&row[0])))
+        .map(|&[_, lat, lon, height_m, roll_deg, row]| {
             let (at, row) = (frame.to_local(place((lat, lon))), row as usize);
             let nearby = states[row.saturating_sub(1)..(row + 4).min(states.len())].iter().flatten();
             let nearest = nearby.min_by(|a, b| (a.at - at).norm().total_cmp(&(b.at - at).norm())).unwrap();
-            (nearest.velocity(wind).normalize().perp(&(at - nearest.at)), roll_deg - nearest.roll_deg())
+            (nearest.velocity(wind).normalize().perp(&(at - nearest.at)), roll_deg - nearest.roll_deg(), height_m - nearest.height_m)
         })
         .collect();
-    let rms = |part: fn(&(f64, f64)) -> f64| {
+    let rms = |part: fn(&(f64, f64, f64)) -> f64| {
         (errors.iter().map(|error| part(error).powi(2)).sum::<f64>() / errors.len() as f64).sqrt()
     };
     Misfit {
         track_rms_m: rms(|error| error.0),
         roll_rms_deg: rms(|error| error.1),
+        height_rms_m: rms(|error| error.2),
         time_share: ((photos[photos.len() - 1] - photos[0]) / (last_s - first_s) - 1.0).abs(),
         photos: photos.len().abs_diff(recording.photos.len()),
     }
@@ -79,6 +81,7 @@ fn the_model_flies_as_the_autopilots_did() {
         ("farm-arcs", Autopilot::ArduPilot, "0@0"),
         ("farm-wind-arcs", Autopilot::ArduPilot, "8@340"),
         ("farm-high-arcs", Autopilot::ArduPilot, "0@0"),
+        ("hills-arcs", Autopilot::ArduPilot, "0@0"),
         ("farm-stock-tuned", Autopilot::ArduPilot, "0@0"),
         ("farm-px4-arcs", Autopilot::Px4, "0@0"),
         ("farm-px4-stock", Autopilot::Px4, "0@0"),
@@ -88,7 +91,7 @@ fn the_model_flies_as_the_autopilots_did() {
         assert!(
             misfit.track_rms_m < 2.5
                 && misfit.roll_rms_deg < 3.0
-                && misfit.time_share < 0.01
+                && misfit.height_rms_m < 2.5 && misfit.time_share < 0.01
                 && misfit.photos <= STRIPS,
             "{name}: {misfit:?}"
         );
