@@ -60,7 +60,11 @@ fn misfit(name: &str, autopilot: Autopilot, wind: Wind) -> Misfit {
             let (at, row) = (frame.to_local(place((lat, lon))), row as usize);
             let nearby = states[row.saturating_sub(1)..(row + 4).min(states.len())].iter().flatten();
             let nearest = nearby.min_by(|a, b| (a.at - at).norm().total_cmp(&(b.at - at).norm())).unwrap();
-            (nearest.velocity(wind).normalize().perp(&(at - nearest.at)), roll_deg - nearest.roll_deg(), height_m - nearest.height_m)
+            (
+                nearest.velocity(wind).normalize().perp(&(at - nearest.at)),
+                roll_deg - nearest.roll_deg(),
+                height_m - nearest.height_m,
+            )
         })
         .collect();
     let rms = |part: fn(&(f64, f64, f64)) -> f64| {
@@ -91,7 +95,8 @@ fn the_model_flies_as_the_autopilots_did() {
         assert!(
             misfit.track_rms_m < 2.5
                 && misfit.roll_rms_deg < 3.0
-                && misfit.height_rms_m < 2.5 && misfit.time_share < 0.01
+                && misfit.height_rms_m < 2.5
+                && misfit.time_share < 0.01
                 && misfit.photos <= STRIPS,
             "{name}: {misfit:?}"
         );

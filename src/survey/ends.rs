@@ -6,7 +6,7 @@ use super::home::FARTHEST_FROM_HOME_M;
 use crate::error::{Result, fail};
 use crate::flight::State;
 use crate::mission::{Kept, MissionItem, Step, command, first_seq};
-use crate::world::{Autopilot, FENCE_MARGIN_M, LocalFrame, Vector, course_deg, direction_of};
+use crate::world::{Autopilot, FENCE_MARGIN_M, LocalFrame, Point, Vector, circle, course_deg, direction_of};
 
 /// An added takeoff ends here and leaves the rest of the climb to the way out, to keep its straight run short.
 const TAKEOFF_HEIGHT_M: f64 = 50.0;
@@ -14,6 +14,8 @@ const TAKEOFF_HEIGHT_M: f64 = 50.0;
 const TIGHT_TAKEOFF_HEIGHT_M: f64 = 30.0;
 /// The flight model has no run along the ground. ArduPlane's simulated aeroplane needs this much.
 const GROUND_RUN_M: f64 = 110.0;
+/// Ground along a takeoff is in its way from this share of the takeoff's height.
+const HIGH_GROUND_SHARE: f64 = 0.3;
 const TAKEOFF_PITCH_DEG: f32 = 15.0;
 /// A takeoff or landing further from home than this may be left over from another field.
 const NEAR_HOME_M: f64 = 2000.0;
@@ -53,9 +55,9 @@ pub(super) fn parked(brief: &Brief, mission: &[MissionItem]) -> (State, Option<S
     let named = towards.and_then(|at| (at - home).try_normalize(1.0));
     let to_area = (-home.coords).try_normalize(1.0).unwrap_or(direction_of(0.0));
     let heading = named.unwrap_or_else(|| roomiest_heading(brief, to_area, height_m));
-    let warning = (is_tight(brief, height_m) && named.is_none()).then(|| {
+    let warning = ((is_tight(brief, height_m) || is_hemmed_in(brief, height_m)) && named.is_none()).then(|| {
         format!(
-            "the fence is near, and was checked for a takeoff that heads {:03.0} degrees; launch that way",
+            "the fence or high ground is near, and was checked for a takeoff that heads {:03.0} degrees; launch that way",
             course_deg(heading).round() % 360.0
         )
     });
@@ -71,11 +73,21 @@ fn is_tight(brief: &Brief, height_m: f64) -> bool {
     brief.fence.clearance_m(brief.conditions.home) < GROUND_RUN_M + run_m(brief, height_m) + turning_room_m(brief)
 }
 
+/// 0 where the ground along a run is low enough for a takeoff to this height, and otherwise as much below 0 as it is too high.
+fn lack_over_ground_m(brief: &Brief, run: impl IntoIterator<Item = Point>, height_m: f64) -> f64 {
+    let highest_m = brief.ground.as_ref().and_then(|ground| ground.highest_m(run).ok());
+    highest_m.map_or(0.0, |ground_m| (HIGH_GROUND_SHARE * height_m - ground_m).min(0.0))
+}
+
+fn is_hemmed_in(brief: &Brief, height_m: f64) -> bool {
+    lack_over_ground_m(brief, circle(brief.conditions.home, GROUND_RUN_M + run_m(brief, height_m)), height_m) < 0.0
+}
+
 fn turning_room_m(brief: &Brief) -> f64 {
     2.0 * (brief.turning.widest_radius_m() + FENCE_MARGIN_M)
 }
 
-/// The heading nearest the wanted one whose climb stays inside the fence and ends with room for any turn.
+/// The heading nearest the wanted one whose climb stays inside the fence and over low ground, and ends with room for any turn.
 fn roomiest_heading(brief: &Brief, wanted: Vector, height_m: f64) -> Vector {
     const SAMPLES: u32 = 20;
     let room_m = |heading: &Vector| {
@@ -84,6 +96,9 @@ fn roomiest_heading(brief: &Brief, wanted: Vector, height_m: f64) -> Vector {
                 + heading * (GROUND_RUN_M + run_m(brief, height_m)) * f64::from(step) / f64::from(SAMPLES)
         };
         let least_m = (1..=SAMPLES).map(|step| brief.fence.clearance_m(at(step))).fold(0.0, f64::min);
+        // The turn that follows needs low ground too.
+        let run = (1..=SAMPLES + SAMPLES / 4).map(at);
+        let least_m = least_m + lack_over_ground_m(brief, run, height_m);
         if least_m < 0.0 { least_m } else { brief.fence.clearance_m(at(SAMPLES)).min(turning_room_m(brief)) }
     };
     let offsets_deg = (1..=12).flat_map(|step| [15.0, -15.0].map(|side_deg| side_deg * f64::from(step)));

@@ -63,8 +63,9 @@ pub(super) fn of_area(area: &Area, preferences: &Preferences, vehicle: &Vehicle)
         // A first pass that is cut into parts would have no one course for the second to cross.
         let first_deg =
             growing.add(&brief, false, |joins| Router::over_area(&brief, joins, asked_deg)?.in_one_part().draft())?;
-        growing
-            .add(&brief, true, |joins| Router::over_area(&brief, joins, Some((first_deg + 90.0) % 180.0))?.draft())?;
+        let across = growing
+            .add(&brief, true, |joins| Router::over_area(&brief, joins, Some((first_deg + 90.0) % 180.0))?.draft());
+        across.map_err(|error| error.within("the second pass of --crosshatch"))?;
     } else {
         growing.add(&brief, true, |joins| Router::over_area(&brief, joins, asked_deg)?.draft())?;
     }

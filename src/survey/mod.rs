@@ -9,6 +9,7 @@ mod clearance;
 mod composition;
 mod cover;
 mod draft;
+mod drawing;
 mod ends;
 mod flights;
 mod fresh;

@@ -3,7 +3,7 @@
 use super::flights::{self, Limits};
 use super::summary::Flown;
 use super::work::{Style, Work, nothing_left};
-use super::{FlownPhoto, Preferences, Survey, Vehicle, fresh, job, replan};
+use super::{FlownPhoto, Preferences, Survey, Vehicle, drawing, fresh, job, replan};
 use crate::error::Result;
 use crate::world::Area;
 
@@ -36,7 +36,7 @@ impl Survey {
 fn rest_of(subject: &Subject, photos: &[FlownPhoto], preferences: &Preferences, vehicle: &Vehicle) -> Result<Survey> {
     let planned = match subject {
         Subject::Work(work) => work.clone(),
-        Subject::Mission => replan::work(preferences, vehicle)?,
+        Subject::Mission => drawing::work(preferences, vehicle)?,
         Subject::Area(area) => {
             let style = Style::of(&fresh::brief_of(area, preferences, vehicle)?);
             Work::inferred(area, style, preferences.get(|s| s.crosshatch) == Some(true), photos)?

@@ -177,3 +177,15 @@ fn a_drawn_survey_at_one_height_stays_at_it() {
             && !survey.summary().terrain.as_ref().unwrap().follows_ground
     );
 }
+
+#[test]
+fn an_added_takeoff_heads_away_from_a_slope_that_it_cannot_outclimb() {
+    let rising_northward: Height = |_, north_m| Some(0.25 * (north_m + 400.0).clamp(0.0, 500.0));
+    let survey =
+        field_over(rising_northward, lines(80.0), &Vehicle { heading_deg: Some(0.0), ..vehicle(Autopilot::Px4, &[]) })
+            .unwrap();
+    assert!(survey.scene.profile.iter().all(|station| station.height_m >= station.ground_m - 0.01));
+    assert!(
+        survey.summary().warnings.iter().any(|warning| warning.contains("takeoff heads") && !warning.contains("000"))
+    );
+}
