@@ -1,11 +1,13 @@
 //! A new mission between a takeoff and a landing: for an area, or for strips that are already laid.
 
 use super::brief::Brief;
-use super::composition::Composition;
+use super::composition::{Composition, Joins};
+use super::draft::Draft;
 use super::ends::Ends;
+use super::home::home_of;
 use super::route::Router;
 use super::work::{Lot, Work};
-use super::{Origin, Preferences, Survey, Vehicle, ends, readiness, verdict};
+use super::{Origin, Preferences, Settings, Survey, Vehicle, ends, readiness, verdict};
 use crate::error::{Result, fail};
 use crate::mission::{Kept, Step};
 use crate::world::{Area, Point};
@@ -26,12 +28,7 @@ impl<'a> Growing<'a> {
     }
 
     /// Gives the course that was chosen.
-    fn add(
-        &mut self,
-        brief: &Brief<'a>,
-        is_last: bool,
-        draft: impl FnOnce(&super::composition::Joins) -> Result<super::draft::Draft>,
-    ) -> Result<f64> {
+    fn add(&mut self, brief: &Brief<'a>, is_last: bool, draft: impl FnOnce(&Joins) -> Result<Draft>) -> Result<f64> {
         let at = self.ends.survey_at;
         let mut joins = self.composition.joins(brief, &(at..at))?;
         if !is_last {
@@ -77,13 +74,12 @@ pub(super) fn of_work(work: &Work, preferences: &Preferences, vehicle: &Vehicle)
     let areas = Vec::from_iter(work.lots.iter().map(|lot| in_frame(lot.ground_in(&work.area))));
     // All of a job's flights start from one home, though none was given.
     let mut notes = Vec::new();
-    let home = super::home::home_of(&work.area, preferences, vehicle, &mut notes)?;
+    let home = home_of(&work.area, preferences, vehicle, &mut notes)?;
     let brief_of = |(lot, area): (&Lot, _)| {
         if lot.style.follows_ground && preferences.terrain.is_none() {
             fail!(Terrain, "the job follows the ground, and there is no terrain now; give its --terrain again");
         }
-        let mut preferences =
-            preferences.under(Origin::Job, super::Settings { home: Some(home), ..lot.style.settings() });
+        let mut preferences = preferences.under(Origin::Job, Settings { home: Some(home), ..lot.style.settings() });
         preferences.stays_level = !lot.style.follows_ground;
         brief_of(area, &preferences, vehicle)
     };

@@ -10,7 +10,7 @@ use super::brief::Brief;
 use super::rehearsal::Rehearsal;
 use crate::error::{Result, fail};
 use crate::mission::Step;
-use crate::world::{self, Area, FENCE_MARGIN_M, Point, Shape};
+use crate::world::{self, Area, FENCE_MARGIN_M, Point, Quantity, Shape};
 
 const FINEST_STEP_M: f64 = 1.0;
 
@@ -57,6 +57,9 @@ impl<'a> Path<'a> {
 
     pub fn check(&self, brief: &Brief) -> Result<()> {
         brief.fence.check_height(self.heights_m.iter().copied().fold(0.0, f64::max))?;
+        if self.steps.contains(&Step::Return) {
+            brief.fence.check_return(brief.aircraft().autopilot.name_of(Quantity::ReturnHeight))?;
+        }
         self.check_edges(brief)
     }
 

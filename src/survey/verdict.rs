@@ -9,7 +9,7 @@ use super::scene::Station;
 use super::work::{Lot, Style, Work};
 use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, clearance, readiness};
 use crate::error::{Error, ErrorKind, Result};
-use crate::mission::{MissionItem, first_seq};
+use crate::mission::{MissionItem, Step, first_seq};
 use crate::plan::{self, Pass};
 use crate::world::{Area, Wind};
 
@@ -35,7 +35,8 @@ pub(super) fn survey(
     warnings.extend(readiness::admit(brief, preferences, vehicle)?);
     let rehearsal = composition.rehearse(brief)?;
     let path = Path::of(brief, &rehearsal);
-    let heights = blocks.iter().try_for_each(|block| brief.fence.check_height(block.brief.level_m));
+    let flown_to = blocks.iter().flat_map(|block| &rehearsal.steps[block.items.clone()]).filter_map(Step::destination);
+    let heights = flown_to.into_iter().try_for_each(|(_, height_m)| brief.fence.check_height(height_m));
     if let Err(breach) = heights.and_then(|()| path.check(brief)) {
         // A fence that only a parameter file hints at is some vehicle's business.
         warnings.push(if preferences.fences.is_empty() { vehicle.objects(breach)? } else { return Err(breach) });

@@ -160,6 +160,7 @@ impl Fence {
             range: limit(Quantity::FenceRadius, ardupilot::FENCE_HAS_RADIUS)?
                 .map(|radius_m| Shape::Circle { centre: home, radius_m }),
             ceiling_m: limit(Quantity::FenceCeiling, ardupilot::FENCE_HAS_CEILING)?,
+            return_height_m: parameters.find(autopilot, Quantity::ReturnHeight).map(|(_, height_m)| height_m),
             floor_m: limit(Quantity::FenceFloor, ardupilot::FENCE_HAS_FLOOR)?,
         })
     }

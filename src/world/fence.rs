@@ -31,6 +31,8 @@ pub(crate) struct Fence {
     pub range: Option<Shape<Point>>,
     pub ceiling_m: Option<f64>,
     pub floor_m: Option<f64>,
+    /// The height of a return to launch, where the parameters give it.
+    pub return_height_m: Option<f64>,
 }
 
 impl Zone {
@@ -92,6 +94,16 @@ impl Fence {
             );
         }
         Ok(())
+    }
+
+    pub fn check_return(&self, parameter: &str) -> Result<()> {
+        match self.return_height_m.zip(self.ceiling_m).filter(|(return_m, ceiling_m)| return_m > ceiling_m) {
+            Some((return_m, ceiling_m)) => fail!(
+                Fence,
+                "the return flies at {return_m:.0} m and the fence's ceiling is {ceiling_m:.0} m; lower {parameter}, or add a landing"
+            ),
+            None => Ok(()),
+        }
     }
 
     pub fn zones(&self) -> impl Iterator<Item = &Zone<Point>> {

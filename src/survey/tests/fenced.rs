@@ -136,6 +136,16 @@ fn the_range_and_the_ceiling_bind_although_the_fence_is_disabled() {
 }
 
 #[test]
+fn a_return_above_the_ceiling_is_refused() {
+    let returning_at = |height_m| {
+        let limits = [("FENCE_TYPE", 1.0), ("FENCE_ALT_MAX", 130.0), ("RTL_ALTITUDE", height_m)];
+        plan(&field(200.0, 300.0), lines(80.0), &vehicle(Autopilot::ArduPilot, &limits))
+    };
+    assert!(returning_at(120.0).is_ok());
+    assert_refused(returning_at(150.0), ErrorKind::Fence, "lower RTL_ALTITUDE");
+}
+
+#[test]
 fn what_cannot_be_moved_is_named() {
     let (area, by_home) = (field(400.0, 500.0), vec![zone(true, [-600.0, -450.0, 1000.0, 1000.0])]);
     assert_refused(plan(&area, lines(42.0), &fenced(by_home.clone())), ErrorKind::Fence, "circle over home");

@@ -117,6 +117,15 @@ fn a_low_landing_is_kept_and_ground_in_the_takeoffs_way_is_refused() {
     assert_refused(field_over(basin, lines(80.0), &vehicle), ErrorKind::Clearance, "above the ground at");
 }
 
+#[test]
+fn a_fences_ceiling_and_floor_bind_at_the_heights_that_the_ground_leads_to() {
+    let (rising, falling): (Height, Height) = (|east_m, _| Some(0.1 * east_m), |east_m, _| Some(-0.1 * east_m));
+    let limited =
+        vehicle(Autopilot::ArduPilot, &[("FENCE_TYPE", 9.0), ("FENCE_ALT_MAX", 150.0), ("FENCE_ALT_MIN", 90.0)]);
+    assert_refused(field_over(rising, lines(80.0), &limited), ErrorKind::Fence, "ceiling is 150 m");
+    assert_refused(field_over(falling, lines(80.0), &limited), ErrorKind::Fence, "floor is 90 m");
+}
+
 /// ArduPilot/MissionPlanner issue 566.
 #[test]
 fn ground_that_is_not_known_is_never_taken_as_zero() {
