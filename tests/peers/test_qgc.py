@@ -5,7 +5,8 @@ import pytest
 from qgc import QGroundControl
 from station import FIELD, LOITER_TO_ALT, SKYLACE, commands, fields, polygon, stock_mission, wire
 
-SETUPS = [("ardupilot", "on board"), ("ardupilot", "relay"), ("px4", "on board"), ("px4", "relay")]
+# MAVProxy is run in the other two.
+SETUPS = [("ardupilot", "on board"), ("px4", "relay")]
 
 
 @pytest.mark.parametrize(("autopilot", "wiring"), SETUPS)

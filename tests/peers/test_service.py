@@ -130,7 +130,8 @@ def test_bad_requests_are_answered_and_leave_the_mission_alone(skylace):
         assert verdict.startswith("Survey failed") and cause in verdict
         assert detail in " ".join(station.texts)
 
-    fence = [(47.244, 9.09), (47.244, 9.1065), (47.256, 9.1065), (47.256, 9.09)]
+    # Home lies outside it.
+    fence = [(47.248, 9.09), (47.248, 9.1065), (47.256, 9.1065), (47.256, 9.09)]
     assert station.upload(polygon(fence), kind=FENCE) == 0
     assert "fence" in station.survey()
     assert station.command(400, 1) == 0
