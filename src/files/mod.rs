@@ -14,5 +14,5 @@ pub(crate) use read::exercise;
 pub(crate) use read::{CoordinateOrder, read_fence, read_subject};
 pub(crate) use terrain::read_terrain;
 pub(crate) use text::read_text;
-pub(crate) use tlog::read_flown;
+pub(crate) use tlog::{photo_in, read_flown};
 pub(crate) use write::{Format, waypoints};

@@ -4,7 +4,7 @@ use std::time::{Duration, SystemTime};
 
 use super::hub::VEHICLE_LINK;
 use super::{Hub, State, pilot};
-use crate::protocol::photo_in;
+use crate::files::photo_in;
 
 const SAVE_EVERY: Duration = Duration::from_millis(250);
 const RETRY_AFTER: Duration = Duration::from_secs(30);

@@ -69,7 +69,7 @@ async fn a_flight_that_was_broken_off_is_finished_after_a_restart_and_lost_repor
         assert_one(&bench.press(1).await, "Survey ready");
         assert_one(&bench.press(4).await, "Survey failed: no photos");
         bench.tamper(|message| {
-            let index = message.other().and_then(crate::protocol::photo_in).map(|photo| photo.index);
+            let index = message.other().and_then(crate::files::photo_in).map(|photo| photo.index);
             vec![message; index.map_or(1, |index| [1, 2, 1, 1, 0, 1, 1][index as usize % 7])]
         });
         let texts = bench.fly(170).await;
@@ -112,7 +112,7 @@ fn a_failed_capture_is_no_photo() {
     let is_photo = |capture_result| {
         let report =
             CAMERA_IMAGE_CAPTURED_DATA { lat: 1, q: [1.0, 0.0, 0.0, 0.0], capture_result, ..Default::default() };
-        crate::protocol::photo_in(&MavMessage::CAMERA_IMAGE_CAPTURED(report)).is_some()
+        crate::files::photo_in(&MavMessage::CAMERA_IMAGE_CAPTURED(report)).is_some()
     };
     assert_eq!([MavBool::MAV_BOOL_TRUE, MavBool::MAV_BOOL_FALSE].map(is_photo), [true, false]);
 }
