@@ -16,3 +16,9 @@ proptest::proptest! {
         super::exercise(&bytes);
     }
 }
+
+/// The fuzzer found these bytes, which had a link sent the parameter list twice at once.
+#[test]
+fn requests_for_the_list_on_two_links_draw_no_flood() {
+    super::exercise(include_bytes!("floods.bin"));
+}
