@@ -27,7 +27,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     let ending = if s.keeps_landing { "its old landing" } else { "return to launch" };
     let wind =
         s.wind.map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
-    let (strips, length_km) = (s.strips.len(), s.length_m / 1e3);
+    let (strips, length_km) = (counted(s.strips.len(), "strip"), s.length_m / 1e3);
     let flat = if s.terrain.is_none() { "; the ground is taken as flat" } else { "" };
     let mut rows = vec![
         ("Area", format!("{} ha", hectares(s.area_ha))),
@@ -35,7 +35,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         ("Spacing", format!("{:.1} m, from {}", s.spacing_m, s.sources.spacing)),
         ("Turn radius", format!("{:.0} m, from {}", s.turn_radius_m, s.sources.turn_radius)),
         ("Wind", format!("{wind}, from {}", s.sources.wind)),
-        ("Route", format!("{}, {strips} strips on course {:03.0}, {length_km:.1} km", s.pattern, s.course_deg)),
+        ("Route", format!("{}, {strips} on course {:03.0}, {length_km:.1} km", s.pattern, s.course_deg)),
         (
             "Photos",
             format!(
@@ -73,9 +73,14 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     rows.push(("Mission", format!("{} items for {}, with {takeoff} and {ending}", s.items, s.autopilot)));
     rows.extend(s.flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
         let aircraft = flight.aircraft.map(|index| format!(", by aircraft {}", index + 1)).unwrap_or_default();
-        let (time, strips) = (minutes(flight.flight_s), flight.strips.len());
-        ("Flight", format!("{number}: {time}, {strips} strips, {} items{aircraft}", flight.items))
+        let (time, strips) = (minutes(flight.flight_s), counted(flight.strips.len(), "strip"));
+        ("Flight", format!("{number}: {time}, {strips}, {} items{aircraft}", flight.items))
     }));
     rows.extend(s.warnings.iter().map(|warning| ("Warning", warning.clone())));
     rows
 }
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+

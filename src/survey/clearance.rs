@@ -20,6 +20,8 @@ const TAPER_GRADE: f64 = 0.03;
 const TAPER_CLIMB_SHARE: f64 = 0.3;
 /// A photo within this share of the height asked for counts as held.
 const HELD_SHARE: f64 = 0.15;
+/// How the warning about it starts. A whole job's stands for those of its flights.
+pub(super) const FAILSAFE: &str = "a failsafe return";
 const SAMPLE_M: f64 = 30.0;
 /// How many places of the track a return to launch is tried from.
 const RETURN_STARTS: usize = 60;
@@ -178,6 +180,6 @@ fn return_warning(brief: &Brief, ground: &Ground, rehearsal: &Rehearsal) -> Resu
     let needed_m = ways.filter_map(|at| ground.height_m(at).ok()).fold(f64::MIN, f64::max) + ground.clearance_m;
     let name = brief.aircraft().autopilot.name_of(Quantity::ReturnHeight);
     Ok((needed_m > return_m).then(|| {
-        format!("a failsafe return at {return_m:.0} m would not keep the clearance from all of the area; set {name} to {:.0} or more", needed_m.ceil())
+        format!("{FAILSAFE} at {return_m:.0} m would not keep the clearance from all of the area; set {name} to {:.0} or more", needed_m.ceil())
     }))
 }

@@ -5,6 +5,7 @@ use geo::line_intersection::LineIntersection;
 use geo::{Line, LineString, Simplify};
 
 use super::Survey;
+use super::clearance::FAILSAFE;
 use crate::world::Point;
 
 /// Crossings nearer each other than this are one place.
@@ -39,7 +40,7 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     // What the rehearsal of the whole found is of a flight that nobody will make.
     summary.warnings.retain(|warning| !warning.starts_with("in rehearsal"));
     for (number, flight) in (1..).zip(&flights) {
-        let own = flight.summary.warnings.iter().filter(|warning| !summary.warnings.contains(warning));
+        let own = flight.summary.warnings.iter().filter(|warning| !summary.warnings.contains(warning) && !warning.starts_with(FAILSAFE));
         summary.warnings.extend(Vec::from_iter(own.map(|warning| format!("flight {number}: {warning}"))));
     }
 
@@ -51,7 +52,7 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     summary.crossings = scene.crossings.iter().map(|at| job.area.frame().to_place(*at)).collect();
     if aircraft_count > 1 {
         summary.warnings.push(format!(
-            "Skylace does not keep aircraft apart: they share one home and one height, and their paths cross at {} places; stagger the launches",
+            "Skylace does not keep aircraft apart: they share one home and one height, and their paths cross (places: {}); stagger the launches",
             summary.crossings.len()
         ));
     }
