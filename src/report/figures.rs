@@ -83,4 +83,3 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
-

@@ -54,7 +54,7 @@ impl<'a> Brief<'a> {
         let photos = Photos::of(preferences)?;
         warnings.extend(photos.gap_warning().filter(|_| preferences.knows_camera()));
         let home = home_of(area, preferences, vehicle, &mut warnings)?;
-        let ground = Ground::of(preferences, area.frame(), home, photos.altitude_m, &mut warnings)?;
+        let ground = Ground::of(preferences, area, home, photos.altitude_m, &mut warnings)?;
         let level_m = photos.altitude_m
             + ground
                 .as_ref()

@@ -6,12 +6,12 @@
 use super::brief::Brief;
 use super::composition::Composition;
 use super::ground::Ground;
-use super::rehearsal::Rehearsal;
+use super::rehearsal::{Rehearsal, TrackPoint};
 use super::summary::TerrainSummary;
 use crate::error::{Result, fail};
 use crate::flight::State;
 use crate::mission::{Loiter, Step};
-use crate::world::{Point, Quantity};
+use crate::world::{Point, Quantity, Vector};
 
 /// Next to a takeoff or landing, the aircraft keeps at least this share of the height that it has there.
 const LOW_END_SHARE: f64 = 0.5;
@@ -20,11 +20,12 @@ const TAPER_GRADE: f64 = 0.03;
 const TAPER_CLIMB_SHARE: f64 = 0.3;
 /// A photo within this share of the height asked for counts as held.
 const HELD_SHARE: f64 = 0.15;
-/// How the warning about it starts. A whole job's stands for those of its flights.
+/// How the warning about it starts. A job keeps only that of the flight which needs the most height.
 pub(super) const FAILSAFE: &str = "a failsafe return";
+const RAISED_NOTICEABLY_M: f64 = 6.0;
 const SAMPLE_M: f64 = 30.0;
 /// How many places of the track a return to launch is tried from.
-const RETURN_STARTS: usize = 60;
+const RETURN_STARTS: usize = 400;
 
 /// How the clearance is eased after the aircraft arrives low, and before it is to be low.
 pub(super) struct Taper {
@@ -62,6 +63,11 @@ impl Taper {
     }
 }
 
+/// A crest may lie between two points of the track, so the ground just before and after counts too.
+pub(super) fn above_ground_m(ground: &Ground, point: &TrackPoint, direction: Vector) -> Result<f64> {
+    Ok(point.height_m - ground.highest_m([-4.0, 0.0, 4.0].map(|ahead_m| point.at + direction * ahead_m))?)
+}
+
 /// The least height at which a loiter's whole circle keeps the clearance.
 pub(super) fn circle_floor_m(brief: &Brief, ground: &Ground, loiter: &Loiter) -> Result<f64> {
     Ok(ground.highest_around_m(loiter.centre, brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m))?
@@ -94,11 +100,9 @@ pub(super) fn check(
         .map(|block| Taper::new(&block.brief, ground, &block.joins.arrival, block.joins.onward))
         .collect::<Result<_>>()?;
     let (mut least_m, mut lowest_kept) = (f64::INFINITY, None::<(f64, Point)>);
-    let mut photos_m = Vec::new();
+    let (mut photos_m, mut raised_m) = (Vec::new(), 0.0_f64);
     for (point, direction) in rehearsal.fine_track() {
-        // A crest may lie between two points of the track.
-        let above_m =
-            point.height_m - ground.highest_m([-4.0, 0.0, 4.0].map(|ahead_m| point.at + direction * ahead_m))?;
+        let above_m = above_ground_m(ground, &point, direction)?;
         let owner = blocks
             .iter()
             .zip(&tapers)
@@ -117,6 +121,8 @@ pub(super) fn check(
                 let shot = block.shots.get(block.shots.partition_point(|shot| shot.steps.end <= point.step));
                 if shot.is_some_and(|shot| point.step > shot.steps.start) {
                     photos_m.push((above_m, &block.brief));
+                    let is_level = block.brief.ground.as_ref().is_some_and(|ground| !ground.is_followed);
+                    raised_m = raised_m.max(if is_level { point.height_m - block.brief.level_m } else { 0.0 });
                 }
             }
             None if is_by_ground || lowest_kept.is_some_and(|(lowest_m, _)| lowest_m <= above_m) => {}
@@ -137,7 +143,16 @@ pub(super) fn check(
         let radius_m = brief.flown_radius_m(brief.aircraft().loiter_radius_m, return_m);
         let above_m = return_m - ground.highest_around_m(brief.conditions.home, radius_m)?;
         let needed_m = ground.clearance_m.min(LOW_END_SHARE * return_m);
-        too_low(brief.conditions.home, above_m, needed_m).map_err(|error| error.within("circling home"))?;
+        if above_m < needed_m {
+            let (name, higher_m) = (
+                brief.aircraft().autopilot.name_of(Quantity::ReturnHeight),
+                (return_m + ground.clearance_m - above_m).ceil(),
+            );
+            fail!(
+                Clearance,
+                "the return circles home {above_m:.0} m above the ground; set {name} to {higher_m:.0} or more, or add a landing"
+            );
+        }
     }
     if let Some((above_m, at)) = lowest_kept.filter(|(above_m, _)| *above_m < 0.0) {
         warnings.push(format!(
@@ -146,7 +161,16 @@ pub(super) fn check(
             brief.frame().to_place(at)
         ));
     }
-    warnings.extend(return_warning(brief, ground, rehearsal)?);
+    let safe_return_height_m = safe_return_height_m(brief, ground, rehearsal);
+    if let Some(return_m) = brief.aircraft().return_height_m.filter(|return_m| *return_m < safe_return_height_m) {
+        let name = brief.aircraft().autopilot.name_of(Quantity::ReturnHeight);
+        warnings.push(format!("{FAILSAFE} at {return_m:.0} m would not keep the clearance from all of the flight; set {name} to {safe_return_height_m:.0} or more"));
+    }
+    if raised_m > RAISED_NOTICEABLY_M {
+        warnings.push(format!(
+            "to clear the ground in its turns, the level survey is flown up to {raised_m:.0} m higher than drawn"
+        ));
+    }
 
     let is_held = |(above_m, brief): &&(f64, &Brief)| (above_m / brief.photos.altitude_m - 1.0).abs() <= HELD_SHARE;
     let (lowest_m, highest_m) =
@@ -155,6 +179,7 @@ pub(super) fn check(
         follows_ground: ground.is_followed,
         clearance_m: ground.clearance_m,
         least_clearance_m: least_m,
+        safe_return_height_m,
         photo_heights_m: [lowest_m, highest_m].map(f64::round),
         coarsest_gsd_cm: highest_m * brief.photos.gsd_cm / brief.photos.altitude_m,
         height_held: photos_m.iter().filter(is_held).count() as f64 / photos_m.len().max(1) as f64,
@@ -170,16 +195,12 @@ pub(super) fn check(
 }
 
 /// A failsafe returns in a straight line from wherever the aircraft is, and no mission item can guard that.
-fn return_warning(brief: &Brief, ground: &Ground, rehearsal: &Rehearsal) -> Result<Option<String>> {
-    let (Some(return_m), home) = (brief.aircraft().return_height_m, brief.conditions.home) else { return Ok(None) };
+fn safe_return_height_m(brief: &Brief, ground: &Ground, rehearsal: &Rehearsal) -> f64 {
+    let home = brief.conditions.home;
     let starts = rehearsal.track.iter().step_by(rehearsal.track.len().div_ceil(RETURN_STARTS).max(1));
     let ways = starts.flat_map(|start| {
         let count = ((start.at - home).norm() / SAMPLE_M).ceil().max(1.0);
         (0..=count as u32).map(move |step| home + (start.at - home) * f64::from(step) / count)
     });
-    let needed_m = ways.filter_map(|at| ground.height_m(at).ok()).fold(f64::MIN, f64::max) + ground.clearance_m;
-    let name = brief.aircraft().autopilot.name_of(Quantity::ReturnHeight);
-    Ok((needed_m > return_m).then(|| {
-        format!("{FAILSAFE} at {return_m:.0} m would not keep the clearance from all of the area; set {name} to {:.0} or more", needed_m.ceil())
-    }))
+    (ways.filter_map(|at| ground.height_m(at).ok()).fold(0.0, f64::max) + ground.clearance_m).ceil()
 }

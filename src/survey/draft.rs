@@ -33,11 +33,20 @@ impl Draft {
             );
         }
         let (mut items, mut shots) = encode(brief, joins, &passes, departure.as_ref());
-        if let Some(ground) = &brief.ground {
-            heights::follow(brief, ground, joins, &mut items, &mut shots)?;
-        }
-        let rehearsal = Rehearsal::of_block(brief, joins, &items, &shots)?;
+        let rehearsal = match &brief.ground {
+            Some(ground) => heights::follow(brief, ground, joins, &mut items, &mut shots)?,
+            None => Rehearsal::of_block(brief, joins, &items, &shots)?,
+        };
         Ok(Self { joins: *joins, route, passes, items, shots, rehearsal })
+    }
+
+    pub fn strips_m(&self) -> f64 {
+        self.passes.iter().map(|pass| pass.strip.length_m()).sum()
+    }
+
+    /// The share of the route's strips that no turn was found to.
+    pub fn dropped_share(&self) -> f64 {
+        1.0 - self.passes.len() as f64 / self.route.strips.len() as f64
     }
 }
 

@@ -4,7 +4,7 @@ use geo::MultiPolygon;
 
 use super::brief::Brief;
 use super::home::home_of;
-use super::work::{Lot, Style, Work};
+use super::work::{Lot, SAME_COURSE_SINE, Style, Work};
 use super::{Origin, Preferences, Settings, Vehicle};
 use crate::error::{Result, fail};
 use crate::mission::drawn::{DrawnSurvey, drawn_surveys};
@@ -58,11 +58,26 @@ impl Drawing {
 /// The strips that a mission photographs.
 pub(super) fn work(preferences: &Preferences, vehicle: &Vehicle) -> Result<Work> {
     let drawing = Drawing::of(preferences, vehicle)?;
-    let lot = |(survey, brief): (_, Brief)| Lot { style: Style::of(&brief), strips: strips_of(survey, &brief) };
-    Ok(Work {
-        area: drawing.whole.clone(),
-        lots: drawing.surveys.iter().zip(drawing.briefs(preferences, vehicle)?).map(lot).collect(),
-    })
+    let mut lots: Vec<Lot> = Vec::new();
+    for (survey, brief) in drawing.surveys.iter().zip(drawing.briefs(preferences, vehicle)?) {
+        // A survey of our own may have several courses, and a crosshatch wants its ground on each of them.
+        let first = lots.len();
+        for strip in strips_of(survey, &brief) {
+            match lots[first..]
+                .iter_mut()
+                .find(|lot| lot.strips[0].direction().perp(&strip.direction()).abs() < SAME_COURSE_SINE)
+            {
+                Some(lot) => lot.strips.push(strip),
+                None => lots.push(Lot { style: Style::of(&brief), strips: vec![strip] }),
+            }
+        }
+    }
+    Ok(Work { area: drawing.whole.clone(), lots })
+}
+
+/// Whether a mission has more in it than a takeoff, surveys and a landing.
+pub(super) fn has_other_items(preferences: &Preferences, vehicle: &Vehicle) -> bool {
+    Drawing::of(preferences, vehicle).is_ok_and(|drawing| !drawing.can_be_shared(&vehicle.mission))
 }
 
 /// In the middle of the places where the camera starts and stops.

@@ -36,7 +36,11 @@ impl Limits {
     }
 
     pub fn admit(&self, survey: &Survey) -> bool {
-        self.aircraft == 1 && self.load_of(survey) <= 1.0
+        self.aircraft == 1 && self.fit(survey)
+    }
+
+    pub fn fit(&self, flight: &Survey) -> bool {
+        self.load_of(flight) <= 1.0
     }
 
     /// The share of the tighter limit that a flight takes.

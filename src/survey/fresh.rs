@@ -32,7 +32,9 @@ impl<'a> Growing<'a> {
         let at = self.ends.survey_at;
         let mut joins = self.composition.joins(brief, &(at..at))?;
         if !is_last {
-            joins.destination = Point::origin();
+            // The next block is come to from wherever this one is left for, so that must have room to turn.
+            let has_room = brief.fence.clearance_m(Point::origin()) > 3.0 * brief.turning.widest_radius_m();
+            joins.destination = if has_room { Point::origin() } else { brief.conditions.home };
             joins.onward = Step::Waypoint { at: joins.destination, height_m: brief.level_m, acceptance_m: 0.0 };
         }
         let draft = draft(&joins)?;

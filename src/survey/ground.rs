@@ -2,10 +2,13 @@
 
 use super::Preferences;
 use crate::error::{Result, fail};
-use crate::world::{self, Home, LocalFrame, Point, Terrain, Vector, left_of};
+use crate::plan::Sweep;
+use crate::world::{self, Area, Home, LocalFrame, Point, Terrain, Vector, left_of};
 
 /// The aircraft may be this far to the side of its rehearsed track.
 const CORRIDOR_M: f64 = 15.0;
+/// A survey that was drawn level keeps half of its least height above the ground by default, and this at least.
+const LEAST_LEVEL_CLEARANCE_M: f64 = 20.0;
 /// Between home's height and the terrain's there, this much is noted, and five times it cannot be right.
 const HOME_DOUBT_M: f64 = 20.0;
 
@@ -23,13 +26,14 @@ impl Ground {
     /// `None` without terrain.
     pub fn of(
         preferences: &Preferences,
-        frame: &LocalFrame,
+        area: &Area,
         home: Home,
         altitude_m: f64,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>> {
         let Some(terrain) = preferences.terrain.clone() else { return Ok(None) };
-        let clearance_m = preferences.get(|s| s.clearance_m).unwrap_or(altitude_m / 2.0);
+        let asked_m = preferences.get(|s| s.clearance_m);
+        let clearance_m = asked_m.unwrap_or(altitude_m / 2.0);
         if clearance_m > altitude_m {
             fail!(
                 Setting,
@@ -46,8 +50,33 @@ impl Ground {
             1.0.. => warnings.push(sentence),
             _ => {}
         }
-        let (frame, is_followed) = (frame.clone(), !preferences.stays_level);
-        Ok(Some(Self { terrain, frame, home_amsl_m: home.amsl_m, clearance_m, is_followed }))
+        let (frame, is_followed) = (area.frame().clone(), !preferences.stays_level);
+        let mut ground = Self { terrain, frame, home_amsl_m: home.amsl_m, clearance_m, is_followed };
+        if !is_followed {
+            let (top_m, at) = ground.top_of(area)?;
+            ground.clearance_m = asked_m.unwrap_or(((altitude_m - top_m) / 2.0).max(LEAST_LEVEL_CLEARANCE_M));
+            if altitude_m - top_m < ground.clearance_m {
+                fail!(
+                    Clearance,
+                    "the survey is level at {altitude_m:.0} m above home, and the ground at {} is at {top_m:.0} m; draw it higher, or let it follow the ground",
+                    area.frame().to_place(at)
+                );
+            }
+        }
+        Ok(Some(ground))
+    }
+
+    /// The highest ground of an area, and where it is.
+    fn top_of(&self, area: &Area) -> Result<(f64, Point)> {
+        let spacing_m = ((area.hectares() * 1e4).sqrt() / 300.0).max(2.0 * CORRIDOR_M);
+        let lines = Sweep { course_deg: 0.0, spacing_m, advance_m: 0.0, least_gap_m: 0.0, left_overhang: 0.5 }
+            .strips(area.shape())?;
+        let points = lines.iter().flat_map(|line| {
+            (0..=(line.length_m() / spacing_m) as u32).map(|step| line.entry().advanced(f64::from(step) * spacing_m).at)
+        });
+        points.into_iter().try_fold((f64::MIN, Point::origin()), |top, at| {
+            self.height_m(at).map(|height_m| if height_m > top.0 { (height_m, at) } else { top })
+        })
     }
 
     pub fn height_m(&self, at: Point) -> Result<f64> {

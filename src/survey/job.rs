@@ -8,6 +8,8 @@ use super::Survey;
 use super::clearance::FAILSAFE;
 use crate::world::Point;
 
+/// Aircraft whose times are within this ratio have even shares.
+const EVEN_RATIO: f64 = 1.1;
 /// Crossings nearer each other than this are one place.
 const SAME_CROSSING_M: f64 = 60.0;
 
@@ -38,9 +40,20 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     summary.terrain = each().filter_map(|s| s.terrain.clone()).reduce(super::TerrainSummary::worse_of);
     summary.ideal_turns = None;
     // What the rehearsal of the whole found is of a flight that nobody will make.
-    summary.warnings.retain(|warning| !warning.starts_with("in rehearsal"));
+    summary.warnings.retain(|warning| !warning.starts_with("in rehearsal") && !warning.starts_with(FAILSAFE));
+    let neediest = each().find(|s| {
+        s.terrain.as_ref().map(|own| own.safe_return_height_m)
+            == summary.terrain.as_ref().map(|all| all.safe_return_height_m)
+    });
+    summary.warnings.extend(
+        neediest.into_iter().flat_map(|s| &s.warnings).filter(|warning| warning.starts_with(FAILSAFE)).cloned(),
+    );
     for (number, flight) in (1..).zip(&flights) {
-        let own = flight.summary.warnings.iter().filter(|warning| !summary.warnings.contains(warning) && !warning.starts_with(FAILSAFE));
+        let own = flight
+            .summary
+            .warnings
+            .iter()
+            .filter(|warning| !summary.warnings.contains(warning) && !warning.starts_with(FAILSAFE));
         summary.warnings.extend(Vec::from_iter(own.map(|warning| format!("flight {number}: {warning}"))));
     }
 
@@ -54,6 +67,18 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
         summary.warnings.push(format!(
             "Skylace does not keep aircraft apart: they share one home and one height, and their paths cross (places: {}); stagger the launches",
             summary.crossings.len()
+        ));
+    }
+    let time_of =
+        |aircraft| summary.flights.iter().filter(|s| s.aircraft == Some(aircraft)).map(|s| s.flight_s).sum::<f64>();
+    let (least_s, most_s) = (0..aircraft_count)
+        .map(time_of)
+        .fold((f64::MAX, 0.0_f64), |(least, most), time_s| (least.min(time_s), most.max(time_s)));
+    if aircraft_count > 1 && most_s > EVEN_RATIO * least_s {
+        summary.warnings.push(format!(
+            "the aircraft fly from {:.1} to {:.1} min, since the strips could not be shared more evenly",
+            least_s / 60.0,
+            most_s / 60.0
         ));
     }
     job.passes = flights.iter().flat_map(|flight| flight.passes.iter().cloned()).collect();

@@ -81,12 +81,12 @@ fn first_turn(brief: &Brief, airspace: Option<&Airspace>, arrival: &State, strip
         let trial = |(loss_s, turn): (f64, Turn)| {
             let (items, strip) =
                 (brief.encoder().approach(&turn, arrival.height_m), Strip { start: turn.to, ..*strip });
-            Trial::fly(brief, |_| *arrival, items, turn, &strip, climb_s + 3.0 * lap_s).charged(loss_s)
+            Trial::fly((brief, airspace), |_| *arrival, items, turn, &strip, climb_s + 3.0 * lap_s).charged(loss_s)
         };
         turns.into_iter().map(trial).reduce(Trial::better)
     });
     let straight_there = Turn { from: arrival.at, arcs: Vec::new(), to: strip.start };
-    best.map(|trial| trial.turn).or(airspace.is_none().then_some(straight_there))
+    best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn).or(airspace.is_none().then_some(straight_there))
 }
 
 fn next_turn(brief: &Brief, airspace: Option<&Airspace>, last: &Strip, strip: &Strip) -> Option<Turn> {
@@ -95,7 +95,7 @@ fn next_turn(brief: &Brief, airspace: Option<&Airspace>, last: &Strip, strip: &S
     let trial = |(loss_s, turn): (f64, Turn)| {
         let (last, strip) = (Strip { end: turn.from, ..*last }, Strip { start: turn.to, ..*strip });
         let start = |conditions: &_| State::cruising(conditions, last.end, last.direction(), brief.level_m);
-        Trial::fly(brief, start, brief.encoder().turn(&last, &turn), turn, &strip, slack_s).charged(loss_s)
+        Trial::fly((brief, airspace), start, brief.encoder().turn(&last, &turn), turn, &strip, slack_s).charged(loss_s)
     };
     let best = shortest_clean(period_m(brief, strip), |lead_in_m| {
         let turns = match airspace {
@@ -104,7 +104,7 @@ fn next_turn(brief: &Brief, airspace: Option<&Airspace>, last: &Strip, strip: &S
         };
         turns.into_iter().map(trial).reduce(Trial::better)
     });
-    best.map(|trial| trial.turn)
+    best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn)
 }
 
 /// The cheapest turns that fit inside the fence, each with what it loses of the strips, counted as time.
@@ -115,7 +115,9 @@ fn fitting(
     strip: &Strip,
     lead_in_m: f64,
 ) -> Vec<(f64, Turn)> {
-    let mut turns = airspace.turns(last, Some(strip), lead_in_m).take(FENCED_TURNS_FLOWN).peekable();
+    let turns =
+        airspace.turns(last, Some(strip), lead_in_m).filter(|(_, turn)| last.is_some() || airspace.can_start(turn));
+    let mut turns = turns.take(FENCED_TURNS_FLOWN).peekable();
     // A far dearer turn would win by being clean, where a longer lead-in mends the cheapest one for less.
     let dearest_s = turns.peek().map_or(0.0, |(cost_s, _)| cost_s + brief.turning.half_circle_s());
     turns

@@ -9,7 +9,7 @@ use super::drawing::{Drawing, strips_of};
 use super::flights::Limits;
 use super::rehearsal::Shot;
 use super::route::{Route, Router};
-use super::{Original, Preferences, Survey, Vehicle, ends, lead_in, readiness, verdict};
+use super::{Origin, Original, Preferences, Settings, Survey, Vehicle, ends, lead_in, readiness, verdict};
 use crate::error::{Result, fail};
 use crate::mission::drawn::DrawnSurvey;
 use crate::mission::{MissionItem, Step, first_seq};
@@ -32,7 +32,7 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limit
     // A mission that the flight model cannot finish has no original to show.
     let blocks = drawn.iter().zip(&briefs).map(|(survey, brief)| as_drawn(survey, brief, &held)).collect::<Result<_>>();
     held.blocks = blocks.unwrap_or_default();
-    warnings.extend(notes_on(&held, &briefs[0]));
+    warnings.extend(notes_on(&held, &briefs, preferences));
     let original = original_of(&held, &briefs[0]).filter(|_| !held.blocks.is_empty());
 
     let kept = (original.is_some() && drawn.iter().all(|survey| survey.is_ours)).then(|| {
@@ -114,11 +114,37 @@ fn original_of(held: &Composition, brief: &Brief) -> Option<Original> {
     })
 }
 
-fn notes_on(held: &Composition, brief: &Brief) -> impl Iterator<Item = String> {
-    let steps = brief.steps_of(&held.mission);
+fn notes_on(held: &Composition, briefs: &[Brief], preferences: &Preferences) -> impl Iterator<Item = String> {
+    let steps = briefs[0].steps_of(&held.mission);
+    let lays_lines = |s: &Settings| {
+        let numbers = [
+            s.altitude_m,
+            s.gsd_cm,
+            s.spacing_m,
+            s.side_overlap_pct,
+            s.trigger_distance_m,
+            s.front_overlap_pct,
+            s.course_deg,
+        ];
+        numbers.iter().any(Option::is_some) || s.crosshatch == Some(true)
+    };
+    // A service's flags are meant for its other requests.
+    let has_idle_flags = !preferences.mission.is_empty()
+        && preferences.layers.iter().any(|(origin, s)| *origin == Origin::Flag && lays_lines(s));
     let notes = [
         (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), "the mission has no takeoff item"),
-        (steps != held.steps(brief), "the times count each DO_JUMP's loop as repeated once"),
+        (
+            steps != held.steps(&briefs[0]),
+            "the times, and any check of the endurance, count each DO_JUMP's loop as repeated once",
+        ),
+        (
+            has_idle_flags,
+            "the survey keeps its own lines, height and trigger distance, whatever the flags say; to change them, plan from its area",
+        ),
     ];
-    notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into())
+    let mut heights = Vec::from_iter(briefs.iter().map(|brief| format!("{:.0} m", brief.photos.altitude_m)));
+    heights.dedup();
+    let several =
+        (heights.len() > 1).then(|| format!("the surveys are at {}; the figures give the first", heights.join(", ")));
+    notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()).chain(several)
 }

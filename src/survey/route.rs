@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::path::Path;
 use super::{heights, lead_in};
 use crate::error::Result;
-use crate::plan::{self, Airspace, IdealTurns, Layout, Pattern, Relief, Search, Strip, Sweep, Timing};
+use crate::plan::{self, Airspace, IdealTurns, Layout, Pattern, Pose, Relief, Search, Strip, Sweep, Timing};
 use crate::world::course_deg;
 
 /// The search times turns by a typical lead-in and the climb by no circles, and may be wrong about a route by this much.
@@ -18,6 +18,9 @@ const LESSER_TRANSIT_SHARES: [f64; 2] = [0.5, 0.1];
 
 /// How far the aircraft is allowed to stray from a planned turn, in one try after another, while it leaves the fence.
 const FENCE_SLACKS_M: [f64; 3] = [12.0, 25.0, 50.0];
+
+/// A route that loses more of its strips than this, for want of a turn to them, is worth another try.
+const FEW_DROPPED_SHARE: f64 = 0.03;
 
 pub(super) struct Route {
     pub course_deg: f64,
@@ -120,22 +123,39 @@ impl<'a> Router<'a> {
 
     /// A fence changes the route only if the free one would leave it. The draft may still do so where nothing fits.
     fn draft_in_fence(&self) -> Result<Draft> {
-        let (brief, mut draft) = (self.brief, self.draft_in_pattern()?);
-        for slack_m in FENCE_SLACKS_M {
-            if !brief.fence.has_edges() || Path::of(brief, &draft.rehearsal).check_edges(brief).is_ok() {
+        let (brief, free) = (self.brief, self.draft_in_pattern()?);
+        let arrival = Pose { at: self.joins.arrival.at, direction: self.joins.arrival.heading };
+        let fits = |draft: &Draft| Path::of(brief, &draft.rehearsal).check_edges(brief).is_ok();
+        if !brief.fence.has_edges() || fits(&free) {
+            return Ok(free);
+        }
+        let in_pattern = |pattern, slack_m| {
+            let airspace = Airspace::new(&brief.fence, brief.turning, slack_m, arrival, self.timing.destination);
+            let (timing, brief) =
+                (Timing { airspace: Some(&airspace), ..self.timing }, &Brief { pattern, ..brief.clone() });
+            Router { brief, timing, ..self.clone() }.draft_in_pattern()
+        };
+        // The search's order is only the best on paper, so the plain one may fit where it does not.
+        let patterns =
+            [brief.pattern].into_iter().chain((brief.pattern == Pattern::Optimized).then_some(Pattern::Interlaced));
+        let mut tries = patterns
+            .flat_map(|pattern| FENCE_SLACKS_M.map(|slack_m| (pattern, slack_m)))
+            .map(|(pattern, slack_m)| in_pattern(pattern, slack_m));
+        let mut chosen = tries.next().unwrap_or(Ok(free));
+        let flown_m = |draft: &Result<Draft>| draft.as_ref().ok().filter(|draft| fits(draft)).map(Draft::strips_m);
+        let is_whole = |draft: &Result<Draft>| {
+            draft.as_ref().is_ok_and(|draft| fits(draft) && draft.dropped_share() < FEW_DROPPED_SHARE)
+        };
+        while !is_whole(&chosen)
+            && let Some(next) = tries.next()
+        {
+            let is_last = is_whole(&next);
+            chosen = if flown_m(&next) > flown_m(&chosen) { next } else { chosen };
+            if is_last {
                 break;
             }
-            let airspace =
-                Airspace::new(&brief.fence, brief.turning, slack_m, [self.timing.origin, self.timing.destination]);
-            match (Router { timing: Timing { airspace: Some(&airspace), ..self.timing }, ..self.clone() })
-                .draft_in_pattern()
-            {
-                Ok(fenced) => draft = fenced,
-                Err(error) if slack_m == FENCE_SLACKS_M[0] => return Err(error),
-                Err(_) => break,
-            }
         }
-        Ok(draft)
+        chosen
     }
 
     fn draft_in_pattern(&self) -> Result<Draft> {

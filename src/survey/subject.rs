@@ -29,7 +29,17 @@ impl Survey {
             return Ok(whole);
         }
         let flights = flights::share(&whole, limits, preferences, vehicle)?;
-        Ok(if flights.len() == 1 && limits.aircraft > 1 { whole } else { job::joined(whole, flights, limits.aircraft) })
+        let count = flights.len();
+        let mut job = if count == 1 && limits.aircraft > 1 && limits.fit(&whole) {
+            whole
+        } else {
+            job::joined(whole, flights, limits.aircraft)
+        };
+        job.summary.warnings.extend(
+            (count < limits.aircraft)
+                .then(|| format!("there are strips for only {count} of the {} aircraft", limits.aircraft)),
+        );
+        Ok(job)
     }
 }
 
@@ -44,6 +54,12 @@ fn rest_of(subject: &Subject, photos: &[FlownPhoto], preferences: &Preferences, 
     };
     let progress = planned.progress(photos);
     let mut survey = fresh::of_work(&progress.rest.ok_or_else(nothing_left)?, preferences, vehicle)?;
+    // Detours of our own stand between surveys too, so in a stored job they would pass for the pilot's.
+    let is_telling =
+        matches!(subject, Subject::Mission) || (preferences.terrain.is_none() && survey.scene.fence.is_empty());
+    if is_telling && !matches!(subject, Subject::Area(_)) && drawing::has_other_items(preferences, vehicle) {
+        survey.summary.warnings.push("only the takeoff and landing are kept, and the mission's other items are left out; check the way out and back".into());
+    }
     survey.summary.flown = Some(Flown {
         photos: photos.len(),
         unreported_photos: progress.unreported_photos,

@@ -116,6 +116,8 @@ pub struct TerrainSummary {
     /// The least height above the ground from the first photo to the last.
     #[serde(serialize_with = "rounded")]
     pub least_clearance_m: f64,
+    /// The height above home at which a return from anywhere in the flight keeps the clearance.
+    pub safe_return_height_m: f64,
     /// The least and the greatest height above the ground at which photos are taken.
     pub photo_heights_m: [f64; 2],
     /// The ground size of the middle pixel at that greatest height.
@@ -131,6 +133,7 @@ impl TerrainSummary {
         let ([low_m, high_m], [other_low_m, other_high_m]) = (self.photo_heights_m, other.photo_heights_m);
         Self {
             least_clearance_m: self.least_clearance_m.min(other.least_clearance_m),
+            safe_return_height_m: self.safe_return_height_m.max(other.safe_return_height_m),
             photo_heights_m: [low_m.min(other_low_m), high_m.max(other_high_m)],
             coarsest_gsd_cm: self.coarsest_gsd_cm.max(other.coarsest_gsd_cm),
             height_held: self.height_held.min(other.height_held),

@@ -4,8 +4,8 @@ use super::brief::Brief;
 use super::cover::{CLEAN_OFF_LINE_M, CLEAN_ROLL_DEG};
 use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
 use crate::mission::MissionItem;
-use crate::plan::{Strip, Turn};
-use crate::world::Wind;
+use crate::plan::{Airspace, Strip, Turn};
+use crate::world::{Point, Wind};
 
 /// The expected flight may use this share of what a clean photo allows. The rest is for what the model misses.
 const USABLE_TOLERANCE_SHARE: f64 = 0.7;
@@ -18,6 +18,7 @@ const ITEM_COST_S: f64 = 0.1;
 #[derive(Debug, Clone)]
 pub(super) struct Trial {
     pub turn: Turn,
+    pub nears_fence: bool,
     /// How many of the flights, in their order, were clean before one was not.
     clean_flights: usize,
     /// The worst roll or offset of the flight that was not, as a share of what it may have. 0 if all were clean.
@@ -61,7 +62,7 @@ fn cases(brief: &Brief) -> impl Iterator<Item = Case> {
 impl Trial {
     /// Flies a turn's `items` and the start of the strip after it. Being `slack_s` late counts as never arriving.
     pub fn fly(
-        brief: &Brief,
+        (brief, airspace): (&Brief, Option<&Airspace>),
         start: impl Fn(&Conditions) -> State,
         mut items: Vec<MissionItem>,
         turn: Turn,
@@ -70,18 +71,23 @@ impl Trial {
     ) -> Self {
         let encoder = brief.encoder();
         let limit_s = 1.2 * brief.turning.time_s(&turn) + slack_s;
-        let mut trial = Self { turn, clean_flights: 0, strain: 0.0, cost_s: items.len() as f64 * ITEM_COST_S };
+        let mut trial =
+            Self { turn, nears_fence: false, clean_flights: 0, strain: 0.0, cost_s: items.len() as f64 * ITEM_COST_S };
         items.extend(encoder.strip(strip));
         items.extend(encoder.run_out(strip, 0.0));
         let steps = brief.steps_of(&items);
         for Case { conditions, tolerance_share, grace_m } in cases(brief) {
             let state = State { time_s: 0.0, ..start(&conditions) };
             let watch_s = conditions.aircraft.guidance_period_s / 2.0;
+            // The fence's margin is for the other cases, so only the expected flight must keep it.
+            let mut lookout =
+                Lookout { airspace: airspace.filter(|_| trial.clean_flights == 0), clear: (state.at, 0.0) };
             let (strain, turn_s) =
-                fly_onto(Flight::new(conditions, steps.clone(), state), strip, grace_m, limit_s, watch_s);
+                fly_onto(Flight::new(conditions, steps.clone(), state), &mut lookout, strip, grace_m, limit_s, watch_s);
+            trial.nears_fence |= lookout.clear.1 < 0.0;
             trial.cost_s += if trial.clean_flights == 0 { turn_s } else { 0.0 };
-            if strain > tolerance_share {
-                trial.strain = strain;
+            if strain > tolerance_share || trial.nears_fence {
+                trial.strain = strain.max(f64::MIN_POSITIVE);
                 break;
             }
             trial.clean_flights += 1;
@@ -98,18 +104,45 @@ impl Trial {
         self.strain == 0.0
     }
 
-    /// The one that holds in more cases, then the one that fails by less, then the quicker.
+    /// The one that keeps from the fence, then the one that holds in more cases, then the one that fails by less, then the quicker.
     pub fn better(self, other: Self) -> Self {
-        let rank = |trial: &Self| (std::cmp::Reverse(trial.clean_flights), (trial.strain * 10.0).ceil(), trial.cost_s);
+        let rank = |trial: &Self| {
+            (trial.nears_fence, std::cmp::Reverse(trial.clean_flights), (trial.strain * 10.0).ceil(), trial.cost_s)
+        };
         if rank(&other) < rank(&self) { other } else { self }
     }
 }
 
+/// Watches a flight for the fence.
+struct Lookout<'a> {
+    airspace: Option<&'a Airspace>,
+    /// A point, and how far around it all is clear. Once that is below 0 it stays so.
+    clear: (Point, f64),
+}
+
+impl Lookout<'_> {
+    fn pass(&mut self, at: Point) {
+        if let Some(airspace) =
+            self.airspace.filter(|_| (0.0..=1.1 * (at - self.clear.0).norm()).contains(&self.clear.1))
+        {
+            self.clear = (at, airspace.spare_m(at));
+        }
+    }
+}
+
 /// The worst roll or offset over the strip's first `watch_s`, as a share of a clean photo's, and the time to its start.
-fn fly_onto(mut flight: Flight, strip: &Strip, grace_m: f64, limit_s: f64, watch_s: f64) -> (f64, f64) {
+fn fly_onto(
+    mut flight: Flight,
+    lookout: &mut Lookout,
+    strip: &Strip,
+    grace_m: f64,
+    limit_s: f64,
+    watch_s: f64,
+) -> (f64, f64) {
     let mut first_photo = None;
     while first_photo.is_none() && flight.state().time_s < limit_s {
         flight.advance(f64::INFINITY, &mut |photo| first_photo = first_photo.or(Some(photo.state)));
+        lookout.pass(flight.state().at);
     }
     let Some(first) = first_photo else {
         return (f64::INFINITY, limit_s);

@@ -153,6 +153,15 @@ fn objection(tally: &Tally) -> Option<Error> {
     (tally.clean_share_of_flown() < LEAST_CLEAN_COVER).then(|| Error::new(ErrorKind::Unflyable, sentence))
 }
 
+/// The pilot's approach was not drawn for the height that the survey ends at.
+fn too_high_to_land(rehearsal: &Rehearsal) -> Option<String> {
+    const SLACK_M: f64 = 20.0;
+    let land = rehearsal.steps.iter().position(|step| matches!(step, Step::Land { .. }))?;
+    let (_, approach_m) = rehearsal.steps[..land].iter().rev().find_map(Step::destination)?;
+    let above_m = rehearsal.track.iter().find(|point| point.step == land)?.height_m - approach_m;
+    (above_m > SLACK_M).then(|| format!("in rehearsal the final approach began {above_m:.0} m too high; start the landing with a loiter to its height"))
+}
+
 fn remarks(tally: &Tally, rehearsal: &Rehearsal, area: &Area) -> impl Iterator<Item = String> {
     let (Tally { spoilt_photos, photos, .. }, circles) = (tally, rehearsal.extra_circles.len());
     let fenced_off = tally.fenced_off_centre().map(|centre| {
@@ -164,7 +173,12 @@ fn remarks(tally: &Tally, rehearsal: &Rehearsal, area: &Area) -> impl Iterator<I
             "in rehearsal {spoilt_photos} of {photos} photos were banked or off their line; try a larger --turn-radius"
         )
     });
-    [fenced_off, spoilt, (circles > 0).then(|| format!("in rehearsal {circles} turns took an extra circle"))]
-        .into_iter()
-        .flatten()
+    [
+        too_high_to_land(rehearsal),
+        fenced_off,
+        spoilt,
+        (circles > 0).then(|| format!("in rehearsal {circles} turns took an extra circle")),
+    ]
+    .into_iter()
+    .flatten()
 }

@@ -13,7 +13,7 @@ use geo::Simplify;
 
 use self::beacons::Beacons;
 use self::bends::Bends;
-use super::{Strip, Turn, Turning};
+use super::{Arc, Pose, Strip, Turn, Turning};
 use crate::world::{FENCE_MARGIN_M, Fence, Point, Shape};
 
 /// A metre that is not photographed counts as this many metres of flight.
@@ -35,20 +35,22 @@ pub(crate) struct Airspace {
     strip_margin_m: f64,
     /// Where the flight comes from and goes to, with their clearances. The pilot chose them, however near the fence.
     anchors: [(Point, f64); 2],
+    arrival: Pose,
     beacons: OnceCell<Beacons>,
     bends: Bends,
 }
 
 impl Airspace {
     /// `slack_m` is for how far the aircraft strays from a planned turn.
-    pub fn new(fence: &Fence, turning: Turning, slack_m: f64, anchors: [Point; 2]) -> Self {
+    pub fn new(fence: &Fence, turning: Turning, slack_m: f64, arrival: Pose, destination: Point) -> Self {
         let (mut simple, mut moved_m) = (fence.clone(), 0.0);
         while corner_count(&simple) > MOST_CORNERS && moved_m < COARSEST_M {
             moved_m = (2.0 * moved_m).max(0.5);
             simple = simplified(fence, moved_m);
         }
         Self {
-            anchors: anchors.map(|at| (at, simple.clearance_m(at))),
+            arrival,
+            anchors: [arrival.at, destination].map(|at| (at, simple.clearance_m(at))),
             fence: simple,
             turning,
             turn_margin_m: FENCE_MARGIN_M + moved_m + slack_m,
@@ -95,14 +97,32 @@ impl Airspace {
         let (length_m, mut along_m) = ((to - from).norm(), 0.0);
         while along_m < length_m {
             let point = from + (to - from) * (along_m / length_m);
-            let by_anchors = self.anchors.map(|(at, clearance_m)| 0.9 * clearance_m + 0.1 * (point - at).norm());
-            let room_m = self.fence.clearance_m(point) - margin_m.min(by_anchors[0]).min(by_anchors[1]);
+            let room_m = self.room_m(point, margin_m);
             if room_m < 0.0 {
                 return false;
             }
             along_m += (0.9 * room_m).max(2.0 * FINEST_STEP_M);
         }
         true
+    }
+
+    fn room_m(&self, point: Point, margin_m: f64) -> f64 {
+        let by_anchors = self.anchors.map(|(at, clearance_m)| 0.9 * clearance_m + 0.1 * (point - at).norm());
+        self.fence.clearance_m(point) - margin_m.min(by_anchors[0]).min(by_anchors[1])
+    }
+
+    /// How much nearer to the fence the aircraft could fly. Below 0 it is too near.
+    pub fn spare_m(&self, flown: Point) -> f64 {
+        self.room_m(flown, self.strip_margin_m - STRIP_SLACK_M / 2.0)
+    }
+
+    /// Whether the aircraft, heading as it arrives, has room to come round onto a first turn's way.
+    pub fn can_start(&self, turn: &Turn) -> bool {
+        let (from, to) = turn.straights().next().unwrap_or((turn.from, turn.to));
+        let Some(way) = (to - from).try_normalize(1e-6) else { return true };
+        let circle = self.arrival.circle(self.turning.widest_radius_m().copysign(self.arrival.direction.perp(&way)));
+        let arc = Arc::new(circle, self.arrival.direction, way);
+        (1..=8).all(|step| self.spare_m(circle.point_heading(arc.direction_at(f64::from(step) / 8.0))) >= 0.0)
     }
 
     /// How much further a circle could grow.

@@ -34,7 +34,7 @@ impl Timing<'_> {
             (Some(from), Some(to), _) if self.leads_straight(from, to) => turning.straight_time_s(from.end, to.start),
             (_, _, Some(airspace)) => airspace
                 .turns(from, to, lead_in_m)
-                .next()
+                .find(|(_, turn)| from.is_some() || airspace.can_start(turn))
                 .map_or_else(|| NO_WAY_S + airspace.loss_s(to.map_or(0.0, Strip::length_m)), |(cost_s, _)| cost_s),
             (None, Some(to), None) => self.quickest_s(turning.approaches(self.origin, to.entry(), lead_in_m)),
             (Some(from), None, None) => self.quickest_s(turning.departures(from.exit(), self.destination)),

@@ -8,6 +8,7 @@ mod timeline;
 
 use self::timeline::Timeline;
 use super::brief::Brief;
+use super::clearance::{Taper, above_ground_m};
 use super::composition::Joins;
 use super::ground::Ground;
 use super::rehearsal::{Rehearsal, Shot};
@@ -23,6 +24,8 @@ const USABLE_RATE_SHARE: f64 = 0.6;
 pub(super) const SETTLE_S: f64 = 1.5 * HEIGHT_LAG_S;
 /// How far from the profile the aircraft may be, as a share of the survey's height.
 pub(super) const TOLERANCE_SHARE: f64 = 0.06;
+/// How much more than the clearance the profile keeps, in one try after another, until its rehearsal is clear.
+const CLEARANCE_MARGINS_M: [f64; 3] = [14.0, 28.0, 50.0];
 /// A shortfall of no more than this at the start is made up on the way.
 const CLIMB_ON_THE_WAY_M: f64 = 3.0;
 
@@ -31,24 +34,52 @@ pub(super) fn rates(brief: &Brief) -> Rates {
     Rates { climb_mps: USABLE_RATE_SHARE * aircraft.climb_mps, sink_mps: USABLE_RATE_SHARE * aircraft.sink_mps }
 }
 
+/// Gives the rehearsal of the result.
 pub(super) fn follow(
     brief: &Brief,
     ground: &Ground,
     joins: &Joins,
     items: &mut Vec<MissionItem>,
-    shots: &mut [Shot],
-) -> Result<()> {
-    let timeline_of = |items: &[MissionItem], shots: &[Shot]| {
-        Timeline::of(brief, ground, joins, &Rehearsal::of_block(brief, joins, items, shots)?, shots)
+    shots: &mut Vec<Shot>,
+) -> Result<Rehearsal> {
+    let level = (items.clone(), shots.clone());
+    let mut fitted = |margin_m| {
+        (*items, *shots) = level.clone();
+        let timeline_of = |items: &[MissionItem], shots: &[Shot]| {
+            Timeline::of(brief, ground, joins, &Rehearsal::of_block(brief, joins, items, shots)?, shots, margin_m)
+        };
+        let mut timeline = timeline_of(items, shots)?;
+        if timeline.samples[0].height_m > joins.arrival.height_m + CLIMB_ON_THE_WAY_M {
+            insert(items, shots, vec![(0, climbing_circle(brief, ground, joins)?)]);
+            timeline = timeline_of(items, shots)?;
+        }
+        let added = legs::fit(brief, &timeline, joins, items, shots);
+        insert(items, shots, added);
+        let rehearsal = Rehearsal::of_block(brief, joins, items, shots)?;
+        Ok((is_clear(brief, ground, joins, &rehearsal, shots)?, rehearsal))
     };
-    let mut timeline = timeline_of(items, shots)?;
-    if timeline.samples[0].height_m > joins.arrival.height_m + CLIMB_ON_THE_WAY_M {
-        insert(items, shots, vec![(0, climbing_circle(brief, ground, joins)?)]);
-        timeline = timeline_of(items, shots)?;
+    let mut outcome: (bool, Rehearsal) = fitted(CLEARANCE_MARGINS_M[0])?;
+    for margin_m in &CLEARANCE_MARGINS_M[1..] {
+        outcome = if outcome.0 { outcome } else { fitted(*margin_m)? };
     }
-    let added = legs::fit(brief, &timeline, joins, items, shots);
-    insert(items, shots, added);
-    Ok(())
+    Ok(outcome.1)
+}
+
+/// With a little to spare, since the whole mission's rehearsal differs a little from the block's.
+fn is_clear(brief: &Brief, ground: &Ground, joins: &Joins, rehearsal: &Rehearsal, shots: &[Shot]) -> Result<bool> {
+    const SPARE_M: f64 = 2.0;
+    let (taper, strips) = (Taper::new(brief, ground, &joins.arrival, joins.onward)?, steps_of(shots));
+    for (point, direction) in rehearsal.fine_track() {
+        let share = taper.share(point.time_s, point.at, point.step < strips.start, point.step >= strips.end);
+        if above_ground_m(ground, &point, direction)? < share * (ground.clearance_m + SPARE_M) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn steps_of(shots: &[Shot]) -> std::ops::Range<usize> {
+    shots.first().map_or(0, |first| first.steps.start)..shots.last().map_or(0, |last| last.steps.end)
 }
 
 /// For a hill that is too near to be climbed on the way. It turns to the side with room and with the lower ground.

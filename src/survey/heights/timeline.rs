@@ -11,9 +11,6 @@ use crate::survey::ground::Ground;
 use crate::survey::rehearsal::{Rehearsal, Shot};
 use crate::world::Point;
 
-/// The profile keeps this much more than the clearance, for what the flight model misses.
-const CLEARANCE_MARGIN_M: f64 = 14.0;
-
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sample {
     pub at: Point,
@@ -33,7 +30,14 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    pub fn of(brief: &Brief, ground: &Ground, joins: &Joins, level: &Rehearsal, shots: &[Shot]) -> Result<Self> {
+    pub fn of(
+        brief: &Brief,
+        ground: &Ground,
+        joins: &Joins,
+        level: &Rehearsal,
+        shots: &[Shot],
+        margin_m: f64,
+    ) -> Result<Self> {
         let (altitude_m, rates, steps) = (brief.photos.altitude_m, rates(brief), &level.steps);
         let (first_shot, onward) = (shots.first().map_or(0, |shot| shot.steps.start), steps.len() - 1);
         let taper = Taper::new(brief, ground, &joins.arrival, joins.onward)?;
@@ -46,8 +50,7 @@ impl Timeline {
             let shot = shots.get(shots.partition_point(|shot| shot.steps.end <= step));
             let is_photographing = shot.is_some_and(|shot| step > shot.steps.start);
             let share = taper.share(point.time_s, point.at, step < first_shot, step == onward);
-            let floor_m =
-                ground.highest_beside_m(point.at, direction)? + share * (ground.clearance_m + CLEARANCE_MARGIN_M);
+            let floor_m = ground.highest_beside_m(point.at, direction)? + share * (ground.clearance_m + margin_m);
             let height_m = match step {
                 _ if is_photographing => wanted_m(point.at)?,
                 step if step <= first_shot => {
@@ -57,7 +60,7 @@ impl Timeline {
                 _ if ground.is_followed => wanted_m(point.at)? - TOLERANCE_SHARE * altitude_m,
                 _ => altitude_m,
             };
-            let (height_m, floor_m) = (height_m.max(floor_m), floor_m - share * CLEARANCE_MARGIN_M / 2.0);
+            let (height_m, floor_m) = (height_m.max(floor_m), floor_m - share * margin_m / 2.0);
             samples.push(Sample { at: point.at, step, time_s: point.time_s, height_m, floor_m, is_photographing });
         }
 
@@ -68,7 +71,7 @@ impl Timeline {
                 .iter()
                 .map(|sample| sample.floor_m)
                 .fold(f64::MIN, f64::max);
-            samples[index].height_m = samples[index].height_m.max(floor_m + CLEARANCE_MARGIN_M / 2.0);
+            samples[index].height_m = samples[index].height_m.max(floor_m + margin_m / 2.0);
         }
 
         let mut allowed_s: Vec<f64> = samples.windows(2).map(|pair| pair[1].time_s - pair[0].time_s).collect();
@@ -76,7 +79,7 @@ impl Timeline {
         for length in Vec::from_iter(samples.chunk_by(|a, b| a.step == b.step).map(<[_]>::len)) {
             let (last, step) = (start + length - 1, samples[start].step);
             if let Step::Loiter(loiter) = steps[step] {
-                let circle_m = circle_floor_m(brief, ground, &loiter)? + CLEARANCE_MARGIN_M;
+                let circle_m = circle_floor_m(brief, ground, &loiter)? + margin_m;
                 let highest_m = samples[start..=last].iter().map(|sample| sample.height_m).fold(circle_m, f64::max);
                 // A loiter has one height, which the aircraft may reach at any point of it.
                 let is_last_before_strips = step < first_shot

@@ -136,6 +136,26 @@ fn the_range_and_the_ceiling_bind_although_the_fence_is_disabled() {
 }
 
 #[test]
+fn the_first_turn_of_a_launch_from_the_middle_of_a_corridor_fits() {
+    let vehicle = from((900.0, 140.0), fenced(vec![zone(true, [0.0, 0.0, 1800.0, 280.0])]));
+    assert!(
+        planned_inside(&field(1800.0, 280.0), Settings { course_deg: None, ..lines(42.0) }, &vehicle)
+            .summary()
+            .clean_cover
+            > 0.4
+    );
+}
+
+#[test]
+fn a_crosshatch_goes_around_a_zone_in_the_middle_of_its_area() {
+    let settings = Settings { crosshatch: Some(true), ..lines(70.0) };
+    let survey = plan(&field(700.0, 700.0), settings, &fenced(vec![mast((350.0, 350.0), 60.0)])).unwrap();
+    assert!(
+        clearance_m(&survey, &fenced(vec![mast((350.0, 350.0), 60.0)])) > 9.0 && survey.summary().clean_cover > 0.9
+    );
+}
+
+#[test]
 fn a_return_above_the_ceiling_is_refused() {
     let returning_at = |height_m| {
         let limits = [("FENCE_TYPE", 1.0), ("FENCE_ALT_MAX", 130.0), ("RTL_ALTITUDE", height_m)];

@@ -198,3 +198,47 @@ fn an_added_takeoff_heads_away_from_a_slope_that_it_cannot_outclimb() {
         survey.summary().warnings.iter().any(|warning| warning.contains("takeoff heads") && !warning.contains("000"))
     );
 }
+
+#[test]
+fn a_level_survey_is_refused_where_it_is_too_low_and_is_not_raised_where_it_is_high() {
+    let plateau: Height = |_, north_m| Some((0.5 * (north_m + 3000.0)).clamp(0.0, 400.0));
+    let home = crate::world::Home::new(ring(&[(0.0, -4000.0)])[0], 400.0).ok();
+    let level_at = |height_m| {
+        let vehicle =
+            Vehicle { home, ..holding(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), height_m)) };
+        over(plateau, Subject::Mission, Settings::default(), &vehicle)
+    };
+    assert_refused(level_at(410.0), ErrorKind::Clearance, "level at 410 m");
+    assert!(level_at(520.0).unwrap().items().iter().all(|item| item.z <= 520.0));
+}
+
+#[test]
+fn a_landing_that_is_come_to_far_too_high_is_warned_of() {
+    let at = |command, east_m, height_m| MissionItem { command, ..waypoint(Point::new(east_m, -400.0), height_m) };
+    let vehicle = Vehicle {
+        mission: vec![at(command::WAYPOINT, -300.0, 30.0), at(command::LAND, 0.0, 0.0)],
+        ..vehicle(Autopilot::ArduPilot, &[])
+    };
+    for (altitude_m, is_warned) in [(60.0, false), (400.0, true)] {
+        let survey =
+            plan(&field(300.0, 300.0), Settings { altitude_m: Some(altitude_m), ..lines(80.0) }, &vehicle).unwrap();
+        assert_eq!(survey.summary().warnings.iter().any(|warning| warning.contains("too high")), is_warned);
+    }
+}
+
+#[test]
+fn a_job_asks_for_the_return_height_of_its_neediest_flight() {
+    let job = field_over(
+        SLOPE,
+        Settings { max_items: Some(45), ..lines(42.0) },
+        &vehicle(Autopilot::ArduPilot, &[("RTL_ALTITUDE", 80.0)]),
+    )
+    .unwrap();
+    let needs_m = job.flights().iter().map(|flight| flight.summary().terrain.as_ref().unwrap().safe_return_height_m);
+    let told = Vec::from_iter(job.summary().warnings.iter().filter(|warning| warning.contains("failsafe")));
+    assert!(
+        job.flights().len() > 1
+            && told.len() == 1
+            && told[0].contains(&format!("to {} or more", needs_m.fold(0.0, f64::max)))
+    );
+}

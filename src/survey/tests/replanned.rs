@@ -126,10 +126,16 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
 }
 
 #[test]
-fn a_files_jumps_count_home_as_a_row_on_px4_too() {
+fn a_files_jumps_count_home_as_a_row_on_px4_too_and_its_lines_outweigh_flags() {
     let mut mission = holding(Autopilot::Px4, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
     mission.insert(1, MissionItem::action(command::JUMP, [3.0, -1.0, 0.0, 0.0]));
     let preferences = super::super::Preferences { mission, ..Default::default() };
     let survey = Survey::of(&Subject::Mission, &preferences, &vehicle(Autopilot::Px4, &[])).unwrap();
     assert_eq!(survey.items()[1].params[0], 2.0);
+
+    let lower =
+        preferences.under(crate::survey::Origin::Flag, Settings { altitude_m: Some(60.0), ..Settings::default() });
+    let warnings =
+        Survey::of(&Subject::Mission, &lower, &vehicle(Autopilot::Px4, &[])).unwrap().summary().warnings.clone();
+    assert!(warnings.iter().any(|warning| warning.contains("whatever the flags say")));
 }

@@ -111,3 +111,15 @@ fn a_log_of_another_job_is_refused() {
     );
     assert_refused(rest(Subject::Area(area), &[], lines(42.0), &arduplane()), ErrorKind::NoArea, "this job's log");
 }
+
+#[test]
+fn one_pass_of_a_crosshatch_is_half_of_it_and_items_that_are_left_out_are_told() {
+    let first = plan(&field(400.0, 400.0), Settings { crosshatch: Some(true), ..lines(50.0) }, &arduplane()).unwrap();
+    let (all, mut mission) = (reported(&first, Wind::default()), first.items().to_vec());
+    mission.insert(mission.len() - 1, crate::mission::MissionItem::action(183, [9.0, 1900.0, 0.0, 0.0]));
+    let second =
+        rest(Subject::Mission, &all[..all.len() / 2], Settings::default(), &Vehicle { mission, ..arduplane() })
+            .unwrap();
+    assert!((second.summary().flown.as_ref().unwrap().clean_cover - 0.5).abs() < 0.02);
+    assert!(second.summary().warnings.iter().any(|warning| warning.contains("other items are left out")));
+}

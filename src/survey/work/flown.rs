@@ -7,7 +7,7 @@ use crate::plan::Strip;
 use crate::survey::cover::{CLEAN_OFF_LINE_M, StripCover, Tally};
 use crate::world::{LatLon, Point, direction_of};
 
-/// A gap with less of the area than this share of one photo's ground is not worth a pass.
+/// A gap is not worth a pass for less of the area than this share of one photo's ground, or of a third of its own band.
 const LEAST_GAP_SHARE: f64 = 0.1;
 /// Crabbing into wind, the nose is at most 50 degrees off the line.
 const LEAST_ALIGNMENT: f64 = 0.64;
@@ -87,7 +87,8 @@ impl Work {
         let mut gaps_m = cover.gaps_m();
         gaps_m.retain(|gap_m| {
             let ground = self.area.shape().intersection(&cover.strip.part(*gap_m).band(0.0, spacing_m));
-            ground.unsigned_area() > LEAST_GAP_SHARE * spacing_m * trigger_m.min(cover.strip.length_m())
+            ground.unsigned_area()
+                > LEAST_GAP_SHARE * spacing_m * trigger_m.min(cover.strip.length_m()).max((gap_m.1 - gap_m.0) / 3.0)
         });
         gaps_m.dedup_by(|next, last| {
             let is_near = next.0 - last.1 < 4.0 * trigger_m;

@@ -4,14 +4,12 @@ use std::f64::consts::TAU;
 
 use geo::BooleanOps;
 
-use super::{FlownPhoto, Lot, Style, Work};
+use super::{FlownPhoto, Lot, SAME_COURSE_SINE, Style, Work};
 use crate::error::{Result, fail};
 use crate::plan::{Strip, Sweep};
 use crate::survey::cover::{CLEAN_OFF_LINE_M, CLEAN_ROLL_DEG};
 use crate::world::{Area, Point, Vector, course_deg, left_of};
 
-/// Runs whose courses differ by less than this, about two degrees, are of one grid.
-const SAME_COURSE_SINE: f64 = 0.035;
 const LEAST_RUN_PHOTOS: usize = 4;
 /// The share of the photos' runs that must lie on lines of the spacing asked for.
 const LEAST_ON_GRID_SHARE: f64 = 0.8;

@@ -13,6 +13,9 @@ use crate::error::{Error, ErrorKind};
 use crate::plan::Strip;
 use crate::world::Area;
 
+/// Strips whose courses differ by less than this, about two degrees, are of one grid.
+pub(super) const SAME_COURSE_SINE: f64 = 0.035;
+
 /// It is stored as places and distances, so it can be planned again in another wind or from another home.
 #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 #[serde(into = "stored::Work", try_from = "stored::Work")]
@@ -83,8 +86,9 @@ impl Work {
                 ..*strip
             }));
             let is_same_grid = |last: &&mut Lot| {
-                let is_parallel =
-                    |own: &Strip| strips.iter().any(|other| own.direction().perp(&other.direction()).abs() < 1e-3);
+                let is_parallel = |own: &Strip| {
+                    strips.iter().any(|other| own.direction().perp(&other.direction()).abs() < SAME_COURSE_SINE)
+                };
                 last.style == lot.style && last.strips.last().is_some_and(is_parallel)
             };
             match self.lots.last_mut().filter(is_same_grid) {
