@@ -9,8 +9,7 @@ fn main() -> skylace::Result<()> {
             ("pentagon", common::PENTAGON, "6@340"),
             ("notched", common::NOTCHED, "0@0"),
         ] {
-            let (area, settings, parameters) = common::job(outline, lines, wind)?;
-            let costs_s = skylace::Survey::order_costs(&area, &settings, &parameters)?;
+            let costs_s = skylace::__private::order_costs(&common::job(outline, lines, wind)?)?;
             println!("{}", serde_json::json!({"name": format!("{shape}, wind {wind}"), "costs_s": costs_s}));
         }
     }

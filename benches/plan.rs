@@ -3,7 +3,6 @@
 mod common;
 
 use criterion::{Criterion, SamplingMode};
-use skylace::Survey;
 
 fn main() -> skylace::Result<()> {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
@@ -11,10 +10,10 @@ fn main() -> skylace::Result<()> {
     group.sampling_mode(SamplingMode::Flat);
     for (shape, outline, lines_per_strip) in [("pentagon", common::PENTAGON, 1.0), ("notched", common::NOTCHED, 0.7)] {
         for (strips, wind) in [(100.0, "0@0"), (100.0, "6@340"), (1000.0, "0@0"), (1000.0, "6@340")] {
-            let (area, settings, parameters) = common::job(outline, (strips * lines_per_strip) as u32, wind)?;
-            let strips = Survey::plan(&area, &settings, &parameters)?.summary().strips.len();
+            let job = common::job(outline, (strips * lines_per_strip) as u32, wind)?;
+            let strips = job.plan()?.summary().strips.len();
             group.bench_function(format!("{shape}, wind {wind}, {strips} strips"), |bencher| {
-                bencher.iter(|| Survey::plan(&area, &settings, &parameters))
+                bencher.iter(|| job.plan())
             });
         }
     }

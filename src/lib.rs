@@ -1,29 +1,84 @@
-//! Skylace plans fixed-wing surveys that the aircraft can turn through, as missions for ArduPlane or PX4.
+//! Skylace plans mapping surveys that a fixed wing can turn through, and uploads them to ArduPlane or PX4.
 //!
-//! Start at [`Survey::plan`].
+//! A [`Job`] says what to survey and how. Planning it gives a [`Survey`], with its figures and its mission.
+//!
+//! ```
+//! use skylace::{Area, Job, LatLon, Settings};
+//!
+//! let corners = [(47.250, 9.100), (47.250, 9.108), (47.254, 9.108), (47.254, 9.100)];
+//! let outline: Result<Vec<LatLon>, _> = corners.into_iter().map(|(lat, lon)| LatLon::new(lat, lon)).collect();
+//! let mut settings = Settings::default();
+//! settings.altitude_m = Some(100.0);
+//!
+//! let job = Job::new(Area::from_outline(outline?)?).settings(settings).parameter("WP_LOITER_RAD", 80.0);
+//! let survey = job.plan()?;
+//! assert_eq!(survey.summary().turn_radius_m, 80.0);
+//! assert!(survey.summary().clean_cover > 0.99);
+//! assert_eq!(survey.mission().len(), survey.summary().items);
+//! # Ok::<(), skylace::Error>(())
+//! ```
+//!
+//! In place of `job.plan()`, `job.upload(&Connection::new("udpin:127.0.0.1:14550")?)` plans for the vehicle on that
+//! link, uploads and verifies. The crate's `examples/` has a program for each, and a test that flies on a simulator.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | none, with `default-features = false` | planning, and reading and writing files |
+//! | `upload` | `Job::upload` and `Connection`, with tokio and mavlink |
+//! | `cli`, the default | `upload`, and the `skylace` program |
+//!
+//! All that is documented here keeps working in later versions. The route that is chosen, and the wording of errors
+//! and warnings, may improve.
 
-#[doc(hidden)]
-pub mod cli;
+// Much of the crate serves only the program. The full build is the one that finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod api;
+#[cfg(feature = "cli")]
+mod cli;
 mod config;
 mod error;
 mod files;
 mod flight;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+#[cfg(feature = "upload")]
+mod hub;
+#[cfg(feature = "upload")]
 mod link;
 mod mission;
 mod plan;
+#[cfg(feature = "upload")]
 mod protocol;
 mod report;
+#[cfg(feature = "cli")]
 mod service;
+#[cfg(feature = "cli")]
 mod sim;
 mod survey;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "upload")]
+mod upload;
+mod words;
 mod world;
 
+#[cfg(feature = "upload")]
+pub use api::Connection;
+pub use api::Job;
 pub use error::{Error, ErrorKind, Result};
 pub use mission::MissionItem;
 pub use plan::{IdealTurns, Pattern};
-pub use survey::{Flown, Original, Settings, Sources, StripSummary, Summary, Survey, TerrainSummary};
-pub use world::{Area, Autopilot, Home, LatLon, Parameters, Wind};
+pub use survey::{FlownSummary, OriginalSummary, Settings, Sources, StripSummary, Summary, Survey, TerrainSummary};
+pub use world::{Area, Autopilot, Camera, Home, LatLon, Wind};
+
+/// For this package's own program and benchmarks. It is not part of the API, and may change in any version.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::main;
+
+    pub fn order_costs(job: &crate::Job) -> crate::Result<Vec<Vec<f64>>> {
+        crate::api::order_costs(job)
+    }
+}

@@ -1,5 +1,5 @@
 //! The `skylace` program.
 
 fn main() -> std::process::ExitCode {
-    skylace::cli::main()
+    skylace::__private::main()
 }

@@ -1,6 +1,6 @@
 //! The jobs that the benchmarks plan.
 
-use skylace::{Area, Home, LatLon, Parameters, Settings};
+use skylace::{Area, Home, Job, LatLon, Settings};
 
 const SPACING_M: f64 = 42.0;
 const METRES_PER_DEGREE: f64 = 111_000.0;
@@ -11,7 +11,7 @@ pub const NOTCHED: &[(f64, f64)] =
     &[(0.0, 0.0), (1.6, 0.0), (1.5, 1.0), (1.0, 0.95), (0.85, 0.45), (0.6, 1.0), (0.1, 0.9)];
 
 /// An outline on the equator, scaled to be `lines` wide, and an ArduPlane with an 80 m loiter to fly it.
-pub fn job(outline: &[(f64, f64)], lines: u32, wind: &str) -> skylace::Result<(Area, Settings, Parameters)> {
+pub fn job(outline: &[(f64, f64)], lines: u32, wind: &str) -> skylace::Result<Job> {
     let width_deg = (f64::from(lines) - 0.5) * SPACING_M / METRES_PER_DEGREE;
     let corners: Result<Vec<_>, _> =
         outline.iter().map(|(east, north)| LatLon::new(north * width_deg, east * width_deg)).collect();
@@ -26,5 +26,6 @@ pub fn job(outline: &[(f64, f64)], lines: u32, wind: &str) -> skylace::Result<(A
         ("NAVL1_PERIOD", 15.0),
         ("RLL2SRV_TCONST", 0.25),
     ];
-    Ok((Area::from_outline(corners?)?, settings, Parameters::from_iter(parameters)))
+    let job = Job::new(Area::from_outline(corners?)?).settings(settings);
+    Ok(parameters.into_iter().fold(job, |job, (name, value)| job.parameter(name, value)))
 }

@@ -1,20 +1,21 @@
 //! `skylace check`
 
+use super::link_options::LinkOptions;
 use super::options::PlanningOptions;
 use super::print;
-use super::vehicle_options::{LinkOptions, VEHICLE_PATIENCE, connect};
-use crate::error::{Error, ErrorKind};
-use crate::link::{Key, Url};
-use crate::service::{Inventory, Session, default_state_dir, has_unfinished_write};
+use crate::error::{Error, Reason};
+use crate::hub::Session;
+use crate::link::Key;
 use crate::survey::{Vehicle, faults};
+use crate::upload::{HEARTBEAT_PATIENCE, Inventory, connect, default_state_dir, has_unfinished_write};
 use crate::world::Parameters;
 
-/// Checks the settings, and finds what in a vehicle's set-up would spoil a flight
+/// Checks the settings, and with --vehicle finds what in its set-up would spoil a flight
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace check --config skylace.toml
+  skylace check --vehicle serial:/dev/ttyUSB0:57600")]
 pub(super) struct Check {
-    /// The vehicle's link; without one, only the settings and any parameter file are checked
-    #[arg(long, value_name = "URL", value_parser = Url::parse)]
-    vehicle: Option<Url>,
     #[command(flatten)]
     planning: PlanningOptions,
     #[command(flatten)]
@@ -23,15 +24,15 @@ pub(super) struct Check {
 
 impl Check {
     pub async fn run(self) -> anyhow::Result<()> {
-        let config = self.link.over(self.planning.config()?.service);
-        let preferences = self.planning.preferences()?;
+        let (inputs, url) = (self.planning.inputs()?, self.link.vehicle.clone());
+        let (config, preferences) = (inputs.service(self.link.into()), inputs.preferences()?);
         config.signing_key.as_deref().map(Key::read).transpose()?;
         print::line("The settings are valid.");
         let mut damage = None;
-        let vehicle = match &self.vehicle {
+        let vehicle = match &url {
             Some(url) => {
-                let hub = connect(url, &[], &config, 0).await?;
-                let mut session = Session::with_vehicle(&hub, VEHICLE_PATIENCE).await?;
+                let hub = connect(&config, &[], 0).await?;
+                let mut session = Session::with_vehicle(&hub, HEARTBEAT_PATIENCE).await?;
                 let inspection = async {
                     let inventory = Inventory::take(&mut session, &preferences).await?;
                     Ok((inventory.vehicle(&mut session, &preferences).await?, inventory))
@@ -42,7 +43,7 @@ impl Check {
                 damage = state_dir.filter(|folder| has_unfinished_write(folder, &inventory.identity)).map(|_| {
                     let sentence =
                         "an upload was broken off, so the mission may be half written; run upload or serve to mend it";
-                    Error::new(ErrorKind::MissionDamaged, sentence)
+                    Error::new(Reason::MissionDamaged, sentence)
                 });
                 vehicle
             }
@@ -63,7 +64,7 @@ impl Check {
         faults.iter().for_each(|fault| print::line(format_args!("Fault: {fault}")));
         match faults.first() {
             Some(first) => {
-                anyhow::bail!(Error::new(first.kind(), "the set-up would spoil a flight; mend each fault listed"))
+                anyhow::bail!(Error::new(first.reason(), "the set-up would spoil a flight; mend each fault listed"))
             }
             None => print::line("Found nothing that would spoil a flight."),
         }

@@ -7,6 +7,9 @@ use crate::survey::Vehicle;
 
 /// Shows the patterns side by side
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace compare field.kml --params plane.param
+  skylace compare survey.waypoints --json")]
 pub(super) struct Compare {
     #[command(flatten)]
     area: AreaOptions,
@@ -19,7 +22,7 @@ pub(super) struct Compare {
 
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
-        let (subject, preferences) = self.area.read(self.planning)?;
+        let (subject, preferences) = self.area.read(&self.planning.inputs()?)?;
         let comparison = Comparison::of(&subject, &preferences, &Vehicle::default(), None)?;
         if self.json {
             return print::json(&comparison);

@@ -4,24 +4,26 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
-use nalgebra::{Quaternion, UnitQuaternion};
 use tokio::sync::mpsc;
 use tokio::time::timeout;
 
 use super::options::PlanningOptions;
 use super::print;
 use super::sim::DEFAULT_HOME;
+use crate::config::Url;
 use crate::error::{Result, fail};
-use crate::link::{Links, Url};
+use crate::hub::{Hub, Role, SKYLACE_COMPONENT, Session};
+use crate::link::Links;
 use crate::mission::fence_items;
 use crate::protocol::mav::{MavCmd, MavMessage, MavResult, MissionState};
 use crate::protocol::text::text_of;
-use crate::protocol::{Address, Ask, List, Upload, Window, command};
+use crate::protocol::{Address, Ask, List, Upload, Window, command, photo_in};
 use crate::report::{Comparison, Report};
-use crate::service::{Done, Hub, Inventory, Job, Role, SKYLACE_COMPONENT, Service, Session, State, serve};
+use crate::service::{Service, serve};
 use crate::sim::{self, Setup, SimulatedVehicle};
 use crate::survey::{Preferences, Subject, Survey, Vehicle};
-use crate::world::{Autopilot, Home, LatLon, LocalFrame, Point};
+use crate::upload::{Done, Inventory, StateDir, Uploader};
+use crate::world::{Autopilot, Home, LocalFrame, Point};
 
 /// The field's corners, in metres east and north of home.
 const FIELD_M: [(f64, f64); 5] = [(-60.0, 350.0), (700.0, 300.0), (880.0, 720.0), (480.0, 1060.0), (-120.0, 900.0)];
@@ -30,6 +32,9 @@ const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Runs the whole job against the built-in autopilot, and prints what was planned and flown
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace demo
+  skylace demo --autopilot px4 --wind 5@270 -o demo.html")]
 pub(super) struct Demo {
     /// Where to write the page that shows the survey [default: a new folder among the temporary files]
     #[arg(short, long, value_name = "FILE.html")]
@@ -40,7 +45,7 @@ pub(super) struct Demo {
 
 impl Demo {
     pub async fn run(self) -> anyhow::Result<()> {
-        let preferences = self.planning.preferences()?;
+        let preferences = self.planning.inputs()?.preferences()?;
         let home = preferences.get(|settings| settings.home).map_or_else(|| DEFAULT_HOME.parse(), Ok)?;
         let autopilot_url = start_autopilot(&preferences, home).await?;
 
@@ -48,8 +53,13 @@ impl Demo {
         let service_url = url_of(&service_links, 1)?;
         let (outcomes, mut outcome) = mpsc::unbounded_channel();
         let hub = Hub::start(service_links, Role::Companion { system: Some(sim::ADDRESS.system) }, false);
-        let job = Job { preferences: preferences.clone(), state: State::default(), while_armed: false, unfence: false };
-        let service = Service { job, hands_free: false, allowed: Vec::new() };
+        let uploader = Uploader {
+            preferences: preferences.clone(),
+            state: StateDir::default(),
+            while_armed: false,
+            unfence: false,
+        };
+        let service = Service { uploader, hands_free: false, allowed: Vec::new(), on_pulse: || () };
         tokio::spawn(serve(hub, service, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
         print::line(format_args!(
             "The built-in autopilot is on {autopilot_url}, and Skylace relays it to {service_url}."
@@ -152,15 +162,9 @@ async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
     let (mut photos, mut times_s) = (Vec::new(), Vec::new());
     loop {
         let heard = timeout(PATIENCE, listener.next()).await.context("the built-in autopilot went silent")?;
-        let (time_s, lat_e7, lon_e7, roll_deg) = match heard.message.other() {
-            Some(MavMessage::CAMERA_FEEDBACK(photo)) => {
-                (photo.time_usec as f64 / 1e6, photo.lat, photo.lng, photo.roll)
-            }
-            Some(MavMessage::CAMERA_IMAGE_CAPTURED(photo)) => {
-                let [w, i, j, k] = photo.q;
-                let (roll_rad, ..) = UnitQuaternion::from_quaternion(Quaternion::new(w, i, j, k)).euler_angles();
-                (f64::from(photo.time_boot_ms) / 1e3, photo.lat, photo.lon, roll_rad.to_degrees())
-            }
+        let time_s = match heard.message.other() {
+            Some(MavMessage::CAMERA_FEEDBACK(photo)) => photo.time_usec as f64 / 1e6,
+            Some(MavMessage::CAMERA_IMAGE_CAPTURED(photo)) => f64::from(photo.time_boot_ms) / 1e3,
             Some(MavMessage::MISSION_CURRENT(current))
                 if current.mission_state == MissionState::MISSION_STATE_COMPLETE =>
             {
@@ -168,7 +172,7 @@ async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
             }
             _ => continue,
         };
-        photos.push((LatLon::from_e7(lat_e7, lon_e7)?, f64::from(roll_deg)));
+        photos.extend(heard.message.other().and_then(photo_in).map(|photo| (photo.place, photo.roll_deg)));
         times_s.push(time_s);
     }
     let cover = survey.cover_of(&photos);

@@ -2,20 +2,27 @@
 
 mod check;
 mod compare;
+mod completions;
 mod demo;
+mod init;
+mod link_options;
+mod man;
 mod options;
 mod plan;
 mod print;
 mod serve;
+mod settings;
 mod sim;
+mod systemd;
+#[cfg(test)]
+mod tests;
 mod upload;
-mod vehicle_options;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use anyhow::Context;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use tracing_subscriber::EnvFilter;
 
 use crate::error::{Error, ErrorKind};
@@ -23,9 +30,11 @@ use crate::error::{Error, ErrorKind};
 /// Plans fixed-wing surveys that the aircraft can turn through, and uploads them to ArduPlane or PX4.
 #[derive(Parser)]
 #[command(name = "skylace", version, allow_negative_numbers = true)]
-#[command(
-    after_help = "Exit codes: 0 done, 2 bad usage, config or input, 3 refused as unsafe or unflyable, 4 link or vehicle failure."
-)]
+#[command(after_help = "Exit codes:
+  0  done
+  2  bad usage, config or input
+  3  refused as unsafe or unflyable
+  4  link or vehicle failure")]
 enum Command {
     Demo(demo::Demo),
     Serve(serve::Serve),
@@ -34,6 +43,9 @@ enum Command {
     Compare(compare::Compare),
     Sim(sim::Sim),
     Check(check::Check),
+    Init(init::Init),
+    Completions(completions::Completions),
+    Man(man::Man),
 }
 
 /// Runs the `skylace` program.
@@ -49,6 +61,9 @@ pub fn main() -> ExitCode {
     let outcome = match command {
         Command::Plan(plan) => plan.run(),
         Command::Compare(compare) => compare.run(),
+        Command::Init(init) => init.run(),
+        Command::Completions(completions) => completions.run(Command::command()),
+        Command::Man(man) => man.run(Command::command()),
         Command::Demo(demo) => block_on(demo.run()),
         Command::Serve(serve) => block_on(serve.run()),
         Command::Upload(upload) => block_on(upload.run()),
@@ -58,10 +73,18 @@ pub fn main() -> ExitCode {
     outcome.map_or_else(
         |error| {
             print::note(format_args!("error: {error:#}"));
-            error.downcast_ref().map_or(ErrorKind::Link, Error::kind).exit_code().into()
+            exit_code(error.downcast_ref().map_or(ErrorKind::Link, Error::kind)).into()
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+fn exit_code(kind: ErrorKind) -> u8 {
+    match kind {
+        ErrorKind::Input => 2,
+        ErrorKind::Refused => 3,
+        ErrorKind::NotReady | ErrorKind::Link | ErrorKind::MissionDamaged => 4,
+    }
 }
 
 fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::config::Config;
+use super::settings::{SettingsOptions, coordinate_orders};
+use crate::config::{Config, Inputs};
 use crate::error::Result;
-use crate::files::{CoordinateOrder, read_fence, read_flown, read_parameters, read_subject, read_terrain};
-use crate::survey::{Origin, Preferences, Settings, Subject};
+use crate::files::{CoordinateOrder, read_flown, read_subject};
+use crate::survey::{Preferences, Subject};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -14,7 +15,7 @@ pub(super) struct PlanningOptions {
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     #[command(flatten)]
-    settings: Settings,
+    settings: SettingsOptions,
     /// The aircraft's parameters, as Mission Planner, MAVProxy or QGroundControl saves them
     #[arg(long, value_name = "FILE", help_heading = "Aircraft")]
     params: Option<PathBuf>,
@@ -25,34 +26,15 @@ pub(super) struct PlanningOptions {
     #[arg(long, value_name = "PATH", help_heading = "Place")]
     terrain: Option<PathBuf>,
     /// Order of the columns in a list of coordinates [default: as its header, its letters or home show, else lat-lon]
-    #[arg(long, value_name = "ORDER", ignore_case = true, help_heading = "Place")]
+    #[arg(long, value_name = "ORDER", value_parser = coordinate_orders(), ignore_case = true, help_heading = "Place")]
     coordinate_order: Option<CoordinateOrder>,
 }
 
 impl PlanningOptions {
-    pub fn config(&self) -> Result<Config> {
-        Ok(self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default())
-    }
-
-    pub fn preferences(self) -> Result<Preferences> {
-        let config = self.config()?;
-        let (parameters, firmware) =
-            self.params.or(config.params).as_deref().map(read_parameters).transpose()?.unwrap_or_default();
-        let layers = vec![(Origin::Flag, self.settings), (Origin::Config, config.survey)];
-        let mut preferences =
-            Preferences { layers, cameras: config.cameras, parameters, firmware, ..Preferences::default() };
-        preferences.check()?;
-        if let Some(path) = self.fence.or(config.fence) {
-            let fence = read_fence(&path, self.coordinate_order, &mut preferences)?;
-            preferences.fences.push(fence);
-        }
-        let terrain = self.terrain.or(config.terrain);
-        preferences.terrain = terrain.map(|path| read_terrain(&path, &mut preferences.warnings)).transpose()?;
-        Ok(preferences)
-    }
-
-    pub fn fence_path(&self) -> Result<Option<PathBuf>> {
-        Ok(self.fence.clone().or(self.config()?.fence))
+    pub fn inputs(self) -> Result<Inputs> {
+        let Self { config, settings, params, fence, terrain, coordinate_order } = self;
+        let given = Config { survey: settings.into(), params, fence, terrain, ..Config::default() };
+        Inputs::new(given, config.as_deref(), coordinate_order)
     }
 }
 
@@ -77,10 +59,9 @@ impl AreaOptions {
     }
 
     /// What to plan, and the preferences with all that the file adds to them.
-    pub fn read(&self, planning: PlanningOptions) -> Result<(Subject, Preferences)> {
-        let order = planning.coordinate_order;
-        let mut preferences = planning.preferences()?;
+    pub fn read(&self, inputs: &Inputs) -> Result<(Subject, Preferences)> {
+        let mut preferences = inputs.preferences()?;
         preferences.flown = self.flown.as_deref().map(read_flown).transpose()?;
-        Ok((read_subject(&self.path, order, &self.pick, &mut preferences)?, preferences))
+        Ok((read_subject(&self.path, inputs.coordinate_order, &self.pick, &mut preferences)?, preferences))
     }
 }

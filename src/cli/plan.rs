@@ -11,6 +11,9 @@ use crate::survey::{Survey, Vehicle};
 
 /// Plans a survey offline, and writes it to files
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace plan field.kml -o field.plan -o field.html
+  skylace plan field.kml --params plane.param --home 47.2465,9.1,400 --gsd 2.5 --json")]
 pub(super) struct Plan {
     #[command(flatten)]
     area: AreaOptions,
@@ -30,9 +33,8 @@ pub(super) struct Plan {
 impl Plan {
     pub fn run(self) -> anyhow::Result<()> {
         let formats = self.output.iter().map(|path| Format::of(path)).collect::<Result<Vec<_>>>()?;
-        let inputs = [(Some(self.area.path.clone()), "area"), (self.planning.fence_path()?, "fence")];
-
-        let (subject, preferences) = self.area.read(self.planning)?;
+        let inputs = self.planning.inputs()?;
+        let (subject, preferences) = self.area.read(&inputs)?;
         let vehicle = Vehicle::default();
         let survey = Survey::of(&subject, &preferences, &vehicle)?;
         let compare = || Comparison::of(&subject, &preferences, &vehicle, Some(survey.summary()));
@@ -40,7 +42,8 @@ impl Plan {
         let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
         let files = report.files(&self.output)?;
         for (path, _) in &files {
-            inputs.iter().try_for_each(|(input, what)| spare(input.as_deref(), what, path))?;
+            spare(Some(&self.area.path), "area", path)?;
+            spare(inputs.fence(), "fence", path)?;
         }
         report.write(&self.output)?;
         if files.len() > self.output.len() {

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use crate::error::{Error, Reason};
 pub(super) use crate::report::minutes;
 use crate::report::rows;
 use crate::survey::Summary;
@@ -16,14 +17,23 @@ pub(super) fn note(text: impl Display) {
     writeln!(std::io::stderr(), "{}", printable(text)).ok();
 }
 
+/// Writes a whole file of our own. A reader that has gone is no fault, but a full disk is.
+pub(super) fn document(bytes: &[u8]) -> anyhow::Result<()> {
+    match std::io::stdout().write_all(bytes) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            anyhow::bail!(Error::new(Reason::File, format!("cannot write the output ({error}); send it elsewhere")))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Names from a user's file must not drive the terminal.
 fn printable(text: impl Display) -> String {
     text.to_string().replace(|c: char| c.is_control() && c != '\n', "?")
 }
 
 pub(super) fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
-    line(serde_json::to_string(value)?);
-    Ok(())
+    document(format!("{}\n", printable(serde_json::to_string(value)?)).as_bytes())
 }
 
 pub(super) fn summary(figures: &Summary) {

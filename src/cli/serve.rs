@@ -1,13 +1,18 @@
 //! `skylace serve`
 
+use super::link_options::UploadOptions;
 use super::options::PlanningOptions;
-use super::vehicle_options::UploadOptions;
-use super::{print, stop_signal};
-use crate::link::Url;
-use crate::service::{Done, Service, serve};
+use super::{print, stop_signal, systemd};
+use crate::config::{ServiceConfig, Url};
+use crate::error::Result;
+use crate::service::{Service, serve};
+use crate::upload::{Done, Uploader};
 
 /// Runs the service: as component 195, it turns a polygon or a button's press into a survey on the vehicle
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace serve --vehicle serial:/dev/ttyUSB0:57600 --gcs udpout:127.0.0.1:14550
+  skylace serve --config /etc/skylace/skylace.toml")]
 pub(super) struct Serve {
     #[command(flatten)]
     planning: PlanningOptions,
@@ -29,23 +34,30 @@ pub(super) struct Serve {
 
 impl Serve {
     pub async fn run(self) -> anyhow::Result<()> {
-        let (mut config, stop) = (self.planning.config()?.service, stop_signal()?);
-        config.unfence |= self.unfence;
-        let hands_free = self.hands_free || config.hands_free;
-        let allowed = if self.allow_system.is_empty() { config.allow_systems.clone() } else { self.allow_system };
-        let vehicle = self.upload.vehicle.clone();
-        let (hub, job) = self.upload.open(config, self.planning.preferences()?, &self.gcs).await?;
-        tracing::info!("waiting for a vehicle on {vehicle}");
-        serve(hub, Service { job, hands_free, allowed }, stop, |outcome| match outcome {
-            Ok(Done::Survey { survey, .. }) => {
-                tracing::info!(items = survey.summary().items, "survey uploaded and verified");
-                print::summary(survey.summary());
-            }
-            Ok(Done::Finished) => tracing::info!("the upload that was broken off is whole, and verified"),
-            Ok(Done::Restored { items, .. }) => tracing::info!(items, "mission restored and verified"),
-            Err(error) => tracing::error!("survey failed: {error}"),
-        })
-        .await;
-        Ok(())
+        let Self { planning, upload, gcs, allow_system, hands_free, unfence } = self;
+        let (inputs, stop) = (planning.inputs()?, stop_signal()?);
+        let config =
+            inputs.service(ServiceConfig { gcs, allow_systems: allow_system, hands_free, unfence, ..upload.into() });
+        let (uploader, hub) = Uploader::open(&config, &config.gcs, inputs.preferences()?).await?;
+        tracing::info!("waiting for a vehicle on {}", config.vehicle()?);
+        systemd::tell_ready();
+        let (hands_free, allowed) = (config.hands_free, config.allow_systems);
+        let service = Service { uploader, hands_free, allowed, on_pulse: systemd::feed_watchdog };
+        tokio::select! {
+            () = serve(hub.clone(), service, stop, log) => Ok(()),
+            () = hub.stopped() => anyhow::bail!("the relay failed within itself; please report this"),
+        }
+    }
+}
+
+fn log(outcome: Result<Done>) {
+    match outcome {
+        Ok(Done::Survey { survey, .. }) => {
+            tracing::info!(items = survey.summary().items, "survey uploaded and verified");
+            print::summary(survey.summary());
+        }
+        Ok(Done::Finished) => tracing::info!("the upload that was broken off is whole, and verified"),
+        Ok(Done::Restored { items, .. }) => tracing::info!(items, "mission restored and verified"),
+        Err(error) => tracing::error!("survey failed: {error}"),
     }
 }

@@ -2,22 +2,27 @@
 
 use std::path::PathBuf;
 
+use super::settings::autopilots;
 use super::stop_signal;
+use crate::config::Url;
 use crate::error::{Result, fail};
-use crate::link::{Links, Url};
+use crate::files::read_parameters;
+use crate::link::Links;
 use crate::sim::{self, Setup, SimulatedVehicle};
-use crate::world::{Autopilot, Home, Parameters, Wind};
+use crate::world::{Autopilot, Home, Wind};
 
 pub(super) const DEFAULT_HOME: &str = "47.2465,9.1,400";
 
 /// Runs the built-in autopilot, for a ground station or a test to connect to
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  skylace sim --link udpout:127.0.0.1:14550 --link tcpin:127.0.0.1:5760 --speedup 10")]
 pub(super) struct Sim {
     /// A link to talk on; with several, it forwards between them as an autopilot does
     #[arg(long, value_name = "URL", value_parser = Url::parse_output, required = true)]
     link: Vec<Url>,
     /// Autopilot to behave as
-    #[arg(long, default_value = "ardupilot", ignore_case = true)]
+    #[arg(long, default_value = "ardupilot", value_parser = autopilots(), ignore_case = true)]
     autopilot: Autopilot,
     /// Where it stands
     #[arg(long, value_name = "LAT,LON,AMSL", default_value = DEFAULT_HOME, allow_hyphen_values = true)]
@@ -46,7 +51,7 @@ fn speedup(text: &str) -> Result<f64> {
 impl Sim {
     pub async fn run(self) -> anyhow::Result<()> {
         let Self { autopilot, home, speedup, max_items, .. } = self;
-        let parameters = self.params.map(Parameters::read).transpose()?.unwrap_or_default();
+        let (parameters, _) = self.params.as_deref().map(read_parameters).transpose()?.unwrap_or_default();
         let vehicle = SimulatedVehicle::new(Setup {
             autopilot,
             home,

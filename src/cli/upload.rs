@@ -2,13 +2,16 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::link_options::UploadOptions;
 use super::options::{AreaOptions, PlanningOptions};
-use super::vehicle_options::{UploadOptions, VEHICLE_PATIENCE};
 use super::{print, stop_signal};
-use crate::service::{Done, Session, Task};
+use crate::hub::Session;
+use crate::upload::{HEARTBEAT_PATIENCE, Uploader};
 
 /// Plans for a vehicle, uploads, verifies and exits
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  skylace upload field.kml --vehicle udpin:127.0.0.1:14550 --wind 5@270")]
 pub(super) struct Upload {
     #[command(flatten)]
     area: AreaOptions,
@@ -23,28 +26,27 @@ pub(super) struct Upload {
 
 impl Upload {
     pub async fn run(self) -> anyhow::Result<()> {
-        let config = self.planning.config()?.service;
-        let (subject, preferences) = self.area.read(self.planning)?;
-        let (hub, job) = self.upload.open(config, preferences, &[]).await?;
+        let inputs = self.planning.inputs()?;
+        let (subject, preferences) = self.area.read(&inputs)?;
+        let (uploader, hub) = Uploader::open(&inputs.service(self.upload.into()), &[], preferences).await?;
+
         let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{msg:<24} {bar:40} {pos}/{len}")?);
         let shown = bar.clone();
-        let mut session = Session::with_vehicle(&hub, VEHICLE_PATIENCE).await?.reporting(move |doing, done, total| {
-            shown.set_message(doing);
-            shown.update(|state| state.set_len(total as u64));
-            shown.set_position(done as u64);
-        });
+        let mut session =
+            Session::with_vehicle(&hub, HEARTBEAT_PATIENCE).await?.reporting(move |doing, done, total| {
+                shown.set_message(doing);
+                shown.update(|state| state.set_len(total as u64));
+                shown.set_position(done as u64);
+            });
         let (interrupted, told) = (stop_signal()?, bar.clone());
         tokio::spawn(async move {
             interrupted.await;
             told.suspend(|| print::note("Stopping, once the vehicle holds the old mission or the new one."));
         });
-        let outcome = job.run(&mut session, Task::Survey(subject), stop_signal()?).await;
+        let outcome = uploader.upload(&mut session, subject, stop_signal()?).await;
         bar.finish_and_clear();
-        hub.drain().await;
-        if let Done::Survey { survey, .. } = outcome? {
-            print::result(survey.summary(), self.json)?;
-            print::note("Survey ready: the vehicle is verified to hold it.");
-        }
+        print::result(outcome?.summary(), self.json)?;
+        print::note("Survey ready: the vehicle is verified to hold it.");
         Ok(())
     }
 }

@@ -1,10 +1,13 @@
 //! One reader or writer per file format.
 
+mod archive;
 mod limits;
 mod params;
+mod projection;
 mod read;
 mod terrain;
 mod text;
+#[cfg(feature = "upload")]
 mod tlog;
 mod write;
 
@@ -13,6 +16,7 @@ pub(crate) use params::read_parameters;
 pub(crate) use read::exercise;
 pub(crate) use read::{CoordinateOrder, read_fence, read_subject};
 pub(crate) use terrain::read_terrain;
-pub(crate) use text::read_text;
-pub(crate) use tlog::{photo_in, read_flown};
+pub(crate) use text::{decode, read_text};
+#[cfg(feature = "upload")]
+pub(crate) use tlog::read_flown;
 pub(crate) use write::{Format, waypoints};

@@ -15,13 +15,6 @@ pub(crate) fn read_parameters(path: &Path) -> Result<(Parameters, Option<Firmwar
     super::read_text(path, |text| Ok((parameters(text)?, firmware(text))))
 }
 
-impl Parameters {
-    /// Reads a parameter file saved by Mission Planner, MAVProxy or QGroundControl.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read_parameters(path.as_ref()).map(|(parameters, _)| parameters)
-    }
-}
-
 pub(super) fn parameters(text: &str) -> Result<Parameters> {
     let mut parameters = Parameters::default();
     for (index, line) in text.lines().enumerate() {

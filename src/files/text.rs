@@ -29,7 +29,7 @@ pub(crate) fn read_text<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -
 }
 
 /// Gives text with plain line ends. The numbers and keys that we read are ASCII, so a wrong guess of code page harms only names.
-pub(super) fn decode(bytes: &[u8]) -> String {
+pub(crate) fn decode(bytes: &[u8]) -> String {
     decode_as(bytes, declared_encoding(bytes).unwrap_or(WINDOWS_1252))
 }
 

@@ -5,10 +5,10 @@ mod ardupilot;
 mod guidance;
 mod height;
 mod px4;
-#[cfg(test)]
-mod recorded;
 mod sequence;
 mod shutter;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use airframe::{Airframe, Conditions, State};
 pub(crate) use height::{HEIGHT_LAG_S, height_after, height_lead_s, height_on_leg};

@@ -8,7 +8,6 @@ pub(crate) mod radio;
 mod signing;
 mod stream;
 mod udp;
-mod url;
 
 use std::io;
 use std::net::SocketAddr;
@@ -21,9 +20,9 @@ pub(crate) use signing::{Key, Signer, Trust};
 use tokio::net::TcpListener;
 use tokio::sync::{broadcast, mpsc};
 use tokio::task::JoinSet;
-pub(crate) use url::Url;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::config::Url;
+use crate::error::{Error, Reason, Result};
 use crate::protocol::{Address, Message};
 
 /// A peer that falls this many frames behind loses the oldest, and holds up nobody.
@@ -71,7 +70,7 @@ impl Links {
             outgoing.push(port.outgoing.clone());
             addresses.push(start(url, port, &mut transports).await.map_err(|error| {
                 Error::new(
-                    ErrorKind::Link,
+                    Reason::Link,
                     format!("cannot open {url} ({error}); check the address, and that no other program has it"),
                 )
             })?);

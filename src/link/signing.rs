@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 use super::Frame;
 use super::frame::Signature;
 use crate::error::{Result, fail};
+use crate::files::decode;
 
 /// Timestamps count steps of 10 microseconds from the start of 2015.
 const EPOCH: Duration = Duration::from_secs(1_420_070_400);
@@ -41,7 +42,10 @@ impl Key {
     }
 
     fn parse(bytes: &[u8]) -> Option<Self> {
-        let text = std::str::from_utf8(bytes).ok().map(|text| text.trim_start_matches('\u{feff}').trim());
+        // PowerShell and Notepad may save UTF-16, which they mark. Any other bytes that are not UTF-8 are the key itself.
+        let is_text = bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") || str::from_utf8(bytes).is_ok();
+        let text = is_text.then(|| decode(bytes));
+        let text = text.as_deref().map(str::trim);
         let Some(line) = text.filter(|text| !text.contains(char::is_control)) else {
             return bytes.try_into().ok().map(Self);
         };
@@ -170,6 +174,8 @@ mod tests {
         assert_eq!(key(format!("{}\r\n", "aB".repeat(32)).as_bytes()), Some([0xab; 32]));
         assert_eq!(key(&[0xab; 32]), Some([0xab; 32]));
         assert_eq!(key("\u{feff}abc\n".as_bytes()).unwrap()[..4], [0xba, 0x78, 0x16, 0xbf]);
+        let utf16 = Vec::from_iter("\u{feff}thirteen long\r\n".encode_utf16().flat_map(u16::to_le_bytes));
+        assert_eq!((utf16.len(), key(&utf16)), (32, key(b"thirteen long")));
         assert_eq!([key(b"\n"), key(b"two\nlines"), key(&[0xab; 31]), key(&[b'a'; 1025])], [None; 4]);
     }
 }

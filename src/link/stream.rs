@@ -11,7 +11,8 @@ use tokio::time::{sleep, timeout};
 use tokio_serial::{SerialPortBuilderExt, SerialStream};
 
 use super::frame::Splitter;
-use super::{MOST_PEERS, Port, Url};
+use super::{MOST_PEERS, Port};
+use crate::config::Url;
 
 const RETRY_AFTER: Duration = Duration::from_millis(500);
 const CONNECT_WITHIN: Duration = Duration::from_secs(5);

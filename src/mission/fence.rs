@@ -79,7 +79,7 @@ pub(crate) fn fence_items(outline: &[LatLon]) -> Vec<MissionItem> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::ErrorKind;
+    use crate::error::Reason;
     use crate::testing::{rectangle, ring};
 
     #[test]
@@ -97,14 +97,14 @@ mod tests {
         let announcing =
             |size| square.iter().map(|item| MissionItem { params: [size; 4], ..*item }).collect::<Vec<_>>();
         let cases = [
-            (fence_items(&rectangle(300.0, 300.0)[..2]), ErrorKind::TooFewPoints),
-            (square[..3].to_vec(), ErrorKind::NoArea),
-            (announcing(f32::NAN), ErrorKind::NoArea),
-            (announcing(0.0), ErrorKind::TooFewPoints),
-            (square.iter().map(|item| MissionItem { x: i32::MAX, ..*item }).collect(), ErrorKind::Coordinate),
+            (fence_items(&rectangle(300.0, 300.0)[..2]), Reason::TooFewPoints),
+            (square[..3].to_vec(), Reason::NoArea),
+            (announcing(f32::NAN), Reason::NoArea),
+            (announcing(0.0), Reason::TooFewPoints),
+            (square.iter().map(|item| MissionItem { x: i32::MAX, ..*item }).collect(), Reason::Coordinate),
         ];
         for (items, kind) in cases {
-            assert_eq!(zones_of(&items).unwrap_err().kind(), kind);
+            assert_eq!(zones_of(&items).unwrap_err().reason(), kind);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The ways to cut a concave area in two: along either edge of each of its deepest inward corners.
 
-use geo::{Area as _, BooleanOps, BoundingRect, ConvexHull, MultiPolygon, Polygon, Simplify};
+use geo::{Area as _, BooleanOps, BoundingRect, ConvexHull, MultiPolygon, Simplify};
 
-use crate::world::{Point, Shape, Vector, left_of};
+use crate::world::{Point, Shape, Vector, left_of, points_of, polygon_of};
 
 const MOST_CORNERS: usize = 4;
 
@@ -12,11 +12,9 @@ pub(super) fn cuts(shape: &MultiPolygon, detail_m: f64) -> Vec<Vec<MultiPolygon>
     let [polygon] = &shape.0[..] else {
         return vec![shape.iter().cloned().map(MultiPolygon::from).collect()];
     };
-    let points_of = |ring: &geo::LineString| Vec::from_iter(ring.coords().skip(1).map(|at| Point::new(at.x, at.y)));
-    let (outline, hull) = (
-        points_of(&polygon.exterior().simplify(detail_m)),
-        Shape::Polygon(points_of(polygon.convex_hull().exterior())),
-    );
+    let corners_of = |ring| Vec::from_iter(points_of(ring).skip(1));
+    let (simple, hull) = (polygon.exterior().simplify(detail_m), polygon.convex_hull());
+    let (outline, hull) = (corners_of(&simple), Shape::Polygon(corners_of(hull.exterior())));
     let mut corners: Vec<(f64, Point, [Vector; 2])> = (0..outline.len())
         .map(|index| [0, 1, 2].map(|step| outline[(index + step) % outline.len()]))
         .filter(|[before, at, after]| (at - before).perp(&(after - at)) * polygon.signed_area() < 0.0)
@@ -27,8 +25,7 @@ pub(super) fn cuts(shape: &MultiPolygon, detail_m: f64) -> Vec<Vec<MultiPolygon>
     let reach_m = shape.bounding_rect().map_or(0.0, |bounds| 2.0 * (bounds.width() + bounds.height()));
     let stand_off_m = |at: Point, along: Vector| {
         let outward = -polygon.signed_area().signum();
-        let offsets_m =
-            polygon.exterior().coords().map(|point| outward * along.perp(&(Point::new(point.x, point.y) - at)));
+        let offsets_m = points_of(polygon.exterior()).map(|point| outward * along.perp(&(point - at)));
         -outward * (offsets_m.filter(|offset_m| *offset_m <= detail_m).fold(0.0, f64::max) + 0.01)
     };
     let pieces = |at: Point, along: Vector| {
@@ -36,7 +33,7 @@ pub(super) fn cuts(shape: &MultiPolygon, detail_m: f64) -> Vec<Vec<MultiPolygon>
         let (at, across) = (at - left_of(along) * stand_off_m(at, along), left_of(along) * reach_m);
         let corners =
             [at - along * reach_m, at + along * reach_m, at + along * reach_m + across, at - along * reach_m + across];
-        let half_plane = Polygon::new(corners.iter().map(|at| (at.x, at.y)).collect(), Vec::new());
+        let half_plane = polygon_of(corners);
         let sides = polygon.intersection(&half_plane).into_iter().chain(polygon.difference(&half_plane));
         sides.map(MultiPolygon::from).collect()
     };

@@ -6,7 +6,7 @@ use geo::{LinesIter, MultiPolygon, Polygon};
 
 use super::Pose;
 use crate::error::{Result, fail};
-use crate::world::{Point, Vector, direction_of, left_of};
+use crate::world::{Point, Vector, direction_of, left_of, polygon_of};
 
 pub(crate) const MOST_STRIPS: usize = 5000;
 /// Ground that reaches less far than this into a band is rounding, and earns no strip.
@@ -52,10 +52,7 @@ impl Strip {
     pub fn band(&self, beyond_m: f64, width_m: f64) -> Polygon {
         let (along, side) = (self.direction() * beyond_m, left_of(self.direction()) * width_m / 2.0);
         let (start, end) = (self.start - along, self.end + along);
-        Polygon::new(
-            [start - side, end - side, end + side, start + side].iter().map(|at| (at.x, at.y)).collect(),
-            Vec::new(),
-        )
+        polygon_of([start - side, end - side, end + side, start + side])
     }
 
     pub fn entry(&self) -> Pose {

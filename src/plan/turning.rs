@@ -162,23 +162,23 @@ impl Turning {
 const LEFT: f64 = 1.0;
 const RIGHT: f64 = -1.0;
 
-enum Shape {
+enum TurnShape {
     /// Turn, straight, turn, with the hand of each.
     Straight(f64, f64),
     /// Swing out, round the other way, and back: for lines closer than a turn is wide.
     Bulb(f64),
 }
 
-const SHAPES: [Shape; 6] = [
-    Shape::Straight(LEFT, LEFT),
-    Shape::Straight(RIGHT, RIGHT),
-    Shape::Straight(LEFT, RIGHT),
-    Shape::Straight(RIGHT, LEFT),
-    Shape::Bulb(LEFT),
-    Shape::Bulb(RIGHT),
+const SHAPES: [TurnShape; 6] = [
+    TurnShape::Straight(LEFT, LEFT),
+    TurnShape::Straight(RIGHT, RIGHT),
+    TurnShape::Straight(LEFT, RIGHT),
+    TurnShape::Straight(RIGHT, LEFT),
+    TurnShape::Bulb(LEFT),
+    TurnShape::Bulb(RIGHT),
 ];
 
-impl Shape {
+impl TurnShape {
     fn arcs(&self, from: Pose, to: Pose, radius_m: f64) -> Option<Vec<Arc>> {
         match *self {
             Self::Straight(first_hand, last_hand) => {

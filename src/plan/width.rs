@@ -4,12 +4,12 @@
 
 use geo::{ConvexHull, MultiPolygon};
 
-use crate::world::{Point, course_deg};
+use crate::world::{Point, course_deg, points_of};
 
 /// Each hull edge's course, from 0 up to 180, with the area's width across it. The narrowest comes first.
 pub(super) fn hull_courses(shape: &MultiPolygon) -> Vec<(f64, f64)> {
     let hull = shape.convex_hull();
-    let corners: Vec<Point> = hull.exterior().coords().skip(1).map(|corner| Point::new(corner.x, corner.y)).collect();
+    let corners: Vec<Point> = points_of(hull.exterior()).skip(1).collect();
     let corner = |index: usize| corners[index % corners.len()];
     let mut opposite = 1;
     let mut courses: Vec<(f64, f64)> = (0..corners.len())

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::mav::MavMissionResult::*;
 use super::{Address, Exchange, List, Message, Reaction, Transfer, Window};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
 /// A list, with the checksum by which its holder names it. That is 0 from a peer that has none.
@@ -114,9 +114,9 @@ impl Exchange for Download {
             (Some(Transfer::Ack { result: MAV_MISSION_UNSUPPORTED, .. }), None) => {
                 Reaction::Finish(Ok(Listing::default()), None)
             }
-            (Some(Transfer::Ack { result: MAV_MISSION_DENIED, .. }), _) => refused(ErrorKind::StationBusy, BUSY.into()),
+            (Some(Transfer::Ack { result: MAV_MISSION_DENIED, .. }), _) => refused(Reason::StationBusy, BUSY.into()),
             (Some(Transfer::Ack { result, .. }), Some(_)) if result != MAV_MISSION_ACCEPTED => refused(
-                ErrorKind::Transfer,
+                Reason::Transfer,
                 format!("the vehicle broke off a download with {result:?}; let any other transfer end, and try again"),
             ),
             // Before the count, an error is left over from another transfer, or asking again outlasts it.

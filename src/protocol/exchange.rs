@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Message, RoundTrip};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -38,7 +38,7 @@ pub(crate) trait Exchange {
 }
 
 pub(super) fn unanswered() -> Error {
-    Error::new(ErrorKind::Link, "the vehicle stopped answering; check the link and try again")
+    Error::new(Reason::Link, "the vehicle stopped answering; check the link and try again")
 }
 
 pub(crate) enum Reaction<T> {

@@ -99,7 +99,10 @@ pub(crate) fn exercise(bytes: &[u8]) {
 }
 
 /// Gives the outcome, and all that the exchange said.
-fn drive<E: Exchange>(exchange: E, messages: &[(Duration, Message)]) -> (crate::Result<E::Output>, Vec<Message>) {
+fn drive<E: Exchange>(
+    exchange: E,
+    messages: &[(Duration, Message)],
+) -> (crate::error::Result<E::Output>, Vec<Message>) {
     let (mut driver, mut said) = (Driver::start(exchange, RoundTrip::default(), Duration::ZERO), Vec::new());
     let (mut heard_at, mut messages) = (Duration::ZERO, messages.iter().peekable());
     loop {

@@ -6,7 +6,7 @@ use super::mav::MavMissionResult::*;
 use super::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
 use super::parameters::ReadParameters;
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::Reason;
 use crate::mission::MissionItem;
 use crate::world::Autopilot;
 
@@ -65,7 +65,7 @@ fn an_upload_ignores_another_lists_transfer() {
 #[test]
 fn no_space_says_how_many_items_were_needed() {
     let error = uploading(700).handle_message(START, &said(Transfer::ack(MAV_MISSION_NO_SPACE))).unwrap().unwrap_err();
-    assert!(error.kind() == ErrorKind::TooManyItems && error.to_string().contains("700"), "{error}");
+    assert!(error.reason() == Reason::TooManyItems && error.to_string().contains("700"), "{error}");
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn a_slow_upload_goes_on_and_a_silent_one_ends() {
         assert_eq!((upload.handle_timeout(now), upload.handle_message(now, &request(seq))), (None, None));
     }
     let (outcome, ended_at) = wait_out(upload);
-    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Link);
+    assert_eq!(outcome.unwrap_err().reason(), Reason::Link);
     assert!((255..260).contains(&ended_at.as_secs()), "{ended_at:?}");
 }
 
@@ -133,7 +133,7 @@ fn a_transfer_that_is_given_up_is_cancelled() {
 fn a_peer_that_asks_for_the_same_items_for_ever_makes_no_progress() {
     let mut upload = uploading(3);
     let mut ask = |step: u16| upload.handle_message(Duration::from_millis(50) * step.into(), &request(step % 2));
-    assert_eq!((0..400).find_map(&mut ask).unwrap().unwrap_err().kind(), ErrorKind::Link);
+    assert_eq!((0..400).find_map(&mut ask).unwrap().unwrap_err().reason(), Reason::Link);
 }
 
 proptest::proptest! {

@@ -6,7 +6,7 @@
 use super::download::BUSY;
 use super::mav::MavMissionResult::{self, *};
 use super::{Address, Exchange, List, Message, Reaction, Transfer, Window};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
 /// A second copy of the count makes ArduPilot start again. A peer that does so for ever makes no progress.
@@ -77,24 +77,24 @@ impl Upload {
         let count = self.items.len();
         let (kind, sentence) = match (result, self.wanted) {
             (MAV_MISSION_NO_SPACE, _) => (
-                ErrorKind::TooManyItems,
+                Reason::TooManyItems,
                 format!(
                     "the vehicle has no room for {count} items; fly higher, lower the side overlap or split the area"
                 ),
             ),
             // ArduPilot's word for "busy", and PX4's.
-            (MAV_MISSION_DENIED, _) | (MAV_MISSION_ERROR, None) => (ErrorKind::StationBusy, BUSY.into()),
+            (MAV_MISSION_DENIED, _) | (MAV_MISSION_ERROR, None) => (Reason::StationBusy, BUSY.into()),
             (MAV_MISSION_OPERATION_CANCELLED, _) => {
-                (ErrorKind::Link, "the vehicle tired of waiting for an item; check the link and try again".into())
+                (Reason::Link, "the vehicle tired of waiting for an item; check the link and try again".into())
             }
             (_, Some(seq)) => (
-                ErrorKind::Transfer,
+                Reason::Transfer,
                 format!(
                     "the vehicle answered item {seq} of {count} with {result:?}; check that its firmware takes that item"
                 ),
             ),
             (_, None) => (
-                ErrorKind::Transfer,
+                Reason::Transfer,
                 format!("the vehicle refused the upload with {result:?}; check that its firmware takes such a list"),
             ),
         };

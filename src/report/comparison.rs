@@ -1,12 +1,11 @@
 //! The patterns side by side, and beside them the mission that they would replace.
 
-use clap::ValueEnum;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::figures::{minutes, percent};
 use crate::error::{Error, Result};
 use crate::plan::Pattern;
-use crate::survey::{Origin, Original, Preferences, Settings, Subject, Summary, Survey, Vehicle};
+use crate::survey::{Origin, OriginalSummary, Preferences, Settings, Subject, Summary, Survey, Vehicle};
 
 /// Each pattern's figures, or why it was refused.
 pub(crate) struct Comparison(Vec<(Pattern, Result<Summary>)>);
@@ -30,7 +29,7 @@ impl Comparison {
                 preferences.under(Origin::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
             Ok(Survey::of(subject, &preferences, vehicle)?.summary().clone())
         };
-        let comparison = Self(Pattern::value_variants().iter().map(|each| (*each, summary_of(*each))).collect());
+        let comparison = Self(Pattern::ALL.iter().map(|each| (*each, summary_of(*each))).collect());
         match comparison.0.first() {
             Some((_, Err(refusal))) if comparison.summaries().next().is_none() => Err(refusal.clone()),
             _ => Ok(comparison),
@@ -41,7 +40,7 @@ impl Comparison {
         self.0.iter().filter_map(|(_, summary)| summary.as_ref().ok())
     }
 
-    fn original(&self) -> Option<&Original> {
+    fn original(&self) -> Option<&OriginalSummary> {
         self.summaries().find_map(|summary| summary.original.as_ref())
     }
 

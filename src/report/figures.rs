@@ -1,6 +1,7 @@
 //! A survey's figures in words.
 
 use crate::survey::Summary;
+use crate::words::counted;
 
 pub(crate) fn minutes(time_s: f64) -> String {
     let whole_s = time_s.round() as u64;
@@ -26,7 +27,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     let takeoff = if s.keeps_takeoff { "its old takeoff" } else { "an added takeoff" };
     let ending = if s.keeps_landing { "its old landing" } else { "return to launch" };
     let wind =
-        s.wind.map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
+        s.wind().map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
     let (strips, length_km) = (counted(s.strips.len(), "strip"), s.length_m / 1e3);
     let flat = if s.terrain.is_none() { "; the ground is taken as flat" } else { "" };
     let mut rows = vec![
@@ -72,14 +73,10 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     rows.push(("Outside", format!("turns reach {:.0} m outside the area", s.outside_m.ceil())));
     rows.push(("Mission", format!("{} items for {}, with {takeoff} and {ending}", s.items, s.autopilot)));
     rows.extend(s.flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
-        let aircraft = flight.aircraft.map(|index| format!(", by aircraft {}", index + 1)).unwrap_or_default();
+        let aircraft = flight.aircraft_index.map(|index| format!(", by aircraft {}", index + 1)).unwrap_or_default();
         let (time, strips) = (minutes(flight.flight_s), counted(flight.strips.len(), "strip"));
         ("Flight", format!("{number}: {time}, {strips}, {} items{aircraft}", flight.items))
     }));
     rows.extend(s.warnings.iter().map(|warning| ("Warning", warning.clone())));
     rows
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -8,7 +8,7 @@ use crate::survey::{Summary, Survey};
 pub(super) fn flights(s: &Summary) -> String {
     let rows = String::from_iter(s.flights.iter().enumerate().map(|(index, flight)| {
         let figures = [
-            (flight.aircraft.unwrap_or(0) + 1).to_string(),
+            (flight.aircraft_index.unwrap_or(0) + 1).to_string(),
             minutes(flight.flight_s),
             flight.strips.len().to_string(),
             flight.photos.to_string(),

@@ -3,7 +3,7 @@
 use super::figures::hectares;
 use super::{colour_of, order, svg};
 use crate::survey::Survey;
-use crate::world::{Point, Shape, Vector, course_deg};
+use crate::world::{Point, Shape, Vector, course_deg, points_of};
 
 /// One thing on the map, with its line in the legend. Its class picks its style.
 struct Layer {
@@ -34,7 +34,7 @@ pub(super) fn figure(survey: &Survey) -> String {
     let (corner, size) = bounds(survey);
     let bar_m = round_length_m(size.x / 4.0);
     let bar = if bar_m < 1000.0 { format!("{bar_m} m") } else { format!("{} km", bar_m / 1e3) };
-    let wind = survey.summary().wind.map(|[speed_mps, from_deg]| {
+    let wind = survey.summary().wind().map(|[speed_mps, from_deg]| {
         let arrow = format!(r#"<path transform="rotate({from_deg})" d="M0-8V8M-4 3l4 5 4-5"/>"#);
         format!(
             r#"<p class="wind"><svg viewBox="-10 -10 20 20" aria-hidden="true">{arrow}</svg>Wind {speed_mps} m/s</p>"#
@@ -126,7 +126,7 @@ fn home_of(survey: &Survey) -> Point {
 /// The north-west corner and the size of the first view: the area, the flight, and a fence that is near them.
 fn bounds(survey: &Survey) -> (Point, Vector) {
     let whole = survey.scene.flown.as_ref().map_or(survey.area.shape(), |earlier| &earlier.area);
-    let area = whole.iter().flat_map(|part| part.exterior().coords()).map(|at| Point::new(at.x, at.y));
+    let area = whole.iter().flat_map(|part| points_of(part.exterior()));
     let route = survey.passes.iter().flat_map(|pass| pass.turn.points());
     let grown = |(low, high): (Point, Point), at: Point| (low.inf(&at), high.sup(&at));
     let flight =
@@ -156,13 +156,11 @@ mod tests {
     use geo::Rect;
 
     use super::*;
-    use crate::survey::Settings;
     use crate::testing::field;
-    use crate::world::Parameters;
 
     #[test]
     fn gaps_and_spoilt_photos_are_drawn_and_keyed_only_where_there_are_any() {
-        let mut survey = Survey::plan(&field(200.0, 100.0), &Settings::default(), &Parameters::default()).unwrap();
+        let mut survey = crate::Job::new(field(200.0, 100.0)).plan().unwrap();
         assert!(!figure(&survey).contains("gaps") && !figure(&survey).contains("unclean"));
         survey.scene.gaps = Rect::new((10.0, 20.0), (30.0, 40.0)).to_polygon().into();
         survey.scene.photos.push((Point::new(15.0, 25.0), false));

@@ -3,6 +3,7 @@
 use super::figures::{hectares, height, minutes, percent};
 use super::{Comparison, Report, escaped, job, map};
 use crate::survey::{Sources, Summary, Survey};
+use crate::words::counted;
 use crate::world::{LatLon, course_deg};
 
 pub(crate) fn text(report: &Report) -> String {
@@ -46,7 +47,7 @@ fn headline(s: &Summary) -> String {
     let figure = |(label, value, unit)| format!("<div><dt>{label}</dt><dd>{value}<small>{unit}</small></dd></div>\n");
     let pointer = match s.warnings.len() {
         0 => String::new(),
-        count => format!("<a href=\"#warnings\">{count} warning{} to read</a>\n", if count == 1 { "" } else { "s" }),
+        count => format!("<a href=\"#warnings\">{} to read</a>\n", counted(count, "warning")),
     };
     figures.map(figure).concat() + &pointer
 }
@@ -86,7 +87,7 @@ fn photography(survey: &Survey) -> String {
 }
 
 fn flight(s: &Summary) -> String {
-    let wind = s.wind.map_or("Calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s from {from_deg:03.0}°"));
+    let wind = s.wind().map_or("Calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s from {from_deg:03.0}°"));
     let rows = [
         ("Whole flight", minutes(s.flight_s)),
         ("Survey time", minutes(s.survey_s)),

@@ -11,17 +11,17 @@ const SIZE: f64 = 1000.0;
 /// Empty without terrain.
 pub(super) fn figure(flight: &Survey, caption: &str) -> String {
     let profile = &flight.scene.profile;
-    let Some(length_m) = profile.last().map(|station| station.distance_m.max(1.0)) else {
+    let Some(length_m) = profile.last().map(|point| point.distance_m.max(1.0)) else {
         return String::new();
     };
-    let heights = profile.iter().flat_map(|station| [station.ground_m, station.height_m]);
+    let heights = profile.iter().flat_map(|point| [point.ground_m, point.height_m]);
     let (low_m, high_m) = heights.fold((0.0_f64, 1.0_f64), |(low_m, high_m), at_m| (low_m.min(at_m), high_m.max(at_m)));
     let step_m = round_length_m((high_m - low_m) / 2.5);
     let (first, last) = ((low_m / step_m - 0.1).floor() as i32, (high_m / step_m).ceil() as i32);
     let share = |height_m: f64| (height_m / step_m - f64::from(first)) / f64::from(last - first);
     let at = |distance_m: f64, height_m| Point::new(distance_m / length_m, share(height_m)) * SIZE;
-    let ground = svg::line(profile.iter().map(|station| at(station.distance_m, station.ground_m)));
-    let flown = svg::line(profile.iter().map(|station| at(station.distance_m, station.height_m)));
+    let ground = svg::line(profile.iter().map(|point| at(point.distance_m, point.ground_m)));
+    let flown = svg::line(profile.iter().map(|point| at(point.distance_m, point.height_m)));
 
     let levels = (first..=last).map(|step| f64::from(step) * step_m);
     let levels = levels.map(|level_m| {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use geo::{LineString, MultiPolygon, Simplify};
 
-use crate::world::{Point, Shape};
+use crate::world::{Point, Shape, point_of};
 
 /// Less than the map's closest view can show.
 const TOLERANCE_M: f64 = 0.05;
@@ -22,7 +22,7 @@ fn path_of(line: &LineString) -> String {
     let pieces = line.0.chunks(256).flat_map(|piece| LineString::from(piece.to_vec()).simplify(TOLERANCE_M));
     let mut path = String::new();
     for at in pieces {
-        write!(path, "{}{}", if path.is_empty() { 'M' } else { ' ' }, xy(Point::new(at.x, at.y))).ok();
+        write!(path, "{}{}", if path.is_empty() { 'M' } else { ' ' }, xy(point_of(at))).ok();
     }
     path
 }

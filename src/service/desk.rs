@@ -5,17 +5,18 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::dials::{ACTION, Dials, Kept};
+use super::dials::{ACTION, Dials};
 use super::herald::Herald;
-use super::hub::{Heard, SKYLACE_COMPONENT, VEHICLE_LINK};
 use super::inbox::Inbox;
-use super::job::Done;
 use super::request::{Admission, Request, Turnstile};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
+use crate::hub::{Heard, SKYLACE_COMPONENT, VEHICLE_LINK};
 use crate::mission::MissionItem;
 use crate::protocol::mav::*;
 use crate::protocol::text::status_texts;
 use crate::protocol::{AUTOPILOT_COMPONENT, Message, Transfer, acknowledgement};
+use crate::upload::Done;
+use crate::upload::Saved;
 
 pub(super) enum Errand {
     Start(Request),
@@ -119,15 +120,15 @@ impl Desk {
     pub fn handle_end(&mut self, outcome: Result<&Done, &Error>) -> bool {
         let is_awaited = self.turnstile.end();
         self.changed.extend(self.dials.clear_action());
-        is_awaited || !outcome.is_err_and(|error| [ErrorKind::NoSurvey, ErrorKind::Stopped].contains(&error.kind()))
+        is_awaited || !outcome.is_err_and(|error| [Reason::NoSurvey, Reason::Stopped].contains(&error.reason()))
     }
 
     pub fn show(&mut self, outcome: Result<&Done, &Error>) {
         self.changed.extend(self.dials.show(outcome));
     }
 
-    pub fn kept(&self) -> Kept {
-        self.dials.kept(self.obeyed_at)
+    pub fn saved(&self) -> Saved {
+        self.dials.saved(self.obeyed_at)
     }
 
     pub fn poll_timeout(&self) -> Option<Duration> {
@@ -208,7 +209,7 @@ impl Desk {
             Admission::Repeat => {}
             Admission::Refused { kind, reason } => {
                 self.errands.extend(reason.map(Errand::Refuse));
-                let is_busy = kind == ErrorKind::Busy;
+                let is_busy = kind == Reason::Busy;
                 return if is_busy { MavResult::MAV_RESULT_TEMPORARILY_REJECTED } else { MavResult::MAV_RESULT_DENIED };
             }
         }
@@ -306,7 +307,7 @@ mod tests {
 
     #[test]
     fn a_list_that_falls_due_as_it_is_asked_for_is_sent_once() {
-        let mut desk = Desk::new(Dials::new(&Kept::default(), std::iter::empty(), Default::default()), Vec::new(), 0);
+        let mut desk = Desk::new(Dials::new(&Saved::default(), std::iter::empty(), Default::default()), Vec::new(), 0);
         for (at_s, target_component) in [(0, 0), (1, SKYLACE_COMPONENT)] {
             let message =
                 MavMessage::PARAM_REQUEST_LIST(PARAM_REQUEST_LIST_DATA { target_system: 1, target_component }).into();

@@ -5,14 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
-use super::job::Done;
 use crate::error::{Error, Result, fail};
 use crate::plan::Pattern;
 use crate::protocol::Message;
 use crate::protocol::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
 use crate::survey::Settings;
+use crate::upload::Done;
+use crate::upload::Saved;
+use crate::words::as_written;
 use crate::world::Wind;
 
 const NOT_SET: f32 = -1.0;
@@ -53,8 +53,6 @@ const RESULTS: [&str; 7] = [
 /// These would be wrong on another day.
 const FLEETING: [&str; 3] = [ACTION, WIND_FROM, WIND_SPEED];
 
-/// Numbered from 0.
-const PATTERNS: [Pattern; 3] = [Pattern::Optimized, Pattern::Interlaced, Pattern::Adjacent];
 /// Numbered from 1. Pilots learn these numbers, so a new preset goes at the end.
 const PRESETS: [&str; 12] = [
     "aps-c-20mm",
@@ -72,17 +70,6 @@ const PRESETS: [&str; 12] = [
 ];
 /// The config file's cameras count from here, in the order of their names.
 const FIRST_OWN_CAMERA: usize = 101;
-
-/// What the service keeps from run to run.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(super) struct Kept {
-    pub parameters: BTreeMap<String, f32>,
-    /// By name, since its number changes with the config file.
-    pub camera: Option<String>,
-    /// The timestamp of the last signed request, which a restart must not make new again.
-    pub obeyed_at: u64,
-}
 
 /// What the flags and the config file say of the two switches.
 #[derive(Debug, Clone, Copy, Default)]
@@ -102,14 +89,14 @@ pub(super) struct Dials {
 impl Dials {
     pub const COUNT: usize = SETTABLE.len() + RESULTS.len();
 
-    pub fn new<'a>(kept: &Kept, own_cameras: impl Iterator<Item = &'a String>, switches: Switches) -> Self {
+    pub fn new<'a>(saved: &Saved, own_cameras: impl Iterator<Item = &'a String>, switches: Switches) -> Self {
         let cameras =
             (1..).zip(PRESETS.map(String::from)).chain((FIRST_OWN_CAMERA..).zip(own_cameras.cloned())).collect();
         let mut dials = Self { values: BTreeMap::new(), cameras, switches };
         for name in Self::names().filter(|name| !FLEETING.contains(name)) {
-            dials.values.extend(kept.parameters.get(name).map(|value| (name, *value)));
+            dials.values.extend(saved.parameters.get(name).map(|value| (name, *value)));
         }
-        if let Some(camera) = &kept.camera {
+        if let Some(camera) = &saved.camera {
             match dials.cameras.iter().find(|(_, name)| *name == camera) {
                 Some((number, _)) => drop(dials.values.insert(CAMERA, *number as f32)),
                 None => tracing::warn!("{CAMERA} was the camera {camera:?}, which the config file no longer has"),
@@ -118,10 +105,10 @@ impl Dials {
         dials
     }
 
-    pub fn kept(&self, obeyed_at: u64) -> Kept {
+    pub fn saved(&self, obeyed_at: u64) -> Saved {
         let lasting = self.values.iter().filter(|(name, _)| !FLEETING.contains(name) && **name != CAMERA);
         let parameters = lasting.map(|(name, value)| ((*name).to_owned(), *value)).collect();
-        Kept { parameters, camera: self.camera().cloned(), obeyed_at }
+        Saved { parameters, camera: self.camera().cloned(), obeyed_at }
     }
 
     pub fn index_of(name: &str) -> Option<usize> {
@@ -162,7 +149,7 @@ impl Dials {
                 self.values.remove(name);
                 return Ok(None);
             }
-            PATTERN if !is_among(PATTERNS.len()) => fail!(Setting, "{name} cannot be {value}; give 0 to 2, or -1"),
+            PATTERN if !is_among(Pattern::ALL.len()) => fail!(Setting, "{name} cannot be {value}; give 0 to 2, or -1"),
             CAMERA if value.fract() != 0.0 || !self.cameras.contains_key(&(value as usize)) => {
                 fail!(Setting, "there is no camera {value}; give 1 to {}, or -1", PRESETS.len())
             }
@@ -230,7 +217,7 @@ impl Dials {
             front_overlap_pct: self.number(FRONT_OVERLAP),
             course_deg: self.number(COURSE),
             camera: self.camera().cloned(),
-            pattern: self.number(PATTERN).and_then(|number| PATTERNS.get(number as usize).copied()),
+            pattern: self.number(PATTERN).and_then(|number| Pattern::ALL.get(number as usize).copied()),
             ..Settings::default()
         }
     }
@@ -239,9 +226,8 @@ impl Dials {
         self.cameras.get(&(self.number(CAMERA)? as usize))
     }
 
-    /// By way of its shortest text, so that 23.4 does not become 23.399999618530273.
     fn number(&self, name: &str) -> Option<f64> {
-        self.values.get(name)?.to_string().parse().ok()
+        self.values.get(name).copied().map(as_written)
     }
 
     fn names() -> impl Iterator<Item = &'static str> {
@@ -253,9 +239,9 @@ impl Dials {
 mod tests {
     use super::*;
 
-    fn dials(kept: &Kept, own_cameras: &[&str]) -> Dials {
+    fn dials(saved: &Saved, own_cameras: &[&str]) -> Dials {
         let names: Vec<String> = own_cameras.iter().map(|name| (*name).into()).collect();
-        Dials::new(kept, names.iter(), Switches::default())
+        Dials::new(saved, names.iter(), Switches::default())
     }
 
     #[test]
@@ -269,26 +255,26 @@ mod tests {
 
     #[test]
     fn all_but_the_wind_is_kept_and_a_camera_by_its_name() {
-        let mut before = dials(&Kept::default(), &["mine"]);
+        let mut before = dials(&Saved::default(), &["mine"]);
         for (name, value) in
             [(ALTITUDE, 90.3), (CAMERA, 101.0), (HANDS_FREE, 1.0), (WIND_SPEED, 5.0), (WIND_FROM, 270.0)]
         {
             before.set(name, value).unwrap();
         }
         assert_eq!(before.settings().unwrap().wind, Wind::new(5.0, 270.0).ok());
-        let after = dials(&before.kept(0), &["added", "mine"]);
+        let after = dials(&before.saved(0), &["added", "mine"]);
         let expected = Settings { altitude_m: Some(90.3), camera: Some("mine".into()), ..Settings::default() };
         assert_eq!((after.settings(), after.switches().hands_free), (Ok(expected), true));
     }
 
     #[test]
     fn a_value_that_cannot_be_used_changes_nothing() {
-        let mut dials = dials(&Kept::default(), &[]);
+        let mut dials = dials(&Saved::default(), &[]);
         let of_each =
             SETTABLE[1..].iter().flat_map(|name| [f32::NAN, f32::INFINITY, -400.0].map(|value| (*name, value)));
         for (name, value) in of_each.chain([(ALTITUDE, 1.0), (CAMERA, 1.5), (PATTERN, 3.0), (RESULTS[0], 1.0)]) {
             assert!(dials.set(name, value).is_err(), "{name} = {value}");
         }
-        assert_eq!(dials.kept(0), Kept::default());
+        assert_eq!(dials.saved(0), Saved::default());
     }
 }

@@ -2,24 +2,25 @@
 
 use std::time::Duration;
 
-use super::SKYLACE_COMPONENT;
 use super::desk::{Desk, Errand};
-use super::dials::{Dials, Kept, Switches};
-use super::hub::Heard;
-use crate::error::{Error, ErrorKind};
+use super::dials::{Dials, Switches};
+use crate::error::{Error, Reason};
+use crate::hub::Heard;
+use crate::hub::SKYLACE_COMPONENT;
 use crate::protocol::mav::{MavCmd, MavMessage, MavResult};
 use crate::protocol::{Address, command, messages_in};
+use crate::upload::Saved;
 
 const SKYLACE: Address = Address { system: 1, component: SKYLACE_COMPONENT };
 
 /// Panics if the desk does, starts two jobs at once, or does not serve the next good request.
 pub(crate) fn exercise(bytes: &[u8]) {
-    super::state::exercise(bytes);
-    let mut desk = Desk::new(Dials::new(&Kept::default(), std::iter::empty(), Switches::default()), Vec::new(), 0);
+    crate::upload::exercise(bytes);
+    let mut desk = Desk::new(Dials::new(&Saved::default(), std::iter::empty(), Switches::default()), Vec::new(), 0);
     let (mut now, mut is_working) = (Duration::ZERO, false);
     let heard =
         |link: usize, message| Heard { link, from: Address { system: 255, component: 190 }, message, signed_at: None };
-    let ended = Error::new(ErrorKind::Link, "");
+    let ended = Error::new(Reason::Link, "");
     for (index, (pause, message)) in messages_in(bytes, SKYLACE).into_iter().enumerate() {
         now += pause;
         desk.handle_timeout(now);

@@ -6,7 +6,7 @@
 
 use std::time::Duration;
 
-use super::hub::VEHICLE_LINK;
+use crate::hub::VEHICLE_LINK;
 use crate::protocol::Address;
 
 /// After a station appears: once it has had time to ask by itself, and again for a slow or lossy start.

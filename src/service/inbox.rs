@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::hub::Heard;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
+use crate::hub::Heard;
 use crate::mission::MissionItem;
 use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::{Address, Download, Driver, List, Listing, Message, RoundTrip, Transfer};
@@ -52,7 +52,7 @@ impl Inbox {
                 Transfer::Count { count: 0, .. } if list != FENCE => Transfer::ack(MAV_MISSION_ACCEPTED),
                 Transfer::Count { .. } if list != FENCE => {
                     request = Some(Err(Error::new(
-                        ErrorKind::NoArea,
+                        Reason::NoArea,
                         "that was not a fence-type upload; send the area as a fence polygon",
                     )));
                     Transfer::ack(MAV_MISSION_UNSUPPORTED)
@@ -65,7 +65,7 @@ impl Inbox {
                 }
                 Transfer::Count { count, .. } if count > MOST_ITEMS => {
                     let sentence = format!("the polygon has {count} points and the limit is {MOST_ITEMS}; simplify it");
-                    request = Some(Err(Error::new(ErrorKind::TooLarge, sentence)));
+                    request = Some(Err(Error::new(Reason::TooLarge, sentence)));
                     Transfer::ack(MAV_MISSION_NO_SPACE)
                 }
                 Transfer::Count { count, .. } => {
@@ -110,7 +110,7 @@ impl Inbox {
         let station = *station;
         self.outbox.extend(driver.poll_transmit().into_iter().map(|message| (station.0, message)));
         let outcome =
-            outcome?.map_err(|_| Error::new(ErrorKind::Transfer, "the polygon's upload broke off; send it again"));
+            outcome?.map_err(|_| Error::new(Reason::Transfer, "the polygon's upload broke off; send it again"));
         self.receiving = None;
         let outcome = outcome.map(|listing| listing.items);
         if let Ok(polygon) = &outcome {

@@ -4,9 +4,9 @@
 
 use std::time::Duration;
 
-use super::change::is_same;
 use crate::mission::MissionItem;
 use crate::protocol::Traffic;
+use crate::upload::is_same;
 use crate::world::Autopilot;
 
 /// QGroundControl follows its mission with the fence and the rally points.
@@ -19,7 +19,7 @@ const PAUSES_PER_READ: u32 = 20;
 const STALL: Duration = Duration::from_secs(4);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Upload {
+pub(super) enum Sighting {
     None,
     Finished,
     /// It may have broken off, and the station's own word on that cannot be heard from here.
@@ -75,7 +75,7 @@ impl Lookout {
         self.baseline.is_none() || (polls && now >= self.poll_at)
     }
 
-    pub fn judge(&mut self, autopilot: Autopilot, look: Look) -> Upload {
+    pub fn judge(&mut self, autopilot: Autopilot, look: Look) -> Sighting {
         let Look { mission, began_at, ended_at, traffic, .. } = look;
         let refused_at = look.refused_at.filter(|at| *at >= self.looked_at);
         let is_unchanged = self.holds(autopilot, &mission);
@@ -90,13 +90,13 @@ impl Lookout {
             || traffic.uploads_finished != self.seen.uploads_finished
         {
             // It went through the relay, and the station knows how it ended.
-            if traffic.is_upload_open() { Upload::None } else { Upload::Finished }
+            if traffic.is_upload_open() { Sighting::None } else { Sighting::Finished }
         } else if !has_changed {
-            Upload::None
+            Sighting::None
         } else if has_stalled && self.may_be_torn(autopilot, &mission) {
-            Upload::Doubtful
+            Sighting::Doubtful
         } else {
-            Upload::Finished
+            Sighting::Finished
         };
         self.accept(ended_at, mission, traffic, self.is_ours && is_unchanged);
         if refused_at.is_none() {

@@ -2,15 +2,16 @@
 
 use std::time::{Duration, SystemTime};
 
-use super::hub::VEHICLE_LINK;
-use super::{Hub, State, pilot};
-use crate::files::photo_in;
+use crate::hub::Hub;
+use crate::hub::VEHICLE_LINK;
+use crate::protocol::photo_in;
+use crate::upload::{StateDir, pilot};
 
 const SAVE_EVERY: Duration = Duration::from_millis(250);
 const RETRY_AFTER: Duration = Duration::from_secs(30);
 
 /// Never ends. A slow disk holds up the saving alone.
-pub(super) async fn keep(hub: &Hub, state: &State) {
+pub(super) async fn keep(hub: &Hub, state: &StateDir) {
     let mut listener = hub.listen();
     let listening = async {
         loop {

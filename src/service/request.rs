@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
 /// Stations retry, so the same request within this time counts once.
@@ -48,17 +48,18 @@ impl Request {
 }
 
 pub(super) fn unknown_action(number: f32) -> Error {
-    Error::new(ErrorKind::UnknownAction, format!("there is no action {number}; give 1 to 5"))
+    Error::new(Reason::UnknownAction, format!("there is no action {number}; give 1 to 5"))
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
+#[cfg_attr(test, derive(PartialEq))]
 pub(super) enum Admission {
     Start,
     /// It is being worked on, or has just been.
     Repeat,
     /// With the reason, unless that has just been given.
     Refused {
-        kind: ErrorKind,
+        kind: Reason,
         reason: Option<Error>,
     },
 }
@@ -96,7 +97,7 @@ impl Turnstile {
             }
             (Request::Unknown(number), _) => unknown_action(*number),
             (_, Some(_)) => Error::new(
-                ErrorKind::Busy,
+                Reason::Busy,
                 "the last request is still being worked on; send this one again when it has ended",
             ),
             (_, None) => {
@@ -109,7 +110,7 @@ impl Turnstile {
         if is_news {
             self.last_refused = Some((request.clone(), now));
         }
-        Admission::Refused { kind: reason.kind(), reason: is_news.then_some(reason) }
+        Admission::Refused { kind: reason.reason(), reason: is_news.then_some(reason) }
     }
 
     /// For hands-free, which gives way to anything that was asked for.

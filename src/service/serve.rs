@@ -6,38 +6,44 @@ use tokio::sync::{mpsc, watch};
 
 use super::desk::{Desk, Errand};
 use super::dials::{Dials, Switches};
-use super::hub::VEHICLE_LINK;
-use super::job::Done;
+use super::photos;
 use super::worker::{News, Worker};
-use super::{Hub, Job, photos, pilot};
 use crate::error::Result;
+use crate::hub::Hub;
+use crate::hub::VEHICLE_LINK;
 use crate::protocol::{VehicleStatus, request_message};
+use crate::upload::Done;
+use crate::upload::{Uploader, pilot};
 
 /// Often enough to follow a turn.
 const WIND_POLL: Duration = Duration::from_secs(4);
 
 pub(crate) struct Service {
-    pub job: Job,
+    pub uploader: Uploader,
     /// Unless the pilot has set the parameter.
     pub hands_free: bool,
     /// The systems that may ask. None stands for all.
     pub allowed: Vec<u8>,
+    /// Called each second, for as long as stations are being answered.
+    pub on_pulse: fn(),
 }
 
 /// Runs until `stop` ends. An upload that has begun is finished or undone first.
 pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_outcome: impl FnMut(Result<Done>)) {
-    let Service { job, hands_free, allowed } = service;
-    let (state, switches) = (job.state.clone(), Switches { hands_free, unfence: job.unfence });
-    let mut kept = state.kept();
-    let mut desk = Desk::new(Dials::new(&kept, job.preferences.cameras.keys(), switches), allowed, kept.obeyed_at);
-    kept = desk.kept();
+    let Service { uploader, hands_free, allowed, on_pulse } = service;
+    let (state, switches) = (uploader.state.clone(), Switches { hands_free, unfence: uploader.unfence });
+    let mut saved = state.saved();
+    let mut desk =
+        Desk::new(Dials::new(&saved, uploader.preferences.cameras.keys(), switches), allowed, saved.obeyed_at);
+    saved = desk.saved();
 
     // The desk lets one request in at a time, and the worker has one piece of news for each, so neither queue grows.
     let ((requests, to_work_on), (telling, mut news)) = (mpsc::channel(1), mpsc::unbounded_channel());
     let (dials, stopping) = (watch::Sender::new(desk.dials.clone()), watch::Sender::new(false));
-    let worker = Worker::new(hub.clone(), job, dials.subscribe(), stopping.subscribe(), telling);
+    let worker = Worker::new(hub.clone(), uploader, dials.subscribe(), stopping.subscribe(), telling);
     let (mut requests, mut listener) = (Some(requests), hub.listen());
     let (mut stop, mut wind_polls) = (std::pin::pin!(stop), tokio::time::interval(WIND_POLL));
+    let mut pulses = tokio::time::interval(Duration::from_secs(1));
     let has_vehicle = || hub.view(|view| view.vehicle(hub.now()).is_some());
     let front = async {
         loop {
@@ -46,6 +52,7 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
                 heard = listener.next() => desk.handle_message(hub.now(), &heard, has_vehicle()),
                 () = hub.sleep_until(wake_at.unwrap_or_default()), if wake_at.is_some() => desk.handle_timeout(hub.now()),
                 _ = wind_polls.tick() => ask_for_wind(&hub),
+                _ = pulses.tick() => on_pulse(),
                 news = news.recv() => match news {
                     Some(News::Ended(outcome)) => outcomes.extend(desk.handle_end(outcome.as_ref()).then_some(outcome)),
                     Some(News::Recovered(outcome)) => outcomes.push(outcome),
@@ -63,9 +70,9 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
                 continue;
             }
             // A value is on disk before it is echoed, and a signed request before it is obeyed.
-            if kept != desk.kept() {
-                kept = desk.kept();
-                if let Err(error) = state.save_kept(&kept).await {
+            if saved != desk.saved() {
+                saved = desk.saved();
+                if let Err(error) = state.save_service(&saved).await {
                     pilot::warn(&hub, &format!("The SL_ parameters will not outlast a restart: {error}"));
                 }
             }

@@ -5,16 +5,17 @@ use std::time::Duration;
 use tokio::sync::{mpsc, watch};
 
 use super::dials::Dials;
-use super::hub::Hazard;
-use super::inspect::{autopilot_of, read_mission};
-use super::job::{Done, Task, is_unsettled};
-use super::lookout::{Look, Lookout, SETTLING, Upload};
+use super::lookout::{Look, Lookout, SETTLING, Sighting};
 use super::request::{Request, unknown_action};
-use super::{Hub, Job, Session, off_thread, pilot};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Reason, Result};
+use crate::hub::Hazard;
+use crate::hub::{Hub, Session};
 use crate::mission::{MissionItem, area_of_zones, zones_of};
 use crate::protocol::VehicleStatus;
 use crate::survey::{Origin, Subject};
+use crate::upload::{Done, Task, is_unsettled};
+use crate::upload::{Uploader, off_thread, pilot};
+use crate::upload::{autopilot_of, read_mission};
 use crate::world::Autopilot;
 
 const VEHICLE_PATIENCE: Duration = Duration::from_secs(5);
@@ -32,7 +33,7 @@ pub(super) enum News {
 
 pub(super) struct Worker {
     hub: Hub,
-    job: Job,
+    uploader: Uploader,
     dials: watch::Receiver<Dials>,
     is_stopping: watch::Receiver<bool>,
     news: mpsc::UnboundedSender<News>,
@@ -49,7 +50,7 @@ pub(super) struct Worker {
 impl Worker {
     pub fn new(
         hub: Hub,
-        job: Job,
+        uploader: Uploader,
         dials: watch::Receiver<Dials>,
         is_stopping: watch::Receiver<bool>,
         news: mpsc::UnboundedSender<News>,
@@ -57,7 +58,7 @@ impl Worker {
         let (session, lookout, recover_at, is_unsettled, look_at, is_choice_unclear) = Default::default();
         Self {
             hub,
-            job,
+            uploader,
             dials,
             is_stopping,
             news,
@@ -107,7 +108,7 @@ impl Worker {
 
     async fn recover(&mut self) {
         let Some((session, _)) = &mut self.session else { return };
-        let (outcome, is_damaged) = (self.job.recover(session).await, self.job.state.take_damage());
+        let (outcome, is_damaged) = (self.uploader.recover(session).await, self.uploader.state.take_damage());
         if self.hub.is_relay() && (outcome.is_some() || is_damaged) {
             self.hub.sleep_until(STATIONS_CONNECT_BY).await;
         }
@@ -139,9 +140,9 @@ impl Worker {
             Request::Unknown(number) => return Err(unknown_action(number)),
         };
         let dials = self.dials.borrow().clone();
-        let mut job = Job { unfence: dials.switches().unfence, ..self.job.clone() };
+        let mut uploader = Uploader { unfence: dials.switches().unfence, ..self.uploader.clone() };
         if !matches!(task, Task::Undo) {
-            job.preferences = job.preferences.under(Origin::Parameter, dials.settings()?);
+            uploader.preferences = uploader.preferences.under(Origin::Parameter, dials.settings()?);
         }
         let mut fresh = Session::with_vehicle(&self.hub, VEHICLE_PATIENCE).await?;
         self.meet_vehicle();
@@ -149,20 +150,22 @@ impl Worker {
             self.recover().await;
         }
         let session = self.session.as_mut().map_or(&mut fresh, |(session, _)| session);
-        job.perform(session, &task, async { self.is_stopping.wait_for(|is_stopping| *is_stopping).await.is_ok() }).await
+        uploader
+            .perform(session, &task, async { self.is_stopping.wait_for(|is_stopping| *is_stopping).await.is_ok() })
+            .await
     }
 
     /// What a job of ours has seen or written is no news to the lookout, unless it was another upload that stopped it.
     fn take_stock(&mut self, outcome: &Result<Done>) {
         let Some((session, _)) = &mut self.session else { return };
         self.is_unsettled =
-            is_unsettled(outcome) || (self.is_unsettled && self.job.state.has_pending(session.peer.system));
+            is_unsettled(outcome) || (self.is_unsettled && self.uploader.state.has_pending(session.peer.system));
         if self.is_unsettled {
             self.recover_at = Some(self.hub.now() + RETRY_AFTER);
         }
-        let was_replaced = outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Replaced);
+        let was_replaced = outcome.as_ref().is_err_and(|error| error.reason() == Reason::Replaced);
         if let Some((mission, traffic)) = session.last_read.take().filter(|_| !was_replaced) {
-            let is_ours = match (outcome, autopilot_of(session, &self.job.preferences)) {
+            let is_ours = match (outcome, autopilot_of(session, &self.uploader.preferences)) {
                 (Ok(done), _) => !matches!(done, Done::Restored { .. }),
                 (Err(_), known) => {
                     self.lookout.guards_survey() && known.is_ok_and(|known| self.lookout.holds(known, &mission))
@@ -183,23 +186,23 @@ impl Worker {
         }
         if !status.is_armed()
             && now >= self.look_at.max(STATIONS_CONNECT_BY)
-            && self.job.state.album(|album| album.has_untold())
+            && self.uploader.state.album(|album| album.has_untold())
         {
-            let review = self.job.review(session).await;
+            let review = self.uploader.review(session).await;
             session.last_read = None;
             match review {
                 Ok(line) => {
                     pilot::tell(&self.hub, &line);
-                    self.job.state.album(|album| album.note_told());
+                    self.uploader.state.album(|album| album.note_told());
                 }
                 Err(_) => self.look_at = self.hub.now() + RETRY_AFTER,
             }
             return;
         }
-        let may_write = !status.is_flying_mission() && (self.job.while_armed || !status.is_armed());
+        let may_write = !status.is_flying_mission() && (self.uploader.while_armed || !status.is_armed());
         let is_hands_free = self.dials.borrow().switches().hands_free && may_write;
         let is_watching = (is_hands_free || self.lookout.guards_survey()) && self.recover_at.is_none();
-        let Some(autopilot) = autopilot_of(session, &self.job.preferences).ok().filter(|_| is_watching) else {
+        let Some(autopilot) = autopilot_of(session, &self.uploader.preferences).ok().filter(|_| is_watching) else {
             return self.lookout.stand_down(now, traffic);
         };
         let polls = is_hands_free && autopilot == Autopilot::ArduPilot && !self.hub.is_relay();
@@ -217,14 +220,14 @@ impl Worker {
         let (was_ours, has_camera) = (self.lookout.guards_survey(), mission.iter().any(MissionItem::works_the_camera));
         let look = Look { mission, began_at: now, ended_at: self.hub.now(), refused_at: session.refused_at, traffic };
         match self.lookout.judge(autopilot, look) {
-            Upload::Finished if is_hands_free && has_camera => {
+            Sighting::Finished if is_hands_free && has_camera => {
                 // An upload that left no trace may have ended just now, with its fence still to come.
                 if now >= traffic.changed_at + 2 * SETTLING {
                     tokio::time::sleep(SETTLING).await;
                 }
                 self.news.send(News::Uploaded).ok();
             }
-            Upload::Doubtful if is_hands_free => {
+            Sighting::Doubtful if is_hands_free => {
                 pilot::warn(&self.hub, "That upload may have broken off: not re-planned")
             }
             _ if was_ours && !self.lookout.guards_survey() => {

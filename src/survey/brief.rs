@@ -2,7 +2,7 @@
 
 use super::ground::Ground;
 use super::home::home_of;
-use super::photos::Photos;
+use super::photography::Photography;
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
 use crate::flight::{Airframe, Conditions};
@@ -10,7 +10,7 @@ use crate::mission::{Encoder, MissionItem, Step, decode};
 use crate::plan::{Pattern, Turning};
 use crate::world::{
     Aircraft, Area, Autopilot, Fence, GRAVITY_MPS2, Home, LocalFrame, Parameters, Point, Quantity, SLIPPING_TURN_SHARE,
-    Wind, true_airspeed_ratio,
+    Wind, points_of, true_airspeed_ratio,
 };
 
 /// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
@@ -21,7 +21,7 @@ pub(super) struct Brief<'a> {
     pub area: &'a Area,
     pub pattern: Pattern,
     pub fence: Fence,
-    pub photos: Photos,
+    pub photos: Photography,
     pub knows_camera: bool,
     pub home: Home,
     pub ground: Option<Ground>,
@@ -51,7 +51,7 @@ impl<'a> Brief<'a> {
     ) -> Result<Self> {
         preferences.check()?;
         let mut warnings = preferences.warnings.clone();
-        let photos = Photos::of(preferences)?;
+        let photos = Photography::of(preferences)?;
         warnings.extend(photos.gap_warning().filter(|_| preferences.knows_camera()));
         let home = home_of(area, preferences, vehicle, &mut warnings)?;
         let ground = Ground::of(preferences, area, home, photos.altitude_m, &mut warnings)?;
@@ -153,8 +153,7 @@ impl<'a> Brief<'a> {
 
 /// Of some points of the outline.
 fn mean_height_m(ground: &Ground, area: &Area) -> Result<f64> {
-    let corners: Vec<Point> =
-        area.shape().iter().flat_map(|part| part.exterior().coords()).map(|at| Point::new(at.x, at.y)).collect();
+    let corners: Vec<Point> = area.shape().iter().flat_map(|part| points_of(part.exterior())).collect();
     let heights_m: Vec<f64> = corners
         .iter()
         .step_by(corners.len().div_ceil(100).max(1))

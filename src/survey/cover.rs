@@ -7,7 +7,7 @@ use geo::{Area as _, BooleanOps, InteriorPoint, MultiPolygon, Polygon};
 use super::Survey;
 use super::brief::Brief;
 use crate::plan::Strip;
-use crate::world::{Area, LatLon, Point};
+use crate::world::{Area, LatLon, Point, point_of};
 
 pub(super) const CLEAN_ROLL_DEG: f64 = 10.0;
 pub(super) const CLEAN_OFF_LINE_M: f64 = 5.0;
@@ -118,7 +118,7 @@ impl Tally {
     /// A point in the largest piece that the fence costs.
     pub fn fenced_off_centre(&self) -> Option<Point> {
         let largest = self.fenced_off.iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
-        largest.interior_point().map(|at| Point::new(at.x(), at.y()))
+        largest.interior_point().map(point_of)
     }
 }
 

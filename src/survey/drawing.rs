@@ -10,6 +10,7 @@ use crate::error::{Result, fail};
 use crate::mission::drawn::{DrawnSurvey, drawn_surveys};
 use crate::mission::{Kept, MissionItem, command, frame};
 use crate::plan::Strip;
+use crate::words::as_written;
 use crate::world::{Area, Home, LatLon, LocalFrame};
 
 /// Half of the waypoints of a survey that follows the ground are within this share of one height above it.
@@ -104,8 +105,7 @@ fn brief_of<'a>(
     let settings = Settings {
         altitude_m: above_ground_m.or(Some(survey.waypoint.above_home_m(home.amsl_m))),
         spacing_m: Some(survey.spacing_m.unwrap_or(LONE_SPACING_M)),
-        // By way of its shortest text, so that 23.4 stays 23.4.
-        trigger_distance_m: survey.trigger.params[0].to_string().parse().ok(),
+        trigger_distance_m: Some(as_written(survey.trigger.params[0])),
         advance_m: Some(0.0),
         home: Some(home),
         ..Settings::default()

@@ -100,7 +100,7 @@ pub(super) fn of_work(work: &Work, preferences: &Preferences, vehicle: &Vehicle)
 }
 
 /// The costs by which the optimized pattern chooses its order, with its strips in that order.
-pub(super) fn order_costs(area: &Area, preferences: &Preferences) -> Result<Vec<Vec<f64>>> {
+pub(crate) fn order_costs(area: &Area, preferences: &Preferences) -> Result<Vec<Vec<f64>>> {
     let vehicle = Vehicle::default();
     let brief = brief_of(area, preferences, &vehicle)?;
     let Growing { ends, composition } = Growing::new(&brief, preferences, &vehicle)?;

@@ -5,7 +5,7 @@ use geo::BoundingRect;
 use super::vehicle::in_frame;
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
-use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point};
+use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, points_of};
 
 /// No survey aeroplane commutes further than this to its area.
 pub(super) const FARTHEST_FROM_HOME_M: f64 = 50_000.0;
@@ -53,8 +53,8 @@ fn assumed_home(area: &Area, preferences: &Preferences) -> (Point, &'static str)
     const SAMPLES: u32 = 24;
     let bounds = area.shape().bounding_rect().filter(|_| !preferences.fences.is_empty());
     let Some(bounds) = bounds else {
-        let corners = area.shape().iter().flat_map(|part| part.exterior().coords());
-        let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).map_or(Point::origin(), |at| Point::new(at.x, at.y));
+        let corners = area.shape().iter().flat_map(|part| points_of(part.exterior()));
+        let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).unwrap_or(Point::origin());
         return (southern, "the area's southern corner");
     };
     let fence = Fence { sets: in_frame(&preferences.fences, area.frame()), ..Fence::default() };

@@ -1,12 +1,10 @@
 //! Several flights as one survey: their totals, and where the paths of different aircraft cross.
 
-use geo::algorithm::sweep::{Cross, Intersections};
-use geo::line_intersection::LineIntersection;
-use geo::{Line, LineString, Simplify};
+use geo::{LineString, Simplify};
 
 use super::Survey;
 use super::clearance::FAILSAFE;
-use crate::world::Point;
+use crate::world::{Point, meetings};
 
 /// Aircraft whose times are within this ratio have even shares.
 const EVEN_RATIO: f64 = 1.1;
@@ -19,7 +17,7 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     let aircraft_count = aircraft_count.min(count);
     for (index, flight) in flights.iter_mut().enumerate() {
         let (own, all) = (&mut flight.summary, &whole.summary);
-        own.aircraft = (aircraft_count > 1).then_some(index * aircraft_count / count);
+        own.aircraft_index = (aircraft_count > 1).then_some(index * aircraft_count / count);
         (own.sources, own.side_overlap_pct, own.front_overlap_pct) =
             (all.sources.clone(), all.side_overlap_pct, all.front_overlap_pct);
     }
@@ -69,8 +67,9 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
             summary.crossings.len()
         ));
     }
-    let time_of =
-        |aircraft| summary.flights.iter().filter(|s| s.aircraft == Some(aircraft)).map(|s| s.flight_s).sum::<f64>();
+    let time_of = |aircraft| {
+        summary.flights.iter().filter(|s| s.aircraft_index == Some(aircraft)).map(|s| s.flight_s).sum::<f64>()
+    };
     let (least_s, most_s) = (0..aircraft_count)
         .map(time_of)
         .fold((f64::MAX, 0.0_f64), |(least, most), time_s| (least.min(time_s), most.max(time_s)));
@@ -87,34 +86,16 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     job
 }
 
-#[derive(Debug, Clone)]
-struct Leg {
-    aircraft: usize,
-    line: Line,
-}
-
-impl Cross for Leg {
-    type Scalar = f64;
-
-    fn line(&self) -> Line {
-        self.line
-    }
-}
-
 fn crossings(flights: &[Survey]) -> Vec<Point> {
-    let legs = flights.iter().filter_map(|flight| Some((flight.summary.aircraft?, &flight.scene.track))).flat_map(
-        |(aircraft, track)| {
+    let legs = flights
+        .iter()
+        .filter_map(|flight| Some((flight.summary.aircraft_index?, &flight.scene.track)))
+        .flat_map(|(aircraft, track)| {
             let line = LineString::from_iter(track.iter().map(|at| (at.x, at.y))).simplify(2.0);
-            Vec::from_iter(line.lines().map(|line| Leg { aircraft, line }))
-        },
-    );
+            Vec::from_iter(line.lines().map(|line| (aircraft, line)))
+        });
     let mut places: Vec<Point> = Vec::new();
-    for (_, _, meeting) in Intersections::from_iter(legs).filter(|(one, other, _)| one.aircraft != other.aircraft) {
-        let at = match meeting {
-            LineIntersection::SinglePoint { intersection, .. } => intersection,
-            LineIntersection::Collinear { intersection } => intersection.start,
-        };
-        let at = Point::new(at.x, at.y);
+    for (.., at) in meetings(legs).filter(|(one, other, _)| one != other) {
         places.extend(places.iter().all(|other| (other - at).norm() > SAME_CROSSING_M).then_some(at));
     }
     places

@@ -2,6 +2,16 @@
 //!
 //! A mission is the pilot's items with blocks among them. A block is strips at one height and spacing: an area's,
 //! one pass of a crosshatch, or one survey that the pilot drew.
+//!
+//! | Step | Files |
+//! |---|---|
+//! | what is asked | `subject`, `settings`, `preferences`, `vehicle` |
+//! | settled into numbers | `brief`, from `photography`, `home`, `ground` and `cadence` |
+//! | the mission around the blocks | `fresh` with its `ends`, or `replan` of a `drawing`; both make a `composition` |
+//! | one block | a `route`, whose turns `lead_in` picks by `trial`, made a `draft` and given its `heights` |
+//! | the whole, judged | `verdict`, by `rehearsal`, `path`, `clearance`, `cover` and `readiness` |
+//! | several flights | `flights` shares out the `work`, and `job` sums them up |
+//! | what comes out | `summary`, `scene` |
 
 mod brief;
 mod cadence;
@@ -19,7 +29,8 @@ mod home;
 mod job;
 mod lead_in;
 mod path;
-mod photos;
+mod photography;
+mod preferences;
 mod readiness;
 mod rehearsal;
 mod replan;
@@ -35,19 +46,19 @@ mod vehicle;
 mod verdict;
 mod work;
 
+pub(crate) use fresh::order_costs;
+pub(crate) use preferences::{Origin, Preferences};
 pub(crate) use readiness::faults;
 pub(crate) use scene::Scene;
 pub use settings::Settings;
-pub(crate) use settings::{Origin, Preferences};
 pub(crate) use subject::Subject;
-pub use summary::{Flown, Original, Sources, StripSummary, Summary, TerrainSummary};
+pub use summary::{FlownSummary, OriginalSummary, Sources, StripSummary, Summary, TerrainSummary};
 pub(crate) use vehicle::Vehicle;
 pub(crate) use work::{FlownPhoto, Work};
 
-use crate::error::Result;
-use crate::mission::MissionItem;
+use crate::mission::{MissionItem, first_seq};
 use crate::plan::Pass;
-use crate::world::{Area, Home, Parameters};
+use crate::world::{Area, Home};
 
 /// A planned survey: its mission and its figures.
 #[derive(Debug, Clone)]
@@ -65,40 +76,21 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Plans a survey of `area` for an aircraft with these parameters. Any that are missing take the autopilot's defaults.
-    ///
-    /// ```
-    /// use skylace::{Area, LatLon, Parameters, Settings, Survey};
-    ///
-    /// let corners = [(47.250, 9.100), (47.250, 9.108), (47.254, 9.108), (47.254, 9.100)];
-    /// let outline: Result<Vec<LatLon>, _> = corners.into_iter().map(|(lat, lon)| LatLon::new(lat, lon)).collect();
-    /// let aircraft = Parameters::from_iter([("WP_LOITER_RAD", 80.0), ("AIRSPEED_CRUISE", 20.0)]);
-    /// let mut settings = Settings::default();
-    /// settings.altitude_m = Some(100.0);
-    ///
-    /// let survey = Survey::plan(&Area::from_outline(outline?)?, &settings, &aircraft)?;
-    /// assert_eq!(survey.summary().turn_radius_m, 80.0);
-    /// assert!(survey.summary().clean_cover > 0.99);
-    /// # Ok::<(), skylace::Error>(())
-    /// ```
-    pub fn plan(area: &Area, settings: &Settings, parameters: &Parameters) -> Result<Self> {
-        Self::of(&Subject::Area(area.clone()), &Preferences::of(settings, parameters), &Vehicle::default())
-    }
-
     /// Its figures.
     pub fn summary(&self) -> &Summary {
         &self.summary
     }
 
-    /// Its first flight's mission, without the home item that ArduPilot keeps as number 0.
-    pub fn items(&self) -> &[MissionItem] {
-        &self.items
+    /// Its first flight's mission as it is uploaded, so an item's index is its sequence number.
+    /// For ArduPlane, item 0 is home.
+    pub fn mission(&self) -> Vec<MissionItem> {
+        let home_row = vec![MissionItem::home(self.home); first_seq(self.summary.autopilot)];
+        [&home_row[..], &self.items].concat()
     }
 
-    /// For the benchmarks: the costs by which the optimized pattern chose its order, with its strips in that order.
-    #[doc(hidden)]
-    pub fn order_costs(area: &Area, settings: &Settings, parameters: &Parameters) -> Result<Vec<Vec<f64>>> {
-        fresh::order_costs(area, &Preferences::of(settings, parameters))
+    /// The same without a home item.
+    pub(crate) fn items(&self) -> &[MissionItem] {
+        &self.items
     }
 
     /// Its flights, each a survey with its own mission. Most jobs are one flight, which is the job itself.

@@ -10,7 +10,7 @@ use super::brief::Brief;
 use super::rehearsal::Rehearsal;
 use crate::error::{Result, fail};
 use crate::mission::Step;
-use crate::world::{self, Area, FENCE_MARGIN_M, Point, Quantity, Shape};
+use crate::world::{self, Area, FENCE_MARGIN_M, Point, Quantity, Shape, points_of};
 
 const FINEST_STEP_M: f64 = 1.0;
 
@@ -89,9 +89,7 @@ impl<'a> Path<'a> {
 
     /// How far outside the area's outline the aircraft gets during these steps.
     pub fn outside_m(&self, area: &Area, counts: impl Fn(usize) -> bool) -> f64 {
-        let outline = |part: &geo::Polygon| {
-            Shape::Polygon(part.exterior().simplify(0.5).coords().map(|at| Point::new(at.x, at.y)).collect())
-        };
+        let outline = |part: &geo::Polygon| Shape::Polygon(points_of(&part.exterior().simplify(0.5)).collect());
         let outlines: Vec<Shape<Point>> = area.shape().iter().map(outline).collect();
         let depth_m = |point| outlines.iter().map(|outline| outline.depth_m(point)).fold(f64::MIN, f64::max);
         self.lowest(counts, 0.0, depth_m).map_or(0.0, |(.., depth_m)| -depth_m)

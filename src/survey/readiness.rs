@@ -2,7 +2,7 @@
 
 use super::brief::Brief;
 use super::{Preferences, Vehicle};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
 use crate::mission::MissionItem;
 use crate::world::{Aircraft, Area, Home, LatLon, LocalFrame, Point};
 
@@ -38,20 +38,17 @@ pub(super) fn admit(brief: &Brief, preferences: &Preferences, vehicle: &Vehicle)
 }
 
 fn camera_fault(aircraft: &Aircraft) -> Option<Error> {
-    aircraft.camera_fault.map(|sentence| Error::new(ErrorKind::Camera, sentence))
+    aircraft.camera_fault.map(|sentence| Error::new(Reason::Camera, sentence))
 }
 
 fn objections(aircraft: &Aircraft, preferences: &Preferences, vehicle: &Vehicle) -> impl Iterator<Item = Error> {
     let multirotor = preferences.parameters.are_a_multirotors(aircraft.autopilot).then(|| {
-        Error::new(
-            ErrorKind::WrongVehicle,
-            "the parameter file is a multirotor's; give the file of a fixed wing or VTOL",
-        )
+        Error::new(Reason::WrongVehicle, "the parameter file is a multirotor's; give the file of a fixed wing or VTOL")
     });
     let lands = vehicle.mission.iter().any(MissionItem::is_landing);
     let no_landing = (aircraft.demands_landing && !lands).then(|| {
         Error::new(
-            ErrorKind::NeedsLanding,
+            Reason::NeedsLanding,
             "PX4 demands a landing (MIS_TKO_LAND_REQ) and the mission has none; add one in the ground station",
         )
     });

@@ -9,7 +9,7 @@ use super::drawing::{Drawing, strips_of};
 use super::flights::Limits;
 use super::rehearsal::Shot;
 use super::route::{Route, Router};
-use super::{Origin, Original, Preferences, Settings, Survey, Vehicle, ends, lead_in, readiness, verdict};
+use super::{Origin, OriginalSummary, Preferences, Settings, Survey, Vehicle, ends, lead_in, readiness, verdict};
 use crate::error::{Result, fail};
 use crate::mission::drawn::DrawnSurvey;
 use crate::mission::{MissionItem, Step, first_seq};
@@ -102,10 +102,10 @@ fn as_drawn<'a>(survey: &DrawnSurvey, brief: &Brief<'a>, composition: &Compositi
 }
 
 /// `None` for a mission that the flight model cannot finish.
-fn original_of(held: &Composition, brief: &Brief) -> Option<Original> {
+fn original_of(held: &Composition, brief: &Brief) -> Option<OriginalSummary> {
     let rehearsal = held.rehearse(brief).ok()?;
     let tally = Tally::of(held.covers(&rehearsal).map(|(block, covers)| (&block.brief, covers)));
-    Some(Original {
+    Some(OriginalSummary {
         survey_s: rehearsal.survey_s,
         flight_s: rehearsal.flight_s,
         photos: tally.photos,

@@ -22,6 +22,9 @@ const FENCE_SLACKS_M: [f64; 3] = [12.0, 25.0, 50.0];
 /// A route that loses more of its strips than this, for want of a turn to them, is worth another try.
 const FEW_DROPPED_SHARE: f64 = 0.03;
 
+/// The camera rests over a notch that is longer than this many trigger distances.
+pub(super) const LEAST_GAP_TRIGGERS: f64 = 3.0;
+
 pub(super) struct Route {
     pub course_deg: f64,
     /// In flying order.
@@ -88,7 +91,7 @@ impl<'a> Router<'a> {
             course_deg,
             spacing_m: photos.spacing_m,
             advance_m: photos.advance_m,
-            least_gap_m: 3.0 * photos.trigger_distance_m,
+            least_gap_m: LEAST_GAP_TRIGGERS * photos.trigger_distance_m,
             left_overhang: 0.0,
         };
         let timing = Timing {

@@ -19,7 +19,7 @@ pub(crate) struct Scene {
     /// The circle around home that the autopilot's parameters add.
     pub range: Option<Shape<Point>>,
     /// About every ten metres of the track. Empty without terrain, and for a job, whose flights have their own.
-    pub profile: Vec<Station>,
+    pub profile: Vec<ProfilePoint>,
     /// Where the paths of different aircraft cross.
     pub crossings: Vec<Point>,
     /// The flight whose gaps this one fills.
@@ -28,7 +28,7 @@ pub(crate) struct Scene {
 
 /// A point of a height profile. Both heights are above home.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Station {
+pub(crate) struct ProfilePoint {
     pub distance_m: f64,
     pub height_m: f64,
     pub ground_m: f64,

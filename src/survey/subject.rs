@@ -1,7 +1,7 @@
 //! What a survey is planned from, and the way from each such thing to flights that fit.
 
 use super::flights::{self, Limits};
-use super::summary::Flown;
+use super::summary::FlownSummary;
 use super::work::{Style, Work, nothing_left};
 use super::{FlownPhoto, Preferences, Survey, Vehicle, drawing, fresh, job, replan};
 use crate::error::Result;
@@ -60,7 +60,7 @@ fn rest_of(subject: &Subject, photos: &[FlownPhoto], preferences: &Preferences, 
     if is_telling && !matches!(subject, Subject::Area(_)) && drawing::has_other_items(preferences, vehicle) {
         survey.summary.warnings.push("only the takeoff and landing are kept, and the mission's other items are left out; check the way out and back".into());
     }
-    survey.summary.flown = Some(Flown {
+    survey.summary.flown = Some(FlownSummary {
         photos: photos.len(),
         unreported_photos: progress.unreported_photos,
         clean_cover: progress.clean_share,

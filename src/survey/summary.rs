@@ -73,8 +73,10 @@ pub struct Summary {
     pub keeps_takeoff: bool,
     /// Whether it closes with the pilot's own landing, and not with a return to launch.
     pub keeps_landing: bool,
-    /// The wind planned for, as its speed in m/s and the degrees that it blows from. None is calm.
-    pub wind: Option<[f64; 2]>,
+    /// The speed of the wind planned for.
+    pub wind_mps: f64,
+    /// The compass direction that it blows from. 0 in a calm.
+    pub wind_from_deg: f64,
     /// Where the main settings came from.
     pub sources: Sources,
     /// The turns as the paper counts them, for the paper's patterns.
@@ -85,23 +87,30 @@ pub struct Summary {
     pub terrain: Option<TerrainSummary>,
     /// The mission that this one replaces, when its surveys were re-planned.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub original: Option<Original>,
+    pub original: Option<OriginalSummary>,
     /// What an earlier flight covered, when this one is for the rest.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub flown: Option<Flown>,
+    pub flown: Option<FlownSummary>,
     /// Which of several aircraft makes this flight, from 0.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub aircraft: Option<usize>,
+    pub aircraft_index: Option<usize>,
     /// Where the paths of different aircraft cross.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub crossings: Vec<LatLon>,
     /// The flights of a job that takes several. The job's times and counts are then their sums, and `items` their largest.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub flights: Vec<Summary>,
-    /// What the pilot should know before flying.
+    /// What the pilot should know before flying, as sentences.
     pub warnings: Vec<String>,
     /// The strips, in flying order.
     pub strips: Vec<StripSummary>,
+}
+
+impl Summary {
+    /// Its speed and direction, unless it is calm.
+    pub(crate) fn wind(&self) -> Option<[f64; 2]> {
+        (self.wind_mps > 0.0).then_some([self.wind_mps, self.wind_from_deg])
+    }
 }
 
 /// How a rehearsal stood to the terrain.
@@ -145,7 +154,7 @@ impl TerrainSummary {
 /// What the photos of an earlier flight came to.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
-pub struct Flown {
+pub struct FlownSummary {
     /// How many were reported.
     pub photos: usize,
     /// How many more were taken, as gaps in their indices show.
@@ -158,7 +167,7 @@ pub struct Flown {
 /// The rehearsal of a mission as the pilot drew it.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
-pub struct Original {
+pub struct OriginalSummary {
     /// The time from the first photo to the last.
     #[serde(serialize_with = "rounded")]
     pub survey_s: f64,

@@ -43,7 +43,7 @@ fn cases(brief: &Brief) -> impl Iterator<Item = Case> {
     let other_winds = errors.filter_map(move |(stronger, veered): (f64, f64)| {
         let speed_mps = (wind.speed_mps() + stronger * WIND_DOUBT_MPS)
             .clamp(0.0, super::brief::STRONGEST_WIND_SHARE * brief.turning.true_airspeed_mps);
-        Wind::new(speed_mps, (wind.origin_deg() + veered * WIND_DOUBT_DEG) % 360.0).ok()
+        Wind::new(speed_mps, (wind.from_deg() + veered * WIND_DOUBT_DEG) % 360.0).ok()
     });
     // In a wrong wind the first photo may be lost, since the second still covers the strip's start.
     let grace_m = brief.photos.trigger_distance_m;
@@ -80,11 +80,17 @@ impl Trial {
             let state = State { time_s: 0.0, ..start(&conditions) };
             let watch_s = conditions.aircraft.guidance_period_s / 2.0;
             // The fence's margin is for the other cases, so only the expected flight must keep it.
-            let mut lookout =
-                Lookout { airspace: airspace.filter(|_| trial.clean_flights == 0), clear: (state.at, 0.0) };
-            let (strain, turn_s) =
-                fly_onto(Flight::new(conditions, steps.clone(), state), &mut lookout, strip, grace_m, limit_s, watch_s);
-            trial.nears_fence |= lookout.clear.1 < 0.0;
+            let mut fence_watch =
+                FenceWatch { airspace: airspace.filter(|_| trial.clean_flights == 0), clear: (state.at, 0.0) };
+            let (strain, turn_s) = fly_onto(
+                Flight::new(conditions, steps.clone(), state),
+                &mut fence_watch,
+                strip,
+                grace_m,
+                limit_s,
+                watch_s,
+            );
+            trial.nears_fence |= fence_watch.clear.1 < 0.0;
             trial.cost_s += if trial.clean_flights == 0 { turn_s } else { 0.0 };
             if strain > tolerance_share || trial.nears_fence {
                 trial.strain = strain.max(f64::MIN_POSITIVE);
@@ -114,13 +120,13 @@ impl Trial {
 }
 
 /// Watches a flight for the fence.
-struct Lookout<'a> {
+struct FenceWatch<'a> {
     airspace: Option<&'a Airspace>,
     /// A point, and how far around it all is clear. Once that is below 0 it stays so.
     clear: (Point, f64),
 }
 
-impl Lookout<'_> {
+impl FenceWatch<'_> {
     fn pass(&mut self, at: Point) {
         if let Some(airspace) =
             self.airspace.filter(|_| (0.0..=1.1 * (at - self.clear.0).norm()).contains(&self.clear.1))
@@ -133,7 +139,7 @@ impl Lookout<'_> {
 /// The worst roll or offset over the strip's first `watch_s`, as a share of a clean photo's, and the time to its start.
 fn fly_onto(
     mut flight: Flight,
-    lookout: &mut Lookout,
+    fence_watch: &mut FenceWatch,
     strip: &Strip,
     grace_m: f64,
     limit_s: f64,
@@ -142,7 +148,7 @@ fn fly_onto(
     let mut first_photo = None;
     while first_photo.is_none() && flight.state().time_s < limit_s {
         flight.advance(f64::INFINITY, &mut |photo| first_photo = first_photo.or(Some(photo.state)));
-        lookout.pass(flight.state().at);
+        fence_watch.pass(flight.state().at);
     }
     let Some(first) = first_photo else {
         return (f64::INFINITY, limit_s);

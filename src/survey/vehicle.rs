@@ -2,7 +2,7 @@
 
 use super::home::SAME_HOME_M;
 use super::{Origin, Preferences, Subject};
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::error::{Error, Reason, Result, fail};
 use crate::mission::{Kept, MissionItem, first_seq, move_jumps};
 use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Point, Wind, Zone};
 
@@ -103,7 +103,7 @@ impl Vehicle {
     }
 
     pub fn no_home() -> Error {
-        Error::new(ErrorKind::NoHome, "the vehicle has no home position yet; wait for a GPS fix, or give --home")
+        Error::new(Reason::NoHome, "the vehicle has no home position yet; wait for a GPS fix, or give --home")
     }
 }
 

@@ -5,13 +5,13 @@ use super::composition::{Block, Composition};
 use super::cover::Tally;
 use super::path::Path;
 use super::rehearsal::{Rehearsal, TrackPoint};
-use super::scene::Station;
+use super::scene::ProfilePoint;
 use super::work::{Lot, Style, Work};
 use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, clearance, readiness};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
 use crate::mission::{MissionItem, Step, first_seq};
 use crate::plan::{self, Pass};
-use crate::world::{Area, Wind};
+use crate::world::Area;
 
 const LEAST_CLEAN_COVER: f64 = 0.9;
 
@@ -49,6 +49,7 @@ pub(super) fn survey(
     let passes: Vec<Pass> = blocks.iter().flat_map(|block| block.passes.iter().cloned()).collect();
     let between = || passes.iter().skip(1).map(|pass| &pass.turn);
     let overlaps_pct = brief.knows_camera.then(|| photos.overlaps_pct());
+    let [wind_mps, wind_from_deg] = [wind.speed_mps(), wind.from_deg()].map(|value| (value * 10.0).round() / 10.0);
     let summary = Summary {
         pattern: brief.pattern,
         autopilot,
@@ -81,12 +82,12 @@ pub(super) fn survey(
             spacing: photos.spacing_source.clone(),
             wind: brief.wind_source.clone(),
         },
-        wind: (wind != Wind::default())
-            .then(|| [wind.speed_mps(), wind.origin_deg()].map(|value| (value * 10.0).round() / 10.0)),
+        wind_mps,
+        wind_from_deg: if wind_mps > 0.0 { wind_from_deg % 360.0 } else { 0.0 },
         ideal_turns: route.ideal_turns,
         terrain,
         flown: None,
-        aircraft: None,
+        aircraft_index: None,
         crossings: Vec::new(),
         flights: Vec::new(),
         original: None,
@@ -123,14 +124,14 @@ pub(super) fn survey(
     })
 }
 
-fn profile_of(brief: &Brief, rehearsal: &Rehearsal) -> Vec<Station> {
+fn profile_of(brief: &Brief, rehearsal: &Rehearsal) -> Vec<ProfilePoint> {
     let (mut distance_m, mut last) = (0.0, None);
     let Some(ground) = &brief.ground else { return Vec::new() };
-    let station = |(point, _): (TrackPoint, _)| {
+    let profile_point = |(point, _): (TrackPoint, _)| {
         distance_m += last.replace(point.at).map_or(0.0, |last| (point.at - last).norm());
-        Some(Station { distance_m, height_m: point.height_m, ground_m: ground.height_m(point.at).ok()? })
+        Some(ProfilePoint { distance_m, height_m: point.height_m, ground_m: ground.height_m(point.at).ok()? })
     };
-    rehearsal.fine_track().filter_map(station).collect()
+    rehearsal.fine_track().filter_map(profile_point).collect()
 }
 
 fn strips_of((number, block): (usize, &Block)) -> Vec<StripSummary> {
@@ -150,7 +151,7 @@ fn objection(tally: &Tally) -> Option<Error> {
         "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
         tally.clean_share() * 100.0
     );
-    (tally.clean_share_of_flown() < LEAST_CLEAN_COVER).then(|| Error::new(ErrorKind::Unflyable, sentence))
+    (tally.clean_share_of_flown() < LEAST_CLEAN_COVER).then(|| Error::new(Reason::Unflyable, sentence))
 }
 
 /// The pilot's approach was not drawn for the height that the survey ends at.

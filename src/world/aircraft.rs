@@ -7,14 +7,14 @@ use super::{Fence, Parameters, Point, Quantity, Shape, Zone, ardupilot, px4};
 use crate::error::Result;
 
 /// The autopilots that Skylace writes missions for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Autopilot {
-    /// ArduPlane
-    #[value(name = "ardupilot", alias = "arduplane")]
+    /// ArduPlane.
+    #[serde(alias = "arduplane")]
     ArduPilot,
-    /// PX4
+    /// PX4.
     Px4,
 }
 

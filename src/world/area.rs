@@ -1,11 +1,9 @@
 //! The ground to be photographed, checked and laid out in a frame of its own.
 
-use geo::algorithm::sweep::{Cross, Intersections};
-use geo::line_intersection::LineIntersection;
 use geo::orient::Direction;
-use geo::{Area as _, BooleanOps, Coord, Line, LineString, MultiPolygon, Orient};
+use geo::{Area as _, BooleanOps, LineString, MultiPolygon, Orient};
 
-use super::{LatLon, LocalFrame, Point};
+use super::{LatLon, LocalFrame, Point, meetings, polygon_of};
 use crate::error::{Result, fail};
 
 /// At this distance from its origin the frame still keeps lengths within a few centimetres in a kilometre.
@@ -31,7 +29,18 @@ pub struct Area {
 impl Area {
     /// The area inside an outline, which may wind either way and may repeat its first point at the end.
     pub fn from_outline(outline: impl IntoIterator<Item = LatLon>) -> Result<Self> {
-        Self::from_polygons(&[Polygon { outline: outline.into_iter().collect(), holes: Vec::new() }])
+        Self::with_holes(outline, Vec::<Vec<_>>::new())
+    }
+
+    /// The same without its holes, which are not photographed but may be flown over.
+    pub fn with_holes(
+        outline: impl IntoIterator<Item = LatLon>,
+        holes: impl IntoIterator<Item = impl IntoIterator<Item = LatLon>>,
+    ) -> Result<Self> {
+        let outline = outline.into_iter().map(LatLon::checked).collect::<Result<_>>()?;
+        let holes =
+            holes.into_iter().map(|hole| hole.into_iter().map(LatLon::checked).collect()).collect::<Result<_>>()?;
+        Self::from_polygons(&[Polygon { outline, holes }])
     }
 
     /// Everything that lies in one of the polygons and not in one of its holes.
@@ -112,47 +121,26 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
             points.len()
         );
     }
-    let polygon = geo::Polygon::new(points.iter().map(|point| (point.x, point.y)).collect(), Vec::new());
+    let polygon = polygon_of(points);
     if let Some(at) = first_crossing(polygon.exterior()) {
         fail!(
             SelfCrossing,
             "the outline crosses itself at {}; put its points in order around the area",
-            frame.to_place(Point::new(at.x, at.y))
+            frame.to_place(at)
         );
     }
     Ok(polygon.orient(Direction::Default))
 }
 
-#[derive(Debug, Clone)]
-struct Edge {
-    index: usize,
-    line: Line,
-}
-
-impl Cross for Edge {
-    type Scalar = f64;
-
-    fn line(&self) -> Line {
-        self.line
-    }
-}
-
-fn first_crossing(ring: &LineString) -> Option<Coord> {
-    let last = ring.lines().len() - 1;
-    let edges = ring.lines().enumerate().map(|(index, line)| Edge { index, line });
-    Intersections::from_iter(edges).find_map(|(one, other, meeting)| {
-        let are_neighbours = [1, last].contains(&one.index.abs_diff(other.index));
-        (!are_neighbours).then_some(match meeting {
-            LineIntersection::SinglePoint { intersection, .. } => intersection,
-            LineIntersection::Collinear { intersection } => intersection.start,
-        })
-    })
+fn first_crossing(ring: &LineString) -> Option<Point> {
+    let are_neighbours = |one: usize, other| [1, ring.lines().len() - 1].contains(&one.abs_diff(other));
+    meetings(ring.lines().enumerate()).find_map(|(one, other, at)| (!are_neighbours(one, other)).then_some(at))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::ErrorKind;
+    use crate::error::Reason;
     use crate::testing::{place, ring};
 
     const SQUARE: [(f64, f64); 4] = [(0.0, 0.0), (200.0, 0.0), (200.0, 200.0), (0.0, 200.0)];
@@ -161,27 +149,27 @@ mod tests {
     fn a_bow_tie_is_refused_with_the_place_of_its_crossing() {
         let error =
             Area::from_outline([(47.0, 9.0), (47.002, 9.004), (47.0, 9.004), (47.002, 9.0)].map(place)).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::SelfCrossing);
+        assert_eq!(error.reason(), Reason::SelfCrossing);
         assert!(error.to_string().contains("47.00100,9.00200"), "{error}");
     }
 
     #[test]
     fn repeated_points_do_not_count_as_corners() {
         for points in [&[][..], &[(0.0, 0.0), (50.0, 0.0), (50.0, 0.0), (0.0, 0.0)]] {
-            assert_eq!(Area::from_outline(ring(points)).unwrap_err().kind(), ErrorKind::TooFewPoints);
+            assert_eq!(Area::from_outline(ring(points)).unwrap_err().reason(), Reason::TooFewPoints);
         }
     }
 
     #[test]
     fn points_on_a_line_enclose_nothing() {
         let error = Area::from_outline(ring(&[(0.0, 0.0), (50.0, 0.0), (100.0, 0.0)])).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::NoArea);
+        assert_eq!(error.reason(), Reason::NoArea);
     }
 
     #[test]
     fn a_point_on_the_far_side_of_the_earth_is_refused() {
         let error = Area::from_outline([(47.0, 9.0), (47.01, 9.0), (-47.0, -171.0)].map(place)).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::TooLarge);
+        assert_eq!(error.reason(), Reason::TooLarge);
     }
 
     #[test]

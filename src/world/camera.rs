@@ -8,10 +8,15 @@ const LEAST_DEPRESSION_DEG: f64 = 2.0;
 /// A camera whose sensor's width lies across the track.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Camera {
+#[non_exhaustive]
+pub struct Camera {
+    /// The sensor's size across the track.
     pub sensor_width_mm: f64,
+    /// Its size along the track.
     pub sensor_height_mm: f64,
+    /// The lens's true focal length, and not its 35 mm equivalent.
     pub focal_length_mm: f64,
+    /// The picture's size across the track.
     pub image_width_px: u32,
     /// The shortest time between two photos, where it is known.
     pub min_interval_s: Option<f64>,
@@ -34,7 +39,12 @@ impl Footprint {
 }
 
 impl Camera {
-    pub fn check(&self) -> Result<()> {
+    /// One with no known limit on its interval.
+    pub fn new(sensor_width_mm: f64, sensor_height_mm: f64, focal_length_mm: f64, image_width_px: u32) -> Self {
+        Self { sensor_width_mm, sensor_height_mm, focal_length_mm, image_width_px, min_interval_s: None }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
         let values = [
             ("sensor_width_mm", self.sensor_width_mm),
             ("sensor_height_mm", self.sensor_height_mm),
@@ -49,7 +59,7 @@ impl Camera {
     }
 
     /// `pitch_deg` is the optical axis below the horizon: 90 looks straight down.
-    pub fn footprint(&self, height_m: f64, pitch_deg: f64) -> Result<Footprint> {
+    pub(crate) fn footprint(&self, height_m: f64, pitch_deg: f64) -> Result<Footprint> {
         let tan_half_across = self.sensor_width_mm / (2.0 * self.focal_length_mm);
         let half_along = (self.sensor_height_mm / (2.0 * self.focal_length_mm)).atan();
         let least_pitch_deg = half_along.to_degrees() + LEAST_DEPRESSION_DEG;
@@ -69,7 +79,7 @@ impl Camera {
     }
 
     /// The ground width of the middle pixel, for each metre of height.
-    pub fn pixel_cm_per_m(&self, pitch_deg: f64) -> f64 {
+    pub(crate) fn pixel_cm_per_m(&self, pitch_deg: f64) -> f64 {
         100.0 * self.sensor_width_mm
             / (self.focal_length_mm * f64::from(self.image_width_px) * pitch_deg.to_radians().sin())
     }
@@ -81,7 +91,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::error::ErrorKind;
+    use crate::error::Reason;
     use crate::testing::{any_camera, seeded};
 
     const APS_C: Camera = Camera {
@@ -104,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_camera_that_sees_the_horizon_is_refused() {
-        assert_eq!(APS_C.footprint(120.0, 21.0).unwrap_err().kind(), ErrorKind::Horizon);
+        assert_eq!(APS_C.footprint(120.0, 21.0).unwrap_err().reason(), Reason::Horizon);
     }
 
     proptest! {

@@ -1,5 +1,9 @@
 //! The plane in which everything is planned: metres east (x) and north (y).
 
+use geo::algorithm::sweep::{Cross, Intersections};
+use geo::line_intersection::LineIntersection;
+use geo::{Coord, Line, LineString, Polygon};
+
 pub(crate) type Point = nalgebra::Point2<f64>;
 pub(crate) type Vector = nalgebra::Vector2<f64>;
 
@@ -27,4 +31,43 @@ pub(crate) fn angle_between(from: Vector, to: Vector) -> f64 {
 /// Points all round a circle, five degrees apart.
 pub(crate) fn circle(centre: Point, radius_m: f64) -> impl Iterator<Item = Point> + Clone {
     (0..360).step_by(5).map(move |degree| centre + direction_of(f64::from(degree)) * radius_m)
+}
+
+pub(crate) fn point_of(at: impl Into<Coord>) -> Point {
+    Point::from(<[f64; 2]>::from(at.into()))
+}
+
+/// A closed ring gives its first point again at the end.
+pub(crate) fn points_of(line: &LineString) -> impl Iterator<Item = Point> + '_ {
+    line.coords().copied().map(point_of)
+}
+
+pub(crate) fn polygon_of(outline: impl IntoIterator<Item = Point>) -> Polygon {
+    Polygon::new(outline.into_iter().map(|at| (at.x, at.y)).collect(), Vec::new())
+}
+
+/// Where any two of these lines meet, with the labels of both.
+pub(crate) fn meetings(lines: impl Iterator<Item = (usize, Line)>) -> impl Iterator<Item = (usize, usize, Point)> {
+    let lines = lines.map(|(label, line)| Labelled { label, line });
+    Intersections::from_iter(lines).map(|(one, other, meeting)| {
+        let at = match meeting {
+            LineIntersection::SinglePoint { intersection, .. } => intersection,
+            LineIntersection::Collinear { intersection } => intersection.start,
+        };
+        (one.label, other.label, point_of(at))
+    })
+}
+
+#[derive(Debug, Clone)]
+struct Labelled {
+    label: usize,
+    line: Line,
+}
+
+impl Cross for Labelled {
+    type Scalar = f64;
+
+    fn line(&self) -> Line {
+        self.line
+    }
 }

@@ -19,11 +19,13 @@ pub use aircraft::Autopilot;
 pub(crate) use aircraft::{Aircraft, Firmware, SLIPPING_TURN_SHARE};
 pub use area::Area;
 pub(crate) use area::Polygon;
-pub(crate) use camera::{Camera, Footprint};
+pub use camera::Camera;
+pub(crate) use camera::Footprint;
 pub(crate) use fence::{FENCE_MARGIN_M, Fence, Shape, Zone};
 pub(crate) use frame::LocalFrame;
-pub(crate) use geometry::{Point, Vector, angle_between, circle, course_deg, direction_of, left_of};
-pub use parameters::Parameters;
-pub(crate) use parameters::Quantity;
+pub(crate) use geometry::{
+    Point, Vector, angle_between, circle, course_deg, direction_of, left_of, meetings, point_of, points_of, polygon_of,
+};
+pub(crate) use parameters::{Parameters, Quantity};
 pub use position::{Home, LatLon};
 pub(crate) use terrain::{HeightGrid, Terrain};

@@ -83,7 +83,7 @@ impl Spelling {
 
 /// A vehicle's parameters by name.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Parameters(BTreeMap<String, f64>);
+pub(crate) struct Parameters(BTreeMap<String, f64>);
 
 impl Parameters {
     /// Sets one, replacing any value it had.
@@ -96,17 +96,17 @@ impl Parameters {
         self.0.get(name).copied()
     }
 
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
         self.0.iter().map(|(name, value)| (name.as_str(), *value))
     }
 
     /// A quantity with the name it was found under, if the vehicle has it.
-    pub(crate) fn find(&self, autopilot: Autopilot, quantity: Quantity) -> Option<(&'static str, f64)> {
+    pub fn find(&self, autopilot: Autopilot, quantity: Quantity) -> Option<(&'static str, f64)> {
         autopilot.spelling(quantity)?.names().find_map(|(name, scale)| Some((name, self.get(name)? * scale)))
     }
 
     /// A quantity, else its factory value, else 0 where this autopilot has no such thing.
-    pub(crate) fn value(&self, autopilot: Autopilot, quantity: Quantity) -> Result<f64> {
+    pub fn value(&self, autopilot: Autopilot, quantity: Quantity) -> Result<f64> {
         let Some((name, value)) = self.find(autopilot, quantity) else {
             return Ok(autopilot.spelling(quantity).map_or(0.0, |spelling| spelling.factory_value));
         };
@@ -123,7 +123,7 @@ impl Parameters {
     }
 
     /// The autopilot whose names these are, if any of them is known.
-    pub(crate) fn autopilot(&self) -> Option<Autopilot> {
+    pub fn autopilot(&self) -> Option<Autopilot> {
         let known = |autopilot: Autopilot| {
             autopilot.spellings().iter().filter(|spelling| self.find(autopilot, spelling.quantity).is_some()).count()
         };
@@ -134,7 +134,7 @@ impl Parameters {
     }
 
     /// Whether these come from a multirotor's firmware, which has no cruise airspeed.
-    pub(crate) fn are_a_multirotors(&self, autopilot: Autopilot) -> bool {
+    pub fn are_a_multirotors(&self, autopilot: Autopilot) -> bool {
         let has_rotor_control =
             ["WPNAV_SPEED", "ATC_RAT_RLL_P", "MPC_XY_CRUISE"].iter().any(|name| self.get(name).is_some());
         has_rotor_control && self.find(autopilot, Quantity::CruiseAirspeed).is_none()

@@ -31,6 +31,11 @@ impl LatLon {
         Ok(Self { lat_deg, lon_deg })
     }
 
+    /// Its fields are public, so one from another crate may have been changed.
+    pub(super) fn checked(self) -> Result<Self> {
+        Self::new(self.lat_deg, self.lon_deg)
+    }
+
     /// From MAVLink's degrees times 10^7.
     pub(crate) fn from_e7(lat_e7: i32, lon_e7: i32) -> Result<Self> {
         Self::new(f64::from(lat_e7) / 1e7, f64::from(lon_e7) / 1e7)
@@ -74,7 +79,7 @@ impl Home {
                 "home's height {amsl_m} is not between -1000 and 9000; give it in metres above sea level"
             );
         }
-        Ok(Self { place, amsl_m })
+        Ok(Self { place: place.checked()?, amsl_m })
     }
 }
 

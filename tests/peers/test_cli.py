@@ -8,21 +8,10 @@ from shapely.geometry import shape
 
 from station import FIELD, LOITER_TO_ALT, TAKEOFF, fields, free_port, pilots_mission, start_sim, write_area
 
-PROMISED = {
-    "pattern",
-    "area_ha",
-    "course_deg",
-    "span",
-    "turn_radius_m",
-    "spacing_m",
-    "advance_m",
-    "length_m",
-    "survey_s",
-    "photos",
-    "items",
-    "warnings",
-    "strips",
-}
+# Programs rely on these, so the list may only grow.
+PROMISED = """pattern autopilot camera area_ha altitude_m gsd_cm course_deg span turn_radius_m spacing_m trigger_distance_m
+side_overlap_pct front_overlap_pct advance_m length_m survey_s flight_s outside_m turns photos clean_cover fenced_off_ha
+items keeps_takeoff keeps_landing wind_mps wind_from_deg sources warnings strips"""
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
@@ -36,7 +25,8 @@ def test_demo(skylace, autopilot):
 def test_plan_writes_one_mission_in_every_format(skylace, tmp_path, autopilot):
     outputs = ["-o", "m.waypoints", "-o", "m.plan", "-o", "m.geojson"]
     summary = json.loads(skylace.run("plan", write_area(tmp_path), "--autopilot", autopilot, *outputs, "--json").stdout)
-    assert set(summary) >= PROMISED
+    assert set(summary) >= set(PROMISED.split())
+    assert set(summary["strips"][0]) >= {"block", "line", "camera_on", "camera_off", "lead_in_m"}
     loader = mavwp.MAVWPLoader()
     loader.load(str(tmp_path / "m.waypoints"))
     rows = [(row.command, row.x, row.y, row.z) for row in loader.wpoints]

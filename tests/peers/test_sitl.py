@@ -18,6 +18,7 @@ from radio import Radio
 from referee import AUTOPILOTS, Scenario
 from score import camera_legs
 from station import AUTOPILOT, SKYLACE, Station, fields, item, polygon, write_area
+from test_examples import run_example
 
 CALIBRATING, REBOOT, ARM, BY_FORCE = 2, 246, 400, 21196
 
@@ -194,3 +195,10 @@ def test_a_flight_broken_off_in_a_strip_is_finished_after_both_have_restarted(sk
     repeated = sum(min(map(photo.distance, taken)) < scenario.spec["trigger"] / 2 for photo in again)
     print(both["clean_cover"], len(taken), len(again), repeated)
     assert both["clean_cover"] >= 0.99 and repeated < 0.05 * len(taken)
+
+
+def test_the_example_of_a_users_own_test_passes_on_arduplane(skylace):
+    with running(scenario_named("farm")) as (link, companion):
+        started(link).set_parameter("SIM_SPEEDUP", 20)
+        port = int(companion.rsplit(":", 1)[1])
+        print(run_example(skylace, "sitl_test", port + 1, port))

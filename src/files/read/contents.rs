@@ -33,12 +33,12 @@ pub(super) struct Outline {
     /// Empty if it has none.
     pub name: String,
     pub polygon: Polygon,
-    pub photography: Option<Box<Photography>>,
+    pub photography: Option<Box<AskedPhotos>>,
 }
 
 /// The photos that a file asks for.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Photography {
+pub(super) struct AskedPhotos {
     pub settings: Settings,
     /// The one that the settings name.
     pub camera: Option<Camera>,
@@ -97,17 +97,4 @@ pub(super) fn checked(zone: Zone) -> Result<Zone> {
         fail!(TooFewPoints, "a fence's polygon needs at least three points and one has {}; add points", ring.len());
     }
     Ok(zone)
-}
-
-/// From a longitude and a latitude, in the order of GIS formats.
-pub(super) fn place_at(lon_deg: f64, lat_deg: f64) -> Result<LatLon> {
-    if lon_deg.abs().min(lat_deg.abs()) > 1000.0 {
-        fail!(
-            Coordinate,
-            "{lon_deg:.0}, {lat_deg:.0} is not in degrees, and the file names no projection; export it in WGS-84 (EPSG:4326)"
-        );
-    }
-    // Some tools carry on past 180 to keep an outline in one piece across the antimeridian.
-    let is_past = (180.0..=360.0).contains(&lon_deg.abs());
-    LatLon::new(lat_deg, if is_past { lon_deg - 360.0_f64.copysign(lon_deg) } else { lon_deg })
 }

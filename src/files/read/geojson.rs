@@ -4,8 +4,8 @@ use serde_json::Value;
 
 use super::Contents;
 use super::json::Lenient;
-use super::projection::Projection;
 use crate::error::{Result, fail};
+use crate::files::projection::Projection;
 use crate::files::text::name_rank;
 use crate::world::{LatLon, Polygon};
 

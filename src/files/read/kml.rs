@@ -7,9 +7,9 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::Event;
 
 use super::Contents;
-use super::contents::place_at;
 use crate::error::{Result, fail};
 use crate::files::limits::{NESTING, VALUES};
+use crate::files::projection::place_at;
 use crate::files::text::{name_of, quoted};
 use crate::world::{LatLon, Polygon};
 

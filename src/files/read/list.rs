@@ -1,12 +1,12 @@
 //! Reads a list of coordinates: CSV, plain text, and the `.poly` and `.fen` of Mission Planner and MAVProxy.
 
 use super::angle::Axis;
-use super::contents::place_at;
 use super::nesting::nested;
 use super::table::{Heading, Row, Table};
 use super::{Contents, CoordinateOrder, Hints};
 use crate::error::{Result, fail};
 use crate::files::limits::POINTS;
+use crate::files::projection::place_at;
 use crate::files::text::quoted;
 use crate::world::{LatLon, LocalFrame};
 

@@ -1,7 +1,6 @@
 //! Areas, fences and missions from files. The format is told by content.
 
 mod angle;
-pub(super) mod archive;
 mod cells;
 mod contents;
 mod geojson;
@@ -9,7 +8,6 @@ mod json;
 mod kml;
 mod list;
 mod nesting;
-pub(super) mod projection;
 mod purpose;
 mod qgc_landing;
 mod qgc_plan;
@@ -20,20 +18,22 @@ mod tangle;
 #[cfg(test)]
 mod tests;
 mod waypoints;
+mod zipped;
 
 use std::path::Path;
 
 use self::contents::Contents;
 use self::json::Lenient;
 use self::shapefile::Sidecar;
+use super::archive;
 use super::limits::MEGABYTES;
 use super::text::{decode, read_bytes};
 use crate::error::{Result, fail};
 use crate::survey::{Preferences, Subject};
-use crate::world::{Area, LatLon, Zone};
+use crate::world::{LatLon, Zone};
 
 /// The order of the columns in a list of coordinates.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum CoordinateOrder {
     LatLon,
     LonLat,
@@ -48,17 +48,6 @@ struct Hints {
     is_stations: bool,
     /// A fence, whose first row is its return point.
     is_fen: bool,
-}
-
-impl Area {
-    /// Reads a file in any format that `skylace plan` takes. All of its outlines together are the area.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        match read_subject(path, None, &[], &mut Preferences::default())? {
-            Subject::Area(area) => Ok(area),
-            _ => fail!(NoArea, "{} holds a mission and no outline; give an area", path.display()),
-        }
-    }
 }
 
 /// What to plan. All else that the file says is added to `preferences`.
@@ -96,7 +85,7 @@ fn read_file(path: &Path, order: Option<CoordinateOrder>, preferences: &Preferen
 fn contents_of(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar) -> Result<Contents> {
     let mut contents = Contents::default();
     if archive::is_one(&bytes) {
-        archive::read(&bytes, &mut contents)?;
+        zipped::read(&bytes, &mut contents)?;
     } else {
         read_plain(bytes, hints, sidecar, &mut contents)?;
     }
@@ -139,6 +128,7 @@ fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &m
 #[cfg(any(test, fuzzing))]
 pub(crate) fn exercise(bytes: &[u8]) {
     super::terrain::exercise(bytes);
+    #[cfg(feature = "upload")]
     super::tlog::photos_in(bytes).ok();
     // A Shapefile's sidecars follow it, each after its extension between two dots.
     let mut sidecar = |extension: &str| {

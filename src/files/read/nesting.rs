@@ -7,7 +7,7 @@ use geo::{Area, BoundingRect, Contains, Coord, Intersects, Rect};
 
 use super::Contents;
 use crate::error::Result;
-use crate::world::{LatLon, LocalFrame, Polygon, Zone};
+use crate::world::{LatLon, LocalFrame, Polygon, Zone, polygon_of};
 
 /// A ring in metres.
 struct Flat {
@@ -20,8 +20,7 @@ impl Flat {
     fn all(rings: &[Vec<LatLon>]) -> Vec<Self> {
         let frame = LocalFrame::around(rings.iter().flatten().copied());
         let flat = |ring: &Vec<LatLon>| {
-            let points = ring.iter().map(|place| frame.to_local(*place)).map(|point| (point.x, point.y));
-            let polygon = geo::Polygon::new(points.collect(), Vec::new());
+            let polygon = polygon_of(ring.iter().map(|place| frame.to_local(*place)));
             let bounds = polygon.bounding_rect().unwrap_or(Rect::new(Coord::zero(), Coord::zero()));
             Self { polygon, bounds, index: OnceCell::new() }
         };

@@ -5,9 +5,10 @@ use geo::GeodesicArea;
 use super::contents::{Contents, Outline, checked};
 use super::nesting::with_holes;
 use super::tangle;
-use crate::error::{ErrorKind, Result, fail};
+use crate::error::{Reason, Result, fail};
 use crate::mission::MissionItem;
 use crate::survey::{Origin, Preferences, Settings, Subject};
+use crate::words::counted;
 use crate::world::{Area, LatLon, Polygon, Shape, Zone};
 
 /// A sentence lists no more areas than this.
@@ -120,9 +121,9 @@ impl Contents {
                 "the Surveys differ in height, camera or overlap, and all are flown as the first; plan each with --pick to keep its own".into(),
             );
         }
-        if all.iter().any(|photography| photography.follows_ground) {
+        if preferences.terrain.is_none() && all.iter().any(|photography| photography.follows_ground) {
             self.warnings.push(
-                "the Survey follows the terrain and this plan is level; check that its height above home clears the ground".into(),
+                "the Survey follows the terrain and this plan is level; give --terrain, or check that its height above home clears the ground".into(),
             );
         }
         if let (Some(name), Some(camera)) = (&first.settings.camera, first.camera) {
@@ -158,7 +159,7 @@ fn area_of(picked: &[&Outline], all: &[Outline]) -> Result<Area> {
     tangle::check(&polygons)?;
     Area::from_polygons(&polygons).map_err(|error| match picked {
         [_, _, ..] => error.within(format_args!("of the areas that --pick can choose from, {}", listed(all))),
-        [one] if error.kind() == ErrorKind::TooLarge => {
+        [one] if error.reason() == Reason::TooLarge => {
             error.within(format_args!("an outline of {:.0} ha", hectares(&one.polygon)))
         }
         _ => error,
@@ -190,8 +191,4 @@ fn hectares(polygon: &Polygon) -> f64 {
         geo::Polygon::new(ring, Vec::new()).geodesic_area_signed().abs()
     };
     (inside_m2(&polygon.outline) - polygon.holes.iter().map(inside_m2).sum::<f64>()).max(0.0) / 1e4
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }

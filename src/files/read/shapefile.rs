@@ -4,9 +4,9 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::Contents;
 use super::nesting::nested;
-use super::projection::Projection;
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::error::{Error, Reason, Result, fail};
 use crate::files::limits::POINTS;
+use crate::files::projection::Projection;
 use crate::files::text::{decode, decode_as, name_rank};
 
 const HEADER_LEN: usize = 100;
@@ -20,7 +20,7 @@ pub(super) fn is_one(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read(shp: &[u8], sidecar: &mut Sidecar, contents: &mut Contents) -> Result<()> {
-    let damaged = || Error::new(ErrorKind::File, "it is damaged, or is a Shapefile's index; give the whole .shp file");
+    let damaged = || Error::new(Reason::File, "it is damaged, or is a Shapefile's index; give the whole .shp file");
     let projection = match sidecar("prj")?.filter(|wkt| !wkt.trim_ascii().is_empty()) {
         Some(wkt) => Projection::of_wkt(&decode(&wkt), &mut contents.warnings)?,
         None => {

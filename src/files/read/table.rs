@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::angle::{Angle, Axis, hemisphere};
 use super::cells::{DIALECTS, Dialect, MOST_COLUMNS, count_cells, is_exact, start_of};
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::error::{Error, Reason, Result, fail};
 use crate::files::limits::VALUES;
 use crate::files::text::quoted;
 
@@ -106,7 +106,7 @@ impl<'a> Table<'a> {
             // A quote that is never closed takes the rows after it into its cell.
             if cells.iter().any(|cell| cell.split_once('\n').is_some_and(|(_, rest)| looks_like_coordinate(rest))) {
                 return Some(Err(Error::new(
-                    ErrorKind::File,
+                    Reason::File,
                     format!("line {line} opens a quote and does not close it; add or delete one"),
                 )));
             }

@@ -12,8 +12,8 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
 use super::bilinear;
-use crate::error::{Error, ErrorKind, Result, fail};
-use crate::files::read::projection::Projection;
+use crate::error::{Error, Reason, Result, fail};
+use crate::files::projection::Projection;
 use crate::files::text::{name_of, quoted};
 use crate::world::{HeightGrid, LatLon};
 
@@ -184,7 +184,7 @@ fn samples_in(decoder: &mut Decoder<impl Read + Seek>, chunk: u32) -> Result<Vec
 fn unreadable(cause: impl ToString) -> Error {
     let cause = name_of(&cause.to_string());
     Error::new(
-        ErrorKind::File,
+        Reason::File,
         format!("the GeoTIFF cannot be read ({cause}); save it again, plain or with LZW or Deflate"),
     )
 }

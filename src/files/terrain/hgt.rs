@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::bilinear;
 use crate::error::{Result, fail};
-use crate::files::read::archive;
+use crate::files::archive;
 use crate::files::text::read_bytes;
 use crate::world::{HeightGrid, LatLon};
 
@@ -69,7 +69,7 @@ impl HeightGrid for Tile {
 
 #[cfg(test)]
 mod tests {
-    use crate::error::ErrorKind;
+    use crate::error::Reason;
     use crate::files::read_terrain;
     use crate::testing::place;
 
@@ -85,13 +85,13 @@ mod tests {
             assert!((terrain.amsl_m(place(at)).unwrap() - expected_m).abs() < 1e-6, "{at:?}");
         }
         let refusals = [
-            ((-35.5001, -0.4999), ErrorKind::Terrain, "S36W001.hgt has a void at -35.50010,-0.49990"),
-            ((47.5, 9.5), ErrorKind::Terrain, "N47E009.hgt"),
-            ((10.5, 10.5), ErrorKind::File, "N10E010.hgt: 7 bytes"),
+            ((-35.5001, -0.4999), Reason::Terrain, "S36W001.hgt has a void at -35.50010,-0.49990"),
+            ((47.5, 9.5), Reason::Terrain, "N47E009.hgt"),
+            ((10.5, 10.5), Reason::File, "N10E010.hgt: 7 bytes"),
         ];
         for (at, kind, words) in refusals {
             let error = terrain.amsl_m(place(at)).unwrap_err();
-            assert!(error.kind() == kind && error.to_string().contains(words), "{error}");
+            assert!(error.reason() == kind && error.to_string().contains(words), "{error}");
         }
     }
 }

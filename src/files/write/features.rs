@@ -4,7 +4,7 @@ use geo::{LineString, MultiPolygon};
 use serde_json::{Value, json};
 
 use crate::survey::Survey;
-use crate::world::{LatLon, Point, Shape};
+use crate::world::{LatLon, Point, Shape, points_of};
 
 /// Longitude and latitude.
 pub(super) type Position = [f64; 2];
@@ -39,7 +39,7 @@ pub(super) fn of(survey: &Survey) -> Vec<Feature> {
         line.dedup();
         Geometry::Line(line)
     };
-    let ring = |ring: &LineString| Vec::from_iter(ring.coords().map(|at| position(Point::new(at.x, at.y))));
+    let ring = |ring: &LineString| Vec::from_iter(points_of(ring).map(position));
     let polygons = |shape: &MultiPolygon| {
         Vec::from_iter(
             shape.iter().map(|part| Vec::from_iter(std::iter::once(part.exterior()).chain(part.interiors()).map(ring))),

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::error::{Error, Reason, Result, fail};
 use crate::report::{Report, page};
 use crate::survey::Survey;
 
@@ -82,18 +82,18 @@ impl Report<'_> {
     /// Writes each file as its extension says. None is replaced until all of them are on the disk.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
         let files = self.files(paths)?;
-        let drafts = files.iter().map(|(path, survey)| Draft::new(path, &Format::of(path)?.text(self, survey)));
-        drafts.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Draft::keep)
+        let pending = files.iter().map(|(path, survey)| PendingFile::new(path, &Format::of(path)?.text(self, survey)));
+        pending.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(PendingFile::keep)
     }
 }
 
 /// A whole file beside the one that it is to replace. Dropped, it is deleted.
-struct Draft {
+struct PendingFile {
     file: NamedTempFile,
     path: PathBuf,
 }
 
-impl Draft {
+impl PendingFile {
     fn new(path: &Path, text: &str) -> Result<Self> {
         let write = || {
             // A link stays a link, and its target is replaced.
@@ -122,5 +122,5 @@ impl Draft {
 fn unwritten(path: &Path, error: &std::io::Error) -> Error {
     let cause = if error.kind() == std::io::ErrorKind::Other { error.to_string() } else { error.kind().to_string() };
     let sentence = format!("cannot write {} ({cause}); check that its folder exists and has room", path.display());
-    Error::new(ErrorKind::File, sentence)
+    Error::new(Reason::File, sentence)
 }

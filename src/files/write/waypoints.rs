@@ -1,6 +1,7 @@
 //! Writes a mission as QGC WPL 110 text, which every ground station loads. Row 0 is home, for PX4 too.
 
 use crate::mission::{MissionItem, command, first_seq, frame};
+use crate::words::as_written;
 use crate::world::{Autopilot, Home};
 
 pub(crate) fn text(items: &[MissionItem], home: Home, autopilot: Autopilot) -> String {
@@ -24,12 +25,10 @@ pub(crate) fn text(items: &[MissionItem], home: Home, autopilot: Autopilot) -> S
 
 /// An item's seven numbers as files hold them: degrees for a place, and jumps that count home as row 0.
 pub(super) fn columns(item: &MissionItem, autopilot: Autopilot) -> [f64; 7] {
-    // By way of its shortest text, so that 23.4 does not become 23.399999618530273.
-    let widened = |number: f32| number.to_string().parse().unwrap_or(f64::NAN);
-    let [mut p1, p2, p3, p4] = item.params.map(widened);
+    let [mut p1, p2, p3, p4] = item.params.map(as_written);
     if item.command == command::JUMP {
         p1 += (1 - first_seq(autopilot)) as f64;
     }
     let scale = if item.frame == frame::NONE { 1.0 } else { 1e7 };
-    [p1, p2, p3, p4, f64::from(item.x) / scale, f64::from(item.y) / scale, widened(item.z)]
+    [p1, p2, p3, p4, f64::from(item.x) / scale, f64::from(item.y) / scale, as_written(item.z)]
 }

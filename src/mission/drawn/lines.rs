@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::follows_ground;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Reason, Result};
 use crate::mission::{MissionItem, command, first_seq, frame};
 use crate::plan::Strip;
 use crate::world::{Autopilot, LocalFrame, Point};
@@ -94,7 +94,7 @@ impl Reader<'_> {
 
     pub fn unsure(&self, index: usize, cause: &str) -> Error {
         let seq = index + first_seq(self.autopilot);
-        Error::new(ErrorKind::UnsureSurvey, format!("item {seq} {cause}; fly it as it is, or upload a plain survey"))
+        Error::new(Reason::UnsureSurvey, format!("item {seq} {cause}; fly it as it is, or upload a plain survey"))
     }
 
     pub fn no_survey(&self, line_count: usize) -> Error {
@@ -104,11 +104,11 @@ impl Reader<'_> {
         };
         let (kind, sentence) = match (line_count, self.mission.iter().filter(may_take_photos).count()) {
             (0, 4..) => (
-                ErrorKind::UnsureSurvey,
+                Reason::UnsureSurvey,
                 "the mission's photos, if any, are not triggered by distance; set the survey to trigger by distance",
             ),
-            (0, _) => (ErrorKind::NoSurvey, "the mission holds no survey; draw one with a camera, and upload it"),
-            _ => (ErrorKind::NoSurvey, "the mission has one photo line and no survey; draw a wider one"),
+            (0, _) => (Reason::NoSurvey, "the mission holds no survey; draw one with a camera, and upload it"),
+            _ => (Reason::NoSurvey, "the mission has one photo line and no survey; draw a wider one"),
         };
         Error::new(kind, sentence)
     }

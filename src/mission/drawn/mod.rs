@@ -19,7 +19,7 @@ use std::ops::Range;
 use self::lines::{Line, Reader};
 use super::splice::jump_targets;
 use super::{MissionItem, first_seq, frame};
-use crate::error::{Error, ErrorKind, Result, fail};
+use crate::error::{Error, Reason, Result, fail};
 use crate::plan::{MOST_STRIPS, Strip};
 use crate::world::{Autopilot, LocalFrame};
 
@@ -55,7 +55,7 @@ pub(crate) fn drawn_surveys(
     has_terrain: bool,
 ) -> Result<Vec<DrawnSurvey>> {
     match read(&Reader { mission, frame, autopilot, ignores_heights: false }) {
-        Err(error) if has_terrain && error.kind() == ErrorKind::FollowsGround => {
+        Err(error) if has_terrain && error.reason() == Reason::FollowsGround => {
             read(&Reader { mission, frame, autopilot, ignores_heights: true })
         }
         outcome => outcome,
@@ -130,7 +130,7 @@ fn surveys_of(reader: &Reader, lines: &[Line]) -> Result<Vec<DrawnSurvey>> {
 
 fn follows_ground() -> Error {
     Error::new(
-        ErrorKind::FollowsGround,
+        Reason::FollowsGround,
         "the survey's heights follow the ground, and the ground under new turns is unknown; give --terrain, or fly it as it is",
     )
 }

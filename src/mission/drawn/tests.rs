@@ -12,8 +12,8 @@ fn found(mission: &[MissionItem]) -> Result<Vec<DrawnSurvey>> {
     drawn_surveys(mission, &LocalFrame::at(ring(&[(0.0, 0.0)])[0]), Autopilot::ArduPilot, false)
 }
 
-fn refusal(mission: &[MissionItem]) -> Option<ErrorKind> {
-    found(mission).err().map(|error| error.kind())
+fn refusal(mission: &[MissionItem]) -> Option<Reason> {
+    found(mission).err().map(|error| error.reason())
 }
 
 fn six_lines() -> Vec<Ends> {
@@ -101,7 +101,7 @@ fn heights_that_follow_the_ground_are_left_alone() {
             .enumerate()
             .filter(|(_, item)| item.is_destination())
             .for_each(|(at, item)| change(at, item));
-        assert_eq!(refusal(&mission), Some(ErrorKind::FollowsGround));
+        assert_eq!(refusal(&mission), Some(Reason::FollowsGround));
     }
 }
 
@@ -109,7 +109,7 @@ fn heights_that_follow_the_ground_are_left_alone() {
 fn a_route_with_no_camera_or_one_photo_line_is_no_survey() {
     let route: Vec<_> = PLAIN.survey(&six_lines(), 100.0).into_iter().filter(MissionItem::is_destination).collect();
     for mission in [Vec::new(), route, PLAIN.survey(&six_lines()[..1], 100.0)] {
-        assert_eq!(refusal(&mission), Some(ErrorKind::NoSurvey));
+        assert_eq!(refusal(&mission), Some(Reason::NoSurvey));
     }
 }
 
@@ -146,7 +146,7 @@ fn what_is_not_surely_a_grid_is_left_alone() {
         ),
     ];
     for (name, mission) in missions {
-        assert_eq!(refusal(&mission), Some(ErrorKind::UnsureSurvey), "{name}");
+        assert_eq!(refusal(&mission), Some(Reason::UnsureSurvey), "{name}");
     }
 }
 

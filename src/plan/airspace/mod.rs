@@ -14,7 +14,7 @@ use geo::Simplify;
 use self::beacons::Beacons;
 use self::bends::Bends;
 use super::{Arc, Pose, Strip, Turn, Turning};
-use crate::world::{FENCE_MARGIN_M, Fence, Point, Shape};
+use crate::world::{FENCE_MARGIN_M, Fence, Point, Shape, points_of, polygon_of};
 
 /// A metre that is not photographed counts as this many metres of flight.
 const LOSS_WEIGHT: f64 = 30.0;
@@ -146,9 +146,8 @@ fn simplified(fence: &Fence, tolerance_m: f64) -> Fence {
     let mut simple = fence.clone();
     for zone in simple.sets.iter_mut().flatten() {
         if let Shape::Polygon(ring) = &mut zone.shape {
-            let polygon = geo::Polygon::new(ring.iter().map(|at| (at.x, at.y)).collect(), Vec::new());
-            *ring =
-                polygon.simplify(tolerance_m).exterior().coords().skip(1).map(|at| Point::new(at.x, at.y)).collect();
+            let polygon = polygon_of(ring.iter().copied());
+            *ring = points_of(polygon.simplify(tolerance_m).exterior()).skip(1).collect();
         }
     }
     simple

@@ -167,8 +167,8 @@ async fn the_action_parameter_is_echoed_and_goes_back_to_rest() {
 #[tokio::test(start_paused = true)]
 async fn a_parameter_stands_over_a_flag() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
-    bench.job.preferences.layers[0].1.altitude_m = Some(110.0);
-    bench.job.unfence = true;
+    bench.uploader.preferences.layers[0].1.altitude_m = Some(110.0);
+    bench.uploader.unfence = true;
     bench.upload_list(FENCE, fence_items(&rectangle(150.0, 300.0))).await.unwrap();
     bench.serve(false).await;
     for (set_m, flown_m) in [(90.0, 90.0), (-1.0, 110.0)] {

@@ -6,13 +6,14 @@ use std::time::Duration;
 use tokio::time::sleep;
 
 use super::bench::*;
+use crate::hub::Session;
 use crate::link::radio::Quality;
 use crate::mission::first_seq;
 use crate::protocol::mav::{MavCmd, MavMessage};
 use crate::protocol::text::text_of;
 use crate::protocol::{Message, Transfer};
-use crate::service::{Inventory, Session, pilot};
 use crate::sim::ADDRESS;
+use crate::upload::Inventory;
 use crate::world::Autopilot;
 
 fn telemetry_radio(loss: f64) -> Quality {
@@ -74,7 +75,7 @@ async fn with_outages_and_reboots_at_any_point_a_damaged_mission_is_never_silent
         let mut missions = Vec::new();
         for _ in 0..200 {
             let texts = bench.texts_after(1).await;
-            silent_s = if texts.iter().any(|text| text == pilot::DO_NOT_FLY) { 0 } else { silent_s + 1 };
+            silent_s = if texts.iter().any(|text| text == crate::hub::DO_NOT_FLY) { 0 } else { silent_s + 1 };
             missions.push((bench.mission(), silent_s));
             verdicts.extend(texts.into_iter().filter(|text| is_verdict(text)).map(|text| (text, bench.mission())));
         }
@@ -82,12 +83,12 @@ async fn with_outages_and_reboots_at_any_point_a_damaged_mission_is_never_silent
         bench.tamper(|message| vec![message]);
         bench.radio.set(Quality::default());
         bench.upload(&survey).await.unwrap();
-        let (old, job) = (bench.mission(), bench.job.clone());
-        let task = crate::service::Task::Survey(crate::survey::Subject::Mission);
-        job.perform(&mut bench.session, &task, std::future::pending::<()>()).await.unwrap();
+        let (old, uploader) = (bench.mission(), bench.uploader.clone());
+        let task = crate::upload::Task::Survey(crate::survey::Subject::Mission);
+        uploader.perform(&mut bench.session, &task, std::future::pending::<()>()).await.unwrap();
         let new = bench.mission();
 
-        let is = |one: &[_], other: &[_]| crate::service::change::is_same(autopilot, one, other);
+        let is = |one: &[_], other: &[_]| crate::upload::is_same(autopilot, one, other);
         let mut damaged_s = 0;
         for (mission, silent_s) in &missions {
             damaged_s = if is(mission, &old) || is(mission, &new) { 0 } else { damaged_s + 1 };
@@ -126,7 +127,7 @@ async fn the_warning_repeats_for_as_long_as_the_link_is_dead_and_leaves_the_loss
     bench.heard();
     sleep(seconds(600)).await;
     let heard = bench.heard();
-    assert!(heard.len() >= 50 && heard.iter().all(|(_, message)| text_of(message) == Some(pilot::DO_NOT_FLY)));
+    assert!(heard.len() >= 50 && heard.iter().all(|(_, message)| text_of(message) == Some(crate::hub::DO_NOT_FLY)));
     assert!(heard.windows(2).all(|pair| pair[1].0 - pair[0].0 > seconds(9)));
 }
 
@@ -185,8 +186,8 @@ async fn time_outs_follow_a_link_that_slows_down() {
 #[tokio::test(start_paused = true)]
 async fn an_outage_does_not_pass_for_a_parameter_that_the_vehicle_lacks() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
-    let inventory = Inventory::take(&mut bench.session, &bench.job.preferences).await.unwrap();
-    let all = inventory.vehicle(&mut bench.session, &bench.job.preferences).await.unwrap().parameters;
+    let inventory = Inventory::take(&mut bench.session, &bench.uploader.preferences).await.unwrap();
+    let all = inventory.vehicle(&mut bench.session, &bench.uploader.preferences).await.unwrap().parameters;
     for lost in [0..150, 3..200, 12..200] {
         let mut count = 0;
         bench.tamper(move |message| {
@@ -194,7 +195,7 @@ async fn an_outage_does_not_pass_for_a_parameter_that_the_vehicle_lacks() {
             count += i32::from(is_read);
             Vec::from_iter((!is_read || !lost.contains(&(count - 1))).then_some(message))
         });
-        let read = inventory.vehicle(&mut bench.session, &bench.job.preferences).await;
+        let read = inventory.vehicle(&mut bench.session, &bench.uploader.preferences).await;
         assert!(read.ok().is_none_or(|vehicle| vehicle.parameters == all));
     }
 }

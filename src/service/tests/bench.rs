@@ -7,6 +7,7 @@ use tokio::task::JoinHandle;
 use tokio::time::{interval, sleep};
 
 use crate::error::Result;
+use crate::hub::{Hub, Role, SKYLACE_COMPONENT, Session};
 use crate::link::Links;
 use crate::link::radio::{End, Radio};
 use crate::mission::drawn::stations::{Station, grid};
@@ -14,16 +15,17 @@ use crate::mission::{MissionItem, command, first_difference, first_seq};
 use crate::protocol::mav::{MavCmd, MavMessage, PARAM_SET_DATA};
 use crate::protocol::text::text_of;
 use crate::protocol::{self, Address, List, Message, Transfer, Upload, Window};
-use crate::service::change::{Holding, Identity, Purpose};
-use crate::service::commit::Commit;
-use crate::service::decision::change_to;
-use crate::service::inspect::identify;
-use crate::service::job::outcome_of;
-use crate::service::start::{read_current_seq, set_current};
-use crate::service::*;
+use crate::service::{Service, serve};
 use crate::sim::{ADDRESS, Setup, SimulatedVehicle};
 use crate::survey::Settings;
 use crate::testing::{home, preferring, ring};
+use crate::upload::Commit;
+use crate::upload::change_to;
+use crate::upload::identify;
+use crate::upload::outcome_of;
+use crate::upload::*;
+use crate::upload::{Holding, Identity, Purpose};
+use crate::upload::{read_current_seq, set_current};
 use crate::world::{Autopilot, Parameters, Point, Wind};
 
 pub const BOTH: [Autopilot; 2] = [Autopilot::ArduPilot, Autopilot::Px4];
@@ -56,7 +58,7 @@ pub struct Bench {
     pub stations_radio: Radio,
     pub session: Session,
     pub station: Session,
-    pub job: Job,
+    pub uploader: Uploader,
     pub old: Vec<MissionItem>,
     pub vehicle: Arc<Mutex<SimulatedVehicle>>,
     tamper: Arc<Mutex<Tamper>>,
@@ -101,15 +103,15 @@ impl Bench {
         ];
         let session = Session::with_vehicle(&skylace, seconds(5)).await.unwrap();
         let station = Session::with_vehicle(&station, seconds(5)).await.unwrap();
-        let job = Job {
+        let uploader = Uploader {
             preferences: preferring(Settings::default()),
-            state: State::default(),
+            state: StateDir::default(),
             while_armed: false,
             unfence: false,
         };
         let old = mission_around(&[waypoint(600.0, -400.0, 80.0), waypoint(-900.0, -400.0, 80.0)]);
         let mut bench =
-            Self { autopilot, radio, stations_radio, session, station, job, old, vehicle, tamper, heard, tasks };
+            Self { autopilot, radio, stations_radio, session, station, uploader, old, vehicle, tamper, heard, tasks };
         bench.upload(&bench.old.clone()).await.unwrap();
         bench.station.hub.send(0, set_current(ADDRESS, 2));
         sleep(seconds(2)).await;
@@ -117,7 +119,7 @@ impl Bench {
     }
 
     pub async fn serve(&mut self, hands_free: bool) {
-        let service = Service { job: self.job.clone(), hands_free, allowed: Vec::new() };
+        let service = Service { uploader: self.uploader.clone(), hands_free, allowed: Vec::new(), on_pulse: || () };
         self.tasks.push(tokio::spawn(serve(self.session.hub.clone(), service, std::future::pending::<()>(), drop)));
         sleep(seconds(1)).await;
     }
@@ -131,17 +133,17 @@ impl Bench {
 
     /// Has Skylace put these items on the vehicle, with no planning.
     pub async fn commit(&mut self, items: &[MissionItem]) -> Result<()> {
-        let inventory = Inventory::take(&mut self.session, &self.job.preferences).await?;
+        let inventory = Inventory::take(&mut self.session, &self.uploader.preferences).await?;
         let new = Holding { home_row: self.rows(&[]), mission: items.to_vec(), ..inventory.held.clone() };
         let (change, record) =
-            (change_to(&inventory, Purpose::Area, new), self.job.state.record_of(&inventory.identity));
+            (change_to(&inventory, Purpose::Area, new), self.uploader.state.record_of(&inventory.identity));
         let held = inventory.held_now(&mut self.session).await?;
-        let commit = Commit::new(&mut self.session, &self.job.state, record, change.clone(), false);
+        let commit = Commit::new(&mut self.session, &self.uploader.state, record, change.clone(), false);
         outcome_of(commit.run(Some(held)).await, &change)
     }
 
     pub async fn identity(&mut self) -> Identity {
-        identify(&mut self.session, &self.job.preferences).await.unwrap()
+        identify(&mut self.session, &self.uploader.preferences).await.unwrap()
     }
 
     pub fn rows(&self, items: &[MissionItem]) -> Vec<MissionItem> {

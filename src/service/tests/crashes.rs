@@ -6,31 +6,31 @@ use std::time::Duration;
 use tokio::time::sleep;
 
 use super::bench::*;
-use crate::error::{ErrorKind, Result};
-use crate::link::Url;
+use crate::config::Url;
+use crate::error::{Reason, Result};
 use crate::link::radio::Quality;
 use crate::mission::fence_items;
 use crate::protocol::mav::{MavCmd, MavMessage, MavState};
 use crate::protocol::{Message, Transfer};
-use crate::service::{State, pilot};
 use crate::testing::rectangle;
+use crate::upload::{StateDir, pilot};
 use crate::world::Autopilot;
 
-fn open(folder: &Path) -> Result<State> {
-    State::open(Some(folder), &Url::TcpOut("127.0.0.1:1".into()))
+fn open(folder: &Path) -> Result<StateDir> {
+    StateDir::open(Some(folder), &Url::TcpOut("127.0.0.1:1".into()))
 }
 
 impl Bench {
     pub async fn serve_from(&mut self, folder: &Path) {
-        self.job.state = open(folder).unwrap();
+        self.uploader.state = open(folder).unwrap();
         self.serve(false).await;
     }
 
     pub async fn crash(&mut self) {
         self.kill().await;
-        self.job.state = State::default();
-        // The router lives on here, where a crash would end it and its warning too.
-        self.session.hub.note(crate::service::hub::Hazard::None).await;
+        self.uploader.state = StateDir::default();
+        // The relay lives on here, where a crash would end it and its warning too.
+        self.session.hub.note(crate::hub::Hazard::None).await;
         sleep(seconds(1)).await;
         self.heard();
     }
@@ -61,7 +61,7 @@ async fn after_a_crash_at_any_point_the_next_start_finishes_or_restores_both_mis
         for step in 0..40 {
             let (mut bench, folder) = (Bench::new(autopilot).await, tempfile::tempdir().unwrap());
             bench.upload_list(FENCE, fence_items(&rectangle(150.0, 300.0))).await.unwrap();
-            bench.job.unfence = true;
+            bench.uploader.unfence = true;
             bench.serve_from(folder.path()).await;
             bench.radio.set(Quality { delay: Duration::from_millis(50), baud: Some(57_600), ..Quality::default() });
             bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 2.0);
@@ -155,7 +155,7 @@ async fn a_vehicle_that_flies_the_damaged_mission_is_warned_and_mended_once_it_h
         .for_each(|order| bench.command(vehicle, *order, 1.0));
     sleep(seconds(1)).await;
     bench.serve_from(folder.path()).await;
-    assert_eq!(bench.texts_after(20).await[..5], [pilot::DO_NOT_FLY; 5]);
+    assert_eq!(bench.texts_after(20).await[..5], [crate::hub::DO_NOT_FLY; 5]);
     assert!(bench.holds(&damaged));
     bench.command(vehicle, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 0.0);
     assert_one(&bench.verdicts_after(20).await, "Mission restored");
@@ -179,10 +179,10 @@ async fn a_damaged_state_file_is_set_aside_and_reported() {
 #[tokio::test(start_paused = true)]
 async fn nothing_is_uploaded_unless_the_old_mission_is_on_disk() {
     let (mut bench, folder) = (Bench::new(Autopilot::ArduPilot).await, tempfile::tempdir().unwrap());
-    bench.job.state = open(folder.path()).unwrap();
+    bench.uploader.state = open(folder.path()).unwrap();
     folder.close().unwrap();
-    assert_eq!(bench.commit(&long_mission(40, 100.0)).await.unwrap_err().kind(), ErrorKind::StateDir);
-    assert!(bench.holds(&bench.old) && !bench.job.state.has_pending(1));
+    assert_eq!(bench.commit(&long_mission(40, 100.0)).await.unwrap_err().reason(), Reason::StateDir);
+    assert!(bench.holds(&bench.old) && !bench.uploader.state.has_pending(1));
 }
 
 #[test]

@@ -39,7 +39,7 @@ async fn a_job_that_the_vehicle_has_no_room_for_is_split_and_outlasts_a_restart_
         let (mut bench, folder) =
             (Bench::with(autopilot, Wiring::Relay, 0, Some(40)).await, tempfile::tempdir().unwrap());
         bench.upload_list(FENCE, fence_items(&rectangle(400.0, 500.0))).await.unwrap();
-        (bench.job.unfence, bench.job.preferences.layers[0].1.spacing_m) = (true, Some(40.0));
+        (bench.uploader.unfence, bench.uploader.preferences.layers[0].1.spacing_m) = (true, Some(40.0));
         bench.serve_from(folder.path()).await;
         assert_one(&bench.press(5).await, "Survey failed: nothing is left");
         let texts = bench.texts_of(2).await;
@@ -69,7 +69,7 @@ async fn a_flight_that_was_broken_off_is_finished_after_a_restart_and_lost_repor
         assert_one(&bench.press(1).await, "Survey ready");
         assert_one(&bench.press(4).await, "Survey failed: no photos");
         bench.tamper(|message| {
-            let index = message.other().and_then(crate::files::photo_in).map(|photo| photo.index);
+            let index = message.other().and_then(crate::protocol::photo_in).map(|photo| photo.index);
             vec![message; index.map_or(1, |index| [1, 2, 1, 1, 0, 1, 1][index as usize % 7])]
         });
         let texts = bench.fly(170).await;
@@ -112,7 +112,7 @@ fn a_failed_capture_is_no_photo() {
     let is_photo = |capture_result| {
         let report =
             CAMERA_IMAGE_CAPTURED_DATA { lat: 1, q: [1.0, 0.0, 0.0, 0.0], capture_result, ..Default::default() };
-        crate::files::photo_in(&MavMessage::CAMERA_IMAGE_CAPTURED(report)).is_some()
+        crate::protocol::photo_in(&MavMessage::CAMERA_IMAGE_CAPTURED(report)).is_some()
     };
     assert_eq!([MavBool::MAV_BOOL_TRUE, MavBool::MAV_BOOL_FALSE].map(is_photo), [true, false]);
 }

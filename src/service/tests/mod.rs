@@ -6,7 +6,7 @@ mod bench;
 mod crashes;
 mod flights;
 mod hands_free;
-mod job;
+mod uploads;
 
 proptest::proptest! {
     #![proptest_config(crate::testing::seeded(512))]

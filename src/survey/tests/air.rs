@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::Reason;
 use crate::mission::command;
 use crate::testing::{any_autopilot, field, home, seeded, vehicle};
 use crate::world::Home;
@@ -87,14 +87,14 @@ fn over_a_square_field_crosswind_strips_win() {
 fn a_wind_that_it_cannot_make_way_against_is_refused() {
     for wind in ["20@90", "35@0"] {
         let outcome = plan(&field(400.0, 500.0), in_wind(wind, lines(42.0)), &vehicle(Autopilot::Px4, &[]));
-        assert_eq!(outcome.map(drop).unwrap_err().kind(), ErrorKind::Wind);
+        assert_eq!(outcome.map(drop).unwrap_err().reason(), Reason::Wind);
     }
 }
 
 #[test]
 fn the_vehicles_wind_is_used_unless_one_is_given() {
     let vehicle = Vehicle { wind: "6@270".parse().ok(), ..vehicle(Autopilot::ArduPilot, &[]) };
-    let wind_of = |settings| plan(&field(200.0, 500.0), settings, &vehicle).unwrap().summary.wind;
+    let wind_of = |settings| plan(&field(200.0, 500.0), settings, &vehicle).unwrap().summary.wind();
     assert_eq!((wind_of(lines(42.0)), wind_of(in_wind("0@0", lines(42.0)))), (Some([6.0, 270.0]), None));
 }
 

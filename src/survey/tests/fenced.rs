@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::refusals::assert_refused;
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::Reason;
 use crate::mission::{MissionItem, command};
 use crate::plan::Pattern;
 use crate::survey::Preferences;
@@ -91,11 +91,7 @@ fn the_way_out_and_home_goes_around_a_wall_and_is_refused_where_there_is_none() 
         assert!(survey.summary().clean_cover > 0.995);
     }
     let shut_in = from((0.0, -900.0), fenced(vec![zone(true, [-500.0, -1400.0, 500.0, -400.0])]));
-    assert_refused(
-        plan(&field(400.0, 500.0), lines(42.0), &shut_in),
-        ErrorKind::Fence,
-        "no strip of the area at 47.25",
-    );
+    assert_refused(plan(&field(400.0, 500.0), lines(42.0), &shut_in), Reason::Fence, "no strip of the area at 47.25");
 }
 
 #[test]
@@ -131,7 +127,7 @@ fn the_range_and_the_ceiling_bind_although_the_fence_is_disabled() {
         let survey = limited(autopilot, ranges[index]).unwrap();
         let home = survey.area.frame().to_local(survey.home.place);
         assert!(survey.scene.track.iter().all(|at| (at - home).norm() < 890.0) && survey.summary().fenced_off_ha > 1.0);
-        assert_refused(limited(autopilot, ceilings[index]), ErrorKind::Fence, "ceiling is 100 m");
+        assert_refused(limited(autopilot, ceilings[index]), Reason::Fence, "ceiling is 100 m");
     }
 }
 
@@ -162,22 +158,22 @@ fn a_return_above_the_ceiling_is_refused() {
         plan(&field(200.0, 300.0), lines(80.0), &vehicle(Autopilot::ArduPilot, &limits))
     };
     assert!(returning_at(120.0).is_ok());
-    assert_refused(returning_at(150.0), ErrorKind::Fence, "lower RTL_ALTITUDE");
+    assert_refused(returning_at(150.0), Reason::Fence, "lower RTL_ALTITUDE");
 }
 
 #[test]
 fn what_cannot_be_moved_is_named() {
     let (area, by_home) = (field(400.0, 500.0), vec![zone(true, [-600.0, -450.0, 1000.0, 1000.0])]);
-    assert_refused(plan(&area, lines(42.0), &fenced(by_home.clone())), ErrorKind::Fence, "circle over home");
+    assert_refused(plan(&area, lines(42.0), &fenced(by_home.clone())), Reason::Fence, "circle over home");
     assert_refused(
         plan(&area, lines(42.0), &from((0.0, -500.0), fenced(by_home.clone()))),
-        ErrorKind::Fence,
+        Reason::Fence,
         "m outside the fence",
     );
     let landing = |north_m| MissionItem::placed(command::LAND, [0.0; 4], ring(&[(0.0, north_m)])[0], 0.0);
     let landing_at = |north_m| Vehicle { mission: vec![landing(north_m)], ..fenced(by_home.clone()) };
     planned_inside(&area, lines(42.0), &landing_at(-400.0));
-    assert_refused(plan(&area, lines(42.0), &landing_at(-480.0)), ErrorKind::Fence, "fence");
+    assert_refused(plan(&area, lines(42.0), &landing_at(-480.0)), Reason::Fence, "fence");
 }
 
 #[test]

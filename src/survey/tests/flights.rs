@@ -3,7 +3,7 @@
 use super::refusals::assert_refused;
 use super::replanned::{eight_lines, holding};
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::Reason;
 use crate::mission::drawn::stations::{Station, waypoint};
 use crate::mission::{MissionItem, command};
 use crate::survey::Work;
@@ -61,7 +61,7 @@ fn an_item_limit_splits_the_same_way_and_one_that_no_flight_fits_is_named() {
         job.flights().iter().all(|flight| flight.summary().items <= 70)
             && job.flights().len() == whole.summary().items.div_ceil(70)
     );
-    assert_refused(limited(Some(6)), ErrorKind::TooManyItems, "the limit is 6");
+    assert_refused(limited(Some(6)), Reason::TooManyItems, "the limit is 6");
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn lines_too_long_for_one_flight_are_cut_and_an_area_out_of_reach_is_refused() {
         job.flights().iter().all(|flight| flight.summary().flight_s <= 480.0)
             && (strips_m(&job) - 12_000.0).abs() < 1.0
     );
-    assert_refused(within(4.0, wide), ErrorKind::Endurance, "3.2 min");
+    assert_refused(within(4.0, wide), Reason::Endurance, "3.2 min");
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn a_drawn_survey_is_split_only_if_the_mission_holds_nothing_else() {
     assert_eq!(replanned(&drawn).unwrap().flights().len(), 2);
     assert_refused(
         replanned(&[drawn, vec![waypoint(Point::new(900.0, 0.0), 80.0)]].concat()),
-        ErrorKind::TooManyItems,
+        Reason::TooManyItems,
         "nothing but the surveys",
     );
 }

@@ -3,7 +3,7 @@
 use super::refusals::assert_refused;
 use super::replanned::{assert_flies, eight_lines, holding};
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::Reason;
 use crate::mission::drawn::stations::{Station, waypoint};
 use crate::mission::{MissionItem, command, frame};
 use crate::survey::Preferences;
@@ -114,7 +114,7 @@ fn a_low_landing_is_kept_and_ground_in_the_takeoffs_way_is_refused() {
     let vehicle = Vehicle { mission: mission.clone(), ..vehicle(Autopilot::ArduPilot, &[]) };
     assert!(field_over(ROLLING, lines(80.0), &vehicle).unwrap().items().ends_with(&mission[1..]));
     let basin: Height = |east_m, north_m| Some((east_m.hypot(north_m + 400.0) - 100.0).clamp(0.0, 200.0));
-    assert_refused(field_over(basin, lines(80.0), &vehicle), ErrorKind::Clearance, "above the ground at");
+    assert_refused(field_over(basin, lines(80.0), &vehicle), Reason::Clearance, "above the ground at");
 }
 
 #[test]
@@ -122,8 +122,8 @@ fn a_fences_ceiling_and_floor_bind_at_the_heights_that_the_ground_leads_to() {
     let (rising, falling): (Height, Height) = (|east_m, _| Some(0.1 * east_m), |east_m, _| Some(-0.1 * east_m));
     let limited =
         vehicle(Autopilot::ArduPilot, &[("FENCE_TYPE", 9.0), ("FENCE_ALT_MAX", 150.0), ("FENCE_ALT_MIN", 90.0)]);
-    assert_refused(field_over(rising, lines(80.0), &limited), ErrorKind::Fence, "ceiling is 150 m");
-    assert_refused(field_over(falling, lines(80.0), &limited), ErrorKind::Fence, "floor is 90 m");
+    assert_refused(field_over(rising, lines(80.0), &limited), Reason::Fence, "ceiling is 150 m");
+    assert_refused(field_over(falling, lines(80.0), &limited), Reason::Fence, "floor is 90 m");
 }
 
 /// ArduPilot/MissionPlanner issue 566.
@@ -131,8 +131,8 @@ fn a_fences_ceiling_and_floor_bind_at_the_heights_that_the_ground_leads_to() {
 fn ground_that_is_not_known_is_never_taken_as_zero() {
     let vehicle = vehicle(Autopilot::ArduPilot, &[]);
     let only_the_area: Height = |_, north_m| (north_m < 720.0).then_some(0.0);
-    assert_refused(field_over(only_the_area, lines(80.0), &vehicle), ErrorKind::Terrain, "N47E009.hgt");
-    assert_refused(field_over(|_, _| Some(-400.0), lines(80.0), &vehicle), ErrorKind::Setting, "home is at 400 m");
+    assert_refused(field_over(only_the_area, lines(80.0), &vehicle), Reason::Terrain, "N47E009.hgt");
+    assert_refused(field_over(|_, _| Some(-400.0), lines(80.0), &vehicle), Reason::Setting, "home is at 400 m");
 }
 
 #[test]
@@ -162,7 +162,7 @@ fn a_drawn_survey_that_follows_the_ground_is_replanned_at_its_height_above_it() 
             let vehicle = holding(Autopilot::ArduPilot, &drawn);
             assert_refused(
                 Survey::of(&Subject::Mission, &Preferences::default(), &vehicle),
-                ErrorKind::FollowsGround,
+                Reason::FollowsGround,
                 "--terrain",
             );
             let survey = over(ROLLING, Subject::Mission, Settings::default(), &vehicle).unwrap();
@@ -208,7 +208,7 @@ fn a_level_survey_is_refused_where_it_is_too_low_and_is_not_raised_where_it_is_h
             Vehicle { home, ..holding(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), height_m)) };
         over(plateau, Subject::Mission, Settings::default(), &vehicle)
     };
-    assert_refused(level_at(410.0), ErrorKind::Clearance, "level at 410 m");
+    assert_refused(level_at(410.0), Reason::Clearance, "level at 410 m");
     assert!(level_at(520.0).unwrap().items().iter().all(|item| item.z <= 520.0));
 }
 

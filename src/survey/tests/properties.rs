@@ -1,6 +1,5 @@
 //! What holds for any polygon, camera and radius.
 
-use clap::ValueEnum;
 use geo::{Area as _, BooleanOps};
 use proptest::prelude::*;
 
@@ -19,7 +18,7 @@ struct Case {
 
 fn any_case() -> impl Strategy<Value = Case> {
     let photos = (any_camera(), prop_oneof![Just(90.0), 60.0..90.0], 80.0..200.0, 10.0..75.0, 50.0..80.0);
-    let route = (any_autopilot(), 30.0..200.0, prop::sample::select(Pattern::value_variants()));
+    let route = (any_autopilot(), 30.0..200.0, prop::sample::select(&Pattern::ALL));
     (any_area(), photos, route).prop_map(
         |(area, (camera, pitch_deg, altitude_m, side_pct, front_pct), (autopilot, radius_m, pattern))| {
             let mut preferences = preferring(Settings {

@@ -2,21 +2,21 @@
 
 use super::fenced::{fenced, zone};
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::Reason;
 use crate::mission::{MissionItem, command};
 use crate::testing::{field, place, ring, vehicle};
 use crate::world::Home;
 
 #[track_caller]
-pub(super) fn assert_refused(outcome: Result<Survey>, kind: ErrorKind, words: &str) {
+pub(super) fn assert_refused(outcome: Result<Survey>, kind: Reason, words: &str) {
     let error = outcome.map(|survey| survey.summary.items).unwrap_err();
-    assert!(error.kind() == kind && error.to_string().contains(words), "{error:?}");
+    assert!(error.reason() == kind && error.to_string().contains(words), "{error:?}");
 }
 
 #[test]
 fn a_missing_landing_stops_an_upload_and_is_a_warning_offline() {
     let demanding = vehicle(Autopilot::Px4, &[("MIS_TKO_LAND_REQ", 2.0)]);
-    assert_refused(plan(&field(400.0, 500.0), lines(42.0), &demanding), ErrorKind::NeedsLanding, "MIS_TKO_LAND_REQ");
+    assert_refused(plan(&field(400.0, 500.0), lines(42.0), &demanding), Reason::NeedsLanding, "MIS_TKO_LAND_REQ");
 
     let offline =
         plan(&field(400.0, 500.0), Settings { autopilot: Some(Autopilot::Px4), ..lines(42.0) }, &Vehicle::default())
@@ -29,7 +29,7 @@ fn swapped_coordinates_are_recognised() {
     let swapped = Area::from_outline([(9.1, 47.25), (9.11, 47.25), (9.11, 47.26)].map(place)).unwrap();
     assert_refused(
         plan(&swapped, lines(42.0), &vehicle(Autopilot::ArduPilot, &[])),
-        ErrorKind::FarFromHome,
+        Reason::FarFromHome,
         "look swapped",
     );
 }
@@ -39,7 +39,7 @@ fn a_landing_left_over_from_another_field_is_refused() {
     let mission = vec![MissionItem::placed(command::LAND, [0.0; 4], place((48.5, 9.1)), 0.0)];
     assert_refused(
         plan(&field(400.0, 500.0), lines(42.0), &Vehicle { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
-        ErrorKind::Unflyable,
+        Reason::Unflyable,
         "km from home",
     );
 }
@@ -51,7 +51,7 @@ fn a_landing_that_jumps_back_for_ever_is_refused() {
     let mission = vec![MissionItem::action(command::LAND_START, [0.0; 4]), at(-300.0), at(300.0), jump];
     assert_refused(
         plan(&field(400.0, 500.0), lines(42.0), &Vehicle { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
-        ErrorKind::Unflyable,
+        Reason::Unflyable,
         "DO_JUMP",
     );
 }
@@ -60,22 +60,22 @@ fn a_landing_that_jumps_back_for_ever_is_refused() {
 fn limits_are_named() {
     let vehicle = vehicle(Autopilot::ArduPilot, &[("AIRSPEED_MAX", 25.0)]);
     let refused = |settings| plan(&field(4000.0, 500.0), settings, &vehicle);
-    assert_refused(refused(Settings { max_items: Some(5), ..lines(42.0) }), ErrorKind::TooManyItems, "the limit is 5");
-    assert_refused(refused(Settings { airspeed_mps: Some(30.0), ..lines(42.0) }), ErrorKind::Unflyable, "AIRSPEED_MAX");
-    assert_refused(refused(lines(0.5)), ErrorKind::TooLarge, "strips");
+    assert_refused(refused(Settings { max_items: Some(5), ..lines(42.0) }), Reason::TooManyItems, "the limit is 5");
+    assert_refused(refused(Settings { airspeed_mps: Some(30.0), ..lines(42.0) }), Reason::Unflyable, "AIRSPEED_MAX");
+    assert_refused(refused(lines(0.5)), Reason::TooLarge, "strips");
 }
 
 #[test]
 fn a_survey_whose_rehearsal_spoils_the_photos_is_not_uploaded() {
     let weaving = vehicle(Autopilot::Px4, &[("NPFG_PERIOD", 2.0), ("FW_R_TC", 1.0)]);
-    assert_refused(plan(&field(200.0, 500.0), lines(42.0), &weaving), ErrorKind::Unflyable, "covered only");
+    assert_refused(plan(&field(200.0, 500.0), lines(42.0), &weaving), Reason::Unflyable, "covered only");
 }
 
 #[test]
 fn a_given_home_does_not_move_the_vehicles_fence() {
     let vehicle = vehicle(Autopilot::ArduPilot, &[("FENCE_TYPE", 2.0), ("FENCE_RADIUS", 800.0)]);
     let mid_field = Settings { home: Home::new(ring(&[(200.0, 250.0)])[0], 400.0).ok(), ..lines(42.0) };
-    assert_refused(plan(&field(400.0, 500.0), mid_field, &vehicle), ErrorKind::Fence, "leave out the home");
+    assert_refused(plan(&field(400.0, 500.0), mid_field, &vehicle), Reason::Fence, "leave out the home");
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn a_second_landing_counts_too() {
         )
     };
     assert!(with_second((0.0, -700.0)).is_ok());
-    assert_refused(with_second((0.0, -1100.0)), ErrorKind::Fence, "crosses the fence by 30");
+    assert_refused(with_second((0.0, -1100.0)), Reason::Fence, "crosses the fence by 30");
 }
 
 #[test]

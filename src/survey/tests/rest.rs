@@ -2,7 +2,7 @@
 
 use super::refusals::assert_refused;
 use super::*;
-use crate::error::ErrorKind;
+use crate::error::Reason;
 use crate::survey::{FlownPhoto, Preferences};
 use crate::testing::{field, ring, vehicle};
 use crate::world::course_deg;
@@ -76,7 +76,7 @@ fn photos_that_the_radio_lost_are_not_flown_again_and_those_not_taken_are() {
         assert_eq!(work.progress(&photos).unreported_photos, lost.len());
         assert_refused(
             rest(Subject::Work(work.clone()), &photos, Settings::default(), &arduplane()),
-            ErrorKind::NothingLeft,
+            Reason::NothingLeft,
             "nothing",
         );
 
@@ -106,10 +106,10 @@ fn a_log_of_another_job_is_refused() {
     let photos = reported(&plan(&area, lines(42.0), &arduplane()).unwrap(), Wind::default());
     assert_refused(
         rest(Subject::Area(area.clone()), &photos, lines(55.0), &arduplane()),
-        ErrorKind::Setting,
+        Reason::Setting,
         "55.0 m apart",
     );
-    assert_refused(rest(Subject::Area(area), &[], lines(42.0), &arduplane()), ErrorKind::NoArea, "this job's log");
+    assert_refused(rest(Subject::Area(area), &[], lines(42.0), &arduplane()), Reason::NoArea, "this job's log");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use super::{FlownPhoto, Lot, SAME_COURSE_SINE, Style, Work};
 use crate::error::{Result, fail};
 use crate::plan::{Strip, Sweep};
 use crate::survey::cover::{CLEAN_OFF_LINE_M, CLEAN_ROLL_DEG};
+use crate::survey::route::LEAST_GAP_TRIGGERS;
 use crate::world::{Area, Point, Vector, course_deg, left_of};
 
 const LEAST_RUN_PHOTOS: usize = 4;
@@ -42,7 +43,7 @@ impl Work {
                 course_deg: course_deg(along),
                 spacing_m: style.spacing_m,
                 advance_m: style.advance_m,
-                least_gap_m: 3.0 * style.trigger_distance_m,
+                least_gap_m: LEAST_GAP_TRIGGERS * style.trigger_distance_m,
                 left_overhang: 0.0,
             };
             // It fails only where no ground is left.

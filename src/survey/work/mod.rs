@@ -9,7 +9,7 @@ use geo::{BooleanOps, MultiPolygon};
 pub(crate) use self::flown::FlownPhoto;
 use super::Settings;
 use super::brief::Brief;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, Reason};
 use crate::plan::Strip;
 use crate::world::Area;
 
@@ -101,5 +101,5 @@ impl Work {
 }
 
 pub(super) fn nothing_left() -> Error {
-    Error::new(ErrorKind::NothingLeft, "the photos so far cover the whole area; there is nothing to fly again")
+    Error::new(Reason::NothingLeft, "the photos so far cover the whole area; there is nothing to fly again")
 }

@@ -3,7 +3,7 @@
 use super::{Lot, Style};
 use crate::error::{Error, Result, fail};
 use crate::plan::Strip;
-use crate::world::{Area, LatLon, Point, Polygon};
+use crate::world::{Area, LatLon, Point, Polygon, points_of};
 
 /// Latitude and longitude.
 type Place = [f64; 2];
@@ -28,7 +28,7 @@ impl From<super::Work> for Work {
         // Not rounded, or two corners that nearly touch might come back crossed.
         let place = |at: Point| work.area.frame().to_place(at);
         let place = |at: Point| [place(at).lat_deg, place(at).lon_deg];
-        let ring = |ring: &geo::LineString| ring.coords().map(|at| place(Point::new(at.x, at.y))).collect();
+        let ring = |ring: &geo::LineString| points_of(ring).map(place).collect();
         let part = |part: &geo::Polygon| std::iter::once(part.exterior()).chain(part.interiors()).map(ring).collect();
         let lot = |lot: &Lot| StoredLot {
             style: lot.style,

@@ -1,7 +1,7 @@
 //! KML, GeoJSON, Shapefiles and zip files.
 
-use super::super::projection::Projection;
 use super::*;
+use crate::files::projection::Projection;
 
 const POND: [(f64, f64); 4] = [(47.251, 9.102), (47.251, 9.106), (47.252, 9.106), (47.252, 9.102)];
 const ISLAND: [(f64, f64); 3] = [(47.2512, 9.103), (47.2512, 9.105), (47.2518, 9.105)];

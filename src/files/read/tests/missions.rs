@@ -158,6 +158,15 @@ fn a_manual_camera_gives_distances_and_a_height_above_sea_counts_from_home() {
 }
 
 #[test]
+fn a_survey_that_follows_the_ground_is_not_called_level_when_there_is_terrain() {
+    let text = plan(&[survey(json!({"DistanceToSurface": 90, "DistanceMode": 3}))]).to_string();
+    let mut preferences =
+        Preferences { terrain: Some(crate::testing::terrain(|_, _| Some(0.0))), ..Preferences::default() };
+    contents(text).unwrap().into_subject(&[], &mut preferences).unwrap();
+    assert!(preferences.warnings.is_empty(), "{:?}", preferences.warnings);
+}
+
+#[test]
 fn what_a_plan_loses_is_said() {
     let at_height = |height_m: u32, mode: u32| survey(json!({"DistanceToSurface": height_m, "DistanceMode": mode}));
     let mut multirotors = whole_plan();

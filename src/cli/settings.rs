@@ -1,0 +1,138 @@
+//! A flag for each of the survey's settings. They are apart from [`Settings`], so that clap is no part of the API.
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use crate::files::CoordinateOrder;
+use crate::plan::Pattern;
+use crate::survey::Settings;
+use crate::world::{Autopilot, Home, Wind};
+
+#[derive(clap::Args)]
+pub(super) struct SettingsOptions {
+    /// Height above home, or above the ground with --terrain [default: 120]
+    #[arg(long = "altitude", value_name = "M", help_heading = "Photos")]
+    altitude_m: Option<f64>,
+    /// Ground size of one pixel, which sets the height
+    #[arg(long = "gsd", value_name = "CM", help_heading = "Photos")]
+    gsd_cm: Option<f64>,
+    /// A preset, or a camera from the config file [default: aps-c-20mm]
+    #[arg(long, value_name = "NAME", help_heading = "Photos")]
+    camera: Option<String>,
+    /// Optical axis below the horizon [default: 90, straight down]
+    #[arg(long = "camera-pitch", value_name = "DEG", help_heading = "Photos")]
+    camera_pitch_deg: Option<f64>,
+    /// Overlap between lines [default: 70]
+    #[arg(long = "side-overlap", value_name = "PCT", help_heading = "Photos")]
+    side_overlap_pct: Option<f64>,
+    /// Overlap along a line [default: 75]
+    #[arg(long = "front-overlap", value_name = "PCT", help_heading = "Photos")]
+    front_overlap_pct: Option<f64>,
+    /// Distance between lines, in place of the side overlap
+    #[arg(long = "spacing", value_name = "M", help_heading = "Photos")]
+    spacing_m: Option<f64>,
+    /// Distance between photos, in place of the front overlap
+    #[arg(long = "trigger-distance", value_name = "M", help_heading = "Photos")]
+    trigger_distance_m: Option<f64>,
+    /// How far before and after the boundary the camera runs [default: to the footprint's far edge]
+    #[arg(long = "advance", value_name = "M", help_heading = "Photos")]
+    advance_m: Option<f64>,
+
+    /// Autopilot to write for [default: the vehicle's, else ardupilot]
+    #[arg(long, value_parser = autopilots(), ignore_case = true, help_heading = "Aircraft")]
+    autopilot: Option<Autopilot>,
+    /// Turn radius [default: the vehicle's loiter radius]
+    #[arg(long = "turn-radius", value_name = "M", help_heading = "Aircraft")]
+    turn_radius_m: Option<f64>,
+    /// Airspeed that the mission commands for the survey [default: the vehicle's cruise speed]
+    #[arg(long = "airspeed", value_name = "M/S", help_heading = "Aircraft")]
+    airspeed_mps: Option<f64>,
+    /// Most items that a mission may have; a longer job is split [default: no limit]
+    #[arg(long, value_name = "N", help_heading = "Aircraft")]
+    max_items: Option<usize>,
+
+    /// Where the aircraft takes off [default: the vehicle's home]
+    #[arg(long, value_name = "LAT,LON,AMSL", allow_hyphen_values = true, help_heading = "Place")]
+    home: Option<Home>,
+    /// Wind in m/s, and the degrees that it blows from [default: calm]
+    #[arg(long, value_name = "SPEED@FROM", help_heading = "Place")]
+    wind: Option<Wind>,
+    /// With --terrain, the least height above the ground [default: half the survey's height]
+    #[arg(long = "clearance", value_name = "M", help_heading = "Place")]
+    clearance_m: Option<f64>,
+
+    /// Order of the lines [default: optimized]
+    #[arg(long, value_parser = patterns(), ignore_case = true, help_heading = "Route")]
+    pattern: Option<Pattern>,
+    /// Compass course of the lines [default: chosen by the pattern]
+    #[arg(long = "course", value_name = "DEG", help_heading = "Route")]
+    course_deg: Option<f64>,
+    /// Fly the area a second time at right angles, for 3D models
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL", help_heading = "Route")]
+    crosshatch: Option<bool>,
+    /// How long the aircraft can fly; a longer job is split into several flights [default: no limit]
+    #[arg(long = "endurance", value_name = "MIN", help_heading = "Route")]
+    endurance_min: Option<f64>,
+    /// The share of the endurance that each flight leaves unused [default: 20]
+    #[arg(long = "reserve", value_name = "PCT", help_heading = "Route")]
+    reserve_pct: Option<f64>,
+    /// How many aircraft share the job [default: 1]
+    #[arg(long = "aircraft", value_name = "N", help_heading = "Route")]
+    aircraft_count: Option<u16>,
+}
+
+impl From<SettingsOptions> for Settings {
+    fn from(flags: SettingsOptions) -> Self {
+        Self {
+            altitude_m: flags.altitude_m,
+            gsd_cm: flags.gsd_cm,
+            camera: flags.camera,
+            camera_pitch_deg: flags.camera_pitch_deg,
+            side_overlap_pct: flags.side_overlap_pct,
+            front_overlap_pct: flags.front_overlap_pct,
+            spacing_m: flags.spacing_m,
+            trigger_distance_m: flags.trigger_distance_m,
+            advance_m: flags.advance_m,
+            autopilot: flags.autopilot,
+            turn_radius_m: flags.turn_radius_m,
+            airspeed_mps: flags.airspeed_mps,
+            max_items: flags.max_items,
+            home: flags.home,
+            wind: flags.wind,
+            clearance_m: flags.clearance_m,
+            pattern: flags.pattern,
+            course_deg: flags.course_deg,
+            crosshatch: flags.crosshatch,
+            endurance_min: flags.endurance_min,
+            reserve_pct: flags.reserve_pct,
+            aircraft_count: flags.aircraft_count,
+        }
+    }
+}
+
+pub(super) fn autopilots() -> impl TypedValueParser<Value = Autopilot> {
+    one_of([
+        (PossibleValue::new("ardupilot").alias("arduplane"), Autopilot::ArduPilot),
+        (PossibleValue::new("px4"), Autopilot::Px4),
+    ])
+}
+
+fn patterns() -> impl TypedValueParser<Value = Pattern> {
+    let named = |name, help| PossibleValue::new(name).help(help);
+    one_of([
+        (named("optimized", "The quickest order, courses and parts that a search finds"), Pattern::Optimized),
+        (named("interlaced", "Skip as many lines as a turn is wide, and fill the gaps later"), Pattern::Interlaced),
+        (named("adjacent", "Each line after its neighbour, as ground stations fly them"), Pattern::Adjacent),
+    ])
+}
+
+pub(super) fn coordinate_orders() -> impl TypedValueParser<Value = CoordinateOrder> {
+    one_of([("lat-lon".into(), CoordinateOrder::LatLon), ("lon-lat".into(), CoordinateOrder::LonLat)])
+}
+
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(PossibleValue, T); N],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.clone().map(|(name, _)| name)).try_map(move |text| {
+        choices.iter().find(|(name, _)| name.matches(&text, true)).map(|(_, value)| *value).ok_or("no such value")
+    })
+}

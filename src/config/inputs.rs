@@ -1,0 +1,51 @@
+//! What was given by flags or by a program, over what the config file says.
+
+use std::path::Path;
+
+use super::{Config, ServiceConfig};
+use crate::error::Result;
+use crate::files::{CoordinateOrder, read_fence, read_parameters, read_terrain};
+use crate::survey::{Origin, Preferences};
+
+pub(crate) struct Inputs {
+    given: Config,
+    file: Config,
+    pub coordinate_order: Option<CoordinateOrder>,
+}
+
+impl Inputs {
+    /// The config file is read once, since it may be a pipe.
+    pub fn new(given: Config, config_file: Option<&Path>, coordinate_order: Option<CoordinateOrder>) -> Result<Self> {
+        Ok(Self { given, file: config_file.map(Config::read).transpose()?.unwrap_or_default(), coordinate_order })
+    }
+
+    pub fn fence(&self) -> Option<&Path> {
+        self.given.fence.as_deref().or(self.file.fence.as_deref())
+    }
+
+    pub fn service(&self, given: ServiceConfig) -> ServiceConfig {
+        given.over(self.file.service.clone())
+    }
+
+    /// Reads the files that are named.
+    pub fn preferences(&self) -> Result<Preferences> {
+        let Self { given, file, coordinate_order } = self;
+        let params = given.params.as_deref().or(file.params.as_deref());
+        let (parameters, firmware) = params.map(read_parameters).transpose()?.unwrap_or_default();
+        let mut preferences = Preferences {
+            layers: vec![(Origin::Flag, given.survey.clone()), (Origin::Config, file.survey.clone())],
+            cameras: file.cameras.clone().into_iter().chain(given.cameras.clone()).collect(),
+            parameters,
+            firmware,
+            ..Preferences::default()
+        };
+        preferences.check()?;
+        if let Some(path) = self.fence() {
+            let fence = read_fence(path, *coordinate_order, &mut preferences)?;
+            preferences.fences.push(fence);
+        }
+        let terrain = given.terrain.as_deref().or(file.terrain.as_deref());
+        preferences.terrain = terrain.map(|path| read_terrain(path, &mut preferences.warnings)).transpose()?;
+        Ok(preferences)
+    }
+}

@@ -1,0 +1,44 @@
+//! Reads the areas in a zip file: KMZ, or zipped Shapefiles or GeoJSON.
+
+use std::collections::HashMap;
+
+use super::{Contents, read_plain};
+use crate::error::{Result, fail};
+use crate::files::archive::Archive;
+use crate::files::text::{name_of, quoted};
+
+const WANTED: [&str; 3] = ["kml", "shp", "geojson"];
+
+pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<()> {
+    let mut archive = Archive::open(bytes)?;
+
+    let named = |index| Some((archive.name(index)?.to_lowercase(), index));
+    // macOS adds a hidden twin of each file.
+    let is_shown = |(name, _): &(String, usize)| !name.rsplit('/').next().is_some_and(|last| last.starts_with("._"));
+    let entries = Vec::from_iter((0..archive.file_count()).filter_map(named).filter(is_shown));
+    let index_of: HashMap<&str, usize> = entries.iter().map(|(name, index)| (name.as_str(), *index)).collect();
+    let wanted = Vec::from_iter(entries.iter().filter_map(|(name, index)| {
+        name.rsplit_once('.').filter(|(_, extension)| WANTED.contains(extension)).map(|(stem, _)| (name, stem, *index))
+    }));
+    if wanted.is_empty() {
+        if ["xl/workbook.xml", "content.xml"].iter().any(|name| index_of.contains_key(name)) {
+            fail!(NoArea, "it is a spreadsheet or an office document; save the coordinates as CSV");
+        }
+        let held = entries.first().map_or("nothing".into(), |(name, _)| quoted(name));
+        let more = if entries.len() > 1 { format!(" and {} more", entries.len() - 1) } else { String::new() };
+        fail!(
+            NoArea,
+            "it is a zip file that holds {held}{more}, and no KML, GeoJSON or Shapefile; give the area's own file"
+        );
+    }
+    for (name, stem, index) in wanted {
+        let outcome = archive.unpack(index).and_then(|bytes| {
+            let mut sidecar = |extension: &str| {
+                index_of.get(format!("{stem}.{extension}").as_str()).map(|index| archive.unpack(*index)).transpose()
+            };
+            read_plain(bytes, &Default::default(), &mut sidecar, contents)
+        });
+        outcome.map_err(|error| error.within(name_of(name)))?;
+    }
+    Ok(())
+}

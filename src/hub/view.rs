@@ -1,0 +1,73 @@
+//! What is known of the vehicles on the link, and which of them is ours.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::error::{Result, fail};
+use crate::protocol::{Address, Message, Traffic, VehicleStatus};
+
+/// A vehicle that has been silent for this long has left.
+const GONE_AFTER: Duration = Duration::from_secs(10);
+/// Within this time every vehicle on a link has sent a heartbeat.
+const ROLL_CALL: Duration = Duration::from_millis(1200);
+
+#[derive(Debug, Default)]
+pub(crate) struct View {
+    /// The system that we were told to serve.
+    pub chosen: Option<u8>,
+    pub traffic: Traffic,
+    /// How often a vehicle has turned up. After each time it may be another one, or hold another mission.
+    pub arrivals: u32,
+    status: Option<VehicleStatus>,
+    /// When each autopilot's last heartbeat came, by its system id.
+    systems: BTreeMap<u8, Duration>,
+    first_heard_at: Option<Duration>,
+}
+
+impl View {
+    /// Takes in a message from the vehicle's link. With none chosen, it stays with the first vehicle while that is heard.
+    pub fn observe(&mut self, now: Duration, from: Address, message: &Message) {
+        let newcomer = VehicleStatus::discover(now, from, message);
+        if newcomer.is_some() {
+            self.systems.insert(from.system, now);
+            self.first_heard_at.get_or_insert(now);
+        }
+        let is_vacant = self.vehicle(now).is_none();
+        match &mut self.status {
+            Some(status) if status.address == from => status.observe(now, message),
+            _ if is_vacant && newcomer.is_some() && self.chosen.is_none_or(|system| system == from.system) => {
+                self.status = newcomer;
+            }
+            _ => return,
+        }
+        self.arrivals = self.arrivals.wrapping_add(is_vacant.into());
+        self.traffic.observe(now, message);
+    }
+
+    /// The vehicle, while it is being heard.
+    pub fn vehicle(&self, now: Duration) -> Option<&VehicleStatus> {
+        self.status.as_ref().filter(|status| status.is_heard(now))
+    }
+
+    /// The vehicle's address, which outlasts a silence.
+    pub fn address(&self) -> Option<Address> {
+        self.status.as_ref().map(|status| status.address)
+    }
+
+    pub fn systems(&self, now: Duration) -> Vec<u8> {
+        self.systems.iter().filter(|(_, at)| now.saturating_sub(**at) < GONE_AFTER).map(|(system, _)| *system).collect()
+    }
+
+    /// The time from which [`Self::check_choice`] can be relied on.
+    pub fn roll_call_ends(&self) -> Duration {
+        self.first_heard_at.filter(|_| self.chosen.is_none()).map_or(Duration::ZERO, |at| at + ROLL_CALL)
+    }
+
+    pub fn check_choice(&self, now: Duration) -> Result<()> {
+        let systems = self.systems(now);
+        if self.chosen.is_none() && systems.len() > 1 {
+            fail!(SeveralVehicles, "the link carries the vehicles {systems:?}; say which one is meant with --system");
+        }
+        Ok(())
+    }
+}

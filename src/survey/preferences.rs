@@ -1,0 +1,93 @@
+//! All that the user said, from every source, and which source wins.
+
+use std::collections::BTreeMap;
+
+use super::{FlownPhoto, Settings};
+use crate::error::Result;
+use crate::mission::MissionItem;
+use crate::world::{Camera, Firmware, Parameters, Terrain, Zone};
+
+/// Who set a layer of settings.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The survey that the pilot drew, while it is being re-planned.
+    Mission,
+    /// A job that was planned before, of which this is a part.
+    Job,
+    /// An `SL_` parameter that the pilot set.
+    Parameter,
+    Flag,
+    Config,
+    /// The area's own file.
+    File,
+}
+
+impl Origin {
+    /// Where the setting with this flag's name came from, for the summary.
+    pub(super) fn of(self, flag: &str) -> String {
+        match self {
+            Self::Parameter => format!("the SL_ parameter for {}", flag.replace('-', " ")),
+            Self::Mission => "the mission's survey".into(),
+            Self::Job => "the job as first planned".into(),
+            Self::File => "the area's file".into(),
+            Self::Flag => format!("--{flag}"),
+            Self::Config => format!("{flag} in the config file"),
+        }
+    }
+}
+
+/// All that the user said, from every source.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Preferences {
+    /// The strongest comes first.
+    pub layers: Vec<(Origin, Settings)>,
+    pub cameras: BTreeMap<String, Camera>,
+    /// From a parameter file. They stand over the vehicle's own.
+    pub parameters: Parameters,
+    /// The version that the parameter file names.
+    pub firmware: Option<Firmware>,
+    /// From files. Each binds by itself, as the autopilot would enforce it, and so does the vehicle's own.
+    pub fences: Vec<Vec<Zone>>,
+    /// The mission in the area's file, without its home row. Its jumps count home as row 0, as files do.
+    pub mission: Vec<MissionItem>,
+    pub terrain: Option<Terrain>,
+    /// Whether the survey's height is above home even with terrain, as that of a survey drawn level is.
+    pub stays_level: bool,
+    /// The photos of an earlier flight, in the order taken. Only what they missed is planned.
+    pub flown: Option<Vec<FlownPhoto>>,
+    /// What reading the files gave cause to say.
+    pub warnings: Vec<String>,
+}
+
+impl Preferences {
+    /// The strongest layer's answer, with who gave it.
+    pub fn sourced<T>(&self, ask: impl Fn(&Settings) -> Option<T>) -> Option<(T, Origin)> {
+        self.layers.iter().find_map(|(origin, settings)| Some((ask(settings)?, *origin)))
+    }
+
+    pub fn get<T>(&self, ask: impl Fn(&Settings) -> Option<T>) -> Option<T> {
+        self.sourced(ask).map(|(value, _)| value)
+    }
+
+    /// These preferences with `settings` over them all.
+    pub fn under(&self, origin: Origin, settings: Settings) -> Self {
+        let mut preferences = self.clone();
+        preferences.layers.insert(0, (origin, settings));
+        preferences
+    }
+
+    /// A drawn survey's distances suit the pilot's own camera, which need not be our default.
+    pub(super) fn knows_camera(&self) -> bool {
+        let is_drawn = matches!(self.sourced(|s| s.spacing_m), Some((_, Origin::Mission | Origin::Job | Origin::File)));
+        !is_drawn || self.layers.iter().any(|(_, settings)| settings.camera.is_some())
+    }
+
+    /// Finds every fault that needs neither an area nor a vehicle to show.
+    pub fn check(&self) -> Result<()> {
+        self.layers.iter().try_for_each(|(_, settings)| settings.check())?;
+        for (name, camera) in &self.cameras {
+            camera.check().map_err(|error| error.within(format_args!("camera {name:?}")))?;
+        }
+        super::photography::Photography::of(self).map(drop)
+    }
+}

@@ -1,0 +1,266 @@
+//! Brings a vehicle to hold the new mission, or failing that the old one.
+//!
+//! It looks at what the vehicle holds, writes what is missing, and looks again. Only a look decides, never an
+//! acknowledgement: that may be lost, stale or wrong. So the same loop serves a first try, a retry and a recovery.
+
+mod write;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::Duration;
+
+use super::change::{Change, Finding, Holding, Purpose, Undo, is_same};
+use super::inspect;
+use super::start::{go_to_item, make_ready, refuse_if_armed, refuse_if_flying, rewind};
+use super::state::{Record, StateDir};
+use crate::error::{Error, Reason, Result};
+use crate::hub::Hazard;
+use crate::hub::Session;
+use crate::hub::station_busy;
+use crate::mission::first_difference;
+use crate::world::Autopilot;
+
+/// What may be spent on failed tries, for the new mission and again for the old.
+const ALLOWANCE: u32 = 16;
+const OUTAGE_PATIENCE: Duration = Duration::from_secs(10);
+const MOST_LOOKS: u32 = 4;
+
+/// What the vehicle holds in the end.
+pub(crate) enum Ending {
+    /// With an error, it is flying the new mission and could not be sent to its start.
+    New(Result<()>),
+    Old(Error),
+    Foreign,
+    /// The change stays on record, and the warning goes on.
+    Unknown(Error),
+}
+
+pub(crate) struct Commit<'a> {
+    session: &'a mut Session,
+    state: &'a StateDir,
+    record: Record,
+    change: Change,
+    may_begin_armed: bool,
+    /// Whether the vehicle may hold anything but the old mission and fence.
+    may_be_touched: bool,
+    /// When the last write that the vehicle took on ended.
+    written_at: Option<Duration>,
+    /// How the write before this look went, and whether the vehicle took it on.
+    last_write: Option<(Result<()>, bool)>,
+    allowance: u32,
+    cause: Error,
+}
+
+impl<'a> Commit<'a> {
+    pub fn new(
+        session: &'a mut Session,
+        state: &'a StateDir,
+        record: Record,
+        change: Change,
+        may_begin_armed: bool,
+    ) -> Self {
+        let is_resumed = record.pending.is_some();
+        // A survey that was not finished was checked against another day's vehicle, so only an undo is carried on.
+        let allowance =
+            if is_resumed && change.purpose != Purpose::Undo && !change.is_restoring { 0 } else { ALLOWANCE };
+        let cause = Error::new(Reason::Stopped, "the upload was broken off; ask for it again");
+        let (may_be_touched, written_at, last_write) = (is_resumed, None, None);
+        Self {
+            session,
+            state,
+            record,
+            change,
+            may_begin_armed,
+            may_be_touched,
+            written_at,
+            last_write,
+            allowance,
+            cause,
+        }
+    }
+
+    /// `held` is what the vehicle is known to hold now, if anything is.
+    pub async fn run(mut self, mut held: Option<Holding>) -> Ending {
+        let ending = loop {
+            let look = match held.take() {
+                Some(held) => Ok(held),
+                None => self.look().await,
+            };
+            match look {
+                Ok(held) => match self.step(held).await {
+                    Continue(()) => {}
+                    Break(ending) => break ending,
+                },
+                Err(error) if self.may_be_touched => break Ending::Unknown(error),
+                Err(error) => break Ending::Old(error),
+            }
+        };
+        if matches!(ending, Ending::Unknown(_)) {
+            self.session.hub.note(Hazard::HalfWritten).await;
+            return ending;
+        }
+        self.session.hub.note(Hazard::None).await;
+        let is_new = matches!(ending, Ending::New(_));
+        if self.record.pending.take().is_some() || (is_new && self.change.purpose == Purpose::Undo) {
+            if is_new {
+                self.record.undo = self.change.undo().or(self.record.undo.map(|undo| Undo { is_undone: true, ..undo }));
+            }
+            self.state.note(&self.record).await;
+        }
+        ending
+    }
+
+    fn autopilot(&self) -> Autopilot {
+        self.record.vehicle.autopilot
+    }
+
+    async fn look(&mut self) -> Result<Holding> {
+        let mut looks = 0;
+        loop {
+            looks += 1;
+            let held = inspect::look(self.session, self.record.vehicle.autopilot, self.change.has_fence_store).await;
+            if held.is_ok() || looks == MOST_LOOKS || self.session.hub.wait_for_vehicle(OUTAGE_PATIENCE).await.is_none()
+            {
+                return held;
+            }
+        }
+    }
+
+    async fn step(&mut self, held: Holding) -> ControlFlow<Ending> {
+        let autopilot = self.autopilot();
+        let (written, was_taken_on) = self.last_write.take().unzip();
+        match self.change.judge(autopilot, &held.mission, was_taken_on == Some(true)) {
+            Finding::Foreign => return Break(Ending::Foreign),
+            Finding::Whole => {}
+            finding => {
+                self.session.hub.note(Hazard::HalfWritten).await;
+                if finding == Finding::Garbled {
+                    self.change.garbled = held.mission.clone();
+                    self.note_change().await;
+                }
+            }
+        }
+        if ![&self.change.old, &self.change.new].iter().any(|known| is_same(autopilot, &known.fence, &held.fence)) {
+            // The new mission was not checked against this fence, which is not ours to overwrite.
+            (self.change.old.fence, self.change.new.fence) = (held.fence.clone(), held.fence.clone());
+            self.cause = Error::new(Reason::FenceChanged, "the vehicle's fence changed meanwhile; try again");
+            self.give_up().await;
+        }
+        let holds = |holding: &Holding| {
+            is_same(autopilot, &holding.mission, &held.mission) && is_same(autopilot, &holding.fence, &held.fence)
+        };
+        let (holds_old, holds_new) = (holds(&self.change.old), holds(&self.change.new));
+        self.may_be_touched = !holds_old;
+
+        if holds_new && !self.change.is_restoring {
+            return self.finish().await;
+        }
+        if let Some(written) = written.filter(|_| !holds(self.change.goal())) {
+            self.charge(written.err().unwrap_or_else(|| self.mismatch(&held)));
+        }
+        if self.allowance == 0 {
+            self.give_up().await;
+        }
+        if holds_old && self.change.is_restoring {
+            return Break(self.leave_old(self.cause.clone()).await);
+        }
+        if self.allowance == 0 {
+            return Break(Ending::Unknown(self.cause.clone()));
+        }
+        if holds_old {
+            if let Err(error) = self.begin().await {
+                return Break(self.leave_old(error).await);
+            }
+        } else if let Err(error) = refuse_if_flying(self.session) {
+            return Break(Ending::Unknown(error));
+        }
+        // PX4 swaps one list for another in one step.
+        let is_atomic =
+            autopilot == Autopilot::Px4 && is_same(autopilot, &self.change.old.fence, &self.change.new.fence);
+        if (holds_old || holds_new) && !is_atomic {
+            self.session.hub.note(Hazard::Writing).await;
+        }
+        self.last_write = Some(self.write(&held).await);
+        Continue(())
+    }
+
+    async fn finish(&mut self) -> ControlFlow<Ending> {
+        if self.change.purpose == Purpose::Undo {
+            go_to_item(self.session, &self.change.new).await;
+            return Break(Ending::New(Ok(())));
+        }
+        let before = self.session.hub.traffic();
+        match make_ready(self.session, self.record.vehicle.autopilot, &self.change, self.written_at).await {
+            // The look no longer holds. Mostly it is only our own upload's trace, come late.
+            _ if self.session.hub.traffic().shows_change_since(&before) => self.charge(station_busy()),
+            Err(error) if error.reason() != Reason::Flying => self.charge(error),
+            outcome => return Break(Ending::New(outcome)),
+        }
+        if self.allowance == 0 {
+            self.give_up().await;
+        }
+        Continue(())
+    }
+
+    /// Nothing is written until the old mission is safely on disk.
+    async fn begin(&mut self) -> Result<()> {
+        if self.record.pending.is_none() {
+            let record = Record { pending: Some(self.change.clone()), ..self.record.clone() };
+            self.state.save(&record).await?;
+            self.record = record;
+        }
+        refuse_if_armed(self.session, self.may_begin_armed).await?;
+        // A pilot who launches during the upload must not find the aircraft in the middle of the new mission.
+        if self.autopilot() == Autopilot::ArduPilot && self.change.old.current_seq > Some(1) {
+            rewind(self.session);
+        }
+        Ok(())
+    }
+
+    async fn leave_old(&mut self, cause: Error) -> Ending {
+        if self.record.pending.is_some() {
+            go_to_item(self.session, &self.change.old).await;
+        }
+        Ending::Old(cause)
+    }
+
+    /// A bad link deserves more tries than a refusal. The third after a refusal goes in lockstep.
+    fn charge(&mut self, failure: Error) {
+        let cost = match failure.reason() {
+            Reason::StationBusy => 1,
+            Reason::Link => 2,
+            Reason::Transfer => 6,
+            _ => ALLOWANCE,
+        };
+        tracing::debug!("a try failed: {failure}");
+        if failure.reason() != Reason::StationBusy {
+            self.session.note_objection();
+        }
+        self.allowance = self.allowance.saturating_sub(cost);
+        if !self.change.is_restoring {
+            self.cause = failure;
+        }
+    }
+
+    async fn give_up(&mut self) {
+        if !std::mem::replace(&mut self.change.is_restoring, true) {
+            self.allowance = ALLOWANCE;
+            self.note_change().await;
+        }
+    }
+
+    async fn note_change(&mut self) {
+        if let Some(pending) = &mut self.record.pending {
+            *pending = self.change.clone();
+            self.state.note(&self.record).await;
+        }
+    }
+
+    fn mismatch(&self, held: &Holding) -> Error {
+        let goal = self.change.goal();
+        let what = first_difference(self.autopilot(), &goal.mission, &held.mission)
+            .map_or("the fence".into(), |index| format!("item {}", index + goal.home_row.len()));
+        let sentence =
+            format!("{what} came back different from the one sent; let any other transfer end, and try again");
+        Error::new(Reason::Transfer, sentence)
+    }
+}

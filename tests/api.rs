@@ -1,0 +1,124 @@
+//! The library as another crate sees it. What these tests name is promised for good.
+
+use std::fs::write;
+
+use skylace::{
+    Area, Autopilot, Camera, Error, ErrorKind, Home, Job, LatLon, MissionItem, Pattern, Settings, Summary, Survey, Wind,
+};
+
+const FIELD: &str = "lat,lon\n47.250,9.100\n47.250,9.106\n47.253,9.106\n47.253,9.100\n";
+
+fn ring(south_deg: f64, west_deg: f64, north_deg: f64, east_deg: f64) -> [LatLon; 4] {
+    [(south_deg, west_deg), (south_deg, east_deg), (north_deg, east_deg), (north_deg, west_deg)]
+        .map(|(lat_deg, lon_deg)| LatLon::new(lat_deg, lon_deg).unwrap())
+}
+
+fn field() -> Area {
+    Area::from_outline(ring(47.250, 9.100, 47.253, 9.106)).unwrap()
+}
+
+fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Settings::default();
+    settings.home = Some(Home::new(LatLon::new(47.2515, 9.103).unwrap(), 400.0).unwrap());
+    change(&mut settings);
+    settings
+}
+
+fn kind_of(job: Job) -> Option<ErrorKind> {
+    job.plan().err().as_ref().map(Error::kind)
+}
+
+#[test]
+fn the_types_cross_threads() {
+    fn crosses<T: Send + Sync + Clone + std::fmt::Debug + 'static>(_: &T) {}
+    let job = Job::new(field());
+    crosses(&(job.plan(), job));
+}
+
+#[test]
+fn the_mission_is_as_uploaded_with_a_home_item_for_arduplane_alone() {
+    for (autopilot, first_command) in [(Autopilot::ArduPilot, 16), (Autopilot::Px4, 22)] {
+        let survey = Job::new(field()).settings(settings(|s| s.autopilot = Some(autopilot))).plan().unwrap();
+        let (mission, Summary { items, strips, .. }) = (survey.mission(), survey.summary());
+        let starts_camera = |item: &&MissionItem| item.command == 206 && item.params[0] > 0.0;
+        assert_eq!((mission[0].command, mission.len()), (first_command, *items));
+        assert_eq!(mission.iter().filter(starts_camera).count(), strips.len());
+    }
+}
+
+#[test]
+fn what_the_program_sets_stands_over_the_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    write(path("field.csv"), FIELD).unwrap();
+    write(path("plane.param"), "WP_LOITER_RAD,90\nAIRSPEED_CRUISE,15\n").unwrap();
+    write(path("c.toml"), "[survey]\naltitude_m = 100\nside_overlap_pct = 50\npattern = \"adjacent\"").unwrap();
+    let job = Job::from_file(path("field.csv"))
+        .config_file(path("c.toml"))
+        .parameter_file(path("plane.param"))
+        .define_camera("mine", Camera::new(20.0, 10.0, 20.0, 1000))
+        .settings(settings(|s| {
+            (s.camera, s.altitude_m, s.wind) = (Some("mine".into()), Some(80.0), Wind::new(3.0, 270.0).ok());
+        }));
+    let survey = job.plan().unwrap();
+    let s = survey.summary();
+    assert_eq!((s.pattern, s.spacing_m.round(), s.turn_radius_m), (Pattern::Adjacent, 40.0, 90.0));
+    assert_eq!((s.wind_mps, s.wind_from_deg), (3.0, 270.0));
+    assert_eq!(job.parameter("WP_LOITER_RAD", 110.0).plan().unwrap().summary().turn_radius_m, 110.0);
+}
+
+#[test]
+fn a_fence_binds_and_is_kept_by_a_plan_that_is_written_and_read_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let (fence, plan) = (folder.path().join("fence.csv"), folder.path().join("field.plan"));
+    write(&fence, "lat,lon\n47.246,9.094\n47.246,9.112\n47.257,9.112\n47.257,9.094\n").unwrap();
+    let job = Job::new(field()).fence_file(&fence);
+    job.clone().settings(settings(|_| ())).plan().unwrap().write(&plan).unwrap();
+    let outside = settings(|s| s.home = "47.24,9.1,400".parse().ok());
+    assert_eq!(kind_of(job.settings(outside.clone())), Some(ErrorKind::Refused));
+    assert_eq!(kind_of(Job::from_file(&plan)), None);
+    assert_eq!(kind_of(Job::from_file(&plan).settings(outside)), Some(ErrorKind::Refused));
+}
+
+#[test]
+fn a_long_job_has_a_mission_for_each_flight() {
+    let job = Job::new(field()).settings(settings(|s| s.max_items = Some(30))).plan().unwrap();
+    let lengths = Vec::from_iter(job.flights().iter().map(Survey::mission).map(|mission| mission.len()));
+    assert!(lengths.len() > 1 && lengths.iter().all(|length| *length <= 30), "{lengths:?}");
+    assert_eq!(job.mission(), job.flights()[0].mission());
+}
+
+#[test]
+fn a_hole_is_no_part_of_the_area() {
+    let holed = Area::with_holes(ring(47.250, 9.100, 47.253, 9.106), [ring(47.251, 9.102, 47.252, 9.104)]).unwrap();
+    assert!((holed.hectares() / field().hectares() - 8.0 / 9.0).abs() < 1e-3);
+}
+
+#[test]
+fn bad_input_is_an_error_of_that_kind() {
+    let blind = Job::new(field()).define_camera("mine", Camera::new(0.0, 10.0, f64::NAN, 1000));
+    let mut lost = Home::new(LatLon::new(47.25, 9.1).unwrap(), 400.0).unwrap();
+    lost.place.lat_deg = f64::NAN;
+    let jobs = [
+        blind.settings(settings(|s| s.camera = Some("mine".into()))),
+        Job::new(field()).settings(settings(|s| s.altitude_m = Some(f64::NAN))),
+        Job::new(field()).settings(settings(|s| s.home = Some(lost))),
+        Job::new(field()).parameter("AIRSPEED_CRUISE", f64::NAN),
+        Job::new(field()).terrain("no such folder"),
+        Job::from_file("no such file"),
+    ];
+    assert_eq!(jobs.map(kind_of), [Some(ErrorKind::Input); 6]);
+    let error = Area::from_outline([lost.place, lost.place, lost.place]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Input, "{error}");
+}
+
+#[cfg(feature = "upload")]
+#[tokio::test]
+async fn an_upload_may_be_called_within_a_runtime_and_lets_go_of_its_state_directory() {
+    let folder = tempfile::tempdir().unwrap();
+    let connection = skylace::Connection::new("tcpin:127.0.0.1:0").unwrap().system(1).state_dir(folder.path());
+    let keyless = connection.signing_key_file(folder.path().join("missing.key"));
+    for _ in 0..2 {
+        assert!(Job::new(field()).upload(&keyless).unwrap_err().to_string().contains("missing.key"));
+    }
+}
