@@ -1,7 +1,6 @@
 # The service and the built-in autopilot, for QGroundControl on this machine:
 #   docker compose -f docker/compose.yaml up --build
 # No port is published. Skylace sends to the host's UDP 14550, and hears the answers.
-name: skylace
 
 x-skylace: &skylace
   build:
