@@ -43,7 +43,12 @@ def main() -> None:
         measure("built-in autopilot", f"tcpout:127.0.0.1:{port}")
         sim.terminate()
 
-    for name, scenario in [("ArduPlane, all streams at 4 Hz", "farm"), ("PX4, onboard mode", "farm-px4")]:
+    real = [
+        ("ArduPlane, all streams at 4 Hz", "farm", {}),
+        ("PX4, normal mode", "farm-px4", {"onboard": False}),
+        ("PX4, onboard mode", "farm-px4", {"onboard": True}),
+    ]
+    for name, scenario, mode in real:
         aircraft = Scenario(scenario)
         sitl, variable = AUTOPILOTS[aircraft.autopilot]
         if not os.environ.get(variable):
@@ -51,7 +56,7 @@ def main() -> None:
             continue
         is_px4 = aircraft.autopilot == "px4"
         streams = {} if is_px4 else {f"MAV2_{stream}": 4 for stream in STREAMS}
-        with sitl.running(os.environ[variable], aircraft.home, aircraft.params | streams, speedup=1) as port:
+        with sitl.running(os.environ[variable], aircraft.home, aircraft.params | streams, speedup=1, **mode) as port:
             # ArduPlane opens its other ports once the first has a client.
             station = sitl.connect(port)
             measure(name, f"udpin:127.0.0.1:{sitl.COMPANION_PORT}" if is_px4 else f"tcpout:127.0.0.1:{port + 2}")

@@ -1,6 +1,7 @@
 //! Shares work among the fewest flights that fit the endurance and the item limit, and among aircraft.
 //!
-//! Each flight takes neighbouring lines. The cuts between them move until the flights are as even as they get.
+//! Each flight takes neighbouring lines. Filling one flight after another gives the fewest. The cuts between them then
+//! move until the flights are even.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,6 +15,8 @@ use crate::world::{course_deg, direction_of};
 const DEFAULT_RESERVE_PCT: f64 = 20.0;
 const MOST_FLIGHTS: usize = 200;
 const BALANCING_ROUNDS: usize = 5;
+/// Handing strips along may plan this many flights for each of the job's, so that its work grows no faster than the job.
+const HANDING_PLANS_PER_FLIGHT: usize = 4;
 /// Lines that are too long for one flight are halved, up to this many times.
 const MOST_HALVINGS: u32 = 3;
 
@@ -86,19 +89,9 @@ pub(super) fn share(
         let strips = across(work, 1 << halvings);
         let mut sharer = Sharer { work, preferences, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
         let flights = sharer.fewest(limits.load_of(whole))?;
-        let Some(over) = flights
-            .iter()
-            .filter(|flight| limits.load_of(flight) > 1.0)
-            .min_by_key(|flight| flight.summary.strips.len())
-        else {
+        let Some(over) = flights.iter().find(|flight| !limits.fit(flight)) else {
             return Ok(flights);
         };
-        if over.summary.strips.len() > 1 {
-            fail!(
-                TooLarge,
-                "the job needs more than {MOST_FLIGHTS} flights; raise the endurance or the item limit, or split the area"
-            );
-        }
         if halvings == MOST_HALVINGS || over.summary.items > limits.items {
             return limits.refuse(
                 "even a flight for one short strip",
@@ -128,21 +121,40 @@ fn across(work: &Work, pieces: u32) -> Vec<(usize, Strip)> {
 }
 
 impl Sharer<'_> {
-    /// The flights are over the limits only where more of them would not help.
-    fn fewest(&mut self, mut least_count: f64) -> Result<Vec<Survey>> {
-        let most = self.strips.len().min(MOST_FLIGHTS);
-        loop {
-            let count = (least_count.ceil().clamp(1.0, 1e6) as usize).next_multiple_of(self.limits.aircraft).min(most);
-            let cuts = self.even_cuts(count)?;
-            let flights: Vec<Survey> = ranges(&cuts).map(|range| self.flight(range).cloned()).collect::<Result<_>>()?;
-            let loads = Vec::from_iter(flights.iter().map(|flight| self.limits.load_of(flight)));
-            let is_stuck = |(flight, load): (&Survey, &f64)| *load > 1.0 && flight.summary.strips.len() == 1;
-            if loads.iter().all(|load| *load <= 1.0) || count == most || flights.iter().zip(&loads).any(is_stuck) {
-                return Ok(flights);
+    /// If one strip alone is over the limits, it gives that strip's flight and no other.
+    fn fewest(&mut self, whole_load: f64) -> Result<Vec<Survey>> {
+        let (mut packed, mut length) = (vec![0], (self.strips.len() as f64 / whole_load.max(1.0)) as usize);
+        while let Some(&start) = packed.last().filter(|start| **start < self.strips.len()) {
+            length = if whole_load <= 1.0 { length } else { self.most_from(start, length)? };
+            if length == 0 {
+                return Ok(vec![self.flight(start..start + 1)?.clone()]);
             }
-            // More flights only add ways out and back, so the sum of the loads never shrinks.
-            least_count = loads.iter().sum::<f64>().max(count as f64 + 1.0);
+            if packed.len() > MOST_FLIGHTS {
+                fail!(
+                    TooLarge,
+                    "the job needs more than {MOST_FLIGHTS} flights; raise the endurance or the item limit, or split the area"
+                );
+            }
+            packed.push(start + length);
         }
+        let count = (packed.len() - 1).next_multiple_of(self.limits.aircraft).min(self.strips.len());
+        let mut cuts = self.even_cuts(count)?;
+        if self.loads(&cuts)?.iter().any(|load| *load > 1.0) {
+            cuts = with_more_cuts(packed, count);
+        }
+        ranges(&cuts).map(|range| self.flight(range).cloned()).collect()
+    }
+
+    /// How many strips from `start` on fit one flight. The search begins at `guess`.
+    fn most_from(&mut self, start: usize, mut guess: usize) -> Result<usize> {
+        let (mut fitting, mut too_many) = (0, self.strips.len() - start + 1);
+        while too_many - fitting > 1 {
+            let (length, limits) = (guess.clamp(fitting + 1, too_many - 1), self.limits);
+            let load = limits.load_of(self.flight(start..start + length)?);
+            *(if load <= 1.0 { &mut fitting } else { &mut too_many }) = length;
+            guess = (length as f64 / load) as usize;
+        }
+        Ok(fitting)
     }
 
     /// Where each of `count` flights starts, and where the last ends.
@@ -161,7 +173,8 @@ impl Sharer<'_> {
         }
         let (mut heaviest, mut cuts) = best.unwrap_or_default();
         // Then the heaviest flight hands one strip along to the lightest, for as long as that helps.
-        for _ in 0..2 * count {
+        let most_planned = self.planned.len() + HANDING_PLANS_PER_FLIGHT * count;
+        while self.planned.len() < most_planned {
             let burdens = self.burdens(&cuts)?;
             let rank = |pick: fn(f64, f64) -> f64| {
                 burdens.iter().position(|burden| Some(*burden) == burdens.iter().copied().reduce(pick))
@@ -180,6 +193,11 @@ impl Sharer<'_> {
             }
         }
         Ok(cuts)
+    }
+
+    fn loads(&mut self, cuts: &[usize]) -> Result<Vec<f64>> {
+        let limits = self.limits;
+        ranges(cuts).map(|range| Ok(limits.load_of(self.flight(range)?))).collect()
     }
 
     /// What is evened out: the load where a limit binds, and otherwise the time.
@@ -213,6 +231,15 @@ impl Sharer<'_> {
 
 fn ranges(cuts: &[usize]) -> impl Iterator<Item = Range<usize>> + use<'_> {
     cuts.windows(2).map(|pair| pair[0]..pair[1])
+}
+
+/// Halves the longest flights until there are `count`.
+fn with_more_cuts(mut cuts: Vec<usize>, count: usize) -> Vec<usize> {
+    while cuts.len() <= count {
+        let (index, longest) = ranges(&cuts).enumerate().max_by_key(|(_, range)| range.len()).unwrap_or_default();
+        cuts.insert(index + 1, longest.start.midpoint(longest.end));
+    }
+    cuts
 }
 
 /// Cuts at even shares of the weights' sum. No share is empty.

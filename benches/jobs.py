@@ -1,0 +1,43 @@
+"""Measures how `skylace plan` grows with a job that is split, fenced or hilly: the usual size, and ten times the strips.
+
+The hills need the SRTM tile S36E149.hgt.zip, in the folder that SRTM_FOLDER names. Unix only.
+"""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+PROGRAM = os.environ.get("SKYLACE", "target/release/skylace")
+SCENARIOS = Path(__file__).parents[1] / "tests/referee/scenarios"
+PENTAGON, HILLS = str(SCENARIOS / "pentagon.geojson"), str(SCENARIOS / "hills.geojson")
+AIRCRAFT = ["--airspeed=20", "--turn-radius=80", "--trigger-distance=24"]
+TILE = Path(os.environ.get("SRTM_FOLDER", "."), "S36E149.hgt.zip")
+# Each with its usual spacing.
+JOBS = {
+    "one flight": ([PENTAGON], 42),
+    "flights of 90 min": ([PENTAGON, "--endurance=90"], 42),
+    "flights of 90 min, from 200 strips": ([PENTAGON, "--endurance=90"], 11),
+    "inside its own outline": ([PENTAGON, f"--fence={PENTAGON}"], 42),
+    "over hills": ([HILLS, f"--terrain={TILE}", "--home=-35.3166667,149.8041667,608"], 14),
+}
+
+
+def main() -> None:
+    for name, (options, usual_m) in JOBS.items():
+        if HILLS in options and not TILE.exists():
+            print(f"{name}: skipped, since there is no {TILE}")
+            continue
+        for spacing_m in (usual_m, usual_m / 10):
+            command = [PROGRAM, "plan", *options, *AIRCRAFT, f"--spacing={spacing_m}", "--json"]
+            plan = subprocess.Popen(command, stdout=subprocess.PIPE)
+            summary = json.loads(plan.stdout.read() if plan.stdout else b"")
+            usage = os.wait4(plan.pid, 0)[2]
+            size = f"{len(summary['strips'])} strips in {len(summary.get('flights', [summary]))}"
+            print(
+                f"{name}: {size}, {usage.ru_utime + usage.ru_stime:.2f} s, {usage.ru_maxrss / 1024:.0f} MB", flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()
