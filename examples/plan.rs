@@ -9,20 +9,19 @@ fn main() -> skylace::Result<()> {
     let outline: Vec<LatLon> = corners.into_iter().map(|(lat, lon)| LatLon::new(lat, lon)).collect::<Result<_, _>>()?;
 
     let mut settings = Settings::default();
-    settings.camera = Some("mine".into());
     settings.gsd_cm = Some(2.0);
     settings.home = Some(Home::new(LatLon::new(47.2465, 9.1)?, 400.0)?);
     settings.wind = Some(Wind::new(5.0, 270.0)?);
 
     let survey = Job::new(Area::from_outline(outline)?)
-        .define_camera("mine", Camera::new(35.7, 23.8, 24.0, 9504))
+        .camera("mine", Camera::new(35.7, 23.8, 24.0, 9504))
         .settings(settings)
         .parameter("AIRSPEED_CRUISE", 20.0)
         .parameter("ROLL_LIMIT_DEG", 40.0)
         .parameter("WP_LOITER_RAD", 80.0)
         .plan()?;
 
-    for (seq, item) in survey.mission().iter().enumerate() {
+    for (seq, item) in survey.missions()[0].iter().enumerate() {
         println!("{seq:3} command {:3} {:?} at {} {} {}", item.command, item.params, item.x, item.y, item.z);
     }
     let summary = survey.summary();

@@ -36,7 +36,7 @@ fn main() -> Result<()> {
         }
     };
 
-    let rolls_deg = pilot.fly_to(survey.mission().len() - 1)?;
+    let rolls_deg = pilot.fly_to(survey.missions()[0].len() - 1)?;
 
     let (planned, banked) = (survey.summary(), rolls_deg.iter().filter(|roll_deg| roll_deg.abs() > 10.0).count());
     println!("{} photos of {} planned, {banked} of them banked", rolls_deg.len(), planned.photos);

@@ -17,7 +17,8 @@ fn main() -> ExitCode {
     match Connection::new(url).and_then(|connection| Job::from_file(area).upload(&connection)) {
         Ok(survey) => {
             survey.summary().warnings.iter().for_each(|warning| println!("Warning: {warning}"));
-            println!("The vehicle holds {} items.", survey.mission().len());
+            let missions = survey.missions();
+            println!("The vehicle holds {} items: flight 1 of {}.", missions[0].len(), missions.len());
             return ExitCode::SUCCESS;
         }
         Err(error) if error.kind() == ErrorKind::MissionDamaged => eprintln!("DO NOT FLY: {error}"),

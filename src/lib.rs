@@ -1,6 +1,6 @@
 //! Skylace plans mapping surveys that a fixed wing can turn through, and uploads them to ArduPlane or PX4.
 //!
-//! A [`Job`] says what to survey and how. Planning it gives a [`Survey`], with its figures and its mission.
+//! A [`Job`] says what to survey and how. Planning it gives a [`Survey`], with its figures and its missions.
 //!
 //! ```
 //! use skylace::{Area, Job, LatLon, Settings};
@@ -14,7 +14,7 @@
 //! let survey = job.plan()?;
 //! assert_eq!(survey.summary().turn_radius_m, 80.0);
 //! assert!(survey.summary().clean_cover > 0.99);
-//! assert_eq!(survey.mission().len(), survey.summary().items);
+//! assert_eq!(survey.missions()[0].len(), survey.summary().items);
 //! # Ok::<(), skylace::Error>(())
 //! ```
 //!

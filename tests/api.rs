@@ -3,7 +3,7 @@
 use std::fs::write;
 
 use skylace::{
-    Area, Autopilot, Camera, Error, ErrorKind, Home, Job, LatLon, MissionItem, Pattern, Settings, Summary, Survey, Wind,
+    Area, Autopilot, Camera, Error, ErrorKind, Home, Job, LatLon, MissionItem, Pattern, Settings, Summary, Wind,
 };
 
 const FIELD: &str = "lat,lon\n47.250,9.100\n47.250,9.106\n47.253,9.106\n47.253,9.100\n";
@@ -39,7 +39,7 @@ fn the_types_cross_threads() {
 fn the_mission_is_as_uploaded_with_a_home_item_for_arduplane_alone() {
     for (autopilot, first_command) in [(Autopilot::ArduPilot, 16), (Autopilot::Px4, 22)] {
         let survey = Job::new(field()).settings(settings(|s| s.autopilot = Some(autopilot))).plan().unwrap();
-        let (mission, Summary { items, strips, .. }) = (survey.mission(), survey.summary());
+        let (mission, Summary { items, strips, .. }) = (&survey.missions()[0], survey.summary());
         let starts_camera = |item: &&MissionItem| item.command == 206 && item.params[0] > 0.0;
         assert_eq!((mission[0].command, mission.len()), (first_command, *items));
         assert_eq!(mission.iter().filter(starts_camera).count(), strips.len());
@@ -56,9 +56,9 @@ fn what_the_program_sets_stands_over_the_files() {
     let job = Job::from_file(path("field.csv"))
         .config_file(path("c.toml"))
         .parameter_file(path("plane.param"))
-        .define_camera("mine", Camera::new(20.0, 10.0, 20.0, 1000))
+        .camera("mine", Camera::new(20.0, 10.0, 20.0, 1000))
         .settings(settings(|s| {
-            (s.camera, s.altitude_m, s.wind) = (Some("mine".into()), Some(80.0), Wind::new(3.0, 270.0).ok());
+            (s.altitude_m, s.wind) = (Some(80.0), Wind::new(3.0, 270.0).ok());
         }));
     let survey = job.plan().unwrap();
     let s = survey.summary();
@@ -83,28 +83,29 @@ fn a_fence_binds_and_is_kept_by_a_plan_that_is_written_and_read_again() {
 #[test]
 fn a_long_job_has_a_mission_for_each_flight() {
     let job = Job::new(field()).settings(settings(|s| s.max_items = Some(30))).plan().unwrap();
-    let lengths = Vec::from_iter(job.flights().iter().map(Survey::mission).map(|mission| mission.len()));
+    let lengths = Vec::from_iter(job.missions().iter().map(Vec::len));
     assert!(lengths.len() > 1 && lengths.iter().all(|length| *length <= 30), "{lengths:?}");
-    assert_eq!(job.mission(), job.flights()[0].mission());
+    assert_eq!(lengths, Vec::from_iter(job.summary().flights.iter().map(|flight| flight.items)));
 }
 
 #[test]
 fn a_hole_is_no_part_of_the_area() {
-    let holed = Area::with_holes(ring(47.250, 9.100, 47.253, 9.106), [ring(47.251, 9.102, 47.252, 9.104)]).unwrap();
+    let holed =
+        Area::from_outline_and_holes(ring(47.250, 9.100, 47.253, 9.106), [ring(47.251, 9.102, 47.252, 9.104)]).unwrap();
     assert!((holed.hectares() / field().hectares() - 8.0 / 9.0).abs() < 1e-3);
 }
 
 #[test]
 fn bad_input_is_an_error_of_that_kind() {
-    let blind = Job::new(field()).define_camera("mine", Camera::new(0.0, 10.0, f64::NAN, 1000));
+    let blind = Job::new(field()).camera("mine", Camera::new(0.0, 10.0, f64::NAN, 1000));
     let mut lost = Home::new(LatLon::new(47.25, 9.1).unwrap(), 400.0).unwrap();
     lost.place.lat_deg = f64::NAN;
     let jobs = [
-        blind.settings(settings(|s| s.camera = Some("mine".into()))),
+        blind,
         Job::new(field()).settings(settings(|s| s.altitude_m = Some(f64::NAN))),
         Job::new(field()).settings(settings(|s| s.home = Some(lost))),
         Job::new(field()).parameter("AIRSPEED_CRUISE", f64::NAN),
-        Job::new(field()).terrain("no such folder"),
+        Job::new(field()).terrain_path("no such folder"),
         Job::from_file("no such file"),
     ];
     assert_eq!(jobs.map(kind_of), [Some(ErrorKind::Input); 6]);

@@ -22,7 +22,7 @@ impl Connection {
         Ok(Self(ServiceConfig { vehicle: Some(Url::parse(url)?), ..ServiceConfig::default() }))
     }
 
-    /// The vehicle's system id, where the link carries several. 0 chooses none.
+    /// The vehicle's system id, where the link carries several. 0 leaves it unsaid.
     pub fn system(self, id: u8) -> Self {
         Self(ServiceConfig { system: NonZeroU8::new(id), ..self.0 })
     }
@@ -40,7 +40,8 @@ impl Connection {
 }
 
 impl Job {
-    /// Plans for the vehicle, with its parameters, home, fence, takeoff and landing. Then uploads the first flight.
+    /// Plans for the vehicle, with its parameters, home, fence, takeoff and landing. Then uploads it, or the first flight
+    /// of a job that is split.
     ///
     /// On success the vehicle is verified to hold that mission, and to be at its start. On
     /// [`MissionDamaged`](crate::ErrorKind::MissionDamaged) it must not be flown. After any other error it holds one

@@ -48,15 +48,15 @@ impl Job {
         self
     }
 
-    /// Defines a camera, for [`Settings::camera`] to name.
-    pub fn define_camera(mut self, name: impl Into<String>, camera: Camera) -> Self {
-        self.given.cameras.insert(name.into(), camera);
+    /// A camera of your own, and what to call it. It stands over [`Settings::camera`].
+    pub fn camera(mut self, name: impl Into<String>, camera: Camera) -> Self {
+        self.given.cameras = [(name.into(), camera)].into();
         self
     }
 
     /// One of the autopilot's parameters, such as `WP_LOITER_RAD`. It stands over a parameter file and the vehicle.
     ///
-    /// It is only planned with: Skylace never writes a vehicle's parameter.
+    /// It is only planned with: Skylace never writes a vehicle's parameter. One that has no bearing on a plan is ignored.
     pub fn parameter(mut self, name: impl Into<String>, value: f64) -> Self {
         self.parameters.push((name.into(), value));
         self
@@ -75,7 +75,7 @@ impl Job {
     }
 
     /// The ground to follow: SRTM `.hgt` or GeoTIFF, a file or a folder. Without it the ground is taken as flat.
-    pub fn terrain(mut self, path: impl Into<PathBuf>) -> Self {
+    pub fn terrain_path(mut self, path: impl Into<PathBuf>) -> Self {
         self.given.terrain = Some(path.into());
         self
     }
@@ -94,7 +94,9 @@ impl Job {
     }
 
     pub(super) fn inputs(&self) -> Result<Inputs> {
-        Inputs::new(self.given.clone(), self.config_file.as_deref(), None)
+        let mut given = self.given.clone();
+        given.survey.camera = given.cameras.keys().next().cloned().or(given.survey.camera);
+        Inputs::new(given, self.config_file.as_deref(), None)
     }
 
     pub(super) fn read(&self, inputs: &Inputs) -> Result<(Subject, Preferences)> {

@@ -45,8 +45,15 @@ impl Upload {
         });
         let outcome = uploader.upload(&mut session, subject, stop_signal()?).await;
         bar.finish_and_clear();
-        print::result(outcome?.summary(), self.json)?;
-        print::note("Survey ready: the vehicle is verified to hold it.");
+        let survey = outcome?;
+        print::result(survey.summary(), self.json)?;
+        match survey.flights().len() {
+            1 => print::note("Survey ready: the vehicle is verified to hold it."),
+            count => print::note(format_args!(
+                "Survey ready: the vehicle is verified to hold flight 1 of {count}. For the next, run `skylace serve` \
+                 with the same link and state directory, and ask for action 5."
+            )),
+        }
         Ok(())
     }
 }

@@ -49,6 +49,11 @@ impl Error {
         self.reason
     }
 
+    /// Adds a mend that only the caller knows of.
+    pub(crate) fn or_mend(self, mend: &str) -> Self {
+        Self::new(self.reason, format!("{}, or {mend}", self.sentence))
+    }
+
     /// Puts the place where it happened, such as a file's name, in front.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
         Self::new(self.reason, format!("{place}: {}", self.sentence))

@@ -29,7 +29,7 @@ pub(crate) fn sweeps(strips: &[Strip], span: usize, starts_against_course: bool)
     flown
 }
 
-/// The turns as the paper counts them: between ends that lie level, with no lead-in.
+/// The turns between ends that lie level, with no lead-in, as Huang and others count them (Aerospace 9(9):521, 2022).
 #[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct IdealTurns {

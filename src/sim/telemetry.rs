@@ -98,7 +98,7 @@ impl Telemetry {
     pub fn wind(&self, wind: Wind) -> MavMessage {
         match self.autopilot {
             Autopilot::ArduPilot => MavMessage::WIND(WIND_DATA {
-                direction: wind.from_deg() as f32,
+                direction: wind.blows_from_deg() as f32,
                 speed: wind.speed_mps() as f32,
                 speed_z: 0.0,
             }),

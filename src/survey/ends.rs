@@ -129,8 +129,11 @@ fn takeoff_item(brief: &Brief, vehicle: &Vehicle, warnings: &mut Vec<String>) ->
         // PX4 steers for the item's place from the first metre, so that place must lie ahead.
         Autopilot::Px4 => {
             let wind = brief.conditions.wind;
-            let ahead =
-                direction_of(vehicle.heading_deg.unwrap_or(if wind.speed_mps() > 0.0 { wind.from_deg() } else { 0.0 }));
+            let ahead = direction_of(vehicle.heading_deg.unwrap_or(if wind.speed_mps() > 0.0 {
+                wind.blows_from_deg()
+            } else {
+                0.0
+            }));
             let ahead = roomiest_heading(brief, ahead, height_m);
             warnings.push(format!(
                 "the added takeoff heads {:03.0} degrees; launch that way, or move it",

@@ -31,8 +31,11 @@ impl Ground {
         altitude_m: f64,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>> {
-        let Some(terrain) = preferences.terrain.clone() else { return Ok(None) };
         let asked_m = preferences.get(|s| s.clearance_m);
+        let Some(terrain) = preferences.terrain.clone() else {
+            warnings.extend(asked_m.map(|_| "the clearance is not checked, since there is no --terrain".into()));
+            return Ok(None);
+        };
         let clearance_m = asked_m.unwrap_or(altitude_m / 2.0);
         if clearance_m > altitude_m {
             fail!(

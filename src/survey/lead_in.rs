@@ -63,7 +63,7 @@ pub(super) fn typical_lead_in_s(brief: &Brief) -> f64 {
         turn.map_or(0.0, |turn| turn.lead_in_m()) / brief.turning.ground_speed_mps(-along)
     };
     [0.0, 90.0, 180.0, 270.0]
-        .map(|quarter_deg| lead_in_s(brief.turning.wind.from_deg() + quarter_deg))
+        .map(|quarter_deg| lead_in_s(brief.turning.wind.blows_from_deg() + quarter_deg))
         .iter()
         .sum::<f64>()
         / 4.0

@@ -60,7 +60,7 @@ use crate::mission::{MissionItem, first_seq};
 use crate::plan::Pass;
 use crate::world::{Area, Home};
 
-/// A planned survey: its mission and its figures.
+/// A planned survey: its missions and its figures.
 #[derive(Debug, Clone)]
 pub struct Survey {
     summary: Summary,
@@ -81,20 +81,21 @@ impl Survey {
         &self.summary
     }
 
-    /// Its first flight's mission as it is uploaded, so an item's index is its sequence number.
-    /// For ArduPlane, item 0 is home.
-    pub fn mission(&self) -> Vec<MissionItem> {
+    /// Each flight's mission as it is uploaded, so an item's index is its sequence number. For ArduPlane, item 0 is home.
+    ///
+    /// There is one, unless the job is split. Then [`Summary::flights`] has the figures of each.
+    pub fn missions(&self) -> Vec<Vec<MissionItem>> {
         let home_row = vec![MissionItem::home(self.home); first_seq(self.summary.autopilot)];
-        [&home_row[..], &self.items].concat()
+        self.flights().iter().map(|flight| [&home_row[..], &flight.items].concat()).collect()
     }
 
-    /// The same without a home item.
+    /// Its first flight's mission, without a home item.
     pub(crate) fn items(&self) -> &[MissionItem] {
         &self.items
     }
 
     /// Its flights, each a survey with its own mission. Most jobs are one flight, which is the job itself.
-    pub fn flights(&self) -> &[Self] {
+    pub(crate) fn flights(&self) -> &[Self] {
         if self.flights.is_empty() { std::slice::from_ref(self) } else { &self.flights }
     }
 

@@ -18,6 +18,8 @@ use crate::world::course_deg;
 
 /// A mission of Skylace's own is replaced only by one that gains this much clean cover, as in another wind.
 const WORTHWHILE_COVER: f64 = 0.003;
+/// A loiter's radius is stored in whole metres, and widens with the height.
+const SAME_RADIUS_RATIO: f64 = 1.03;
 
 pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limits) -> Result<Survey> {
     let (mission, drawing) = (&vehicle.mission, Drawing::of(preferences, vehicle)?);
@@ -35,12 +37,16 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limit
     warnings.extend(notes_on(&held, &briefs, preferences));
     let original = original_of(&held, &briefs[0]).filter(|_| !held.blocks.is_empty());
 
-    let kept = (original.is_some() && drawn.iter().all(|survey| survey.is_ours)).then(|| {
+    // The order of a mission does not tell its pattern, so one that is asked for is planned.
+    let may_stay = preferences.get(|s| s.pattern).is_none()
+        && drawn.iter().zip(&briefs).all(|(survey, brief)| is_ours_as_asked(survey, brief, mission));
+    let kept = (original.is_some() && may_stay).then(|| {
         for Block { brief, joins, route, passes, .. } in &mut held.blocks {
             let timing = Router::over_strips(brief, joins, route.strips.clone()).timing;
             *passes = lead_in::passes(brief, &timing, &joins.arrival, &route.strips).0;
         }
-        verdict::survey(&held, whole, preferences, vehicle, warnings.clone()).ok()
+        let note = "the survey is Skylace's own, and is left as it is".to_owned();
+        verdict::survey(&held, whole, preferences, vehicle, [&warnings[..], &[note]].concat()).ok()
     });
     let planned = || {
         let mut ours = composed(Vec::new());
@@ -74,6 +80,19 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limit
     }
     survey.summary.original = original;
     Ok(survey)
+}
+
+/// Whether Skylace wrote it, for the airspeed and the turn radius that hold now.
+fn is_ours_as_asked(survey: &DrawnSurvey, brief: &Brief, mission: &[MissionItem]) -> bool {
+    let steps = brief.steps_of(&mission[survey.items.clone()]);
+    let radii_m = steps.iter().filter_map(|step| match step {
+        Step::Loiter(loiter) => Some(brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m)),
+        _ => None,
+    });
+    let asked_m = brief.turning.radius_m / SAME_RADIUS_RATIO..=brief.turning.widest_radius_m() * SAME_RADIUS_RATIO;
+    survey.is_ours
+        && brief.commanded_mps.is_none()
+        && radii_m.reduce(f64::min).is_none_or(|least_m| asked_m.contains(&least_m))
 }
 
 fn as_drawn<'a>(survey: &DrawnSurvey, brief: &Brief<'a>, composition: &Composition) -> Result<Block<'a>> {

@@ -17,7 +17,7 @@ pub struct Settings {
     pub altitude_m: Option<f64>,
     /// The ground size of one pixel, in place of the height.
     pub gsd_cm: Option<f64>,
-    /// The name of a preset, or of a camera that the job or its config file defines. `aps-c-20mm` by default.
+    /// The name of a preset, or of a camera in the config file. `aps-c-20mm` by default.
     pub camera: Option<String>,
     /// The optical axis below the horizon. 90, straight down, by default.
     pub camera_pitch_deg: Option<f64>,
@@ -83,6 +83,15 @@ impl Settings {
         for (name, value, range, unit) in numbers {
             if let Some(value) = value.filter(|value| !range.contains(value)) {
                 fail!(Setting, "the {name} cannot be {value}; give {} to {} {unit}", range.start(), range.end());
+            }
+        }
+        for (name, overlap_pct) in [("side", self.side_overlap_pct), ("front", self.front_overlap_pct)] {
+            if let Some(share) = overlap_pct.filter(|pct| *pct > 0.0 && *pct < 1.0) {
+                fail!(
+                    Setting,
+                    "the {name} overlap cannot be {share}; give it in percent, such as {:.0}",
+                    share * 100.0
+                );
             }
         }
         self.home.map(|home| Home::new(home.place, home.amsl_m)).transpose()?;

@@ -79,7 +79,7 @@ pub struct Summary {
     pub wind_from_deg: f64,
     /// Where the main settings came from.
     pub sources: Sources,
-    /// The turns as the paper counts them, for the paper's patterns.
+    /// For one flight that was planned in the interlaced or the adjacent pattern.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ideal_turns: Option<IdealTurns>,
     /// The heights above the ground. Without it, the ground was taken as flat.
@@ -97,7 +97,8 @@ pub struct Summary {
     /// Where the paths of different aircraft cross.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub crossings: Vec<LatLon>,
-    /// The flights of a job that takes several. The job's times and counts are then their sums, and `items` their largest.
+    /// The flights of a job that takes several, and otherwise empty.
+    /// The job's times and counts are then their sums, and `items` their largest.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub flights: Vec<Summary>,
     /// What the pilot should know before flying, as sentences.
@@ -183,7 +184,7 @@ pub struct OriginalSummary {
     pub items: usize,
 }
 
-/// Where the main settings came from, in words.
+/// Where the main settings came from, in words for people. The words may change between versions.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Sources {

@@ -43,7 +43,7 @@ fn cases(brief: &Brief) -> impl Iterator<Item = Case> {
     let other_winds = errors.filter_map(move |(stronger, veered): (f64, f64)| {
         let speed_mps = (wind.speed_mps() + stronger * WIND_DOUBT_MPS)
             .clamp(0.0, super::brief::STRONGEST_WIND_SHARE * brief.turning.true_airspeed_mps);
-        Wind::new(speed_mps, (wind.from_deg() + veered * WIND_DOUBT_DEG) % 360.0).ok()
+        Wind::new(speed_mps, (wind.blows_from_deg() + veered * WIND_DOUBT_DEG) % 360.0).ok()
     });
     // In a wrong wind the first photo may be lost, since the second still covers the strip's start.
     let grace_m = brief.photos.trigger_distance_m;

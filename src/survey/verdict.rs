@@ -49,7 +49,8 @@ pub(super) fn survey(
     let passes: Vec<Pass> = blocks.iter().flat_map(|block| block.passes.iter().cloned()).collect();
     let between = || passes.iter().skip(1).map(|pass| &pass.turn);
     let overlaps_pct = brief.knows_camera.then(|| photos.overlaps_pct());
-    let [wind_mps, wind_from_deg] = [wind.speed_mps(), wind.from_deg()].map(|value| (value * 10.0).round() / 10.0);
+    let [wind_mps, wind_from_deg] =
+        [wind.speed_mps(), wind.blows_from_deg()].map(|value| (value * 10.0).round() / 10.0);
     let summary = Summary {
         pattern: brief.pattern,
         autopilot,

@@ -8,7 +8,7 @@ use super::off_thread;
 use super::start::refuse_if_armed;
 use super::state::Record;
 use super::uploader::{Done, FenceFate, Remarks, Task, Uploader};
-use crate::error::{Result, fail};
+use crate::error::{Reason, Result, fail};
 use crate::files::waypoints;
 use crate::hub::Session;
 use crate::mission::{MissionItem, first_seq, zones_of};
@@ -110,7 +110,10 @@ impl Uploader {
         if own_home.or(preferences.get(|settings| settings.home)).is_none() {
             return Err(Vehicle::no_home());
         }
-        let survey = off_thread(move || Survey::of(&subject, &preferences, &vehicle)).await?;
+        let survey = off_thread(move || Survey::of(&subject, &preferences, &vehicle)).await.map_err(|error| {
+            let may_only_mark = purpose == Purpose::Fence && !self.unfence && error.reason() == Reason::Fence;
+            if may_only_mark { error.or_mend("set SL_UNFENCE if it only marks the area") } else { error }
+        })?;
 
         let assignment = match (purpose, carried) {
             (Purpose::Gaps, Some(known)) => Assignment { is_mending: true, ..known.clone() },

@@ -35,7 +35,7 @@ impl Wind {
     }
 
     /// The compass direction it blows from.
-    pub fn from_deg(self) -> f64 {
+    pub fn blows_from_deg(self) -> f64 {
         super::course_deg(-self.velocity)
     }
 
@@ -57,7 +57,7 @@ impl Wind {
 
 impl fmt::Display for Wind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.1} m/s from {:.0} degrees", self.speed_mps(), self.from_deg())
+        write!(f, "{:.1} m/s from {:.0} degrees", self.speed_mps(), self.blows_from_deg())
     }
 }
 

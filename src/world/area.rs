@@ -29,11 +29,11 @@ pub struct Area {
 impl Area {
     /// The area inside an outline, which may wind either way and may repeat its first point at the end.
     pub fn from_outline(outline: impl IntoIterator<Item = LatLon>) -> Result<Self> {
-        Self::with_holes(outline, Vec::<Vec<_>>::new())
+        Self::from_outline_and_holes(outline, Vec::<Vec<_>>::new())
     }
 
-    /// The same without its holes, which are not photographed but may be flown over.
-    pub fn with_holes(
+    /// The area inside an outline and outside its holes, which are not photographed but may be flown over.
+    pub fn from_outline_and_holes(
         outline: impl IntoIterator<Item = LatLon>,
         holes: impl IntoIterator<Item = impl IntoIterator<Item = LatLon>>,
     ) -> Result<Self> {

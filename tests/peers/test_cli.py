@@ -83,6 +83,7 @@ def test_compare_shows_the_patterns_that_are_not_refused(skylace, tmp_path):
         ([(float("nan"), 9.1), *FIELD], [], 2, "NaN"),
         ([(91, 9.1), *FIELD], [], 2, "latitude 91"),
         (FIELD, ["--side-overlap", 100], 2, "side overlap cannot be 100"),
+        (FIELD, ["--front-overlap", 0.75], 2, "in percent, such as 75"),
         (FIELD, ["--altitude", "nan"], 2, "altitude cannot be NaN"),
         (FIELD, ["--altitude", -5], 2, "altitude cannot be -5"),
         (FIELD, ["--camera-pitch", 15], 2, "sees the horizon"),
@@ -109,6 +110,25 @@ def test_upload_uses_the_vehicles_radius_and_refuses_an_armed_one(skylace, tmp_p
     assert station.command(400, 1) == 0
     assert "armed" in skylace.run("upload", write_area(tmp_path, FIELD[:3]), "--vehicle", url, code=3).stderr
     assert fields(station.download()) == fields(mission)
+
+
+def test_upload_says_that_it_sent_only_the_first_flight(skylace, tmp_path):
+    _, url = start_sim(skylace)
+    assert "flight 1 of 2" in skylace.run("upload", write_area(tmp_path), "--vehicle", url, "--max-items=40").stderr
+
+
+def test_a_clearance_without_terrain_is_warned_of(skylace, tmp_path):
+    assert "clearance is not checked" in skylace.run("plan", write_area(tmp_path), "--clearance=50").stdout
+
+
+@pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
+@pytest.mark.parametrize("change", ["", "--turn-radius=150", "--turn-radius=60", "--airspeed=14", "--pattern=adjacent"])
+def test_a_mission_of_our_own_stays_only_if_nothing_else_is_asked_of_it(skylace, tmp_path, autopilot, change):
+    (tmp_path / "c.toml").write_text(f'[survey]\nautopilot = "{autopilot}"\nturn_radius_m = 80\nairspeed_mps = 16')
+    skylace.run("plan", write_area(tmp_path), "--config=c.toml", "-o", "old.waypoints")
+    said = skylace.run("plan", "old.waypoints", "--config=c.toml", *change.split(), "-o", "new.waypoints").stdout
+    is_same = (tmp_path / "old.waypoints").read_text() == (tmp_path / "new.waypoints").read_text()
+    assert is_same == ("left as it is" in said) == (not change)
 
 
 def test_upload_without_a_vehicle_is_a_link_failure(skylace, tmp_path):

@@ -23,7 +23,7 @@ def test_upload(skylace, tmp_path):
     station, url = start_sim(skylace)
     said = run_example(skylace, "upload", write_area(tmp_path), url)
     mission = station.download()
-    assert f"holds {len(mission)} items" in said and 206 in commands(mission)
+    assert f"holds {len(mission)} items: flight 1 of 1" in said and 206 in commands(mission)
     assert station.command(400, 1) == 0
     assert "armed" in run_example(skylace, "upload", write_area(tmp_path), url, code=1)
 

@@ -200,5 +200,5 @@ def test_a_flight_broken_off_in_a_strip_is_finished_after_both_have_restarted(sk
 def test_the_example_of_a_users_own_test_passes_on_arduplane(skylace):
     with running(scenario_named("farm")) as (link, companion):
         started(link).set_parameter("SIM_SPEEDUP", 20)
-        port = int(companion.rsplit(":", 1)[1])
-        print(run_example(skylace, "sitl_test", port + 1, port))
+        link.close()
+        print(run_example(skylace, "sitl_test", *(url.rsplit(":", 1)[1] for url in (link.address, companion))))

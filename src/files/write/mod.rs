@@ -53,7 +53,7 @@ impl Format {
 
 impl Survey {
     /// Writes a `.waypoints`, `.plan`, `.kml`, `.geojson` or `.html` file, as the path's extension says.
-    /// A job of several flights writes `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
+    /// A job of several flights writes `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page. A file that is there is replaced.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let title = path.as_ref().file_stem().unwrap_or_default().to_string_lossy().into();
         Report { survey: self, title, comparison: None }.write(&[path])
@@ -120,7 +120,12 @@ impl PendingFile {
 }
 
 fn unwritten(path: &Path, error: &std::io::Error) -> Error {
-    let cause = if error.kind() == std::io::ErrorKind::Other { error.to_string() } else { error.kind().to_string() };
+    // The error's own words would name the temporary file.
+    let cause = match error.kind() {
+        std::io::ErrorKind::Other => error.to_string(),
+        std::io::ErrorKind::NotFound => "no such folder".into(),
+        kind => kind.to_string(),
+    };
     let sentence = format!("cannot write {} ({cause}); check that its folder exists and has room", path.display());
     Error::new(Reason::File, sentence)
 }
