@@ -94,7 +94,9 @@ async fn the_fences_polygon_comes_off_only_with_the_setting_and_undo_puts_it_bac
         bench.upload_list(FENCE, [fence_items(&rectangle(150.0, 300.0)), vec![keep_out]].concat()).await.unwrap();
         let fence = bench.vehicle().fence().to_vec();
         // Home is outside it.
-        assert_one(&bench.press(2).await, "Survey failed");
+        bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 2.0);
+        let said = bench.texts_after(20).await.join(" ");
+        assert!(said.contains("or set SL_UNFENCE") && said.ends_with("path crosses the fence"), "{said}");
         assert!(bench.holds(&bench.old) && bench.vehicle().fence() == fence);
 
         bench.set("SL_UNFENCE", 1.0).await;
