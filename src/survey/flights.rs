@@ -15,6 +15,8 @@ use crate::world::{course_deg, direction_of};
 const DEFAULT_RESERVE_PCT: f64 = 20.0;
 const MOST_FLIGHTS: usize = 200;
 const BALANCING_ROUNDS: usize = 5;
+/// Flights within this ratio of each other are even. Finer cuts would only follow the luck of each search.
+const EVEN_ENOUGH_RATIO: f64 = 1.03;
 /// Handing strips along may plan this many flights for each of the job's, so that its work grows no faster than the job.
 const HANDING_PLANS_PER_FLIGHT: usize = 4;
 /// Lines that are too long for one flight are halved, up to this many times.
@@ -139,7 +141,7 @@ impl Sharer<'_> {
         }
         let count = (packed.len() - 1).next_multiple_of(self.limits.aircraft).min(self.strips.len());
         let mut cuts = self.even_cuts(count)?;
-        if self.loads(&cuts)?.iter().any(|load| *load > 1.0) {
+        if !self.all_fit(&cuts)? {
             cuts = with_more_cuts(packed, count);
         }
         ranges(&cuts).map(|range| self.flight(range).cloned()).collect()
@@ -164,6 +166,9 @@ impl Sharer<'_> {
         for _ in 0..BALANCING_ROUNDS {
             let cuts = cuts_of(&weights, count);
             let burdens = self.burdens(&cuts)?;
+            if self.are_even_and_fit(&cuts)? {
+                return Ok(cuts);
+            }
             for (range, burden) in ranges(&cuts).zip(&burdens) {
                 let scale = burden / weights[range.clone()].iter().sum::<f64>();
                 weights[range].iter_mut().for_each(|weight| *weight *= scale);
@@ -174,7 +179,7 @@ impl Sharer<'_> {
         let (mut heaviest, mut cuts) = best.unwrap_or_default();
         // Then the heaviest flight hands one strip along to the lightest, for as long as that helps.
         let most_planned = self.planned.len() + HANDING_PLANS_PER_FLIGHT * count;
-        while self.planned.len() < most_planned {
+        while self.planned.len() < most_planned && !self.are_even_and_fit(&cuts)? {
             let burdens = self.burdens(&cuts)?;
             let rank = |pick: fn(f64, f64) -> f64| {
                 burdens.iter().position(|burden| Some(*burden) == burdens.iter().copied().reduce(pick))
@@ -195,9 +200,15 @@ impl Sharer<'_> {
         Ok(cuts)
     }
 
-    fn loads(&mut self, cuts: &[usize]) -> Result<Vec<f64>> {
+    fn are_even_and_fit(&mut self, cuts: &[usize]) -> Result<bool> {
+        let burdens = self.burdens(cuts)?;
+        let lightest = burdens.iter().copied().fold(f64::INFINITY, f64::min);
+        Ok(burdens.iter().all(|burden| *burden <= EVEN_ENOUGH_RATIO * lightest) && self.all_fit(cuts)?)
+    }
+
+    fn all_fit(&mut self, cuts: &[usize]) -> Result<bool> {
         let limits = self.limits;
-        ranges(cuts).map(|range| Ok(limits.load_of(self.flight(range)?))).collect()
+        ranges(cuts).try_fold(true, |all_fit, range| Ok(all_fit && limits.fit(self.flight(range)?)))
     }
 
     /// What is evened out: the load where a limit binds, and otherwise the time.
