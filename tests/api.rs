@@ -64,6 +64,9 @@ fn what_the_program_sets_stands_over_the_files() {
     let s = survey.summary();
     assert_eq!((s.pattern, s.spacing_m.round(), s.turn_radius_m), (Pattern::Adjacent, 40.0, 90.0));
     assert_eq!((s.wind_mps, s.wind_from_deg), (3.0, 270.0));
+    let misspelt = job.clone().parameter("WP_LOITER_RADIUS", 110.0).parameter("wp_radius", 60.0).plan().unwrap();
+    let doubts = Vec::from_iter(misspelt.summary().warnings.iter().filter(|warning| warning.contains("spelling")));
+    assert!(doubts.len() == 1 && doubts[0].contains("WP_LOITER_RADIUS"), "{doubts:?}");
     assert_eq!(job.parameter("WP_LOITER_RAD", 110.0).plan().unwrap().summary().turn_radius_m, 110.0);
 }
 

@@ -6,7 +6,7 @@ use crate::config::{Config, Inputs};
 use crate::error::Result;
 use crate::files::read_subject;
 use crate::survey::{self, Preferences, Settings, Subject, Survey, Vehicle};
-use crate::world::{Area, Camera};
+use crate::world::{Area, Camera, Parameters};
 
 /// What to survey, and how. Files are read, and everything is checked, when it is planned or uploaded.
 ///
@@ -56,7 +56,8 @@ impl Job {
 
     /// One of the autopilot's parameters, such as `WP_LOITER_RAD`. It stands over a parameter file and the vehicle.
     ///
-    /// It is only planned with: Skylace never writes a vehicle's parameter. One that has no bearing on a plan is ignored.
+    /// It is only planned with: Skylace never writes a vehicle's parameter. One that has no bearing on a plan gives a
+    /// warning.
     pub fn parameter(mut self, name: impl Into<String>, value: f64) -> Self {
         self.parameters.push((name.into(), value));
         self
@@ -101,7 +102,12 @@ impl Job {
 
     pub(super) fn read(&self, inputs: &Inputs) -> Result<(Subject, Preferences)> {
         let mut preferences = inputs.preferences()?;
-        self.parameters.iter().for_each(|(name, value)| preferences.parameters.set(name, *value));
+        for (name, value) in &self.parameters {
+            preferences.parameters.set(name, *value);
+            if !Parameters::has_bearing(name) {
+                preferences.warnings.push(format!("parameter {name:?} has no bearing on a plan; check its spelling"));
+            }
+        }
         let subject = match &self.source {
             Source::Area(area) => Subject::Area(Area::clone(area)),
             Source::File(path) => read_subject(path, None, &[], &mut preferences)?,

@@ -16,8 +16,8 @@ const TURN_PATIENCE: Duration = Duration::from_secs(300);
 const START_PATIENCE: Duration = Duration::from_secs(60);
 const BUSY_PAUSE: Duration = Duration::from_millis(500);
 const MOST_BROKEN_READS: u32 = 8;
-/// A fence, and an old and a new mission, with one to spare.
-const LISTINGS_KEPT: usize = 4;
+/// A fence, the rally points, and an old and a new mission, with one to spare.
+const LISTINGS_KEPT: usize = 5;
 
 /// Told what is being done, and how many items of how many.
 type ProgressListener = Box<dyn Fn(&'static str, usize, usize) + Send + Sync>;

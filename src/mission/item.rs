@@ -31,6 +31,7 @@ pub(crate) mod command {
     pub const FENCE_EXCLUSION_VERTEX: u16 = 5002;
     pub const FENCE_INCLUSION_CIRCLE: u16 = 5003;
     pub const FENCE_EXCLUSION_CIRCLE: u16 = 5004;
+    pub const RALLY_POINT: u16 = 5100;
 }
 
 /// MAV_FRAME numbers.

@@ -31,6 +31,7 @@ mod lead_in;
 mod path;
 mod photography;
 mod preferences;
+mod rally;
 mod readiness;
 mod rehearsal;
 mod replan;

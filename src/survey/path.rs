@@ -65,7 +65,7 @@ impl<'a> Path<'a> {
 
     pub fn check_edges(&self, brief: &Brief) -> Result<()> {
         // Home may well lie by the fence, and the pilot chose it: there the margin grows with the distance flown.
-        let (fence, home) = (&brief.fence, brief.conditions.home);
+        let (fence, home) = (&brief.fence, brief.frame().to_local(brief.home.place));
         let spare_m = |point: Point| fence.clearance_m(point) - FENCE_MARGIN_M.min((point - home).norm() / 10.0);
         let Some((at, step, _)) = self.lowest(|_| true, 0.0, spare_m) else { return Ok(()) };
         let (clearance_m, place) = (fence.clearance_m(at), brief.frame().to_place(at));
@@ -77,6 +77,9 @@ impl<'a> Path<'a> {
         let (leg, mend) = match self.steps.get(step) {
             Some(Step::Takeoff { .. }) => ("the takeoff", "moving the fence or the takeoff"),
             Some(Step::Land { .. }) => ("the landing", "moving the fence or the landing"),
+            Some(Step::Return) if brief.conditions.home != home => {
+                ("the return to a rally point", "moving the fence or the rally point, or adding a landing")
+            }
             Some(Step::Return) => ("the return, with its circle over home,", "moving the fence or adding a landing"),
             _ => ("the path", "moving the fence or the area, takeoff or landing"),
         };

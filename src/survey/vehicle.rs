@@ -19,6 +19,7 @@ pub(crate) struct Vehicle {
     pub wind: Option<Wind>,
     pub mission: Vec<MissionItem>,
     pub fence: Vec<Zone>,
+    pub rally: Vec<MissionItem>,
 }
 
 impl Vehicle {

@@ -7,7 +7,7 @@ use super::path::Path;
 use super::rehearsal::{Rehearsal, TrackPoint};
 use super::scene::ProfilePoint;
 use super::work::{Lot, Style, Work};
-use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, clearance, readiness};
+use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, clearance, rally, readiness};
 use crate::error::{Error, Reason, Result};
 use crate::mission::{MissionItem, Step, first_seq};
 use crate::plan::{self, Pass};
@@ -41,6 +41,7 @@ pub(super) fn survey(
         // A fence that only a parameter file hints at is some vehicle's business.
         warnings.push(if preferences.fences.is_empty() { vehicle.objects(breach)? } else { return Err(breach) });
     }
+    warnings.extend(rally::check(composition, brief, &rehearsal, vehicle)?);
     let terrain = clearance::check(composition, &rehearsal, &mut warnings)?;
     let tally = Tally::of(composition.covers(&rehearsal).map(|(block, covers)| (&block.brief, covers)));
     warnings.extend(objection(&tally).map(|objection| vehicle.objects(objection)).transpose()?);

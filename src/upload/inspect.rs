@@ -25,6 +25,7 @@ pub(crate) struct Inventory {
     pub identity: Identity,
     pub(crate) held: Holding,
     pub(crate) has_fence_store: bool,
+    has_rally_store: bool,
     firmware: Option<Firmware>,
     traffic_before: Traffic,
     was_quick: bool,
@@ -52,6 +53,7 @@ impl Inventory {
         Ok(Self {
             identity: identity_of(session, autopilot, version.as_ref()),
             has_fence_store: fence.is_some(),
+            has_rally_store: claims(version.as_ref(), MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_MISSION_RALLY),
             held: Holding { fence: fence.unwrap_or_default(), ..held },
             firmware: firmware.map(|[major, minor, ..]| Firmware(major, minor)).filter(|known| *known > Firmware(0, 0)),
             traffic_before,
@@ -76,6 +78,10 @@ impl Inventory {
     /// Reads the rest of what a plan needs.
     pub async fn vehicle(&self, session: &mut Session, preferences: &Preferences) -> Result<Vehicle> {
         let autopilot = self.identity.autopilot;
+        let mut rally = Vec::new();
+        if self.has_rally_store {
+            rally = session.read("reading the rally points", List::MAV_MISSION_TYPE_RALLY).await?;
+        }
         let mut parameters = read_parameters(session, autopilot).await?;
         let mut home = read_home(session).await?.or(self.held.home_row.first().and_then(home_in));
         for _ in 0..HOME_WAIT_S {
@@ -105,6 +111,7 @@ impl Inventory {
             wind: status.wind.estimate(session.hub.now()),
             mission: self.held.mission.clone(),
             fence: zones_of(&self.held.fence).map_err(|error| error.within("the vehicle's fence"))?,
+            rally,
         })
     }
 }
@@ -188,10 +195,12 @@ pub(crate) fn autopilot_of(session: &Session, preferences: &Preferences) -> Resu
 
 /// Silence about the fence is a link failure, unless it comes from another autopilot that does not claim to store one.
 fn has_no_fence_store(heartbeat: &HEARTBEAT_DATA, version: Option<&AUTOPILOT_VERSION_DATA>) -> bool {
-    let claims_one = version.is_some_and(|version| {
-        version.capabilities.contains(MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_MISSION_FENCE)
-    });
-    known_autopilot(heartbeat.autopilot).is_none() && !claims_one
+    known_autopilot(heartbeat.autopilot).is_none()
+        && !claims(version, MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_MISSION_FENCE)
+}
+
+fn claims(version: Option<&AUTOPILOT_VERSION_DATA>, capability: MavProtocolCapability) -> bool {
+    version.is_some_and(|version| version.capabilities.contains(capability))
 }
 
 async fn read_parameters(session: &mut Session, autopilot: Autopilot) -> Result<Parameters> {

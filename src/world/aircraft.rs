@@ -47,6 +47,17 @@ impl Autopilot {
         }
     }
 
+    /// How near a rally point must be for a return to go there, when home is `home_m` away.
+    pub(crate) fn rally_reach_m(self, parameters: &Parameters, home_m: f64) -> Result<f64> {
+        let value = |quantity| parameters.value(self, quantity);
+        Ok(match self {
+            Self::ArduPilot => {
+                ardupilot::rally_reach_m(value(Quantity::ReturnRule)? != 0.0, value(Quantity::RallyRangeKm)?, home_m)
+            }
+            Self::Px4 => px4::rally_reach_m(value(Quantity::ReturnRule)?, home_m),
+        })
+    }
+
     /// The parameter's present name, for telling the pilot what to change.
     pub(crate) fn name_of(self, quantity: Quantity) -> &'static str {
         self.spelling(quantity).map_or("its parameter", |spelling| spelling.name)

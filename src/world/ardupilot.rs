@@ -19,6 +19,8 @@ pub(super) const SPELLINGS: &[Spelling] = &[
     Spelling::new(GuidanceDamping, "NAVL1_DAMPING", 0.75),
     Spelling::new(AcceptanceRadius, "WP_RADIUS", 90.0).integer(),
     Spelling::new(ReturnHeight, "RTL_ALTITUDE", 100.0).formerly("ALT_HOLD_RTL", 0.01),
+    Spelling::new(ReturnRule, "RALLY_INCL_HOME", 0.0).integer(),
+    Spelling::new(RallyRangeKm, "RALLY_LIMIT_KM", 5.0),
     Spelling::new(LeastSlopeHeight, "ALT_SLOPE_MIN", 15.0).formerly("GLIDE_SLOPE_MIN", 1.0).integer(),
     Spelling::new(CameraKind, "CAM1_TYPE", 0.0).integer(),
     Spelling::new(CameraInterval, "CAM1_INTRVAL_MIN", 0.0).formerly("CAM_MIN_INTERVAL", 0.001),
@@ -48,12 +50,18 @@ pub(super) fn flown_radius_m(aircraft: &Aircraft, commanded_m: f64, true_airspee
     if at_bank_limit_m > commanded_m { commanded_m * scale } else { commanded_m.max(at_bank_limit_m * scale) }
 }
 
+/// Home competes with the rally points only if RALLY_INCL_HOME says so. A range of 0 is no limit.
+pub(super) fn rally_reach_m(includes_home: bool, range_km: f64, home_m: f64) -> f64 {
+    let range_m = if range_km > 0.0 { 1000.0 * range_km } else { f64::INFINITY };
+    if includes_home { range_m.min(home_m) } else { range_m }
+}
+
 const SERVO_CAMERA: f64 = 1.0;
 const CAMERA_TRIGGER_FUNCTION: f64 = 10.0;
 /// Outputs come in two banks, and the second exists only where SERVO_32_ENABLE is set.
 const OUTPUTS_PER_BANK: usize = 16;
 
-fn output_names() -> impl Iterator<Item = String> {
+pub(super) fn output_names() -> impl Iterator<Item = String> {
     (1..=2 * OUTPUTS_PER_BANK).map(|number| format!("SERVO{number}_FUNCTION"))
 }
 

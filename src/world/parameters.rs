@@ -24,6 +24,8 @@ pub(crate) enum Quantity {
     SwitchDistanceShare,
     AcceptanceRadius,
     ReturnHeight,
+    ReturnRule,
+    RallyRangeKm,
     LeastSlopeHeight,
     CameraKind,
     CameraInterval,
@@ -120,6 +122,12 @@ impl Parameters {
             );
         }
         Ok(value)
+    }
+
+    /// Whether a plan for some autopilot reads a parameter of this name.
+    pub fn has_bearing(name: &str) -> bool {
+        let alone = Self::from_iter([(name, 0.0)]);
+        alone.autopilot().is_some() || super::ardupilot::output_names().any(|output| alone.get(&output).is_some())
     }
 
     /// The autopilot whose names these are, if any of them is known.

@@ -19,6 +19,7 @@ pub(super) const SPELLINGS: &[Spelling] = &[
     Spelling::new(SwitchDistanceShare, "NPFG_SW_DST_MLT", 0.32),
     Spelling::new(AcceptanceRadius, "NAV_ACC_RAD", 10.0),
     Spelling::new(ReturnHeight, "RTL_RETURN_ALT", 100.0),
+    Spelling::new(ReturnRule, "RTL_TYPE", 1.0).integer(),
     Spelling::new(CameraKind, "TRIG_MODE", 0.0).integer(),
     Spelling::new(TakeoffLandingRule, "MIS_TKO_LAND_REQ", 2.0).integer(),
     Spelling::new(FenceRadius, "GF_MAX_HOR_DIST", 0.0),
@@ -30,6 +31,15 @@ const TRIGGER_BY_DISTANCE_ON_COMMAND: f64 = 4.0;
 pub(super) fn camera_fault(parameters: &Parameters) -> Option<&'static str> {
     let (_, mode) = parameters.find(Autopilot::Px4, CameraKind)?;
     (mode != TRIGGER_BY_DISTANCE_ON_COMMAND).then_some("no camera is set up for surveys; set TRIG_MODE to 4 and reboot")
+}
+
+/// RTL_TYPE 1 takes any rally point before home, 2 and 4 take none, and the rest take the nearer.
+pub(super) fn rally_reach_m(return_type: f64, home_m: f64) -> f64 {
+    match return_type as i32 {
+        1 => f64::INFINITY,
+        2 | 4 => f64::NEG_INFINITY,
+        _ => home_m,
+    }
 }
 
 /// Whether MIS_TKO_LAND_REQ asks for a landing in a mission that has a takeoff, as all of ours do.

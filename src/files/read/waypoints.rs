@@ -7,8 +7,6 @@ use crate::files::text::quoted;
 use crate::mission::{MissionItem, command, frame, zones_of};
 use crate::world::{Home, LatLon};
 
-const RALLY_POINT: u16 = 5100;
-
 pub(super) fn is_header(line: &str) -> bool {
     let mut words = line.split_whitespace();
     ["QGC", "WPL"].iter().all(|word| words.next().is_some_and(|found| found.eq_ignore_ascii_case(word)))
@@ -35,7 +33,7 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
     let fence_commands = command::FENCE_RETURN_POINT..=command::FENCE_EXCLUSION_CIRCLE;
     match items.first() {
         None => fail!(NoArea, "it is a mission with no items; draw a survey and save it again"),
-        Some(first) if first.command == RALLY_POINT => {
+        Some(first) if first.command == command::RALLY_POINT => {
             fail!(NoArea, "it holds rally points; give a mission with a survey, a fence or an outline")
         }
         Some(first) if fence_commands.contains(&first.command) => {

@@ -3,7 +3,7 @@
 use super::bench::*;
 use crate::mission::{MissionItem, command, fence_items};
 use crate::protocol::mav::*;
-use crate::protocol::{Message, text::text_of};
+use crate::protocol::{List, Message, text::text_of};
 use crate::testing::{rectangle, ring};
 use crate::world::Autopilot;
 
@@ -202,4 +202,21 @@ async fn with_the_radio_dead_nothing_of_ours_hides_the_loss() {
     bench.station.hub.send(0, Message::from(MavMessage::PARAM_REQUEST_LIST(list)));
     tokio::time::sleep(seconds(60)).await;
     assert_eq!(bench.heard(), []);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_rally_point_beyond_a_keep_out_zone_leaves_the_old_mission() {
+    let mut bench = Bench::new(Autopilot::ArduPilot).await;
+    let east = |command, east_m| MissionItem::placed(command, [400.0; 4], ring(&[(east_m, 0.0)])[0], 80.0);
+    let mut drawn = stock_survey(100.0);
+    drawn.splice(drawn.len() - 3.., [MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4])]);
+    bench.upload(&drawn).await.unwrap();
+    bench.old = bench.mission();
+    bench.upload_list(FENCE, vec![east(command::FENCE_EXCLUSION_CIRCLE, 2000.0)]).await.unwrap();
+    bench.upload_list(List::MAV_MISSION_TYPE_RALLY, vec![east(command::RALLY_POINT, 3000.0)]).await.unwrap();
+    bench.serve(false).await;
+    assert_one(&bench.press(1).await, "Survey failed: path crosses the fence");
+    assert!(bench.holds(&bench.old));
+    bench.upload_list(List::MAV_MISSION_TYPE_RALLY, Vec::new()).await.unwrap();
+    assert_one(&bench.press(1).await, "Survey ready");
 }

@@ -9,6 +9,7 @@ mod missions;
 mod optimized;
 mod paper;
 mod properties;
+mod rally;
 mod refusals;
 mod replanned;
 mod rest;
