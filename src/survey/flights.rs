@@ -14,6 +14,8 @@ use crate::world::{course_deg, direction_of};
 
 const DEFAULT_RESERVE_PCT: f64 = 20.0;
 const MOST_FLIGHTS: usize = 200;
+/// One aircraft needs only its last flights evened out, so that none is a stub. Those before stay full.
+const LAST_FLIGHTS_EVENED: usize = 4;
 const BALANCING_ROUNDS: usize = 5;
 /// Flights within this ratio of each other are even. Finer cuts would only follow the luck of each search.
 const EVEN_ENOUGH_RATIO: f64 = 1.03;
@@ -140,7 +142,8 @@ impl Sharer<'_> {
             packed.push(start + length);
         }
         let count = (packed.len() - 1).next_multiple_of(self.limits.aircraft).min(self.strips.len());
-        let mut cuts = self.even_cuts(count)?;
+        let full = if self.limits.aircraft == 1 { count.saturating_sub(LAST_FLIGHTS_EVENED) } else { 0 };
+        let mut cuts = [&packed[..full], &self.even_cuts(packed[full], count - full)?].concat();
         if !self.all_fit(&cuts)? {
             cuts = with_more_cuts(packed, count);
         }
@@ -159,12 +162,12 @@ impl Sharer<'_> {
         Ok(fitting)
     }
 
-    /// Where each of `count` flights starts, and where the last ends.
-    fn even_cuts(&mut self, count: usize) -> Result<Vec<usize>> {
+    /// Where each of `count` flights over the strips from `start` on begins, and where the last ends.
+    fn even_cuts(&mut self, start: usize, count: usize) -> Result<Vec<usize>> {
         let mut weights = Vec::from_iter(self.strips.iter().map(|(_, strip)| strip.length_m() + self.turn_m));
         let mut best: Option<(f64, Vec<usize>)> = None;
         for _ in 0..BALANCING_ROUNDS {
-            let cuts = cuts_of(&weights, count);
+            let cuts = Vec::from_iter(cuts_of(&weights[start..], count).into_iter().map(|cut| start + cut));
             let burdens = self.burdens(&cuts)?;
             if self.are_even_and_fit(&cuts)? {
                 return Ok(cuts);

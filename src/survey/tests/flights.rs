@@ -53,6 +53,15 @@ fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
 }
 
 #[test]
+fn a_long_jobs_last_flight_is_no_stub() {
+    let (area, limit) = (field(1700.0, 300.0), Settings { max_items: Some(60), ..lines(42.0) });
+    let job = plan(&area, limit, &arduplane()).unwrap();
+    assert_shared(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
+    let items = Vec::from_iter(job.flights().iter().map(|flight| flight.summary().items));
+    assert!(items.len() > 4 && items.iter().all(|count| (40..=60).contains(count)), "{items:?}");
+}
+
+#[test]
 fn an_item_limit_splits_the_same_way_and_one_that_no_flight_fits_is_named() {
     let limited = |max_items| plan(&field(1000.0, 400.0), Settings { max_items, ..lines(42.0) }, &arduplane());
     let (job, whole) = (limited(Some(70)).unwrap(), limited(None).unwrap());
