@@ -50,6 +50,12 @@ impl Plan {
             let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
             print::note(format_args!("Wrote {}.", names.join(", ")));
         }
+        for path in report.leftovers(&self.output)? {
+            print::note(format_args!(
+                "Warning: {} is not of this plan; remove it if it is an old one.",
+                path.display()
+            ));
+        }
         print::result(survey.summary(), self.json)
     }
 }

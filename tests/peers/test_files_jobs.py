@@ -95,6 +95,16 @@ def test_several_flights_write_a_file_each_and_one_page(skylace, tmp_path):
     assert page.count('class="aloft"') == page.count('class="swatch"') == 2 and "taken as flat" not in page
 
 
+def test_files_of_an_earlier_plan_with_other_flights_are_named_and_kept(skylace, tmp_path):
+    def leftovers(aircraft):
+        said = skylace.run("plan", write_area(tmp_path), "--aircraft", aircraft, "-o", "m.plan").stderr
+        return [line.split()[1] for line in said.splitlines() if "not of this plan" in line]
+
+    assert [leftovers(aircraft) for aircraft in (3, 2)] == [[], ["m-3.plan"]]
+    assert leftovers(1) == ["m-1.plan", "m-2.plan", "m-3.plan"]
+    assert leftovers(3) == ["m.plan"]
+
+
 @pytest.mark.parametrize("kinds", [["feedback"], ["captured"], ["feedback", "captured", "feedback"]])
 def test_a_cut_off_log_leaves_the_rest_to_fly(skylace, tmp_path, kinds):
     area = write_area(tmp_path)

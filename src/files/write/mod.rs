@@ -69,14 +69,19 @@ impl Report<'_> {
                 files.push((path.into(), self.survey));
                 continue;
             }
-            files.extend(flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
-                let mut name = path.file_stem().unwrap_or_default().to_owned();
-                name.push(format!("-{number}."));
-                name.push(path.extension().unwrap_or_default());
-                (path.with_file_name(name), flight)
-            }));
+            files.extend(flights.iter().zip(1..).map(|(flight, number)| (numbered(path, number), flight)));
         }
         Ok(files)
+    }
+
+    /// Files that are there under these paths' names, and that would pass for flights of this plan.
+    #[cfg(feature = "cli")]
+    pub fn leftovers(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+        let own = self.files(paths)?;
+        let namesakes = paths.iter().flat_map(|path| {
+            (1..).map(|number| numbered(path, number)).take_while(|path| path.exists()).chain([path.clone()])
+        });
+        Ok(namesakes.filter(|path| path.exists() && own.iter().all(|(written, _)| written != path)).collect())
     }
 
     /// Writes each file as its extension says. None is replaced until all of them are on the disk.
@@ -85,6 +90,13 @@ impl Report<'_> {
         let pending = files.iter().map(|(path, survey)| PendingFile::new(path, &Format::of(path)?.text(self, survey)));
         pending.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(PendingFile::keep)
     }
+}
+
+fn numbered(path: &Path, flight: usize) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{flight}."));
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
 }
 
 /// A whole file beside the one that it is to replace. Dropped, it is deleted.
