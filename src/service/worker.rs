@@ -192,7 +192,7 @@ impl Worker {
             session.last_read = None;
             match review {
                 Ok(line) => {
-                    pilot::tell(&self.hub, &line);
+                    line.iter().for_each(|line| pilot::tell(&self.hub, line));
                     self.uploader.state.album(|album| album.note_told());
                 }
                 Err(_) => self.look_at = self.hub.now() + RETRY_AFTER,

@@ -149,18 +149,22 @@ impl Uploader {
         Ok((decision, inventory.held_now(session).await?))
     }
 
-    /// The line that tells the pilot what the photos so far cover.
-    pub(crate) async fn review(&self, session: &mut Session) -> Result<String> {
+    /// The line that tells the pilot what the photos so far cover. There is none if they are all of a flight before.
+    pub(crate) async fn review(&self, session: &mut Session) -> Result<Option<String>> {
         let Inventory { identity, held, .. } = Inventory::take(session, &self.preferences).await?;
         let record = self.state.record_of(&identity);
         let assignment = Assignment::of(identity.autopilot, record.undo.as_ref(), &held).cloned();
         let photos = photos_for(assignment.as_ref(), &self.state);
+        if photos.is_empty() {
+            return Ok(None);
+        }
         off_thread(move || {
             let Some(Assignment { work, later, .. }) = assignment else { return Ok(pilot::photo_count(photos.len())) };
             let progress = work.progress(&photos);
             Ok(pilot::cover_so_far(progress.clean_share, progress.rest.is_some(), later.is_some()))
         })
         .await
+        .map(Some)
     }
 }
 

@@ -96,6 +96,24 @@ async fn a_flight_that_was_broken_off_is_finished_after_a_restart_and_lost_repor
 }
 
 #[tokio::test(start_paused = true)]
+async fn photos_of_the_flight_before_are_not_told_as_the_cover_of_a_new_one() {
+    let (mut bench, folder) = (Bench::new(Autopilot::ArduPilot).await, tempfile::tempdir().unwrap());
+    bench.upload(&stock_survey(100.0)).await.unwrap();
+    bench.serve_from(folder.path()).await;
+    assert_one(&bench.press(1).await, "Survey ready");
+    bench.command(ADDRESS, MavCmd::MAV_CMD_MISSION_START, 0.0);
+    bench.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 1.0);
+    sleep(seconds(170)).await;
+    // The battery comes out while it is armed.
+    bench.crash().await;
+    bench.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 0.0);
+    bench.upload(&stock_survey(90.0)).await.unwrap();
+    bench.serve_from(folder.path()).await;
+    let texts = bench.texts_of(1).await;
+    assert!(has(&texts, "Survey ready") && !has(&texts, "Photos cover"), "{texts:?}");
+}
+
+#[tokio::test(start_paused = true)]
 async fn the_gaps_of_the_pilots_own_survey_are_planned_too() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     bench.upload(&stock_survey(100.0)).await.unwrap();
