@@ -12,7 +12,7 @@ import stock
 from ground import Ground
 
 AUTOPILOT, SKYLACE = 1, 195
-MISSION, FENCE = 0, 1
+MISSION, FENCE, RALLY = 0, 1, 2
 WAYPOINT, RETURN, LAND, TAKEOFF, LOITER_TO_ALT, LAND_START, TRIGGER = 16, 20, 21, 22, 31, 189, 206
 VERDICTS = ("Survey ready", "Survey failed", "Mission restored")
 HOME = (47.2465, 9.1, 400)

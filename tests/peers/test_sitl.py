@@ -17,10 +17,11 @@ from qgc import QGroundControl
 from radio import Radio
 from referee import AUTOPILOTS, Scenario
 from score import camera_legs
-from station import AUTOPILOT, SKYLACE, Station, fields, item, polygon, write_area
+from station import AUTOPILOT, FENCE, RALLY, SKYLACE, Station, fields, item, polygon, write_area
 from test_examples import run_example
 
 CALIBRATING, REBOOT, ARM, BY_FORCE = 2, 246, 400, 21196
+KEEP_OUT_CIRCLE, RALLY_POINT = 5004, 5100
 
 
 def scenario_named(name):
@@ -195,6 +196,50 @@ def test_a_flight_broken_off_in_a_strip_is_finished_after_both_have_restarted(sk
     repeated = sum(min(map(photo.distance, taken)) < scenario.spec["trigger"] / 2 for photo in again)
     print(both["clean_cover"], len(taken), len(again), repeated)
     assert both["clean_cover"] >= 0.99 and repeated < 0.05 * len(taken)
+
+
+@pytest.mark.parametrize("name", ["farm", "farm-px4"])
+def test_the_return_goes_to_the_rally_point_that_was_checked(skylace, name):
+    scenario = scenario_named(name)
+    lat, lon = scenario.home.lat, scenario.home.lon
+    with running(scenario) as (link, companion):
+        station, upload = started(link), ["upload", scenario.area_file, "--vehicle", companion, *scenario.options()]
+        assert station.upload([item(KEEP_OUT_CIRCLE, lat - 0.02, lon, frame=0, params=(900, 0, 0, 0))], kind=FENCE) == 0
+        assert station.upload([item(RALLY_POINT, lat - 0.032, lon, 80)], kind=RALLY) == 0
+        assert "the return to a rally point crosses the fence" in skylace.run(*upload, code=3).stderr
+        assert station.upload([item(RALLY_POINT, lat - 0.008, lon, 80)], kind=RALLY) == 0
+        assert any("rally point" in text for text in json.loads(skylace.run(*upload, "--json").stdout)["warnings"])
+        # What queued up meanwhile may have filled the socket.
+        station.receive([], AUTOPILOT, timeout=2)
+        AUTOPILOTS[scenario.autopilot][0].fly(link, as_flown(scenario, station.download()))
+        rally = Point(scenario.ground.metres(lat - 0.008, lon))
+
+        def is_there(m):
+            return rally.distance(Point(scenario.ground.metres(m.lat / 1e7, m.lon / 1e7))) < 150
+
+        assert station.receive(["GLOBAL_POSITION_INT"], AUTOPILOT, 60, is_there)
+
+
+def test_a_job_of_two_flights_is_flown_flight_by_flight_within_the_endurance(skylace):
+    scenario = scenario_named("farm")
+    outline = [(lat, lon) for lon, lat in json.loads(Path(scenario.area_file).read_text())["coordinates"][0]]
+    missions, flights = [], []
+    for is_first in (True, False):
+        with running(scenario) as (link, companion):
+            service = skylace.start("serve", "--vehicle", companion, "--endurance=16", *scenario.options())
+            station = started(link)
+            station.wait_for(SKYLACE)
+            verdict = station.survey(polygon(outline)) if is_first else station.press(5)
+            assert verdict.startswith("Survey ready"), station.texts
+            missions.append(as_flown(scenario, station.download()))
+            flights.append(arduplane.fly(link, missions[-1]))
+            service.terminate()
+            service.wait()
+
+    flown_s = [flight["track"][-1][0] - flight["track"][0][0] for flight in flights]
+    both = scenario.score({key: flights[0][key] + flights[1][key] for key in flights[0]}, missions[0] + missions[1])
+    print(flown_s, both["clean_cover"], both["photos"])
+    assert both["clean_cover"] >= 0.99 and max(flown_s) < 0.8 * 16 * 60
 
 
 def test_the_example_of_a_users_own_test_passes_on_arduplane(skylace):
