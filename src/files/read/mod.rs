@@ -103,12 +103,14 @@ fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &m
         fail!(TooLarge, "its text is over {MEGABYTES} MB, which is the limit; check that it is the right file");
     }
     let start = text.trim_start();
-    if start.starts_with('<') {
+    // Under a title or a comment, their rows of numbers would pass for a list with latitude first.
+    let has_early_line = |is_sign: fn(&str) -> bool| start.lines().take(20).map(str::trim).any(is_sign);
+    if start.starts_with('<') || has_early_line(|line| line.starts_with("<?xml") || line.starts_with("<kml")) {
         kml::read(&text, contents)
-    } else if start.starts_with('{') {
+    } else if start.starts_with('{') || has_early_line(|line| line == "{" || line.starts_with("{\"")) {
         let root = json::parse(&text)?;
         if root.at("fileType").is("Plan") { qgc_plan::read(&root, contents) } else { geojson::read(&root, contents) }
-    } else if start.lines().take(20).any(waypoints::is_header) {
+    } else if has_early_line(waypoints::is_header) {
         waypoints::read(&text, contents)
     } else if start.is_empty() {
         fail!(NoArea, "it is empty; save the area again");

@@ -134,3 +134,14 @@ fn utm_comes_back_to_the_millimetre() {
         assert!((x - xy[0]).hypot(y - xy[1]) < 1e-3, "{xy:?}");
     }
 }
+
+#[test]
+fn a_map_under_a_title_is_never_read_as_a_list() {
+    let rows = |row: fn(&(f64, f64)) -> String, between| Vec::from_iter(FIELD.iter().map(row)).join(between);
+    let pairs = rows(|(lat, lon)| format!("[{lon}, {lat}]"), ",\n");
+    assert_refused(format!("// my field\n{{\"type\": \"Polygon\", \"coordinates\": [[\n{pairs}\n]]}}"), "line 1");
+    let kml = format!("my field\n<kml>{}</kml>", placemark("field", &FIELD).replace(' ', "\n"));
+    assert_eq!(hectares(&subject(kml, &[]).unwrap().0), FIELD_HA);
+    let labelled = rows(|(lat, lon)| format!("{{1A-2B}},{lat},{lon}"), "\n");
+    assert_eq!(hectares(&subject(format!("id,lat,lon\n{labelled}"), &[]).unwrap().0), FIELD_HA);
+}
