@@ -16,17 +16,17 @@ pub(crate) fn exercise(bytes: &[u8]) {
         stream.chunks(usize::from(*piece) + 1).flat_map(|bytes| splitter.push(bytes)).collect();
     frames.extend(splitter.flush());
 
-    let mut rest = &stream[..];
-    for frame in &frames {
-        let at =
-            rest.windows(frame.bytes().len()).position(|bytes| bytes == frame.bytes()).expect("a frame is made up");
-        rest = &rest[at + frame.bytes().len()..];
+    // From the end, since noise that repeats itself holds a frame's bytes in earlier places too.
+    let (mut before, mut last_end) = (&stream[..], None);
+    for frame in frames.iter().rev() {
+        let length = frame.bytes().len();
+        let at = before.windows(length).rposition(|bytes| bytes == frame.bytes()).expect("a frame is made up");
+        before = &before[..at];
+        last_end.get_or_insert(at + length);
         // Whatever is in it can be asked for.
         drop((frame.sender(), frame.signed(), frame.message().map(|message| message.encode())));
     }
     // Only bytes whose checksum fits may take the good frame's start for their own end. That costs one frame.
-    if frames.last() != Some(&good) {
-        assert!(rest.len() < good.bytes().len(), "the good frame was dropped");
-    }
+    assert!(frames.last() == Some(&good) || last_end > Some(noise.len()), "the good frame was dropped");
     assert_eq!(splitter.push(good.bytes()), [good]);
 }

@@ -152,7 +152,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::protocol::mav::HEARTBEAT_DATA;
+    use crate::protocol::command;
+    use crate::protocol::mav::{HEARTBEAT_DATA, MavCmd};
     use crate::testing::seeded;
 
     const SENDER: Address = Address { system: 7, component: 195 };
@@ -202,6 +203,22 @@ mod tests {
             let frames = [splitter.push(&[&header, good.bytes()].concat()), splitter.flush()].concat();
             assert_eq!(frames, std::slice::from_ref(&good));
         }
+    }
+
+    #[test]
+    fn noise_that_a_good_frames_first_bytes_complete_costs_that_frame_alone() {
+        let good = Frame::new(SENDER, 0, &command(SENDER, MavCmd::MAV_CMD_USER_1, [1.0; 3]), None);
+        // With the good frame's first two bytes as its checksum, this fits some seed.
+        let noise = [MAV_STX, 0, 0, 0, 0xfe, 0x20];
+        let false_frame = [&noise, &good.bytes()[..2]].concat();
+        let found = |piece: usize| -> Vec<Vec<u8>> {
+            let (mut splitter, stream) = (Splitter::default(), [&noise, good.bytes(), good.bytes()].concat());
+            let frames = stream.chunks(piece).flat_map(|bytes| splitter.push(bytes));
+            frames.map(|frame| frame.bytes().to_vec()).collect()
+        };
+        assert_eq!(found(1), [&false_frame, good.bytes()]);
+        assert_eq!(found(64), [good.bytes(); 2]);
+        crate::link::exercise(&[&[0, MAV_STX, 9, 0, 0, 0, 0][..], &false_frame, &[0; 64], &noise].concat());
     }
 
     proptest! {
