@@ -69,8 +69,10 @@ pub use api::Job;
 pub use error::{Error, ErrorKind, Result};
 pub use mission::MissionItem;
 pub use plan::{IdealTurns, Pattern};
-pub use survey::{FlownSummary, OriginalSummary, Settings, Sources, StripSummary, Summary, Survey, TerrainSummary};
-pub use world::{Area, Autopilot, Camera, Home, LatLon, Wind};
+pub use survey::{
+    FlownSummary, OriginalSummary, Settings, Severity, Sources, StripSummary, Summary, Survey, TerrainSummary, Warning,
+};
+pub use world::{Area, Autopilot, Camera, Firmware, Home, LatLon, Wind};
 
 /// For this package's own program and benchmarks. It is not part of the API, and may change in any version.
 #[doc(hidden)]

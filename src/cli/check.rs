@@ -50,7 +50,7 @@ impl Check {
             None if preferences.parameters == Parameters::default() => return Ok(()),
             None => Vehicle::default(),
         };
-        let (aircraft, _) = vehicle.aircraft(&preferences)?;
+        let (aircraft, parameters) = vehicle.aircraft(&preferences)?;
         print::line(format_args!(
             "{}: cruise {} m/s, roll limit {} degrees, loiter radius {} m.",
             aircraft.autopilot,
@@ -58,6 +58,14 @@ impl Check {
             aircraft.roll_limit_deg() as f32,
             aircraft.loiter_radius_m as f32
         ));
+        let (firmware, source) = vehicle.firmware(aircraft.autopilot, &preferences);
+        let kind = if aircraft.vtol.is_vtol() { "a VTOL" } else { "an aeroplane" };
+        print::line(format_args!("It is {kind}. Its firmware is {firmware}, from {source}."));
+        let changed = parameters.changed(aircraft.autopilot);
+        if !changed.is_empty() {
+            print::line("These parameters change how a mission is flown, and are not at their defaults:");
+            changed.iter().for_each(|(name, value)| print::line(format_args!("  {name:<16} {}", *value as f32)));
+        }
         let (faults, warnings) = faults(&preferences, &vehicle)?;
         let faults = Vec::from_iter(damage.into_iter().chain(faults));
         warnings.iter().for_each(|warning| print::line(format_args!("Warning: {warning}")));

@@ -61,7 +61,9 @@ impl AreaOptions {
     /// What to plan, and the preferences with all that the file adds to them.
     pub fn read(&self, inputs: &Inputs) -> Result<(Subject, Preferences)> {
         let mut preferences = inputs.preferences()?;
-        preferences.flown = self.flown.as_deref().map(read_flown).transpose()?;
+        if let Some(log) = self.flown.as_deref().map(read_flown).transpose()? {
+            (preferences.flown, preferences.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
+        }
         Ok((read_subject(&self.path, inputs.coordinate_order, &self.pick, &mut preferences)?, preferences))
     }
 }

@@ -5,7 +5,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use crate::files::CoordinateOrder;
 use crate::plan::Pattern;
 use crate::survey::Settings;
-use crate::world::{Autopilot, Home, Wind};
+use crate::world::{Autopilot, Firmware, Home, Wind};
 
 #[derive(clap::Args)]
 pub(super) struct SettingsOptions {
@@ -40,10 +40,13 @@ pub(super) struct SettingsOptions {
     /// Autopilot to write for [default: the vehicle's, else ardupilot]
     #[arg(long, value_parser = autopilots(), ignore_case = true, help_heading = "Aircraft")]
     autopilot: Option<Autopilot>,
+    /// Version of the autopilot, such as 4.5 or 1.17 [default: the vehicle's, else the parameter file's, else 4.7 or 1.17]
+    #[arg(long, value_name = "X.Y", help_heading = "Aircraft")]
+    firmware: Option<Firmware>,
     /// Turn radius [default: the vehicle's loiter radius]
     #[arg(long = "turn-radius", value_name = "M", help_heading = "Aircraft")]
     turn_radius_m: Option<f64>,
-    /// Airspeed that the mission commands for the survey [default: the vehicle's cruise speed]
+    /// Airspeed of the survey; with no airspeed sensor, the speed that the aircraft really flies [default: the vehicle's cruise speed]
     #[arg(long = "airspeed", value_name = "M/S", help_heading = "Aircraft")]
     airspeed_mps: Option<f64>,
     /// Most items that a mission may have; a longer job is split [default: no limit]
@@ -56,6 +59,10 @@ pub(super) struct SettingsOptions {
     /// Wind in m/s, and the degrees that it blows from [default: calm]
     #[arg(long, value_name = "SPEED@FROM", help_heading = "Place")]
     wind: Option<Wind>,
+    /// How far the real wind may differ from --wind, in any direction, with the flight still safe
+    /// [default: 40% of the airspeed, or 20% if the wind is known]
+    #[arg(long = "wind-margin", value_name = "M/S", help_heading = "Place")]
+    wind_margin_mps: Option<f64>,
     /// With --terrain, the least height above the ground [default: half the survey's height]
     #[arg(long = "clearance", value_name = "M", help_heading = "Place")]
     clearance_m: Option<f64>,
@@ -93,11 +100,13 @@ impl From<SettingsOptions> for Settings {
             trigger_distance_m: flags.trigger_distance_m,
             advance_m: flags.advance_m,
             autopilot: flags.autopilot,
+            firmware: flags.firmware,
             turn_radius_m: flags.turn_radius_m,
             airspeed_mps: flags.airspeed_mps,
             max_items: flags.max_items,
             home: flags.home,
             wind: flags.wind,
+            wind_margin_mps: flags.wind_margin_mps,
             clearance_m: flags.clearance_m,
             pattern: flags.pattern,
             course_deg: flags.course_deg,

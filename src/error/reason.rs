@@ -40,6 +40,8 @@ pub(crate) enum Reason {
     NeedsLanding,
     /// The aircraft cannot fly the survey.
     Unflyable,
+    /// A parameter of the vehicle would make it fly the mission wrongly.
+    Parameter,
     /// The camera cannot take the photos.
     Camera,
     /// The wind is too strong for the aircraft.
@@ -117,6 +119,7 @@ impl Reason {
             Self::Fence => (Refused, "path crosses the fence"),
             Self::NeedsLanding => (Refused, "add a landing to the mission"),
             Self::Unflyable => (Refused, "aircraft cannot fly it"),
+            Self::Parameter => (Refused, "change a vehicle parameter"),
             Self::Camera => (Refused, "camera cannot take the photos"),
             Self::Wind => (Refused, "wind too strong"),
             Self::Infeasible => (Refused, "vehicle rejected the mission"),

@@ -35,7 +35,7 @@ pub(super) fn parameters(text: &str) -> Result<Parameters> {
         };
         match value.parse() {
             Ok(value) => parameters.set(name, value),
-            Err(_) if Parameters::from_iter([(name, 0.0)]).autopilot().is_some() => {
+            Err(_) if Parameters::has_bearing(name) => {
                 fail!(
                     File,
                     "line {} gives {name} the value {}; write the name and then one number",
@@ -57,9 +57,7 @@ pub(super) fn parameters(text: &str) -> Result<Parameters> {
 }
 
 fn firmware(text: &str) -> Option<Firmware> {
-    let version = text.lines().find_map(|line| line.strip_prefix("# Version:"))?;
-    let mut numbers = version.trim().split('.').map(str::parse);
-    Some(Firmware(numbers.next()?.ok()?, numbers.next()?.ok()?))
+    text.lines().find_map(|line| line.strip_prefix("# Version:"))?.parse().ok()
 }
 
 #[cfg(test)]

@@ -1,11 +1,15 @@
 //! The aeroplane: a point that holds its airspeed, rolls at a limited rate and turns by its bank.
 
+use super::RallyPoint;
 use crate::world::{
     Aircraft, Autopilot, GRAVITY_MPS2, Point, SLIPPING_TURN_SHARE, Vector, Wind, left_of, true_airspeed_ratio,
 };
 
 /// The ailerons' own limit, where the autopilot sets none.
 const FASTEST_ROLL_DPS: f64 = 90.0;
+/// How the airspeed follows a change that the autopilot asks for, and how fast a VTOL gains speed in its transition.
+const AIRSPEED_LAG_S: f64 = 2.0;
+const ACCELERATION_MPS2: f64 = 2.5;
 
 /// What no parameter tells about an aeroplane.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,6 +37,11 @@ impl Airframe {
             Autopilot::Px4 => Self { turn_share: SLIPPING_TURN_SHARE.midpoint(1.0) },
         }
     }
+
+    /// Of those two, the one that needs more room to turn.
+    pub fn widest_turning_of(autopilot: Autopilot) -> Self {
+        Self { turn_share: Self::typical_of(autopilot).turn_share.min(Self::untypical_of(autopilot).turn_share) }
+    }
 }
 
 /// Everything about a flight but its mission.
@@ -43,6 +52,17 @@ pub(crate) struct Conditions {
     pub wind: Wind,
     pub home: Point,
     pub home_amsl_m: f64,
+    pub rally: Vec<RallyPoint>,
+    /// Where a return may go to one of several places, the index of the one that is flown to. 0 is the likeliest.
+    pub return_choice: usize,
+}
+
+impl Conditions {
+    /// For a typical airframe, with no rally points.
+    pub fn new(aircraft: Aircraft, wind: Wind, home: Point, home_amsl_m: f64) -> Self {
+        let airframe = Airframe::typical_of(aircraft.autopilot);
+        Self { aircraft, airframe, wind, home, home_amsl_m, rally: Vec::new(), return_choice: 0 }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -55,9 +75,20 @@ pub(crate) struct State {
     pub heading: Vector,
     /// The tangent of the roll, positive with the left wing down. As a tangent, a tick needs no trigonometry.
     pub left_bank: f64,
+    /// The airspeed that the mission asks for.
     pub airspeed_mps: f64,
+    /// How much faster it flies than that: more into a strong headwind, and less than 0 in a transition.
+    pub extra_airspeed_mps: f64,
     /// True over equivalent airspeed at this height.
     pub air_ratio: f64,
+    /// Its velocity over the ground while it stands or hovers. `None` while it flies on its wings.
+    pub hover_velocity: Option<Vector>,
+    /// How long its lift motors have run.
+    pub hover_s: f64,
+    /// How long its transition to wing flight will still take. It does not climb meanwhile.
+    pub transition_left_s: f64,
+    /// Whether ArduPlane steers straight at the next item, as it does after a takeoff, and not along the leg's line.
+    pub steers_directly: bool,
 }
 
 impl State {
@@ -69,7 +100,12 @@ impl State {
             heading,
             left_bank: 0.0,
             airspeed_mps: conditions.aircraft.airspeed_mps,
+            extra_airspeed_mps: 0.0,
             air_ratio: true_airspeed_ratio(conditions.home_amsl_m),
+            hover_velocity: None,
+            hover_s: 0.0,
+            transition_left_s: 0.0,
+            steers_directly: false,
         }
     }
 
@@ -86,26 +122,55 @@ impl State {
     }
 
     pub fn true_airspeed_mps(&self) -> f64 {
-        self.airspeed_mps * self.air_ratio
+        (self.airspeed_mps + self.extra_airspeed_mps) * self.air_ratio
     }
 
     pub fn velocity(&self, wind: Wind) -> Vector {
-        self.heading * self.true_airspeed_mps() + wind.velocity()
+        self.hover_velocity.unwrap_or(self.heading * self.true_airspeed_mps() + wind.velocity())
+    }
+
+    /// Starts a VTOL's transition from its hover.
+    pub(super) fn start_wing_flight(&mut self, conditions: &Conditions) {
+        let Some(velocity) = self.hover_velocity.take() else { return };
+        let (aircraft, through_air) = (&conditions.aircraft, velocity - conditions.wind.velocity());
+        let forward_mps = through_air.dot(&self.heading) / self.air_ratio;
+        self.extra_airspeed_mps = (forward_mps - self.airspeed_mps).min(0.0);
+        let lacking_mps = (aircraft.least_airspeed_mps.min(self.airspeed_mps) - forward_mps).max(0.0);
+        self.transition_left_s = lacking_mps / ACCELERATION_MPS2 + aircraft.vtol.transition_s;
+        self.hover_s += self.transition_left_s;
+    }
+
+    /// What the autopilot adds to the airspeed, to keep its least ground speed or because of the wind.
+    pub(super) fn wanted_extra_airspeed_mps(&self, conditions: &Conditions) -> f64 {
+        let Conditions { aircraft, wind, .. } = conditions;
+        let mut wanted_mps = 0.0_f64;
+        if aircraft.min_ground_speed_mps > 0.0 {
+            wanted_mps = (aircraft.min_ground_speed_mps - wind.velocity().dot(&self.heading)) / self.air_ratio;
+        }
+        if aircraft.wind_airspeed_gain > 0.0 {
+            wanted_mps = wanted_mps.max(aircraft.least_airspeed_mps + aircraft.wind_airspeed_gain * wind.speed_mps());
+        }
+        (wanted_mps.min(aircraft.greatest_airspeed_mps) - self.airspeed_mps).max(0.0)
     }
 
     /// Flies on for `step_s`, banking for a sideways acceleration.
     pub(super) fn fly(&mut self, conditions: &Conditions, left_demand_mps2: f64, step_s: f64) {
         let Conditions { aircraft, airframe, wind, .. } = conditions;
-        let wanted_bank = (left_demand_mps2 / GRAVITY_MPS2).clamp(-aircraft.bank_limit, aircraft.bank_limit);
+        let bank_limit = aircraft.bank_limit_at(self.airspeed_mps + self.extra_airspeed_mps);
+        let wanted_bank = (left_demand_mps2 / GRAVITY_MPS2).clamp(-bank_limit, bank_limit);
         let rate_limit_dps =
             if aircraft.roll_rate_limit_dps > 0.0 { aircraft.roll_rate_limit_dps } else { FASTEST_ROLL_DPS };
         let most_change = rate_limit_dps.to_radians() * step_s * (1.0 + self.left_bank.powi(2));
         let share = (step_s / (aircraft.roll_time_constant_s + step_s / 2.0)).min(1.0);
         let change = ((wanted_bank - self.left_bank) * share).clamp(-most_change, most_change);
 
-        let turned_rad =
-            airframe.turn_share * GRAVITY_MPS2 * (self.left_bank + change / 2.0) / self.true_airspeed_mps() * step_s;
+        // In a transition the autopilot turns as if it had its least airspeed.
+        let turning_mps = self.true_airspeed_mps().max(aircraft.least_airspeed_mps.min(self.airspeed_mps)).max(1.0);
+        let turned_rad = airframe.turn_share * GRAVITY_MPS2 * (self.left_bank + change / 2.0) / turning_mps * step_s;
         let before = self.velocity(*wind);
+        let acceleration_mps2 = (self.wanted_extra_airspeed_mps(conditions) - self.extra_airspeed_mps) / AIRSPEED_LAG_S;
+        self.extra_airspeed_mps += acceleration_mps2.clamp(-ACCELERATION_MPS2, ACCELERATION_MPS2) * step_s;
+        self.transition_left_s = (self.transition_left_s - step_s).max(0.0);
         self.heading = (self.heading + left_of(self.heading) * turned_rad).normalize();
         self.at += (before + self.velocity(*wind)) * (step_s / 2.0);
         self.left_bank += change;
@@ -113,7 +178,7 @@ impl State {
     }
 
     pub(super) fn climb_towards(&mut self, conditions: &Conditions, height_m: f64, step_s: f64) {
-        if self.height_m != height_m {
+        if self.height_m != height_m && self.transition_left_s == 0.0 {
             self.height_m = super::height_after(&conditions.aircraft, self.height_m, height_m, step_s);
             self.air_ratio = true_airspeed_ratio(conditions.home_amsl_m + self.height_m);
         }

@@ -4,13 +4,15 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
 
 use super::guidance::{Guidance, Situation, left_error};
 use crate::mission::Loiter;
-use crate::mission::ardupilot::LOITER_EXIT_WINDOW_DEG;
+use crate::mission::ardupilot::{LOITER_EXIT_WINDOW_DEG, leaves_loiters_by_course};
 use crate::world::{Point, Vector, angle_between, left_of};
 
 /// Further from a loiter than this, it follows the line to the centre.
 const FAR_RADII: f64 = 3.0;
 /// Further past a waypoint than this, it turns back for it.
 const OVERSHOOT_S: f64 = 3.0;
+/// Up to 4.5, a loiter is left at once for a next item that is nearer its centre than this.
+const NEAR_RADII: f64 = 1.05;
 
 pub(super) struct L1;
 
@@ -75,20 +77,19 @@ impl Guidance for L1 {
         true
     }
 
-    fn height_tolerance_m(&self) -> f64 {
-        5.0
-    }
-
     fn waypoints_wait_for_height(&self) -> bool {
         false
     }
 
-    /// It judges by its place on the circle, not by its course, and is less strict with each lap.
+    /// Up to 4.5 it judges by its course, and since then by its place on the circle. It is less strict with each lap.
     fn is_lined_up(&self, situation: &Situation, loiter: &Loiter, next: Point, laps: f64) -> bool {
         let (radius_m, hand) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
         let (outward, to_next) = (situation.direction(loiter.centre, situation.state.at), next - loiter.centre);
         let tangent = left_of(outward) * hand;
-        let error_rad = if to_next.norm() >= radius_m {
+        let error_rad = if leaves_loiters_by_course(&situation.conditions.aircraft) {
+            let is_inside = to_next.norm() < NEAR_RADII * loiter.left_radius_m.abs();
+            if is_inside { 0.0 } else { angle_between(situation.velocity, next - situation.state.at) }
+        } else if to_next.norm() >= radius_m {
             angle_between(tangent, to_next - outward * radius_m)
         } else {
             let chord_rad = 2.0 * ((radius_m - to_next.norm()) / (2.0 * radius_m)).asin();

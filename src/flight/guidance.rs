@@ -53,9 +53,6 @@ pub(super) trait Guidance {
     /// Whether a leg whose end is already behind the aircraft starts afresh from where it is, and is still flown.
     fn turns_back_for_waypoints(&self) -> bool;
 
-    /// How near a loiter's height counts as there.
-    fn height_tolerance_m(&self) -> f64;
-
     /// Whether a waypoint, too, waits for its height.
     fn waypoints_wait_for_height(&self) -> bool;
 

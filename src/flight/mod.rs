@@ -5,6 +5,7 @@ mod ardupilot;
 mod guidance;
 mod height;
 mod px4;
+mod return_route;
 mod sequence;
 mod shutter;
 #[cfg(test)]
@@ -12,7 +13,8 @@ mod tests;
 
 pub(crate) use airframe::{Airframe, Conditions, State};
 pub(crate) use height::{HEIGHT_LAG_S, height_after, height_lead_s, height_on_leg};
-pub(crate) use sequence::Flight;
+pub(crate) use return_route::{RallyPoint, ReturnRoute, ReturnTarget, return_height_m, return_targets};
+pub(crate) use sequence::{Flight, Phase};
 pub(crate) use shutter::Photo;
 
 /// ArduPlane navigates at this rate, and it is fine enough for the roll.

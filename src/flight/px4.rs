@@ -16,7 +16,7 @@ pub(super) struct Npfg;
 /// `left_m` is the aircraft's offset from the path, and `left_curvature` is 1 over the signed radius.
 fn follow_path(situation: &Situation, tangent: Vector, left_m: f64, left_curvature: f64) -> f64 {
     let (aircraft, wind) = (&situation.conditions.aircraft, situation.conditions.wind);
-    let (airspeed_mps, heading) = (situation.state.true_airspeed_mps(), situation.state.heading);
+    let (airspeed_mps, heading) = (situation.state.true_airspeed_mps().max(1.0), situation.state.heading);
     let bound_m = situation.ground_speed_mps * aircraft.guidance_period_s * aircraft.guidance_damping;
     let (along, back) = (FRAC_PI_2 * (1.0 - (left_m.abs() / bound_m).min(1.0)).powi(2)).sin_cos();
     let wanted = wind.heading_for(airspeed_mps, tangent * along - left_of(tangent) * back.copysign(left_m));
@@ -57,10 +57,6 @@ impl Guidance for Npfg {
 
     fn turns_back_for_waypoints(&self) -> bool {
         false
-    }
-
-    fn height_tolerance_m(&self) -> f64 {
-        10.0
     }
 
     fn waypoints_wait_for_height(&self) -> bool {

@@ -44,8 +44,7 @@ fn misfit(name: &str, autopilot: Autopilot, wind: Wind) -> Misfit {
     let (frame, home_amsl_m) = (LocalFrame::at(rows[0].place().unwrap()), f64::from(rows[0].z));
     let (aircraft, _) = vehicle(autopilot, &[("WP_RADIUS", 50.0)]).aircraft(&Preferences::default()).unwrap();
     let steps = decode(&rows[1..], &aircraft, &frame, home_amsl_m);
-    let conditions =
-        Conditions { aircraft, airframe: Airframe::typical_of(autopilot), wind, home: Point::origin(), home_amsl_m };
+    let conditions = Conditions::new(aircraft, wind, Point::origin(), home_amsl_m);
 
     let mut flight = Flight::new(conditions.clone(), steps, State::parked(&conditions, Vector::y()));
     let (mut states, mut photos) = (vec![Vec::new(); rows.len() + 1], Vec::new());

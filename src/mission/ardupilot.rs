@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::encode::Dialect;
 use super::{Encoder, MissionItem, command, frame};
 use crate::plan::{Arc, Pose, Strip};
-use crate::world::{Point, SLIPPING_TURN_SHARE, left_of};
+use crate::world::{Aircraft, Firmware, Point, SLIPPING_TURN_SHARE, Vector, left_of};
 
 /// The time that it takes to roll into a turn, and so how early a waypoint before one counts as reached.
 const ROLL_IN_S: f64 = 1.0;
@@ -16,10 +16,20 @@ pub(crate) const LOITER_EXIT_WINDOW_DEG: f64 = 10.0;
 const ROLL_OUT_DELAY_S: f64 = 0.15;
 /// How far beyond a strip's start its sighting mark lies. It also keeps the mark well clear of the circle.
 const MARK_BEYOND_RADII: f64 = 0.35;
+/// Up to 4.5 the mark lies this far away. The course never points at a mark inside the path that is really flown,
+/// and a wind can make that path twice as wide as the circle.
+const FAR_MARK_RADII: f64 = 2.0;
+/// A mark is accepted from at least this much further away than it should be.
+const MARK_SLACK_M: f64 = 30.0;
 /// After this much of the guidance period on the line, how the loiter was left no longer matters.
 const SETTLED_PERIODS: f64 = 0.35;
 
 pub(super) struct ArduPlane;
+
+/// Up to 4.5 a loiter ends when the aircraft's course points at the next item.
+pub(crate) fn leaves_loiters_by_course(aircraft: &Aircraft) -> bool {
+    aircraft.firmware < Firmware(4, 6)
+}
 
 fn anticipation_m(encoder: &Encoder) -> f64 {
     (encoder.turning.true_airspeed_mps * ROLL_IN_S).round().min(LARGEST_ACCEPTANCE_M)
@@ -28,6 +38,35 @@ fn anticipation_m(encoder: &Encoder) -> f64 {
 /// Every waypoint names its acceptance distance, so that WP_RADIUS has no say in where things happen.
 fn waypoint_within(encoder: &Encoder, at: Point, acceptance_m: f64) -> MissionItem {
     encoder.item_at(command::WAYPOINT, [0.0, acceptance_m as f32, 0.0, 0.0], at)
+}
+
+fn inward_at_exit(arc: &Arc) -> Vector {
+    left_of(arc.exit) * arc.circle.left_radius_m.signum()
+}
+
+/// Whether older firmware could miss the exit for a waypoint that lies `straight_m` after the arc.
+fn aims_too_near(aircraft: &Aircraft, arc: &Arc, straight_m: f64) -> bool {
+    leaves_loiters_by_course(aircraft) && straight_m < (FAR_MARK_RADII - 0.5) * arc.circle.radius_m()
+}
+
+/// A waypoint for a loiter to aim at, set inward of the straight by as much as makes it leave in time to roll out.
+/// Its acceptance distance has it reached at once. It lies beyond the waypoint that ends the straight, which makes
+/// ArduPlane begin the leg to that waypoint from where it is. There is none if it could not be reached at once.
+fn sighting_mark(encoder: &Encoder, arc: &Arc, straight_m: f64) -> Option<MissionItem> {
+    let (aircraft, radius_m) = (encoder.aircraft, arc.circle.radius_m());
+    let (speed_mps, window_rad) = (encoder.turning.ground_speed_mps(arc.exit), LOITER_EXIT_WINDOW_DEG.to_radians());
+    let early_rad = (speed_mps / radius_m * (aircraft.roll_time_constant_s + ROLL_OUT_DELAY_S)).min(window_rad);
+    let least_m = radius_m * (early_rad + MARK_BEYOND_RADII) + straight_m;
+    let (sight_m, slack_m) = if leaves_loiters_by_course(aircraft) {
+        let farthest_m = LARGEST_ACCEPTANCE_M.min(aircraft.max_waypoint_distance_m) - MARK_SLACK_M;
+        (least_m.max((FAR_MARK_RADII * radius_m).min(farthest_m)), MARK_SLACK_M)
+    } else {
+        (least_m, radius_m / 2.0)
+    };
+    let turned_inward = |angle_rad: f64| arc.exit * angle_rad.cos() + inward_at_exit(arc) * angle_rad.sin();
+    let mark = arc.circle.point_heading(turned_inward(-early_rad)) + turned_inward(window_rad - early_rad) * sight_m;
+    let is_reached = sight_m + slack_m <= LARGEST_ACCEPTANCE_M && sight_m < aircraft.max_waypoint_distance_m;
+    is_reached.then(|| waypoint_within(encoder, mark, (sight_m + radius_m / 2.0).ceil().min(LARGEST_ACCEPTANCE_M)))
 }
 
 impl Dialect for ArduPlane {
@@ -49,32 +88,23 @@ impl Dialect for ArduPlane {
     /// which this one is, so the circle is moved inward by half of what the worst slip would cost.
     ///
     /// ArduPlane also leaves a loiter 10 degrees before it faces the next item, and would swing through the line.
-    /// So the next item is a sighting mark, set inward of the line by as much as makes it leave in time to roll out.
-    /// The mark's acceptance distance has it reached at once. It lies beyond the strip's start, which makes
-    /// ArduPlane begin the leg to that start from where it is.
+    /// So the next item is a sighting mark.
     fn last_arc(&self, encoder: &Encoder, arc: &Arc, lead_in_m: f64) -> Vec<MissionItem> {
         let (aircraft, radius_m) = (encoder.aircraft, arc.circle.radius_m());
-        let (speed_mps, inward) =
-            (encoder.turning.ground_speed_mps(arc.exit), left_of(arc.exit) * arc.circle.left_radius_m.signum());
+        let speed_mps = encoder.turning.ground_speed_mps(arc.exit);
         let stiffness = (TAU / aircraft.guidance_period_s).powi(2);
         let slip_m = (SLIPPING_TURN_SHARE.recip() - 1.0) * speed_mps.powi(2) / radius_m / stiffness;
         let mut moved = *arc;
-        moved.circle.centre += inward * slip_m / 2.0;
-
-        let window_rad = LOITER_EXIT_WINDOW_DEG.to_radians();
-        let early_rad = (speed_mps / radius_m * (aircraft.roll_time_constant_s + ROLL_OUT_DELAY_S)).min(window_rad);
-        let turned_inward = |angle_rad: f64| arc.exit * angle_rad.cos() + inward * angle_rad.sin();
-        let sight_m = radius_m * (early_rad + MARK_BEYOND_RADII) + lead_in_m;
+        moved.circle.centre += inward_at_exit(arc) * slip_m / 2.0;
+        let is_short = lead_in_m < SETTLED_PERIODS * aircraft.guidance_period_s * speed_mps;
         let mark =
-            moved.circle.point_heading(turned_inward(-early_rad)) + turned_inward(window_rad - early_rad) * sight_m;
+            (is_short || aims_too_near(aircraft, arc, lead_in_m)).then(|| sighting_mark(encoder, &moved, lead_in_m));
+        [encoder.loiter(&moved)].into_iter().chain(mark.flatten()).collect()
+    }
 
-        let acceptance_m = (sight_m + radius_m / 2.0).ceil();
-        let is_worth_an_item = lead_in_m < SETTLED_PERIODS * aircraft.guidance_period_s * speed_mps
-            && acceptance_m <= LARGEST_ACCEPTANCE_M;
-        [encoder.loiter(&moved)]
-            .into_iter()
-            .chain(is_worth_an_item.then(|| waypoint_within(encoder, mark, acceptance_m)))
-            .collect()
+    fn inner_arc(&self, encoder: &Encoder, arc: &Arc, straight_m: f64) -> Vec<MissionItem> {
+        let mark = aims_too_near(encoder.aircraft, arc, straight_m).then(|| sighting_mark(encoder, arc, straight_m));
+        [encoder.loiter(arc)].into_iter().chain(mark.flatten()).collect()
     }
 
     /// A DO item runs when the waypoint before it is reached, so that waypoint must be flown to the metre.

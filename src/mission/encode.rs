@@ -4,6 +4,9 @@ use super::{MissionItem, ardupilot, command, px4};
 use crate::plan::{Arc, Pose, Strip, Turn, Turning};
 use crate::world::{Aircraft, Autopilot, LocalFrame, Point, Vector};
 
+/// One loiter ends the first time that it faces the next item, so it cannot stand for arcs that turn much further than this.
+const MAX_SHARED_RAD: f64 = 1.5 * std::f64::consts::PI;
+
 /// What differs between autopilots when a route is written.
 pub(super) trait Dialect {
     /// A waypoint that may be cut short, to start rolling into what follows.
@@ -14,6 +17,16 @@ pub(super) trait Dialect {
 
     /// The items of a turn's last arc, which must leave the aircraft on the line `lead_in_m` before the camera starts.
     fn last_arc(&self, encoder: &Encoder, arc: &Arc, _lead_in_m: f64) -> Vec<MissionItem> {
+        vec![encoder.loiter(arc)]
+    }
+
+    /// The least straight that must lie between an arc and the waypoint that its loiter aims at.
+    fn min_aim_m(&self, _encoder: &Encoder, _radius_m: f64) -> f64 {
+        0.0
+    }
+
+    /// The items of any other arc, which is followed by `straight_m` to the next waypoint.
+    fn inner_arc(&self, encoder: &Encoder, arc: &Arc, _straight_m: f64) -> Vec<MissionItem> {
         vec![encoder.loiter(arc)]
     }
 
@@ -39,6 +52,8 @@ pub(crate) struct Encoder<'a> {
     pub altitude_m: f64,
     pub trigger_distance_m: f64,
     pub shoots_at_stop: bool,
+    /// How far from its centre the winds of the margin can push the aircraft in the tightest turn.
+    pub turn_reach_m: f64,
 }
 
 impl Encoder<'_> {
@@ -73,23 +88,33 @@ impl Encoder<'_> {
         let mut items: Vec<MissionItem> =
             self.run_out(last, (first_corner(turn) - turn.from).norm()).into_iter().collect();
         // A loiter cannot aim at a waypoint that close, so arcs of one hand that nearly touch share the last one's.
-        let bends = turn
-            .arcs
-            .chunk_by(|arc, next| arc.turns_left() == next.turns_left() && arc.runs_into(next) && !next.is_point());
-        let bend_count = bends.clone().count();
-        for (index, bend) in bends.enumerate() {
+        let is_near = |arc: &Arc, next: &Arc| (next.start() - arc.end()).norm() < self.min_aim_m(arc.circle.radius_m());
+        let bends = turn.arcs.chunk_by(|arc, next| {
+            let is_one_turn =
+                arc.runs_into(next) || (is_near(arc, next) && arc.sweep_rad + next.sweep_rad < MAX_SHARED_RAD);
+            arc.turns_left() == next.turns_left() && is_one_turn && !next.is_point()
+        });
+        // Each bend as one arc, with the place of the waypoint that leads to it.
+        let bends = Vec::from_iter(bends.map(|bend| {
             let whole = Arc { sweep_rad: bend.iter().map(|arc| arc.sweep_rad).sum(), ..bend[bend.len() - 1] };
-            if index > 0 {
-                items.push(self.dialect().waypoint(self, if whole.is_kink() { whole.end() } else { bend[0].start() }));
-            }
-            if whole.is_kink() {
-                continue;
-            }
-            if index + 1 == bend_count {
-                items.extend(self.dialect().last_arc(self, &whole, turn.lead_in_m()));
-            } else {
-                items.push(self.loiter(&whole));
-            }
+            (whole, if whole.is_kink() { whole.end() } else { bend[0].start() })
+        }));
+        for (index, (arc, start)) in bends.iter().enumerate() {
+            // Before an arc of the other hand, such a loiter aims at that arc's centre instead.
+            let aims_at_centre = |(last, _): &(Arc, Point)| {
+                !last.is_kink() && !arc.is_kink() && last.turns_left() != arc.turns_left() && is_near(last, arc)
+            };
+            items.extend(
+                bends[..index]
+                    .last()
+                    .filter(|last| !aims_at_centre(last))
+                    .map(|_| self.dialect().waypoint(self, *start)),
+            );
+            items.extend(match bends.get(index + 1) {
+                _ if arc.is_kink() => Vec::new(),
+                Some((_, next)) => self.dialect().inner_arc(self, arc, (next - arc.end()).norm()),
+                None => self.dialect().last_arc(self, arc, turn.lead_in_m()),
+            });
         }
         items
     }
@@ -106,6 +131,10 @@ impl Encoder<'_> {
                 MissionItem::action(command::TRIGGER_DISTANCE, [0.0; 4])
             },
         ]
+    }
+
+    pub fn min_aim_m(&self, radius_m: f64) -> f64 {
+        self.dialect().min_aim_m(self, radius_m)
     }
 
     pub fn checkpoint_early_m(&self, direction: Vector) -> f64 {

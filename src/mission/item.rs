@@ -17,6 +17,7 @@ pub(crate) mod command {
     pub const VTOL_LAND: u16 = 85;
     pub const JUMP: u16 = 177;
     pub const CHANGE_SPEED: u16 = 178;
+    pub const RETURN_PATH_START: u16 = 188;
     pub const LAND_START: u16 = 189;
     pub const DIGICAM_CONTROL: u16 = 203;
     pub const TRIGGER_DISTANCE: u16 = 206;
@@ -51,6 +52,9 @@ pub(crate) mod frame {
         }
     }
 }
+
+/// MAV_VTOL_STATE_FW, as the parameter of a transition.
+const TO_FIXED_WING: f32 = 4.0;
 
 /// One item of a mission.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -96,6 +100,14 @@ impl MissionItem {
 
     pub(crate) fn change_airspeed(airspeed_mps: f64) -> Self {
         Self::action(command::CHANGE_SPEED, [0.0, airspeed_mps as f32, -1.0, 0.0])
+    }
+
+    pub(crate) fn transition_to_wing_flight() -> Self {
+        Self::action(command::VTOL_TRANSITION, [TO_FIXED_WING, 0.0, 0.0, 0.0])
+    }
+
+    pub(crate) fn starts_wing_flight(&self) -> bool {
+        self.command == command::VTOL_TRANSITION && self.params[0] == TO_FIXED_WING
     }
 
     /// The airspeed that this item commands, if it does.

@@ -6,9 +6,6 @@ use super::splice::{jump_targets, splice};
 use super::{MissionItem, command};
 use crate::error::{Result, fail};
 
-/// MAV_VTOL_STATE_FW, as the parameter of a transition.
-const TO_FIXED_WING: f32 = 4.0;
-
 /// A waypoint this little below the mission's highest is still cruise, not descent.
 const LEVEL_WITHIN_M: f64 = 5.0;
 
@@ -55,10 +52,12 @@ fn takeoff_end(mission: &[MissionItem]) -> usize {
     let Some(takeoff) = opening.clone().position(MissionItem::is_takeoff) else {
         return 0;
     };
-    let is_transition =
-        |item: &MissionItem| item.command == command::VTOL_TRANSITION && item.params[0] == TO_FIXED_WING;
     let on_wings = takeoff
-        + opening.skip(takeoff).take_while(|item| !item.works_the_camera()).position(is_transition).unwrap_or(0);
+        + opening
+            .skip(takeoff)
+            .take_while(|item| !item.works_the_camera())
+            .position(MissionItem::starts_wing_flight)
+            .unwrap_or(0);
     let belongs_to_takeoff = |item: &&MissionItem| {
         use command::*;
         !(item.is_destination()

@@ -19,7 +19,7 @@ pub use item::MissionItem;
 pub(crate) use item::{command, frame};
 pub(crate) use kept::Kept;
 pub(crate) use splice::{move_jumps, splice};
-pub(crate) use step::{Dwell, Loiter, Step, decode};
+pub(crate) use step::{Dwell, Landing, Loiter, Step, decode};
 pub(crate) use verify::{first_difference, to_be_sent};
 
 use crate::world::Autopilot;

@@ -14,7 +14,7 @@ pub(super) struct Px4;
 
 /// 1.18 refuses a gate that has a position.
 fn takes_gates(aircraft: &Aircraft) -> bool {
-    aircraft.firmware.is_none_or(|firmware| firmware < Firmware(1, 18))
+    aircraft.firmware < Firmware(1, 18)
 }
 
 /// The distance at which the guidance moves on to the next leg.
@@ -24,9 +24,9 @@ pub(crate) fn switch_distance_m(aircraft: &Aircraft, ground_speed_mps: f64) -> f
 }
 
 /// How early a waypoint counts as reached. A fixed wing ignores the item's own acceptance distance,
-/// and 1.17 alone ignores the speed too. An unknown version is taken to be 1.17.
+/// and 1.17 alone ignores the speed too.
 pub(crate) fn acceptance_radius_m(aircraft: &Aircraft, ground_speed_mps: f64) -> f64 {
-    let follows_speed = aircraft.firmware.is_some_and(|firmware| firmware != Firmware(1, 17));
+    let follows_speed = aircraft.firmware != Firmware(1, 17);
     aircraft.acceptance_radius_m.max(if follows_speed { switch_distance_m(aircraft, ground_speed_mps) } else { 0.0 })
 }
 
@@ -45,6 +45,11 @@ impl Dialect for Px4 {
         (flown_m * 10.0).round() / 10.0
     }
 
+    /// PX4 circles for ever if its course never points at the next item, as when a wind pushes it around that item.
+    fn min_aim_m(&self, encoder: &Encoder, radius_m: f64) -> f64 {
+        (encoder.turn_reach_m.powi(2) - radius_m.powi(2)).max(0.0).sqrt()
+    }
+
     /// A gate is crossed on the spot. Failing that, a waypoint goes as much further on as it will be reached early.
     fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem {
         if takes_gates(encoder.aircraft) {
@@ -61,7 +66,9 @@ impl Dialect for Px4 {
 
     fn run_out_m(&self, encoder: &Encoder, strip: &Strip, lead_out_m: f64) -> Option<f64> {
         if takes_gates(encoder.aircraft) {
-            let to_aim_at_m = LEAST_AIM_RADII * encoder.turning.widest_radius_m() - strip.length_m();
+            let aim_m =
+                (LEAST_AIM_RADII * encoder.turning.widest_radius_m()).max(encoder.min_aim_m(encoder.turning.radius_m));
+            let to_aim_at_m = aim_m - strip.length_m();
             Some(lead_out_m.max(GATE_TO_WAYPOINT_M).max(to_aim_at_m))
         } else {
             let checkpoint_m = self.checkpoint_early_m(encoder, strip.direction());

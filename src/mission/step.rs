@@ -10,6 +10,8 @@ pub(crate) enum Step {
         towards: Option<Point>,
         height_m: f64,
         is_vertical: bool,
+        /// Whether a VTOL goes on hovering after it.
+        keeps_hovering: bool,
     },
     Waypoint {
         at: Point,
@@ -20,9 +22,16 @@ pub(crate) enum Step {
     Gate {
         at: Point,
     },
-    Land {
-        at: Option<Point>,
+    /// A climb straight ahead, with which a return may start.
+    Climb {
+        height_m: f64,
     },
+    /// A VTOL's change between hover and wing flight.
+    Transition {
+        to_hover: bool,
+    },
+    LandStart,
+    Land(Landing),
     Return,
     Trigger {
         distance_m: f64,
@@ -51,6 +60,14 @@ pub(crate) struct Loiter {
     pub leaves_on_tangent: bool,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Landing {
+    pub at: Option<Point>,
+    pub is_vertical: bool,
+    /// Whether a QuadPlane circles the place first, to approach it into the wind.
+    pub circles_first: bool,
+}
+
 /// What a loiter waits for, besides its height.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Dwell {
@@ -65,7 +82,7 @@ impl Step {
             Self::Waypoint { at, height_m, .. } | Self::Loiter(Loiter { centre: at, height_m, .. }) => {
                 Some((at, height_m))
             }
-            Self::Land { at } => Some((at?, 0.0)),
+            Self::Land(landing) => Some((landing.at?, 0.0)),
             _ => None,
         }
     }
@@ -97,7 +114,8 @@ fn step_of(item: &MissionItem, aircraft: &Aircraft, frame: &LocalFrame, home_ams
             // ArduPlane climbs straight ahead, whatever place the item has.
             towards: place.filter(|_| !is_arduplane),
             height_m,
-            is_vertical: item.command == command::VTOL_TAKEOFF,
+            is_vertical: item.command == command::VTOL_TAKEOFF || aircraft.vtol.always_takes_off_vertically,
+            keeps_hovering: item.command == command::TAKEOFF && !is_arduplane,
         },
         (command::WAYPOINT | command::SPLINE_WAYPOINT, Some(at)) => Step::Waypoint { at, height_m, acceptance_m: p2 },
         (command::LOITER_TO_ALT, Some(at)) => loiter(at, p2, Dwell::Seconds(0.0), p1),
@@ -107,7 +125,15 @@ fn step_of(item: &MissionItem, aircraft: &Aircraft, frame: &LocalFrame, home_ams
         (command::LOITER_TURNS, Some(at)) => loiter(at, p3, Dwell::Turns(p1), p2),
         (command::LOITER_UNLIMITED, Some(at)) => loiter(at, p3, Dwell::Seconds(f64::INFINITY), 0.0),
         (command::GATE, Some(at)) => Step::Gate { at },
-        (command::LAND | command::VTOL_LAND, at) => Step::Land { at },
+        (command::LAND, at) => {
+            Step::Land(Landing { at, is_vertical: aircraft.vtol.always_lands_vertically, circles_first: false })
+        }
+        (command::VTOL_LAND, at) => {
+            let circles_first = is_arduplane && (aircraft.vtol.always_circles_to_land || p1 == 1.0);
+            Step::Land(Landing { at, is_vertical: true, circles_first })
+        }
+        (command::LAND_START, _) => Step::LandStart,
+        (command::VTOL_TRANSITION, _) => Step::Transition { to_hover: !item.starts_wing_flight() },
         (command::RETURN_TO_LAUNCH, _) => Step::Return,
         (command::TRIGGER_DISTANCE, _) => {
             Step::Trigger { distance_m: p1.max(0.0), shoots_now: p3 > 0.0 || (!is_arduplane && p1 > 0.0) }
@@ -115,6 +141,9 @@ fn step_of(item: &MissionItem, aircraft: &Aircraft, frame: &LocalFrame, home_ams
         (command::JUMP, _) => {
             Step::Jump { index: (p1 as usize).saturating_sub(first_seq(aircraft.autopilot)), repeats: p2 as i32 }
         }
-        _ => item.airspeed_mps().map_or(Step::Other, |mps| Step::Airspeed { mps }),
+        _ => item
+            .airspeed_mps()
+            .filter(|_| aircraft.has_airspeed_sensor)
+            .map_or(Step::Other, |mps| Step::Airspeed { mps }),
     }
 }

@@ -11,7 +11,7 @@ mod turn;
 mod turning;
 mod width;
 
-pub(crate) use airspace::Airspace;
+pub(crate) use airspace::{Airspace, TurnRoom};
 pub use order::IdealTurns;
 use order::sweeps;
 pub(crate) use order::{ideal_turns, span};

@@ -1,5 +1,6 @@
 //! MAVLink's mission, parameter and command exchanges, as state machines. Time is passed in.
 
+mod airspeed;
 mod ask;
 mod download;
 mod exchange;

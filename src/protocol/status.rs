@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::airspeed::AirspeedEstimate;
 use super::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavState, MavType};
 use super::wind::WindWatch;
 use super::{Address, Message, Transfer, rejection};
@@ -18,6 +19,9 @@ pub(crate) struct VehicleStatus {
     /// Why it will not fly the mission that it last took in, if it has said so.
     pub rejection: Option<String>,
     pub wind: WindWatch,
+    /// The airspeed of its latest mission flight that was long enough to tell.
+    pub flown_airspeed_mps: Option<f64>,
+    airspeed: AirspeedEstimate,
     heard_at: Duration,
 }
 
@@ -36,6 +40,8 @@ impl VehicleStatus {
             heading_deg: None,
             rejection: None,
             wind: WindWatch::default(),
+            flown_airspeed_mps: None,
+            airspeed: AirspeedEstimate::default(),
             heard_at: now,
         })
     }
@@ -45,6 +51,14 @@ impl VehicleStatus {
         self.heard_at = now;
         if let Some(other) = message.other() {
             self.wind.observe(now, self.is_armed(), other);
+        }
+        match message.other() {
+            Some(MavMessage::GLOBAL_POSITION_INT(position)) if self.is_flying_mission() => {
+                self.airspeed.observe(position);
+                self.flown_airspeed_mps = self.airspeed.airspeed_mps().or(self.flown_airspeed_mps);
+            }
+            _ if !self.is_armed() => self.airspeed = AirspeedEstimate::default(),
+            _ => {}
         }
         match message {
             Message::Transfer { transfer: Transfer::Request { .. }, .. } => self.rejection = None,

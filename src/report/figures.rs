@@ -1,6 +1,6 @@
 //! A survey's figures in words.
 
-use crate::survey::Summary;
+use crate::survey::{Severity, Summary};
 use crate::words::counted;
 
 pub(crate) fn minutes(time_s: f64) -> String {
@@ -36,6 +36,8 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         ("Spacing", format!("{:.1} m, from {}", s.spacing_m, s.sources.spacing)),
         ("Turn radius", format!("{:.0} m, from {}", s.turn_radius_m, s.sources.turn_radius)),
         ("Wind", format!("{wind}, from {}", s.sources.wind)),
+        ("Wind limit", s.wind_limit()),
+        ("Airspeed", format!("{:.1} m/s, from {}", s.airspeed_mps, s.sources.airspeed)),
         ("Route", format!("{}, {strips} on course {:03.0}, {length_km:.1} km", s.pattern, s.course_deg)),
         (
             "Photos",
@@ -66,17 +68,25 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         )
     }));
     rows.push(("Time", format!("{} from first photo to last, {} in all", minutes(s.survey_s), minutes(s.flight_s))));
+    if s.wind_margin_mps > 0.0 {
+        rows.push(("Longest time", format!("{} in all, at the wind limit", minutes(s.longest_flight_s))));
+    }
+    rows.extend((s.hover_s > 0.0).then(|| ("Hover", format!("{} on the lift motors", minutes(s.hover_s)))));
     rows.extend(s.original.as_ref().map(|original| {
         let (time, cover) = (minutes(original.survey_s), percent(original.clean_cover));
         ("Original", format!("{time} from first photo to last, with {cover} clean cover"))
     }));
     rows.push(("Outside", format!("turns reach {:.0} m outside the area", s.outside_m.ceil())));
+    rows.push(("Firmware", format!("{} {}, from {}", s.autopilot, s.firmware, s.sources.firmware)));
     rows.push(("Mission", format!("{} items for {}, with {takeoff} and {ending}", s.items, s.autopilot)));
     rows.extend(s.flights.iter().zip(1..).map(|(flight, number): (_, usize)| {
         let aircraft = flight.aircraft_index.map(|index| format!(", by aircraft {}", index + 1)).unwrap_or_default();
         let (time, strips) = (minutes(flight.flight_s), counted(flight.strips.len(), "strip"));
         ("Flight", format!("{number}: {time}, {strips}, {} items{aircraft}", flight.items))
     }));
-    rows.extend(s.warnings.iter().map(|warning| ("Warning", warning.clone())));
+    let label = |severity| if severity == Severity::Danger { "DANGER: " } else { "" };
+    rows.extend(
+        s.warning_details.iter().map(|warning| ("Warning", format!("{}{}", label(warning.severity), warning.text))),
+    );
     rows
 }

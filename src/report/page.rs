@@ -2,7 +2,7 @@
 
 use super::figures::{hectares, height, minutes, percent};
 use super::{Comparison, Report, escaped, job, map};
-use crate::survey::{Sources, Summary, Survey};
+use crate::survey::{Severity, Sources, Summary, Survey, Warning};
 use crate::words::counted;
 use crate::world::{LatLon, course_deg};
 
@@ -49,7 +49,7 @@ fn headline(s: &Summary) -> String {
         0 => String::new(),
         count => format!("<a href=\"#warnings\">{} to read</a>\n", counted(count, "warning")),
     };
-    figures.map(figure).concat() + &pointer
+    format!("{}<p class=\"wind-limit\">{}</p>\n{pointer}", figures.map(figure).concat(), s.wind_limit())
 }
 
 pub(super) fn section(id: &str, heading: &str, body: &str) -> String {
@@ -57,8 +57,11 @@ pub(super) fn section(id: &str, heading: &str, body: &str) -> String {
 }
 
 fn warnings(s: &Summary) -> String {
-    let items =
-        String::from_iter(s.warnings.iter().map(|warning| format!("<li>{}.</li>\n", escaped(&capitalised(warning)))));
+    let item = |warning: &Warning| {
+        let label = if warning.severity == Severity::Danger { "<strong>Danger:</strong> " } else { "" };
+        format!("<li>{label}{}.</li>\n", escaped(&capitalised(&warning.text)))
+    };
+    let items = String::from_iter(s.warning_details.iter().map(item));
     if items.is_empty() { items } else { section("warnings", "Before you fly", &format!("<ul>\n{items}</ul>\n")) }
 }
 
@@ -96,6 +99,8 @@ fn flight(s: &Summary) -> String {
         ("Turn radius", format!("{:.0} m", s.turn_radius_m)),
         ("Outside the area", format!("Up to {:.0} m", s.outside_m.ceil())),
         ("Wind", wind),
+        ("Wind limit", s.wind_limit()),
+        ("Longest flight in that wind", minutes(s.longest_flight_s)),
     ];
     facts("flight", "Flight", &rows)
 }
@@ -103,8 +108,8 @@ fn flight(s: &Summary) -> String {
 fn mission(survey: &Survey) -> String {
     let (s, own) = (survey.summary(), "The pilot's own");
     let rows = [
-        ("Autopilot", s.autopilot.to_string()),
-        ("Airspeed", format!("{:.1} m/s", survey.airspeed_mps)),
+        ("Autopilot", format!("{} {}{}", s.autopilot, s.firmware, if s.is_vtol { ", VTOL" } else { "" })),
+        ("Airspeed", format!("{:.1} m/s", s.airspeed_mps)),
         ("Home", place(survey.home.place)),
         ("Elevation", format!("{:.0} m above sea", survey.home.amsl_m)),
         ("Takeoff", if s.keeps_takeoff { own } else { "Added" }.into()),
@@ -115,9 +120,10 @@ fn mission(survey: &Survey) -> String {
 }
 
 fn sources(s: &Summary) -> String {
-    let Sources { altitude, spacing, turn_radius, wind } = &s.sources;
+    let Sources { altitude, spacing, turn_radius, wind, airspeed, firmware } = &s.sources;
     format!(
-        "The height is from {altitude}, the spacing from {spacing}, the turn radius from {turn_radius}, and the wind from {wind}."
+        "The height is from {altitude}, the spacing from {spacing}, the turn radius from {turn_radius}, and the wind from {wind}. \
+         The airspeed is from {airspeed}, and the autopilot's version from {firmware}."
     )
 }
 

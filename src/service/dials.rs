@@ -18,6 +18,7 @@ use crate::world::Wind;
 const NOT_SET: f32 = -1.0;
 
 pub(super) const ACTION: &str = "SL_ACTION";
+const AIRSPEED: &str = "SL_AIRSPEED_MPS";
 const ALTITUDE: &str = "SL_ALTITUDE_M";
 const CAMERA: &str = "SL_CAMERA";
 const COURSE: &str = "SL_COURSE_DEG";
@@ -27,8 +28,9 @@ const PATTERN: &str = "SL_PATTERN";
 const SIDE_OVERLAP: &str = "SL_SIDELAP_PCT";
 const UNFENCE: &str = "SL_UNFENCE";
 const WIND_FROM: &str = "SL_WIND_FROM_DEG";
+const WIND_MARGIN: &str = "SL_WIND_MARG_MPS";
 const WIND_SPEED: &str = "SL_WIND_MPS";
-const SETTABLE: [&str; 11] = [
+const SETTABLE: [&str; 13] = [
     ACTION,
     ALTITUDE,
     CAMERA,
@@ -40,8 +42,10 @@ const SETTABLE: [&str; 11] = [
     UNFENCE,
     WIND_FROM,
     WIND_SPEED,
+    WIND_MARGIN,
+    AIRSPEED,
 ];
-const RESULTS: [&str; 7] = [
+const RESULTS: [&str; 8] = [
     "SL_LAST_RESULT",
     "SL_LAST_AREA_HA",
     "SL_LAST_COV_PCT",
@@ -49,9 +53,13 @@ const RESULTS: [&str; 7] = [
     "SL_LAST_PHOTOS",
     "SL_LAST_STRIPS",
     "SL_LAST_TIME_MIN",
+    "SL_LAST_MARG_MPS",
 ];
+/// How many of each the first release had. A client may read by index, so later ones are listed after those.
+const FIRST_SETTABLE: usize = 11;
+const FIRST_RESULTS: usize = 7;
 /// These would be wrong on another day.
-const FLEETING: [&str; 3] = [ACTION, WIND_FROM, WIND_SPEED];
+const FLEETING: [&str; 4] = [ACTION, WIND_FROM, WIND_SPEED, WIND_MARGIN];
 
 /// Numbered from 1. Pilots learn these numbers, so a new preset goes at the end.
 const PRESETS: [&str; 12] = [
@@ -171,8 +179,9 @@ impl Dials {
             Ok(Done::Survey { survey, .. }) => {
                 let of = survey.flights()[0].summary();
                 let (photos, strips) = (of.photos as f64, of.strips.len() as f64);
+                let (cover_pct, flight_min) = (of.clean_cover * 100.0, of.flight_s / 60.0);
                 figures =
-                    [1.0, of.area_ha, of.clean_cover * 100.0, of.outside_m.ceil(), photos, strips, of.flight_s / 60.0];
+                    [1.0, of.area_ha, cover_pct, of.outside_m.ceil(), photos, strips, flight_min, of.wind_margin_mps];
             }
             Ok(Done::Finished) => figures[0] = 1.0,
             Ok(Done::Restored { .. }) => figures[0] = 2.0,
@@ -216,6 +225,8 @@ impl Dials {
             side_overlap_pct: self.number(SIDE_OVERLAP),
             front_overlap_pct: self.number(FRONT_OVERLAP),
             course_deg: self.number(COURSE),
+            wind_margin_mps: self.number(WIND_MARGIN),
+            airspeed_mps: self.number(AIRSPEED),
             camera: self.camera().cloned(),
             pattern: self.number(PATTERN).and_then(|number| Pattern::ALL.get(number as usize).copied()),
             ..Settings::default()
@@ -231,7 +242,9 @@ impl Dials {
     }
 
     fn names() -> impl Iterator<Item = &'static str> {
-        SETTABLE.into_iter().chain(RESULTS)
+        let ((settable, later_settable), (results, later_results)) =
+            (SETTABLE.split_at(FIRST_SETTABLE), RESULTS.split_at(FIRST_RESULTS));
+        [settable, results, later_settable, later_results].into_iter().flatten().copied()
     }
 }
 

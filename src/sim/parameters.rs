@@ -13,6 +13,8 @@ const ARDUPLANE_SETUP: &[(&str, f64)] = &[
     ("WP_LOITER_RAD", 80.0),
     ("NAVL1_PERIOD", 15.0),
     ("RLL2SRV_TCONST", 0.25),
+    ("ARSPD_USE", 1.0),
+    ("RTL_AUTOLAND", 1.0),
     ("CAM1_TYPE", 2.0),
     ("FENCE_ENABLE", 0.0),
 ];
@@ -38,14 +40,14 @@ impl ParameterServer {
         let mut values: Parameters = autopilot
             .spellings()
             .iter()
-            .map(|spelling| (spelling.name, spelling.factory_value))
+            .map(|spelling| (spelling.name, overrides.factory_value(autopilot, spelling)))
             .chain(setup.iter().copied())
             .chain(overrides.iter())
             .collect();
         // A value given under an older name must not lose to the factory value of the newer one.
         for spelling in autopilot.spellings() {
             if let Some((_, value)) = overrides.find(autopilot, spelling.quantity) {
-                values.set(spelling.name, value);
+                values.set(spelling.name, value / spelling.scale);
             }
         }
         Self { autopilot, values }

@@ -4,7 +4,7 @@ use nalgebra::UnitQuaternion;
 
 use crate::flight::State;
 use crate::protocol::mav::*;
-use crate::world::{Autopilot, Home, LocalFrame, Vector, Wind, course_deg};
+use crate::world::{Autopilot, Firmware, Home, LocalFrame, Vector, Wind, course_deg};
 
 pub(super) struct Telemetry {
     pub autopilot: Autopilot,
@@ -124,9 +124,10 @@ impl Telemetry {
     /// The versions whose behaviour it follows.
     pub fn version(&self) -> MavMessage {
         const RELEASE: u8 = 255;
-        let (major, minor, encoding) = match self.autopilot {
-            Autopilot::ArduPilot => (4, 7, MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_PARAM_ENCODE_C_CAST),
-            Autopilot::Px4 => (1, 17, MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_PARAM_ENCODE_BYTEWISE),
+        let Firmware(major, minor) = self.autopilot.default_firmware();
+        let encoding = match self.autopilot {
+            Autopilot::ArduPilot => MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_PARAM_ENCODE_C_CAST,
+            Autopilot::Px4 => MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_PARAM_ENCODE_BYTEWISE,
         };
         MavMessage::AUTOPILOT_VERSION(AUTOPILOT_VERSION_DATA {
             capabilities: encoding

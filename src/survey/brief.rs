@@ -1,20 +1,27 @@
 //! The brief: what the user said and what the vehicle says, settled into one set of numbers.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::airspeed::Airspeeds;
 use super::ground::Ground;
 use super::home::home_of;
 use super::photography::Photography;
+use super::warning::WarningKind;
+use super::wind_margin::{self, MAX_WIND_SHARE, MarginLimit, WindMargin, with_gusts};
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
-use crate::flight::{Airframe, Conditions};
-use crate::mission::{Encoder, MissionItem, Step, decode};
+use crate::flight::{Conditions, RallyPoint};
+use crate::mission::{Encoder, MissionItem, Step, command, decode, frame};
 use crate::plan::{Pattern, Turning};
 use crate::world::{
-    Aircraft, Area, Autopilot, Fence, GRAVITY_MPS2, Home, LocalFrame, Parameters, Point, Quantity, SLIPPING_TURN_SHARE,
-    Wind, points_of, true_airspeed_ratio,
+    Aircraft, Area, Fence, GRAVITY_MPS2, Home, LocalFrame, Parameters, Point, Quantity, SLIPPING_TURN_SHARE, Wind,
+    points_of, true_airspeed_ratio,
 };
 
-/// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
-pub(super) const STRONGEST_WIND_SHARE: f64 = 0.9;
+/// Overshoots are worked out for radii in steps of this much.
+const OVERSHOOT_STEP_M: f64 = 4.0;
 
 #[derive(Clone)]
 pub(super) struct Brief<'a> {
@@ -30,15 +37,14 @@ pub(super) struct Brief<'a> {
     /// Its aircraft has the survey's airspeed.
     pub conditions: Conditions,
     pub turning: Turning,
-    /// The airspeed that holds until an item sets another.
-    pub takeoff_mps: f64,
-    /// The airspeed that holds before and after the survey.
-    pub cruise_mps: f64,
-    /// The airspeed that the mission has to command for the survey, if any.
-    pub commanded_mps: Option<f64>,
+    pub airspeeds: Airspeeds,
+    pub wind_margin: WindMargin,
+    pub margin_limit: MarginLimit,
+    /// By the margin's bits and the radius in steps, since each takes a simulation.
+    overshoots_m: Rc<RefCell<BTreeMap<(u64, u32), f64>>>,
     pub radius_source: String,
     pub wind_source: String,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<WarningKind>,
 }
 
 impl<'a> Brief<'a> {
@@ -50,7 +56,7 @@ impl<'a> Brief<'a> {
         items_before: impl FnOnce(&Home) -> &'m [MissionItem],
     ) -> Result<Self> {
         preferences.check()?;
-        let mut warnings = preferences.warnings.clone();
+        let mut warnings = Vec::from_iter(preferences.warnings.iter().cloned().map(WarningKind::File));
         let photos = Photography::of(preferences)?;
         warnings.extend(photos.gap_warning().filter(|_| preferences.knows_camera()));
         let home = home_of(area, preferences, vehicle, &mut warnings)?;
@@ -62,62 +68,112 @@ impl<'a> Brief<'a> {
                 .map_or(Ok(0.0), |ground| mean_height_m(ground, area))?;
         let (mut aircraft, parameters) = vehicle.aircraft(preferences)?;
         warnings.extend(assumptions(&aircraft, &parameters, preferences));
-
-        let set_mps = items_before(&home).iter().rev().find_map(MissionItem::airspeed_mps);
-        let own_mps = parameters.find(aircraft.autopilot, Quantity::CruiseAirspeed).map(|_| aircraft.airspeed_mps);
-        let (cruise_mps, known_cruise_mps) = (set_mps.unwrap_or(aircraft.airspeed_mps), set_mps.or(own_mps));
-        let commanded_mps =
-            preferences.get(|s| s.airspeed_mps).filter(|asked_mps| Some(*asked_mps) != known_cruise_mps);
-        if let Some(asked_mps) = commanded_mps {
-            check_airspeed(asked_mps, aircraft.autopilot, &parameters)?;
+        let (autopilot, firmware) = (aircraft.autopilot, aircraft.firmware);
+        if !autopilot.modelled_firmware().contains(&firmware) {
+            warnings.push(WarningKind::UnknownFirmware { autopilot, firmware });
         }
-        aircraft.airspeed_mps = commanded_mps.unwrap_or(cruise_mps);
-        let cruise_mps = known_cruise_mps.unwrap_or(aircraft.airspeed_mps);
+        let airspeeds =
+            Airspeeds::new(&aircraft, &parameters, preferences, vehicle, items_before(&home), &mut warnings)?;
+        aircraft.airspeed_mps = airspeeds.survey_mps;
 
         let (wind, wind_source) = match (preferences.sourced(|s| s.wind), vehicle.wind) {
             (Some((wind, origin)), _) => (wind, origin.of("wind")),
             (None, Some(wind)) => (wind, "the vehicle's estimate".into()),
             (None, None) => (Wind::default(), "the default".into()),
         };
-        check_wind(wind, aircraft.airspeed_mps.min(cruise_mps) * true_airspeed_ratio(home.amsl_m))?;
+        let is_wind_known = preferences.get(|s| s.wind).or(vehicle.wind).is_some();
+        let wind_margin = WindMargin::new(preferences, aircraft.airspeed_mps, is_wind_known);
         let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + level_m);
         // An aeroplane that does not slip keeps the difference for gusts and corrections.
-        let lateral_limit_mps2 = SLIPPING_TURN_SHARE * GRAVITY_MPS2 * aircraft.bank_limit;
+        let lateral_limit_mps2 = SLIPPING_TURN_SHARE * GRAVITY_MPS2 * aircraft.bank_limit_at(aircraft.airspeed_mps);
         let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, preferences);
         let radius_m = asked_m.max((true_airspeed_mps.powi(2) / lateral_limit_mps2).ceil());
         if radius_m > asked_m {
-            warnings.push(format!(
-                "turn radius widened from {asked_m:.0} m to {radius_m:.0} m: at {true_airspeed_mps:.1} m/s true airspeed, a roll limit of {:.0} degrees cannot hold it",
-                aircraft.roll_limit_deg()
-            ));
+            let roll_limit_deg = aircraft.roll_limit_deg();
+            warnings.push(WarningKind::RadiusWidened { asked_m, radius_m, true_airspeed_mps, roll_limit_deg });
             radius_source += ", widened for the airspeed and roll limit";
         }
-        let conditions = Conditions {
-            airframe: Airframe::typical_of(aircraft.autopilot),
-            aircraft,
-            wind,
-            home: area.frame().to_local(home.place),
-            home_amsl_m: home.amsl_m,
+        warnings.extend(
+            (vehicle.is_connected() && !preferences.rally.is_empty()).then_some(WarningKind::RallyPointsNotUploaded),
+        );
+        let rally_point = |item: &MissionItem| {
+            let at = area.frame().to_local(item.place().filter(|_| item.command == command::RALLY_POINT)?);
+            let is_above_terrain = frame::plain(item.frame) == frame::ABOVE_TERRAIN;
+            let ground_m = ground.as_ref().filter(|_| is_above_terrain).and_then(|ground| ground.height_m(at).ok());
+            Some(RallyPoint { at, height_m: item.above_home_m(home.amsl_m) + ground_m.unwrap_or(0.0) })
         };
-        let turning = Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind };
-        Ok(Self {
+        let conditions = Conditions {
+            rally: vehicle.rally.iter().filter_map(rally_point).collect(),
+            ..Conditions::new(aircraft, wind, area.frame().to_local(home.place), home.amsl_m)
+        };
+        let mut brief = Self {
             area,
             pattern: preferences.get(|s| s.pattern).unwrap_or(Pattern::Optimized),
-            fence: vehicle.fence_in(area.frame(), home, conditions.aircraft.autopilot, preferences)?,
+            fence: vehicle.fence_in(area.frame(), home, autopilot, preferences)?,
             knows_camera: preferences.knows_camera(),
-            takeoff_mps: own_mps.unwrap_or(cruise_mps),
             photos,
             home,
             ground,
             level_m,
             conditions,
-            turning,
-            cruise_mps,
-            commanded_mps,
+            turning: Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind },
+            airspeeds,
+            wind_margin,
+            margin_limit: preferences.margin_limit,
+            overshoots_m: Rc::default(),
             radius_source,
             wind_source,
             warnings,
-        })
+        };
+        brief.check_headway(if wind_margin.is_named { wind_margin.mps } else { 0.0 })?;
+        let max_mps = if let MarginLimit::AtMost { mps } = brief.margin_limit { mps } else { f64::INFINITY };
+        brief.wind_margin = wind_margin.lowered(|mps| mps <= max_mps && brief.check_headway(mps).is_ok());
+        Ok(brief)
+    }
+
+    /// Fails if the aircraft would barely make way against the strongest wind of a margin.
+    pub fn check_headway(&self, margin_mps: f64) -> Result<()> {
+        let airspeed_mps =
+            self.airspeeds.survey_mps.min(self.airspeeds.cruise_mps) * true_airspeed_ratio(self.home.amsl_m);
+        let wind_mps = self.conditions.wind.speed_mps() + margin_mps;
+        if wind_mps > MAX_WIND_SHARE * airspeed_mps {
+            let with_margin = if margin_mps > 0.0 { ", with the wind margin" } else { "" };
+            fail!(
+                Wind,
+                "at {airspeed_mps:.1} m/s the aircraft cannot make way against a wind of {wind_mps:.1} m/s{with_margin}; wait for less wind, or fly faster"
+            );
+        }
+        Ok(())
+    }
+
+    /// How far the winds of a margin push the aircraft out of a circle of this flown radius.
+    pub fn overshoot_m(&self, margin_mps: f64, radius_m: f64) -> f64 {
+        let at_step = |step: f64| {
+            let simulate =
+                || wind_margin::overshoot_m(&self.conditions, margin_mps, step * OVERSHOOT_STEP_M, self.level_m);
+            *self.overshoots_m.borrow_mut().entry((margin_mps.to_bits(), step as u32)).or_insert_with(simulate)
+        };
+        let steps = (radius_m / OVERSHOOT_STEP_M).clamp(1.0, 500.0);
+        let (below_m, above_m) = (at_step(steps.floor()), at_step(steps.ceil()));
+        below_m + (above_m - below_m) * steps.fract()
+    }
+
+    /// The turn radius that needs the least room in the winds of a margin.
+    /// A wider turn can need less than a tight one, since the aircraft can hold it downwind.
+    pub fn most_compact_radius_m(&self, margin_mps: f64) -> f64 {
+        let Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind } = self.turning;
+        let holdable_m = (true_airspeed_mps + wind.speed_mps() + with_gusts(margin_mps)).powi(2) / lateral_limit_mps2;
+        let count =
+            if margin_mps > 0.0 { ((holdable_m - radius_m) / OVERSHOOT_STEP_M).clamp(0.0, 100.0) as u32 } else { 0 };
+        let radii_m = (0..=count).step_by(2).map(|step| radius_m + f64::from(step) * OVERSHOOT_STEP_M);
+        let reach_m = |radius_m: &f64| radius_m + self.overshoot_m(margin_mps, *radius_m);
+        radii_m.min_by(|a, b| reach_m(a).total_cmp(&reach_m(b))).unwrap_or(radius_m)
+    }
+
+    /// The radius that a turn needs room for, in the wind margin that the route is planned for.
+    pub fn turn_reach_m(&self) -> f64 {
+        let radius_m = self.turning.widest_radius_m();
+        radius_m + self.overshoot_m(self.wind_margin.mps, radius_m)
     }
 
     pub fn aircraft(&self) -> &Aircraft {
@@ -135,6 +191,7 @@ impl<'a> Brief<'a> {
             turning: &self.turning,
             altitude_m: self.level_m,
             trigger_distance_m: self.photos.trigger_distance_m,
+            turn_reach_m: self.turning.radius_m + self.overshoot_m(self.wind_margin.mps, self.turning.radius_m),
             shoots_at_stop: self.camera_interval_s().is_none(),
         }
     }
@@ -175,7 +232,7 @@ fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, preferences: &Pref
 }
 
 /// Says which of the numbers that shape the turns are only the autopilot's factory values.
-fn assumptions(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> Option<String> {
+fn assumptions(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> Option<WarningKind> {
     let needs = [
         (Quantity::LoiterRadius, preferences.get(|s| s.turn_radius_m)),
         (Quantity::CruiseAirspeed, preferences.get(|s| s.airspeed_mps)),
@@ -187,36 +244,6 @@ fn assumptions(aircraft: &Aircraft, parameters: &Parameters, preferences: &Prefe
         .filter_map(|(quantity, _)| aircraft.autopilot.spelling(quantity))
         .map(|spelling| format!("{} {}", spelling.name, spelling.factory_value))
         .collect();
-    (!assumed.is_empty()).then(|| {
-        format!(
-            "assumed {}'s defaults, {}; give the aircraft's own with --params",
-            aircraft.autopilot,
-            assumed.join(", ")
-        )
-    })
-}
-
-/// An autopilot clamps or ignores a speed outside its limits, and would then fly other turns than those planned.
-fn check_airspeed(asked_mps: f64, autopilot: Autopilot, parameters: &Parameters) -> Result<()> {
-    let least = parameters.find(autopilot, Quantity::LeastAirspeed).filter(|(_, least_mps)| asked_mps < *least_mps);
-    let greatest =
-        parameters.find(autopilot, Quantity::GreatestAirspeed).filter(|(_, greatest_mps)| asked_mps > *greatest_mps);
-    match least.or(greatest) {
-        Some((name, limit_mps)) => fail!(
-            Unflyable,
-            "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; ask for one within it"
-        ),
-        None => Ok(()),
-    }
-}
-
-fn check_wind(wind: Wind, true_airspeed_mps: f64) -> Result<()> {
-    if wind.speed_mps() > STRONGEST_WIND_SHARE * true_airspeed_mps {
-        fail!(
-            Wind,
-            "at {true_airspeed_mps:.1} m/s the aircraft cannot make way against a wind of {:.1} m/s; wait for less wind, or fly faster",
-            wind.speed_mps()
-        );
-    }
-    Ok(())
+    (!assumed.is_empty())
+        .then(|| WarningKind::AssumedParameters { autopilot: aircraft.autopilot, values: assumed.join(", ") })
 }

@@ -1,6 +1,7 @@
 //! The camera's shortest interval: whether the photos come too fast for it, and how a strip must then end.
 
 use super::brief::Brief;
+use super::warning::WarningKind;
 use crate::error::{Result, fail};
 use crate::plan::Strip;
 
@@ -46,6 +47,17 @@ pub(super) fn check(brief: &Brief, strips: &[Strip]) -> Result<()> {
         photos.trigger_distance_m / fastest_mps,
         mends.into_iter().flatten().collect::<Vec<_>>().join(", or ")
     )
+}
+
+/// For a camera that keeps up in the expected wind, and not in every wind of the margin.
+pub(super) fn outrun_warning(brief: &Brief, strips: &[Strip], margin_mps: f64) -> Option<WarningKind> {
+    let (turning, allowed_mps) = (&brief.turning, brief.fastest_for_camera_mps());
+    let tailwind_mps = |strip: &Strip| turning.wind.velocity().dot(&strip.direction()) + margin_mps;
+    let limit_mps = ((allowed_mps - turning.true_airspeed_mps) * 10.0).floor() / 10.0;
+    strips
+        .iter()
+        .any(|strip| tailwind_mps(strip) > limit_mps)
+        .then_some(WarningKind::CameraOutrun { tailwind_mps: limit_mps })
 }
 
 /// A shot at the stop could follow the one before too soon for such a camera. So it gets none, and each strip is

@@ -4,12 +4,13 @@
 //! them less is asked, and the pilot's own items are only remarked on.
 
 use super::brief::Brief;
-use super::composition::Composition;
+use super::composition::{Block, Composition};
 use super::ground::Ground;
 use super::rehearsal::{Rehearsal, TrackPoint};
 use super::summary::TerrainSummary;
+use super::warning::WarningKind;
 use crate::error::{Result, fail};
-use crate::flight::State;
+use crate::flight::{Phase, ReturnRoute, ReturnTarget, return_height_m};
 use crate::mission::{Loiter, Step};
 use crate::world::{Point, Quantity, Vector};
 
@@ -20,8 +21,6 @@ const TAPER_GRADE: f64 = 0.03;
 const TAPER_CLIMB_SHARE: f64 = 0.3;
 /// A photo within this share of the height asked for counts as held.
 const HELD_SHARE: f64 = 0.15;
-/// How the warning about it starts. A job keeps only that of the flight which needs the most height.
-pub(super) const FAILSAFE: &str = "a failsafe return";
 const RAISED_NOTICEABLY_M: f64 = 6.0;
 const SAMPLE_M: f64 = 30.0;
 /// How many places of the track a return to launch is tried from.
@@ -37,13 +36,18 @@ pub(super) struct Taper {
 }
 
 impl Taper {
-    pub fn new(brief: &Brief, ground: &Ground, arrival: &State, onward: Step) -> Result<Self> {
+    /// For a block of `flight` that begins at `first_step`, and is followed by `onward`.
+    pub fn new(brief: &Brief, ground: &Ground, flight: &Rehearsal, first_step: usize, onward: Step) -> Result<Self> {
         let eased_m = |at, height_m: f64| -> Result<f64> {
             let above_m = height_m - ground.height_m(at)?;
             Ok(if above_m >= 1.25 * ground.clearance_m { f64::INFINITY } else { LOW_END_SHARE * above_m.max(0.0) })
         };
-        let return_m = brief.aircraft().return_height_m.unwrap_or(f64::INFINITY);
-        let (at, height_m) = onward.destination().unwrap_or((brief.conditions.home, return_m));
+        let arrival =
+            flight.track.iter().take_while(|point| point.step < first_step).last().unwrap_or(&flight.track[0]);
+        let (at, height_m) = onward.destination().unwrap_or_else(|| {
+            let (at, height_m) = return_end(brief, flight);
+            (at, height_m.unwrap_or(f64::INFINITY))
+        });
         Ok(Self {
             clearance_m: ground.clearance_m,
             arrival: (arrival.time_s, eased_m(arrival.at, arrival.height_m)?),
@@ -63,28 +67,42 @@ impl Taper {
     }
 }
 
+/// Where the flight's return goes, and the height that the autopilot sets for it.
+pub(super) fn return_end(brief: &Brief, flight: &Rehearsal) -> (Point, Option<f64>) {
+    let route = flight.return_route.as_ref();
+    let (at, target) = route.map_or((brief.conditions.home, ReturnTarget::Home), |route| (route.at, route.target));
+    (at, return_height_m(brief.aircraft(), target))
+}
+
 /// A crest may lie between two points of the track, so the ground just before and after counts too.
 pub(super) fn above_ground_m(ground: &Ground, point: &TrackPoint, direction: Vector) -> Result<f64> {
     Ok(point.height_m - ground.highest_m([-4.0, 0.0, 4.0].map(|ahead_m| point.at + direction * ahead_m))?)
 }
 
-/// The least height at which a loiter's whole circle keeps the clearance.
-pub(super) fn circle_floor_m(brief: &Brief, ground: &Ground, loiter: &Loiter) -> Result<f64> {
-    Ok(ground.highest_around_m(loiter.centre, brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m))?
-        + ground.clearance_m)
+/// The highest ground under a loiter's whole circle, and under the places that the winds of a margin push the aircraft to.
+pub(super) fn ground_under_m(brief: &Brief, ground: &Ground, loiter: &Loiter, margin_mps: f64) -> Result<f64> {
+    let radius_m = brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
+    ground.highest_around_m(loiter.centre, radius_m, brief.overshoot_m(margin_mps, radius_m))
 }
 
-/// Refuses a path that is too low. Otherwise gives its figures, and adds what the pilot should know.
-pub(super) fn check(
-    composition: &Composition,
-    rehearsal: &Rehearsal,
-    warnings: &mut Vec<String>,
-) -> Result<Option<TerrainSummary>> {
-    let (blocks, steps) = (&composition.blocks, &rehearsal.steps);
-    let Some((brief, ground)) = blocks.first().and_then(|block| Some((&block.brief, block.brief.ground.as_ref()?)))
-    else {
-        return Ok(None);
-    };
+/// The block that answers for a point of the track. The pilot's own items, the takeoff and the landing have none.
+fn block_at<'a, 'b>(blocks: &'a [Block<'b>], point: &TrackPoint) -> Option<(usize, &'a Block<'b>)> {
+    let owns = |(_, block): &(usize, &Block)| (block.items.start - 1..=block.onward_step).contains(&point.step);
+    blocks.iter().enumerate().rfind(owns).filter(|_| point.phase == Phase::Cruise)
+}
+
+/// Whether a point is on the way to the block's first strip, and whether it is after its last.
+fn is_arriving_or_leaving(block: &Block, point: &TrackPoint) -> (bool, bool) {
+    (point.step < block.shots.first().map_or(0, |shot| shot.steps.start), point.step >= block.items.end)
+}
+
+fn terrain_of<'a, 'b>(composition: &'a Composition<'b>) -> Option<(&'a Brief<'b>, &'a Ground)> {
+    composition.blocks.first().and_then(|block| Some((&block.brief, block.brief.ground.as_ref()?)))
+}
+
+/// Refuses a path that is too low. Each loiter's whole circle is tested with the overshoot of `margin_mps`.
+pub(super) fn check(composition: &Composition, flight: &Rehearsal, margin_mps: f64) -> Result<()> {
+    let (Some((brief, ground)), blocks) = (terrain_of(composition), &composition.blocks) else { return Ok(()) };
     let too_low = |at: Point, above_m: f64, needed_m: f64| -> Result<()> {
         if above_m < needed_m {
             fail!(
@@ -95,83 +113,88 @@ pub(super) fn check(
         }
         Ok(())
     };
-    let tapers: Vec<Taper> = blocks
-        .iter()
-        .map(|block| Taper::new(&block.brief, ground, &block.joins.arrival, block.joins.onward))
-        .collect::<Result<_>>()?;
+    flight.return_route.iter().try_for_each(|route| check_return_end(brief, ground, flight, route, margin_mps))?;
+    let taper_of = |block: &Block| {
+        let ground = block.brief.ground.as_ref().unwrap_or(ground);
+        Taper::new(&block.brief, ground, flight, block.items.start - 1, block.joins.onward)
+    };
+    let tapers: Vec<Taper> = blocks.iter().map(taper_of).collect::<Result<_>>()?;
+    for (point, direction) in flight.fine_track() {
+        if let Some((index, block)) = block_at(blocks, &point) {
+            let (taper, (is_arriving, is_leaving)) = (&tapers[index], is_arriving_or_leaving(block, &point));
+            let needed_m = taper.clearance_m * taper.share(point.time_s, point.at, is_arriving, is_leaving);
+            too_low(point.at, above_ground_m(ground, &point, direction)?, needed_m)?;
+        }
+    }
+    for (block, taper) in blocks.iter().zip(&tapers) {
+        for step in flight.steps.iter().take(block.onward_step).skip(block.items.start - 1) {
+            if let Step::Loiter(loiter) = step {
+                let above_m = loiter.height_m - ground_under_m(&block.brief, ground, loiter, margin_mps)?;
+                too_low(loiter.centre, above_m, taper.clearance_m)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The circles and the descent that end a return keep a share of the height that the autopilot sets for them.
+fn check_return_end(
+    brief: &Brief,
+    ground: &Ground,
+    flight: &Rehearsal,
+    route: &ReturnRoute,
+    margin_mps: f64,
+) -> Result<()> {
+    let mut lows = Vec::new();
+    for step in &route.steps {
+        if let Step::Loiter(loiter) = step {
+            lows.push((loiter.height_m, ground_under_m(brief, ground, loiter, margin_mps)?));
+        }
+    }
+    for (point, _) in flight.fine_track().filter(|(point, _)| point.phase == Phase::ReturnDescent) {
+        lows.push((point.height_m, ground.height_m(point.at)?));
+    }
+    let (autopilot, base_m) = (brief.aircraft().autopilot, ground.height_m(route.at)?);
+    for (height_m, ground_m) in lows {
+        let needed_m = ground.clearance_m.min(LOW_END_SHARE * (height_m.min(route.height_m) - base_m).max(1.0));
+        let above_m = height_m - ground_m;
+        if above_m < needed_m {
+            let quantity =
+                if height_m < route.height_m { Quantity::ReturnDescendHeight } else { Quantity::ReturnHeight };
+            let higher_m = (ground_m + ground.clearance_m).ceil();
+            let (place, fix) = match route.target {
+                ReturnTarget::Rally(_) => ("the rally point", format!("raise it by {:.0} m", higher_m - height_m)),
+                _ => ("home", format!("set {} to {higher_m:.0} or more", autopilot.name_of(quantity))),
+            };
+            fail!(Clearance, "the return circles {place} {above_m:.0} m above the ground; {fix}, or add a landing");
+        }
+    }
+    Ok(())
+}
+
+/// The flight's figures over the terrain. It adds what the pilot should know.
+pub(super) fn summary(
+    composition: &Composition,
+    flight: &Rehearsal,
+    warnings: &mut Vec<WarningKind>,
+) -> Result<Option<TerrainSummary>> {
+    let Some((brief, ground)) = terrain_of(composition) else { return Ok(None) };
     let (mut least_m, mut lowest_kept) = (f64::INFINITY, None::<(f64, Point)>);
     let (mut photos_m, mut raised_m) = (Vec::new(), 0.0_f64);
-    for (point, direction) in rehearsal.fine_track() {
+    for (point, direction) in flight.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
         let above_m = above_ground_m(ground, &point, direction)?;
-        let owner = blocks
-            .iter()
-            .zip(&tapers)
-            .rfind(|(block, _)| (block.items.start - 1..=block.onward_step).contains(&point.step));
-        let is_by_ground = matches!(steps.get(point.step), Some(Step::Takeoff { .. } | Step::Land { .. }));
-        match owner.filter(|_| !is_by_ground) {
-            Some((block, taper)) => {
-                let first_shot = block.shots.first().map_or(0, |shot| shot.steps.start);
-                let (is_arriving, is_leaving) = (point.step < first_shot, point.step >= block.items.end);
-                too_low(
-                    point.at,
-                    above_m,
-                    taper.clearance_m * taper.share(point.time_s, point.at, is_arriving, is_leaving),
-                )?;
-                least_m = if is_arriving || is_leaving { least_m } else { least_m.min(above_m) };
-                let shot = block.shots.get(block.shots.partition_point(|shot| shot.steps.end <= point.step));
-                if shot.is_some_and(|shot| point.step > shot.steps.start) {
-                    photos_m.push((above_m, &block.brief));
-                    let is_level = block.brief.ground.as_ref().is_some_and(|ground| !ground.is_followed);
-                    raised_m = raised_m.max(if is_level { point.height_m - block.brief.level_m } else { 0.0 });
-                }
-            }
-            None if is_by_ground || lowest_kept.is_some_and(|(lowest_m, _)| lowest_m <= above_m) => {}
-            None => lowest_kept = Some((above_m, point.at)),
+        let Some((_, block)) = block_at(&composition.blocks, &point) else {
+            lowest_kept = lowest_kept.filter(|(lowest_m, _)| *lowest_m <= above_m).or(Some((above_m, point.at)));
+            continue;
+        };
+        least_m = if is_arriving_or_leaving(block, &point) == (false, false) { least_m.min(above_m) } else { least_m };
+        let shot = block.shots.get(block.shots.partition_point(|shot| shot.steps.end <= point.step));
+        if shot.is_some_and(|shot| point.step > shot.steps.start) {
+            photos_m.push((above_m, &block.brief));
+            let is_level = block.brief.ground.as_ref().is_some_and(|ground| !ground.is_followed);
+            raised_m = raised_m.max(if is_level { point.height_m - block.brief.level_m } else { 0.0 });
         }
     }
-    for block in blocks {
-        for step in &steps[block.items.start - 1..block.onward_step.min(steps.len())] {
-            if let (Step::Loiter(loiter), Some(ground)) = (step, &block.brief.ground) {
-                let above_m = loiter.height_m - circle_floor_m(&block.brief, ground, loiter)? + ground.clearance_m;
-                too_low(loiter.centre, above_m, ground.clearance_m)?;
-            }
-        }
-    }
-    if steps.contains(&Step::Return)
-        && let Some(return_m) = brief.aircraft().return_height_m
-    {
-        let radius_m = brief.flown_radius_m(brief.aircraft().loiter_radius_m, return_m);
-        let above_m = return_m - ground.highest_around_m(brief.conditions.home, radius_m)?;
-        let needed_m = ground.clearance_m.min(LOW_END_SHARE * return_m);
-        if above_m < needed_m {
-            let (name, higher_m) = (
-                brief.aircraft().autopilot.name_of(Quantity::ReturnHeight),
-                (return_m + ground.clearance_m - above_m).ceil(),
-            );
-            fail!(
-                Clearance,
-                "the return circles home {above_m:.0} m above the ground; set {name} to {higher_m:.0} or more, or add a landing"
-            );
-        }
-    }
-    if let Some((above_m, at)) = lowest_kept.filter(|(above_m, _)| *above_m < 0.0) {
-        warnings.push(format!(
-            "the mission's own items lead {:.0} m into the ground at {}; raise them",
-            -above_m,
-            brief.frame().to_place(at)
-        ));
-    }
-    let safe_return_height_m = safe_return_height_m(brief, ground, rehearsal);
-    if let Some(return_m) = brief.aircraft().return_height_m.filter(|return_m| *return_m < safe_return_height_m) {
-        let name = brief.aircraft().autopilot.name_of(Quantity::ReturnHeight);
-        warnings.push(format!("{FAILSAFE} at {return_m:.0} m would not keep the clearance from all of the flight; set {name} to {safe_return_height_m:.0} or more"));
-    }
-    if raised_m > RAISED_NOTICEABLY_M {
-        warnings.push(format!(
-            "to clear the ground in its turns, the level survey is flown up to {raised_m:.0} m higher than drawn"
-        ));
-    }
-
     let is_held = |(above_m, brief): &&(f64, &Brief)| (above_m / brief.photos.altitude_m - 1.0).abs() <= HELD_SHARE;
     let (lowest_m, highest_m) =
         photos_m.iter().fold((f64::MAX, f64::MIN), |(low, high), (m, _)| (low.min(*m), high.max(*m)));
@@ -179,18 +202,27 @@ pub(super) fn check(
         follows_ground: ground.is_followed,
         clearance_m: ground.clearance_m,
         least_clearance_m: least_m,
-        safe_return_height_m,
+        safe_return_height_m: safe_return_height_m(brief, ground, flight),
         photo_heights_m: [lowest_m, highest_m].map(f64::round),
         coarsest_gsd_cm: highest_m * brief.photos.gsd_cm / brief.photos.altitude_m,
         height_held: photos_m.iter().filter(is_held).count() as f64 / photos_m.len().max(1) as f64,
     };
-    if ground.is_followed && summary.height_held < 1.0 {
-        warnings.push(format!(
-            "the ground is too steep to follow everywhere: {:.0}% of the photos are off their height, up to {highest_m:.0} m above it, at {:.1} cm a pixel",
-            (100.0 * (1.0 - summary.height_held)).ceil(),
-            summary.coarsest_gsd_cm
-        ));
-    }
+
+    let (safe_m, parameter) =
+        (summary.safe_return_height_m, brief.aircraft().autopilot.name_of(Quantity::ReturnHeight));
+    let found = [
+        (lowest_kept.filter(|(above_m, _)| *above_m < 0.0))
+            .map(|(above_m, at)| WarningKind::IntoGround { depth_m: -above_m, place: brief.frame().to_place(at) }),
+        (brief.aircraft().return_mode.height_m.filter(|height_m| *height_m < safe_m))
+            .map(|height_m| WarningKind::LowFailsafeReturn { height_m, safe_m, parameter }),
+        (raised_m > RAISED_NOTICEABLY_M).then_some(WarningKind::LevelSurveyRaised { raised_m }),
+        (ground.is_followed && summary.height_held < 1.0).then_some(WarningKind::TooSteep {
+            off_share: 1.0 - summary.height_held,
+            highest_m,
+            gsd_cm: summary.coarsest_gsd_cm,
+        }),
+    ];
+    warnings.extend(found.into_iter().flatten());
     Ok(Some(summary))
 }
 

@@ -1,23 +1,25 @@
 //! A mission in the making: the pilot's items, with one block of strips after another put in among them.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::brief::Brief;
 use super::cover::StripCover;
 use super::draft::Draft;
-use super::rehearsal::{Rehearsal, Shot};
+use super::rehearsal::{Deadline, Rehearsal, Shot};
 use super::route::Route;
+use super::scenario::{Scenario, scenarios};
 use crate::error::{Result, fail};
-use crate::flight::{Flight, State};
+use crate::flight::{Conditions, Flight, ReturnTarget, State, return_targets};
 use crate::mission::{MissionItem, Step, first_seq, splice};
 use crate::plan::Pass;
-use crate::world::Point;
+use crate::world::{Autopilot, Point};
 
 /// Of a pilot's loops this many are rehearsed, each of them once.
 const MOST_LOOPS_REHEARSED: usize = 8;
 
 /// What a block's route must join.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) struct Joins {
     /// The aircraft as the item before the block ends.
     pub arrival: State,
@@ -25,6 +27,60 @@ pub(super) struct Joins {
     pub destination: Point,
     /// The step that takes it there.
     pub onward: Step,
+    way_in: Rc<WayIn>,
+}
+
+/// The flight up to a block.
+#[derive(Debug)]
+struct WayIn {
+    parked: State,
+    /// The mission, with a stand-in for each of the block's steps.
+    steps: Vec<Step>,
+    block: Range<usize>,
+}
+
+impl WayIn {
+    fn arrival(&self, brief: &Brief, conditions: &Conditions, start: State) -> Result<State> {
+        let mut flight = Flight::new(conditions.clone(), self.steps.clone(), start);
+        let mut deadline = Deadline::new(brief, &flight);
+        while !self.block.contains(&flight.index()) {
+            if flight.is_over() {
+                let seq = self.block.start + first_seq(brief.aircraft().autopilot);
+                fail!(
+                    UnsureSurvey,
+                    "the flight ends before it comes to the survey at item {seq}; move the survey before the landing or return"
+                );
+            }
+            flight.advance(f64::INFINITY, &mut drop);
+            deadline.check(brief, &flight)?;
+        }
+        // PX4 makes no transition by itself.
+        if flight.state().hover_velocity.is_some() {
+            fail!(
+                Unflyable,
+                "the VTOL would fly the survey in a hover; start the mission with a VTOL takeoff, or add a transition before the survey"
+            );
+        }
+        Ok(State { airspeed_mps: brief.aircraft().airspeed_mps, ..*flight.state() })
+    }
+}
+
+impl Joins {
+    /// A block's steps, and the one that leads on from it.
+    pub fn steps_with(&self, brief: &Brief, items: &[MissionItem]) -> Vec<Step> {
+        brief.steps_of(items).into_iter().chain([self.onward]).collect()
+    }
+
+    /// The scenarios of a wind margin, each starting where the aircraft then arrives at the block.
+    pub fn scenarios(&self, brief: &Brief, margin_mps: f64) -> Result<Vec<Scenario>> {
+        let WayIn { parked, steps, block } = &*self.way_in;
+        let is_first = !steps[..block.start].iter().any(|step| matches!(step, Step::Trigger { .. }));
+        let all = scenarios(&brief.conditions, margin_mps, *parked, steps).into_iter();
+        let arriving = |scenario: Scenario| {
+            Ok(Scenario { start: self.way_in.arrival(brief, &scenario.conditions, scenario.start)?, ..scenario })
+        };
+        all.filter(|scenario| is_first || !scenario.is_takeoff_only).map(arriving).collect()
+    }
 }
 
 /// A block in its place.
@@ -68,31 +124,24 @@ impl<'a> Composition<'a> {
     pub fn joins(&self, brief: &Brief, replaced: &Range<usize>) -> Result<Joins> {
         let steps = self.steps(brief);
         // The flight stops where the block will be, which may be between two items that take no time.
-        let mut before = steps.clone();
-        before.splice(replaced.clone(), std::iter::repeat_n(Step::Return, replaced.len().max(1)));
-        let (mut flight, block) = (
-            Flight::new(brief.conditions.clone(), before, self.parked),
-            replaced.start..=replaced.end.max(replaced.start + 1) - 1,
-        );
-        let mut deadline = super::rehearsal::Deadline::new(brief, &flight);
-        while !block.contains(&flight.index()) {
-            if flight.is_over() {
-                let seq = replaced.start + first_seq(brief.aircraft().autopilot);
-                fail!(
-                    UnsureSurvey,
-                    "the flight ends before it comes to the survey at item {seq}; move the survey before the landing or return"
-                );
-            }
-            flight.advance(f64::INFINITY, &mut drop);
-            deadline.check(brief, &flight)?;
-        }
-        let arrival = State { airspeed_mps: brief.aircraft().airspeed_mps, ..*flight.state() };
-        let (destination, onward) =
-            match next_destination(&steps, replaced.end).and_then(|index| steps[index].destination()) {
-                Some((at, height_m)) => (at, Step::Waypoint { at, height_m, acceptance_m: 0.0 }),
-                None => (brief.conditions.home, Step::Return),
+        let (mut before, block) = (steps.clone(), replaced.start..replaced.end.max(replaced.start + 1));
+        before.splice(replaced.clone(), std::iter::repeat_n(Step::Climb { height_m: f64::MAX }, block.len()));
+        let way_in = Rc::new(WayIn { parked: self.parked, steps: before, block });
+        let arrival = way_in.arrival(brief, &brief.conditions, self.parked)?;
+        let flown_to = |from: usize| next_destination(&steps, from).and_then(|index| steps[index].destination());
+        // The frame's origin is the middle of the area, and the return begins somewhere around that.
+        let (destination, height_m) =
+            match (flown_to(replaced.end), return_targets(&brief.conditions, &steps, Point::origin())[0]) {
+                (Some((at, height_m)), _) => (at, Some(height_m)),
+                (None, ReturnTarget::MissionLanding(index)) => {
+                    flown_to(index).map_or((brief.conditions.home, None), |(at, height_m)| (at, Some(height_m)))
+                }
+                (None, ReturnTarget::Rally(point)) => (point.at, None),
+                (None, ReturnTarget::Home) => (brief.conditions.home, None),
             };
-        Ok(Joins { arrival, destination, onward })
+        let onward =
+            height_m.map_or(Step::Return, |height_m| Step::Waypoint { at: destination, height_m, acceptance_m: 0.0 });
+        Ok(Joins { arrival, destination, onward, way_in })
     }
 
     /// Blocks are added in their order. Gives the index of the item after this one.
@@ -109,7 +158,11 @@ impl<'a> Composition<'a> {
 
     pub fn rehearse(&self, brief: &Brief) -> Result<Rehearsal> {
         let shots: Vec<Shot> = self.blocks.iter().flat_map(|block| block.shots.iter().cloned()).collect();
-        Rehearsal::of(brief, self.steps(brief), self.parked, &shots)
+        let mut steps = self.steps(brief);
+        // ArduPlane returns when its mission runs out.
+        let runs_out = !self.mission.iter().any(MissionItem::ends_flight) && steps.last() != Some(&Step::Return);
+        steps.extend((runs_out && brief.aircraft().autopilot == Autopilot::ArduPilot).then_some(Step::Return));
+        Rehearsal::of(brief, &brief.conditions, steps, self.parked, &shots)
     }
 
     /// Each block with what its strips' photos came to.

@@ -4,6 +4,7 @@ use geo::MultiPolygon;
 
 use super::brief::Brief;
 use super::home::home_of;
+use super::warning::WarningKind;
 use super::work::{Lot, SAME_COURSE_SINE, Style, Work};
 use super::{Origin, Preferences, Settings, Vehicle};
 use crate::error::{Result, fail};
@@ -24,7 +25,7 @@ pub(super) struct Drawing {
     areas: Vec<Area>,
     pub whole: Area,
     pub home: Home,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<WarningKind>,
 }
 
 impl Drawing {
@@ -127,9 +128,10 @@ fn above_ground_m(
         mission[survey.items.clone()].windows(2).filter(|pair| !survey.is_ours || pair[1].works_the_camera());
     let points = on_lines.filter_map(|pair| Some((&pair[0], pair[0].place()?)));
     let Some(terrain) = preferences.terrain.as_ref().filter(|_| !survey.is_level) else { return Ok(None) };
+    let base_amsl_m = terrain.amsl_m(home.place)?;
     let above_m = |(item, place): (&MissionItem, LatLon)| match frame::plain(item.frame) {
         frame::ABOVE_TERRAIN => Ok(f64::from(item.z)),
-        _ => Ok(item.above_home_m(home.amsl_m) + home.amsl_m - terrain.amsl_m(place)?),
+        _ => Ok(item.above_home_m(home.amsl_m) + base_amsl_m - terrain.amsl_m(place)?),
     };
     let mut heights_m: Vec<f64> = points.map(above_m).collect::<Result<_>>()?;
     heights_m.sort_by(f64::total_cmp);

@@ -6,11 +6,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::wind_margin::MarginLimit;
 use super::work::{Lot, Work};
 use super::{Preferences, Survey, Vehicle, fresh};
 use crate::error::{Result, fail};
 use crate::plan::Strip;
-use crate::world::{course_deg, direction_of};
+use crate::world::{Aircraft, course_deg, direction_of};
 
 const DEFAULT_RESERVE_PCT: f64 = 20.0;
 const MOST_FLIGHTS: usize = 200;
@@ -28,15 +29,20 @@ const MOST_HALVINGS: u32 = 3;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Limits {
     pub time_s: f64,
+    /// Whether that is PX4's COM_FLT_TIME_MAX, and not the endurance.
+    is_autopilots_time: bool,
     pub items: usize,
     pub aircraft: usize,
 }
 
 impl Limits {
-    pub fn of(preferences: &Preferences) -> Self {
+    pub fn of(preferences: &Preferences, aircraft: &Aircraft) -> Self {
         let usable_share = 1.0 - preferences.get(|s| s.reserve_pct).unwrap_or(DEFAULT_RESERVE_PCT) / 100.0;
+        let endurance_s =
+            preferences.get(|s| s.endurance_min).map_or(f64::INFINITY, |minutes| 60.0 * minutes * usable_share);
         Self {
-            time_s: preferences.get(|s| s.endurance_min).map_or(f64::INFINITY, |minutes| 60.0 * minutes * usable_share),
+            time_s: endurance_s.min(aircraft.flight_time_limit_s),
+            is_autopilots_time: aircraft.flight_time_limit_s < endurance_s,
             items: preferences.get(|s| s.max_items).unwrap_or(usize::MAX).clamp(1, u16::MAX.into()),
             aircraft: preferences.get(|s| s.aircraft_count).unwrap_or(1).into(),
         }
@@ -52,20 +58,19 @@ impl Limits {
 
     /// The share of the tighter limit that a flight takes.
     fn load_of(&self, flight: &Survey) -> f64 {
-        (flight.summary.flight_s / self.time_s).max(flight.summary.items as f64 / self.items as f64)
+        (flight.battery_s / self.time_s).max(flight.summary.items as f64 / self.items as f64)
     }
 
     /// `what` is the flight that is over a limit.
     pub fn refuse<T>(&self, what: &str, flight: &Survey, mend: &str) -> Result<T> {
-        let (items, flight_min, usable_min) =
-            (flight.summary.items, flight.summary.flight_s / 60.0, self.time_s / 60.0);
+        let (items, flight_min, usable_min) = (flight.summary.items, flight.battery_s / 60.0, self.time_s / 60.0);
         if items > self.items {
             fail!(TooManyItems, "{what} needs {items} items and the limit is {}; {mend}", self.items);
         }
-        fail!(
-            Endurance,
-            "{what} takes {flight_min:.1} min, and the endurance less its reserve is {usable_min:.1} min; {mend}"
-        )
+        let margin_mps = flight.summary.wind_margin_mps;
+        let in_wind = if margin_mps > 0.0 { format!(" with a wind margin of {margin_mps} m/s") } else { String::new() };
+        let limit = if self.is_autopilots_time { "COM_FLT_TIME_MAX" } else { "the endurance less its reserve" };
+        fail!(Endurance, "{what} takes {flight_min:.1} min{in_wind}, and {limit} is {usable_min:.1} min; {mend}")
     }
 }
 
@@ -88,22 +93,35 @@ pub(super) fn share(
     vehicle: &Vehicle,
 ) -> Result<Vec<Survey>> {
     let (work, turn_m) = (&whole.work, 4.0 * whole.summary.turn_radius_m);
-    let mut halvings = 0;
+    // The fallback is the fewest halvings with which a smaller wind margin would do, and that margin.
+    let (mut preferences, mut halvings, mut fallback) = (preferences.clone(), 0, None);
     loop {
         let strips = across(work, 1 << halvings);
-        let mut sharer = Sharer { work, preferences, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
+        let mut sharer =
+            Sharer { work, preferences: &preferences, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
         let flights = sharer.fewest(limits.load_of(whole))?;
         let Some(over) = flights.iter().find(|flight| !limits.fit(flight)) else {
             return Ok(flights);
         };
-        if halvings == MOST_HALVINGS || over.summary.items > limits.items {
-            return limits.refuse(
-                "even a flight for one short strip",
-                over,
-                "raise the limit, or take off nearer the area",
-            );
+        let has_too_many_items = over.summary.items > limits.items;
+        if fallback.is_none() && !has_too_many_items {
+            let alone = fresh::of_work(
+                &over.work,
+                &Preferences { margin_limit: MarginLimit::Endurance, ..preferences.clone() },
+                vehicle,
+            )?;
+            let mps = alone.summary.wind_margin_mps;
+            let is_enough = alone.refusal.is_none() && limits.fit(&alone) && mps < over.summary.wind_margin_mps;
+            fallback = is_enough.then_some((halvings, MarginLimit::AtMost { mps }));
         }
-        halvings += 1;
+        if halvings < MOST_HALVINGS && !has_too_many_items {
+            halvings += 1;
+        } else if let Some(smaller) = fallback.take() {
+            (halvings, preferences.margin_limit) = smaller;
+        } else {
+            let mend = "raise the limit, or take off nearer the area";
+            return limits.refuse("even a flight for one short strip", over, mend);
+        }
     }
 }
 

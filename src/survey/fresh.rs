@@ -7,7 +7,7 @@ use super::ends::Ends;
 use super::home::home_of;
 use super::route::Router;
 use super::work::{Lot, Work};
-use super::{Origin, Preferences, Settings, Survey, Vehicle, ends, readiness, verdict};
+use super::{Origin, Preferences, Settings, Survey, Vehicle, ends, readiness, safety, verdict};
 use crate::error::{Result, fail};
 use crate::mission::{Kept, Step};
 use crate::world::{Area, Point};
@@ -19,12 +19,16 @@ struct Growing<'a> {
 }
 
 impl<'a> Growing<'a> {
-    fn new(brief: &Brief, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+    /// The blocks get no larger a wind margin than the takeoff and the way home can hold.
+    fn new(briefs: &mut [Brief], preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+        let brief = &briefs[0];
+        readiness::admit(brief, preferences, vehicle)?;
         let (mut ends, mission) = Ends::new(brief, vehicle)?;
         let (parked, warning) = ends::parked(brief, &mission);
         ends.warnings.extend(warning);
-        readiness::admit(brief, preferences, vehicle)?;
-        Ok(Self { ends, composition: Composition { mission, blocks: Vec::new(), parked, shortens_loops: false } })
+        let composition = Composition { mission, blocks: Vec::new(), parked, shortens_loops: false };
+        safety::limit_margin_to_ends(briefs, &composition, ends.survey_at);
+        Ok(Self { ends, composition })
     }
 
     /// Gives the course that was chosen.
@@ -33,7 +37,8 @@ impl<'a> Growing<'a> {
         let mut joins = self.composition.joins(brief, &(at..at))?;
         if !is_last {
             // The next block is come to from wherever this one is left for, so that must have room to turn.
-            let has_room = brief.fence.clearance_m(Point::origin()) > 3.0 * brief.turning.widest_radius_m();
+            let has_room =
+                brief.fence.clearance_m(Point::origin()) > brief.turning.widest_radius_m() + 2.0 * brief.turn_reach_m();
             joins.destination = if has_room { Point::origin() } else { brief.conditions.home };
             joins.onward = Step::Waypoint { at: joins.destination, height_m: brief.level_m, acceptance_m: 0.0 };
         }
@@ -56,8 +61,10 @@ pub(super) fn brief_of<'a>(area: &'a Area, preferences: &Preferences, vehicle: &
 }
 
 pub(super) fn of_area(area: &Area, preferences: &Preferences, vehicle: &Vehicle) -> Result<Survey> {
-    let brief = brief_of(area, preferences, vehicle)?;
-    let (mut growing, asked_deg) = (Growing::new(&brief, preferences, vehicle)?, preferences.get(|s| s.course_deg));
+    let mut briefs = [brief_of(area, preferences, vehicle)?];
+    let (mut growing, asked_deg) =
+        (Growing::new(&mut briefs, preferences, vehicle)?, preferences.get(|s| s.course_deg));
+    let [brief] = briefs;
     if preferences.get(|s| s.crosshatch) == Some(true) {
         // A first pass that is cut into parts would have no one course for the second to cross.
         let first_deg =
@@ -85,8 +92,8 @@ pub(super) fn of_work(work: &Work, preferences: &Preferences, vehicle: &Vehicle)
         preferences.stays_level = !lot.style.follows_ground;
         brief_of(area, &preferences, vehicle)
     };
-    let briefs: Vec<Brief> = work.lots.iter().zip(&areas).map(brief_of).collect::<Result<_>>()?;
-    let mut growing = Growing::new(&briefs[0], preferences, vehicle)?;
+    let mut briefs: Vec<Brief> = work.lots.iter().zip(&areas).map(brief_of).collect::<Result<_>>()?;
+    let mut growing = Growing::new(&mut briefs, preferences, vehicle)?;
     growing.ends.warnings.extend(notes);
     for (index, (lot, brief)) in work.lots.iter().zip(&briefs).enumerate() {
         growing.add(brief, index + 1 == briefs.len(), |joins| {
@@ -102,8 +109,9 @@ pub(super) fn of_work(work: &Work, preferences: &Preferences, vehicle: &Vehicle)
 /// The costs by which the optimized pattern chooses its order, with its strips in that order.
 pub(crate) fn order_costs(area: &Area, preferences: &Preferences) -> Result<Vec<Vec<f64>>> {
     let vehicle = Vehicle::default();
-    let brief = brief_of(area, preferences, &vehicle)?;
-    let Growing { ends, composition } = Growing::new(&brief, preferences, &vehicle)?;
+    let mut briefs = [brief_of(area, preferences, &vehicle)?];
+    let Growing { ends, composition } = Growing::new(&mut briefs, preferences, &vehicle)?;
+    let [brief] = briefs;
     let joins = composition.joins(&brief, &(ends.survey_at..ends.survey_at))?;
     let router = Router::over_area(&brief, &joins, preferences.get(|s| s.course_deg))?;
     Ok(router.timing.turn_times_s(&router.searched(&router.timing).tour.strips))

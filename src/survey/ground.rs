@@ -1,6 +1,7 @@
 //! The terrain as a survey sees it: in its frame, above home, and with the clearance to keep.
 
 use super::Preferences;
+use super::warning::WarningKind;
 use crate::error::{Result, fail};
 use crate::plan::Sweep;
 use crate::world::{self, Area, Home, LocalFrame, Point, Terrain, Vector, left_of};
@@ -16,7 +17,8 @@ const HOME_DOUBT_M: f64 = 20.0;
 pub(super) struct Ground {
     pub terrain: Terrain,
     frame: LocalFrame,
-    home_amsl_m: f64,
+    /// The terrain's height at home. The autopilot measures heights from that ground, whatever home is said to be.
+    base_amsl_m: f64,
     pub clearance_m: f64,
     /// Whether the survey's height is above the ground. One that was drawn level stays level.
     pub is_followed: bool,
@@ -29,11 +31,11 @@ impl Ground {
         area: &Area,
         home: Home,
         altitude_m: f64,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<WarningKind>,
     ) -> Result<Option<Self>> {
         let asked_m = preferences.get(|s| s.clearance_m);
         let Some(terrain) = preferences.terrain.clone() else {
-            warnings.extend(asked_m.map(|_| "the clearance is not checked, since there is no --terrain".into()));
+            warnings.extend(asked_m.map(|_| WarningKind::ClearanceWithoutTerrain));
             return Ok(None);
         };
         let clearance_m = asked_m.unwrap_or(altitude_m / 2.0);
@@ -43,18 +45,18 @@ impl Ground {
                 "a clearance of {clearance_m} m is more than the height of {altitude_m:.0} m; lower it, or fly higher"
             );
         }
-        let ground_m = terrain.amsl_m(home.place)?;
-        let sentence = format!(
-            "home is at {:.0} m and the terrain there at {ground_m:.0} m; check that both count from sea level, in metres",
-            home.amsl_m
-        );
-        match (home.amsl_m - ground_m).abs() / HOME_DOUBT_M {
-            5.0.. => fail!(Setting, "{sentence}"),
-            1.0.. => warnings.push(sentence),
+        let base_amsl_m = terrain.amsl_m(home.place)?;
+        match (home.amsl_m - base_amsl_m).abs() / HOME_DOUBT_M {
+            5.0.. => fail!(
+                Setting,
+                "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both count from sea level, in metres",
+                home.amsl_m
+            ),
+            1.0.. => warnings.push(WarningKind::HomeHeight { stated_m: home.amsl_m, terrain_m: base_amsl_m }),
             _ => {}
         }
         let (frame, is_followed) = (area.frame().clone(), !preferences.stays_level);
-        let mut ground = Self { terrain, frame, home_amsl_m: home.amsl_m, clearance_m, is_followed };
+        let mut ground = Self { terrain, frame, base_amsl_m, clearance_m, is_followed };
         if !is_followed {
             let (top_m, at) = ground.top_of(area)?;
             ground.clearance_m = asked_m.unwrap_or(((altitude_m - top_m) / 2.0).max(LEAST_LEVEL_CLEARANCE_M));
@@ -83,7 +85,7 @@ impl Ground {
     }
 
     pub fn height_m(&self, at: Point) -> Result<f64> {
-        Ok(self.terrain.amsl_m(self.frame.to_place(at))? - self.home_amsl_m)
+        Ok(self.terrain.amsl_m(self.frame.to_place(at))? - self.base_amsl_m)
     }
 
     /// The highest ground under and beside an aircraft that flies in a unit `direction`.
@@ -91,10 +93,11 @@ impl Ground {
         self.highest_m([-CORRIDOR_M, 0.0, CORRIDOR_M].map(|aside_m| at + left_of(direction) * aside_m))
     }
 
-    pub fn highest_around_m(&self, centre: Point, radius_m: f64) -> Result<f64> {
-        self.highest_m(
-            [-CORRIDOR_M, 0.0, CORRIDOR_M].into_iter().flat_map(|more_m| world::circle(centre, radius_m + more_m)),
-        )
+    /// The highest ground under a circle that the aircraft may be `spread_m` off, to either side.
+    pub fn highest_around_m(&self, centre: Point, radius_m: f64, spread_m: f64) -> Result<f64> {
+        let rings = (spread_m / (2.0 * CORRIDOR_M)).ceil() as i32 + 1;
+        let ring = |ring: i32| (radius_m + (spread_m + CORRIDOR_M) * f64::from(ring) / f64::from(rings)).max(0.0);
+        self.highest_m((-rings..=rings).flat_map(|index| world::circle(centre, ring(index))))
     }
 
     pub fn highest_m(&self, points: impl IntoIterator<Item = Point>) -> Result<f64> {

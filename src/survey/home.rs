@@ -3,6 +3,7 @@
 use geo::BoundingRect;
 
 use super::vehicle::in_frame;
+use super::warning::WarningKind;
 use super::{Preferences, Vehicle};
 use crate::error::{Result, fail};
 use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, points_of};
@@ -16,24 +17,20 @@ pub(super) fn home_of(
     area: &Area,
     preferences: &Preferences,
     vehicle: &Vehicle,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<WarningKind>,
 ) -> Result<Home> {
     let Some(home) = vehicle.home_for(preferences) else {
         let (at, words) = assumed_home(area, preferences);
         let place = area.frame().to_place(at);
         let amsl_m = preferences.terrain.as_ref().map(|terrain| terrain.amsl_m(place)).transpose()?;
-        let height = if amsl_m.is_some() { "on the ground" } else { "at sea level" };
-        warnings.push(format!("no home given, so it is taken as {words}, {height}; give --home LAT,LON,AMSL"));
+        warnings.push(WarningKind::AssumedHome { place: words, is_on_terrain: amsl_m.is_some() });
         return Home::new(place, amsl_m.unwrap_or(0.0));
     };
     let (from_home, centre) = (LocalFrame::at(home.place), area.centre());
     if let Some(apart_m) =
         vehicle.home.map(|own| from_home.distance_m(own.place)).filter(|apart_m| *apart_m > SAME_HOME_M)
     {
-        warnings.push(format!(
-            "planned for a home {:.1} km from the vehicle's own; take off from the one planned for",
-            apart_m / 1e3
-        ));
+        warnings.push(WarningKind::OtherHome { apart_m });
     }
     let distance_m = from_home.distance_m(centre);
     if distance_m > FARTHEST_FROM_HOME_M {

@@ -3,7 +3,7 @@
 use geo::{LineString, Simplify};
 
 use super::Survey;
-use super::clearance::FAILSAFE;
+use super::warning::{Warning, WarningKind};
 use crate::world::{Point, meetings};
 
 /// Aircraft whose times are within this ratio have even shares.
@@ -37,23 +37,9 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     summary.strips = each().flat_map(|s| s.strips.iter().cloned()).collect();
     summary.terrain = each().filter_map(|s| s.terrain.clone()).reduce(super::TerrainSummary::worse_of);
     summary.ideal_turns = None;
-    // What the rehearsal of the whole found is of a flight that nobody will make.
-    summary.warnings.retain(|warning| !warning.starts_with("in rehearsal") && !warning.starts_with(FAILSAFE));
-    let neediest = each().find(|s| {
-        s.terrain.as_ref().map(|own| own.safe_return_height_m)
-            == summary.terrain.as_ref().map(|all| all.safe_return_height_m)
-    });
-    summary.warnings.extend(
-        neediest.into_iter().flat_map(|s| &s.warnings).filter(|warning| warning.starts_with(FAILSAFE)).cloned(),
-    );
-    for (number, flight) in (1..).zip(&flights) {
-        let own = flight
-            .summary
-            .warnings
-            .iter()
-            .filter(|warning| !summary.warnings.contains(warning) && !warning.starts_with(FAILSAFE));
-        summary.warnings.extend(Vec::from_iter(own.map(|warning| format!("flight {number}: {warning}"))));
-    }
+    (summary.longest_flight_s, summary.hover_s) = (sum(|s| s.longest_flight_s), sum(|s| s.hover_s));
+    summary.wind_margin_mps = each().map(|s| s.wind_margin_mps).fold(f64::INFINITY, f64::min);
+    summary.set_warnings(warnings_of(&summary.warning_details, &flights));
 
     scene.track = flights.iter().flat_map(|flight| flight.scene.track.iter().copied()).collect();
     scene.photos = flights.iter().flat_map(|flight| flight.scene.photos.iter().copied()).collect();
@@ -62,10 +48,7 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     scene.crossings = crossings(&flights);
     summary.crossings = scene.crossings.iter().map(|at| job.area.frame().to_place(*at)).collect();
     if aircraft_count > 1 {
-        summary.warnings.push(format!(
-            "Skylace does not keep aircraft apart: they share one home and one height, and their paths cross (places: {}); stagger the launches",
-            summary.crossings.len()
-        ));
+        summary.warn([WarningKind::AircraftCross { places: summary.crossings.len() }]);
     }
     let time_of = |aircraft| {
         summary.flights.iter().filter(|s| s.aircraft_index == Some(aircraft)).map(|s| s.flight_s).sum::<f64>()
@@ -74,16 +57,34 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
         .map(time_of)
         .fold((f64::MAX, 0.0_f64), |(least, most), time_s| (least.min(time_s), most.max(time_s)));
     if aircraft_count > 1 && most_s > EVEN_RATIO * least_s {
-        summary.warnings.push(format!(
-            "the aircraft fly from {:.1} to {:.1} min, since the strips could not be shared more evenly",
-            least_s / 60.0,
-            most_s / 60.0
-        ));
+        summary.warn([WarningKind::UnevenAircraft { least_s, most_s }]);
     }
     job.passes = flights.iter().flat_map(|flight| flight.passes.iter().cloned()).collect();
     job.items.clone_from(&flights[0].items);
-    job.flights = flights;
+    (job.flights, job.refusal) = (flights, None);
     job
+}
+
+/// What the simulation of the whole job found is of a flight that nobody will make, so only the real flights count.
+fn warnings_of(whole: &[Warning], flights: &[Survey]) -> Vec<Warning> {
+    let kinds_of =
+        |flight: &Survey| Vec::from_iter(flight.summary.warning_details.iter().map(|warning| warning.kind.clone()));
+    let kinds: Vec<Vec<WarningKind>> = flights.iter().map(kinds_of).collect();
+    let safe_height_m = |kind: &WarningKind| match kind {
+        WarningKind::LowFailsafeReturn { safe_m, .. } => Some(*safe_m),
+        _ => None,
+    };
+    let highest_safe_m = kinds.iter().flatten().filter_map(safe_height_m).reduce(f64::max);
+    let mut warnings = Vec::from_iter(whole.iter().filter(|warning| !warning.kind.is_from_simulation()).cloned());
+    for (own, number) in kinds.iter().zip(1..) {
+        // One parameter serves all flights, so only the highest need is given.
+        for kind in own.iter().filter(|kind| safe_height_m(kind).is_none_or(|safe_m| Some(safe_m) == highest_safe_m)) {
+            let is_of_all = safe_height_m(kind).is_some() || kinds.iter().all(|others| others.contains(kind));
+            let is_known = warnings.iter().any(|known| known.flight.is_none() && known.kind == *kind);
+            warnings.extend((!is_known).then(|| Warning::new(kind.clone(), (!is_of_all).then_some(number))));
+        }
+    }
+    warnings
 }
 
 fn crossings(flights: &[Survey]) -> Vec<Point> {

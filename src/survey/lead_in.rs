@@ -1,15 +1,25 @@
 //! Picks each turn by flying it: the quickest that has the wings level, on the line, from the first photo on.
 
+use std::cell::Cell;
+
 use super::brief::Brief;
+use super::composition::Joins;
+use super::scenario::Scenario;
 use super::trial::Trial;
-use crate::flight::State;
+use super::wind_margin::{conditions_around, with_gusts};
+use crate::error::Result;
+use crate::flight::{Conditions, State};
 use crate::plan::{Airspace, Pass, Strip, Timing, Turn};
 use crate::world::{Point, direction_of, left_of};
 
 /// Lead-ins are tried in steps of this share of the guidance period, in which errors die away.
 const COARSE_STEP_PERIODS: f64 = 1.0 / 12.0;
 const COARSE_STEPS: u32 = 30;
+/// After this many lead-ins that come too near the fence, the turn needs more room and not a longer lead-in.
+const MAX_MISFITS: u32 = 5;
 const REFINEMENTS: u32 = 2;
+/// A lead-in grows by at most this many steps for the sake of photos in other winds.
+const WIND_MARGIN_STEPS: usize = 5;
 /// How the first strip is approached depends on a takeoff that we do not know, so its lead-in is generous.
 const FIRST_LEAD_IN_PERIODS: f64 = 0.5;
 
@@ -18,15 +28,21 @@ const FENCED_TURNS_FLOWN: usize = 3;
 
 /// Joins the strips, in their order, starting from the aircraft as it arrives.
 /// Inside a fence strips may be shortened or left out, and the last is followed by a turn that leaves.
-pub(super) fn passes(brief: &Brief, timing: &Timing, arrival: &State, strips: &[Strip]) -> (Vec<Pass>, Option<Turn>) {
+pub(super) fn passes(
+    brief: &Brief,
+    timing: &Timing,
+    joins: &Joins,
+    strips: &[Strip],
+) -> Result<(Vec<Pass>, Option<Turn>)> {
+    let scenarios = joins.scenarios(brief, timing.airspace.map_or(0.0, |_| brief.wind_margin.mps))?;
     let mut passes: Vec<Pass> = Vec::new();
     for strip in strips {
         let turn = match passes.last() {
-            None => first_turn(brief, timing.airspace, arrival, strip),
+            None => with_enough_room(timing, |airspace| first_turn(brief, airspace, &joins.arrival, &scenarios, strip)),
             Some(Pass { strip: last, .. }) if timing.leads_straight(last, strip) => {
                 Some(Turn { from: last.end, arcs: Vec::new(), to: strip.start })
             }
-            Some(last) => next_turn(brief, timing.airspace, &last.strip, strip),
+            Some(last) => with_enough_room(timing, |airspace| next_turn(brief, airspace, &last.strip, strip)),
         };
         if let Some(turn) = turn {
             passes.last_mut().into_iter().for_each(|last| last.strip.end = turn.from);
@@ -36,11 +52,18 @@ pub(super) fn passes(brief: &Brief, timing: &Timing, arrival: &State, strips: &[
     while let Some((airspace, last)) = timing.airspace.zip(passes.last_mut()) {
         if let Some((_, departure)) = airspace.turns(Some(&last.strip), None, 0.0).next() {
             last.strip.end = departure.from;
-            return (passes, Some(departure));
+            return Ok((passes, Some(departure)));
         }
         passes.pop();
     }
-    (passes, None)
+    Ok((passes, None))
+}
+
+fn with_enough_room(timing: &Timing, turn_in: impl Fn(Option<&Airspace>) -> Option<Turn>) -> Option<Turn> {
+    match timing.airspace {
+        Some(airspace) => airspace.with_more_room().find_map(|airspace| turn_in(Some(airspace))),
+        None => turn_in(None),
+    }
 }
 
 fn period_m(brief: &Brief, strip: &Strip) -> f64 {
@@ -69,7 +92,13 @@ pub(super) fn typical_lead_in_s(brief: &Brief) -> f64 {
         / 4.0
 }
 
-fn first_turn(brief: &Brief, airspace: Option<&Airspace>, arrival: &State, strip: &Strip) -> Option<Turn> {
+fn first_turn(
+    brief: &Brief,
+    airspace: Option<&Airspace>,
+    arrival: &State,
+    scenarios: &[Scenario],
+    strip: &Strip,
+) -> Option<Turn> {
     let climb_s = (brief.level_m - arrival.height_m).abs() / brief.aircraft().climb_mps.min(brief.aircraft().sink_mps);
     let lap_s = std::f64::consts::TAU * brief.turning.widest_radius_m() / brief.turning.true_airspeed_mps;
     let best = shortest_clean(period_m(brief, strip), |more_m| {
@@ -83,7 +112,8 @@ fn first_turn(brief: &Brief, airspace: Option<&Airspace>, arrival: &State, strip
                 (brief.encoder().approach(&turn, arrival.height_m), Strip { start: turn.to, ..*strip });
             Trial::fly((brief, airspace), |_| *arrival, items, turn, &strip, climb_s + 3.0 * lap_s).charged(loss_s)
         };
-        turns.into_iter().map(trial).reduce(Trial::better)
+        let starts = |_: &Turn| scenarios.iter().map(|scenario| (scenario.conditions.clone(), scenario.start));
+        best_of(brief, turns.into_iter().map(trial), airspace, starts)
     });
     let straight_there = Turn { from: arrival.at, arcs: Vec::new(), to: strip.start };
     best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn).or(airspace.is_none().then_some(straight_there))
@@ -102,9 +132,36 @@ fn next_turn(brief: &Brief, airspace: Option<&Airspace>, last: &Strip, strip: &S
             Some(airspace) => fitting(brief, airspace, Some(last), strip, lead_in_m),
             None => worth_flying(brief, last, strip, lead_in_m).into_iter().map(|turn| (0.0, turn)).collect(),
         };
-        turns.into_iter().map(trial).reduce(Trial::better)
+        let starts = |turn: &Turn| {
+            let (from, others) = (turn.from, conditions_around(&brief.conditions, with_gusts(brief.wind_margin.mps)));
+            others.map(move |conditions| {
+                (conditions.clone(), State::cruising(&conditions, from, last.direction(), brief.level_m))
+            })
+        };
+        best_of(brief, turns.into_iter().map(trial), airspace, starts)
     });
     best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn)
+}
+
+/// The best trial that also keeps from the fence in the wind margin. That takes many flights, so the best is tested first.
+fn best_of<Starts: Iterator<Item = (Conditions, State)>>(
+    brief: &Brief,
+    trials: impl Iterator<Item = Trial>,
+    airspace: Option<&Airspace>,
+    starts_of: impl Fn(&Turn) -> Starts,
+) -> Option<Trial> {
+    let Some(airspace) = airspace else { return trials.reduce(Trial::better) };
+    let mut trials: Vec<Trial> = trials.collect();
+    trials.sort_by(Trial::order);
+    let mut best: Option<Trial> = None;
+    for trial in trials {
+        // The test can only make a trial worse.
+        if best.as_ref().is_none_or(|best| trial.order(best).is_lt()) {
+            let starts = starts_of(&trial.turn);
+            best = best.into_iter().chain([trial.in_wind_margin(brief, airspace, starts)]).reduce(Trial::better);
+        }
+    }
+    best
 }
 
 /// The cheapest turns that fit inside the fence, each with what it loses of the strips, counted as time.
@@ -144,25 +201,35 @@ fn worth_flying(brief: &Brief, last: &Strip, strip: &Strip, lead_in_m: f64) -> V
 }
 
 /// Lengthens the lead-in until a trial is clean, then halves its way back. With none clean, it gives the cleanest.
+/// Where other winds of the margin would still lose photos, it tries longer lead-ins instead.
 fn shortest_clean(period_m: f64, trial_with: impl Fn(f64) -> Option<Trial>) -> Option<Trial> {
     let mut step_m = COARSE_STEP_PERIODS * period_m;
-    let mut best: Option<Trial> = None;
-    let mut tries_clean = |lead_in_m| {
+    let (mut best, misfits): (Option<Trial>, _) = (None, Cell::new(0));
+    // Gives whether the trial loses photos in other winds, if it is clean.
+    let mut try_clean = |lead_in_m| {
         let trial = trial_with(lead_in_m);
-        let is_clean = trial.as_ref().is_some_and(Trial::is_clean);
+        let loses_photos = trial.as_ref().filter(|trial| trial.is_clean()).map(|trial| trial.loses_photos);
+        misfits.set(misfits.get() + u32::from(trial.as_ref().is_some_and(|trial| trial.nears_fence)));
         best = best.take().into_iter().chain(trial).reduce(Trial::better);
-        is_clean
+        loses_photos
     };
     // No lead-in at all would put two waypoints on one spot, and leave the leg between them no direction.
-    let first_clean_m =
-        (1..=COARSE_STEPS).map(|step| f64::from(step) * step_m).find(|lead_in_m| tries_clean(*lead_in_m));
-    if let Some(mut clean_m) = first_clean_m {
-        for _ in 0..REFINEMENTS {
-            step_m /= 2.0;
-            if tries_clean(clean_m - step_m) {
-                clean_m -= step_m;
+    let mut lead_ins_m = (1..=COARSE_STEPS)
+        .take_while(|_| misfits.get() < MAX_MISFITS)
+        .map(|step| f64::from(step) * COARSE_STEP_PERIODS * period_m);
+    match lead_ins_m.find_map(|lead_in_m| Some((lead_in_m, try_clean(lead_in_m)?))) {
+        Some((_, true)) => {
+            lead_ins_m.take(WIND_MARGIN_STEPS).find(|lead_in_m| try_clean(*lead_in_m) == Some(false));
+        }
+        Some((mut clean_m, false)) => {
+            for _ in 0..REFINEMENTS {
+                step_m /= 2.0;
+                if try_clean(clean_m - step_m) == Some(false) {
+                    clean_m -= step_m;
+                }
             }
         }
+        None => {}
     }
     best
 }

@@ -6,13 +6,15 @@
 //! | Step | Files |
 //! |---|---|
 //! | what is asked | `subject`, `settings`, `preferences`, `vehicle` |
-//! | settled into numbers | `brief`, from `photography`, `home`, `ground` and `cadence` |
+//! | settled into numbers | `brief`, from `airspeed`, `photography`, `home`, `ground` and `cadence` |
 //! | the mission around the blocks | `fresh` with its `ends`, or `replan` of a `drawing`; both make a `composition` |
 //! | one block | a `route`, whose turns `lead_in` picks by `trial`, made a `draft` and given its `heights` |
-//! | the whole, judged | `verdict`, by `rehearsal`, `path`, `clearance`, `cover` and `readiness` |
+//! | the whole, judged | `verdict`, by `rehearsal`, `cover`, `readiness` and `safety` |
+//! | safe in wind | `wind_margin` gives each `scenario`, which `safety` tests by `path`, `height_limits` and `clearance` |
 //! | several flights | `flights` shares out the `work`, and `job` sums them up |
-//! | what comes out | `summary`, `scene` |
+//! | what comes out | `summary`, `warning`, `scene` |
 
+mod airspeed;
 mod brief;
 mod cadence;
 mod clearance;
@@ -24,6 +26,7 @@ mod ends;
 mod flights;
 mod fresh;
 mod ground;
+mod height_limits;
 mod heights;
 mod home;
 mod job;
@@ -31,11 +34,12 @@ mod lead_in;
 mod path;
 mod photography;
 mod preferences;
-mod rally;
 mod readiness;
 mod rehearsal;
 mod replan;
 mod route;
+mod safety;
+mod scenario;
 mod scene;
 mod settings;
 mod subject;
@@ -45,6 +49,8 @@ mod tests;
 mod trial;
 mod vehicle;
 mod verdict;
+mod warning;
+mod wind_margin;
 mod work;
 
 pub(crate) use fresh::order_costs;
@@ -55,8 +61,10 @@ pub use settings::Settings;
 pub(crate) use subject::Subject;
 pub use summary::{FlownSummary, OriginalSummary, Sources, StripSummary, Summary, TerrainSummary};
 pub(crate) use vehicle::Vehicle;
+pub use warning::{Severity, Warning};
 pub(crate) use work::{FlownPhoto, Work};
 
+use crate::error::Error;
 use crate::mission::{MissionItem, first_seq};
 use crate::plan::Pass;
 use crate::world::{Area, Home};
@@ -68,10 +76,13 @@ pub struct Survey {
     items: Vec<MissionItem>,
     pub(crate) area: Area,
     pub(crate) home: Home,
-    pub(crate) airspeed_mps: f64,
     pub(crate) passes: Vec<Pass>,
     pub(crate) scene: Scene,
     work: Work,
+    /// The most of the endurance that it takes within its wind margin.
+    battery_s: f64,
+    /// Why it must not be flown. That only matters once it is known to be one of the job's real flights.
+    refusal: Option<Error>,
     /// Empty for a job of one flight.
     flights: Vec<Survey>,
 }

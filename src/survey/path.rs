@@ -8,80 +8,99 @@ use geo::Simplify;
 
 use super::brief::Brief;
 use super::rehearsal::Rehearsal;
-use crate::error::{Result, fail};
+use crate::error::{Error, Reason, Result, fail};
+use crate::flight::ReturnTarget;
 use crate::mission::Step;
 use crate::world::{self, Area, FENCE_MARGIN_M, Point, Quantity, Shape, points_of};
 
 const FINEST_STEP_M: f64 = 1.0;
 
 pub(super) struct Path<'a> {
-    steps: &'a [Step],
-    /// Each line's points, with the step that they belong to.
-    lines: Vec<Vec<(Point, usize)>>,
-    heights_m: Vec<f64>,
+    flight: &'a Rehearsal,
+    lines: Vec<Line>,
+}
+
+struct Line {
+    /// Each with the step that it belongs to.
+    points: Vec<(Point, usize)>,
+    /// The radius of a loiter's circle. The wind pushes the aircraft off such a line.
+    radius_m: Option<f64>,
+}
+
+impl Line {
+    fn through(points: impl Iterator<Item = (Point, usize)>) -> Self {
+        Self { points: points.collect(), radius_m: None }
+    }
+
+    fn circle_of(brief: &Brief, step: &Step, index: usize) -> Option<Self> {
+        let Step::Loiter(loiter) = step else { return None };
+        let radius_m = brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
+        let points = world::circle(loiter.centre, radius_m);
+        Some(Self {
+            points: points.clone().chain(points.take(1)).map(|at| (at, index)).collect(),
+            radius_m: Some(radius_m),
+        })
+    }
 }
 
 impl<'a> Path<'a> {
-    pub fn of(brief: &Brief, rehearsal: &'a Rehearsal) -> Self {
-        let steps = &rehearsal.steps;
-        let circle = |centre: Point, height_m: f64, commanded_m: f64, index| {
-            let radius_m = brief.flown_radius_m(commanded_m, height_m);
-            let points = world::circle(centre, radius_m);
-            points.clone().chain(points.take(1)).map(|at| (at, index)).collect()
-        };
-        let circles = steps.iter().enumerate().filter_map(|(index, step)| match step {
-            Step::Loiter(loiter) => Some(circle(loiter.centre, loiter.height_m, loiter.left_radius_m.abs(), index)),
-            Step::Return => Some(circle(brief.conditions.home, 0.0, brief.aircraft().loiter_radius_m, index)),
-            _ => None,
-        });
-        let last_flown = rehearsal.track.last().map_or(0, |point| point.step);
-        let unflown = steps
-            .iter()
-            .enumerate()
-            .skip(last_flown)
-            .filter_map(|(index, step)| Some((step.destination()?.0, index)))
-            .collect();
-        let heights_m = steps.iter().filter_map(|step| match step {
-            Step::Takeoff { height_m, .. } => Some(*height_m),
-            step => step.destination().map(|(_, height_m)| height_m),
-        });
-        Self {
-            steps,
-            lines: [rehearsal.track.iter().map(|point| (point.at, point.step)).collect(), unflown]
-                .into_iter()
-                .chain(circles)
-                .collect(),
-            heights_m: heights_m.collect(),
-        }
+    /// Without the circles that the autopilot adds at the end, which no route can move.
+    pub fn of(brief: &Brief, flight: &'a Rehearsal) -> Self {
+        let steps = || flight.steps.iter().enumerate();
+        let last_flown = flight.track.last().map_or(0, |point| point.step);
+        let unflown = steps().skip(last_flown).filter_map(|(index, step)| Some((step.destination()?.0, index)));
+        let lines = [Line::through(flight.track.iter().map(|point| (point.at, point.step))), Line::through(unflown)];
+        let circles = steps().filter_map(|(index, step)| Line::circle_of(brief, step, index));
+        Self { flight, lines: lines.into_iter().chain(circles).collect() }
     }
 
-    pub fn check(&self, brief: &Brief) -> Result<()> {
-        brief.fence.check_height(self.heights_m.iter().copied().fold(0.0, f64::max))?;
-        if self.steps.contains(&Step::Return) {
-            brief.fence.check_return(brief.aircraft().autopilot.name_of(Quantity::ReturnHeight))?;
-        }
-        self.check_edges(brief)
+    /// Without the track.
+    pub fn circles_only(mut self) -> Self {
+        self.lines.retain(|line| line.radius_m.is_some());
+        self
     }
 
-    pub fn check_edges(&self, brief: &Brief) -> Result<()> {
+    /// With the circles of the return or of a landing's approach, and the first lap at the end.
+    pub fn with_return(mut self, brief: &Brief) -> Self {
+        let last_flown = self.flight.track.last().map_or(0, |point| point.step);
+        self.lines.push(Line::through(self.flight.last_lap.iter().map(|at| (*at, last_flown))));
+        self.lines.extend(self.flight.added_steps.iter().filter_map(|step| Line::circle_of(brief, step, last_flown)));
+        self
+    }
+
+    /// A loiter's circle needs as much more room as the winds of `margin_mps` push the aircraft out of it.
+    pub fn check_edges(&self, brief: &Brief, margin_mps: f64) -> Result<()> {
         // Home may well lie by the fence, and the pilot chose it: there the margin grows with the distance flown.
-        let (fence, home) = (&brief.fence, brief.frame().to_local(brief.home.place));
+        let (fence, home) = (&brief.fence, brief.conditions.home);
+        let overshoot_m = |line: &Line| line.radius_m.map_or(0.0, |radius_m| brief.overshoot_m(margin_mps, radius_m));
         let spare_m = |point: Point| fence.clearance_m(point) - FENCE_MARGIN_M.min((point - home).norm() / 10.0);
-        let Some((at, step, _)) = self.lowest(|_| true, 0.0, spare_m) else { return Ok(()) };
-        let (clearance_m, place) = (fence.clearance_m(at), brief.frame().to_place(at));
+        let Some(Lowest { at, step, offset_m, .. }) = self.lowest(|_| true, overshoot_m, spare_m) else {
+            let spare_m = |point| fence.clearance_m(point) - fence.look_ahead_m;
+            let is_too_near = fence.look_ahead_m > 0.0 && self.lowest(|_| true, overshoot_m, spare_m).is_some();
+            return if is_too_near { Err(look_ahead_fault(brief)) } else { Ok(()) };
+        };
+        let (clearance_m, place) = (fence.clearance_m(at) - offset_m, brief.frame().to_place(at));
         let fault = if clearance_m < 0.0 {
             format!("crosses the fence by {:.0} m", (-clearance_m).ceil())
         } else {
             format!("comes within {clearance_m:.0} m of the fence")
         };
-        let (leg, mend) = match self.steps.get(step) {
-            Some(Step::Takeoff { .. }) => ("the takeoff", "moving the fence or the takeoff"),
-            Some(Step::Land { .. }) => ("the landing", "moving the fence or the landing"),
-            Some(Step::Return) if brief.conditions.home != home => {
-                ("the return to a rally point", "moving the fence or the rally point, or adding a landing")
+        let is_to_rally =
+            self.flight.return_route.as_ref().is_some_and(|route| matches!(route.target, ReturnTarget::Rally(_)));
+        let (leg, mend) = match self.flight.steps.get(step) {
+            Some(Step::Takeoff { .. }) => ("the takeoff", "moving the fence or the takeoff".into()),
+            Some(Step::Land(_)) => ("the landing", "moving the fence or the landing".into()),
+            Some(Step::Return) if is_to_rally => {
+                ("the return to a rally point", "moving the fence or the rally point, or adding a landing".into())
             }
-            Some(Step::Return) => ("the return, with its circle over home,", "moving the fence or adding a landing"),
-            _ => ("the path", "moving the fence or the area, takeoff or landing"),
+            Some(Step::Return) => {
+                let name = brief.aircraft().autopilot.name_of(Quantity::ReturnRadius);
+                (
+                    "the return, with its circle over home,",
+                    format!("moving the fence, a smaller {name}, or adding a landing"),
+                )
+            }
+            _ => ("the path", "moving the fence or the area, takeoff or landing".to_owned()),
         };
         fail!(
             Fence,
@@ -95,29 +114,29 @@ impl<'a> Path<'a> {
         let outline = |part: &geo::Polygon| Shape::Polygon(points_of(&part.exterior().simplify(0.5)).collect());
         let outlines: Vec<Shape<Point>> = area.shape().iter().map(outline).collect();
         let depth_m = |point| outlines.iter().map(|outline| outline.depth_m(point)).fold(f64::MIN, f64::max);
-        self.lowest(counts, 0.0, depth_m).map_or(0.0, |(.., depth_m)| -depth_m)
+        self.lowest(counts, |_| 0.0, depth_m).map_or(0.0, |lowest| -lowest.distance_m)
     }
 
-    /// Where a distance is lowest along the path, if it falls below `threshold_m`.
+    /// Where a distance, less its line's offset, is lowest along the path, if it falls below 0.
     /// A distance changes no faster than one moves, so the walk strides over what cannot beat the lowest so far.
     fn lowest(
         &self,
         counts: impl Fn(usize) -> bool,
-        threshold_m: f64,
+        offset_m: impl Fn(&Line) -> f64,
         distance_m: impl Fn(Point) -> f64,
-    ) -> Option<(Point, usize, f64)> {
-        let mut lowest: Option<(Point, usize, f64)> = None;
+    ) -> Option<Lowest> {
+        let mut lowest: Option<Lowest> = None;
         for line in &self.lines {
-            let mut ahead_m = 0.0;
-            for pair in line.windows(2).filter(|pair| counts(pair[0].1)) {
+            let (mut ahead_m, offset_m) = (0.0, offset_m(line));
+            for pair in line.points.windows(2).filter(|pair| counts(pair[0].1)) {
                 let (from, along) = (pair[0].0, pair[1].0 - pair[0].0);
                 let length_m = along.norm();
                 while ahead_m < length_m {
-                    let point = from + along * (ahead_m / length_m);
+                    let at = from + along * (ahead_m / length_m);
                     let (here_m, to_beat_m) =
-                        (distance_m(point), lowest.map_or(threshold_m, |(.., lowest_m)| lowest_m));
+                        (distance_m(at) - offset_m, lowest.map_or(0.0, |lowest| lowest.distance_m));
                     if here_m < to_beat_m {
-                        lowest = Some((point, pair[0].1, here_m));
+                        lowest = Some(Lowest { at, step: pair[0].1, distance_m: here_m, offset_m });
                     }
                     ahead_m += (0.9 * (here_m - to_beat_m)).max(FINEST_STEP_M);
                 }
@@ -126,4 +145,21 @@ impl<'a> Path<'a> {
         }
         lowest
     }
+}
+
+#[derive(Clone, Copy)]
+struct Lowest {
+    at: Point,
+    step: usize,
+    distance_m: f64,
+    offset_m: f64,
+}
+
+pub(super) fn look_ahead_fault(brief: &Brief) -> Error {
+    let name = brief.aircraft().autopilot.name_of(Quantity::FenceLooksAhead);
+    let sentence = format!(
+        "{name} is 1, so PX4 reacts {:.0} m before the fence, and the aircraft comes nearer than that; set {name} to 0",
+        brief.fence.look_ahead_m
+    );
+    Error::new(Reason::Parameter, sentence)
 }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::Preferences;
 use super::settings::ALTITUDES_M;
+use super::warning::WarningKind;
 use crate::error::{Result, fail};
 use crate::world::{Camera, Footprint};
 
@@ -101,10 +102,12 @@ impl Photography {
     }
 
     /// Clean cover counts cells of the size asked for, and would not show that the pictures are smaller.
-    pub fn gap_warning(&self) -> Option<String> {
+    pub fn gap_warning(&self) -> Option<WarningKind> {
         let (across_m, along_m) = (self.footprint.breadth_m, self.footprint.length_m());
-        (self.spacing_m > across_m || self.trigger_distance_m > along_m).then(|| {
-            format!("photos of {across_m:.0} by {along_m:.0} m from {} leave gaps at these distances; shorten them, or name your --camera", self.camera_name)
+        (self.spacing_m > across_m || self.trigger_distance_m > along_m).then(|| WarningKind::PhotosLeaveGaps {
+            across_m,
+            along_m,
+            camera: self.camera_name.clone(),
         })
     }
 }

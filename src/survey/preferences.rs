@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::wind_margin::MarginLimit;
 use super::{FlownPhoto, Settings};
 use crate::error::Result;
 use crate::mission::MissionItem;
@@ -50,11 +51,16 @@ pub(crate) struct Preferences {
     pub fences: Vec<Vec<Zone>>,
     /// The mission in the area's file, without its home row. Its jumps count home as row 0, as files do.
     pub mission: Vec<MissionItem>,
+    /// The rally points in the area's file.
+    pub rally: Vec<MissionItem>,
     pub terrain: Option<Terrain>,
     /// Whether the survey's height is above home even with terrain, as that of a survey drawn level is.
     pub stays_level: bool,
     /// The photos of an earlier flight, in the order taken. Only what they missed is planned.
     pub flown: Option<Vec<FlownPhoto>>,
+    /// The airspeed of that flight, if its log shows it.
+    pub flown_airspeed_mps: Option<f64>,
+    pub margin_limit: MarginLimit,
     /// What reading the files gave cause to say.
     pub warnings: Vec<String>,
 }

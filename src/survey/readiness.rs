@@ -1,17 +1,21 @@
 //! What about a vehicle's set-up would stop a survey, or spoil it.
 
 use super::brief::Brief;
-use super::{Preferences, Vehicle};
+use super::warning::WarningKind;
+use super::{Preferences, Vehicle, height_limits};
 use crate::error::{Error, Reason, Result};
-use crate::mission::MissionItem;
-use crate::world::{Aircraft, Area, Home, LatLon, LocalFrame, Point};
+use crate::mission::{MissionItem, command};
+use crate::world::{
+    Aircraft, Area, Autopilot, HEIGHT_MARGIN_M, Home, LatLon, LocalFrame, Parameters, Point, Quantity, ReturnEnding,
+};
 
 /// What would spoil a flight whatever the area, and what the pilot would be warned of.
 pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Vec<Error>, Vec<String>)> {
-    let (aircraft, _) = vehicle.aircraft(preferences)?;
+    let (aircraft, parameters) = vehicle.aircraft(preferences)?;
     let home = vehicle.home_for(preferences);
-    let mut faults: Vec<Error> =
-        camera_fault(&aircraft).into_iter().chain(objections(&aircraft, preferences, vehicle)).collect();
+    let mut faults = Vec::from_iter(aircraft.camera_fault.map(|sentence| Error::new(Reason::Camera, sentence)));
+    faults.extend(objections(&aircraft, preferences, vehicle));
+    faults.extend(parameter_faults(&aircraft, &parameters, vehicle)?);
     faults.extend((vehicle.is_connected() && home.is_none()).then(Vehicle::no_home));
 
     // A patch of ground at home stands in for the area.
@@ -20,37 +24,148 @@ pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Ve
     let patch = Area::from_outline(
         [(0.0, 0.0), (10.0, 0.0), (0.0, 10.0)].map(|(east_m, north_m)| frame.to_place(Point::new(east_m, north_m))),
     )?;
-    let warnings =
-        super::fresh::brief_of(&patch, preferences, &Vehicle { home: vehicle.home.or(Some(home)), ..vehicle.clone() })
-            .and_then(|brief| {
-                brief.fence.check_height(brief.photos.altitude_m)?;
-                Ok(brief.warnings)
-            });
-    let warnings = warnings.map_err(|fault| faults.push(fault)).unwrap_or_default();
-    Ok((faults, warnings))
+    let mut warnings = setup_warnings(&aircraft, &parameters, vehicle);
+    match super::fresh::brief_of(&patch, preferences, &Vehicle { home: vehicle.home.or(Some(home)), ..vehicle.clone() })
+    {
+        Ok(brief) => {
+            let at = brief.conditions.home;
+            faults.extend(height_limits::check_height(&brief, at, brief.photos.altitude_m, true).err());
+            faults.extend(assist_faults(&brief).into_iter().chain(fence_setup_faults(&brief, vehicle)));
+            warnings.extend(brief.warnings);
+        }
+        Err(fault) => faults.push(fault),
+    }
+    warnings.sort_by_key(WarningKind::severity);
+    Ok((faults, warnings.iter().map(ToString::to_string).collect()))
 }
 
 /// Refuses a vehicle that cannot take a survey. Otherwise gives the warnings about it.
-pub(super) fn admit(brief: &Brief, preferences: &Preferences, vehicle: &Vehicle) -> Result<Vec<String>> {
-    let objections = objections(brief.aircraft(), preferences, vehicle).map(|objection| vehicle.objects(objection));
+pub(super) fn admit(brief: &Brief, preferences: &Preferences, vehicle: &Vehicle) -> Result<Vec<WarningKind>> {
+    let (aircraft, (_, parameters)) = (brief.aircraft(), vehicle.aircraft(preferences)?);
+    // These would make the mission itself wrong, so a file is refused as an upload is.
+    let faults = parameter_faults(aircraft, &parameters, vehicle)?;
+    faults.into_iter().chain(assist_faults(brief)).next().map_or(Ok(()), Err)?;
+    let objections =
+        objections(aircraft, preferences, vehicle).map(|fault| vehicle.objects(fault).map(WarningKind::SetupFault));
     // The camera may be triggered by something that we cannot see, so it stops no upload.
-    objections.chain(camera_fault(brief.aircraft()).map(|fault| Ok(fault.to_string()))).collect()
+    let others = aircraft.camera_fault.map(WarningKind::CameraFault).into_iter();
+    objections.chain(others.chain(setup_warnings(aircraft, &parameters, vehicle)).map(Ok)).collect()
 }
 
-fn camera_fault(aircraft: &Aircraft) -> Option<Error> {
-    aircraft.camera_fault.map(|sentence| Error::new(Reason::Camera, sentence))
+fn has_landing(vehicle: &Vehicle) -> bool {
+    vehicle.mission.iter().any(MissionItem::is_landing)
 }
 
 fn objections(aircraft: &Aircraft, preferences: &Preferences, vehicle: &Vehicle) -> impl Iterator<Item = Error> {
     let multirotor = preferences.parameters.are_a_multirotors(aircraft.autopilot).then(|| {
         Error::new(Reason::WrongVehicle, "the parameter file is a multirotor's; give the file of a fixed wing or VTOL")
     });
-    let lands = vehicle.mission.iter().any(MissionItem::is_landing);
-    let no_landing = (aircraft.demands_landing && !lands).then(|| {
+    let no_landing = (aircraft.demands_landing && !has_landing(vehicle)).then(|| {
         Error::new(
             Reason::NeedsLanding,
             "PX4 demands a landing (MIS_TKO_LAND_REQ) and the mission has none; add one in the ground station",
         )
     });
     multirotor.into_iter().chain(no_landing)
+}
+
+/// The parameters whose effect a plan cannot allow for, each with the value to set.
+fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehicle) -> Result<Vec<Error>> {
+    use Quantity::*;
+    let (autopilot, mission) = (aircraft.autopilot, &vehicle.mission);
+    let is_set = |quantity| parameters.value(autopilot, quantity).map(|value| value != 0.0);
+    let has = |command| mission.iter().any(|item| item.command == command);
+    let (returns, is_vtol) = (!has_landing(vehicle), aircraft.vtol.is_vtol());
+    // An aircraft that turns back for a waypoint circles it at its tightest radius, and must come nearer than that.
+    let least_m = aircraft.tightest_radius_m().ceil();
+    let joins_return_path = parameters.value(autopilot, ReturnLandingRule)? == 4.0
+        && has(command::RETURN_PATH_START)
+        && has(command::RETURN_TO_LAUNCH);
+    let rules = [
+        (HeightOffset, is_set(HeightOffset)?, "every turn would miss its height and circle", "0".into()),
+        (HoversInLoiters, is_vtol && is_set(HoversInLoiters)?, "the aircraft would hover in its turns", "0".into()),
+        (Soars, is_set(Soars)?, "the aircraft would glide and leave its lines for thermals", "0".into()),
+        (
+            MaxWaypointDistance,
+            aircraft.max_waypoint_distance_m < least_m,
+            "the aircraft could circle a waypoint for ever",
+            format!("0, or to {least_m} or more"),
+        ),
+        (
+            ReturnRule,
+            returns && aircraft.return_mode.reverses_mission,
+            "the return would fly the whole survey backwards",
+            "0, or add a landing".into(),
+        ),
+        (
+            ReturnNeedsApproach,
+            returns && is_vtol && is_set(ReturnNeedsApproach)?,
+            "the return would look for a landing approach, which Skylace cannot check",
+            "0, or add a landing".into(),
+        ),
+        (ReturnLandingRule, joins_return_path, "the return would join a path that Skylace cannot check", "2".into()),
+    ];
+    let fault = |(quantity, is_broken, effect, fix): (Quantity, bool, &str, String)| {
+        let (name, value) = parameters.find(autopilot, quantity).filter(|_| is_broken)?;
+        Some(Error::new(Reason::Parameter, format!("{name} is {}, so {effect}; set {name} to {fix}", value as f32)))
+    };
+    let vtol_items = (aircraft.vtol.is_enabled == Some(false) && (has(command::VTOL_TAKEOFF) || has(command::VTOL_LAND))).then(|| {
+        let name = autopilot.name_of(VehicleKind);
+        let sentence = format!("the mission has a VTOL takeoff or landing, and {name} says that the aircraft is no VTOL; use an aeroplane's takeoff and landing");
+        Error::new(Reason::Unflyable, sentence)
+    });
+    let approaches = (returns && vehicle.rally.iter().any(|item| item.command != command::RALLY_POINT)).then(|| {
+        let sentence =
+            "the rally points have landing approaches, which Skylace cannot check; add a landing to the mission";
+        Error::new(Reason::NeedsLanding, sentence)
+    });
+    Ok(rules.into_iter().filter_map(fault).chain(vtol_items).chain(approaches).collect())
+}
+
+/// A VTOL that is too slow or too low runs its lift motors for the whole survey.
+fn assist_faults(brief: &Brief) -> Vec<Error> {
+    let (aircraft, altitude_m) = (brief.aircraft(), brief.photos.altitude_m);
+    let limits = [
+        (Quantity::AssistAirspeed, aircraft.vtol.assist_airspeed_mps, aircraft.airspeed_mps, "m/s", "faster"),
+        (Quantity::AssistHeight, aircraft.vtol.assist_height_m, altitude_m, "m", "higher"),
+    ];
+    let fault = |(quantity, limit, planned, unit, fix): (Quantity, f64, f64, &str, &str)| {
+        let name = aircraft.autopilot.name_of(quantity);
+        let sentence = format!(
+            "{name} is {}, so at {planned:.0} {unit} the lift motors would run; fly {fix}, or set {name} below {planned:.0}",
+            limit as f32
+        );
+        (limit >= planned).then(|| Error::new(Reason::Parameter, sentence))
+    };
+    limits.into_iter().filter_map(fault).collect()
+}
+
+/// A plan finds these along its path. With no area, only home can be tested.
+fn fence_setup_faults(brief: &Brief, vehicle: &Vehicle) -> impl Iterator<Item = Error> {
+    let (aircraft, fence) = (brief.aircraft(), &brief.fence);
+    let return_m = aircraft.return_mode.height_m.filter(|_| !has_landing(vehicle));
+    let high_return = return_m.zip(fence.ceiling).and_then(|(return_m, ceiling)| {
+        let (name, max_m) =
+            (aircraft.autopilot.name_of(Quantity::ReturnHeight), ceiling.above_home_m(0.0) - HEIGHT_MARGIN_M);
+        let sentence =
+            format!("{name} is {return_m:.0} and the fence's ceiling is {ceiling}; set {name} to {max_m:.0} or less");
+        (return_m > max_m).then(|| Error::new(Reason::Fence, sentence))
+    });
+    let look_ahead =
+        (fence.clearance_m(brief.conditions.home) < fence.look_ahead_m).then(|| super::path::look_ahead_fault(brief));
+    high_return.into_iter().chain(look_ahead)
+}
+
+fn setup_warnings(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehicle) -> Vec<WarningKind> {
+    let autopilot = aircraft.autopilot;
+    let blocks_arming = parameters.find(autopilot, Quantity::ReturnLandingRule).is_some_and(|(_, rule)| rule == 0.0)
+        && vehicle.mission.iter().any(|item| item.command == command::LAND_START);
+    let keeps_circling =
+        aircraft.vtol.is_vtol() && aircraft.return_mode.ending == ReturnEnding::Circle && !has_landing(vehicle);
+    let parameter = if autopilot == Autopilot::ArduPilot { "Q_RTL_MODE to 1" } else { "RTL_LAND_DELAY to 0" };
+    let warnings = [
+        blocks_arming.then_some(WarningKind::LandStartBlocksArming),
+        keeps_circling.then_some(WarningKind::VtolDoesNotLand { parameter }),
+    ];
+    warnings.into_iter().flatten().collect()
 }

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::brief::Brief;
 use super::composition::Joins;
 use super::cover::StripCover;
+use super::scenario::Scenario;
 use crate::error::{Result, fail};
-use crate::flight::{Flight, Photo, State};
+use crate::flight::{Conditions, Flight, Phase, Photo, ReturnRoute, State};
 use crate::mission::{MissionItem, Step};
 use crate::plan::Strip;
 use crate::world::{Point, Vector};
@@ -16,6 +17,10 @@ const LONGEST_STEP_S: f64 = 3600.0;
 const MOST_JUMPS_BACK: u32 = 64;
 /// Track points are kept about this far apart, which draws an arc within a few decimetres.
 const TRACK_STEP_M: f64 = 10.0;
+/// In a hover they are kept this far apart in height.
+const TRACK_RISE_M: f64 = 5.0;
+/// How long the aircraft is watched after a return has reached its circle, where it is still settling.
+const LAST_LAP_S: f64 = 60.0;
 
 /// A strip, with the steps during which its photos are taken.
 #[derive(Debug, Clone)]
@@ -38,11 +43,13 @@ pub(super) struct TrackPoint {
     pub time_s: f64,
     /// The step that was flown to get here.
     pub step: usize,
+    pub phase: Phase,
 }
 
 impl TrackPoint {
-    fn of(state: &State, step: usize) -> Self {
-        Self { at: state.at, height_m: state.height_m, time_s: state.time_s, step }
+    fn of(flight: &Flight) -> Self {
+        let State { at, height_m, time_s, .. } = *flight.state();
+        Self { at, height_m, time_s, step: flight.index(), phase: flight.phase() }
     }
 }
 
@@ -50,7 +57,16 @@ impl TrackPoint {
 pub(super) struct Rehearsal {
     pub steps: Vec<Step>,
     pub track: Vec<TrackPoint>,
+    /// The first minute in the circle that ends a return, which is not part of the flight's time.
+    pub last_lap: Vec<Point>,
+    pub return_route: Option<ReturnRoute>,
+    /// How many places its return could have gone to.
+    pub return_choices: usize,
+    /// What the autopilot added for the return, or for the approach to a vertical landing.
+    pub added_steps: Vec<Step>,
     pub flight_s: f64,
+    /// How long a VTOL's lift motors ran.
+    pub hover_s: f64,
     /// From the first photo to the last.
     pub survey_s: f64,
     /// One for each shot.
@@ -62,7 +78,17 @@ pub(super) struct Rehearsal {
 impl Rehearsal {
     /// A block's items alone, from where the aircraft arrives to where it goes next.
     pub fn of_block(brief: &Brief, joins: &Joins, items: &[MissionItem], shots: &[Shot]) -> Result<Self> {
-        Self::of(brief, brief.steps_of(items).into_iter().chain([joins.onward]).collect(), joins.arrival, shots)
+        Self::of(brief, &brief.conditions, joins.steps_with(brief, items), joins.arrival, shots)
+    }
+
+    /// The track alone, with no photos counted.
+    pub fn of_scenario(brief: &Brief, scenario: &Scenario, steps: &[Step]) -> Result<Self> {
+        Self::of(brief, &scenario.conditions, scenario.steps_of(steps), scenario.start, &[])
+    }
+
+    /// Where its return to launch begins.
+    pub fn return_start(&self) -> Option<Point> {
+        self.track.iter().find(|point| self.steps.get(point.step) == Some(&Step::Return)).map(|point| point.at)
     }
 
     /// The track with points along its straights too, each with the direction flown.
@@ -75,14 +101,14 @@ impl Rehearsal {
                 let between = |from: f64, to: f64| from + (to - from) * f64::from(index) / count;
                 let (height_m, time_s) = (between(from.height_m, to.height_m), between(from.time_s, to.time_s));
                 let at = Point::new(between(from.at.x, to.at.x), between(from.at.y, to.at.y));
-                (TrackPoint { at, height_m, time_s, step: to.step }, direction.unwrap_or(Vector::y()))
+                (TrackPoint { at, height_m, time_s, ..to }, direction.unwrap_or(Vector::y()))
             })
         });
         self.track.first().map(|first| (*first, Vector::y())).into_iter().chain(legs)
     }
 
     /// `shots` are in the order of their steps.
-    pub fn of(brief: &Brief, steps: Vec<Step>, start: State, shots: &[Shot]) -> Result<Self> {
+    pub fn of(brief: &Brief, conditions: &Conditions, steps: Vec<Step>, start: State, shots: &[Shot]) -> Result<Self> {
         let mut covers: Vec<StripCover> =
             shots.iter().map(|shot| StripCover::new(&shot.strip, shot.trigger_distance_m)).collect();
         let mut photos_s: Option<(f64, f64)> = None;
@@ -94,24 +120,39 @@ impl Rehearsal {
             }
         };
 
-        let mut flight = Flight::new(brief.conditions.clone(), steps.clone(), start);
-        let (mut track, mut extra_circles) = (vec![TrackPoint::of(&start, 0)], Vec::new());
+        let mut flight = Flight::new(conditions.clone(), steps.clone(), start);
+        let (mut track, mut extra_circles) = (vec![TrackPoint::of(&flight)], Vec::new());
         let mut deadline = Deadline::new(brief, &flight);
         while !flight.is_over() {
             flight.advance(f64::INFINITY, &mut on_photo);
-            let (at, index) = (flight.state().at, flight.index());
-            if flight.is_over() || track.last().is_some_and(|last| (at - last.at).norm() >= TRACK_STEP_M) {
-                track.push(TrackPoint::of(flight.state(), index));
+            let (State { at, height_m, .. }, index) = (*flight.state(), flight.index());
+            let has_moved = |last: &TrackPoint| {
+                (at - last.at).norm_squared() >= TRACK_STEP_M.powi(2)
+                    || (height_m - last.height_m).abs() >= TRACK_RISE_M
+            };
+            if flight.is_over() || track.last().is_some_and(has_moved) {
+                track.push(TrackPoint::of(&flight));
             }
             if flight.laps_overdue() > 1.0 && extra_circles.last() != Some(&index) {
                 extra_circles.push(index);
             }
             deadline.check(brief, &flight)?;
         }
+        let (end, mut last_lap) = (*flight.state(), Vec::new());
+        while flight.return_route().is_some() && !flight.has_landed() && flight.state().time_s < end.time_s + LAST_LAP_S
+        {
+            last_lap.push(flight.state().at);
+            flight.advance(f64::INFINITY, &mut drop);
+        }
         Ok(Self {
             steps,
             track,
-            flight_s: flight.state().time_s,
+            last_lap,
+            return_route: flight.return_route().cloned(),
+            return_choices: flight.return_choices(),
+            added_steps: flight.added_steps().to_vec(),
+            flight_s: end.time_s,
+            hover_s: end.hover_s,
             survey_s: photos_s.map_or(0.0, |(first_s, last_s)| last_s - first_s),
             covers,
             extra_circles,
@@ -129,7 +170,7 @@ pub(super) struct Deadline {
 impl Deadline {
     pub fn new(brief: &Brief, flight: &Flight) -> Self {
         let (state, to) = (flight.state(), flight.destination().unwrap_or(brief.conditions.home));
-        let slowest_mps = (state.true_airspeed_mps() - brief.conditions.wind.speed_mps()).max(0.3);
+        let slowest_mps = (state.true_airspeed_mps() - flight.wind().speed_mps()).max(0.3);
         let time_s = state.time_s + (to - state.at).norm() / slowest_mps + LONGEST_STEP_S;
         Self { step: flight.index(), time_s, jumps_back: 0 }
     }
@@ -140,7 +181,9 @@ impl Deadline {
             *self = Self { jumps_back, ..Self::new(brief, flight) };
         }
         if flight.state().time_s > self.time_s || self.jumps_back > MOST_JUMPS_BACK {
-            let suspect = if flight.has_jumped() {
+            let suspect = if brief.aircraft().max_waypoint_distance_m.is_finite() {
+                "WP_MAX_RADIUS, which should be 0"
+            } else if flight.has_jumped() {
                 "the mission for a DO_JUMP that never ends"
             } else {
                 "the wind, and the aircraft's speed, roll limit and guidance"

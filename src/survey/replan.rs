@@ -9,10 +9,14 @@ use super::drawing::{Drawing, strips_of};
 use super::flights::Limits;
 use super::rehearsal::Shot;
 use super::route::{Route, Router};
-use super::{Origin, OriginalSummary, Preferences, Settings, Survey, Vehicle, ends, lead_in, readiness, verdict};
+use super::warning::WarningKind;
+use super::wind_margin::MarginLimit;
+use super::{
+    Origin, OriginalSummary, Preferences, Settings, Survey, Vehicle, ends, lead_in, readiness, safety, verdict,
+};
 use crate::error::{Result, fail};
 use crate::mission::drawn::DrawnSurvey;
-use crate::mission::{MissionItem, Step, first_seq};
+use crate::mission::{MissionItem, Step, first_seq, splice};
 use crate::plan::Strip;
 use crate::world::course_deg;
 
@@ -21,9 +25,11 @@ const WORTHWHILE_COVER: f64 = 0.003;
 /// A loiter's radius is stored in whole metres, and widens with the height.
 const SAME_RADIUS_RATIO: f64 = 1.03;
 
-pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limits) -> Result<Survey> {
+pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle) -> Result<Survey> {
     let (mission, drawing) = (&vehicle.mission, Drawing::of(preferences, vehicle)?);
-    let (briefs, mut warnings) = (drawing.briefs(preferences, vehicle)?, drawing.warnings.clone());
+    let margin_limit = if drawing.can_be_shared(mission) { preferences.margin_limit } else { MarginLimit::Endurance };
+    let preferences = &Preferences { margin_limit, ..preferences.clone() };
+    let (mut briefs, mut warnings) = (drawing.briefs(preferences, vehicle)?, drawing.warnings.clone());
     let Drawing { surveys: drawn, whole, home, .. } = &drawing;
     readiness::admit(&briefs[0], preferences, vehicle)?;
 
@@ -31,6 +37,9 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limit
     warnings.extend(warning);
     let composed = |blocks| Composition { mission: mission.clone(), blocks, parked, shortens_loops: true };
     let mut held = composed(Vec::new());
+    let surveys = drawn[0].items.start..drawn[drawn.len() - 1].items.end;
+    let without = splice(mission, surveys.clone(), &[], first_seq(briefs[0].aircraft().autopilot));
+    safety::limit_margin_to_ends(&mut briefs, &Composition { mission: without, ..composed(Vec::new()) }, surveys.start);
     // A mission that the flight model cannot finish has no original to show.
     let blocks = drawn.iter().zip(&briefs).map(|(survey, brief)| as_drawn(survey, brief, &held)).collect::<Result<_>>();
     held.blocks = blocks.unwrap_or_default();
@@ -43,10 +52,10 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limit
     let kept = (original.is_some() && may_stay).then(|| {
         for Block { brief, joins, route, passes, .. } in &mut held.blocks {
             let timing = Router::over_strips(brief, joins, route.strips.clone()).timing;
-            *passes = lead_in::passes(brief, &timing, &joins.arrival, &route.strips).0;
+            *passes = lead_in::passes(brief, &timing, joins, &route.strips).ok()?.0;
         }
-        let note = "the survey is Skylace's own, and is left as it is".to_owned();
-        verdict::survey(&held, whole, preferences, vehicle, [&warnings[..], &[note]].concat()).ok()
+        let notes = [&warnings[..], &[WarningKind::OwnSurveyKept]].concat();
+        verdict::survey(&held, whole, preferences, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
     });
     let planned = || {
         let mut ours = composed(Vec::new());
@@ -63,14 +72,18 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle, limits: Limit
     let mut survey = match kept.flatten() {
         None => planned()?,
         Some(kept) => {
-            let wanted = kept.summary.clean_cover + WORTHWHILE_COVER;
-            (wanted < 1.0)
-                .then(planned)
-                .and_then(Result::ok)
-                .filter(|new| new.summary.clean_cover >= wanted)
-                .unwrap_or(kept)
+            let (margin_mps, wanted_cover) =
+                (kept.summary.wind_margin_mps, kept.summary.clean_cover + WORTHWHILE_COVER);
+            let is_better = |new: &Survey| {
+                new.refusal.is_none()
+                    && (new.summary.wind_margin_mps > margin_mps
+                        || (new.summary.wind_margin_mps == margin_mps && new.summary.clean_cover >= wanted_cover))
+            };
+            let could_be_better = wanted_cover < 1.0 || margin_mps < briefs[0].wind_margin.mps;
+            could_be_better.then(planned).and_then(Result::ok).filter(is_better).unwrap_or(kept)
         }
     };
+    let limits = Limits::of(preferences, briefs[0].aircraft());
     if !limits.admit(&survey) && !drawing.can_be_shared(mission) {
         let mend = "to have it split, leave nothing but the surveys between the takeoff and the landing";
         if limits.aircraft > 1 {
@@ -89,9 +102,12 @@ fn is_ours_as_asked(survey: &DrawnSurvey, brief: &Brief, mission: &[MissionItem]
         Step::Loiter(loiter) => Some(brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m)),
         _ => None,
     });
-    let asked_m = brief.turning.radius_m / SAME_RADIUS_RATIO..=brief.turning.widest_radius_m() * SAME_RADIUS_RATIO;
+    let in_fence_m =
+        if brief.fence.has_edges() { brief.most_compact_radius_m(brief.wind_margin.wanted_mps) } else { 0.0 };
+    let widest_m = brief.turning.widest_radius_m().max(in_fence_m);
+    let asked_m = brief.turning.radius_m / SAME_RADIUS_RATIO..=widest_m * SAME_RADIUS_RATIO;
     survey.is_ours
-        && brief.commanded_mps.is_none()
+        && brief.airspeeds.commanded_mps.is_none()
         && radii_m.reduce(f64::min).is_none_or(|least_m| asked_m.contains(&least_m))
 }
 
@@ -114,7 +130,12 @@ fn as_drawn<'a>(survey: &DrawnSurvey, brief: &Brief<'a>, composition: &Compositi
         onward_step: survey.items.end,
         brief: brief.clone(),
         shots: survey.strips.iter().zip(&strips).map(shot).collect(),
-        route: Route { course_deg: course_deg(strips[0].direction()) % 180.0, strips, ideal_turns: None },
+        route: Route {
+            course_deg: course_deg(strips[0].direction()) % 180.0,
+            turn_radius_m: brief.turning.radius_m,
+            strips,
+            ideal_turns: None,
+        },
         passes: Vec::new(),
         items: survey.items.start + 1..survey.items.end,
     })
@@ -133,7 +154,7 @@ fn original_of(held: &Composition, brief: &Brief) -> Option<OriginalSummary> {
     })
 }
 
-fn notes_on(held: &Composition, briefs: &[Brief], preferences: &Preferences) -> impl Iterator<Item = String> {
+fn notes_on(held: &Composition, briefs: &[Brief], preferences: &Preferences) -> impl Iterator<Item = WarningKind> {
     let steps = briefs[0].steps_of(&held.mission);
     let lays_lines = |s: &Settings| {
         let numbers = [
@@ -150,20 +171,13 @@ fn notes_on(held: &Composition, briefs: &[Brief], preferences: &Preferences) -> 
     // A service's flags are meant for its other requests.
     let has_idle_flags = !preferences.mission.is_empty()
         && preferences.layers.iter().any(|(origin, s)| *origin == Origin::Flag && lays_lines(s));
-    let notes = [
-        (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), "the mission has no takeoff item"),
-        (
-            steps != held.steps(&briefs[0]),
-            "the times, and any check of the endurance, count each DO_JUMP's loop as repeated once",
-        ),
-        (
-            has_idle_flags,
-            "the survey keeps its own lines, height and trigger distance, whatever the flags say; to change them, plan from its area",
-        ),
-    ];
     let mut heights = Vec::from_iter(briefs.iter().map(|brief| format!("{:.0} m", brief.photos.altitude_m)));
     heights.dedup();
-    let several =
-        (heights.len() > 1).then(|| format!("the surveys are at {}; the figures give the first", heights.join(", ")));
-    notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()).chain(several)
+    let notes = [
+        (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), WarningKind::NoTakeoff),
+        (steps != held.steps(&briefs[0]), WarningKind::LoopsCountedOnce),
+        (has_idle_flags, WarningKind::FlagsIgnored),
+        (heights.len() > 1, WarningKind::SeveralHeights { heights: heights.join(", ") }),
+    ];
+    notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note)
 }

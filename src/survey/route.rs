@@ -3,10 +3,13 @@
 use super::brief::Brief;
 use super::composition::Joins;
 use super::draft::Draft;
-use super::path::Path;
+use super::wind_margin::{WindMargin, largest};
 use super::{heights, lead_in};
 use crate::error::Result;
-use crate::plan::{self, Airspace, IdealTurns, Layout, Pattern, Pose, Relief, Search, Strip, Sweep, Timing};
+use crate::mission::Encoder;
+use crate::plan::{
+    self, Airspace, IdealTurns, Layout, Pattern, Pose, Relief, Search, Strip, Sweep, Timing, TurnRoom, Turning,
+};
 use crate::world::course_deg;
 
 /// The search times turns by a typical lead-in and the climb by no circles, and may be wrong about a route by this much.
@@ -19,6 +22,9 @@ const LESSER_TRANSIT_SHARES: [f64; 2] = [0.5, 0.1];
 /// How far the aircraft is allowed to stray from a planned turn, in one try after another, while it leaves the fence.
 const FENCE_SLACKS_M: [f64; 3] = [12.0, 25.0, 50.0];
 
+/// The shares of a default wind margin to plan for, where no route holds all of it.
+const SMALLER_MARGIN_SHARES: [f64; 4] = [0.75, 0.5, 0.25, 0.0];
+
 /// A route that loses more of its strips than this, for want of a turn to them, is worth another try.
 const FEW_DROPPED_SHARE: f64 = 0.03;
 
@@ -27,9 +33,27 @@ pub(super) const LEAST_GAP_TRIGGERS: f64 = 3.0;
 
 pub(super) struct Route {
     pub course_deg: f64,
+    /// No turn is tighter.
+    pub turn_radius_m: f64,
     /// In flying order.
     pub strips: Vec<Strip>,
     pub ideal_turns: Option<IdealTurns>,
+}
+
+/// One way to search for a route inside the fence.
+#[derive(Clone, Copy)]
+struct Attempt {
+    pattern: Pattern,
+    fence_slack_m: f64,
+    wind_margin_mps: f64,
+}
+
+/// How good a route is inside the fence. A larger wind margin is worth any coverage.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Score {
+    /// `None` if it leaves the fence even in the expected wind.
+    wind_margin_mps: Option<f64>,
+    strips_m: f64,
 }
 
 /// How much of the layout is the router's to choose.
@@ -126,39 +150,100 @@ impl<'a> Router<'a> {
 
     /// A fence changes the route only if the free one would leave it. The draft may still do so where nothing fits.
     fn draft_in_fence(&self) -> Result<Draft> {
-        let (brief, free) = (self.brief, self.draft_in_pattern()?);
-        let arrival = Pose { at: self.joins.arrival.at, direction: self.joins.arrival.heading };
-        let fits = |draft: &Draft| Path::of(brief, &draft.rehearsal).check_edges(brief).is_ok();
-        if !brief.fence.has_edges() || fits(&free) {
+        let (free, wanted_mps) = (self.draft_in_pattern()?, self.brief.wind_margin.mps);
+        if !self.brief.fence.has_edges() || free.fits_fence(self.brief, wanted_mps) {
             return Ok(free);
         }
-        let in_pattern = |pattern, slack_m| {
-            let airspace = Airspace::new(&brief.fence, brief.turning, slack_m, arrival, self.timing.destination);
-            let (timing, brief) =
-                (Timing { airspace: Some(&airspace), ..self.timing }, &Brief { pattern, ..brief.clone() });
-            Router { brief, timing, ..self.clone() }.draft_in_pattern()
+        let is_complete = |draft: &Draft, score: Score| {
+            score.wind_margin_mps == Some(wanted_mps) && draft.dropped_share() < FEW_DROPPED_SHARE
         };
-        // The search's order is only the best on paper, so the plain one may fit where it does not.
-        let patterns =
-            [brief.pattern].into_iter().chain((brief.pattern == Pattern::Optimized).then_some(Pattern::Interlaced));
-        let mut tries = patterns
-            .flat_map(|pattern| FENCE_SLACKS_M.map(|slack_m| (pattern, slack_m)))
-            .map(|(pattern, slack_m)| in_pattern(pattern, slack_m));
-        let mut chosen = tries.next().unwrap_or(Ok(free));
-        let flown_m = |draft: &Result<Draft>| draft.as_ref().ok().filter(|draft| fits(draft)).map(Draft::strips_m);
-        let is_whole = |draft: &Result<Draft>| {
-            draft.as_ref().is_ok_and(|draft| fits(draft) && draft.dropped_share() < FEW_DROPPED_SHARE)
-        };
-        while !is_whole(&chosen)
-            && let Some(next) = tries.next()
-        {
-            let is_last = is_whole(&next);
-            chosen = if flown_m(&next) > flown_m(&chosen) { next } else { chosen };
-            if is_last {
+        // A free route that holds a smaller margin competes. One that leaves the fence cannot say where the room is lacking.
+        let free_score = self.score(&free);
+        let free_strips = free.route.strips.clone();
+        let mut best = free_score.wind_margin_mps.map(|_| (free_score, free));
+        let mut failure = None;
+        for attempt in self.attempts() {
+            let held_mps = best.as_ref().and_then(|(score, _)| score.wind_margin_mps);
+            if attempt.wind_margin_mps < wanted_mps && held_mps >= Some(attempt.wind_margin_mps) {
                 break;
             }
+            match self.evaluate(attempt, &free_strips) {
+                Ok(draft) => {
+                    let score = self.score(&draft);
+                    let is_last = is_complete(&draft, score);
+                    best = best.filter(|(best_score, _)| *best_score >= score).or(Some((score, draft)));
+                    if is_last {
+                        break;
+                    }
+                }
+                Err(error) => failure = Some(error),
+            }
         }
-        chosen
+        match (best, failure) {
+            (Some((_, draft)), _) => Ok(draft),
+            (None, Some(error)) => Err(error),
+            (None, None) => self.draft_in_pattern(),
+        }
+    }
+
+    /// The largest wind margin comes first.
+    fn attempts(&self) -> impl Iterator<Item = Attempt> {
+        let (pattern, WindMargin { mps, is_named, .. }) = (self.brief.pattern, self.brief.wind_margin);
+        // The search's order is only the best on paper, so the plain one may fit where it does not.
+        let patterns = [pattern].into_iter().chain((pattern == Pattern::Optimized).then_some(Pattern::Interlaced));
+        let all_for = move |wind_margin_mps| {
+            let slacks =
+                move |pattern| FENCE_SLACKS_M.map(|fence_slack_m| Attempt { pattern, fence_slack_m, wind_margin_mps });
+            patterns.clone().flat_map(slacks)
+        };
+        let shares = SMALLER_MARGIN_SHARES.into_iter().filter(move |_| !is_named && mps > 0.0);
+        // Only the last chance gets every attempt again.
+        let smaller = shares.map(move |share| (largest(mps, |smaller_mps| smaller_mps <= share * mps), share == 0.0));
+        let counts = [(mps, true)].into_iter().chain(smaller);
+        counts.flat_map(move |(margin_mps, gets_all)| all_for(margin_mps).take(if gets_all { usize::MAX } else { 2 }))
+    }
+
+    /// Turns are widened only as far as that saves coverage, which is judged on the strips of the free route.
+    fn evaluate(&self, Attempt { pattern, fence_slack_m, wind_margin_mps }: Attempt, free: &[Strip]) -> Result<Draft> {
+        let arrival = Pose { at: self.joins.arrival.at, direction: self.joins.arrival.heading };
+        let (least_m, compact_m) = (self.brief.turning.radius_m, self.brief.most_compact_radius_m(wind_margin_mps));
+        let airspace_for = |radius_m| {
+            let turning = Turning { radius_m, ..self.brief.turning };
+            let overshoots_m =
+                [radius_m, turning.widest_radius_m()].map(|radius_m| self.brief.overshoot_m(wind_margin_mps, radius_m));
+            let first_straight_m = if wind_margin_mps > 0.0 { 3.0 * turning.widest_radius_m() } else { 0.0 };
+            let encoder = Encoder { turn_reach_m: radius_m + overshoots_m[0], ..self.brief.encoder() };
+            let room = TurnRoom {
+                slack_m: fence_slack_m,
+                overshoots_m,
+                first_straight_m,
+                min_aim_m: encoder.min_aim_m(radius_m),
+            };
+            (turning, Airspace::new(&self.brief.fence, turning, room, arrival, self.timing.destination))
+        };
+        let loses_nothing = |(turning, airspace): &(Turning, Airspace)| {
+            let timing = Timing { turning: *turning, airspace: Some(airspace), ..self.timing };
+            timing.least_loss_s(free) == 0.0
+        };
+        let mut tighter = [least_m, least_m.midpoint(compact_m).round()]
+            .into_iter()
+            .filter(|radius_m| *radius_m < compact_m)
+            .map(airspace_for);
+        let (turning, airspace) = tighter.find(loses_nothing).unwrap_or_else(|| airspace_for(compact_m));
+        let mut brief = self.brief.clone();
+        (brief.pattern, brief.turning, brief.wind_margin.mps) = (pattern, turning, wind_margin_mps);
+        let lead_in_s =
+            if turning.radius_m == least_m { self.timing.lead_in_s } else { lead_in::typical_lead_in_s(&brief) };
+        let timing = Timing { turning, lead_in_s, airspace: Some(&airspace), ..self.timing };
+        Router { brief: &brief, timing, ..self.clone() }.draft_in_pattern()
+    }
+
+    fn score(&self, draft: &Draft) -> Score {
+        let fits = |margin_mps| draft.fits_fence(self.brief, margin_mps);
+        Score {
+            wind_margin_mps: fits(0.0).then(|| largest(self.brief.wind_margin.mps, fits)),
+            strips_m: draft.strips_m(),
+        }
     }
 
     fn draft_in_pattern(&self) -> Result<Draft> {
@@ -205,7 +290,12 @@ impl<'a> Router<'a> {
             self.brief,
             self.joins,
             &self.timing,
-            Route { course_deg: layout.course_deg, strips: layout.tour.strips, ideal_turns },
+            Route {
+                course_deg: layout.course_deg,
+                turn_radius_m: self.timing.turning.radius_m,
+                strips: layout.tour.strips,
+                ideal_turns,
+            },
         )
     }
 

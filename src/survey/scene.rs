@@ -2,6 +2,7 @@
 
 use geo::MultiPolygon;
 
+use crate::flight::RallyPoint;
 use crate::world::{Point, Shape, Zone};
 
 #[derive(Debug, Clone)]
@@ -18,6 +19,7 @@ pub(crate) struct Scene {
     pub fence: Vec<Zone<Point>>,
     /// The circle around home that the autopilot's parameters add.
     pub range: Option<Shape<Point>>,
+    pub rally: Vec<RallyPoint>,
     /// About every ten metres of the track. Empty without terrain, and for a job, whose flights have their own.
     pub profile: Vec<ProfilePoint>,
     /// Where the paths of different aircraft cross.

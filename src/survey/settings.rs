@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::error::{Result, fail};
 use crate::plan::Pattern;
-use crate::world::{Autopilot, Home, Wind};
+use crate::world::{Autopilot, Firmware, Home, Wind};
 
 /// What a user can say about a survey. Start from the default, and set the fields that you need.
 ///
@@ -33,9 +33,12 @@ pub struct Settings {
     pub advance_m: Option<f64>,
     /// The autopilot to write for. By default the vehicle's or the parameters', else ArduPlane.
     pub autopilot: Option<Autopilot>,
+    /// The autopilot's version. A vehicle's own overrides it. By default the parameter file's, else 4.7 or 1.17.
+    pub firmware: Option<Firmware>,
     /// The turn radius. By default the vehicle's loiter radius.
     pub turn_radius_m: Option<f64>,
     /// The airspeed that the mission commands for the survey. By default the vehicle's cruise speed.
+    /// For an aircraft with no airspeed sensor, it is the speed that the aircraft really flies.
     pub airspeed_mps: Option<f64>,
     /// The most items that a mission may have. A longer job is split into flights.
     pub max_items: Option<usize>,
@@ -43,6 +46,9 @@ pub struct Settings {
     pub home: Option<Home>,
     /// The wind to plan for. Calm by default.
     pub wind: Option<Wind>,
+    /// How far the real wind may differ from that, in any direction, with the flight still safe.
+    /// By default 40% of the airspeed if no wind is known, and 20% if one is. A plan that cannot hold it is refused.
+    pub wind_margin_mps: Option<f64>,
     /// With terrain, the least height above the ground. By default half the survey's height.
     pub clearance_m: Option<f64>,
     /// The order of the lines. [`Pattern::Optimized`] by default.
@@ -74,6 +80,7 @@ impl Settings {
             ("advance", self.advance_m, 0.0..=10_000.0, "m"),
             ("turn radius", self.turn_radius_m, 1.0..=5000.0, "m"),
             ("airspeed", self.airspeed_mps, 3.0..=150.0, "m/s"),
+            ("wind margin", self.wind_margin_mps, 0.0..=100.0, "m/s"),
             ("clearance", self.clearance_m, 0.0..=10_000.0, "m"),
             ("endurance", self.endurance_min, 1.0..=10_000.0, "minutes"),
             ("reserve", self.reserve_pct, 0.0..=90.0, "percent"),

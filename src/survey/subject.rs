@@ -2,9 +2,10 @@
 
 use super::flights::{self, Limits};
 use super::summary::FlownSummary;
+use super::warning::WarningKind;
 use super::work::{Style, Work, nothing_left};
 use super::{FlownPhoto, Preferences, Survey, Vehicle, drawing, fresh, job, replan};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::world::Area;
 
 #[derive(Debug, Clone)]
@@ -18,26 +19,32 @@ pub(crate) enum Subject {
 
 impl Survey {
     pub(crate) fn of(subject: &Subject, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
-        let (vehicle, limits) = (&vehicle.with_file(subject, preferences)?, Limits::of(preferences));
+        let vehicle = &vehicle.with_file(subject, preferences)?;
         let whole = match (subject, &preferences.flown) {
             (_, Some(photos)) => rest_of(subject, photos, preferences, vehicle)?,
             (Subject::Area(area), None) => fresh::of_area(area, preferences, vehicle)?,
             (Subject::Work(work), None) => fresh::of_work(work, preferences, vehicle)?,
-            (Subject::Mission, None) => replan::survey(preferences, vehicle, limits)?,
+            (Subject::Mission, None) => replan::survey(preferences, vehicle)?,
         };
-        if limits.admit(&whole) {
-            return Ok(whole);
+        whole.into_job(preferences, vehicle)
+    }
+
+    /// This is the job planned as one flight. It is split if that is over a limit.
+    pub(super) fn into_job(self, preferences: &Preferences, vehicle: &Vehicle) -> Result<Self> {
+        let (whole, limits) = (self, Limits::of(preferences, &vehicle.aircraft(preferences)?.0));
+        let flights =
+            if limits.admit(&whole) { Vec::new() } else { flights::share(&whole, limits, preferences, vehicle)? };
+        let count = flights.len().max(1);
+        let mut job =
+            if count == 1 && limits.fit(&whole) { whole } else { job::joined(whole, flights, limits.aircraft) };
+        // Only the flights that will be flown can refuse the job.
+        for (flight, number) in job.flights().iter().zip(1..) {
+            let in_flight =
+                |error: Error| if count > 1 { error.within(format_args!("flight {number}")) } else { error };
+            flight.refusal.clone().map(in_flight).map_or(Ok(()), Err)?;
         }
-        let flights = flights::share(&whole, limits, preferences, vehicle)?;
-        let count = flights.len();
-        let mut job = if count == 1 && limits.aircraft > 1 && limits.fit(&whole) {
-            whole
-        } else {
-            job::joined(whole, flights, limits.aircraft)
-        };
-        job.summary.warnings.extend(
-            (count < limits.aircraft)
-                .then(|| format!("there are strips for only {count} of the {} aircraft", limits.aircraft)),
+        job.summary.warn(
+            (count < limits.aircraft).then_some(WarningKind::FewerAircraft { used: count, given: limits.aircraft }),
         );
         Ok(job)
     }
@@ -58,7 +65,7 @@ fn rest_of(subject: &Subject, photos: &[FlownPhoto], preferences: &Preferences, 
     let is_telling =
         matches!(subject, Subject::Mission) || (preferences.terrain.is_none() && survey.scene.fence.is_empty());
     if is_telling && !matches!(subject, Subject::Area(_)) && drawing::has_other_items(preferences, vehicle) {
-        survey.summary.warnings.push("only the takeoff and landing are kept, and the mission's other items are left out; check the way out and back".into());
+        survey.summary.warn([WarningKind::OtherItemsLeftOut]);
     }
     survey.summary.flown = Some(FlownSummary {
         photos: photos.len(),

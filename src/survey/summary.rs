@@ -2,8 +2,9 @@
 
 use serde::{Serialize, Serializer};
 
+use super::warning::{Warning, WarningKind};
 use crate::plan::{IdealTurns, Pattern};
-use crate::world::{Autopilot, LatLon};
+use crate::world::{Autopilot, Firmware, LatLon};
 
 /// The figures of a planned survey. Times, photos and cover come from its rehearsal.
 #[derive(Debug, Clone, Serialize)]
@@ -13,6 +14,10 @@ pub struct Summary {
     pub pattern: Pattern,
     /// The autopilot that the mission is written for.
     pub autopilot: Autopilot,
+    /// Its version. [`Sources::firmware`] says whether that is only assumed.
+    pub firmware: Firmware,
+    /// Whether the aircraft is a QuadPlane or a PX4 VTOL.
+    pub is_vtol: bool,
     /// The camera's name.
     pub camera: String,
     /// The size of the area.
@@ -54,6 +59,12 @@ pub struct Summary {
     /// The time from takeoff to landing, or to being back over home.
     #[serde(serialize_with = "rounded")]
     pub flight_s: f64,
+    /// The longest that it takes in any steady wind within the margin.
+    #[serde(serialize_with = "rounded")]
+    pub longest_flight_s: f64,
+    /// How long a VTOL's lift motors run.
+    #[serde(serialize_with = "rounded")]
+    pub hover_s: f64,
     /// How far outside the area the turns reach, with each loiter's whole circle.
     #[serde(serialize_with = "rounded")]
     pub outside_m: f64,
@@ -77,6 +88,11 @@ pub struct Summary {
     pub wind_mps: f64,
     /// The compass direction that it blows from. 0 in a calm.
     pub wind_from_deg: f64,
+    /// How far the real wind may differ from that, in any direction, with the flight still safe.
+    pub wind_margin_mps: f64,
+    /// The airspeed that the survey is planned for.
+    #[serde(serialize_with = "rounded")]
+    pub airspeed_mps: f64,
     /// Where the main settings came from.
     pub sources: Sources,
     /// For one flight that was planned in the interlaced or the adjacent pattern.
@@ -101,13 +117,43 @@ pub struct Summary {
     /// The job's times and counts are then their sums, and `items` their largest.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub flights: Vec<Summary>,
-    /// What the pilot should know before flying, as sentences.
+    /// What the pilot should know before flying, as sentences. Dangers come first.
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its severity.
+    pub warning_details: Vec<Warning>,
     /// The strips, in flying order.
     pub strips: Vec<StripSummary>,
 }
 
 impl Summary {
+    /// Replaces the warnings. One that is given twice is kept once.
+    pub(super) fn set_warnings(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        let mut details: Vec<Warning> = Vec::new();
+        for warning in warnings {
+            details.extend(details.iter().all(|known| known.text != warning.text).then_some(warning));
+        }
+        details.sort_by_key(|warning| warning.severity);
+        self.warnings = details.iter().map(|warning| warning.text.clone()).collect();
+        self.warning_details = details;
+    }
+
+    pub(super) fn warn(&mut self, kinds: impl IntoIterator<Item = WarningKind>) {
+        let known = std::mem::take(&mut self.warning_details);
+        self.set_warnings(known.into_iter().chain(kinds.into_iter().map(|kind| Warning::new(kind, None))));
+    }
+
+    /// The wind that the flight is safe in, as a sentence that fits one STATUSTEXT.
+    pub(crate) fn wind_limit(&self) -> String {
+        let is_unsafe = self.warning_details.iter().any(|warning| matches!(warning.kind, WarningKind::UnsafePath(_)));
+        match (self.wind_margin_mps, self.wind()) {
+            _ if is_unsafe => "Not safe in any wind; see the warnings".into(),
+            (0.0, None) => "Safe in calm air only".into(),
+            (0.0, Some(_)) => "Safe in the planned wind only".into(),
+            (margin_mps, None) => format!("Safe in wind up to {} m/s", margin_mps as f32),
+            (margin_mps, Some(_)) => format!("Safe in wind up to {} m/s off the planned wind", margin_mps as f32),
+        }
+    }
+
     /// Its speed and direction, unless it is calm.
     pub(crate) fn wind(&self) -> Option<[f64; 2]> {
         (self.wind_mps > 0.0).then_some([self.wind_mps, self.wind_from_deg])
@@ -196,6 +242,10 @@ pub struct Sources {
     pub spacing: String,
     /// The wind's source.
     pub wind: String,
+    /// The airspeed's source.
+    pub airspeed: String,
+    /// The source of the autopilot's version.
+    pub firmware: String,
 }
 
 /// One run of the camera.

@@ -1,14 +1,19 @@
 //! One turn, flown in the flight model: as expected first, and then as it might go instead.
 
+use std::cmp::{Ordering, Reverse};
+
 use super::brief::Brief;
 use super::cover::{CLEAN_OFF_LINE_M, CLEAN_ROLL_DEG};
+use super::wind_margin::MAX_WIND_SHARE;
 use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
-use crate::mission::MissionItem;
-use crate::plan::{Airspace, Strip, Turn};
+use crate::mission::{MissionItem, Step};
+use crate::plan::{Airspace, Pose, Strip, Turn};
 use crate::world::{Point, Wind};
 
 /// The expected flight may use this share of what a clean photo allows. The rest is for what the model misses.
 const USABLE_TOLERANCE_SHARE: f64 = 0.7;
+/// A photo that is tilted more than this is of no use for a map.
+const USABLE_ROLL_DEG: f64 = 15.0;
 /// How wrong a wind that was forecast or estimated may be.
 const WIND_DOUBT_MPS: f64 = 2.0;
 const WIND_DOUBT_DEG: f64 = 20.0;
@@ -19,11 +24,19 @@ const ITEM_COST_S: f64 = 0.1;
 pub(super) struct Trial {
     pub turn: Turn,
     pub nears_fence: bool,
+    /// Whether some wind of the margin makes photos unusable.
+    pub loses_photos: bool,
     /// How many of the flights, in their order, were clean before one was not.
     clean_flights: usize,
     /// The worst roll or offset of the flight that was not, as a share of what it may have. 0 if all were clean.
     strain: f64,
     cost_s: f64,
+    steps: Vec<Step>,
+    /// The start of the strip after it.
+    entry: Pose,
+    strip_m: f64,
+    /// After this time the aircraft counts as never arriving.
+    limit_s: f64,
 }
 
 /// One way that a flight may go, and what is asked of it.
@@ -41,8 +54,8 @@ fn cases(brief: &Brief) -> impl Iterator<Item = Case> {
     let errors =
         [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].into_iter().filter(move |_| wind.speed_mps() > 0.0);
     let other_winds = errors.filter_map(move |(stronger, veered): (f64, f64)| {
-        let speed_mps = (wind.speed_mps() + stronger * WIND_DOUBT_MPS)
-            .clamp(0.0, super::brief::STRONGEST_WIND_SHARE * brief.turning.true_airspeed_mps);
+        let speed_mps =
+            (wind.speed_mps() + stronger * WIND_DOUBT_MPS).clamp(0.0, MAX_WIND_SHARE * brief.turning.true_airspeed_mps);
         Wind::new(speed_mps, (wind.blows_from_deg() + veered * WIND_DOUBT_DEG) % 360.0).ok()
     });
     // In a wrong wind the first photo may be lost, since the second still covers the strip's start.
@@ -71,11 +84,22 @@ impl Trial {
     ) -> Self {
         let encoder = brief.encoder();
         let limit_s = 1.2 * brief.turning.time_s(&turn) + slack_s;
-        let mut trial =
-            Self { turn, nears_fence: false, clean_flights: 0, strain: 0.0, cost_s: items.len() as f64 * ITEM_COST_S };
+        let cost_s = items.len() as f64 * ITEM_COST_S;
         items.extend(encoder.strip(strip));
         items.extend(encoder.run_out(strip, 0.0));
         let steps = brief.steps_of(&items);
+        let mut trial = Self {
+            turn,
+            nears_fence: false,
+            loses_photos: false,
+            clean_flights: 0,
+            strain: 0.0,
+            cost_s,
+            steps,
+            entry: strip.entry(),
+            strip_m: strip.length_m(),
+            limit_s,
+        };
         for Case { conditions, tolerance_share, grace_m } in cases(brief) {
             let state = State { time_s: 0.0, ..start(&conditions) };
             let watch_s = conditions.aircraft.guidance_period_s / 2.0;
@@ -83,7 +107,7 @@ impl Trial {
             let mut fence_watch =
                 FenceWatch { airspace: airspace.filter(|_| trial.clean_flights == 0), clear: (state.at, 0.0) };
             let (strain, turn_s) = fly_onto(
-                Flight::new(conditions, steps.clone(), state),
+                Flight::new(conditions, trial.steps.clone(), state),
                 &mut fence_watch,
                 strip,
                 grace_m,
@@ -98,7 +122,67 @@ impl Trial {
             }
             trial.clean_flights += 1;
         }
+        if trial.is_clean() && may_circle_for_ever(brief, &trial.steps) {
+            trial.strain = f64::MIN_POSITIVE;
+        } else if trial.is_clean() {
+            trial.clean_flights += 1;
+        }
         trial
+    }
+
+    /// Flies it from each of these starts too. All must keep from the fence, and so must each loiter's whole circle.
+    /// What they lose of the strip in unusable photos is added to its cost, as an average.
+    pub fn in_wind_margin(
+        mut self,
+        brief: &Brief,
+        airspace: &Airspace,
+        starts: impl Iterator<Item = (Conditions, State)>,
+    ) -> Self {
+        let misfit = |trial: Self| Self { nears_fence: true, strain: trial.strain.max(f64::MIN_POSITIVE), ..trial };
+        let lacks_room = |step: &Step| {
+            let Step::Loiter(loiter) = step else { return false };
+            let radius_m = brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
+            airspace.spare_m(loiter.centre) < radius_m + brief.overshoot_m(brief.wind_margin.mps, radius_m)
+        };
+        if self.nears_fence || self.steps.iter().any(lacks_room) {
+            return misfit(self);
+        }
+        let (mut flights, mut unusable_m) = (0.0, 0.0);
+        for (conditions, start) in starts {
+            let Some(lost_m) = self.unusable_m(brief, airspace, conditions, start) else {
+                return misfit(self);
+            };
+            (flights, unusable_m) = (flights + 1.0, unusable_m + lost_m);
+        }
+        self.loses_photos = unusable_m > 0.0;
+        self.charged(airspace.loss_s(unusable_m / f64::max(flights, 1.0)))
+    }
+
+    /// How much of the area at the strip's start gets no usable photo. `None` if the flight comes too near the fence.
+    fn unusable_m(&self, brief: &Brief, airspace: &Airspace, conditions: Conditions, start: State) -> Option<f64> {
+        // A missed exit costs a lap, and after a turn the aircraft swings about its line for a while.
+        let (mut end_s, settle_s) = (3.0 * self.limit_s, conditions.aircraft.guidance_period_s);
+        let mut watch = FenceWatch { airspace: Some(airspace), clear: (start.at, 0.0) };
+        let mut flight = Flight::new(conditions, self.steps.clone(), State { time_s: 0.0, ..start });
+        let (usable_bank, mut unusable_to_m) = (USABLE_ROLL_DEG.to_radians().tan(), 0.0_f64);
+        while flight.index() < self.steps.len() && flight.state().time_s < end_s {
+            flight.advance(f64::INFINITY, &mut |photo| end_s = end_s.min(photo.state.time_s + settle_s));
+            let state = flight.state();
+            let (along_m, left_m) = self.entry.locate(state.at);
+            // The strip's far end belongs to the next turn, which may shorten it.
+            if flight.is_photographing() && along_m > self.strip_m - brief.turning.radius_m.min(self.strip_m / 2.0) {
+                break;
+            }
+            watch.pass(state.at);
+            (watch.clear.1 >= 0.0).then_some(())?;
+            if flight.is_photographing()
+                && (state.left_bank.abs() > usable_bank || left_m.abs() > brief.photos.spacing_m / 2.0)
+            {
+                unusable_to_m = unusable_to_m.max(along_m);
+            }
+        }
+        // The second photo still covers the area's edge.
+        Some((unusable_to_m - brief.photos.advance_m - brief.photos.trigger_distance_m).max(0.0))
     }
 
     /// For a turn that costs more than its time.
@@ -111,12 +195,30 @@ impl Trial {
     }
 
     /// The one that keeps from the fence, then the one that holds in more cases, then the one that fails by less, then the quicker.
-    pub fn better(self, other: Self) -> Self {
+    pub fn order(&self, other: &Self) -> Ordering {
         let rank = |trial: &Self| {
-            (trial.nears_fence, std::cmp::Reverse(trial.clean_flights), (trial.strain * 10.0).ceil(), trial.cost_s)
+            (trial.nears_fence, Reverse(trial.clean_flights), (trial.strain * 10.0).ceil(), trial.cost_s)
         };
-        if rank(&other) < rank(&self) { other } else { self }
+        let (own, other) = (rank(self), rank(other));
+        (own.0, own.1).cmp(&(other.0, other.1)).then(own.2.total_cmp(&other.2)).then(own.3.total_cmp(&other.3))
     }
+
+    pub fn better(self, other: Self) -> Self {
+        std::cmp::min_by(self, other, Self::order)
+    }
+}
+
+/// Whether a loiter aims at a place that is too near for it to end in every wind of the margin.
+fn may_circle_for_ever(brief: &Brief, steps: &[Step]) -> bool {
+    let aims_too_near = |(index, step): (usize, &Step)| {
+        let (Step::Loiter(loiter), Some((aim, _))) = (step, steps[index + 1..].iter().find_map(Step::destination))
+        else {
+            return false;
+        };
+        let (radius_m, aim_m) = (loiter.left_radius_m.abs(), brief.encoder().min_aim_m(loiter.left_radius_m.abs()));
+        aim_m > 0.0 && (aim - loiter.centre).norm() + 1.0 < radius_m.hypot(aim_m)
+    };
+    steps.iter().enumerate().any(aims_too_near)
 }
 
 /// Watches a flight for the fence.

@@ -17,6 +17,8 @@ pub(crate) struct Vehicle {
     pub heading_deg: Option<f64>,
     /// Its own estimate, if that is worth having.
     pub wind: Option<Wind>,
+    /// The airspeed that its last flight showed.
+    pub flown_airspeed_mps: Option<f64>,
     pub mission: Vec<MissionItem>,
     pub fence: Vec<Zone>,
     pub rally: Vec<MissionItem>,
@@ -26,16 +28,40 @@ impl Vehicle {
     /// The aircraft, with a parameter file's values over the vehicle's own, and the parameters it was made from.
     pub fn aircraft(&self, preferences: &Preferences) -> Result<(Aircraft, Parameters)> {
         let of_file = preferences.parameters.autopilot();
-        let autopilot = self.autopilot.or(preferences.get(|s| s.autopilot)).or(of_file).unwrap_or(Autopilot::ArduPilot);
+        let asked = preferences.get(|s| s.firmware);
+        let named = self.autopilot.or(preferences.get(|s| s.autopilot)).or(of_file);
+        let autopilot = named.or(asked.map(Firmware::autopilot)).unwrap_or(Autopilot::ArduPilot);
+        if let Some(asked) = asked.filter(|asked| asked.autopilot() != autopilot && self.firmware.is_none()) {
+            let example = autopilot.default_firmware();
+            fail!(
+                Setting,
+                "{asked} is no version of {autopilot}; give --firmware as the ground station shows it, such as {example}"
+            );
+        }
         if let Some(of_file) = of_file.filter(|of_file| *of_file != autopilot) {
             fail!(
                 Setting,
                 "the parameter file is from {of_file} and the mission is for {autopilot}; give that aircraft's own file"
             );
         }
-        let parameters: Parameters = self.parameters.iter().chain(preferences.parameters.iter()).collect();
-        let firmware = self.firmware.or(preferences.firmware);
-        Ok((Aircraft::new(autopilot, firmware, &parameters)?, parameters))
+        let mut parameters: Parameters = self.parameters.iter().chain(preferences.parameters.iter()).collect();
+        if self.is_vtol && parameters.are_a_vtols(autopilot) != Some(true) {
+            parameters.mark_as_vtol(autopilot);
+        }
+        Ok((Aircraft::new(autopilot, self.firmware(autopilot, preferences).0, &parameters)?, parameters))
+    }
+
+    /// The autopilot's version, and where that came from.
+    pub fn firmware(&self, autopilot: Autopilot, preferences: &Preferences) -> (Firmware, String) {
+        let by_names = |parameters| autopilot.firmware_by_names(parameters);
+        let known = [
+            self.firmware.map(|firmware| (firmware, "the vehicle".into())),
+            preferences.sourced(|s| s.firmware).map(|(firmware, origin)| (firmware, origin.of("firmware"))),
+            preferences.firmware.map(|firmware| (firmware, "the parameter file".into())),
+            by_names(&preferences.parameters).map(|firmware| (firmware, "the names in the parameter file".into())),
+        ];
+        let assumed = (autopilot.default_firmware(), "the default, assumed since no --firmware is given".into());
+        known.into_iter().flatten().next().unwrap_or(assumed)
     }
 
     /// This vehicle as if it held the mission of the user's file, where that has what is wanted of it.
@@ -46,6 +72,9 @@ impl Vehicle {
             Subject::Mission => !preferences.mission.is_empty(),
         };
         let mut vehicle = self.clone();
+        if !self.is_connected() {
+            vehicle.rally.clone_from(&preferences.rally);
+        }
         if is_wanted {
             let first_seq = first_seq(self.aircraft(preferences)?.0.autopilot);
             vehicle.mission.clone_from(&preferences.mission);
@@ -72,8 +101,8 @@ impl Vehicle {
     ) -> Result<Fence> {
         let limits = if self.is_connected() { &self.parameters } else { &preferences.parameters };
         let sets = in_frame(std::iter::once(&self.fence).chain(&preferences.fences), frame);
-        let own_home = self.home.unwrap_or(home).place;
-        let fence = Fence::new(sets, frame.to_local(own_home), autopilot, limits)?;
+        let Home { place: own_home, amsl_m, .. } = self.home.unwrap_or(home);
+        let fence = Fence::new(sets, (frame.to_local(own_home), amsl_m), autopilot, limits)?;
         if (fence.range.is_some() || !self.fence.is_empty())
             && LocalFrame::at(own_home).distance_m(home.place) > SAME_HOME_M
         {

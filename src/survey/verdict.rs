@@ -3,12 +3,18 @@
 use super::brief::Brief;
 use super::composition::{Block, Composition};
 use super::cover::Tally;
+use super::flights::Limits;
 use super::path::Path;
 use super::rehearsal::{Rehearsal, TrackPoint};
+use super::safety::Assessment;
 use super::scene::ProfilePoint;
+use super::warning::WarningKind;
 use super::work::{Lot, Style, Work};
-use super::{Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, clearance, rally, readiness};
+use super::{
+    Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, cadence, clearance, readiness, safety,
+};
 use crate::error::{Error, Reason, Result};
+use crate::flight::{ReturnTarget, return_targets};
 use crate::mission::{MissionItem, Step, first_seq};
 use crate::plan::{self, Pass};
 use crate::world::Area;
@@ -16,52 +22,56 @@ use crate::world::Area;
 const LEAST_CLEAN_COVER: f64 = 0.9;
 
 /// The composition has one block at least. Figures that differ between blocks are the first one's.
+/// A mission that must not be flown is given too, with its refusal, since a split may still replace it.
 pub(super) fn survey(
     composition: &Composition,
     area: &Area,
     preferences: &Preferences,
     vehicle: &Vehicle,
-    notes: Vec<String>,
+    notes: Vec<WarningKind>,
 ) -> Result<Survey> {
     let (blocks, mission) = (&composition.blocks, &composition.mission);
     let Block { brief, route, .. } = &blocks[0];
     let (autopilot, photos, wind) = (brief.aircraft().autopilot, &brief.photos, brief.turning.wind);
     let item_count = mission.len() + first_seq(autopilot);
 
-    let mut warnings = Vec::new();
-    for warning in blocks.iter().flat_map(|block| &block.brief.warnings).chain(&notes) {
-        warnings.extend((!warnings.contains(warning)).then(|| warning.clone()));
-    }
+    let mut warnings = Vec::from_iter(blocks.iter().flat_map(|block| block.brief.warnings.clone()).chain(notes));
     warnings.extend(readiness::admit(brief, preferences, vehicle)?);
     let rehearsal = composition.rehearse(brief)?;
-    let path = Path::of(brief, &rehearsal);
-    let flown_to = blocks.iter().flat_map(|block| &rehearsal.steps[block.items.clone()]).filter_map(Step::destination);
-    let heights = flown_to.into_iter().try_for_each(|(_, height_m)| brief.fence.check_height(height_m));
-    if let Err(breach) = heights.and_then(|()| path.check(brief)) {
-        // A fence that only a parameter file hints at is some vehicle's business.
-        warnings.push(if preferences.fences.is_empty() { vehicle.objects(breach)? } else { return Err(breach) });
-    }
-    warnings.extend(rally::check(composition, brief, &rehearsal, vehicle)?);
-    let terrain = clearance::check(composition, &rehearsal, &mut warnings)?;
+    let assessment = safety::assess(composition, brief, &rehearsal, Limits::of(preferences, brief.aircraft()).time_s);
+    let wind_margin_mps = assessment.wind_margin_mps;
     let tally = Tally::of(composition.covers(&rehearsal).map(|(block, covers)| (&block.brief, covers)));
-    warnings.extend(objection(&tally).map(|objection| vehicle.objects(objection)).transpose()?);
-    warnings.extend(remarks(&tally, &rehearsal, area));
+    let mut refusal = None;
+    let objections = [judge_safety(&assessment, brief, preferences, vehicle), judge_coverage(&tally, vehicle)];
+    for objection in objections.into_iter().flatten() {
+        match objection {
+            Ok(warning) => warnings.push(warning),
+            Err(error) => refusal = refusal.or(Some(error)),
+        }
+    }
+    let terrain = clearance::summary(composition, &rehearsal, &mut warnings)?;
+    warnings.extend(remarks(brief, &tally, &rehearsal, wind_margin_mps));
+    warnings.extend(
+        blocks.iter().find_map(|block| cadence::outrun_warning(&block.brief, &block.route.strips, wind_margin_mps)),
+    );
 
     let passes: Vec<Pass> = blocks.iter().flat_map(|block| block.passes.iter().cloned()).collect();
     let between = || passes.iter().skip(1).map(|pass| &pass.turn);
     let overlaps_pct = brief.knows_camera.then(|| photos.overlaps_pct());
     let [wind_mps, wind_from_deg] =
         [wind.speed_mps(), wind.blows_from_deg()].map(|value| (value * 10.0).round() / 10.0);
-    let summary = Summary {
+    let mut summary = Summary {
         pattern: brief.pattern,
         autopilot,
+        firmware: brief.aircraft().firmware,
+        is_vtol: brief.aircraft().vtol.is_vtol(),
         camera: photos.camera_name.clone(),
         area_ha: area.hectares(),
         altitude_m: photos.altitude_m,
         gsd_cm: photos.gsd_cm,
         course_deg: route.course_deg,
-        span: plan::span(brief.turning.radius_m, photos.spacing_m),
-        turn_radius_m: brief.turning.radius_m,
+        span: plan::span(route.turn_radius_m, photos.spacing_m),
+        turn_radius_m: route.turn_radius_m,
         spacing_m: photos.spacing_m,
         trigger_distance_m: photos.trigger_distance_m,
         side_overlap_pct: overlaps_pct.map(|[side_pct, _]| side_pct),
@@ -70,7 +80,10 @@ pub(super) fn survey(
         length_m: passes.iter().map(|pass| pass.strip.length_m()).chain(between().map(|turn| turn.length_m())).sum(),
         survey_s: rehearsal.survey_s,
         flight_s: rehearsal.flight_s,
-        outside_m: path.outside_m(area, |step| blocks.iter().any(|block| block.items.contains(&step))),
+        longest_flight_s: assessment.longest_flight_s,
+        hover_s: rehearsal.hover_s,
+        outside_m: Path::of(brief, &rehearsal)
+            .outside_m(area, |step| blocks.iter().any(|block| block.items.contains(&step))),
         turns: between().filter(|turn| turn.arcs.iter().any(|arc| !arc.is_kink())).count(),
         photos: tally.photos,
         clean_cover: tally.clean_share(),
@@ -80,10 +93,19 @@ pub(super) fn survey(
         keeps_landing: mission.iter().any(MissionItem::ends_flight),
         sources: Sources {
             altitude: photos.altitude_source.clone(),
-            turn_radius: brief.radius_source.clone(),
+            turn_radius: brief.radius_source.clone()
+                + if route.turn_radius_m > brief.turning.radius_m {
+                    ", widened for the wind margin near the fence"
+                } else {
+                    ""
+                },
             spacing: photos.spacing_source.clone(),
             wind: brief.wind_source.clone(),
+            airspeed: brief.airspeeds.source.clone(),
+            firmware: vehicle.firmware(autopilot, preferences).1,
         },
+        wind_margin_mps,
+        airspeed_mps: brief.airspeeds.survey_mps,
         wind_mps,
         wind_from_deg: if wind_mps > 0.0 { wind_from_deg % 360.0 } else { 0.0 },
         ideal_turns: route.ideal_turns,
@@ -93,9 +115,11 @@ pub(super) fn survey(
         crossings: Vec::new(),
         flights: Vec::new(),
         original: None,
-        warnings,
+        warnings: Vec::new(),
+        warning_details: Vec::new(),
         strips: blocks.iter().enumerate().flat_map(strips_of).collect(),
     };
+    summary.warn(warnings);
     let scene = Scene {
         profile: profile_of(brief, &rehearsal),
         crossings: Vec::new(),
@@ -106,22 +130,23 @@ pub(super) fn survey(
         fenced_off: tally.fenced_off,
         fence: brief.fence.zones().cloned().collect(),
         range: brief.fence.range.clone(),
+        rally: brief.conditions.rally.clone(),
     };
     let lot = |block: &Block| Lot {
         style: Style::of(&block.brief),
         strips: block.passes.iter().map(|pass| pass.strip).collect(),
     };
     let work = Work { area: area.clone(), lots: blocks.iter().map(lot).collect() };
-    let (home, airspeed_mps) = (brief.home, brief.aircraft().airspeed_mps);
     Ok(Survey {
         summary,
         items: mission.clone(),
         area: area.clone(),
-        home,
-        airspeed_mps,
+        home: brief.home,
         passes,
         scene,
         work,
+        battery_s: assessment.battery_s,
+        refusal,
         flights: Vec::new(),
     })
 }
@@ -147,40 +172,71 @@ fn strips_of((number, block): (usize, &Block)) -> Vec<StripSummary> {
     block.passes.iter().map(summary).collect()
 }
 
+/// A fault in the expected wind, or in a margin that the user named, refuses the mission.
+/// With no vehicle, a fence that only a parameter file hints at is a warning.
+fn judge_safety(
+    assessment: &Assessment,
+    brief: &Brief,
+    preferences: &Preferences,
+    vehicle: &Vehicle,
+) -> Option<Result<WarningKind>> {
+    let (held_mps, wanted_mps) = (assessment.wind_margin_mps, brief.wind_margin.wanted_mps);
+    let fault = match assessment.fault.clone()? {
+        fault if !assessment.is_safe_as_expected => fault,
+        fault if brief.wind_margin.is_named => fault
+            .within(format_args!("with a wind margin of {wanted_mps} m/s"))
+            .or_mend(&format!("give a --wind-margin of {held_mps} or less")),
+        fault => return Some(Ok(WarningKind::SmallerWindMargin { held_mps, wanted_mps, cause: fault.to_string() })),
+    };
+    let is_hint = fault.reason() == Reason::Fence && preferences.fences.is_empty();
+    Some(if is_hint { vehicle.objects(fault).map(WarningKind::UnsafePath) } else { Err(fault) })
+}
+
 /// A survey that leaves much of what it flies over without clean photos is not worth the flight.
-fn objection(tally: &Tally) -> Option<Error> {
+fn judge_coverage(tally: &Tally, vehicle: &Vehicle) -> Option<Result<WarningKind>> {
     let sentence = format!(
         "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
         tally.clean_share() * 100.0
     );
-    (tally.clean_share_of_flown() < LEAST_CLEAN_COVER).then(|| Error::new(Reason::Unflyable, sentence))
+    (tally.clean_share_of_flown() < LEAST_CLEAN_COVER)
+        .then(|| vehicle.objects(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
 }
 
 /// The pilot's approach was not drawn for the height that the survey ends at.
-fn too_high_to_land(rehearsal: &Rehearsal) -> Option<String> {
+fn too_high_to_land(rehearsal: &Rehearsal) -> Option<WarningKind> {
     const SLACK_M: f64 = 20.0;
-    let land = rehearsal.steps.iter().position(|step| matches!(step, Step::Land { .. }))?;
+    let land = rehearsal.steps.iter().position(|step| matches!(step, Step::Land(landing) if !landing.is_vertical))?;
     let (_, approach_m) = rehearsal.steps[..land].iter().rev().find_map(Step::destination)?;
     let above_m = rehearsal.track.iter().find(|point| point.step == land)?.height_m - approach_m;
-    (above_m > SLACK_M).then(|| format!("in rehearsal the final approach began {above_m:.0} m too high; start the landing with a loiter to its height"))
+    (above_m > SLACK_M).then_some(WarningKind::HighApproach { above_m })
 }
 
-fn remarks(tally: &Tally, rehearsal: &Rehearsal, area: &Area) -> impl Iterator<Item = String> {
-    let (Tally { spoilt_photos, photos, .. }, circles) = (tally, rehearsal.extra_circles.len());
-    let fenced_off = tally.fenced_off_centre().map(|centre| {
-        let (hectares, place) = (tally.fenced_off_ha(), area.frame().to_place(centre));
-        format!("the fence costs {hectares:.2} ha of cover, the largest piece at {place}")
-    });
-    let spoilt = (*spoilt_photos > 0).then(|| {
-        format!(
-            "in rehearsal {spoilt_photos} of {photos} photos were banked or off their line; try a larger --turn-radius"
-        )
+fn rally_return(brief: &Brief, rehearsal: &Rehearsal) -> Option<WarningKind> {
+    let targets = return_targets(&brief.conditions, &rehearsal.steps, rehearsal.return_start()?);
+    targets.into_iter().find_map(|target| match target {
+        ReturnTarget::Rally(point) => Some(WarningKind::RallyReturn { place: brief.frame().to_place(point.at) }),
+        _ => None,
+    })
+}
+
+fn remarks(
+    brief: &Brief,
+    tally: &Tally,
+    rehearsal: &Rehearsal,
+    wind_margin_mps: f64,
+) -> impl Iterator<Item = WarningKind> {
+    let (count, circles) = (tally.spoilt_photos, rehearsal.extra_circles.len());
+    let fenced_off = tally.fenced_off_centre().map(|centre| WarningKind::FenceCost {
+        hectares: tally.fenced_off_ha(),
+        place: brief.frame().to_place(centre),
+        wind_margin_mps,
     });
     [
+        rally_return(brief, rehearsal),
         too_high_to_land(rehearsal),
         fenced_off,
-        spoilt,
-        (circles > 0).then(|| format!("in rehearsal {circles} turns took an extra circle")),
+        (count > 0).then_some(WarningKind::UnusablePhotos { count, photos: tally.photos }),
+        (circles > 0).then_some(WarningKind::ExtraCircles { count: circles }),
     ]
     .into_iter()
     .flatten()

@@ -15,6 +15,9 @@ use crate::mission::{MissionItem, first_seq, zones_of};
 use crate::survey::{Origin, Settings, Subject, Survey, Vehicle};
 use crate::world::Autopilot;
 
+/// No message tells how many items a vehicle has room for. After a refusal, a flight gets this share of the refused length.
+const AFTER_REFUSAL_SHARE: f64 = 0.9;
+
 pub(super) struct Decision {
     pub record: Record,
     pub change: Change,
@@ -30,7 +33,8 @@ impl Uploader {
         task: &Task,
         refused_items: Option<usize>,
     ) -> Result<Decision> {
-        let record = self.state.record_of(&inventory.identity);
+        let mut record = self.state.record_of(&inventory.identity);
+        record.flown_airspeed_mps = session.status()?.flown_airspeed_mps.or(record.flown_airspeed_mps);
         if record.pending.is_some() {
             fail!(
                 MissionDamaged,
@@ -40,7 +44,7 @@ impl Uploader {
         refuse_if_armed(session, self.while_armed).await?;
         let (change, done) = match task {
             Task::Undo => undoing(inventory, record.undo.as_ref())?,
-            _ => self.plan(session, inventory, record.undo.as_ref(), task, refused_items).await?,
+            _ => self.plan(session, inventory, &record, task, refused_items).await?,
         };
         Ok(Decision { record, change, done })
     }
@@ -49,12 +53,13 @@ impl Uploader {
         &self,
         session: &mut Session,
         inventory: &Inventory,
-        undo: Option<&Undo>,
+        record: &Record,
         task: &Task,
         refused_items: Option<usize>,
     ) -> Result<(Change, Done)> {
         let (autopilot, held, mut preferences) =
             (inventory.identity.autopilot, &inventory.held, self.preferences.clone());
+        let undo = record.undo.as_ref();
         let purpose = match task {
             Task::Survey(Subject::Mission) if preferences.mission.is_empty() && preferences.flown.is_none() => {
                 Purpose::Replan
@@ -100,12 +105,19 @@ impl Uploader {
         };
         let known_refusal = refused_items.or(carried.and_then(|known| known.refused_items));
         if let Some(refused) = known_refusal {
-            let max_items =
-                preferences.get(|settings| settings.max_items).unwrap_or(usize::MAX).min(refused.saturating_sub(1));
+            let max_items = preferences
+                .get(|settings| settings.max_items)
+                .unwrap_or(usize::MAX)
+                .min((refused as f64 * AFTER_REFUSAL_SHARE) as usize);
             preferences =
                 preferences.under(Origin::Flag, Settings { max_items: Some(max_items), ..Settings::default() });
         }
-        let vehicle = Vehicle { mission, fence: zones_of(&fence)?, ..inventory.vehicle(session, &preferences).await? };
+        let vehicle = Vehicle {
+            mission,
+            fence: zones_of(&fence)?,
+            flown_airspeed_mps: record.flown_airspeed_mps,
+            ..inventory.vehicle(session, &preferences).await?
+        };
         let own_home = vehicle.home;
         if own_home.or(preferences.get(|settings| settings.home)).is_none() {
             return Err(Vehicle::no_home());

@@ -109,6 +109,7 @@ impl Inventory {
             home,
             heading_deg: status.heading_deg,
             wind: status.wind.estimate(session.hub.now()),
+            flown_airspeed_mps: status.flown_airspeed_mps,
             mission: self.held.mission.clone(),
             fence: zones_of(&self.held.fence).map_err(|error| error.within("the vehicle's fence"))?,
             rally,
@@ -204,15 +205,17 @@ fn claims(version: Option<&AUTOPILOT_VERSION_DATA>, capability: MavProtocolCapab
 }
 
 async fn read_parameters(session: &mut Session, autopilot: Autopilot) -> Result<Parameters> {
-    let mut names: Vec<Vec<String>> =
-        autopilot.spellings().iter().map(|spelling| spelling.names().map(|(name, _)| name.into()).collect()).collect();
     let mut parameters = Parameters::default();
-    while !names.is_empty() {
+    for round in 0.. {
+        let names = autopilot.names_to_read(round, &parameters);
+        if names.is_empty() {
+            break;
+        }
         let read = session.run("reading parameters", ReadParameters::new(session.peer, autopilot, names)).await?;
+        if read == Parameters::default() {
+            break;
+        }
         parameters = parameters.iter().chain(read.iter()).collect();
-        let follow_ups =
-            if read == Parameters::default() { Vec::new() } else { autopilot.follow_up_names(&parameters) };
-        names = follow_ups.into_iter().map(|name| vec![name]).collect();
     }
     Ok(parameters)
 }

@@ -6,12 +6,12 @@ use crate::hub::Hub;
 use crate::protocol::Message;
 use crate::protocol::mav::MavSeverity::{self, *};
 use crate::protocol::text::status_texts;
-use crate::survey::{Summary, Survey};
+use crate::survey::{Severity, Summary, Survey};
 
 pub(crate) const STATE_DAMAGED: &str = "A state file was damaged: check the mission";
 /// No station notices a changed mission by itself.
 const DOWNLOAD: &str = "Download the mission to see it";
-/// More than this would scroll the rest off a station's screen. The log has them all.
+/// More than this would scroll the rest off a station's screen. The log has them all. Dangers are never cut.
 const MOST_WARNING_TEXTS: usize = 8;
 
 pub(crate) fn warn(hub: &Hub, words: &str) {
@@ -39,22 +39,30 @@ pub(crate) fn photo_count(count: usize) -> String {
 }
 
 pub(crate) fn report(hub: &Hub, outcome: Result<&Done, &Error>) {
+    messages_for(outcome).into_iter().for_each(|text| hub.send_on(None, text));
+}
+
+fn messages_for(outcome: Result<&Done, &Error>) -> Vec<Message> {
     let (warnings, facts, verdict) = words_for(outcome);
     let severity = if outcome.is_ok() { MAV_SEVERITY_NOTICE } else { MAV_SEVERITY_ERROR };
     let texts = |severity: MavSeverity, sentences: Vec<String>| {
         sentences.into_iter().flat_map(move |sentence| status_texts(severity, &sentence))
     };
-    let mut warnings: Vec<Message> = texts(MAV_SEVERITY_WARNING, warnings).collect();
-    if warnings.len() > MOST_WARNING_TEXTS {
-        warnings
-            .splice(MOST_WARNING_TEXTS - 1.., status_texts(MAV_SEVERITY_WARNING, "... the rest is in Skylace's log"));
+    let (dangers, others): (Vec<_>, Vec<_>) =
+        warnings.into_iter().partition(|(severity, _)| *severity == Severity::Danger);
+    let [dangers, mut others] = [dangers, others].map(|warnings| {
+        Vec::from_iter(texts(MAV_SEVERITY_WARNING, warnings.into_iter().map(|(_, text)| text).collect()))
+    });
+    let room = MOST_WARNING_TEXTS.saturating_sub(dangers.len());
+    if others.len() > room {
+        others.splice(room.saturating_sub(1).., status_texts(MAV_SEVERITY_WARNING, "... the rest is in Skylace's log"));
     }
-    let all = warnings.into_iter().chain(texts(MAV_SEVERITY_INFO, facts)).chain(texts(severity, vec![verdict]));
-    all.for_each(|text| hub.send_on(None, text));
+    let closing = texts(MAV_SEVERITY_INFO, facts).chain(texts(severity, vec![verdict]));
+    dangers.into_iter().chain(others).chain(closing).collect()
 }
 
 /// The warnings, the plain facts and the verdict.
-fn words_for(outcome: Result<&Done, &Error>) -> (Vec<String>, Vec<String>, String) {
+fn words_for(outcome: Result<&Done, &Error>) -> (Vec<(Severity, String)>, Vec<String>, String) {
     match outcome {
         Ok(Done::Survey { survey, remarks }) => {
             let Summary { strips, photos, flight_s, .. } = survey.flights()[0].summary();
@@ -64,7 +72,10 @@ fn words_for(outcome: Result<&Done, &Error>) -> (Vec<String>, Vec<String>, Strin
                 follows_unflown.then(|| format!("No photo came of flight {}; undo goes back to it", flight - 1)),
                 refused_items.map(|count| format!("No room for {count} items, so the job is split")),
             ];
-            let warnings = warnings.into_iter().flatten().chain(survey.summary().warnings.clone()).collect();
+            let of_plan =
+                survey.summary().warning_details.iter().map(|warning| (warning.severity, warning.text.clone()));
+            let warnings =
+                warnings.into_iter().flatten().map(|text| (Severity::Caution, text)).chain(of_plan).collect();
             let verdict =
                 format!("Survey ready: {} strips, {photos} photos, {} min", strips.len(), whole_minutes(*flight_s));
             (warnings, facts_of(survey, remarks), verdict)
@@ -73,15 +84,19 @@ fn words_for(outcome: Result<&Done, &Error>) -> (Vec<String>, Vec<String>, Strin
             (Vec::new(), vec![DOWNLOAD.into()], "Survey ready: the broken-off upload is whole".into())
         }
         Ok(Done::Restored { items, fence }) => {
-            let warning =
-                (*fence == FenceFate::LeftChanged).then(|| "The fence has changed since, and is left as it is".into());
+            let warning = (*fence == FenceFate::LeftChanged)
+                .then(|| (Severity::Caution, "The fence has changed since, and is left as it is".into()));
             let verdict = format!(
                 "Mission restored: {items} items{}",
                 if *fence == FenceFate::PutBack { ", and the fence" } else { "" }
             );
             (Vec::from_iter(warning), vec![DOWNLOAD.into()], verdict)
         }
-        Err(error) => (vec![error.to_string()], Vec::new(), format!("Survey failed: {}", error.reason().brief())),
+        Err(error) => (
+            vec![(Severity::Caution, error.to_string())],
+            Vec::new(),
+            format!("Survey failed: {}", error.reason().brief()),
+        ),
     }
 }
 
@@ -114,7 +129,7 @@ fn facts_of(survey: &Survey, remarks: &Remarks) -> Vec<String> {
         (false, _) => Some(format!("Flight {flight} of {}; action 5 uploads the next", flight + to_come)),
     });
     facts.push(format!("Turns reach {:.0} m outside the area", outside_m.ceil()));
-    facts.push(DOWNLOAD.into());
+    facts.extend([DOWNLOAD.into(), flights[0].summary().wind_limit()]);
     facts
 }
 

@@ -12,8 +12,6 @@ use crate::survey::{Preferences, Subject, Survey};
 
 /// A station writes its fence after its mission, so a fence that changes under us is worth starting again for.
 const MOST_STARTS: u32 = 3;
-/// No message tells how many items a vehicle has room for, so the job is split further each time that it refuses.
-const MOST_SPLITS: u32 = 24;
 
 /// What holds for every request.
 #[derive(Clone)]
@@ -118,7 +116,7 @@ impl Uploader {
 
     /// `stop` ends it early only while the vehicle is still untouched.
     pub(crate) async fn perform(&self, session: &mut Session, task: &Task, stop: impl Future) -> Result<Done> {
-        let (mut stop, mut starts, mut splits, mut refused_items) = (std::pin::pin!(stop), 1, 0, None);
+        let (mut stop, mut starts, mut refused_items) = (std::pin::pin!(stop), 1, None);
         loop {
             let (Decision { record, change, done }, held) = tokio::select! {
                 biased;
@@ -130,8 +128,9 @@ impl Uploader {
             let outcome = outcome_of(ending, &change);
             match outcome.as_ref().map_err(|error| error.reason()) {
                 Err(Reason::FenceChanged) if starts < MOST_STARTS => starts += 1,
-                Err(Reason::TooManyItems) if splits < MOST_SPLITS && change.purpose != Purpose::Undo => {
-                    (splits, refused_items) = (splits + 1, Some(change.new.home_row.len() + change.new.mission.len()));
+                // Each plan is shorter than the last, until one fits or none can be made.
+                Err(Reason::TooManyItems) if change.purpose != Purpose::Undo => {
+                    refused_items = Some(change.new.home_row.len() + change.new.mission.len());
                 }
                 _ => return outcome.map(|()| done),
             }
@@ -152,7 +151,14 @@ impl Uploader {
     /// The line that tells the pilot what the photos so far cover. There is none if they are all of a flight before.
     pub(crate) async fn review(&self, session: &mut Session) -> Result<Option<String>> {
         let Inventory { identity, held, .. } = Inventory::take(session, &self.preferences).await?;
-        let record = self.state.record_of(&identity);
+        let mut record = self.state.record_of(&identity);
+        // A companion restarts with the aircraft, so what the flight showed is saved now.
+        if let Some(flown_mps) =
+            session.status()?.flown_airspeed_mps.filter(|mps| Some(*mps) != record.flown_airspeed_mps)
+        {
+            record.flown_airspeed_mps = Some(flown_mps);
+            self.state.note(&record).await;
+        }
         let assignment = Assignment::of(identity.autopilot, record.undo.as_ref(), &held).cloned();
         let photos = photos_for(assignment.as_ref(), &self.state);
         if photos.is_empty() {

@@ -39,6 +39,10 @@ impl Wind {
         super::course_deg(-self.velocity)
     }
 
+    pub(crate) fn from_velocity(velocity: Vector) -> Self {
+        Self { velocity }
+    }
+
     pub(crate) fn velocity(self) -> Vector {
         self.velocity
     }

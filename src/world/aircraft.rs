@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::parameters::Spelling;
-use super::{Fence, Parameters, Point, Quantity, Shape, Zone, ardupilot, px4};
+use super::{Firmware, GRAVITY_MPS2, Parameters, Quantity, ReturnMode, Vtol, ardupilot, px4};
 use crate::error::Result;
 
 /// The autopilots that Skylace writes missions for.
@@ -39,23 +39,22 @@ impl Autopilot {
         self.spellings().iter().find(|spelling| spelling.quantity == quantity)
     }
 
-    /// Further parameters that are worth reading, given those read so far.
-    pub(crate) fn follow_up_names(self, parameters: &Parameters) -> Vec<String> {
-        match self {
-            Self::ArduPilot => ardupilot::outputs_to_read(parameters),
-            Self::Px4 => Vec::new(),
-        }
+    /// The parameters to read from a vehicle, given those read so far. Each entry has the names of one parameter.
+    /// A name that a vehicle lacks takes long to ask for, so a VTOL's parameters wait until it is known to be one.
+    pub(crate) fn names_to_read(self, round: usize, read: &Parameters) -> Vec<Vec<String>> {
+        let is_due = |spelling: &&Spelling| match round {
+            0 => !spelling.is_vtol_only,
+            1 => spelling.is_vtol_only && read.are_a_vtols(self) == Some(true),
+            _ => false,
+        };
+        let names = |spelling: &Spelling| spelling.names().map(|(name, _)| name.into()).collect();
+        let outputs = if self == Self::ArduPilot { ardupilot::outputs_to_read(read) } else { Vec::new() };
+        self.spellings().iter().filter(is_due).map(names).chain(outputs.into_iter().map(|name| vec![name])).collect()
     }
 
-    /// How near a rally point must be for a return to go there, when home is `home_m` away.
-    pub(crate) fn rally_reach_m(self, parameters: &Parameters, home_m: f64) -> Result<f64> {
-        let value = |quantity| parameters.value(self, quantity);
-        Ok(match self {
-            Self::ArduPilot => {
-                ardupilot::rally_reach_m(value(Quantity::ReturnRule)? != 0.0, value(Quantity::RallyRangeKm)?, home_m)
-            }
-            Self::Px4 => px4::rally_reach_m(value(Quantity::ReturnRule)?, home_m),
-        })
+    /// The version that the parameters' names show, if they show an older one.
+    pub(crate) fn firmware_by_names(self, parameters: &Parameters) -> Option<Firmware> {
+        ardupilot::firmware_by_names(parameters).filter(|_| self == Self::ArduPilot)
     }
 
     /// The parameter's present name, for telling the pilot what to change.
@@ -68,34 +67,52 @@ impl Autopilot {
 /// It is fitted to recorded flights of ArduPlane's simulated one.
 pub(crate) const SLIPPING_TURN_SHARE: f64 = 0.74;
 
-/// An autopilot's version, as major and minor number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Firmware(pub u8, pub u8);
+/// Stall prevention always allows this bank, which is the tangent of 25 degrees.
+const MIN_STALL_BANK_LIMIT: f64 = 0.4663;
+/// No camera is this fast, so a shorter interval, such as PX4's default of 1 ms, is no limit.
+const MIN_CAMERA_INTERVAL_S: f64 = 0.05;
 
 /// How an aircraft flies. Airspeeds are equivalent, as both autopilots hold them.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Aircraft {
     pub autopilot: Autopilot,
-    pub firmware: Option<Firmware>,
+    pub firmware: Firmware,
     pub airspeed_mps: f64,
     pub least_airspeed_mps: f64,
+    pub greatest_airspeed_mps: f64,
+    /// Without a sensor the aircraft flies on a fixed throttle, at whatever speed that gives.
+    pub has_airspeed_sensor: bool,
+    /// The autopilot flies faster into a headwind to keep this speed. 0 if it does not.
+    pub min_ground_speed_mps: f64,
+    /// PX4 adds this share of the wind to its least airspeed.
+    pub wind_airspeed_gain: f64,
+    /// ArduPlane banks less near this airspeed. 0 if it does not.
+    pub stall_airspeed_mps: f64,
     pub loiter_radius_m: f64,
     pub loiter_bank_limit_deg: f64,
-    /// The tangent of the roll limit.
-    pub bank_limit: f64,
+    /// The tangent of the roll limit that is set.
+    pub set_bank_limit: f64,
     pub roll_time_constant_s: f64,
     /// 0 means that the autopilot sets none.
     pub roll_rate_limit_dps: f64,
     pub climb_mps: f64,
     pub sink_mps: f64,
-    /// Above home. `None` returns at the height that the aircraft has.
-    pub return_height_m: Option<f64>,
     /// ArduPlane makes a smaller change of height at once, and with 0 every change.
     pub least_slope_height_m: f64,
+    /// Whether ArduPlane makes every climb at once.
+    pub climbs_at_once: bool,
+    /// How near a loiter's height counts as there.
+    pub height_tolerance_m: f64,
     pub guidance_period_s: f64,
     pub guidance_damping: f64,
     pub switch_distance_share: f64,
     pub acceptance_radius_m: f64,
+    /// ArduPlane turns back for a waypoint that it passes further away than this. Infinite if it does not.
+    pub max_waypoint_distance_m: f64,
+    pub return_mode: ReturnMode,
+    pub vtol: Vtol,
+    /// PX4 ends a flight after this time. Infinite if it does not.
+    pub flight_time_limit_s: f64,
     pub camera_interval_s: f64,
     /// Why a mission's trigger items would take no photos, and the mend.
     pub camera_fault: Option<&'static str>,
@@ -103,38 +120,80 @@ pub(crate) struct Aircraft {
 }
 
 impl Aircraft {
-    pub fn new(autopilot: Autopilot, firmware: Option<Firmware>, parameters: &Parameters) -> Result<Self> {
+    pub fn new(autopilot: Autopilot, firmware: Firmware, parameters: &Parameters) -> Result<Self> {
         let value = |quantity| parameters.value(autopilot, quantity);
+        let limit = |quantity| value(quantity).map(|limit| if limit > 0.0 { limit } else { f64::INFINITY });
+        let vtol = Vtol::new(autopilot, parameters)?;
+        let (has_airspeed_sensor, height_tolerance_m, return_mode, camera_fault) = match autopilot {
+            Autopilot::ArduPilot => (
+                ardupilot::has_airspeed_sensor(parameters),
+                ardupilot::HEIGHT_TOLERANCE_M,
+                ardupilot::return_mode(parameters, &vtol)?,
+                ardupilot::camera_fault(parameters),
+            ),
+            Autopilot::Px4 => (
+                px4::has_airspeed_sensor(parameters)?,
+                value(Quantity::HeightTolerance)?.max(1.0),
+                px4::return_mode(parameters)?,
+                px4::camera_fault(parameters),
+            ),
+        };
+        let airspeed_mps = cruise_airspeed_mps(autopilot, parameters)?;
+        let (least_airspeed_mps, stall_mps) = (value(Quantity::LeastAirspeed)?, value(Quantity::StallAirspeed)?);
+        let stall_mps = if stall_mps > 0.0 { stall_mps } else { least_airspeed_mps };
+        let interval_s = value(Quantity::CameraInterval)?;
         Ok(Self {
             autopilot,
             firmware,
-            airspeed_mps: value(Quantity::CruiseAirspeed)?,
-            least_airspeed_mps: value(Quantity::LeastAirspeed)?,
+            airspeed_mps,
+            least_airspeed_mps,
+            greatest_airspeed_mps: value(Quantity::GreatestAirspeed)?.min(150.0),
+            has_airspeed_sensor,
+            min_ground_speed_mps: value(Quantity::MinGroundSpeed)?,
+            wind_airspeed_gain: value(Quantity::WindAirspeedGain)?,
+            stall_airspeed_mps: if value(Quantity::PreventsStall)? != 0.0 { stall_mps } else { 0.0 },
             // The sign only chooses the direction.
             loiter_radius_m: value(Quantity::LoiterRadius)?.abs(),
             loiter_bank_limit_deg: value(Quantity::LoiterBankLimit)?,
-            bank_limit: value(Quantity::RollLimit)?.min(80.0).to_radians().tan(),
+            set_bank_limit: value(Quantity::RollLimit)?.min(80.0).to_radians().tan(),
             roll_time_constant_s: value(Quantity::RollTimeConstant)?,
             roll_rate_limit_dps: value(Quantity::RollRateLimit)?,
             climb_mps: value(Quantity::ClimbRate)?,
             sink_mps: value(Quantity::SinkRate)?,
-            return_height_m: Some(value(Quantity::ReturnHeight)?).filter(|height_m| *height_m >= 0.0),
             least_slope_height_m: value(Quantity::LeastSlopeHeight)?,
+            climbs_at_once: value(Quantity::FlightOptions)? as u32 & ardupilot::CLIMBS_AT_ONCE != 0,
+            height_tolerance_m,
             guidance_period_s: value(Quantity::GuidancePeriod)?,
             guidance_damping: value(Quantity::GuidanceDamping)?,
             switch_distance_share: value(Quantity::SwitchDistanceShare)?,
             acceptance_radius_m: value(Quantity::AcceptanceRadius)?,
-            camera_interval_s: value(Quantity::CameraInterval)?,
-            camera_fault: match autopilot {
-                Autopilot::ArduPilot => ardupilot::camera_fault(parameters),
-                Autopilot::Px4 => px4::camera_fault(parameters),
-            },
+            max_waypoint_distance_m: limit(Quantity::MaxWaypointDistance)?,
+            return_mode,
+            vtol,
+            flight_time_limit_s: limit(Quantity::FlightTimeLimit)?,
+            camera_interval_s: if interval_s < MIN_CAMERA_INTERVAL_S { 0.0 } else { interval_s },
+            camera_fault,
             demands_landing: px4::demands_landing(value(Quantity::TakeoffLandingRule)?),
         })
     }
 
+    /// The tangent of the greatest roll at an airspeed. Stall prevention keeps the load factor within what that speed allows.
+    pub fn bank_limit_at(&self, airspeed_mps: f64) -> f64 {
+        if self.stall_airspeed_mps <= 0.0 {
+            return self.set_bank_limit;
+        }
+        let load_factor = (airspeed_mps / self.stall_airspeed_mps).powi(2);
+        (load_factor.powi(2) - 1.0).max(MIN_STALL_BANK_LIMIT.powi(2)).sqrt().min(self.set_bank_limit)
+    }
+
+    /// At its own airspeed.
     pub fn roll_limit_deg(&self) -> f64 {
-        self.bank_limit.atan().to_degrees()
+        self.bank_limit_at(self.airspeed_mps).atan().to_degrees()
+    }
+
+    /// The radius of a coordinated turn at the roll limit, in calm air at sea level.
+    pub fn tightest_radius_m(&self) -> f64 {
+        self.airspeed_mps.powi(2) / (GRAVITY_MPS2 * self.bank_limit_at(self.airspeed_mps))
     }
 
     /// The circle that the guidance follows when a loiter item says `commanded_m`.
@@ -146,35 +205,16 @@ impl Aircraft {
     }
 }
 
-impl Fence {
-    /// The stored zones with the limits that the parameters add.
-    /// Whether the fence is enabled is not asked: a switch or a takeoff can enable it.
-    pub fn new(
-        sets: Vec<Vec<Zone<Point>>>,
-        home: Point,
-        autopilot: Autopilot,
-        parameters: &Parameters,
-    ) -> Result<Self> {
-        let value = |quantity| parameters.value(autopilot, quantity);
-        let kinds = value(Quantity::FenceKinds)? as u32;
-        let limit = |quantity, ardupilot_kind: u32| -> Result<Option<f64>> {
-            let limit_m = value(quantity)?;
-            let is_set = match autopilot {
-                Autopilot::ArduPilot => kinds & ardupilot_kind != 0,
-                Autopilot::Px4 => limit_m > 0.0,
-            };
-            Ok(is_set.then_some(limit_m))
-        };
-        Ok(Self {
-            sets,
-            inclusions_unite: value(Quantity::FenceOptions)? as u32 & ardupilot::FENCE_INCLUSIONS_UNITE != 0,
-            range: limit(Quantity::FenceRadius, ardupilot::FENCE_HAS_RADIUS)?
-                .map(|radius_m| Shape::Circle { centre: home, radius_m }),
-            ceiling_m: limit(Quantity::FenceCeiling, ardupilot::FENCE_HAS_CEILING)?,
-            return_height_m: parameters.find(autopilot, Quantity::ReturnHeight).map(|(_, height_m)| height_m),
-            floor_m: limit(Quantity::FenceFloor, ardupilot::FENCE_HAS_FLOOR)?,
-        })
-    }
+/// PX4 raises it with the weight, and both autopilots keep it within the airspeed limits that are known.
+fn cruise_airspeed_mps(autopilot: Autopilot, parameters: &Parameters) -> Result<f64> {
+    let value = |quantity| parameters.value(autopilot, quantity);
+    let known =
+        |quantity| parameters.find(autopilot, quantity).map(|(_, mps)| mps).filter(|mps| (3.0..=150.0).contains(mps));
+    let (base_kg, gross_kg) = (value(Quantity::BaseWeight)?, value(Quantity::GrossWeight)?);
+    let weight_ratio = if base_kg > 0.0 && gross_kg > 0.0 { (gross_kg / base_kg).clamp(0.5, 2.0) } else { 1.0 };
+    let cruise_mps = value(Quantity::CruiseAirspeed)? * weight_ratio.sqrt();
+    let cruise_mps = cruise_mps.max(known(Quantity::LeastAirspeed).unwrap_or(0.0));
+    Ok(cruise_mps.min(known(Quantity::GreatestAirspeed).unwrap_or(f64::INFINITY)))
 }
 
 #[cfg(test)]
@@ -182,13 +222,13 @@ mod tests {
     use super::*;
 
     fn arduplane(parameters: &[(&str, f64)]) -> Result<Aircraft> {
-        Aircraft::new(Autopilot::ArduPilot, None, &parameters.iter().copied().collect())
+        Aircraft::new(Autopilot::ArduPilot, Firmware(4, 7), &parameters.iter().copied().collect())
     }
 
     #[test]
     fn older_names_and_units_give_the_same_aircraft() {
         let older = arduplane(&[("TRIM_ARSPD_CM", 1800.0), ("LIM_ROLL_CD", 3500.0), ("WP_LOITER_RAD", -90.0)]);
-        assert_eq!(older, arduplane(&[("AIRSPEED_CRUISE", 18.0), ("ROLL_LIMIT_DEG", 35.0), ("WP_LOITER_RAD", 90.0)]));
+        assert_eq!(older, arduplane(&[("AIRSPEED_CRUISE", 18.0), ("ROLL_LIMIT_DEG", 35.0), ("WP_LOITER_RAD", -90.0)]));
     }
 
     #[test]

@@ -1,35 +1,104 @@
-//! ArduPlane's parameters, and what it makes of a loiter radius.
+//! ArduPlane's parameters, and what they make it do.
 
 use super::Quantity::*;
 use super::parameters::Spelling;
-use super::{Aircraft, Autopilot, GRAVITY_MPS2, Parameters};
+use super::{Aircraft, Autopilot, Firmware, GRAVITY_MPS2, MissionLanding, Parameters, ReturnEnding, ReturnMode, Vtol};
+use crate::error::Result;
 
 pub(super) const SPELLINGS: &[Spelling] = &[
     Spelling::new(LoiterRadius, "WP_LOITER_RAD", 60.0).integer(),
     Spelling::new(LoiterBankLimit, "NAVL1_LIM_BANK", 0.0),
-    Spelling::new(CruiseAirspeed, "AIRSPEED_CRUISE", 12.0).formerly("TRIM_ARSPD_CM", 0.01),
-    Spelling::new(LeastAirspeed, "AIRSPEED_MIN", 9.0).formerly("ARSPD_FBW_MIN", 1.0).integer(),
-    Spelling::new(GreatestAirspeed, "AIRSPEED_MAX", 22.0).formerly("ARSPD_FBW_MAX", 1.0).integer(),
-    Spelling::new(RollLimit, "ROLL_LIMIT_DEG", 45.0).formerly("LIM_ROLL_CD", 0.01),
-    Spelling::new(RollTimeConstant, "RLL2SRV_TCONST", 0.5),
-    Spelling::new(RollRateLimit, "RLL2SRV_RMAX", 0.0).integer(),
-    Spelling::new(ClimbRate, "TECS_CLMB_MAX", 5.0),
-    Spelling::new(SinkRate, "TECS_SINK_MAX", 5.0),
     Spelling::new(GuidancePeriod, "NAVL1_PERIOD", 17.0),
     Spelling::new(GuidanceDamping, "NAVL1_DAMPING", 0.75),
     Spelling::new(AcceptanceRadius, "WP_RADIUS", 90.0).integer(),
-    Spelling::new(ReturnHeight, "RTL_ALTITUDE", 100.0).formerly("ALT_HOLD_RTL", 0.01),
-    Spelling::new(ReturnRule, "RALLY_INCL_HOME", 0.0).integer(),
-    Spelling::new(RallyRangeKm, "RALLY_LIMIT_KM", 5.0),
+    Spelling::new(MaxWaypointDistance, "WP_MAX_RADIUS", 0.0).integer(),
+    Spelling::new(RollLimit, "ROLL_LIMIT_DEG", 45.0).formerly("LIM_ROLL_CD", 0.01),
+    Spelling::new(RollTimeConstant, "RLL2SRV_TCONST", 0.5),
+    Spelling::new(RollRateLimit, "RLL2SRV_RMAX", 0.0).integer(),
+    Spelling::new(CruiseAirspeed, "AIRSPEED_CRUISE", 12.0).formerly("TRIM_ARSPD_CM", 0.01),
+    Spelling::new(LeastAirspeed, "AIRSPEED_MIN", 9.0).formerly("ARSPD_FBW_MIN", 1.0).integer(),
+    Spelling::new(GreatestAirspeed, "AIRSPEED_MAX", 22.0).formerly("ARSPD_FBW_MAX", 1.0).integer(),
+    Spelling::new(StallAirspeed, "AIRSPEED_STALL", 0.0),
+    Spelling::new(PreventsStall, "STALL_PREVENTION", 1.0).integer(),
+    Spelling::new(MinGroundSpeed, "MIN_GROUNDSPEED", 0.0).formerly("MIN_GNDSPD_CM", 0.01),
+    Spelling::new(AirspeedSensorKind, "ARSPD_TYPE", 1.0).integer(),
+    Spelling::new(UsesAirspeedSensor, "ARSPD_USE", 0.0).integer(),
+    Spelling::new(UsesSecondAirspeedSensor, "ARSPD2_USE", 0.0).integer(),
+    Spelling::new(ClimbRate, "TECS_CLMB_MAX", 5.0),
+    Spelling::new(SinkRate, "TECS_SINK_MAX", 5.0),
     Spelling::new(LeastSlopeHeight, "ALT_SLOPE_MIN", 15.0).formerly("GLIDE_SLOPE_MIN", 1.0).integer(),
+    Spelling::new(HeightOffset, "ALT_OFFSET", 0.0).integer(),
+    Spelling::new(FlightOptions, "FLIGHT_OPTIONS", 0.0).integer(),
+    Spelling::new(TerrainFollowModes, "TERRAIN_FOLLOW", 0.0).integer(),
+    Spelling::new(Soars, "SOAR_ENABLE", 0.0).integer(),
+    Spelling::new(ReturnHeight, "RTL_ALTITUDE", 100.0).formerly("ALT_HOLD_RTL", 0.01),
+    Spelling::new(ReturnRadius, "RTL_RADIUS", 0.0).integer(),
+    Spelling::new(ReturnMinClimb, "RTL_CLIMB_MIN", 0.0).integer(),
+    Spelling::new(ReturnRule, "RALLY_INCL_HOME", 0.0).integer(),
+    Spelling::new(ReturnLandingRule, "RTL_AUTOLAND", 0.0).integer(),
+    Spelling::new(RallyRangeKm, "RALLY_LIMIT_KM", 5.0),
     Spelling::new(CameraKind, "CAM1_TYPE", 0.0).integer(),
     Spelling::new(CameraInterval, "CAM1_INTRVAL_MIN", 0.0).formerly("CAM_MIN_INTERVAL", 0.001),
+    Spelling::new(CameraRollLimit, "CAM_MAX_ROLL", 0.0).integer(),
     Spelling::new(FenceKinds, "FENCE_TYPE", 4.0).integer(),
     Spelling::new(FenceOptions, "FENCE_OPTIONS", 1.0).integer(),
     Spelling::new(FenceRadius, "FENCE_RADIUS", 300.0),
-    Spelling::new(FenceCeiling, "FENCE_ALT_MAX", 100.0),
-    Spelling::new(FenceFloor, "FENCE_ALT_MIN", -10.0),
+    Spelling::new(FenceCeiling, "FENCE_ALT_MAX", 100.0).formerly("FENCE_MAXALT", 1.0),
+    Spelling::new(FenceCeilingFrame, "FENCE_ALT_MAX_TP", 1.0).integer(),
+    Spelling::new(FenceFloor, "FENCE_ALT_MIN", -10.0).formerly("FENCE_MINALT", 1.0),
+    Spelling::new(FenceFloorFrame, "FENCE_ALT_MIN_TP", 1.0).integer(),
+    Spelling::new(VehicleKind, "Q_ENABLE", 0.0).integer(),
+    Spelling::new(VtolOptions, "Q_OPTIONS", 0.0).integer().vtol_only(),
+    Spelling::new(VtolReturnMode, "Q_RTL_MODE", 0.0).integer().vtol_only(),
+    Spelling::new(ReturnDescendHeight, "Q_RTL_ALT", 15.0).vtol_only(),
+    Spelling::new(VtolApproachRadius, "Q_FW_LND_APR_RAD", 0.0).vtol_only(),
+    Spelling::new(HoversInLoiters, "Q_GUIDED_MODE", 0.0).integer().vtol_only(),
+    Spelling::new(HoverClimbRate, "Q_WP_SPD_UP", 2.5).formerly("Q_WP_SPEED_UP", 0.01).vtol_only(),
+    Spelling::new(HoverSinkRate, "Q_WP_SPD_DN", 1.5).formerly("Q_WP_SPEED_DN", 0.01).vtol_only(),
+    Spelling::new(HoverSpeed, "Q_WP_SPD", 5.0).formerly("Q_WP_SPEED", 0.01).vtol_only(),
+    Spelling::new(FinalSinkRate, "Q_LAND_FINAL_SPD", 0.5).formerly("Q_LAND_SPEED", 0.01).vtol_only(),
+    Spelling::new(FinalSinkHeight, "Q_LAND_FINAL_ALT", 6.0).vtol_only(),
+    Spelling::new(HoverDeceleration, "Q_TRANS_DECEL", 2.0).vtol_only(),
+    Spelling::new(TransitionTime, "Q_TRANSITION_MS", 5000.0).scaled(0.001).integer().vtol_only(),
+    Spelling::new(AssistAirspeed, "Q_ASSIST_SPEED", 0.0).vtol_only(),
+    Spelling::new(AssistHeight, "Q_ASSIST_ALT", 0.0).integer().vtol_only(),
 ];
+
+/// How names start that PX4 does not have.
+pub(super) const PREFIXES: &[&str] = &[
+    "AHRS_",
+    "ARMING_",
+    "ARSPD",
+    "BATT_",
+    "BRD_",
+    "COMPASS_",
+    "EK3_",
+    "FLTMODE",
+    "INS_",
+    "LAND_",
+    "NAVL1_",
+    "PTCH",
+    "Q_",
+    "RLL",
+    "SERIAL",
+    "SERVO",
+    "TECS_",
+    "THR_",
+    "TKOFF_",
+    "TRIM_THROTTLE",
+];
+
+/// Bits of Q_OPTIONS.
+pub(super) const ALLOWS_FIXED_WING_TAKEOFF: u32 = 1 << 1;
+pub(super) const ALLOWS_FIXED_WING_LANDING: u32 = 1 << 2;
+pub(super) const CIRCLES_TO_LAND: u32 = 1 << 4;
+/// Bits of FLIGHT_OPTIONS.
+const RETURN_CLIMBS_BEFORE_TURNING: u32 = 1 << 4;
+pub(super) const CLIMBS_AT_ONCE: u32 = 1 << 14;
+/// The bits of TERRAIN_FOLLOW for all modes, RTL and QRTL.
+const RETURN_FOLLOWS_TERRAIN: u32 = 1 | 1 << 4 | 1 << 9;
+/// A loiter ends this near its height.
+pub(super) const HEIGHT_TOLERANCE_M: f64 = 5.0;
 
 /// Bits of FENCE_TYPE.
 pub(super) const FENCE_HAS_CEILING: u32 = 1;
@@ -50,10 +119,58 @@ pub(super) fn flown_radius_m(aircraft: &Aircraft, commanded_m: f64, true_airspee
     if at_bank_limit_m > commanded_m { commanded_m * scale } else { commanded_m.max(at_bank_limit_m * scale) }
 }
 
-/// Home competes with the rally points only if RALLY_INCL_HOME says so. A range of 0 is no limit.
-pub(super) fn rally_reach_m(includes_home: bool, range_km: f64, home_m: f64) -> f64 {
-    let range_m = if range_km > 0.0 { 1000.0 * range_km } else { f64::INFINITY };
-    if includes_home { range_m.min(home_m) } else { range_m }
+pub(super) fn return_mode(parameters: &Parameters, vtol: &Vtol) -> Result<ReturnMode> {
+    let value = |quantity| parameters.value(Autopilot::ArduPilot, quantity);
+    let ending = match if vtol.is_vtol() { value(VtolReturnMode)? as i32 } else { 0 } {
+        1 => ReturnEnding::HoverAndLand,
+        2 => ReturnEnding::CircleAndLand { wait_s: 0.0 },
+        3 => ReturnEnding::DescendAndLand,
+        _ => ReturnEnding::Circle,
+    };
+    let (radius_m, range_km) = (value(ReturnRadius)?, value(RallyRangeKm)?);
+    // Q_RTL_MODE 3 goes straight to the QRTL mode, and neither it nor 2 looks for the mission's landing.
+    let is_rtl_mode = ending != ReturnEnding::DescendAndLand;
+    Ok(ReturnMode {
+        height_m: Some(value(ReturnHeight)?).filter(|height_m| *height_m >= 0.0),
+        left_radius_m: match ending {
+            ReturnEnding::CircleAndLand { .. } => vtol.approach_left_radius_m,
+            _ if radius_m == 0.0 => -value(LoiterRadius)?,
+            _ => -radius_m,
+        },
+        min_climb_m: if is_rtl_mode { value(ReturnMinClimb)? } else { 0.0 },
+        climbs_before_turning: is_rtl_mode && value(FlightOptions)? as u32 & RETURN_CLIMBS_BEFORE_TURNING != 0,
+        follows_terrain: value(TerrainFollowModes)? as u32 & RETURN_FOLLOWS_TERRAIN != 0,
+        descend_height_m: value(ReturnDescendHeight)?,
+        ending,
+        rally_range_m: if range_km > 0.0 { 1000.0 * range_km } else { f64::INFINITY },
+        includes_home: value(ReturnRule)? != 0.0,
+        mission_landing: match (value(ReturnLandingRule)? as i32, ending) {
+            (1, ReturnEnding::Circle) => MissionLanding::AfterCircle,
+            (2, ReturnEnding::Circle | ReturnEnding::HoverAndLand) => MissionLanding::Always,
+            _ => MissionLanding::Never,
+        },
+        reverses_mission: false,
+    })
+}
+
+/// A sensor is assumed unless a parameter says that there is none, since a short list of parameters may leave it out.
+pub(super) fn has_airspeed_sensor(parameters: &Parameters) -> bool {
+    let is_set = |quantity| parameters.find(Autopilot::ArduPilot, quantity).map(|(_, value)| value != 0.0);
+    (is_set(UsesAirspeedSensor) != Some(false) && is_set(AirspeedSensorKind) != Some(false))
+        || is_set(UsesSecondAirspeedSensor) == Some(true)
+}
+
+/// The newest version that has these parameters' names, if that is not the present one.
+pub(super) fn firmware_by_names(parameters: &Parameters) -> Option<Firmware> {
+    let has = |name| parameters.get(name).is_some();
+    // A complete file has both of the first two. AIRSPEED_STALL came with 4.6.
+    let is_complete_4_5 = has("FORMAT_VERSION") && has("STALL_PREVENTION") && !has("AIRSPEED_STALL");
+    let signs = [
+        (has("FENCE_MAXALT"), Firmware(4, 0)),
+        (has("TRIM_ARSPD_CM") || has("LIM_ROLL_CD") || has("ARSPD_FBW_MIN"), Firmware(4, 4)),
+        (is_complete_4_5, Firmware(4, 5)),
+    ];
+    signs.into_iter().find_map(|(is_shown, firmware)| is_shown.then_some(firmware))
 }
 
 const SERVO_CAMERA: f64 = 1.0;
@@ -83,6 +200,8 @@ pub(super) fn camera_fault(parameters: &Parameters) -> Option<&'static str> {
         Some("no camera is set up; set CAM1_TYPE and reboot")
     } else if outputs_are_known && lacks_trigger_output(parameters) {
         Some("the servo camera has no output; set its SERVOn_FUNCTION to 10")
+    } else if parameters.find(Autopilot::ArduPilot, CameraRollLimit).is_some_and(|(_, deg)| deg > 0.0 && deg < 10.0) {
+        Some("CAM_MAX_ROLL drops photos in normal level flight; set it to 0, or to 10 or more")
     } else {
         None
     }

@@ -1,7 +1,7 @@
 //! Where the aircraft may not go, as its autopilot enforces it.
 
-use super::{LatLon, LocalFrame, Point, circle};
-use crate::error::{Result, fail};
+use super::{Autopilot, HeightLimit, LatLon, LocalFrame, Parameters, Point, Quantity, ardupilot, circle};
+use crate::error::Result;
 
 /// The path keeps this far from a fence, for what the flight model misses.
 pub(crate) const FENCE_MARGIN_M: f64 = 10.0;
@@ -29,10 +29,10 @@ pub(crate) struct Fence {
     pub inclusions_unite: bool,
     /// A circle around home, which binds whatever the zones say.
     pub range: Option<Shape<Point>>,
-    pub ceiling_m: Option<f64>,
-    pub floor_m: Option<f64>,
-    /// The height of a return to launch, where the parameters give it.
-    pub return_height_m: Option<f64>,
+    pub ceiling: Option<HeightLimit>,
+    pub floor: Option<HeightLimit>,
+    /// PX4 can test a point this far ahead of the aircraft. 0 if it does not.
+    pub look_ahead_m: f64,
 }
 
 impl Zone {
@@ -80,30 +80,41 @@ impl Shape<Point> {
 }
 
 impl Fence {
-    pub fn check_height(&self, height_m: f64) -> Result<()> {
-        if let Some(ceiling_m) = self.ceiling_m.filter(|ceiling_m| height_m >= *ceiling_m) {
-            fail!(
-                Fence,
-                "the mission flies at {height_m:.0} m and the fence's ceiling is {ceiling_m:.0} m; lower the survey, takeoff or landing, or raise the ceiling"
-            );
-        }
-        if let Some(floor_m) = self.floor_m.filter(|floor_m| height_m <= *floor_m) {
-            fail!(
-                Fence,
-                "the survey flies at {height_m:.0} m and the fence's floor is {floor_m:.0} m; fly higher, or lower the floor"
-            );
-        }
-        Ok(())
-    }
-
-    pub fn check_return(&self, parameter: &str) -> Result<()> {
-        match self.return_height_m.zip(self.ceiling_m).filter(|(return_m, ceiling_m)| return_m > ceiling_m) {
-            Some((return_m, ceiling_m)) => fail!(
-                Fence,
-                "the return flies at {return_m:.0} m and the fence's ceiling is {ceiling_m:.0} m; lower {parameter}, or add a landing"
-            ),
-            None => Ok(()),
-        }
+    /// The stored zones with the limits that the parameters add.
+    /// Whether the fence is enabled is not asked: a switch or a takeoff can enable it.
+    pub fn new(
+        sets: Vec<Vec<Zone<Point>>>,
+        (home, home_amsl_m): (Point, f64),
+        autopilot: Autopilot,
+        parameters: &Parameters,
+    ) -> Result<Self> {
+        let value = |quantity| parameters.value(autopilot, quantity);
+        let kinds = value(Quantity::FenceKinds)? as u32;
+        let limit = |quantity, ardupilot_kind: u32| -> Result<Option<f64>> {
+            let limit_m = value(quantity)?;
+            // Up to ArduPlane 4.0 the limits had other names, and no FENCE_TYPE.
+            let is_old =
+                parameters.find(autopilot, quantity).is_some_and(|(name, _)| name != autopilot.name_of(quantity));
+            let is_set = match autopilot {
+                Autopilot::ArduPilot if !is_old => kinds & ardupilot_kind != 0,
+                _ => limit_m > 0.0,
+            };
+            Ok(is_set.then_some(limit_m))
+        };
+        let height_limit = |quantity, ardupilot_kind, frame| -> Result<Option<HeightLimit>> {
+            let frame = parameters.find(autopilot, frame).map(|(_, frame)| frame);
+            Ok(limit(quantity, ardupilot_kind)?.map(|limit_m| HeightLimit::new(limit_m, frame, home_amsl_m)))
+        };
+        let looks_ahead = value(Quantity::FenceLooksAhead)? != 0.0;
+        Ok(Self {
+            sets,
+            inclusions_unite: value(Quantity::FenceOptions)? as u32 & ardupilot::FENCE_INCLUSIONS_UNITE != 0,
+            range: limit(Quantity::FenceRadius, ardupilot::FENCE_HAS_RADIUS)?
+                .map(|radius_m| Shape::Circle { centre: home, radius_m }),
+            ceiling: height_limit(Quantity::FenceCeiling, ardupilot::FENCE_HAS_CEILING, Quantity::FenceCeilingFrame)?,
+            floor: height_limit(Quantity::FenceFloor, ardupilot::FENCE_HAS_FLOOR, Quantity::FenceFloorFrame)?,
+            look_ahead_m: if looks_ahead { 2.0 * value(Quantity::LoiterRadius)?.abs() } else { 0.0 },
+        })
     }
 
     pub fn zones(&self) -> impl Iterator<Item = &Zone<Point>> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::Autopilot;
+use super::{Autopilot, ardupilot, px4};
 use crate::error::{Result, fail};
 
 /// What Skylace wants to know of a vehicle, in metres, seconds and degrees.
@@ -11,41 +11,91 @@ use crate::error::{Result, fail};
 pub(crate) enum Quantity {
     LoiterRadius,
     LoiterBankLimit,
-    CruiseAirspeed,
-    LeastAirspeed,
-    GreatestAirspeed,
-    RollLimit,
-    RollTimeConstant,
-    RollRateLimit,
-    ClimbRate,
-    SinkRate,
     GuidancePeriod,
     GuidanceDamping,
     SwitchDistanceShare,
     AcceptanceRadius,
-    ReturnHeight,
-    ReturnRule,
-    RallyRangeKm,
+    MaxWaypointDistance,
+    RollLimit,
+    RollTimeConstant,
+    RollRateLimit,
+
+    CruiseAirspeed,
+    LeastAirspeed,
+    GreatestAirspeed,
+    StallAirspeed,
+    PreventsStall,
+    MinGroundSpeed,
+    WindAirspeedGain,
+    BaseWeight,
+    GrossWeight,
+    AirspeedSensorKind,
+    UsesAirspeedSensor,
+    UsesSecondAirspeedSensor,
+    IgnoresAirspeedSensor,
+
+    ClimbRate,
+    SinkRate,
     LeastSlopeHeight,
+    HeightOffset,
+    HeightTolerance,
+    FlightOptions,
+    TerrainFollowModes,
+    Soars,
+    FlightTimeLimit,
+    TakeoffLandingRule,
+
+    ReturnHeight,
+    ReturnRadius,
+    ReturnMinClimb,
+    ReturnDescendHeight,
+    ReturnLandDelay,
+    ReturnRule,
+    ReturnLandingRule,
+    ReturnNeedsApproach,
+    RallyRangeKm,
+
     CameraKind,
     CameraInterval,
-    TakeoffLandingRule,
+    CameraRollLimit,
+
     FenceKinds,
     FenceOptions,
     FenceRadius,
     FenceCeiling,
+    FenceCeilingFrame,
     FenceFloor,
+    FenceFloorFrame,
+    FenceLooksAhead,
+
+    VehicleKind,
+    VtolOptions,
+    VtolReturnMode,
+    VtolApproachRadius,
+    ForcesVtolLanding,
+    HoversInLoiters,
+    HoverClimbRate,
+    HoverSinkRate,
+    FinalSinkRate,
+    FinalSinkHeight,
+    HoverSpeed,
+    HoverDeceleration,
+    TransitionTime,
+    AssistAirspeed,
+    AssistHeight,
 }
 
 impl Quantity {
     /// Outside this an aeroplane does not fly, and the sums would not be finite.
     fn range(self) -> RangeInclusive<f64> {
         match self {
-            Self::LoiterRadius => -10_000.0..=10_000.0,
+            Self::LoiterRadius | Self::ReturnRadius | Self::VtolApproachRadius => -10_000.0..=10_000.0,
             Self::CruiseAirspeed => 3.0..=150.0,
             Self::RollLimit => 3.0..=90.0,
             Self::RollTimeConstant => 0.01..=10.0,
-            Self::ClimbRate | Self::SinkRate => 0.1..=100.0,
+            Self::ClimbRate | Self::SinkRate | Self::HoverClimbRate | Self::HoverSinkRate => 0.1..=100.0,
+            Self::FinalSinkRate | Self::HoverSpeed | Self::HoverDeceleration => 0.05..=100.0,
+            Self::TransitionTime => 0.0..=100.0,
             Self::GuidancePeriod => 1.0..=100.0,
             Self::GuidanceDamping => 0.1..=2.0,
             _ => -1e7..=1e7,
@@ -58,15 +108,35 @@ impl Quantity {
 pub(crate) struct Spelling {
     pub quantity: Quantity,
     pub name: &'static str,
+    /// In the parameter's own unit.
     pub factory_value: f64,
+    /// What to multiply the value by.
+    pub scale: f64,
     /// Its name in older firmware, and what to multiply that value by.
     pub formerly: Option<(&'static str, f64)>,
     pub is_integer: bool,
+    /// The factory value of a VTOL, where that differs.
+    pub vtol_factory_value: Option<f64>,
+    /// Whether only a VTOL has it.
+    pub is_vtol_only: bool,
 }
 
 impl Spelling {
     pub(super) const fn new(quantity: Quantity, name: &'static str, factory_value: f64) -> Self {
-        Self { quantity, name, factory_value, formerly: None, is_integer: false }
+        Self {
+            quantity,
+            name,
+            factory_value,
+            scale: 1.0,
+            formerly: None,
+            is_integer: false,
+            vtol_factory_value: None,
+            is_vtol_only: false,
+        }
+    }
+
+    pub(super) const fn scaled(self, scale: f64) -> Self {
+        Self { scale, ..self }
     }
 
     pub(super) const fn formerly(self, name: &'static str, scale: f64) -> Self {
@@ -77,9 +147,17 @@ impl Spelling {
         Self { is_integer: true, ..self }
     }
 
+    pub(super) const fn on_vtol(self, factory_value: f64) -> Self {
+        Self { vtol_factory_value: Some(factory_value), ..self }
+    }
+
+    pub(super) const fn vtol_only(self) -> Self {
+        Self { is_vtol_only: true, ..self }
+    }
+
     /// Each name with its scale, the present one first.
     pub fn names(&self) -> impl Iterator<Item = (&'static str, f64)> {
-        std::iter::once((self.name, 1.0)).chain(self.formerly)
+        std::iter::once((self.name, self.scale)).chain(self.formerly)
     }
 }
 
@@ -110,7 +188,8 @@ impl Parameters {
     /// A quantity, else its factory value, else 0 where this autopilot has no such thing.
     pub fn value(&self, autopilot: Autopilot, quantity: Quantity) -> Result<f64> {
         let Some((name, value)) = self.find(autopilot, quantity) else {
-            return Ok(autopilot.spelling(quantity).map_or(0.0, |spelling| spelling.factory_value));
+            let factory_value = |spelling| self.factory_value(autopilot, spelling) * spelling.scale;
+            return Ok(autopilot.spelling(quantity).map_or(0.0, factory_value));
         };
         let range = quantity.range();
         if !range.contains(&value) {
@@ -124,28 +203,74 @@ impl Parameters {
         Ok(value)
     }
 
+    /// For this kind of aircraft, in the parameter's own unit.
+    pub fn factory_value(&self, autopilot: Autopilot, spelling: &Spelling) -> f64 {
+        let of_vtol = spelling.vtol_factory_value.filter(|_| self.are_a_vtols(autopilot) == Some(true));
+        of_vtol.unwrap_or(spelling.factory_value)
+    }
+
+    /// Each parameter that a plan reads and that is not at its factory value, as it is set.
+    pub fn changed(&self, autopilot: Autopilot) -> Vec<(&'static str, f64)> {
+        let changed = |spelling: &Spelling| {
+            let (name, value) = self.find(autopilot, spelling.quantity)?;
+            let is_factory = (value - self.factory_value(autopilot, spelling) * spelling.scale).abs() < 1e-6;
+            Some((name, self.get(name)?)).filter(|_| !is_factory)
+        };
+        autopilot.spellings().iter().filter_map(changed).collect()
+    }
+
     /// Whether a plan for some autopilot reads a parameter of this name.
     pub fn has_bearing(name: &str) -> bool {
-        let alone = Self::from_iter([(name, 0.0)]);
-        alone.autopilot().is_some() || super::ardupilot::output_names().any(|output| alone.get(&output).is_some())
+        let is_name = |known: &str| known.eq_ignore_ascii_case(name);
+        let mut spellings = [Autopilot::ArduPilot, Autopilot::Px4].into_iter().flat_map(Autopilot::spellings);
+        spellings.any(|spelling| spelling.names().any(|(known, _)| is_name(known)))
+            || ardupilot::output_names().any(|output| is_name(&output))
     }
 
     /// The autopilot whose names these are, if any of them is known.
+    /// A file of changed values may have none that a plan reads, so each autopilot's groups of names count too.
     pub fn autopilot(&self) -> Option<Autopilot> {
-        let known = |autopilot: Autopilot| {
-            autopilot.spellings().iter().filter(|spelling| self.find(autopilot, spelling.quantity).is_some()).count()
+        let known = |(autopilot, prefixes): (Autopilot, &[&str])| {
+            let read =
+                autopilot.spellings().iter().filter(|spelling| self.find(autopilot, spelling.quantity).is_some());
+            let grouped = self.0.keys().filter(|name| prefixes.iter().any(|prefix| name.starts_with(prefix)));
+            ((read.count(), grouped.count()), autopilot)
         };
-        [Autopilot::ArduPilot, Autopilot::Px4]
+        [(Autopilot::ArduPilot, ardupilot::PREFIXES), (Autopilot::Px4, px4::PREFIXES)]
+            .map(known)
             .into_iter()
-            .filter(|autopilot| known(*autopilot) > 0)
-            .max_by_key(|autopilot| known(*autopilot))
+            .filter(|(counts, _)| *counts > (0, 0))
+            .max_by_key(|(counts, _)| *counts)
+            .map(|(_, autopilot)| autopilot)
     }
 
     /// Whether these come from a multirotor's firmware, which has no cruise airspeed.
     pub fn are_a_multirotors(&self, autopilot: Autopilot) -> bool {
         let has_rotor_control =
             ["WPNAV_SPEED", "ATC_RAT_RLL_P", "MPC_XY_CRUISE"].iter().any(|name| self.get(name).is_some());
-        has_rotor_control && self.find(autopilot, Quantity::CruiseAirspeed).is_none()
+        has_rotor_control
+            && self.find(autopilot, Quantity::CruiseAirspeed).is_none()
+            && self.are_a_vtols(autopilot) != Some(true)
+    }
+
+    /// For a vehicle whose heartbeat says that it is a VTOL.
+    pub fn mark_as_vtol(&mut self, autopilot: Autopilot) {
+        let kind = if autopilot == Autopilot::Px4 { *px4::VTOL_TYPES.start() } else { 1.0 };
+        self.set(autopilot.name_of(Quantity::VehicleKind), kind);
+    }
+
+    /// Whether these are a VTOL's, if they say so.
+    pub fn are_a_vtols(&self, autopilot: Autopilot) -> Option<bool> {
+        let kind = self.find(autopilot, Quantity::VehicleKind).map(|(_, kind)| kind);
+        match autopilot {
+            Autopilot::ArduPilot => kind.map(|enabled| enabled > 0.0),
+            // A file of changed values lacks MAV_TYPE, since the airframe sets its default.
+            Autopilot::Px4 => kind.map(|kind| px4::VTOL_TYPES.contains(&kind)).or(self
+                .0
+                .keys()
+                .any(|name| name.starts_with("VT_"))
+                .then_some(true)),
+        }
     }
 }
 

@@ -20,6 +20,7 @@ pub(super) struct Contents {
     pub zones: Vec<Zone>,
     /// Without a home row, though its jumps count one.
     pub mission: Vec<MissionItem>,
+    pub rally: Vec<MissionItem>,
     pub home: Option<Home>,
     pub autopilot: Option<Autopilot>,
     pub warnings: Vec<String>,

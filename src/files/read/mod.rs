@@ -131,7 +131,7 @@ fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &m
 pub(crate) fn exercise(bytes: &[u8]) {
     super::terrain::exercise(bytes);
     #[cfg(feature = "upload")]
-    super::tlog::photos_in(bytes).ok();
+    super::tlog::flight_in(bytes).ok();
     // A Shapefile's sidecars follow it, each after its extension between two dots.
     let mut sidecar = |extension: &str| {
         let mark = format!(".{extension}.");

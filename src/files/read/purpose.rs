@@ -47,7 +47,7 @@ impl Contents {
             preferences.check()?;
         }
         preferences.fences.extend(Some(self.zones).filter(|zones| !zones.is_empty()));
-        preferences.mission = self.mission;
+        (preferences.mission, preferences.rally) = (self.mission, self.rally);
         preferences.warnings.append(&mut self.warnings);
         Ok(subject)
     }

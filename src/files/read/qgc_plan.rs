@@ -41,8 +41,13 @@ pub(super) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
         };
         contents.warnings.push(format!("the plan was made for a multirotor; {mend}"));
     }
-    if !plan.at("rallyPoints").at("points").list().is_empty() {
-        contents.warnings.push("the plan's rally points are left out; add them again before you upload a plan".into());
+    for point in plan.at("rallyPoints").at("points").list() {
+        MISSION_ITEMS.check(contents.rally.len() + 1)?;
+        let place = place(point).map_err(|error| error.within("in its rally points"))?;
+        let Some(height_m) = point[2].number().filter(|height_m| height_m.abs() < 1e5) else {
+            fail!(File, "the rally point at {place} has no height; save the plan again from QGroundControl");
+        };
+        contents.rally.push(MissionItem::placed(command::RALLY_POINT, [0.0; 4], place, height_m));
     }
     Ok(())
 }

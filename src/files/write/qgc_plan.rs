@@ -9,6 +9,8 @@ use crate::survey::Survey;
 use crate::world::{Autopilot, Shape};
 
 const MAV_TYPE_FIXED_WING: u8 = 1;
+/// QGroundControl saves every kind of VTOL as this type.
+const MAV_TYPE_VTOL: u8 = 20;
 /// QGroundControl's altitude modes. Without one, it takes a height above the terrain for one above the sea.
 const MIXED_ALTITUDES: u8 = 0;
 const ALTITUDE_MODES: [(u8, u8); 3] = [(frame::ABOVE_HOME, 1), (frame::ABOVE_SEA, 2), (frame::ABOVE_TERRAIN, 4)];
@@ -24,6 +26,10 @@ pub(super) fn text(survey: &Survey) -> String {
         survey.items().iter().enumerate().map(|(index, item)| simple_item(index + 1, item, autopilot)).collect();
     let mut modes = items.iter().filter_map(|item| item["AltitudeMode"].as_u64());
     let common_mode = modes.next().filter(|first| modes.all(|mode| mode == *first));
+    let rally = Vec::from_iter(survey.scene.rally.iter().map(|point| {
+        let place = survey.area.frame().to_place(point.at);
+        [place.lat_deg, place.lon_deg, point.height_m]
+    }));
     let plan = json!({
         "fileType": "Plan",
         "version": 1,
@@ -31,14 +37,14 @@ pub(super) fn text(survey: &Survey) -> String {
         "mission": {
             "version": 2,
             "firmwareType": mav_autopilot,
-            "vehicleType": MAV_TYPE_FIXED_WING,
+            "vehicleType": if survey.summary().is_vtol { MAV_TYPE_VTOL } else { MAV_TYPE_FIXED_WING },
             "globalPlanAltitudeMode": common_mode.unwrap_or(MIXED_ALTITUDES.into()),
-            "cruiseSpeed": survey.airspeed_mps,
+            "cruiseSpeed": survey.summary().airspeed_mps,
             "plannedHomePosition": [home_lat_deg, home_lon_deg, survey.home.amsl_m],
             "items": items,
         },
         "geoFence": fence(survey),
-        "rallyPoints": {"version": 2, "points": []},
+        "rallyPoints": {"version": 2, "points": rally},
     });
     format!("{plan:#}\n")
 }

@@ -1,14 +1,15 @@
 //! A flight: steps through a mission, letting the autopilot's guidance steer and decide.
 
+mod hover;
 mod steering;
 
 use std::collections::BTreeMap;
 
 use super::guidance;
 use super::shutter::Shutter;
-use super::{Conditions, Photo, State, TICK_S};
+use super::{Conditions, Photo, ReturnRoute, ReturnTarget, State, TICK_S, return_targets};
 use crate::mission::Step;
-use crate::world::Point;
+use crate::world::{Autopilot, Point, Wind};
 
 /// Flying settled on a line, the model skips to this long before the next thing that can happen.
 const SKIP_MARGIN_S: f64 = 5.0;
@@ -16,7 +17,14 @@ const SKIP_MARGIN_S: f64 = 5.0;
 #[derive(Debug, Clone)]
 pub(crate) struct Flight {
     conditions: Conditions,
+    /// The mission's steps, and after them those that the autopilot adds.
     steps: Vec<Step>,
+    mission_len: usize,
+    /// The mission's step for which the added steps are flown.
+    expanded_index: usize,
+    return_route: Option<ReturnRoute>,
+    /// How many places the return could have gone to.
+    return_choices: usize,
     index: usize,
     state: State,
     /// Where the present leg began.
@@ -28,6 +36,15 @@ pub(crate) struct Flight {
     jumps_taken: BTreeMap<usize, i32>,
     is_over: bool,
     is_on_ground: bool,
+}
+
+/// How near the ground a part of the flight is meant to be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Cruise,
+    /// The end of a return, which the autopilot flies lower than the way there.
+    ReturnDescent,
+    TakeoffOrLanding,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +60,10 @@ impl Flight {
     pub fn new(conditions: Conditions, steps: Vec<Step>, state: State) -> Self {
         Self {
             conditions,
+            mission_len: steps.len(),
+            expanded_index: steps.len(),
+            return_route: None,
+            return_choices: 0,
             steps,
             index: 0,
             from: state.at,
@@ -60,9 +81,37 @@ impl Flight {
         &self.state
     }
 
-    /// The step being flown.
+    pub fn wind(&self) -> Wind {
+        self.conditions.wind
+    }
+
+    /// The mission's step that is being flown.
     pub fn index(&self) -> usize {
-        self.index
+        if self.index < self.mission_len { self.index } else { self.expanded_index }
+    }
+
+    /// The way that its return to launch takes, once that has begun.
+    pub fn return_route(&self) -> Option<&ReturnRoute> {
+        self.return_route.as_ref()
+    }
+
+    pub fn return_choices(&self) -> usize {
+        self.return_choices
+    }
+
+    /// The steps that the autopilot has added for a return, or for the approach to a vertical landing.
+    pub fn added_steps(&self) -> &[Step] {
+        &self.steps[self.mission_len..]
+    }
+
+    pub fn phase(&self) -> Phase {
+        let added = |route: &ReturnRoute| self.mission_len + route.descent_from..self.mission_len + route.steps.len();
+        let descent = self.return_route.as_ref().map(added);
+        match self.steps.get(self.index) {
+            Some(Step::Takeoff { .. } | Step::Land(_)) => Phase::TakeoffOrLanding,
+            _ if descent.is_some_and(|steps| steps.contains(&self.index)) => Phase::ReturnDescent,
+            _ => Phase::Cruise,
+        }
     }
 
     /// Whether the mission has landed, come home, run out, or reached a loiter that never ends.
@@ -93,7 +142,8 @@ impl Flight {
     }
 
     pub fn go_to(&mut self, index: usize) {
-        self.index = index;
+        self.steps.truncate(self.mission_len);
+        (self.index, self.expanded_index, self.return_route) = (index, self.mission_len, None);
         (self.from, self.from_height_m) = (self.state.at, self.state.height_m);
         self.circling = None;
         self.is_over = false;
@@ -112,30 +162,36 @@ impl Flight {
             return;
         };
         let skip_s = steering.settled_for_m / before.velocity(self.conditions.wind).norm().max(1.0) - SKIP_MARGIN_S;
-        if skip_s.min(longest_s) > TICK_S && steering.height_m == before.height_m {
-            self.skip(skip_s.min(longest_s));
+        let is_steady = || {
+            steering.height_m == before.height_m
+                && before.transition_left_s == 0.0
+                && (before.wanted_extra_airspeed_mps(&self.conditions) - before.extra_airspeed_mps).abs() < 0.01
+        };
+        if skip_s.min(longest_s) > TICK_S
+            && is_steady()
+            && let Some(to) = self.destination()
+        {
+            self.skip(to, skip_s.min(longest_s));
         } else {
             self.state.fly(&self.conditions, steering.left_demand_mps2, TICK_S);
             self.state.climb_towards(&self.conditions, steering.height_m, TICK_S);
         }
-        self.shutter.carry(&before, &self.state, guidance.camera_poll_s(), &mut |state| {
-            on_photo(Photo { state, step: self.index })
-        });
+        let step = self.index();
+        self.shutter
+            .carry(&before, &self.state, guidance.camera_poll_s(), &mut |state| on_photo(Photo { state, step }));
     }
 
-    fn skip(&mut self, skip_s: f64) {
-        if let Some((to, _)) = self.destination_from(self.index) {
-            let track = (to - self.state.at).normalize();
-            let (wind, airspeed_mps) = (self.conditions.wind, self.state.true_airspeed_mps());
-            self.state.heading = wind.heading_for(airspeed_mps, track);
-            self.state.at += track * wind.ground_speed_mps(airspeed_mps, track) * skip_s;
-            self.state.time_s += skip_s;
-        }
+    fn skip(&mut self, to: Point, skip_s: f64) {
+        let track = self.situation().direction(self.state.at, to);
+        let (wind, airspeed_mps) = (self.conditions.wind, self.state.true_airspeed_mps());
+        self.state.heading = wind.heading_for(airspeed_mps, track);
+        self.state.at += track * wind.ground_speed_mps(airspeed_mps, track) * skip_s;
+        self.state.time_s += skip_s;
     }
 
     /// Runs the steps that take no time. A ring of jumps is left for the next tick.
     fn run_actions(&mut self, on_photo: &mut impl FnMut(Photo)) {
-        for _ in 0..self.steps.len() {
+        for _ in 0..=self.steps.len() {
             match self.steps.get(self.index) {
                 Some(&Step::Trigger { distance_m, shoots_now }) => {
                     self.shutter.set(distance_m);
@@ -152,15 +208,59 @@ impl Flight {
                         continue;
                     }
                 }
-                Some(Step::Other) => {}
+                Some(Step::Transition { to_hover: true }) => {
+                    self.state.hover_velocity = Some(self.state.velocity(self.conditions.wind));
+                }
+                Some(Step::Transition { to_hover: false }) => self.state.start_wing_flight(&self.conditions),
+                Some(Step::Return) => {
+                    self.begin_return();
+                    continue;
+                }
+                Some(Step::LandStart | Step::Other) => {}
                 _ => return,
             }
             self.index += 1;
         }
     }
 
+    fn begin_return(&mut self) {
+        let mission = &self.steps[..self.mission_len];
+        let targets = return_targets(&self.conditions, mission, self.state.at);
+        let target = targets.get(self.conditions.return_choice).copied().unwrap_or(targets[0]);
+        let route = ReturnRoute::new(&self.conditions, mission, target, &self.state);
+        self.state.start_wing_flight(&self.conditions);
+        // A mission that jumps back to its return must not grow without end.
+        self.steps.truncate(self.mission_len);
+        self.add_steps(route.steps.clone());
+        (self.return_route, self.return_choices) = (Some(route), targets.len());
+    }
+
+    /// Flies these steps in place of the present one.
+    fn add_steps(&mut self, steps: Vec<Step>) {
+        (self.expanded_index, self.index) = (self.index(), self.steps.len());
+        (self.from, self.from_height_m, self.circling) = (self.state.at, self.state.height_m, None);
+        self.steps.extend(steps);
+    }
+
+    fn is_returning(&self) -> bool {
+        self.return_route.is_some() && self.index >= self.mission_len
+    }
+
+    /// The ground is taken to be as high as home. Only PX4 gives the height of a rally point's ground.
+    fn landing_ground_m(&self) -> f64 {
+        match (self.return_route.as_ref().map(|route| route.target), self.conditions.aircraft.autopilot) {
+            (Some(ReturnTarget::Rally(point)), Autopilot::Px4) => point.height_m,
+            _ => 0.0,
+        }
+    }
+
     fn destination_from(&self, index: usize) -> Option<(Point, f64)> {
         self.steps.iter().skip(index).find_map(Step::destination)
+    }
+
+    fn finish_takeoff(&mut self) {
+        self.finish_step(self.state.at);
+        self.state.steers_directly = self.conditions.aircraft.autopilot == Autopilot::ArduPilot;
     }
 
     fn finish_step(&mut self, next_leg_from: Point) {
@@ -170,6 +270,7 @@ impl Flight {
             .and_then(Step::destination)
             .map_or(self.state.height_m, |(_, height_m)| height_m);
         self.index += 1;
+        self.state.steers_directly = false;
         self.from = next_leg_from;
         self.circling = None;
         let is_behind = self.destination_from(self.index).is_some_and(|(to, _)| self.situation().past_m(to) >= 0.0);

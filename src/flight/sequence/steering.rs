@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use super::{Circling, Flight};
 use crate::flight::guidance::{Guidance, Situation};
+use crate::flight::return_route::orbit;
 use crate::flight::{HEIGHT_LAG_S, TICK_S, height_on_leg};
-use crate::mission::{Dwell, Loiter, Step};
+use crate::mission::{Dwell, Landing, Loiter, Step};
 use crate::world::Point;
 
 /// What the aircraft is to do for one tick.
@@ -21,8 +22,23 @@ impl Flight {
     pub(super) fn steer(&mut self, guidance: &dyn Guidance) -> Option<Steering> {
         let here = self.state.at;
         match self.steps.get(self.index).copied() {
-            Some(Step::Takeoff { towards, height_m, is_vertical }) => {
-                self.take_off(guidance, towards, height_m, is_vertical)
+            Some(Step::Takeoff { towards, height_m, is_vertical: true, keeps_hovering }) => {
+                self.state.hover_velocity.get_or_insert_default();
+                self.take_off_vertically(towards, height_m, keeps_hovering);
+                None
+            }
+            Some(Step::Takeoff { towards, height_m, .. }) => Some(self.take_off(guidance, towards, height_m)),
+            Some(Step::Climb { height_m }) => {
+                if self.state.height_m >= height_m {
+                    self.finish_step(here);
+                }
+                Some(Steering { left_demand_mps2: 0.0, height_m: self.full_climb_to(height_m), settled_for_m: 0.0 })
+            }
+            Some(Step::Land(landing)) => self.land(guidance, landing),
+            Some(step) if self.state.hover_velocity.is_some() => {
+                let (at, height_m) = step.destination().unwrap_or((here, self.state.height_m));
+                self.hover_to_waypoint(at, height_m);
+                None
             }
             Some(Step::Waypoint { at, height_m, acceptance_m }) => {
                 Some(self.fly_to_waypoint(guidance, at, height_m, acceptance_m))
@@ -36,14 +52,10 @@ impl Flight {
                 }
                 Some(self.along_line(guidance, to, height_m, ahead_m))
             }
-            Some(Step::Land { at }) => self.land(guidance, at.unwrap_or(here)),
-            Some(Step::Return) | None => {
-                let circle = self.waiting_circle(
-                    self.conditions.home,
-                    self.conditions.aircraft.return_height_m.unwrap_or(self.state.height_m),
-                );
-                let (left_demand_mps2, is_circling) = guidance.follow_circle(&self.situation(), &circle, true);
-                self.is_over |= is_circling || self.index >= self.steps.len();
+            None => {
+                self.is_over = true;
+                let circle = self.waiting_circle(self.conditions.home, self.state.height_m);
+                let left_demand_mps2 = guidance.follow_circle(&self.situation(), &circle, true).0;
                 Some(Steering { left_demand_mps2, height_m: circle.height_m, settled_for_m: 0.0 })
             }
             Some(_) => Some(Steering { left_demand_mps2: 0.0, height_m: self.state.height_m, settled_for_m: 0.0 }),
@@ -69,12 +81,13 @@ impl Flight {
 
     fn along_line(&self, guidance: &dyn Guidance, to: Point, height_m: f64, clear_for_m: f64) -> Steering {
         let situation = self.situation();
-        let along = situation.direction(self.from, to);
-        let is_settled = along.perp(&(self.state.at - self.from)).abs() < 0.05
+        let from = if self.state.steers_directly { self.state.at } else { self.from };
+        let along = situation.direction(from, to);
+        let is_settled = along.perp(&(self.state.at - from)).abs() < 0.05
             && (situation.velocity / situation.ground_speed_mps - along).norm() < 0.002
             && self.state.left_bank.abs() < 0.002;
         Steering {
-            left_demand_mps2: guidance.follow_line(&situation, to),
+            left_demand_mps2: guidance.follow_line(&Situation { from, ..situation }, to),
             height_m: height_on_leg(
                 &self.conditions.aircraft,
                 self.from_height_m,
@@ -86,25 +99,18 @@ impl Flight {
         }
     }
 
-    fn take_off(
-        &mut self,
-        guidance: &dyn Guidance,
-        towards: Option<Point>,
-        height_m: f64,
-        is_vertical: bool,
-    ) -> Option<Steering> {
+    /// A height to ask for, so that the aircraft climbs at its full rate and does not ease off before `height_m`.
+    fn full_climb_to(&self, height_m: f64) -> f64 {
+        height_m + HEIGHT_LAG_S * self.conditions.aircraft.climb_mps
+    }
+
+    fn take_off(&mut self, guidance: &dyn Guidance, towards: Option<Point>, height_m: f64) -> Steering {
         if self.state.height_m >= height_m {
-            self.finish_step(self.state.at);
-        }
-        // A takeoff climbs at full rate, and does not ease off before its height.
-        let height_m = height_m + HEIGHT_LAG_S * self.conditions.aircraft.climb_mps;
-        if is_vertical {
-            self.state.climb_towards(&self.conditions, height_m, TICK_S);
-            return None;
+            self.finish_takeoff();
         }
         let beyond = |towards| self.state.at + self.situation().direction(self.from, towards) * 1e5;
         let left_demand_mps2 = towards.map_or(0.0, |towards| guidance.follow_line(&self.situation(), beyond(towards)));
-        Some(Steering { left_demand_mps2, height_m, settled_for_m: 0.0 })
+        Steering { left_demand_mps2, height_m: self.full_climb_to(height_m), settled_for_m: 0.0 }
     }
 
     fn fly_to_waypoint(&mut self, guidance: &dyn Guidance, at: Point, height_m: f64, asked_m: f64) -> Steering {
@@ -112,10 +118,18 @@ impl Flight {
         let next = self.destination_from(self.index + 1).map(|(next, _)| next);
         let to_go_m = (at - self.state.at).norm() - guidance.acceptance_m(&situation, at, asked_m, next);
         let is_there = to_go_m <= 0.0 || situation.past_m(at) >= 0.0 || self.circling.is_some();
-        let mut steering = self.along_line(guidance, at, height_m, to_go_m);
-        if is_there
+        let (aircraft, mut steering) = (&self.conditions.aircraft, self.along_line(guidance, at, height_m, to_go_m));
+        if self.is_returning() {
+            // These legs end well before their place, so the lowest height that they may have is taken.
+            steering.height_m = height_m;
+        }
+        if (at - self.state.at).norm() > aircraft.max_waypoint_distance_m && !self.is_returning() {
+            if situation.past_m(at) >= 0.0 {
+                self.from = self.state.at;
+            }
+        } else if is_there
             && guidance.waypoints_wait_for_height()
-            && (height_m - self.state.height_m).abs() > guidance.height_tolerance_m()
+            && (height_m - self.state.height_m).abs() > aircraft.height_tolerance_m
         {
             steering.left_demand_mps2 = guidance.follow_circle(&situation, &self.waiting_circle(at, height_m), true).0;
             self.circling = Some(Circling { since_s: self.state.time_s, laps: 0.0, ready_at_laps: None });
@@ -127,8 +141,15 @@ impl Flight {
 
     fn loiter(&mut self, guidance: &dyn Guidance, loiter: &Loiter) -> Steering {
         let situation = Situation::new(&self.conditions, &self.state, self.from);
-        let (left_demand_mps2, is_circling) = guidance.follow_circle(&situation, loiter, self.circling.is_some());
-        let steering = Steering { left_demand_mps2, height_m: loiter.height_m, settled_for_m: 0.0 };
+        let (aircraft, is_returning) = (&self.conditions.aircraft, self.is_returning());
+        let is_direct = self.circling.is_some() || is_returning || self.state.steers_directly;
+        let (left_demand_mps2, is_circling) = guidance.follow_circle(&situation, loiter, is_direct);
+        let mut steering = Steering { left_demand_mps2, height_m: loiter.height_m, settled_for_m: 0.0 };
+        // A return descends along a slope, and climbs at once.
+        if is_returning && self.circling.is_none() && self.from_height_m > loiter.height_m {
+            let (length_m, to_go_m) = ((loiter.centre - self.from).norm(), -situation.past_m(loiter.centre));
+            steering.height_m = height_on_leg(aircraft, self.from_height_m, loiter.height_m, length_m, to_go_m);
+        }
         let Some(circling) = &mut self.circling else {
             self.circling =
                 is_circling.then_some(Circling { since_s: self.state.time_s, laps: 0.0, ready_at_laps: None });
@@ -143,7 +164,7 @@ impl Flight {
             Dwell::Turns(turns) => circling.laps >= turns,
         };
         self.is_over |= loiter.dwell == Dwell::Seconds(f64::INFINITY);
-        if has_dwelt && (loiter.height_m - self.state.height_m).abs() < guidance.height_tolerance_m() {
+        if has_dwelt && (loiter.height_m - self.state.height_m).abs() < aircraft.height_tolerance_m {
             circling.ready_at_laps.get_or_insert(circling.laps);
         }
         if circling.ready_at_laps.is_some() {
@@ -161,7 +182,22 @@ impl Flight {
         steering
     }
 
-    fn land(&mut self, guidance: &dyn Guidance, at: Point) -> Option<Steering> {
+    fn land(&mut self, guidance: &dyn Guidance, landing: Landing) -> Option<Steering> {
+        let (at, vtol) = (landing.at.unwrap_or(self.from), self.conditions.aircraft.vtol);
+        if landing.circles_first {
+            let circle = |dwell| orbit(at, self.from_height_m, vtol.approach_left_radius_m, dwell);
+            self.add_steps(vec![circle(Dwell::Turns(1.0)), Step::Land(Landing { circles_first: false, ..landing })]);
+            return None;
+        }
+        if landing.is_vertical {
+            let (situation, to_go) = (self.situation(), at - self.state.at);
+            let is_near = to_go.norm() <= vtol.stopping_distance_m(situation.ground_speed_mps);
+            if is_near || situation.past_m(at) >= 0.0 || self.state.hover_velocity.is_some() {
+                self.land_vertically(at);
+                return None;
+            }
+            return Some(self.along_line(guidance, at, self.from_height_m, 0.0));
+        }
         let situation = self.situation();
         let to_go_m = -situation.past_m(at);
         if self.is_on_ground || to_go_m <= 0.0 {

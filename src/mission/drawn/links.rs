@@ -122,13 +122,22 @@ impl Reader<'_> {
     }
 
     fn is_own_turn(&self, last: &Line, next: &Line) -> bool {
-        let between = self.between(last, next);
+        let mut between = self.between(last, next);
+        // Skylace repeats its change of speed after each line.
+        let speed_mps = |index: usize| self.mission[index].airspeed_mps();
+        if let Some(repeated_mps) = between.first().and_then(|index| speed_mps(*index))
+            && (0..last.items.start).rev().find_map(speed_mps) == Some(repeated_mps)
+        {
+            between.remove(0);
+        }
         let is_own = |(order, &index): (usize, &usize)| {
             let is_last = order + 1 == between.len();
             self.own_arc(last, index).is_some()
                 || self.lies_on_own_arc(last, index, index + 1)
                 || (order == 0 && self.beyond_m(last, index).is_some())
-                || (is_last && self.point(index).is_some() && self.own_arc(last, index - 1).is_some())
+                || ((is_last || self.lies_on_own_arc(last, index + 1, index + 2))
+                    && self.point(index).is_some()
+                    && self.own_arc(last, index - 1).is_some())
                 || (is_last && self.before_m(next, index).is_some())
         };
         self.are_level(&last.waypoint, &next.waypoint)

@@ -26,38 +26,84 @@ const FINEST_STEP_M: f64 = 2.0;
 const MOST_CORNERS: usize = 200;
 const COARSEST_M: f64 = 64.0;
 
+const ROOM_STEP_M: f64 = 10.0;
+const ROOM_STEPS: usize = 5;
+/// After a corner of a detour, the aircraft strays by about this share of what it does in a whole turn.
+const CORNER_OVERSHOOT_SHARE: f64 = 0.3;
+
+/// How much room a turn needs beyond its planned circle.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct TurnRoom {
+    /// For how far the aircraft strays in the expected wind.
+    pub slack_m: f64,
+    /// How far other winds push it out of the tightest turn, and out of the widest.
+    pub overshoots_m: [f64; 2],
+    /// How far from the arrival the first turn should begin. A takeoff that ends elsewhere than planned
+    /// enters a nearer one from the wrong side.
+    pub first_straight_m: f64,
+    /// How far beyond an arc the waypoint that its loiter aims at must lie.
+    pub min_aim_m: f64,
+}
+
 #[derive(Debug)]
 pub(crate) struct Airspace {
     fence: Fence,
     turning: Turning,
-    /// What a turn keeps from the fence on paper.
+    /// What a turn's straights keep from the fence on paper.
     turn_margin_m: f64,
+    /// What its tightest and its widest circle keep.
+    circle_margins_m: [f64; 2],
     strip_margin_m: f64,
+    first_straight_m: f64,
+    min_aim_m: f64,
     /// Where the flight comes from and goes to, with their clearances. The pilot chose them, however near the fence.
     anchors: [(Point, f64); 2],
     arrival: Pose,
     beacons: OnceCell<Beacons>,
     bends: Bends,
+    roomier: OnceCell<Box<Self>>,
 }
 
 impl Airspace {
-    /// `slack_m` is for how far the aircraft strays from a planned turn.
-    pub fn new(fence: &Fence, turning: Turning, slack_m: f64, arrival: Pose, destination: Point) -> Self {
+    pub fn new(fence: &Fence, turning: Turning, room: TurnRoom, arrival: Pose, destination: Point) -> Self {
         let (mut simple, mut moved_m) = (fence.clone(), 0.0);
         while corner_count(&simple) > MOST_CORNERS && moved_m < COARSEST_M {
             moved_m = (2.0 * moved_m).max(0.5);
             simple = simplified(fence, moved_m);
         }
+        // An overshoot includes the straying that the least slack is for.
+        let margin_m =
+            |overshoot_m: f64| FENCE_MARGIN_M + moved_m + room.slack_m + (overshoot_m - FENCE_MARGIN_M).max(0.0);
         Self {
             arrival,
             anchors: [arrival.at, destination].map(|at| (at, simple.clearance_m(at))),
             fence: simple,
             turning,
-            turn_margin_m: FENCE_MARGIN_M + moved_m + slack_m,
+            turn_margin_m: margin_m(CORNER_OVERSHOOT_SHARE * room.overshoots_m[0]),
+            circle_margins_m: room.overshoots_m.map(margin_m),
             strip_margin_m: FENCE_MARGIN_M + moved_m + STRIP_SLACK_M,
+            first_straight_m: room.first_straight_m,
+            min_aim_m: room.min_aim_m,
             beacons: OnceCell::new(),
             bends: Bends::default(),
+            roomier: OnceCell::new(),
         }
+    }
+
+    /// This one, and then others whose turns keep further and further from the fence.
+    /// They are for a turn that fits on paper and not when it is simulated.
+    pub fn with_more_room(&self) -> impl Iterator<Item = &Self> {
+        let roomier = |from: &Self| Self {
+            fence: from.fence.clone(),
+            turn_margin_m: from.turn_margin_m + ROOM_STEP_M,
+            circle_margins_m: from.circle_margins_m.map(|margin_m| margin_m + ROOM_STEP_M),
+            beacons: OnceCell::new(),
+            bends: Bends::default(),
+            roomier: OnceCell::new(),
+            ..*from
+        };
+        std::iter::successors(Some(self), move |last| Some(last.roomier.get_or_init(|| Box::new(roomier(last)))))
+            .take(ROOM_STEPS)
     }
 
     /// The time that losing this much of a strip counts as.
@@ -127,7 +173,9 @@ impl Airspace {
 
     /// How much further a circle could grow.
     fn room_around_m(&self, centre: Point, radius_m: f64) -> f64 {
-        self.fence.clearance_m(centre) - radius_m - self.turn_margin_m
+        let ([tightest_m, widest_m], least_m) = (self.circle_margins_m, self.turning.radius_m);
+        let share = ((radius_m - least_m) / (self.turning.widest_radius_m() - least_m).max(1e-6)).clamp(0.0, 1.0);
+        self.fence.clearance_m(centre) - radius_m - (tightest_m + (widest_m - tightest_m) * share)
     }
 
     /// Its first and last straights are on the strips' lines, and were checked with them.

@@ -10,6 +10,9 @@ use crate::plan::turn::Circle;
 use crate::plan::{Arc, Pose, Strip, Turn};
 use crate::world::{Point, Vector};
 
+/// Each metre that a first turn is too near counts as this much of a strip that is lost.
+const NEAR_FIRST_TURN_RISK: f64 = 0.2;
+
 impl Airspace {
     /// The turns that fit, the cheapest first, each with its time and what it loses counted as time.
     /// `None` is where the flight comes from, or goes to. A turn that shortens a strip has its end on that strip.
@@ -37,7 +40,12 @@ impl Airspace {
                 ];
                 let priced = |arcs| {
                     let turn = Turn { from: ends[0], arcs, to: ends[1] };
-                    (self.turning.time_s(&turn) + self.loss_s(exit.lost_m + entry.lost_m), turn)
+                    // An arriving turn's first arc is only the place that it comes from.
+                    let first = turn.arcs.get(1).filter(|_| from.is_none());
+                    let lacking_m =
+                        first.map_or(0.0, |arc| (self.first_straight_m - (arc.start() - turn.from).norm()).max(0.0));
+                    let lost_m = exit.lost_m + entry.lost_m + NEAR_FIRST_TURN_RISK * lacking_m;
+                    (self.turning.time_s(&turn) + self.loss_s(lost_m), turn)
                 };
                 turns.extend(self.direct(exit, entry).into_iter().chain(self.detour(exit, entry)).map(priced));
             }
@@ -120,7 +128,7 @@ impl Airspace {
     fn with_aim(&self, mut turn: Turn) -> Option<Turn> {
         turn.arcs.pop();
         if let [arc] = turn.arcs[..] {
-            let aim = arc.end() + arc.exit * arc.circle.radius_m();
+            let aim = arc.end() + arc.exit * arc.circle.radius_m().max(self.min_aim_m);
             self.is_leg_clear(arc.end(), aim).then_some(())?;
             turn.arcs.push(Arc::new(Circle::point(aim), arc.exit, arc.exit));
         }

@@ -205,7 +205,7 @@ async fn with_the_radio_dead_nothing_of_ours_hides_the_loss() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_rally_point_beyond_a_keep_out_zone_leaves_the_old_mission() {
+async fn a_rally_point_beside_a_keep_out_zone_leaves_the_old_mission() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     let east = |command, east_m| MissionItem::placed(command, [400.0; 4], ring(&[(east_m, 0.0)])[0], 80.0);
     let mut drawn = stock_survey(100.0);
@@ -213,7 +213,7 @@ async fn a_rally_point_beyond_a_keep_out_zone_leaves_the_old_mission() {
     bench.upload(&drawn).await.unwrap();
     bench.old = bench.mission();
     bench.upload_list(FENCE, vec![east(command::FENCE_EXCLUSION_CIRCLE, 2000.0)]).await.unwrap();
-    bench.upload_list(List::MAV_MISSION_TYPE_RALLY, vec![east(command::RALLY_POINT, 3000.0)]).await.unwrap();
+    bench.upload_list(List::MAV_MISSION_TYPE_RALLY, vec![east(command::RALLY_POINT, 2440.0)]).await.unwrap();
     bench.serve(false).await;
     assert_one(&bench.press(1).await, "Survey failed: path crosses the fence");
     assert!(bench.holds(&bench.old));

@@ -65,7 +65,7 @@ async fn after_a_crash_at_any_point_the_next_start_finishes_or_restores_both_mis
             bench.serve_from(folder.path()).await;
             bench.radio.set(Quality { delay: Duration::from_millis(50), baud: Some(57_600), ..Quality::default() });
             bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 2.0);
-            sleep(Duration::from_millis(step * if autopilot == Autopilot::Px4 { 280 } else { 110 })).await;
+            sleep(Duration::from_millis(step * if autopilot == Autopilot::Px4 { 300 } else { 135 })).await;
             bench.crash().await;
             bench.serve_from(folder.path()).await;
             let verdicts = bench.verdicts_after(30).await;

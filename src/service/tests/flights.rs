@@ -4,6 +4,7 @@ use tokio::time::sleep;
 
 use super::bench::*;
 use crate::mission::{MissionItem, command, fence_items};
+use crate::plan::Pattern;
 use crate::protocol::mav::{MavCmd, MavMessage};
 use crate::sim::ADDRESS;
 use crate::testing::rectangle;
@@ -31,6 +32,59 @@ impl Bench {
 
 fn has(texts: &[String], start: &str) -> bool {
     texts.iter().any(|text| text.starts_with(start))
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_job_many_times_longer_than_the_vehicles_room_is_split_until_it_fits() {
+    let mut bench = Bench::with(Autopilot::ArduPilot, Wiring::Relay, 0, Some(40)).await;
+    bench.upload_list(FENCE, fence_items(&rectangle(3000.0, 200.0))).await.unwrap();
+    let settings = &mut bench.uploader.preferences.layers[0].1;
+    (settings.spacing_m, settings.course_deg, settings.pattern) = (Some(40.0), Some(0.0), Some(Pattern::Interlaced));
+    bench.uploader.unfence = true;
+    bench.serve(false).await;
+    let texts = bench.texts_of(2).await;
+    assert!(has(&texts, "Survey ready") && (25..40).contains(&bench.mission().len()), "{texts:?}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn with_no_airspeed_sensor_the_speed_of_a_flight_is_used_after_a_restart() {
+    let (mut bench, folder) = (Bench::new(Autopilot::ArduPilot).await, tempfile::tempdir().unwrap());
+    bench.upload_list(FENCE, fence_items(&rectangle(200.0, 300.0))).await.unwrap();
+    bench.uploader.unfence = true;
+    // The built-in autopilot flies at 20 m/s whatever Skylace is told.
+    bench.uploader.preferences.parameters = [("ARSPD_USE", 0.0), ("AIRSPEED_CRUISE", 14.0)].into_iter().collect();
+    bench.serve_from(folder.path()).await;
+    assert!(has(&bench.texts_of(2).await, "the airspeed of 14 m/s is a guess"));
+    bench.fly(200).await;
+    bench.crash().await;
+    bench.serve_from(folder.path()).await;
+    let texts = bench.texts_of(2).await;
+    assert!(!has(&texts, "the airspeed of") && has(&texts, "Safe in wind up to 4 m/s"), "{texts:?}");
+    let identity = bench.identity().await;
+    assert_eq!(bench.uploader.state.record_of(&identity).flown_airspeed_mps, Some(20.0));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_danger_is_sent_first_and_whole_however_many_warnings_there_are() {
+    let mut bench = Bench::new(Autopilot::ArduPilot).await;
+    bench.upload(&stock_survey(100.0)).await.unwrap();
+    bench.uploader.preferences.warnings = (0..12).map(|number| format!("hint {number}")).collect();
+    bench.uploader.preferences.parameters.set("ARSPD_USE", 0.0);
+    bench.serve(false).await;
+    let texts = bench.texts_of(1).await;
+    assert!(texts[0].starts_with("the airspeed of 20 m/s") && texts[2].ends_with("SL_AIRSPEED_MPS"), "{texts:?}");
+    assert!(has(&texts, "... the rest is in") && has(&texts, "Survey ready"), "{texts:?}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_pilot_sets_the_wind_margin_and_is_told_it_with_the_verdict() {
+    let mut bench = Bench::new(Autopilot::Px4).await;
+    bench.upload_list(FENCE, fence_items(&rectangle(200.0, 300.0))).await.unwrap();
+    bench.uploader.unfence = true;
+    bench.serve(false).await;
+    bench.set("SL_WIND_MARG_MPS", 5.5).await;
+    let texts = bench.texts_of(2).await;
+    assert_eq!(texts[texts.len() - 2], "Safe in wind up to 5.5 m/s");
 }
 
 #[tokio::test(start_paused = true)]

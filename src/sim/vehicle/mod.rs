@@ -13,7 +13,7 @@ use super::parameters::ParameterServer;
 use super::store::{Call, Client, MISSION, Porter, Store, porter_of};
 use super::telemetry::Telemetry;
 use crate::error::Result;
-use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
+use crate::flight::{Conditions, Flight, State, TICK_S};
 use crate::mission::{MissionItem, decode, first_seq};
 use crate::protocol::mav::*;
 use crate::protocol::rejection::{LANDING_MISSING, event_id};
@@ -59,7 +59,7 @@ impl SimulatedVehicle {
     pub fn new(setup: Setup) -> Result<Self> {
         let Setup { autopilot, home, wind, .. } = setup;
         let parameters = ParameterServer::new(autopilot, &setup.parameters);
-        let aircraft = Aircraft::new(autopilot, None, &parameters.values)?;
+        let aircraft = Aircraft::new(autopilot, autopilot.default_firmware(), &parameters.values)?;
         // What common flight controllers have room for, and ArduPlane's MANUAL or PX4's Hold.
         let (capacity, custom_mode) = match autopilot {
             Autopilot::ArduPilot => (650, 0),
@@ -71,13 +71,7 @@ impl SimulatedVehicle {
             porter: porter_of(autopilot),
             // It stores nothing from run to run, so each run is another vehicle.
             telemetry: Telemetry { autopilot, home, frame: LocalFrame::at(home.place), uid: fastrand::u64(1..) },
-            conditions: Conditions {
-                aircraft,
-                airframe: Airframe::typical_of(autopilot),
-                wind,
-                home: Point::origin(),
-                home_amsl_m: home.amsl_m,
-            },
+            conditions: Conditions::new(aircraft, wind, Point::origin(), home.amsl_m),
             setup,
             is_armed: false,
             custom_mode,
@@ -136,7 +130,9 @@ impl SimulatedVehicle {
             other => {
                 self.outbox.extend(self.parameters.answer(other).into_iter().map(|answer| (Some(client.0), answer)));
                 // A value that no aeroplane could fly with is stored, and not flown.
-                if let Ok(aircraft) = Aircraft::new(self.setup.autopilot, None, &self.parameters.values) {
+                if let Ok(aircraft) =
+                    Aircraft::new(self.setup.autopilot, self.conditions.aircraft.firmware, &self.parameters.values)
+                {
                     self.conditions.aircraft = aircraft;
                 }
             }

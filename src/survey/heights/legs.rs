@@ -99,7 +99,12 @@ impl Fitter<'_> {
         match self.shot_of(sample) {
             Some(Shot { strip, .. }) => {
                 // A loiter cannot aim at a waypoint that is nearer than its radius.
-                from_m > if self.knot.is_lined_up { SHORTEST_LEG_M } else { radius_m.max(SHORTEST_LEG_M) }
+                from_m
+                    > if self.knot.is_lined_up {
+                        SHORTEST_LEG_M
+                    } else {
+                        radius_m.max(SHORTEST_LEG_M).max(self.brief.encoder().min_aim_m(self.brief.turning.radius_m))
+                    }
                     && (sample.at - strip.end).norm() > SHORTEST_LEG_M / 2.0
                     && (sample.at - strip.start).norm() > SHORTEST_LEG_M / 2.0
             }

@@ -13,7 +13,7 @@ use super::composition::Joins;
 use super::ground::Ground;
 use super::rehearsal::{Rehearsal, Shot};
 use crate::error::Result;
-use crate::flight::HEIGHT_LAG_S;
+use crate::flight::{HEIGHT_LAG_S, Phase};
 use crate::mission::MissionItem;
 use crate::plan::Rates;
 use crate::world::left_of;
@@ -42,6 +42,7 @@ pub(super) fn follow(
     items: &mut Vec<MissionItem>,
     shots: &mut Vec<Shot>,
 ) -> Result<Rehearsal> {
+    let scenarios = joins.scenarios(brief, brief.wind_margin.mps)?;
     let level = (items.clone(), shots.clone());
     let mut fitted = |margin_m| {
         (*items, *shots) = level.clone();
@@ -56,7 +57,11 @@ pub(super) fn follow(
         let added = legs::fit(brief, &timeline, joins, items, shots);
         insert(items, shots, added);
         let rehearsal = Rehearsal::of_block(brief, joins, items, shots)?;
-        Ok((is_clear(brief, ground, joins, &rehearsal, shots)?, rehearsal))
+        let is_clear_in = |scenario| {
+            let flight = Rehearsal::of_scenario(brief, scenario, &rehearsal.steps);
+            flight.and_then(|flight| is_clear(brief, ground, joins, &flight, shots)).unwrap_or(false)
+        };
+        Ok((is_clear(brief, ground, joins, &rehearsal, shots)? && scenarios.iter().all(is_clear_in), rehearsal))
     };
     let mut outcome: (bool, Rehearsal) = fitted(CLEARANCE_MARGINS_M[0])?;
     for margin_m in &CLEARANCE_MARGINS_M[1..] {
@@ -68,8 +73,8 @@ pub(super) fn follow(
 /// With a little to spare, since the whole mission's rehearsal differs a little from the block's.
 fn is_clear(brief: &Brief, ground: &Ground, joins: &Joins, rehearsal: &Rehearsal, shots: &[Shot]) -> Result<bool> {
     const SPARE_M: f64 = 2.0;
-    let (taper, strips) = (Taper::new(brief, ground, &joins.arrival, joins.onward)?, steps_of(shots));
-    for (point, direction) in rehearsal.fine_track() {
+    let (taper, strips) = (Taper::new(brief, ground, rehearsal, 0, joins.onward)?, steps_of(shots));
+    for (point, direction) in rehearsal.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
         let share = taper.share(point.time_s, point.at, point.step < strips.start, point.step >= strips.end);
         if above_ground_m(ground, &point, direction)? < share * (ground.clearance_m + SPARE_M) {
             return Ok(false);
@@ -87,8 +92,8 @@ fn climbing_circle(brief: &Brief, ground: &Ground, joins: &Joins) -> Result<Miss
     let radius_m = brief.turning.widest_radius_m();
     let side = |hand: f64| -> Result<_> {
         let centre = joins.arrival.at + left_of(joins.arrival.heading) * hand * radius_m;
-        let is_fenced = brief.fence.clearance_m(centre) < radius_m + 2.0 * crate::world::FENCE_MARGIN_M;
-        Ok(((is_fenced, ground.highest_around_m(centre, radius_m)?), centre, hand))
+        let is_fenced = brief.fence.clearance_m(centre) < brief.turn_reach_m() + 2.0 * crate::world::FENCE_MARGIN_M;
+        Ok(((is_fenced, ground.highest_around_m(centre, radius_m, 0.0)?), centre, hand))
     };
     let (left, right) = (side(1.0)?, side(-1.0)?);
     let (_, centre, hand) = if left.0 <= right.0 { left } else { right };

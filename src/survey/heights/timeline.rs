@@ -2,10 +2,10 @@
 
 use super::{SETTLE_S, TOLERANCE_SHARE, rates};
 use crate::error::Result;
-use crate::flight::HEIGHT_LAG_S;
+use crate::flight::{HEIGHT_LAG_S, Phase};
 use crate::mission::Step;
 use crate::survey::brief::Brief;
-use crate::survey::clearance::{Taper, circle_floor_m};
+use crate::survey::clearance::{Taper, ground_under_m, return_end};
 use crate::survey::composition::Joins;
 use crate::survey::ground::Ground;
 use crate::survey::rehearsal::{Rehearsal, Shot};
@@ -40,12 +40,12 @@ impl Timeline {
     ) -> Result<Self> {
         let (altitude_m, rates, steps) = (brief.photos.altitude_m, rates(brief), &level.steps);
         let (first_shot, onward) = (shots.first().map_or(0, |shot| shot.steps.start), steps.len() - 1);
-        let taper = Taper::new(brief, ground, &joins.arrival, joins.onward)?;
-        let wanted_m = |at| Ok(altitude_m + if ground.is_followed { ground.height_m(at)? } else { 0.0 });
+        let taper = Taper::new(brief, ground, level, 0, joins.onward)?;
+        let wanted_m = |at| Result::<f64>::Ok(altitude_m + if ground.is_followed { ground.height_m(at)? } else { 0.0 });
         let first_m = shots.first().map_or(Ok(altitude_m), |shot| wanted_m(shot.strip.start))?;
 
         let mut samples = Vec::new();
-        for (point, direction) in level.fine_track() {
+        for (point, direction) in level.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
             let step = point.step.min(onward);
             let shot = shots.get(shots.partition_point(|shot| shot.steps.end <= step));
             let is_photographing = shot.is_some_and(|shot| step > shot.steps.start);
@@ -57,7 +57,18 @@ impl Timeline {
                     first_m.min(joins.arrival.height_m + rates.climb_mps * (point.time_s - joins.arrival.time_s))
                 }
                 step if step == onward => f64::MIN,
-                _ if ground.is_followed => wanted_m(point.at)? - TOLERANCE_SHARE * altitude_m,
+                // A turn need not climb over a small rise, and never dips below both of its strips.
+                _ if ground.is_followed => {
+                    let next = shots.partition_point(|shot| shot.steps.end <= step);
+                    let ends =
+                        [next.checked_sub(1).map(|last| shots[last].strip.end), shot.map(|next| next.strip.start)];
+                    let lower_m = ends
+                        .into_iter()
+                        .flatten()
+                        .try_fold(f64::MAX, |m, at| wanted_m(at).map(|end_m| m.min(end_m)))?;
+                    let here_m = wanted_m(point.at)?;
+                    lower_m.clamp(here_m - TOLERANCE_SHARE * altitude_m, here_m)
+                }
                 _ => altitude_m,
             };
             let (height_m, floor_m) = (height_m.max(floor_m), floor_m - share * margin_m / 2.0);
@@ -79,9 +90,10 @@ impl Timeline {
         for length in Vec::from_iter(samples.chunk_by(|a, b| a.step == b.step).map(<[_]>::len)) {
             let (last, step) = (start + length - 1, samples[start].step);
             if let Step::Loiter(loiter) = steps[step] {
-                let circle_m = circle_floor_m(brief, ground, &loiter)? + margin_m;
-                let highest_m = samples[start..=last].iter().map(|sample| sample.height_m).fold(circle_m, f64::max);
+                let circle_m =
+                    ground_under_m(brief, ground, &loiter, brief.wind_margin.mps)? + ground.clearance_m + margin_m;
                 // A loiter has one height, which the aircraft may reach at any point of it.
+                let highest_m = samples[last].height_m.max(circle_m);
                 let is_last_before_strips = step < first_shot
                     && !steps[step + 1..first_shot].iter().any(|step| matches!(step, Step::Loiter(_)));
                 samples[last].height_m = if is_last_before_strips { highest_m.max(first_m) } else { highest_m };
@@ -101,7 +113,7 @@ impl Timeline {
         let mut heights_m: Vec<f64> = samples.iter().map(|sample| sample.height_m).collect();
         rates.raise(&mut heights_m, |index| allowed_s[index]);
         samples.iter_mut().zip(heights_m).for_each(|(sample, height_m)| sample.height_m = height_m);
-        let handover = handover(brief, &samples, onward, joins.onward);
+        let handover = handover(brief, &samples, onward, joins.onward, return_end(brief, level).1);
         Ok(Self { samples, steps: steps.clone(), handover })
     }
 
@@ -112,7 +124,7 @@ impl Timeline {
 }
 
 /// The first sample from which the next step, flying at its own height, clears the ground.
-fn handover(brief: &Brief, samples: &[Sample], step: usize, onward: Step) -> usize {
+fn handover(brief: &Brief, samples: &[Sample], step: usize, onward: Step, return_m: Option<f64>) -> usize {
     let (first, last) = (samples.partition_point(|sample| sample.step < step).saturating_sub(1), samples.len() - 1);
     let is_clear_from = |index: &usize| {
         let (from, rest) = (&samples[*index], &samples[*index + 1..]);
@@ -120,7 +132,7 @@ fn handover(brief: &Brief, samples: &[Sample], step: usize, onward: Step) -> usi
             let share = (sample.time_s - from.time_s) / (samples[last].time_s - from.time_s);
             let height_m = match onward.destination() {
                 Some((_, to_m)) => from.height_m + (to_m - from.height_m) * share,
-                None => brief.aircraft().return_height_m.map_or(from.height_m, |return_m| return_m.min(from.height_m)),
+                None => return_m.map_or(from.height_m, |return_m| return_m.min(from.height_m)),
             };
             height_m >= sample.floor_m
         })

@@ -15,7 +15,7 @@ pub(super) fn zone(is_inclusion: bool, [west, south, east, north]: [f64; 4]) -> 
     Zone { shape: Shape::Polygon(ring(&[(west, south), (east, south), (east, north), (west, north)])), is_inclusion }
 }
 
-fn mast(at: (f64, f64), radius_m: f64) -> Zone {
+pub(super) fn mast(at: (f64, f64), radius_m: f64) -> Zone {
     Zone { shape: Shape::Circle { centre: ring(&[at])[0], radius_m }, is_inclusion: false }
 }
 
@@ -23,7 +23,7 @@ pub(super) fn fenced(fence: Vec<Zone>) -> Vehicle {
     Vehicle { fence, ..vehicle(Autopilot::ArduPilot, &[]) }
 }
 
-fn from(at: (f64, f64), vehicle: Vehicle) -> Vehicle {
+pub(super) fn from(at: (f64, f64), vehicle: Vehicle) -> Vehicle {
     Vehicle { home: Home::new(ring(&[at])[0], 400.0).ok(), ..vehicle }
 }
 
@@ -60,9 +60,9 @@ fn a_roomy_fence_changes_nothing() {
 #[test]
 fn a_fence_at_the_lines_ends_turns_the_course_or_else_shortens_them() {
     let (area, vehicle) = (field(400.0, 500.0), fenced(vec![zone(true, [-500.0, -800.0, 900.0, 540.0])]));
-    let free_course = planned_inside(&area, Settings { course_deg: None, ..lines(42.0) }, &vehicle);
+    let free_course = planned_inside(&area, Settings { course_deg: None, ..lines_without_margin(42.0) }, &vehicle);
     assert!(free_course.summary().clean_cover > 0.995);
-    let fixed_course = planned_inside(&area, lines(42.0), &vehicle);
+    let fixed_course = planned_inside(&area, lines_without_margin(42.0), &vehicle);
     assert!((0.5..3.5).contains(&fixed_course.summary().fenced_off_ha), "{:?}", fixed_course.summary());
     let northern_m = fixed_course.area.frame().to_local(ring(&[(0.0, 350.0)])[0]).y;
     assert!(geo::CoordsIter::coords_iter(&fixed_course.scene.fenced_off).all(|at| at.y > northern_m));
@@ -96,7 +96,8 @@ fn the_way_out_and_home_goes_around_a_wall_and_is_refused_where_there_is_none() 
 
 #[test]
 fn strips_stop_short_of_a_mast_in_the_field_and_go_on_beyond_it() {
-    let survey = planned_inside(&field(400.0, 900.0), lines(42.0), &fenced(vec![mast((200.0, 450.0), 40.0)]));
+    let survey =
+        planned_inside(&field(400.0, 900.0), lines_without_margin(42.0), &fenced(vec![mast((200.0, 450.0), 40.0)]));
     assert!((0.5..2.0).contains(&survey.summary().fenced_off_ha), "{:?}", survey.summary());
 }
 
@@ -111,7 +112,7 @@ fn the_areas_own_outline_can_be_the_fence() {
     {
         let fence = vec![Zone { shape: Shape::Polygon(outline.clone()), is_inclusion: true }];
         let vehicle = from((220.0, 700.0), Vehicle { fence, ..vehicle(autopilot, &[]) });
-        let survey = planned_inside(&area, Settings { pattern: Some(pattern), ..lines(60.0) }, &vehicle);
+        let survey = planned_inside(&area, Settings { pattern: Some(pattern), ..lines_without_margin(60.0) }, &vehicle);
         assert!(survey.summary().clean_cover > least_cover, "{autopilot} {pattern}: {}", survey.summary().clean_cover);
     }
 }
@@ -135,7 +136,7 @@ fn the_range_and_the_ceiling_bind_although_the_fence_is_disabled() {
 fn the_first_turn_of_a_launch_from_the_middle_of_a_corridor_fits() {
     let vehicle = from((900.0, 140.0), fenced(vec![zone(true, [0.0, 0.0, 1800.0, 280.0])]));
     assert!(
-        planned_inside(&field(1800.0, 280.0), Settings { course_deg: None, ..lines(42.0) }, &vehicle)
+        planned_inside(&field(1800.0, 280.0), Settings { course_deg: None, ..lines_without_margin(42.0) }, &vehicle)
             .summary()
             .clean_cover
             > 0.4
@@ -144,7 +145,7 @@ fn the_first_turn_of_a_launch_from_the_middle_of_a_corridor_fits() {
 
 #[test]
 fn a_crosshatch_goes_around_a_zone_in_the_middle_of_its_area() {
-    let settings = Settings { crosshatch: Some(true), ..lines(70.0) };
+    let settings = Settings { crosshatch: Some(true), ..lines_without_margin(70.0) };
     let survey = plan(&field(700.0, 700.0), settings, &fenced(vec![mast((350.0, 350.0), 60.0)])).unwrap();
     assert!(
         clearance_m(&survey, &fenced(vec![mast((350.0, 350.0), 60.0)])) > 9.0 && survey.summary().clean_cover > 0.9
@@ -204,6 +205,6 @@ proptest! {
         let mut fence = Vec::from_iter(masts.into_iter().map(|(east_m, north_m, radius_m)| mast((east_m, north_m), radius_m)));
         fence.push(zone(true, [-room_m, -1000.0, 500.0 + room_m, 500.0 + room_m]));
         let vehicle = from((250.0, -600.0), Vehicle { fence, ..vehicle(autopilot, &[]) });
-        planned_inside(&field(500.0, 500.0), Settings { wind: Wind::new(wind_mps, 300.0).ok(), ..lines(70.0) }, &vehicle);
+        planned_inside(&field(500.0, 500.0), Settings { wind: Wind::new(wind_mps, 300.0).ok(), ..lines_without_margin(70.0) }, &vehicle);
     }
 }

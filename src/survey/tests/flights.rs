@@ -7,6 +7,7 @@ use crate::error::Reason;
 use crate::mission::drawn::stations::{Station, waypoint};
 use crate::mission::{MissionItem, command};
 use crate::survey::Work;
+use crate::survey::warning::WarningKind;
 use crate::testing::{field, vehicle};
 use crate::world::Point;
 
@@ -50,6 +51,18 @@ fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
         plan(&area, Settings { endurance_min: Some(60.0), ..windy }, &arduplane()).unwrap().items(),
         whole.items()
     );
+}
+
+#[test]
+fn a_split_job_is_judged_by_its_real_flights_alone() {
+    let limited = Settings { max_items: Some(60), ..lines(42.0) };
+    let preferences = preferring(limited);
+    let (area, vehicle) = (field(700.0, 300.0), arduplane());
+    let mut whole = super::super::fresh::of_area(&area, &preferences, &vehicle).unwrap();
+    whole.refusal = Some(Vehicle::no_home());
+    whole.summary.warn([WarningKind::TooSteep { off_share: 0.5, highest_m: 200.0, gsd_cm: 4.0 }]);
+    let job = whole.into_job(&preferences, &vehicle).unwrap();
+    assert!(job.flights().len() > 1 && job.summary().warnings.is_empty(), "{:?}", job.summary().warnings);
 }
 
 #[test]

@@ -81,8 +81,13 @@ fn with_nothing_to_keep_it_takes_off_as_the_airframe_does_and_returns() {
 
 #[test]
 fn an_asked_airspeed_is_commanded_for_the_survey_alone() {
-    let vehicle = vehicle(Autopilot::ArduPilot, &[]);
-    let survey = plan(&field(400.0, 500.0), Settings { airspeed_mps: Some(16.0), ..lines(42.0) }, &vehicle).unwrap();
-    assert_eq!(survey.items.iter().filter_map(MissionItem::airspeed_mps).collect::<Vec<_>>(), [16.0, 20.0]);
-    assert!(flown_in_calm(&survey, &vehicle).concat().iter().all(|photo| photo.airspeed_mps == 16.0));
+    // ArduPlane forgets it at a change of mode, so each of the ten strips has it again. PX4 replays it by itself.
+    for (autopilot, times) in [(Autopilot::ArduPilot, 10), (Autopilot::Px4, 1)] {
+        let vehicle = vehicle(autopilot, &[]);
+        let survey =
+            plan(&field(400.0, 500.0), Settings { airspeed_mps: Some(16.0), ..lines(42.0) }, &vehicle).unwrap();
+        let speeds_mps = Vec::from_iter(survey.items.iter().filter_map(MissionItem::airspeed_mps));
+        assert_eq!(speeds_mps, [vec![16.0; times], vec![20.0]].concat());
+        assert!(flown_in_calm(&survey, &vehicle).concat().iter().all(|photo| photo.airspeed_mps == 16.0));
+    }
 }

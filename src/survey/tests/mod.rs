@@ -4,10 +4,12 @@ mod air;
 mod camera;
 mod fenced;
 mod flights;
+mod height_limits;
 mod hills;
 mod missions;
 mod optimized;
 mod paper;
+mod parameters;
 mod properties;
 mod rally;
 mod refusals;
@@ -15,10 +17,12 @@ mod replanned;
 mod rest;
 mod shapes;
 mod turns;
+mod vtol;
+mod wind_margin;
 
 use super::{Settings, Subject, Survey, Vehicle};
 use crate::error::Result;
-use crate::flight::{Airframe, Conditions, Flight, State};
+use crate::flight::{Conditions, Flight, State};
 use crate::mission::decode;
 use crate::testing::preferring;
 use crate::world::{Area, Autopilot, Vector, Wind};
@@ -40,14 +44,17 @@ fn lines(spacing_m: f64) -> Settings {
     }
 }
 
+/// The same for a wind that is known exactly, so that only the calm turns need room.
+fn lines_without_margin(spacing_m: f64) -> Settings {
+    Settings { wind_margin_mps: Some(0.0), ..lines(spacing_m) }
+}
+
 /// The survey's items, about to be flown by `vehicle` in `wind`.
 fn flight_of(survey: &Survey, vehicle: &Vehicle, wind: Wind) -> Flight {
     let (aircraft, _) = vehicle.aircraft(&preferring(Settings::default())).unwrap();
     let (frame, home) = (survey.area.frame(), survey.home);
     let steps = decode(survey.items(), &aircraft, frame, home.amsl_m);
-    let airframe = Airframe::typical_of(aircraft.autopilot);
-    let conditions =
-        Conditions { aircraft, airframe, wind, home: frame.to_local(home.place), home_amsl_m: home.amsl_m };
+    let conditions = Conditions::new(aircraft, wind, frame.to_local(home.place), home.amsl_m);
     let parked = State::parked(&conditions, Vector::y());
     Flight::new(conditions, steps, parked)
 }

@@ -5,7 +5,9 @@ use super::refusals::assert_refused;
 use super::*;
 use crate::error::{Reason, Result};
 use crate::mission::{MissionItem, command};
-use crate::testing::{field, ring, vehicle};
+use crate::survey::Preferences;
+use crate::testing::{field, ring, terrain, vehicle};
+use crate::world::Point;
 
 /// Home and the field lie west of a wall, which is 1,200 m east of the field's corner.
 fn planned(autopilot: Autopilot, parameters: &[(&str, f64)], east_m: &[f64], height_m: f64) -> Result<Survey> {
@@ -24,12 +26,64 @@ fn tells_of_rally(survey: Result<Survey>) -> bool {
 }
 
 #[test]
-fn a_return_to_a_rally_point_is_refused_if_its_way_or_its_circle_leaves_the_fence() {
+fn a_return_to_a_rally_point_is_refused_if_its_circle_leaves_the_fence() {
     for autopilot in BOTH {
-        for east_m in [2000.0, 1160.0] {
-            assert_refused(planned(autopilot, &[], &[east_m], 60.0), Reason::Fence, "the return to a rally point");
-        }
+        assert_refused(planned(autopilot, &[], &[1160.0], 60.0), Reason::Fence, "the return to a rally point");
         assert!(tells_of_rally(planned(autopilot, &[], &[2000.0, 800.0], 60.0)));
+    }
+}
+
+#[test]
+fn the_way_to_a_rally_point_goes_around_a_wall_and_counts_in_the_time() {
+    for autopilot in BOTH {
+        let survey = planned(autopilot, &[], &[2000.0], 60.0).unwrap();
+        let track = Vec::from_iter(survey.scene.track.iter().map(|at| at + Vector::new(100.0, 200.0)));
+        assert!(track.iter().all(|at| !(1190.0..1260.0).contains(&at.x) || at.y.abs() > 3010.0));
+        assert!((track[track.len() - 1] - Point::new(2000.0, 0.0)).norm() < 250.0);
+        assert!(survey.summary().flight_s > survey.summary().survey_s + 5000.0 / 21.0);
+    }
+}
+
+#[test]
+fn the_way_to_a_rally_point_clears_the_ground() {
+    let ridge = |east_m: f64, _| Some((150.0 - 0.4 * (east_m - 1200.0).abs()).max(0.0));
+    let rally = vec![MissionItem::placed(command::RALLY_POINT, [0.0; 4], ring(&[(3000.0, 0.0)])[0], 100.0)];
+    let preferences = Preferences { terrain: Some(terrain(ridge)), ..preferring(lines(80.0)) };
+    let vehicle = Vehicle { rally, ..vehicle(Autopilot::ArduPilot, &[]) };
+    let survey = Survey::of(&Subject::Area(field(200.0, 400.0)), &preferences, &vehicle).unwrap();
+    let over_ridge = Vec::from_iter(survey.scene.profile.iter().filter(|point| point.ground_m > 100.0));
+    assert!(!over_ridge.is_empty() && over_ridge.iter().all(|point| point.height_m >= point.ground_m + 60.0));
+}
+
+#[test]
+fn a_return_circle_is_as_wide_as_its_own_parameter() {
+    for (autopilot, name) in [(Autopilot::ArduPilot, "RTL_RADIUS"), (Autopilot::Px4, "RTL_LOITER_RAD")] {
+        assert_refused(planned(autopilot, &[(name, 1250.0)], &[], 0.0), Reason::Fence, &format!("a smaller {name}"));
+    }
+}
+
+#[test]
+fn a_return_flies_the_missions_landing_where_the_autopilot_does() {
+    let placed =
+        |command, east_m, height_m| MissionItem::placed(command, [0.0; 4], ring(&[(east_m, -400.0)])[0], height_m);
+    let landing = [
+        MissionItem::action(command::LAND_START, [0.0; 4]),
+        placed(command::WAYPOINT, -1800.0, 60.0),
+        placed(command::LAND, -900.0, 0.0),
+    ];
+    let cases = [
+        (Autopilot::ArduPilot, ("RTL_AUTOLAND", 3.0), false),
+        (Autopilot::ArduPilot, ("RTL_AUTOLAND", 1.0), true),
+        (Autopilot::ArduPilot, ("RTL_AUTOLAND", 2.0), true),
+        (Autopilot::Px4, ("RTL_TYPE", 0.0), false),
+        (Autopilot::Px4, ("RTL_TYPE", 1.0), true),
+        (Autopilot::Px4, ("RTL_TYPE", 2.0), true),
+    ];
+    for (autopilot, parameter, lands) in cases {
+        let mission = [planned(autopilot, &[], &[], 0.0).unwrap().items(), &landing].concat();
+        let vehicle = Vehicle { mission, ..vehicle(autopilot, &[parameter]) };
+        let survey = Survey::of(&Subject::Mission, &preferring(Settings::default()), &vehicle).unwrap();
+        assert_eq!(survey.scene.track.iter().any(|at| at.x < -1500.0), lands, "{parameter:?}");
     }
 }
 
@@ -39,13 +93,12 @@ fn a_rally_point_that_the_autopilot_would_not_choose_is_no_concern() {
         (Autopilot::ArduPilot, ("RALLY_INCL_HOME", 1.0)),
         (Autopilot::ArduPilot, ("RALLY_LIMIT_KM", 1.0)),
         (Autopilot::Px4, ("RTL_TYPE", 0.0)),
-        (Autopilot::Px4, ("RTL_TYPE", 2.0)),
     ];
     for (autopilot, parameter) in passed_over {
         assert!(!tells_of_rally(planned(autopilot, &[parameter], &[2000.0], 60.0)), "{parameter:?}");
     }
     assert!(!tells_of_rally(planned(Autopilot::ArduPilot, &[], &[9000.0], 60.0)));
-    assert!(planned(Autopilot::ArduPilot, &[("RALLY_LIMIT_KM", 0.0)], &[9000.0], 60.0).is_err());
+    assert!(tells_of_rally(planned(Autopilot::ArduPilot, &[("RALLY_LIMIT_KM", 0.0)], &[9000.0], 60.0)));
 }
 
 #[test]

@@ -75,7 +75,8 @@ fn a_traced_outline_of_ten_thousand_points_is_planned_inside_itself() {
     let area = Area::from_outline(outline.clone()).unwrap();
     covered(&area, lines(60.0));
     let fence = vec![world::Zone { shape: world::Shape::Polygon(outline), is_inclusion: true }];
-    let inside = plan(&area, lines(60.0), &Vehicle { fence, ..vehicle(Autopilot::ArduPilot, &[]) }).unwrap();
+    let inside =
+        plan(&area, lines_without_margin(60.0), &Vehicle { fence, ..vehicle(Autopilot::ArduPilot, &[]) }).unwrap();
     assert!(inside.summary().clean_cover > 0.6);
 }
 

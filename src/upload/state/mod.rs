@@ -37,6 +37,9 @@ pub(crate) struct Record {
     /// A write that has begun, and is not known to have ended.
     pub pending: Option<Change>,
     pub undo: Option<Undo>,
+    /// The airspeed that its last flight showed. It stands in for an airspeed sensor.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub flown_airspeed_mps: Option<f64>,
 }
 
 impl Record {
@@ -112,7 +115,12 @@ impl StateDir {
         let find =
             |fits: &dyn Fn(&Identity) -> bool| contents.records.iter().rev().find(|record| fits(&record.vehicle));
         let found = find(&|known| known == vehicle).or_else(|| find(&|known| known.may_be(vehicle)));
-        found.cloned().unwrap_or_else(|| Record { vehicle: vehicle.clone(), pending: None, undo: None })
+        found.cloned().unwrap_or_else(|| Record {
+            vehicle: vehicle.clone(),
+            pending: None,
+            undo: None,
+            flown_airspeed_mps: None,
+        })
     }
 
     /// On an error the record is as it was.
