@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ground import RETURN_HOME, Item
+from ground import RETURN_HOME, Flight, Item
 
 os.environ["MAVLINK20"] = "1"  # read by pymavlink on import
-from pymavlink import mavutil
+from pymavlink import mavutil as mavutil
 
 AUTO, LAND, MISSION_COMPLETE, REAL32 = 10, 21, 5, 9
 ATTITUDE, GLOBAL_POSITION_INT, MISSION_CURRENT = 30, 33, 42
@@ -86,7 +86,7 @@ def upload(link: mavutil.mavfile, items: list[Item], mission_type: int = 0, comp
     raise RuntimeError(f"mission refused: {reply}")
 
 
-def fly(link: mavutil.mavfile, items: list[Item], limit_s: float = 20000) -> dict[str, list]:
+def fly(link: mavutil.mavfile, items: list[Item], limit_s: float = 20000) -> Flight:
     """Arms in AUTO and records until the mission reaches its return or landing item."""
     last = next((s for s, i in enumerate(items) if i.command in (RETURN_HOME, LAND)), len(items))
     link.mav.request_data_stream_send(1, 1, 0, 0, 0)

@@ -20,7 +20,7 @@ def narrowest_course(area: BaseGeometry) -> float:
 
     def width(course: float) -> float:
         west, _, east, _ = affinity.rotate(area, course, origin=(0, 0)).bounds
-        return east - west
+        return float(east - west)
 
     return min(courses, key=width)
 
