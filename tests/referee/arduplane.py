@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ground import RETURN_HOME, Flight, Item
+from gusts import Gusts
 
 os.environ["MAVLINK20"] = "1"  # read by pymavlink on import
 from pymavlink import mavutil as mavutil
@@ -19,7 +20,9 @@ ATTITUDE, GLOBAL_POSITION_INT, MISSION_CURRENT = 30, 33, 42
 
 
 @contextmanager
-def running(binary: str, home: Item, params: dict[str, float], speedup: int = 5, instance: int = 0) -> Iterator[int]:
+def running(
+    binary: str, home: Item, params: dict[str, float], speedup: int = 5, instance: int = 0, model: str = "plane"
+) -> Iterator[int]:
     """Yields the TCP port of SERIAL0. SERIAL1 and SERIAL2 listen 2 and 3 above it, once SERIAL0 has a client."""
     with tempfile.TemporaryDirectory() as folder:
         defaults = Path(folder, "defaults.parm")
@@ -28,7 +31,7 @@ def running(binary: str, home: Item, params: dict[str, float], speedup: int = 5,
             [
                 binary,
                 "--model",
-                "plane",
+                model,
                 "--wipe",
                 f"-I{instance}",
                 "--speedup",
@@ -86,7 +89,7 @@ def upload(link: mavutil.mavfile, items: list[Item], mission_type: int = 0, comp
     raise RuntimeError(f"mission refused: {reply}")
 
 
-def fly(link: mavutil.mavfile, items: list[Item], limit_s: float = 20000) -> Flight:
+def fly(link: mavutil.mavfile, items: list[Item], limit_s: float = 20000, gusts: Gusts | None = None) -> Flight:
     """Arms in AUTO and records until the mission reaches its return or landing item."""
     last = next((s for s, i in enumerate(items) if i.command in (RETURN_HOME, LAND)), len(items))
     link.mav.request_data_stream_send(1, 1, 0, 0, 0)
@@ -112,6 +115,9 @@ def fly(link: mavutil.mavfile, items: list[Item], limit_s: float = 20000) -> Fli
             now = m.time_boot_ms / 1e3
             if armed:
                 track.append([now, m.lat / 1e7, m.lon / 1e7, m.relative_alt / 1e3, round(roll, 1), seq])
+                if gusts:
+                    for name, value in gusts.parameters(now, m.relative_alt / 1e3).items():
+                        link.mav.param_set_send(1, 1, name.encode(), value, REAL32)
         elif kind == "CAMERA_FEEDBACK" and armed:
             photos.append(
                 [
