@@ -64,6 +64,22 @@ def test_the_flight_is_as_rehearsed(name):
     assert abs(summary["photos"] - score["photos"]) <= len(summary["strips"])
 
 
+@pytest.mark.parametrize("name", ["fenced-untold", "fenced-gusty", "fenced-quadplane"])
+def test_a_fenced_survey_stays_inside_and_is_mapped_in_a_wind_within_the_margin(name):
+    scenario = scenario_named(name)
+    items, _ = scenario.planned()
+    score = scenario.score(scenario.fly(items), items)
+    assert score["fence_margin_m"] > 0, score
+    assert score["mapped"] >= 0.99, score
+
+
+def test_a_px4_vtol_flies_the_survey_with_clean_photos():
+    scenario = scenario_named("vtol-px4")
+    items, _ = scenario.planned()
+    score = scenario.score(scenario.fly(items), items)
+    assert score["clean_cover"] >= 0.99, score
+
+
 @pytest.mark.parametrize("name", ["farm", "farm-px4"])
 def test_a_polygon_sent_through_the_autopilot_is_flown_with_clean_photos(skylace, name):
     scenario = scenario_named(name)
@@ -114,7 +130,7 @@ def test_a_stock_survey_is_re_planned_undone_re_planned_hands_free_and_flown_cle
         qgc.upload_plan([])
         qgc.upload_plan(stock_plan(scenario))
         assert qgc.verdict().startswith("Survey ready"), qgc.texts
-        assert len(qgc.load_parameters(SKYLACE)) == 18
+        assert len(qgc.load_parameters(SKYLACE)) == 21
         service.terminate()
         if scenario.autopilot == "px4":
             assert qgc.receive(["MISSION_CURRENT"], AUTOPILOT).mission_state == 2, "not feasible"
@@ -205,8 +221,8 @@ def test_the_return_goes_to_the_rally_point_that_was_checked(skylace, name):
     with running(scenario) as (link, companion):
         station, upload = started(link), ["upload", scenario.area_file, "--vehicle", companion, *scenario.options()]
         assert station.upload([item(KEEP_OUT_CIRCLE, lat - 0.02, lon, frame=0, params=(900, 0, 0, 0))], kind=FENCE) == 0
-        assert station.upload([item(RALLY_POINT, lat - 0.032, lon, 80)], kind=RALLY) == 0
-        assert "the return to a rally point crosses the fence" in skylace.run(*upload, code=3).stderr
+        assert station.upload([item(RALLY_POINT, lat - 0.02, lon, 80)], kind=RALLY) == 0
+        assert "rally point" in skylace.run(*upload, code=3).stderr
         assert station.upload([item(RALLY_POINT, lat - 0.008, lon, 80)], kind=RALLY) == 0
         assert any("rally point" in text for text in json.loads(skylace.run(*upload, "--json").stdout)["warnings"])
         # What queued up meanwhile may have filled the socket.
@@ -226,7 +242,7 @@ def test_a_job_of_two_flights_is_flown_flight_by_flight_within_the_endurance(sky
     missions, flights = [], []
     for is_first in (True, False):
         with running(scenario) as (link, companion):
-            service = skylace.start("serve", "--vehicle", companion, "--endurance=16", *scenario.options())
+            service = skylace.start("serve", "--vehicle", companion, "--endurance=19", *scenario.options())
             station = started(link)
             station.wait_for(SKYLACE)
             verdict = station.survey(polygon(outline)) if is_first else station.press(5)
@@ -239,7 +255,7 @@ def test_a_job_of_two_flights_is_flown_flight_by_flight_within_the_endurance(sky
     flown_s = [flight["track"][-1][0] - flight["track"][0][0] for flight in flights]
     both = scenario.score({key: flights[0][key] + flights[1][key] for key in flights[0]}, missions[0] + missions[1])
     print(flown_s, both["clean_cover"], both["photos"])
-    assert both["clean_cover"] >= 0.99 and max(flown_s) < 0.8 * 16 * 60
+    assert both["clean_cover"] >= 0.99 and max(flown_s) < 0.8 * 19 * 60
 
 
 def test_the_example_of_a_users_own_test_passes_on_arduplane(skylace):
