@@ -4,7 +4,7 @@ mod common;
 
 use criterion::{Criterion, SamplingMode};
 
-fn main() -> skylace::Result<()> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     let mut group = criterion.benchmark_group("plan");
     group.sampling_mode(SamplingMode::Flat);
@@ -17,6 +17,14 @@ fn main() -> skylace::Result<()> {
             });
         }
     }
+    // The fence is the area's own outline, so every turn needs a search for room. The wind is unknown.
+    let (corners, folder) = (common::corners(common::PENTAGON, 52)?, tempfile::tempdir()?);
+    let rows = String::from_iter(corners.iter().map(|corner| format!("{},{}\n", corner.lat_deg, corner.lon_deg)));
+    let fence = folder.path().join("fence.csv");
+    std::fs::write(&fence, format!("lat,lon\n{rows}"))?;
+    let job = common::job_from(skylace::LatLon::new(0.008, 0.01)?, corners, None)?.fence_file(fence);
+    let strips = job.plan()?.summary().strips.len();
+    group.bench_function(format!("fenced pentagon, {strips} strips"), |bencher| bencher.iter(|| job.plan()));
     group.finish();
     // Linux alone keeps this figure.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

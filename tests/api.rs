@@ -3,7 +3,8 @@
 use std::fs::write;
 
 use skylace::{
-    Area, Autopilot, Camera, Error, ErrorKind, Home, Job, LatLon, MissionItem, Pattern, Settings, Summary, Wind,
+    Area, Autopilot, Camera, Error, ErrorKind, Firmware, Home, Job, LatLon, MissionItem, Pattern, Settings, Severity,
+    Summary, Warning, Wind,
 };
 
 const FIELD: &str = "lat,lon\n47.250,9.100\n47.250,9.106\n47.253,9.106\n47.253,9.100\n";
@@ -89,6 +90,18 @@ fn a_long_job_has_a_mission_for_each_flight() {
     let lengths = Vec::from_iter(job.missions().iter().map(Vec::len));
     assert!(lengths.len() > 1 && lengths.iter().all(|length| *length <= 30), "{lengths:?}");
     assert_eq!(lengths, Vec::from_iter(job.summary().flights.iter().map(|flight| flight.items)));
+}
+
+#[test]
+fn the_summary_gives_the_wind_margin_the_firmware_and_the_severity_of_each_warning() {
+    let firmware: Firmware = "4.5.7".parse().unwrap();
+    let job = Job::new(field()).settings(settings(|s| (s.wind_margin_mps, s.firmware) = (Some(3.0), Some(firmware))));
+    let survey = job.parameter("ARSPD_USE", 0.0).plan().unwrap();
+    let summary = survey.summary();
+    assert_eq!((summary.wind_margin_mps, summary.firmware, summary.is_vtol), (3.0, firmware, false));
+    assert!(summary.longest_flight_s > summary.flight_s);
+    let is_guess = |Warning { text, severity, .. }: &Warning| text.contains("guess") && *severity == Severity::Danger;
+    assert!(summary.warning_details.iter().any(is_guess), "{:?}", summary.warning_details);
 }
 
 #[test]

@@ -11,7 +11,8 @@ from station import FIELD, LOITER_TO_ALT, TAKEOFF, fields, free_port, pilots_mis
 # Programs rely on these, so the list may only grow.
 PROMISED = """pattern autopilot camera area_ha altitude_m gsd_cm course_deg span turn_radius_m spacing_m trigger_distance_m
 side_overlap_pct front_overlap_pct advance_m length_m survey_s flight_s outside_m turns photos clean_cover fenced_off_ha
-items keeps_takeoff keeps_landing wind_mps wind_from_deg sources warnings strips"""
+items keeps_takeoff keeps_landing wind_mps wind_from_deg sources warnings strips
+wind_margin_mps firmware is_vtol airspeed_mps longest_flight_s hover_s warning_details"""
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
@@ -144,6 +145,14 @@ def test_check_finds_a_missing_camera_and_landing(skylace):
     station.set_parameter("TRIG_MODE", 4, as_px4_integer=True)
     assert station.upload(pilots_mission("px4")) == 0
     assert "Found nothing" in skylace.run("check", "--vehicle", url).stdout
+
+
+def test_check_names_every_parameter_that_must_change(skylace):
+    station, url = start_sim(skylace, "ardupilot")
+    station.set_parameter("ALT_OFFSET", 10)
+    station.set_parameter("WP_MAX_RADIUS", 30)
+    found = skylace.run("check", "--vehicle", url, code=3).stdout
+    assert "set ALT_OFFSET to 0" in found and "set WP_MAX_RADIUS to 0" in found
 
 
 def test_check_refuses_an_unknown_config_key(skylace, tmp_path):

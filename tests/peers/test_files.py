@@ -174,6 +174,19 @@ def test_a_plan_keeps_its_photos_takeoff_landing_and_fence(skylace, tmp_path):
     assert plan(skylace, "in.plan", "--altitude", 50)["spacing_m"] == 24
 
 
+def test_a_plans_rally_points_are_checked_and_kept(skylace, tmp_path):
+    camera = {"SensorWidth": 24, "FocalLength": 20, "ImageWidth": 6000, "ImageHeight": 4000, "CameraName": "Box"}
+    survey = survey_item(FIELD, DistanceToSurface=100, SideOverlap=60, FrontalOverlap=75, **camera)
+    circle = {"version": 1, "inclusion": False, "circle": {"center": [47.263, 9.085], "radius": 40}}
+    drawn = json.loads(qgc_plan([survey], {"version": 2, "polygons": [], "circles": [circle]}))
+    safe, in_keep_out = ({"version": 2, "points": [[lat, 9.085, 90]]} for lat in (47.25, 47.263))
+    (tmp_path / "safe.plan").write_text(json.dumps(drawn | {"rallyPoints": safe}))
+    (tmp_path / "unsafe.plan").write_text(json.dumps(drawn | {"rallyPoints": in_keep_out}))
+    plan(skylace, "safe.plan", "-o", "out.plan")
+    assert json.loads((tmp_path / "out.plan").read_text())["rallyPoints"] == safe
+    assert "rally point" in skylace.run("plan", "unsafe.plan", code=3).stderr
+
+
 def test_a_fence_file_binds_and_goes_into_the_plan(skylace, tmp_path):
     rings = [[point[::-1] for point in ring] for ring in [FENCE, MAST]]
     (tmp_path / "fence.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": rings}))

@@ -126,3 +126,21 @@ def test_a_cut_off_log_leaves_the_rest_to_fly(skylace, tmp_path, kinds):
     assert rest["flown"]["photos"] == index and len(rest["strips"]) == len(whole["strips"]) - 3
     assert "Taken before" in (tmp_path / "rest.html").read_text()
     assert "no photo" in skylace.run("plan", area, "--flown", area, code=2).stderr
+
+
+def test_a_log_gives_the_speed_of_an_aircraft_with_no_airspeed_sensor(skylace, tmp_path):
+    mav, level = ardupilotmega.MAVLink(None, 1, 1), [1, 0, 0, 0]
+    messages = [mav.heartbeat_encode(1, 3, 128, 10, 4)]
+    for second in range(200):
+        # It circles at 21 m/s in a wind of 5 m/s, at sea level.
+        north, east = 2100 * math.cos(second / 4) + 500, 2100 * math.sin(second / 4)
+        position = (472510000, 91010000, 60000, 60000, round(north), round(east), 0, 0)
+        messages.append(mav.global_position_int_encode(1000 * second, *position))
+    messages.append(mav.camera_image_captured_encode(0, 0, 0, 472510000, 91010000, 520000, 120000, level, 1, 1, b""))
+    log = b"".join(struct.pack(">Q", 0x0006FDFE09000000 + 10**6 * i) + m.pack(mav) for i, m in enumerate(messages))
+    (tmp_path / "f.tlog").write_bytes(log)
+    (tmp_path / "p.param").write_text("ARSPD_USE,0\nAIRSPEED_CRUISE,12\n")
+    job = [write_area(tmp_path), "--params", "p.param"]
+    assert "is a guess" in " ".join(plan(skylace, *job)["warnings"])
+    measured = plan(skylace, *job, "--flown", "f.tlog")
+    assert measured["airspeed_mps"] == pytest.approx(21, abs=0.2) and "is a guess" not in " ".join(measured["warnings"])

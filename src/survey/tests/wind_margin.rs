@@ -83,7 +83,8 @@ fn a_job_with_no_limits_gets_no_slower_for_its_margin() {
 
 #[test]
 fn a_wind_that_takes_a_trusting_plan_over_the_fence_does_not_do_so_with_the_margin() {
-    let (area, vehicle) = (field(600.0, 500.0), fenced(vec![zone(true, [-100.0, -900.0, 700.0, 600.0])]));
+    let area = field(600.0, 500.0);
+    let vehicle = from((300.0, -500.0), fenced(vec![zone(true, [-100.0, -900.0, 700.0, 600.0])]));
     let [trusting, safe] =
         [0.0, 8.0].map(|margin_mps| plan(&area, with_margin(margin_mps, lines(42.0)), &vehicle).unwrap());
     let clearance_m = |survey: &Survey, from_deg| {
@@ -196,7 +197,7 @@ fn the_ground_is_cleared_where_the_wind_pushes_the_aircraft_out_of_its_turns() {
         tracks.flatten().map(|state| above_m(&state)).fold(f64::MAX, f64::min)
     };
     // Some of the walls are beyond the reach of a turn in calm air.
-    let walls = [wall::<560>, wall::<600>, wall::<640>, wall::<680>];
+    let walls = [wall::<500>, wall::<515>, wall::<530>, wall::<545>];
     let [trusting_m, safe_m] = [0.0, 8.0].map(|margin_mps| walls.map(|wall| least_m(wall, margin_mps)));
     assert!(
         trusting_m.iter().any(|least_m| *least_m < 60.0) && safe_m.iter().all(|least_m| *least_m >= 60.0),
