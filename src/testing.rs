@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::plan::{Pose, Turn};
-use crate::survey::{Origin, Preferences, Settings, Vehicle};
+use crate::survey::{PlanInputs, SettingSource, Settings, VehicleState};
 use crate::world::{Area, Autopilot, Camera, HeightGrid, Home, LatLon, LocalFrame, Point, Terrain, direction_of};
 
 /// The paper's area.
@@ -54,12 +54,12 @@ pub fn home() -> Home {
     Home::new(ring(&[(0.0, -400.0)])[0], 400.0).unwrap()
 }
 
-pub fn preferring(settings: Settings) -> Preferences {
-    Preferences::default().under(Origin::Flag, settings)
+pub fn inputs_with(settings: Settings) -> PlanInputs {
+    PlanInputs::default().under(SettingSource::Flag, settings)
 }
 
 /// A mapping aeroplane of 20 m/s, 40 degrees of roll and an 80 m loiter, with some parameters changed.
-pub fn vehicle(autopilot: Autopilot, changes: &[(&str, f64)]) -> Vehicle {
+pub fn vehicle(autopilot: Autopilot, changes: &[(&str, f64)]) -> VehicleState {
     let usual: &[(&str, f64)] = match autopilot {
         Autopilot::ArduPilot => &[
             ("AIRSPEED_CRUISE", 20.0),
@@ -73,7 +73,7 @@ pub fn vehicle(autopilot: Autopilot, changes: &[(&str, f64)]) -> Vehicle {
         }
     };
     let parameters = usual.iter().chain(changes).copied().collect();
-    Vehicle { autopilot: Some(autopilot), parameters, home: Some(home()), ..Vehicle::default() }
+    VehicleState { autopilot: Some(autopilot), parameters, home: Some(home()), ..VehicleState::default() }
 }
 
 pub fn any_autopilot() -> impl Strategy<Value = Autopilot> {

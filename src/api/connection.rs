@@ -8,7 +8,7 @@ use crate::config::{ServiceConfig, Url};
 use crate::error::{Result, fail};
 use crate::hub::Session;
 use crate::survey::Survey;
-use crate::upload::{HEARTBEAT_PATIENCE, Uploader};
+use crate::upload::{HEARTBEAT_TIMEOUT, Uploader};
 
 /// The way to a vehicle. Nothing is opened until [`Job::upload`], which closes it again.
 #[derive(Debug, Clone)]
@@ -59,10 +59,10 @@ impl Job {
     }
 
     async fn upload_over(&self, connection: &Connection) -> Result<Survey> {
-        let inputs = self.inputs()?;
-        let (subject, preferences) = self.read(&inputs)?;
-        let (uploader, hub) = Uploader::open(&inputs.service(connection.0.clone()), &[], preferences).await?;
-        let mut session = Session::with_vehicle(&hub, HEARTBEAT_PATIENCE).await?;
-        uploader.upload(&mut session, subject, std::future::pending::<()>()).await
+        let options = self.options()?;
+        let (source, inputs) = self.read(&options)?;
+        let (uploader, hub) = Uploader::open(&options.service(connection.0.clone()), &[], inputs).await?;
+        let mut session = Session::with_vehicle(&hub, HEARTBEAT_TIMEOUT).await?;
+        uploader.upload(&mut session, source, std::future::pending::<()>()).await
     }
 }

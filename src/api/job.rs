@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::config::{Config, Inputs};
+use crate::config::{Config, Options};
 use crate::error::Result;
-use crate::files::read_subject;
-use crate::survey::{self, Preferences, Settings, Subject, Survey, Vehicle};
+use crate::files::read_source;
+use crate::survey::{self, PlanInputs, PlanSource, Settings, Survey, VehicleState};
 use crate::world::{Area, Camera, Parameters};
 
 /// What to survey, and how. Files are read, and everything is checked, when it is planned or uploaded.
@@ -29,16 +29,16 @@ enum Source {
 impl Job {
     /// A survey of this area.
     pub fn new(area: Area) -> Self {
-        Self::of(Source::Area(Box::new(area)))
+        Self::from_source(Source::Area(Box::new(area)))
     }
 
     /// A survey of a file in any format that `skylace plan` takes, with the fence, takeoff, landing and settings that
     /// it holds. Several areas are one job. A mission has its surveys re-planned.
     pub fn from_file(path: impl Into<PathBuf>) -> Self {
-        Self::of(Source::File(path.into()))
+        Self::from_source(Source::File(path.into()))
     }
 
-    fn of(source: Source) -> Self {
+    fn from_source(source: Source) -> Self {
         Self { source, given: Config::default(), config_file: None, parameters: Vec::new() }
     }
 
@@ -90,36 +90,36 @@ impl Job {
     /// Plans with no vehicle. What would stop an upload, such as a missing landing, is then one of the
     /// [warnings](crate::Summary::warnings).
     pub fn plan(&self) -> Result<Survey> {
-        let (subject, preferences) = self.read(&self.inputs()?)?;
-        Survey::of(&subject, &preferences, &Vehicle::default())
+        let (source, inputs) = self.read(&self.options()?)?;
+        Survey::plan(&source, &inputs, &VehicleState::default())
     }
 
-    pub(super) fn inputs(&self) -> Result<Inputs> {
+    pub(super) fn options(&self) -> Result<Options> {
         let mut given = self.given.clone();
         given.survey.camera = given.cameras.keys().next().cloned().or(given.survey.camera);
-        Inputs::new(given, self.config_file.as_deref(), None)
+        Options::new(given, self.config_file.as_deref(), None)
     }
 
-    pub(super) fn read(&self, inputs: &Inputs) -> Result<(Subject, Preferences)> {
-        let mut preferences = inputs.preferences()?;
+    pub(super) fn read(&self, options: &Options) -> Result<(PlanSource, PlanInputs)> {
+        let mut inputs = options.inputs()?;
         for (name, value) in &self.parameters {
-            preferences.parameters.set(name, *value);
-            if !Parameters::has_bearing(name) {
-                preferences.warnings.push(format!("parameter {name:?} has no bearing on a plan; check its spelling"));
+            inputs.parameters.set(name, *value);
+            if !Parameters::is_relevant(name) {
+                inputs.warnings.push(format!("parameter {name:?} has no bearing on a plan; check its spelling"));
             }
         }
-        let subject = match &self.source {
-            Source::Area(area) => Subject::Area(Area::clone(area)),
-            Source::File(path) => read_subject(path, None, &[], &mut preferences)?,
+        let source = match &self.source {
+            Source::Area(area) => PlanSource::Area(Area::clone(area)),
+            Source::File(path) => read_source(path, None, &[], &mut inputs)?,
         };
-        Ok((subject, preferences))
+        Ok((source, inputs))
     }
 }
 
 /// For the benchmarks: the costs by which the optimized pattern chooses its order. A mission has none.
 pub(crate) fn order_costs(job: &Job) -> Result<Vec<Vec<f64>>> {
-    match job.read(&job.inputs()?)? {
-        (Subject::Area(area), preferences) => survey::order_costs(&area, &preferences),
+    match job.read(&job.options()?)? {
+        (PlanSource::Area(area), inputs) => survey::order_costs(&area, &inputs),
         _ => Ok(Vec::new()),
     }
 }

@@ -3,7 +3,7 @@
 use super::options::{AreaOptions, PlanningOptions};
 use super::print;
 use crate::report::Comparison;
-use crate::survey::Vehicle;
+use crate::survey::VehicleState;
 
 /// Shows the patterns side by side
 #[derive(clap::Args)]
@@ -22,8 +22,8 @@ pub(super) struct Compare {
 
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
-        let (subject, preferences) = self.area.read(&self.planning.inputs()?)?;
-        let comparison = Comparison::of(&subject, &preferences, &Vehicle::default(), None)?;
+        let (source, inputs) = self.area.read(&self.planning.options()?)?;
+        let comparison = Comparison::new(&source, &inputs, &VehicleState::default(), None)?;
         if self.json {
             return print::json(&comparison);
         }

@@ -17,18 +17,18 @@ use crate::link::Links;
 use crate::mission::fence_items;
 use crate::protocol::mav::{MavCmd, MavMessage, MavResult, MissionState};
 use crate::protocol::text::text_of;
-use crate::protocol::{Address, Ask, List, Upload, Window, command, photo_in};
+use crate::protocol::{Address, List, RetriedRequest, Upload, Window, command, photo_in};
 use crate::report::{Comparison, Report};
 use crate::service::{Service, serve};
 use crate::sim::{self, Setup, SimulatedVehicle};
-use crate::survey::{Preferences, Subject, Survey, Vehicle};
-use crate::upload::{Done, Inventory, StateDir, Uploader};
+use crate::survey::{PlanInputs, PlanSource, Survey, VehicleState};
+use crate::upload::{Outcome, StateDir, Uploader, VehicleDownload};
 use crate::world::{Autopilot, Home, LocalFrame, Point};
 
 /// The field's corners, in metres east and north of home.
 const FIELD_M: [(f64, f64); 5] = [(-60.0, 350.0), (700.0, 300.0), (880.0, 720.0), (480.0, 1060.0), (-120.0, 900.0)];
 const SPEEDUP: f64 = 300.0;
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Runs the whole job against the built-in autopilot, and prints what was planned and flown
 #[derive(clap::Args)]
@@ -45,20 +45,16 @@ pub(super) struct Demo {
 
 impl Demo {
     pub async fn run(self) -> anyhow::Result<()> {
-        let preferences = self.planning.inputs()?.preferences()?;
-        let home = preferences.get(|settings| settings.home).map_or_else(|| DEFAULT_HOME.parse(), Ok)?;
-        let autopilot_url = start_autopilot(&preferences, home).await?;
+        let inputs = self.planning.options()?.inputs()?;
+        let home = inputs.get(|settings| settings.home).map_or_else(|| DEFAULT_HOME.parse(), Ok)?;
+        let autopilot_url = start_autopilot(&inputs, home).await?;
 
         let service_links = Links::open(&[autopilot_url.clone(), any_port()]).await?;
         let service_url = url_of(&service_links, 1)?;
         let (outcomes, mut outcome) = mpsc::unbounded_channel();
         let hub = Hub::start(service_links, Role::Companion { system: Some(sim::ADDRESS.system) }, false);
-        let uploader = Uploader {
-            preferences: preferences.clone(),
-            state: StateDir::default(),
-            while_armed: false,
-            unfence: false,
-        };
+        let uploader =
+            Uploader { inputs: inputs.clone(), state: StateDir::default(), while_armed: false, unfence: false };
         let service = Service { uploader, hands_free: false, allowed: Vec::new(), on_pulse: || () };
         tokio::spawn(serve(hub, service, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
         print::line(format_args!(
@@ -66,30 +62,29 @@ impl Demo {
         ));
 
         let station = Hub::start(Links::open(&[service_url]).await?, Role::Station, false);
-        let mut vehicle = Session::with_vehicle(&station, PATIENCE).await?;
-        let on_the_ground =
-            Inventory::take(&mut vehicle, &preferences).await?.vehicle(&mut vehicle, &preferences).await?;
+        let mut vehicle = Session::with_vehicle(&station, TIMEOUT).await?;
+        let on_the_ground = VehicleDownload::read(&mut vehicle, &inputs).await?.vehicle(&mut vehicle, &inputs).await?;
         send_polygon(&station, vehicle.peer.system, home).await?;
-        let Some(Done::Survey { survey, .. }) = outcome.recv().await.transpose()? else {
+        let Some(Outcome::Survey { survey, .. }) = outcome.recv().await.transpose()? else {
             anyhow::bail!("the service ended without a survey");
         };
         print::line("\nPlanned");
         print::summary(survey.summary());
-        let page = write_page(self.output, &survey, &preferences, &on_the_ground)?;
+        let page = write_page(self.output, &survey, &inputs, &on_the_ground)?;
         print::row("Page", page.display());
         fly(&mut vehicle, &survey).await
     }
 }
 
 /// By default nothing in the user's own folder is made or replaced.
-fn write_page(path: Option<PathBuf>, survey: &Survey, preferences: &Preferences, vehicle: &Vehicle) -> Result<PathBuf> {
+fn write_page(path: Option<PathBuf>, survey: &Survey, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<PathBuf> {
     let fresh = || match tempfile::Builder::new().prefix("skylace-demo-").tempdir() {
         Ok(folder) => Ok(folder.keep().join("survey.html")),
         Err(error) => fail!(File, "cannot make a temporary folder for the page ({error}); name a file with -o"),
     };
     let path = path.map_or_else(fresh, Ok)?;
     let comparison =
-        Comparison::of(&Subject::Area(survey.area.clone()), preferences, vehicle, Some(survey.summary())).ok();
+        Comparison::new(&PlanSource::Area(survey.area.clone()), inputs, vehicle, Some(survey.summary())).ok();
     Report { survey, title: "Skylace demo".into(), comparison }.write(std::slice::from_ref(&path))?;
     Ok(path)
 }
@@ -102,17 +97,15 @@ fn url_of(links: &Links, link: usize) -> anyhow::Result<Url> {
     Ok(Url::TcpOut(links.listens_at(link).context("the link does not listen")?.to_string()))
 }
 
-async fn start_autopilot(preferences: &Preferences, home: Home) -> anyhow::Result<Url> {
-    let autopilot = preferences
-        .get(|settings| settings.autopilot)
-        .or(preferences.parameters.autopilot())
-        .unwrap_or(Autopilot::ArduPilot);
-    let mut parameters = preferences.parameters.clone();
+async fn start_autopilot(inputs: &PlanInputs, home: Home) -> anyhow::Result<Url> {
+    let autopilot =
+        inputs.get(|settings| settings.autopilot).or(inputs.parameters.autopilot()).unwrap_or(Autopilot::ArduPilot);
+    let mut parameters = inputs.parameters.clone();
     if autopilot == Autopilot::Px4 {
         // There is no pilot to draw a landing.
         parameters.set("MIS_TKO_LAND_REQ", 0.0);
     }
-    let wind = preferences.get(|settings| settings.wind).unwrap_or_default();
+    let wind = inputs.get(|settings| settings.wind).unwrap_or_default();
     let vehicle = SimulatedVehicle::new(Setup {
         autopilot,
         home,
@@ -140,7 +133,7 @@ async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<(
         .run("sending the polygon", Upload::new(skylace, List::MAV_MISSION_TYPE_FENCE, polygon, Window::LOCKSTEP))
         .await?;
     loop {
-        let heard = timeout(PATIENCE, listener.next()).await.context("the service went silent")?;
+        let heard = timeout(TIMEOUT, listener.next()).await.context("the service went silent")?;
         if let Some(text) = text_of(&heard.message) {
             print::line(format_args!("  {text}"));
             if text.starts_with("Survey ") {
@@ -156,12 +149,12 @@ async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
         let is_accepted = |message: &MavMessage| {
             matches!(message, MavMessage::COMMAND_ACK(ack) if ack.command == order && ack.result == MavResult::MAV_RESULT_ACCEPTED).then_some(())
         };
-        let ask = Ask::briefly(command(vehicle.peer, order, [1.0, 0.0, 0.0]), is_accepted);
+        let ask = RetriedRequest::optional(command(vehicle.peer, order, [1.0, 0.0, 0.0]), is_accepted);
         vehicle.run("starting the flight", ask).await?.context("the built-in autopilot would not start")?;
     }
     let (mut photos, mut times_s) = (Vec::new(), Vec::new());
     loop {
-        let heard = timeout(PATIENCE, listener.next()).await.context("the built-in autopilot went silent")?;
+        let heard = timeout(TIMEOUT, listener.next()).await.context("the built-in autopilot went silent")?;
         let time_s = match heard.message.other() {
             Some(MavMessage::CAMERA_FEEDBACK(photo)) => photo.time_usec as f64 / 1e6,
             Some(MavMessage::CAMERA_IMAGE_CAPTURED(photo)) => f64::from(photo.time_boot_ms) / 1e3,
@@ -175,12 +168,12 @@ async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
         photos.extend(heard.message.other().and_then(photo_in).map(|photo| (photo.place, photo.roll_deg)));
         times_s.push(time_s);
     }
-    let cover = survey.cover_of(&photos);
+    let cover = survey.coverage_of(&photos);
     let survey_s = times_s.last().zip(times_s.first()).map_or(0.0, |(last_s, first_s)| last_s - first_s);
     print::line(format_args!("\nFlown by the built-in autopilot, {SPEEDUP} times faster than life"));
     print::row(
         "Photos",
-        format_args!("{}, of which {} were banked or off their line", cover.photos, cover.spoilt_photos),
+        format_args!("{}, of which {} were banked or off their line", cover.photos, cover.unclean_photos),
     );
     print::row("Clean cover", format_args!("{:.1}%", cover.clean_share * 100.0));
     print::row("Time", format_args!("{} from first photo to last", print::minutes(survey_s)));

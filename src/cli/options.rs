@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::settings::{SettingsOptions, coordinate_orders};
-use crate::config::{Config, Inputs};
+use crate::config::{Config, Options};
 use crate::error::Result;
-use crate::files::{CoordinateOrder, read_flown, read_subject};
-use crate::survey::{Preferences, Subject};
+use crate::files::{CoordinateOrder, read_flown, read_source};
+use crate::survey::{PlanInputs, PlanSource};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -31,10 +31,10 @@ pub(super) struct PlanningOptions {
 }
 
 impl PlanningOptions {
-    pub fn inputs(self) -> Result<Inputs> {
+    pub fn options(self) -> Result<Options> {
         let Self { config, settings, params, fence, terrain, coordinate_order } = self;
         let given = Config { survey: settings.into(), params, fence, terrain, ..Config::default() };
-        Inputs::new(given, config.as_deref(), coordinate_order)
+        Options::new(given, config.as_deref(), coordinate_order)
     }
 }
 
@@ -59,11 +59,11 @@ impl AreaOptions {
     }
 
     /// What to plan, and the preferences with all that the file adds to them.
-    pub fn read(&self, inputs: &Inputs) -> Result<(Subject, Preferences)> {
-        let mut preferences = inputs.preferences()?;
+    pub fn read(&self, options: &Options) -> Result<(PlanSource, PlanInputs)> {
+        let mut inputs = options.inputs()?;
         if let Some(log) = self.flown.as_deref().map(read_flown).transpose()? {
-            (preferences.flown, preferences.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
+            (inputs.flown, inputs.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
         }
-        Ok((read_subject(&self.path, inputs.coordinate_order, &self.pick, &mut preferences)?, preferences))
+        Ok((read_source(&self.path, options.coordinate_order, &self.pick, &mut inputs)?, inputs))
     }
 }

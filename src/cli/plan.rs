@@ -7,7 +7,7 @@ use super::print;
 use crate::error::{Result, fail};
 use crate::files::Format;
 use crate::report::{Comparison, Report};
-use crate::survey::{Survey, Vehicle};
+use crate::survey::{Survey, VehicleState};
 
 /// Plans a survey offline, and writes it to files
 #[derive(clap::Args)]
@@ -32,18 +32,18 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn run(self) -> anyhow::Result<()> {
-        let formats = self.output.iter().map(|path| Format::of(path)).collect::<Result<Vec<_>>>()?;
-        let inputs = self.planning.inputs()?;
-        let (subject, preferences) = self.area.read(&inputs)?;
-        let vehicle = Vehicle::default();
-        let survey = Survey::of(&subject, &preferences, &vehicle)?;
-        let compare = || Comparison::of(&subject, &preferences, &vehicle, Some(survey.summary()));
+        let formats = self.output.iter().map(|path| Format::from_path(path)).collect::<Result<Vec<_>>>()?;
+        let options = self.planning.options()?;
+        let (source, inputs) = self.area.read(&options)?;
+        let vehicle = VehicleState::default();
+        let survey = Survey::plan(&source, &inputs, &vehicle)?;
+        let compare = || Comparison::new(&source, &inputs, &vehicle, Some(survey.summary()));
         let comparison = formats.contains(&Format::Page).then(compare).transpose()?;
         let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
         let files = report.files(&self.output)?;
         for (path, _) in &files {
             spare(Some(&self.area.path), "area", path)?;
-            spare(inputs.fence(), "fence", path)?;
+            spare(options.fence(), "fence", path)?;
         }
         report.write(&self.output)?;
         if files.len() > self.output.len() {

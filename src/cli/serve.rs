@@ -6,7 +6,7 @@ use super::{print, stop_signal, systemd};
 use crate::config::{ServiceConfig, Url};
 use crate::error::Result;
 use crate::service::{Service, serve};
-use crate::upload::{Done, Uploader};
+use crate::upload::{Outcome, Uploader};
 
 /// Runs the service: as component 195, it turns a polygon or a button's press into a survey on the vehicle
 #[derive(clap::Args)]
@@ -35,10 +35,10 @@ pub(super) struct Serve {
 impl Serve {
     pub async fn run(self) -> anyhow::Result<()> {
         let Self { planning, upload, gcs, allow_system, hands_free, unfence } = self;
-        let (inputs, stop) = (planning.inputs()?, stop_signal()?);
+        let (options, stop) = (planning.options()?, stop_signal()?);
         let config =
-            inputs.service(ServiceConfig { gcs, allow_systems: allow_system, hands_free, unfence, ..upload.into() });
-        let (uploader, hub) = Uploader::open(&config, &config.gcs, inputs.preferences()?).await?;
+            options.service(ServiceConfig { gcs, allow_systems: allow_system, hands_free, unfence, ..upload.into() });
+        let (uploader, hub) = Uploader::open(&config, &config.gcs, options.inputs()?).await?;
         tracing::info!("waiting for a vehicle on {}", config.vehicle()?);
         systemd::tell_ready();
         let (hands_free, allowed) = (config.hands_free, config.allow_systems);
@@ -50,14 +50,14 @@ impl Serve {
     }
 }
 
-fn log(outcome: Result<Done>) {
+fn log(outcome: Result<Outcome>) {
     match outcome {
-        Ok(Done::Survey { survey, .. }) => {
+        Ok(Outcome::Survey { survey, .. }) => {
             tracing::info!(items = survey.summary().items, "survey uploaded and verified");
             print::summary(survey.summary());
         }
-        Ok(Done::Finished) => tracing::info!("the upload that was broken off is whole, and verified"),
-        Ok(Done::Restored { items, .. }) => tracing::info!(items, "mission restored and verified"),
+        Ok(Outcome::Finished) => tracing::info!("the upload that was broken off is whole, and verified"),
+        Ok(Outcome::Restored { items, .. }) => tracing::info!(items, "mission restored and verified"),
         Err(error) => tracing::error!("survey failed: {error}"),
     }
 }

@@ -6,7 +6,7 @@ use super::link_options::UploadOptions;
 use super::options::{AreaOptions, PlanningOptions};
 use super::{print, stop_signal};
 use crate::hub::Session;
-use crate::upload::{HEARTBEAT_PATIENCE, Uploader};
+use crate::upload::{HEARTBEAT_TIMEOUT, Uploader};
 
 /// Plans for a vehicle, uploads, verifies and exits
 #[derive(clap::Args)]
@@ -26,24 +26,23 @@ pub(super) struct Upload {
 
 impl Upload {
     pub async fn run(self) -> anyhow::Result<()> {
-        let inputs = self.planning.inputs()?;
-        let (subject, preferences) = self.area.read(&inputs)?;
-        let (uploader, hub) = Uploader::open(&inputs.service(self.upload.into()), &[], preferences).await?;
+        let options = self.planning.options()?;
+        let (source, inputs) = self.area.read(&options)?;
+        let (uploader, hub) = Uploader::open(&options.service(self.upload.into()), &[], inputs).await?;
 
         let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{msg:<24} {bar:40} {pos}/{len}")?);
         let shown = bar.clone();
-        let mut session =
-            Session::with_vehicle(&hub, HEARTBEAT_PATIENCE).await?.reporting(move |doing, done, total| {
-                shown.set_message(doing);
-                shown.update(|state| state.set_len(total as u64));
-                shown.set_position(done as u64);
-            });
+        let mut session = Session::with_vehicle(&hub, HEARTBEAT_TIMEOUT).await?.reporting(move |doing, done, total| {
+            shown.set_message(doing);
+            shown.update(|state| state.set_len(total as u64));
+            shown.set_position(done as u64);
+        });
         let (interrupted, told) = (stop_signal()?, bar.clone());
         tokio::spawn(async move {
             interrupted.await;
             told.suspend(|| print::note("Stopping, once the vehicle holds the old mission or the new one."));
         });
-        let outcome = uploader.upload(&mut session, subject, stop_signal()?).await;
+        let outcome = uploader.upload(&mut session, source, stop_signal()?).await;
         bar.finish_and_clear();
         let survey = outcome?;
         print::result(survey.summary(), self.json)?;

@@ -1,13 +1,13 @@
 //! The config file, and how flags stand over it.
 
-mod inputs;
+mod options;
 mod service;
 mod url;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub(crate) use self::inputs::Inputs;
+pub(crate) use self::options::Options;
 pub(crate) use self::service::ServiceConfig;
 pub(crate) use self::url::Url;
 use crate::error::{Result, fail};

@@ -92,7 +92,7 @@ mod tests {
 
     #[test]
     fn every_spelling_means_what_its_tool_means() {
-        let spellings = [
+        let param_defs = [
             ("udpin:0.0.0.0:14550", "udpin:0.0.0.0:14550"),
             ("udpin:14550", "udpin:127.0.0.1:14550"),
             ("udp:localhost:14550", "udpin:localhost:14550"),
@@ -106,7 +106,7 @@ mod tests {
             ("/dev/ttyUSB0,115200", "serial:/dev/ttyUSB0:115200"),
             ("com7", "serial:com7:57600"),
         ];
-        for (text, meaning) in spellings {
+        for (text, meaning) in param_defs {
             assert_eq!(Url::parse(text).unwrap().to_string(), meaning);
         }
         assert_eq!(Url::parse_output("udp:127.0.0.1:14550").unwrap().to_string(), "udpout:127.0.0.1:14550");

@@ -50,8 +50,8 @@ impl Error {
     }
 
     /// Adds a mend that only the caller knows of.
-    pub(crate) fn or_mend(self, mend: &str) -> Self {
-        Self::new(self.reason, format!("{}, or {mend}", self.sentence))
+    pub(crate) fn or_fix(self, fix: &str) -> Self {
+        Self::new(self.reason, format!("{}, or {fix}", self.sentence))
     }
 
     /// Puts the place where it happened, such as a file's name, in front.

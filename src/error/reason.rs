@@ -94,7 +94,7 @@ impl Reason {
     }
 
     /// The cause in at most 35 characters, which fit one STATUSTEXT after `Survey failed: `.
-    pub fn brief(self) -> &'static str {
+    pub fn short_text(self) -> &'static str {
         self.traits().1
     }
 

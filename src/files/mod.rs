@@ -14,7 +14,7 @@ mod write;
 pub(crate) use params::read_parameters;
 #[cfg(fuzzing)]
 pub(crate) use read::exercise;
-pub(crate) use read::{CoordinateOrder, read_fence, read_subject};
+pub(crate) use read::{CoordinateOrder, read_fence, read_source};
 pub(crate) use terrain::read_terrain;
 pub(crate) use text::{decode, read_text};
 #[cfg(feature = "upload")]

@@ -8,7 +8,7 @@ use crate::error::{Result, fail};
 use crate::world::{Autopilot, Firmware, Parameters};
 
 /// More than any station writes on a line.
-const MOST_FIELDS: usize = 16;
+const MAX_FIELDS: usize = 16;
 
 /// The parameters, and the firmware version if the file's header names one.
 pub(crate) fn read_parameters(path: &Path) -> Result<(Parameters, Option<Firmware>)> {
@@ -22,7 +22,7 @@ pub(super) fn parameters(text: &str) -> Result<Parameters> {
         let fields: Vec<&str> = content
             .split(|c: char| c.is_whitespace() || c.is_control() || ",;=\"".contains(c))
             .filter(|field| !field.is_empty())
-            .take(MOST_FIELDS)
+            .take(MAX_FIELDS)
             .collect();
         let is_number = |field: &&str| field.parse::<f64>().is_ok();
         // Splitting at commas also splits a decimal comma, so the value's parts are joined again.
@@ -35,7 +35,7 @@ pub(super) fn parameters(text: &str) -> Result<Parameters> {
         };
         match value.parse() {
             Ok(value) => parameters.set(name, value),
-            Err(_) if Parameters::has_bearing(name) => {
+            Err(_) if Parameters::is_relevant(name) => {
                 fail!(
                     File,
                     "line {} gives {name} the value {}; write the name and then one number",
@@ -47,7 +47,7 @@ pub(super) fn parameters(text: &str) -> Result<Parameters> {
             Err(_) => {}
         }
     }
-    if parameters.autopilot().is_none() && !parameters.are_a_multirotors(Autopilot::ArduPilot) {
+    if parameters.autopilot().is_none() && !parameters.is_multirotor(Autopilot::ArduPilot) {
         fail!(
             File,
             "it holds no ArduPilot or PX4 flight parameters; save them from Mission Planner, MAVProxy or QGroundControl"

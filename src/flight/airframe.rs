@@ -135,7 +135,7 @@ impl State {
         let (aircraft, through_air) = (&conditions.aircraft, velocity - conditions.wind.velocity());
         let forward_mps = through_air.dot(&self.heading) / self.air_ratio;
         self.extra_airspeed_mps = (forward_mps - self.airspeed_mps).min(0.0);
-        let lacking_mps = (aircraft.least_airspeed_mps.min(self.airspeed_mps) - forward_mps).max(0.0);
+        let lacking_mps = (aircraft.min_airspeed_mps.min(self.airspeed_mps) - forward_mps).max(0.0);
         self.transition_left_s = lacking_mps / ACCELERATION_MPS2 + aircraft.vtol.transition_s;
         self.hover_s += self.transition_left_s;
     }
@@ -148,9 +148,9 @@ impl State {
             wanted_mps = (aircraft.min_ground_speed_mps - wind.velocity().dot(&self.heading)) / self.air_ratio;
         }
         if aircraft.wind_airspeed_gain > 0.0 {
-            wanted_mps = wanted_mps.max(aircraft.least_airspeed_mps + aircraft.wind_airspeed_gain * wind.speed_mps());
+            wanted_mps = wanted_mps.max(aircraft.min_airspeed_mps + aircraft.wind_airspeed_gain * wind.speed_mps());
         }
-        (wanted_mps.min(aircraft.greatest_airspeed_mps) - self.airspeed_mps).max(0.0)
+        (wanted_mps.min(aircraft.max_airspeed_mps) - self.airspeed_mps).max(0.0)
     }
 
     /// Flies on for `step_s`, banking for a sideways acceleration.
@@ -165,7 +165,7 @@ impl State {
         let change = ((wanted_bank - self.left_bank) * share).clamp(-most_change, most_change);
 
         // In a transition the autopilot turns as if it had its least airspeed.
-        let turning_mps = self.true_airspeed_mps().max(aircraft.least_airspeed_mps.min(self.airspeed_mps)).max(1.0);
+        let turning_mps = self.true_airspeed_mps().max(aircraft.min_airspeed_mps.min(self.airspeed_mps)).max(1.0);
         let turned_rad = airframe.turn_share * GRAVITY_MPS2 * (self.left_bank + change / 2.0) / turning_mps * step_s;
         let before = self.velocity(*wind);
         let acceleration_mps2 = (self.wanted_extra_airspeed_mps(conditions) - self.extra_airspeed_mps) / AIRSPEED_LAG_S;

@@ -11,8 +11,7 @@ const SAME_HEIGHT_M: f64 = 0.05;
 pub(crate) fn height_on_leg(aircraft: &Aircraft, from_m: f64, to_m: f64, length_m: f64, to_go_m: f64) -> f64 {
     let (level_m, is_slope) = match aircraft.autopilot {
         Autopilot::ArduPilot => {
-            let is_large =
-                aircraft.least_slope_height_m > 0.0 && (to_m - from_m).abs() >= aircraft.least_slope_height_m;
+            let is_large = aircraft.min_slope_height_m > 0.0 && (to_m - from_m).abs() >= aircraft.min_slope_height_m;
             (0.0, is_large && !(aircraft.climbs_at_once && to_m > from_m))
         }
         // PX4 wants the height a loiter's radius before the waypoint.

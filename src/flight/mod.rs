@@ -2,20 +2,20 @@
 
 mod airframe;
 mod ardupilot;
+mod camera_trigger;
 mod guidance;
 mod height;
 mod px4;
 mod return_route;
 mod sequence;
-mod shutter;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use airframe::{Airframe, Conditions, State};
+pub(crate) use camera_trigger::Photo;
 pub(crate) use height::{HEIGHT_LAG_S, height_after, height_lead_s, height_on_leg};
 pub(crate) use return_route::{RallyPoint, ReturnRoute, ReturnTarget, return_height_m, return_targets};
 pub(crate) use sequence::{Flight, Phase};
-pub(crate) use shutter::Photo;
 
 /// ArduPlane navigates at this rate, and it is fine enough for the roll.
 pub(crate) const TICK_S: f64 = 0.1;

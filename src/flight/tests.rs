@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::mission::{MissionItem, decode};
-use crate::survey::Preferences;
+use crate::survey::PlanInputs;
 use crate::testing::{place, vehicle};
 use crate::world::{Autopilot, LocalFrame, Point, Vector, Wind};
 
@@ -42,7 +42,7 @@ fn misfit(name: &str, autopilot: Autopilot, wind: Wind) -> Misfit {
     let recording: Recording = serde_json::from_str(&read("json")).unwrap();
     let rows: Vec<MissionItem> = read("waypoints").lines().skip(1).map(item_of).collect();
     let (frame, home_amsl_m) = (LocalFrame::at(rows[0].place().unwrap()), f64::from(rows[0].z));
-    let (aircraft, _) = vehicle(autopilot, &[("WP_RADIUS", 50.0)]).aircraft(&Preferences::default()).unwrap();
+    let (aircraft, _) = vehicle(autopilot, &[("WP_RADIUS", 50.0)]).aircraft(&PlanInputs::default()).unwrap();
     let steps = decode(&rows[1..], &aircraft, &frame, home_amsl_m);
     let conditions = Conditions::new(aircraft, wind, Point::origin(), home_amsl_m);
 

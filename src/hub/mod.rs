@@ -2,10 +2,10 @@
 //!
 //! Link 0 leads to the vehicle. On board, the ground stations are behind it too.
 
-mod guard;
 mod relay;
 mod session;
-mod view;
+mod signing_policy;
+mod tracker;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,10 +15,10 @@ use tokio::time::Instant;
 
 use self::relay::Relay;
 pub(crate) use self::session::{Session, station_busy};
-use self::view::View;
+use self::tracker::VehicleTracker;
 use crate::error::Result;
 use crate::link::Links;
-use crate::protocol::{Address, Message, Traffic, VehicleStatus};
+use crate::protocol::{Address, Message, TransferMonitor, VehicleStatus};
 
 /// MAV_COMP_ID_PATHPLANNER.
 pub(crate) const SKYLACE_COMPONENT: u8 = 195;
@@ -36,7 +36,7 @@ pub(crate) enum Role {
 
 /// A message for us, or for everyone.
 #[derive(Debug)]
-pub(crate) struct Heard {
+pub(crate) struct Received {
     pub link: usize,
     pub from: Address,
     pub message: Message,
@@ -46,25 +46,25 @@ pub(crate) struct Heard {
 
 /// Whether the vehicle's mission is fit to fly, as far as our own writing goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Hazard {
+pub(crate) enum WriteState {
     None,
     /// The pilot is warned only if the vehicle is armed or lost meanwhile.
     Writing,
     HalfWritten,
 }
 
-enum Order {
+enum RelayCommand {
     /// On one link, or on all.
     Send(Option<usize>, Message),
-    Note(Hazard),
+    Note(WriteState),
 }
 
 /// The hub stops when its last handle is dropped.
 #[derive(Clone)]
 pub(crate) struct Hub {
-    orders: mpsc::Sender<Order>,
-    heard: broadcast::Sender<Arc<Heard>>,
-    view: watch::Receiver<View>,
+    commands: mpsc::Sender<RelayCommand>,
+    received: broadcast::Sender<Arc<Received>>,
+    tracker: watch::Receiver<VehicleTracker>,
     started: Instant,
     is_relay: bool,
 }
@@ -72,10 +72,12 @@ pub(crate) struct Hub {
 impl Hub {
     /// `greets` is for a vehicle that stays silent until it hears from us.
     pub fn start(links: Links, role: Role, greets: bool) -> Self {
-        let ((orders, to_obey), heard) = (mpsc::channel(QUEUE_MESSAGES), broadcast::channel(QUEUE_MESSAGES).0);
-        let ((seen, view), started, is_relay) = (watch::channel(View::default()), Instant::now(), links.count() > 1);
-        tokio::spawn(Relay::new(links, role, greets, heard.clone(), seen, started).run(to_obey));
-        Self { orders, heard, view, started, is_relay }
+        let ((commands, command_queue), received) =
+            (mpsc::channel(QUEUE_MESSAGES), broadcast::channel(QUEUE_MESSAGES).0);
+        let ((seen, tracker), started, is_relay) =
+            (watch::channel(VehicleTracker::default()), Instant::now(), links.count() > 1);
+        tokio::spawn(Relay::new(links, role, greets, received.clone(), seen, started).run(command_queue));
+        Self { commands, received, tracker, started, is_relay }
     }
 
     pub fn send(&self, link: usize, message: Message) {
@@ -84,11 +86,11 @@ impl Hub {
 
     /// `None` stands for every link.
     pub fn send_on(&self, link: Option<usize>, message: Message) {
-        self.orders.try_send(Order::Send(link, message)).ok();
+        self.commands.try_send(RelayCommand::Send(link, message)).ok();
     }
 
-    pub(crate) async fn note(&self, hazard: Hazard) {
-        self.orders.send(Order::Note(hazard)).await.ok();
+    pub(crate) async fn note(&self, write_state: WriteState) {
+        self.commands.send(RelayCommand::Note(write_state)).await.ok();
     }
 
     /// Gives what was just sent the time to leave, before the program ends.
@@ -98,45 +100,48 @@ impl Hub {
 
     /// Ends only if the relay has failed within itself.
     pub async fn stopped(&self) {
-        self.orders.closed().await;
+        self.commands.closed().await;
     }
 
     pub fn listen(&self) -> Listener {
-        Listener(self.heard.subscribe())
+        Listener(self.received.subscribe())
     }
 
     pub(crate) fn is_relay(&self) -> bool {
         self.is_relay
     }
 
-    pub(crate) fn view<T>(&self, look: impl FnOnce(&View) -> T) -> T {
-        look(&self.view.borrow())
+    pub(crate) fn tracker<T>(&self, look: impl FnOnce(&VehicleTracker) -> T) -> T {
+        look(&self.tracker.borrow())
     }
 
-    pub(crate) fn traffic(&self) -> Traffic {
-        self.view(|view| view.traffic)
+    pub(crate) fn traffic(&self) -> TransferMonitor {
+        self.tracker(|tracker| tracker.traffic)
     }
 
     /// The vehicle, while it is being heard.
     pub fn vehicle(&self) -> Option<VehicleStatus> {
-        self.view(|view| view.vehicle(self.now()).cloned())
+        self.tracker(|tracker| tracker.vehicle(self.now()).cloned())
     }
 
-    pub async fn wait_for_vehicle(&self, patience: Duration) -> Option<VehicleStatus> {
-        let mut view = self.view.clone();
-        tokio::time::timeout(patience, view.wait_for(|view| view.vehicle(self.now()).is_some())).await.ok()?.ok()?;
+    pub async fn wait_for_vehicle(&self, timeout: Duration) -> Option<VehicleStatus> {
+        let mut tracker = self.tracker.clone();
+        tokio::time::timeout(timeout, tracker.wait_for(|tracker| tracker.vehicle(self.now()).is_some()))
+            .await
+            .ok()?
+            .ok()?;
         self.vehicle()
     }
 
     /// Does `work` while every vehicle on the link makes itself heard. If it is then not clear which one is meant, that
     /// is the failure, whatever became of the work.
     pub async fn with_one_vehicle<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
-        let check = || self.view(|view| view.check_choice(self.now()));
-        let roll_call = async {
-            self.sleep_until(self.view(View::roll_call_ends)).await;
+        let check = || self.tracker(|tracker| tracker.check_choice(self.now()));
+        let discovery = async {
+            self.sleep_until(self.tracker(VehicleTracker::discovery_ends)).await;
             check()
         };
-        let ((), outcome) = tokio::try_join!(biased; roll_call, async { Ok(work.await) })?;
+        let ((), outcome) = tokio::try_join!(biased; discovery, async { Ok(work.await) })?;
         check().and(outcome)
     }
 
@@ -150,14 +155,14 @@ impl Hub {
 }
 
 /// Hears what arrives after it was made.
-pub(crate) struct Listener(broadcast::Receiver<Arc<Heard>>);
+pub(crate) struct Listener(broadcast::Receiver<Arc<Received>>);
 
 impl Listener {
     /// Messages that it was too slow for are lost, as on a radio.
-    pub async fn next(&mut self) -> Arc<Heard> {
+    pub async fn next(&mut self) -> Arc<Received> {
         loop {
             match self.0.recv().await {
-                Ok(heard) => return heard,
+                Ok(received) => return received,
                 Err(broadcast::error::RecvError::Lagged(_)) => {}
                 Err(broadcast::error::RecvError::Closed) => std::future::pending().await,
             }

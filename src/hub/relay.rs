@@ -6,9 +6,9 @@ use std::time::Duration;
 use tokio::sync::{broadcast, mpsc, watch};
 use tokio::time::{Instant, MissedTickBehavior, interval};
 
-use super::guard::Guard;
-use super::view::View;
-use super::{DO_NOT_FLY, Hazard, Heard, Order, Role, SKYLACE_COMPONENT, VEHICLE_LINK};
+use super::signing_policy::SigningPolicy;
+use super::tracker::VehicleTracker;
+use super::{DO_NOT_FLY, Received, RelayCommand, Role, SKYLACE_COMPONENT, VEHICLE_LINK, WriteState};
 use crate::link::{Frame, Links};
 use crate::protocol::mav::*;
 use crate::protocol::text::status_texts;
@@ -27,16 +27,16 @@ pub(super) struct Relay {
     role: Role,
     greets: bool,
     address: Address,
-    heard: broadcast::Sender<Arc<Heard>>,
-    view: watch::Sender<View>,
+    received: broadcast::Sender<Arc<Received>>,
+    tracker: watch::Sender<VehicleTracker>,
     started: Instant,
-    guard: Guard,
+    signing_policy: SigningPolicy,
     is_present: bool,
     /// The list that we are downloading.
     reading: Option<List>,
     /// A station's link on which our own address speaks, and when it last did.
     twin: Option<(usize, Duration)>,
-    hazard: Hazard,
+    write_state: WriteState,
     warned_at: Option<Duration>,
 }
 
@@ -45,25 +45,39 @@ impl Relay {
         links: Links,
         role: Role,
         greets: bool,
-        heard: broadcast::Sender<Arc<Heard>>,
-        view: watch::Sender<View>,
+        received: broadcast::Sender<Arc<Received>>,
+        tracker: watch::Sender<VehicleTracker>,
         started: Instant,
     ) -> Self {
         let address = match role {
             Role::Companion { system } => {
-                view.send_modify(|view| view.chosen = system);
+                tracker.send_modify(|tracker| tracker.chosen = system);
                 Address { system: system.unwrap_or(1), component: SKYLACE_COMPONENT }
             }
             Role::Station => Address { system: 255, component: 190 },
         };
         // An autopilot without GPS takes the time for its signatures from ours.
         let greets = greets || links.is_signed();
-        let (guard, is_present, reading, twin, warned_at) = Default::default();
-        let hazard = Hazard::None;
-        Self { links, role, greets, address, heard, view, started, guard, is_present, reading, twin, hazard, warned_at }
+        let (signing_policy, is_present, reading, twin, warned_at) = Default::default();
+        let write_state = WriteState::None;
+        Self {
+            links,
+            role,
+            greets,
+            address,
+            received,
+            tracker,
+            started,
+            signing_policy,
+            is_present,
+            reading,
+            twin,
+            write_state,
+            warned_at,
+        }
     }
 
-    pub async fn run(mut self, mut orders: mpsc::Receiver<Order>) {
+    pub async fn run(mut self, mut commands: mpsc::Receiver<RelayCommand>) {
         let mut each_second = interval(Duration::from_secs(1));
         each_second.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
@@ -71,9 +85,9 @@ impl Relay {
                 // A flood of frames must not silence us.
                 biased;
                 _ = each_second.tick() => self.beat(),
-                order = orders.recv() => match order {
-                    Some(Order::Send(link, message)) => self.send(link, &message),
-                    Some(Order::Note(hazard)) => self.hazard = hazard,
+                order = commands.recv() => match order {
+                    Some(RelayCommand::Send(link, message)) => self.send(link, &message),
+                    Some(RelayCommand::Note(write_state)) => self.write_state = write_state,
                     None => return,
                 },
                 Some((link, frame)) = self.links.receive() => self.route(link, &frame),
@@ -83,9 +97,9 @@ impl Relay {
     }
 
     fn send(&mut self, link: Option<usize>, message: &Message) {
-        let is_for_vehicle = link == Some(VEHICLE_LINK) && Some(message.target()) == self.view.borrow().address();
+        let is_for_vehicle = link == Some(VEHICLE_LINK) && Some(message.target()) == self.tracker.borrow().address();
         if let (Message::Transfer { list, transfer, .. }, true) = (message, is_for_vehicle) {
-            let is_stations_turn = self.started.elapsed() < self.view.borrow().traffic.busy_until;
+            let is_stations_turn = self.started.elapsed() < self.tracker.borrow().traffic.busy_until;
             match transfer {
                 Transfer::Item { .. } => {}
                 // PX4 takes a word from anyone but its partner amiss.
@@ -99,7 +113,7 @@ impl Relay {
 
     fn route(&mut self, link: usize, frame: &Frame) {
         let (now, from, message) = (self.started.elapsed(), frame.sender(), frame.message());
-        let (target, vehicle) = (message.as_ref().map(Message::target), self.view.borrow().address());
+        let (target, vehicle) = (message.as_ref().map(Message::target), self.tracker.borrow().address());
         // Until a vehicle has named its system, we answer under whichever one a station calls us by.
         if let Some(target) = target.filter(|target| target.component == SKYLACE_COMPONENT && target.system != 0)
             && self.role == (Role::Companion { system: None })
@@ -116,7 +130,7 @@ impl Relay {
         match (link, target == Some(self.address)) {
             (VEHICLE_LINK, false) => (1..self.links.count()).for_each(|onward| self.links.forward(onward, frame)),
             (_, false) => self.links.forward(VEHICLE_LINK, frame),
-            (VEHICLE_LINK, true) if self.reading.is_none() && self.hazard != Hazard::Writing => {
+            (VEHICLE_LINK, true) if self.reading.is_none() && self.write_state != WriteState::Writing => {
                 let twin = self.twin.filter(|(_, at)| now - *at < TWIN_KEPT);
                 twin.into_iter().for_each(|(onward, _)| self.links.forward(onward, frame));
             }
@@ -128,15 +142,15 @@ impl Relay {
         let is_heartbeat = matches!(message.other(), Some(MavMessage::HEARTBEAT(_)));
         let is_autopilot =
             link == VEHICLE_LINK && from.component == AUTOPILOT_COMPONENT && (is_heartbeat || Some(from) == vehicle);
-        let Ok(signed_at) = self.guard.admit(now, from, is_autopilot, trust) else { return };
+        let Ok(signed_at) = self.signing_policy.admit(now, from, is_autopilot, trust) else { return };
         if link == VEHICLE_LINK {
-            self.view.send_modify(|view| view.observe(now, from, &message));
+            self.tracker.send_modify(|tracker| tracker.observe(now, from, &message));
             if self.note_presence() && self.is_present {
                 // An autopilot forwards nothing to a component that it has not heard.
                 self.beat();
             }
         }
-        self.heard.send(Arc::new(Heard { link, from, message, signed_at })).ok();
+        self.received.send(Arc::new(Received { link, from, message, signed_at })).ok();
     }
 
     /// Notes a station's transfer with the vehicle, and makes way for one that begins while we only read.
@@ -151,12 +165,12 @@ impl Relay {
             let cancel = Transfer::ack(MavMissionResult::MAV_MISSION_OPERATION_CANCELLED).to(vehicle, list);
             self.links.send(Some(VEHICLE_LINK), self.address, &cancel);
         }
-        self.view.send_modify(|view| view.traffic.overhear(now, is_from_vehicle, message));
+        self.tracker.send_modify(|tracker| tracker.traffic.overhear(now, is_from_vehicle, message));
     }
 
     /// Whether the vehicle has come or gone since the last look.
     fn note_presence(&mut self) -> bool {
-        let system = self.view.borrow().vehicle(self.started.elapsed()).map(|status| status.address.system);
+        let system = self.tracker.borrow().vehicle(self.started.elapsed()).map(|status| status.address.system);
         let has_changed = std::mem::replace(&mut self.is_present, system.is_some()) != system.is_some();
         if self.role != Role::Station {
             self.address.system = system.unwrap_or(self.address.system);
@@ -189,14 +203,14 @@ impl Relay {
     }
 
     fn warn_of_hazard(&mut self) {
-        if self.hazard == Hazard::None {
+        if self.write_state == WriteState::None {
             self.warned_at = None;
             return;
         }
         let now = self.started.elapsed();
-        let is_armed = self.view.borrow().vehicle(now).map(|status| status.is_armed());
+        let is_armed = self.tracker.borrow().vehicle(now).map(|status| status.is_armed());
         let every = if is_armed.is_some() { WARNING_EVERY } else { WARNING_WHILE_LOST_EVERY };
-        if (self.hazard == Hazard::HalfWritten || is_armed != Some(false))
+        if (self.write_state == WriteState::HalfWritten || is_armed != Some(false))
             && self.warned_at.is_none_or(|at| now - at >= every)
         {
             self.warned_at = Some(now);

@@ -8,14 +8,14 @@ use crate::error::{Error, Reason, Result, fail};
 use crate::mission::{MissionItem, px4};
 use crate::protocol::mav::MavAutopilot;
 use crate::protocol::{
-    Address, BUSY, Download, Driver, Exchange, List, Listing, RoundTrip, Traffic, VehicleStatus, Window,
+    Address, BUSY, Download, Driver, Exchange, ItemList, List, RoundTrip, TransferMonitor, VehicleStatus, Window,
 };
 
 /// Time enough for a station to move a full mission over a slow radio.
-const TURN_PATIENCE: Duration = Duration::from_secs(300);
-const START_PATIENCE: Duration = Duration::from_secs(60);
+const TURN_TIMEOUT: Duration = Duration::from_secs(300);
+const START_TIMEOUT: Duration = Duration::from_secs(60);
 const BUSY_PAUSE: Duration = Duration::from_millis(500);
-const MOST_BROKEN_READS: u32 = 8;
+const MAX_BROKEN_READS: u32 = 8;
 /// A fence, the rally points, and an old and a new mission, with one to spare.
 const LISTINGS_KEPT: usize = 5;
 
@@ -28,12 +28,12 @@ pub(crate) struct Session {
     /// When the vehicle last refused a read because it was taking an upload.
     pub(crate) refused_at: Option<Duration>,
     /// The mission as it was last read, and the traffic up to then.
-    pub(crate) last_read: Option<(Vec<MissionItem>, Traffic)>,
+    pub(crate) last_read: Option<(Vec<MissionItem>, TransferMonitor)>,
     round_trip: RoundTrip,
     /// How often it has broken off a transfer that went ahead of its turn, though the link was up.
     objections: u32,
     /// Lists that need not be read again from a vehicle that names them by their checksum. The newest comes first.
-    known: Vec<Listing>,
+    known: Vec<ItemList>,
     on_progress: ProgressListener,
 }
 
@@ -43,18 +43,18 @@ impl Session {
         Self { hub, peer, refused_at, last_read, round_trip, objections, known, on_progress: Box::new(|_, _, _| {}) }
     }
 
-    pub async fn with_vehicle(hub: &Hub, patience: Duration) -> Result<Self> {
-        if let Some(status) = hub.wait_for_vehicle(patience).await {
+    pub async fn with_vehicle(hub: &Hub, timeout: Duration) -> Result<Self> {
+        if let Some(status) = hub.wait_for_vehicle(timeout).await {
             return Ok(Self::new(hub.clone(), status.address));
         }
-        match hub.view(|view| (view.chosen, view.systems(hub.now()))) {
+        match hub.tracker(|tracker| (tracker.chosen, tracker.systems(hub.now()))) {
             (Some(chosen), others) if !others.is_empty() => {
                 fail!(Link, "vehicle {chosen} was not heard, but {others:?} was; check --system")
             }
             _ => fail!(
                 Link,
                 "no autopilot was heard in {} s; check the link, its baud rate, and that the vehicle has power",
-                patience.as_secs()
+                timeout.as_secs()
             ),
         }
     }
@@ -95,19 +95,19 @@ impl Session {
             if let Some((done, total)) = driver.exchange.progress() {
                 (self.on_progress)(doing, done, total);
             }
-            let heard = tokio::select! {
+            let received = tokio::select! {
                 biased;
                 () = self.hub.sleep_until(driver.poll_timeout()) => None,
-                heard = listener.next() => Some(heard),
+                received = listener.next() => Some(received),
             };
-            outcome = match (objection(&driver.exchange, heard.is_none()), heard) {
+            outcome = match (objection(&driver.exchange, received.is_none()), received) {
                 (Some(error), _) => {
                     driver.give_up().ok();
                     Some(Err(error))
                 }
                 (None, None) => driver.handle_timeout(self.hub.now()),
-                (None, Some(heard)) if heard.link == VEHICLE_LINK && heard.from == self.peer => {
-                    driver.handle_message(self.hub.now(), &heard.message)
+                (None, Some(received)) if received.link == VEHICLE_LINK && received.from == self.peer => {
+                    driver.handle_message(self.hub.now(), &received.message)
                 }
                 (None, Some(_)) => None,
             };
@@ -116,9 +116,9 @@ impl Session {
 
     /// Downloads a list when no station is using the vehicle, and starts again if one comes between.
     pub async fn read(&mut self, doing: &'static str, list: List) -> Result<Vec<MissionItem>> {
-        let (hub, deadline, mut broken_reads) = (self.hub.clone(), self.hub.now() + TURN_PATIENCE, 0);
+        let (hub, deadline, mut broken_reads) = (self.hub.clone(), self.hub.now() + TURN_TIMEOUT, 0);
         loop {
-            let started_by = hub.now() + START_PATIENCE;
+            let started_by = hub.now() + START_TIMEOUT;
             while hub.vehicle().is_some_and(|status| status.is_starting()) {
                 if hub.now() >= started_by {
                     fail!(Link, "the vehicle is still starting or calibrating; let it finish, and try again");
@@ -144,7 +144,7 @@ impl Session {
                 }
                 (Err(error), download) => {
                     broken_reads += 1;
-                    if download.progress().is_none() || self.status().is_err() || broken_reads == MOST_BROKEN_READS {
+                    if download.progress().is_none() || self.status().is_err() || broken_reads == MAX_BROKEN_READS {
                         return Err(error);
                     }
                     self.note_objection();
@@ -155,7 +155,7 @@ impl Session {
 
     /// Lets a read prove these items by PX4's checksum of them.
     pub(crate) fn expect(&mut self, items: &[MissionItem]) {
-        self.remember(Listing { id: px4::mission_id(items), items: items.to_vec() });
+        self.remember(ItemList { id: px4::mission_id(items), items: items.to_vec() });
     }
 
     /// Only ArduPilot is known to take items and requests ahead of their turn. One broken transfer may be chance.
@@ -172,7 +172,7 @@ impl Session {
         self.status().is_ok_and(|status| status.heartbeat.autopilot == autopilot)
     }
 
-    fn remember(&mut self, listing: Listing) {
+    fn remember(&mut self, listing: ItemList) {
         // MAVLink lets an id be any number, such as a count that starts again. Only PX4's is known to be a checksum.
         if listing.id != 0 && self.runs(MavAutopilot::MAV_AUTOPILOT_PX4) {
             self.known.retain(|known| known.id != listing.id);

@@ -1,7 +1,7 @@
 //! Drives the frame splitter with any bytes, for the property tests and the fuzzer alike.
 
 use super::Frame;
-use super::frame::Splitter;
+use super::frame::FrameParser;
 use crate::protocol::mav::MavCmd;
 use crate::protocol::{Address, command};
 
@@ -11,7 +11,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
     let sender = Address { system: 7, component: 190 };
     let good = Frame::new(sender, 0, &command(sender, MavCmd::MAV_CMD_USER_1, [1.0; 3]), None);
     let stream = [noise, good.bytes()].concat();
-    let mut splitter = Splitter::default();
+    let mut splitter = FrameParser::default();
     let mut frames: Vec<Frame> =
         stream.chunks(usize::from(*piece) + 1).flat_map(|bytes| splitter.push(bytes)).collect();
     frames.extend(splitter.flush());

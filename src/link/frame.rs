@@ -111,11 +111,11 @@ fn hides_known_frame(bytes: &[u8], length: usize) -> bool {
 
 /// Finds the frames in a stream of bytes, stepping over noise.
 #[derive(Default)]
-pub(super) struct Splitter {
+pub(super) struct FrameParser {
     pending: Vec<u8>,
 }
 
-impl Splitter {
+impl FrameParser {
     pub fn push(&mut self, bytes: &[u8]) -> Vec<Frame> {
         self.pending.extend(bytes);
         self.split(false)
@@ -169,7 +169,7 @@ mod tests {
         v1.serialize_message(HEADER, &heartbeat());
         v2.serialize_message(HEADER, &heartbeat());
         assert_eq!(Frame::new(SENDER, 3, &heartbeat().into(), None).bytes(), v2.raw_bytes());
-        let frames = Splitter::default().push(&[v1.raw_bytes(), v2.raw_bytes()].concat());
+        let frames = FrameParser::default().push(&[v1.raw_bytes(), v2.raw_bytes()].concat());
         let read: Vec<_> = frames.iter().map(|frame| (frame.sender(), frame.message())).collect();
         assert_eq!(read, vec![(SENDER, Some(heartbeat().into())); 2]);
     }
@@ -179,7 +179,7 @@ mod tests {
         let mut bytes = vec![MAV_STX_V2, 2, IS_SIGNED, 0, 0, 1, 1, 0x39, 0x30, 0x7f, 0xaa, 0xbb];
         bytes.extend(calculate_crc(&bytes[1..], 77).to_le_bytes());
         bytes.extend([9; SIGNATURE]);
-        let frames = Splitter::default().push(&bytes);
+        let frames = FrameParser::default().push(&bytes);
         assert_eq!((frames[0].bytes(), frames[0].message()), (&bytes[..], None));
     }
 
@@ -188,7 +188,7 @@ mod tests {
         let mut bytes = Frame::new(SENDER, 0, &heartbeat().into(), None).bytes().to_vec();
         bytes.truncate(bytes.len() - CHECKSUM);
         bytes.extend(calculate_crc(&bytes[1..], 77).to_le_bytes());
-        let frames = Splitter::default().push(&bytes);
+        let frames = FrameParser::default().push(&bytes);
         assert_eq!((frames[0].bytes(), frames[0].message()), (&bytes[..], None));
     }
 
@@ -199,7 +199,7 @@ mod tests {
             let header =
                 [&[MAV_STX_V2, (good.bytes().len() - CHECKSUM) as u8, 0, 0, 0, 1, 1], &id.to_le_bytes()[..], &[0x7f]]
                     .concat();
-            let mut splitter = Splitter::default();
+            let mut splitter = FrameParser::default();
             let frames = [splitter.push(&[&header, good.bytes()].concat()), splitter.flush()].concat();
             assert_eq!(frames, std::slice::from_ref(&good));
         }
@@ -212,7 +212,7 @@ mod tests {
         let noise = [MAV_STX, 0, 0, 0, 0xfe, 0x20];
         let false_frame = [&noise, &good.bytes()[..2]].concat();
         let found = |piece: usize| -> Vec<Vec<u8>> {
-            let (mut splitter, stream) = (Splitter::default(), [&noise, good.bytes(), good.bytes()].concat());
+            let (mut splitter, stream) = (FrameParser::default(), [&noise, good.bytes(), good.bytes()].concat());
             let frames = stream.chunks(piece).flat_map(|bytes| splitter.push(bytes));
             frames.map(|frame| frame.bytes().to_vec()).collect()
         };
@@ -230,7 +230,7 @@ mod tests {
             piece in 1..64_usize,
         ) {
             let good = Frame::new(SENDER, 0, &heartbeat().into(), None);
-            let mut splitter = Splitter::default();
+            let mut splitter = FrameParser::default();
             let mut frames: Vec<Frame> = [&noise, &good.bytes()[..12], good.bytes()].concat().chunks(piece).flat_map(|bytes| splitter.push(bytes)).collect();
             frames.extend(splitter.flush());
             prop_assert_eq!(frames.last(), Some(&good));

@@ -27,7 +27,7 @@ use crate::protocol::{Address, Message};
 
 /// A peer that falls this many frames behind loses the oldest, and holds up nobody.
 const QUEUE_FRAMES: usize = 1024;
-const MOST_PEERS: usize = 16;
+const MAX_PEERS: usize = 16;
 
 /// A frame with the number of the link that it came in on.
 pub(crate) type Arrival = (usize, Frame);

@@ -31,19 +31,20 @@ pub(crate) struct Quality {
 
 /// A radio's settings, which a test may change while it runs.
 #[derive(Clone)]
-pub(crate) struct Radio(Arc<Mutex<Ether>>);
+pub(crate) struct LossyLink(Arc<Mutex<LinkState>>);
 
-struct Ether {
+struct LinkState {
     quality: Quality,
     random: fastrand::Rng,
     started: Instant,
     longest_wait: Duration,
 }
 
-impl Radio {
+impl LossyLink {
     pub fn new(seed: u64) -> Self {
         let (quality, longest_wait) = Default::default();
-        let ether = Ether { quality, random: fastrand::Rng::with_seed(seed), started: Instant::now(), longest_wait };
+        let ether =
+            LinkState { quality, random: fastrand::Rng::with_seed(seed), started: Instant::now(), longest_wait };
         Self(Arc::new(Mutex::new(ether)))
     }
 
@@ -62,7 +63,7 @@ impl Radio {
 
     async fn carry(self, mut sent: broadcast::Receiver<Frame>, link: usize, arrivals: mpsc::Sender<Arrival>) {
         let (mut air, mut in_flight, mut count) =
-            (Air { free_at: Instant::now(), is_fading: false }, BTreeMap::new(), 0);
+            (Channel { free_at: Instant::now(), is_fading: false }, BTreeMap::new(), 0);
         loop {
             let next = in_flight.keys().next().map(|(at, _)| *at);
             tokio::select! {
@@ -83,14 +84,14 @@ impl Radio {
 }
 
 /// One direction of a radio.
-struct Air {
+struct Channel {
     free_at: Instant,
     is_fading: bool,
 }
 
-impl Air {
-    fn arrivals(&mut self, ether: &mut Ether, bytes: usize) -> Vec<Instant> {
-        let (Ether { quality, random, started, longest_wait }, now) = (ether, Instant::now());
+impl Channel {
+    fn arrivals(&mut self, ether: &mut LinkState, bytes: usize) -> Vec<Instant> {
+        let (LinkState { quality, random, started, longest_wait }, now) = (ether, Instant::now());
         let byte_time = quality.baud.map_or(Duration::ZERO, |baud| Duration::from_secs(10) / baud);
         let wait = self.free_at.saturating_duration_since(now);
         *longest_wait = wait.max(*longest_wait);
@@ -128,7 +129,7 @@ impl End {
     }
 
     /// Gives each end one more link. A direction lasts as long as its receiving end.
-    pub fn join(&mut self, other: &mut Self, radio: &Radio) {
+    pub fn join(&mut self, other: &mut Self, radio: &LossyLink) {
         let (to_other, to_self) = (self.add_link(), other.add_link());
         for (end, sent) in [(self, to_self), (other, to_other)] {
             end.links._transports.spawn(radio.clone().carry(sent, end.links.count() - 1, end.arrivals.clone()));

@@ -17,7 +17,7 @@ const EPOCH: Duration = Duration::from_secs(1_420_070_400);
 const ONE_MINUTE: u64 = 6_000_000;
 const LONGEST_KEY_FILE: usize = 1024;
 /// Beyond this many senders, those that have been silent for a minute are forgotten.
-const MOST_STREAMS: usize = 256;
+const MAX_STREAMS: usize = 256;
 
 /// It has no `Debug`, so that it cannot end up in a log.
 pub(crate) struct Key([u8; 32]);
@@ -113,7 +113,7 @@ impl Signer {
         if timestamp < self.streams.get(&stream).map_or(0, |last| last + 1).max(a_minute_ago) {
             return Trust::Stale;
         }
-        if self.streams.insert(stream, timestamp).is_none() && self.streams.len() > MOST_STREAMS {
+        if self.streams.insert(stream, timestamp).is_none() && self.streams.len() > MAX_STREAMS {
             self.streams.retain(|_, last| *last >= a_minute_ago);
         }
         self.timestamp = self.timestamp.max(timestamp);
@@ -130,7 +130,7 @@ mod tests {
     use mavlink::{MAVLinkV2MessageRaw, MavHeader, SigningConfig, SigningData};
 
     use super::*;
-    use crate::link::frame::Splitter;
+    use crate::link::frame::FrameParser;
     use crate::protocol::Address;
     use crate::protocol::mav::{HEARTBEAT_DATA, MavMessage};
 
@@ -148,7 +148,8 @@ mod tests {
         let mut raw = MAVLinkV2MessageRaw::new();
         raw.serialize_message_for_signing(MavHeader::default(), &heartbeat());
         SigningData::from_config(SigningConfig::new([7; 32], 3, true, false)).sign_message(&mut raw);
-        let (frame, mut signer) = (Splitter::default().push(raw.raw_bytes()).remove(0), Signer::new(Key([7; 32]), 0));
+        let (frame, mut signer) =
+            (FrameParser::default().push(raw.raw_bytes()).remove(0), Signer::new(Key([7; 32]), 0));
         // As on a computer whose clock has not been set.
         let now = SystemTime::UNIX_EPOCH;
         assert_eq!(Signer::new(Key([8; 32]), 0).judge(now, &frame), Trust::WrongKey);

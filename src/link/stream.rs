@@ -10,8 +10,8 @@ use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_serial::{SerialPortBuilderExt, SerialStream};
 
-use super::frame::Splitter;
-use super::{MOST_PEERS, Port};
+use super::frame::FrameParser;
+use super::{MAX_PEERS, Port};
 use crate::config::Url;
 
 const RETRY_AFTER: Duration = Duration::from_millis(500);
@@ -58,7 +58,7 @@ pub(super) async fn accept(listener: TcpListener, port: Port) {
         let accepted = listener.accept().await;
         while peers.try_join_next().is_some() {}
         match accepted {
-            Ok((stream, peer)) if peers.len() < MOST_PEERS => {
+            Ok((stream, peer)) if peers.len() < MAX_PEERS => {
                 stream.set_nodelay(true).ok();
                 let port = port.clone();
                 peers.spawn(async move {
@@ -66,7 +66,7 @@ pub(super) async fn accept(listener: TcpListener, port: Port) {
                     tracing::debug!(%peer, %error, "disconnected");
                 });
             }
-            Ok((_, peer)) => tracing::warn!("turned {peer} away: {MOST_PEERS} peers are connected already"),
+            Ok((_, peer)) => tracing::warn!("turned {peer} away: {MAX_PEERS} peers are connected already"),
             Err(_) => sleep(RETRY_AFTER).await,
         }
     }
@@ -77,7 +77,7 @@ async fn carry(stream: impl AsyncRead + AsyncWrite, port: &Port, dead_after: Opt
     let (mut reader, mut writer) = tokio::io::split(stream);
     let mut outgoing = port.outgoing.subscribe();
     let reading = async {
-        let (mut splitter, mut bytes, mut quiet) = (Splitter::default(), [0; 4096], Duration::ZERO);
+        let (mut splitter, mut bytes, mut quiet) = (FrameParser::default(), [0; 4096], Duration::ZERO);
         loop {
             match timeout(FRAME_GAP, reader.read(&mut bytes)).await {
                 Ok(Ok(0)) => return io::ErrorKind::UnexpectedEof.into(),

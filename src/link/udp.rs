@@ -7,8 +7,8 @@ use std::time::Duration;
 use tokio::net::{UdpSocket, lookup_host};
 use tokio::sync::broadcast;
 
-use super::frame::Splitter;
-use super::{Frame, MOST_PEERS, Port};
+use super::frame::FrameParser;
+use super::{Frame, MAX_PEERS, Port};
 
 const LARGEST_DATAGRAM: usize = 65_536;
 
@@ -41,12 +41,12 @@ pub(super) async fn carry(
             received = socket.recv_from(&mut datagram) => match received {
                 Ok((length, sender)) => {
                     // Each datagram is split by itself, so a broken one cannot spoil the next.
-                    let mut splitter = Splitter::default();
+                    let mut splitter = FrameParser::default();
                     let frames = [splitter.push(&datagram[..length]), splitter.flush()].concat();
                     if fixed_peer.is_none() && !frames.is_empty() {
                         peers.retain(|peer| *peer != sender);
                         peers.insert(0, sender);
-                        peers.truncate(MOST_PEERS);
+                        peers.truncate(MAX_PEERS);
                     }
                     port.deliver(frames).await;
                 }

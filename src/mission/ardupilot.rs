@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::encode::Dialect;
+use super::encode::AutopilotEncoding;
 use super::{Encoder, MissionItem, command, frame};
 use crate::plan::{Arc, Pose, Strip};
 use crate::world::{Aircraft, Firmware, Point, SLIPPING_TURN_SHARE, Vector, left_of};
@@ -32,7 +32,7 @@ pub(crate) fn leaves_loiters_by_course(aircraft: &Aircraft) -> bool {
 }
 
 fn anticipation_m(encoder: &Encoder) -> f64 {
-    (encoder.turning.true_airspeed_mps * ROLL_IN_S).round().min(LARGEST_ACCEPTANCE_M)
+    (encoder.turn_model.true_airspeed_mps * ROLL_IN_S).round().min(LARGEST_ACCEPTANCE_M)
 }
 
 /// Every waypoint names its acceptance distance, so that WP_RADIUS has no say in where things happen.
@@ -54,7 +54,7 @@ fn aims_too_near(aircraft: &Aircraft, arc: &Arc, straight_m: f64) -> bool {
 /// ArduPlane begin the leg to that waypoint from where it is. There is none if it could not be reached at once.
 fn sighting_mark(encoder: &Encoder, arc: &Arc, straight_m: f64) -> Option<MissionItem> {
     let (aircraft, radius_m) = (encoder.aircraft, arc.circle.radius_m());
-    let (speed_mps, window_rad) = (encoder.turning.ground_speed_mps(arc.exit), LOITER_EXIT_WINDOW_DEG.to_radians());
+    let (speed_mps, window_rad) = (encoder.turn_model.ground_speed_mps(arc.exit), LOITER_EXIT_WINDOW_DEG.to_radians());
     let early_rad = (speed_mps / radius_m * (aircraft.roll_time_constant_s + ROLL_OUT_DELAY_S)).min(window_rad);
     let least_m = radius_m * (early_rad + MARK_BEYOND_RADII) + straight_m;
     let (sight_m, slack_m) = if leaves_loiters_by_course(aircraft) {
@@ -69,14 +69,14 @@ fn sighting_mark(encoder: &Encoder, arc: &Arc, straight_m: f64) -> Option<Missio
     is_reached.then(|| waypoint_within(encoder, mark, (sight_m + radius_m / 2.0).ceil().min(LARGEST_ACCEPTANCE_M)))
 }
 
-impl Dialect for ArduPlane {
+impl AutopilotEncoding for ArduPlane {
     fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem {
         waypoint_within(encoder, at, anticipation_m(encoder))
     }
 
     /// Whole metres are all that it stores.
     fn commanded_radius_m(&self, encoder: &Encoder, flown_m: f64) -> f64 {
-        let ratio = encoder.turning.true_airspeed_mps / encoder.aircraft.airspeed_mps;
+        let ratio = encoder.turn_model.true_airspeed_mps / encoder.aircraft.airspeed_mps;
         let miss_m = |commanded_m: &f64| (encoder.aircraft.flown_radius_m(*commanded_m, ratio) - flown_m).abs();
         let (if_widened_m, if_not_m) = ((flown_m / ratio.powi(2)).round(), flown_m.round());
         if miss_m(&if_widened_m) <= miss_m(&if_not_m) { if_widened_m } else { if_not_m }
@@ -91,7 +91,7 @@ impl Dialect for ArduPlane {
     /// So the next item is a sighting mark.
     fn last_arc(&self, encoder: &Encoder, arc: &Arc, lead_in_m: f64) -> Vec<MissionItem> {
         let (aircraft, radius_m) = (encoder.aircraft, arc.circle.radius_m());
-        let speed_mps = encoder.turning.ground_speed_mps(arc.exit);
+        let speed_mps = encoder.turn_model.ground_speed_mps(arc.exit);
         let stiffness = (TAU / aircraft.guidance_period_s).powi(2);
         let slip_m = (SLIPPING_TURN_SHARE.recip() - 1.0) * speed_mps.powi(2) / radius_m / stiffness;
         let mut moved = *arc;

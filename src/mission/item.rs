@@ -153,7 +153,7 @@ impl MissionItem {
             )
     }
 
-    pub(crate) fn works_the_camera(&self) -> bool {
+    pub(crate) fn is_camera_command(&self) -> bool {
         use command::*;
         matches!(
             self.command,

@@ -10,14 +10,14 @@ use crate::error::{Result, fail};
 const LEVEL_WITHIN_M: f64 = 5.0;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Kept<'a> {
+pub(crate) struct PreservedItems<'a> {
     mission: &'a [MissionItem],
     takeoff_end: usize,
     landing_start: usize,
 }
 
-impl<'a> Kept<'a> {
-    pub fn of(mission: &'a [MissionItem], home_amsl_m: f64) -> Self {
+impl<'a> PreservedItems<'a> {
+    pub fn new(mission: &'a [MissionItem], home_amsl_m: f64) -> Self {
         let takeoff_end = takeoff_end(mission);
         let landing_start = takeoff_end + landing_start(&mission[takeoff_end..], home_amsl_m);
         Self { mission, takeoff_end, landing_start }
@@ -55,14 +55,14 @@ fn takeoff_end(mission: &[MissionItem]) -> usize {
     let on_wings = takeoff
         + opening
             .skip(takeoff)
-            .take_while(|item| !item.works_the_camera())
+            .take_while(|item| !item.is_camera_command())
             .position(MissionItem::starts_wing_flight)
             .unwrap_or(0);
     let belongs_to_takeoff = |item: &&MissionItem| {
         use command::*;
         !(item.is_destination()
             || item.ends_flight()
-            || item.works_the_camera()
+            || item.is_camera_command()
             || matches!(item.command, JUMP | GATE | LAND_START | RETURN_TO_LAUNCH))
     };
     on_wings + 1 + mission[on_wings + 1..].iter().take_while(belongs_to_takeoff).count()
@@ -95,7 +95,7 @@ fn landing_start(items: &[MissionItem], home_amsl_m: f64) -> usize {
 
 /// Just past the last camera item, and past the waypoint that a gate before it faces.
 fn survey_end(items: &[MissionItem]) -> usize {
-    let Some(camera) = items.iter().rposition(MissionItem::works_the_camera) else {
+    let Some(camera) = items.iter().rposition(MissionItem::is_camera_command) else {
         return 0;
     };
     let follows_gate = camera > 0 && items[camera - 1].command == command::GATE;
@@ -118,7 +118,7 @@ mod tests {
     /// How many items stay at the start and at the end.
     fn kept_counts(items: &[(u16, f32)]) -> (usize, usize) {
         let mission = mission(items);
-        let kept = Kept::of(&mission, 400.0);
+        let kept = PreservedItems::new(&mission, 400.0);
         (kept.takeoff().len(), kept.landing().len())
     }
 
@@ -193,8 +193,8 @@ mod tests {
         let jumping_to =
             |seq| mission(&[(TAKEOFF, 40.0), (WAYPOINT, 90.0), (LAND_START, 0.0), (LAND, 0.0), (JUMP, seq)]);
         let middle = mission(&[(WAYPOINT, 120.0); 4]);
-        let items = Kept::of(&jumping_to(3.0), 0.0).around(&middle, 1).unwrap();
+        let items = PreservedItems::new(&jumping_to(3.0), 0.0).around(&middle, 1).unwrap();
         assert_eq!(items[items[7].params[0] as usize - 1].command, LAND_START);
-        assert!(Kept::of(&jumping_to(2.0), 0.0).around(&middle, 1).is_err());
+        assert!(PreservedItems::new(&jumping_to(2.0), 0.0).around(&middle, 1).is_err());
     }
 }

@@ -17,7 +17,7 @@ pub(crate) use encode::Encoder;
 pub(crate) use fence::{area_of_zones, fence_items, zones_of};
 pub use item::MissionItem;
 pub(crate) use item::{command, frame};
-pub(crate) use kept::Kept;
+pub(crate) use kept::PreservedItems;
 pub(crate) use splice::{move_jumps, splice};
 pub(crate) use step::{Dwell, Landing, Loiter, Step, decode};
 pub(crate) use verify::{first_difference, to_be_sent};

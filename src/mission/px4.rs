@@ -1,6 +1,6 @@
 //! How PX4 wants a mission written, and what it keeps of one.
 
-use super::encode::Dialect;
+use super::encode::AutopilotEncoding;
 use super::{Encoder, MissionItem, command, frame};
 use crate::plan::{Pose, Strip};
 use crate::world::{Aircraft, Firmware, Point, Vector};
@@ -8,7 +8,7 @@ use crate::world::{Aircraft, Firmware, Point, Vector};
 /// A gate faces the next waypoint, which must therefore lie clear of it.
 const GATE_TO_WAYPOINT_M: f64 = 5.0;
 /// PX4 leaves a loiter on course only for a waypoint this many radii down the tangent (0.67 in 1.14).
-const LEAST_AIM_RADII: f64 = 0.7;
+const MIN_AIM_RADII: f64 = 0.7;
 
 pub(super) struct Px4;
 
@@ -35,7 +35,7 @@ pub(super) fn reachable_height_m(from_height_m: f64, possible_climb_m: f64) -> f
     (from_height_m + possible_climb_m / 2.0).floor() as f32
 }
 
-impl Dialect for Px4 {
+impl AutopilotEncoding for Px4 {
     fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem {
         let any_yaw = f32::NAN;
         encoder.item_at(command::WAYPOINT, [0.0, 0.0, 0.0, any_yaw], at)
@@ -60,14 +60,14 @@ impl Dialect for Px4 {
     }
 
     fn checkpoint_early_m(&self, encoder: &Encoder, direction: Vector) -> f64 {
-        let ground_speed_mps = encoder.turning.ground_speed_mps(direction);
+        let ground_speed_mps = encoder.turn_model.ground_speed_mps(direction);
         if takes_gates(encoder.aircraft) { 0.0 } else { acceptance_radius_m(encoder.aircraft, ground_speed_mps) }
     }
 
     fn run_out_m(&self, encoder: &Encoder, strip: &Strip, lead_out_m: f64) -> Option<f64> {
         if takes_gates(encoder.aircraft) {
-            let aim_m =
-                (LEAST_AIM_RADII * encoder.turning.widest_radius_m()).max(encoder.min_aim_m(encoder.turning.radius_m));
+            let aim_m = (MIN_AIM_RADII * encoder.turn_model.widest_radius_m())
+                .max(encoder.min_aim_m(encoder.turn_model.radius_m));
             let to_aim_at_m = aim_m - strip.length_m();
             Some(lead_out_m.max(GATE_TO_WAYPOINT_M).max(to_aim_at_m))
         } else {

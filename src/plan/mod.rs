@@ -1,26 +1,26 @@
 //! From an area to strips, their order, and the turns that can join them.
 
-mod airspace;
+mod free_space;
 mod order;
 mod parts;
-mod relief;
 mod search;
 mod strips;
+mod terrain_cost;
 mod tour;
 mod turn;
-mod turning;
+mod turn_model;
 mod width;
 
-pub(crate) use airspace::{Airspace, TurnRoom};
+pub(crate) use free_space::{FreeSpace, TurnRoom};
 pub use order::IdealTurns;
 use order::sweeps;
 pub(crate) use order::{ideal_turns, span};
-pub(crate) use relief::{Rates, Relief};
 pub(crate) use search::{Layout, Search, interlaced};
-pub(crate) use strips::{MOST_STRIPS, Strip, Sweep};
-pub(crate) use tour::{Timing, Tour};
+pub(crate) use strips::{MAX_STRIPS, Strip, Sweep};
+pub(crate) use terrain_cost::{Rates, TerrainCost};
+pub(crate) use tour::{CostModel, Tour};
 pub(crate) use turn::{Arc, Pose, Turn};
-pub(crate) use turning::Turning;
+pub(crate) use turn_model::TurnModel;
 pub(crate) use width::narrowest_course_deg;
 
 /// The order in which the lines are flown.

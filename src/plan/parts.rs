@@ -4,7 +4,7 @@ use geo::{Area as _, BooleanOps, BoundingRect, ConvexHull, MultiPolygon, Simplif
 
 use crate::world::{Point, Shape, Vector, left_of, points_of, polygon_of};
 
-const MOST_CORNERS: usize = 4;
+const MAX_CORNERS: usize = 4;
 
 /// Each way gives the connected pieces that it leaves. An area that is in pieces already is one way.
 /// Detail finer than `detail_m` makes no corner.
@@ -37,5 +37,5 @@ pub(super) fn cuts(shape: &MultiPolygon, detail_m: f64) -> Vec<Vec<MultiPolygon>
         let sides = polygon.intersection(&half_plane).into_iter().chain(polygon.difference(&half_plane));
         sides.map(MultiPolygon::from).collect()
     };
-    corners.iter().take(MOST_CORNERS).flat_map(|(_, at, edges)| edges.map(|along| pieces(*at, along))).collect()
+    corners.iter().take(MAX_CORNERS).flat_map(|(_, at, edges)| edges.map(|along| pieces(*at, along))).collect()
 }

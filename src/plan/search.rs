@@ -8,14 +8,14 @@ use std::ops::RangeInclusive;
 use geo::{Area as _, BooleanOps, MultiPolygon, Polygon};
 
 use super::width::hull_courses;
-use super::{Strip, Sweep, Timing, Tour, parts, span, sweeps};
+use super::{CostModel, Strip, Sweep, Tour, parts, span, sweeps};
 use crate::world::{course_deg, direction_of, left_of};
 
 /// How many strips are timed in all, when a shape's courses are tried.
 const COURSE_WORK: usize = 2500;
 const CUT_DEPTH: u32 = 2;
 /// With more pieces than this, an area keeps one course.
-const MOST_PARTS: usize = 12;
+const MAX_PARTS: usize = 12;
 /// How many strips, over all layouts, have their order searched.
 const FINALIST_STRIPS: usize = 300;
 /// The annealing moves of one round.
@@ -40,7 +40,7 @@ struct Part {
 pub(crate) struct Search<'a> {
     /// Its course and overhang are the search's to choose.
     pub sweep: Sweep,
-    pub timing: &'a Timing<'a>,
+    pub cost_model: &'a CostModel<'a>,
     /// A course that the user chose.
     pub fixed_course_deg: Option<f64>,
     /// Whether the area may be cut into parts with courses of their own.
@@ -57,7 +57,7 @@ impl Search<'_> {
         let mut finalists: Vec<Layout> =
             wholes.into_iter().map(|(sweep, tour)| Layout { course_deg: sweep.course_deg, tour }).collect();
         finalists.truncate((FINALIST_STRIPS / strip_count).clamp(1, 10));
-        finalists.iter_mut().for_each(|layout| layout.tour = layout.tour.retimed(self.timing));
+        finalists.iter_mut().for_each(|layout| layout.tour = layout.tour.retimed(self.cost_model));
         if self.fixed_course_deg.is_none() && self.may_cut {
             let parts = self.partition(shape, CUT_DEPTH, COURSE_WORK / strip_count / 8);
             let mut cut = if parts.len() > 1 { self.joined(&parts) } else { Vec::new() };
@@ -81,7 +81,7 @@ impl Search<'_> {
         let round_moves = (MOVES_PER_STRIP * strip_count).clamp(*ROUND_MOVES.start(), *ROUND_MOVES.end());
         loop {
             let moves = round_moves / finalists.len();
-            finalists.iter_mut().for_each(|layout| layout.tour = layout.tour.improved(self.timing, moves));
+            finalists.iter_mut().for_each(|layout| layout.tour = layout.tour.improved(self.cost_model, moves));
             finalists.sort_by(|a, b| a.tour.time_s.total_cmp(&b.tour.time_s));
             if finalists.len() == 1 {
                 return finalists.swap_remove(0);
@@ -94,7 +94,7 @@ impl Search<'_> {
         let along = direction_of(course_deg);
         [along, -along]
             .iter()
-            .all(|track| self.timing.turning.ground_speed_mps(*track) <= self.fastest_ground_speed_mps)
+            .all(|track| self.cost_model.turn_model.ground_speed_mps(*track) <= self.fastest_ground_speed_mps)
     }
 
     /// The hull's narrowest courses, those along and across the wind, and `spread` more all round.
@@ -102,7 +102,7 @@ impl Search<'_> {
         if let Some(course_deg) = self.fixed_course_deg {
             return vec![course_deg];
         }
-        let wind = self.timing.turning.wind;
+        let wind = self.cost_model.turn_model.wind;
         let by_wind = [wind.velocity(), left_of(wind.velocity())]
             .into_iter()
             .filter(|_| wind.speed_mps() > 0.0)
@@ -114,24 +114,24 @@ impl Search<'_> {
 
     /// About `count` ways to sweep a shape, each in the interlaced order, the quickest first.
     fn layouts(&self, shape: &MultiPolygon, count: usize) -> Vec<(Sweep, Tour)> {
-        let turning = &self.timing.turning;
+        let turn_model = &self.cost_model.turn_model;
         let half_circle_s =
-            std::f64::consts::PI * turning.radius_m / (turning.true_airspeed_mps + turning.wind.speed_mps());
+            std::f64::consts::PI * turn_model.radius_m / (turn_model.true_airspeed_mps + turn_model.wind.speed_mps());
         let (mut layouts, mut quickest_s) = (Vec::new(), f64::INFINITY);
         for course_deg in self.courses(shape, (count / 3).min(60)) {
             for left_overhang in [0.5, 0.0, 1.0] {
                 let sweep = Sweep { course_deg, left_overhang, ..self.sweep };
                 let Ok(strips) = sweep.strips(shape) else { continue };
                 let line_count = strips.chunk_by(|a, b| a.line == b.line).count();
-                let least_s = strips.iter().map(Strip::length_m).sum::<f64>() / turning.true_airspeed_mps
+                let least_s = strips.iter().map(Strip::length_m).sum::<f64>() / turn_model.true_airspeed_mps
                     + (line_count - 1) as f64 * half_circle_s;
                 if least_s < quickest_s {
                     // How the interlaced order fares in a fence says little of the best order, so only the sure losses count.
-                    let (strips, lost_s) = self.timing.admit(&strips);
+                    let (strips, lost_s) = self.cost_model.admit(&strips);
                     let mut tour =
-                        interlaced(&strips, span(turning.radius_m, sweep.spacing_m), &self.timing.unfenced())
+                        interlaced(&strips, span(turn_model.radius_m, sweep.spacing_m), &self.cost_model.unfenced())
                             .losing(lost_s);
-                    tour.time_s += self.timing.least_loss_s(&strips);
+                    tour.time_s += self.cost_model.least_loss_s(&strips);
                     quickest_s = quickest_s.min(tour.time_s);
                     layouts.push((sweep, tour));
                 }
@@ -150,7 +150,7 @@ impl Search<'_> {
         let as_parts = |pieces: &Vec<MultiPolygon>| {
             pieces.iter().map(|piece| self.part(piece, count)).collect::<Option<Vec<Part>>>()
         };
-        let cuts = cuts.iter().filter(|pieces| (2..=MOST_PARTS).contains(&pieces.len())).filter_map(as_parts);
+        let cuts = cuts.iter().filter(|pieces| (2..=MAX_PARTS).contains(&pieces.len())).filter_map(as_parts);
         let Some(best_cut) = cuts.min_by(|a, b| time_of(a).total_cmp(&time_of(b))) else {
             return whole;
         };
@@ -162,7 +162,7 @@ impl Search<'_> {
     /// Timed without the way there and back, and with a circle for the turn that joins it to the rest.
     fn part(&self, shape: &MultiPolygon, count: usize) -> Option<Part> {
         let time_s = |tour: &Tour| {
-            tour.time_s - tour.transit_s(&self.timing.unfenced()) + 2.0 * self.timing.turning.half_circle_s()
+            tour.time_s - tour.transit_s(&self.cost_model.unfenced()) + 2.0 * self.cost_model.turn_model.half_circle_s()
         };
         let timed = self.layouts(shape, count).into_iter().map(|(sweep, tour)| (sweep, time_s(&tour)));
         timed.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(sweep, time_s)| Part { shape: shape.clone(), sweep, time_s })
@@ -187,16 +187,21 @@ impl Search<'_> {
                 // It fails only where nothing is left to cover, since the whole part has been swept before.
                 let own = sweeps(
                     &sweep.strips(&rest).unwrap_or_default(),
-                    span(self.timing.turning.radius_m, sweep.spacing_m),
+                    span(self.cost_model.turn_model.radius_m, sweep.spacing_m),
                     false,
                 );
                 strips.extend(own.into_iter().map(|strip| Strip { line: first_line + strip.line, ..strip }));
             }
-            let (strips, lost_s) = self.timing.admit(&strips);
-            layouts.push(Layout { course_deg, tour: Tour::new(strips, self.timing).losing(lost_s) });
+            let (strips, lost_s) = self.cost_model.admit(&strips);
+            layouts.push(Layout { course_deg, tour: Tour::new(strips, self.cost_model).losing(lost_s) });
         }
         let flown_m = |layout: &Layout| {
-            layout.tour.strips.iter().map(|strip| strip.length_m() + 4.0 * self.timing.turning.radius_m).sum::<f64>()
+            layout
+                .tour
+                .strips
+                .iter()
+                .map(|strip| strip.length_m() + 4.0 * self.cost_model.turn_model.radius_m)
+                .sum::<f64>()
         };
         layouts.sort_by(|a, b| flown_m(a).total_cmp(&flown_m(b)));
         layouts
@@ -209,9 +214,9 @@ impl Search<'_> {
 }
 
 /// The paper's order, begun at whichever end of the first line is quicker.
-pub(crate) fn interlaced(strips: &[Strip], span: usize, timing: &Timing) -> Tour {
-    let (strips, lost_s) = timing.admit(strips);
+pub(crate) fn interlaced(strips: &[Strip], span: usize, cost_model: &CostModel) -> Tour {
+    let (strips, lost_s) = cost_model.admit(strips);
     let [along, against] =
-        [false, true].map(|against| Tour::new(sweeps(&strips, span, against), timing).losing(lost_s));
+        [false, true].map(|against| Tour::new(sweeps(&strips, span, against), cost_model).losing(lost_s));
     if along.time_s <= against.time_s { along } else { against }
 }

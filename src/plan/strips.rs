@@ -8,7 +8,7 @@ use super::Pose;
 use crate::error::{Result, fail};
 use crate::world::{Point, Vector, direction_of, left_of, polygon_of};
 
-pub(crate) const MOST_STRIPS: usize = 5000;
+pub(crate) const MAX_STRIPS: usize = 5000;
 /// Ground that reaches less far than this into a band is rounding, and earns no strip.
 const SLIVER_M: f64 = 0.004;
 /// A strip needs a direction, and its two ends need different coordinates in a mission.
@@ -71,7 +71,7 @@ pub(crate) struct Sweep {
     pub spacing_m: f64,
     pub advance_m: f64,
     /// The camera keeps running over a notch shorter than this.
-    pub least_gap_m: f64,
+    pub min_gap_m: f64,
     /// The bands are together wider than the area. This share of the excess lies on the left; the paper's is 0.
     pub left_overhang: f64,
 }
@@ -117,7 +117,7 @@ impl Sweep {
         let mut strips = Vec::new();
         for (line, band) in bands.into_iter().enumerate() {
             let middle = Point::from(across * band.middle_m);
-            for (low_m, high_m) in band.stretches(2.0 * self.advance_m + self.least_gap_m) {
+            for (low_m, high_m) in band.stretches(2.0 * self.advance_m + self.min_gap_m) {
                 let beyond_m = self.advance_m.max((SHORTEST_STRIP_M - (high_m - low_m)) / 2.0);
                 strips.push(Strip {
                     line,
@@ -134,10 +134,10 @@ impl Sweep {
     }
 
     fn check_count(&self, count: usize) -> Result<()> {
-        if count > MOST_STRIPS {
+        if count > MAX_STRIPS {
             fail!(
                 TooLarge,
-                "at {:.1} m spacing the area needs {count} strips, and one plan holds {MOST_STRIPS}; fly higher, lower the side overlap or split the area",
+                "at {:.1} m spacing the area needs {count} strips, and one plan holds {MAX_STRIPS}; fly higher, lower the side overlap or split the area",
                 self.spacing_m
             );
         }
@@ -172,13 +172,13 @@ impl Band {
     }
 
     /// Where there is area anywhere across the band: either boundary is there, or the middle is inside.
-    fn stretches(mut self, least_gap_m: f64) -> Vec<(f64, f64)> {
+    fn stretches(mut self, min_gap_m: f64) -> Vec<(f64, f64)> {
         self.crossings_m.sort_by(f64::total_cmp);
         let mut stretches = self.boundary_m;
         stretches.extend(self.crossings_m.chunks_exact(2).map(|pair| (pair[0], pair[1])));
         stretches.sort_by(|a, b| a.0.total_cmp(&b.0));
         stretches.dedup_by(|next, last| {
-            let joins = next.0 <= last.1 + least_gap_m + SLIVER_M;
+            let joins = next.0 <= last.1 + min_gap_m + SLIVER_M;
             if joins {
                 last.1 = last.1.max(next.1);
             }
@@ -194,7 +194,7 @@ mod tests {
 
     fn northward(corners: &[(f64, f64)], spacing_m: f64, advance_m: f64) -> Vec<Strip> {
         let shape = geo::Polygon::new(corners.to_vec().into(), Vec::new()).into();
-        Sweep { course_deg: 0.0, spacing_m, advance_m, least_gap_m: 20.0, left_overhang: 0.0 }.strips(&shape).unwrap()
+        Sweep { course_deg: 0.0, spacing_m, advance_m, min_gap_m: 20.0, left_overhang: 0.0 }.strips(&shape).unwrap()
     }
 
     /// The totals come from clipping the same bands with Shapely.
@@ -203,7 +203,7 @@ mod tests {
         let corners = vec![(0.0, 0.0), (2789.13, 139.93), (2291.47, 2073.27), (1248.99, 2318.51), (-647.90, 1210.22)];
         let pentagon = geo::Polygon::new(corners.into(), Vec::new()).into();
         for (spacing_m, count, total_m) in [(150.0, 16, 45_191.6), (120.0, 19, 52_989.2)] {
-            let strips = Sweep { course_deg: 87.0, spacing_m, advance_m: 100.0, least_gap_m: 0.0, left_overhang: 0.0 }
+            let strips = Sweep { course_deg: 87.0, spacing_m, advance_m: 100.0, min_gap_m: 0.0, left_overhang: 0.0 }
                 .strips(&pentagon)
                 .unwrap();
             let length_m: f64 = strips.iter().map(Strip::length_m).sum();

@@ -28,24 +28,24 @@ pub(crate) fn request_message(to: Address, id: u32) -> Message {
 }
 
 /// Ends with `None` if no answer comes.
-pub(crate) struct Ask<F> {
+pub(crate) struct RetriedRequest<F> {
     question: Message,
     tries_left: u32,
     answer_in: F,
 }
 
-impl<T, F: Fn(&MavMessage) -> Option<T>> Ask<F> {
+impl<T, F: Fn(&MavMessage) -> Option<T>> RetriedRequest<F> {
     /// For an answer that a vehicle may not have.
-    pub fn briefly(question: Message, answer_in: F) -> Self {
+    pub fn optional(question: Message, answer_in: F) -> Self {
         Self { question, tries_left: 8, answer_in }
     }
 
-    pub fn patiently(question: Message, answer_in: F) -> Self {
+    pub fn required(question: Message, answer_in: F) -> Self {
         Self { question, tries_left: u32::MAX, answer_in }
     }
 }
 
-impl<T, F: Fn(&MavMessage) -> Option<T>> Exchange for Ask<F> {
+impl<T, F: Fn(&MavMessage) -> Option<T>> Exchange for RetriedRequest<F> {
     type Output = Option<T>;
 
     fn prompt(&mut self) -> Vec<Message> {

@@ -9,7 +9,7 @@ use crate::mission::MissionItem;
 
 /// A list, with the checksum by which its holder names it. That is 0 from a peer that has none.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Listing {
+pub(crate) struct ItemList {
     pub id: u32,
     pub items: Vec<MissionItem>,
 }
@@ -18,7 +18,7 @@ pub(crate) struct Download {
     peer: Address,
     list: List,
     window: Window,
-    known: Vec<Listing>,
+    known: Vec<ItemList>,
     /// The count and the id.
     announced: Option<(u16, u32)>,
     items: BTreeMap<u16, MissionItem>,
@@ -41,7 +41,7 @@ impl Download {
     }
 
     /// No item is fetched if the peer announces the id of one of these.
-    pub fn knowing(self, known: Vec<Listing>) -> Self {
+    pub fn knowing(self, known: Vec<ItemList>) -> Self {
         Self { known, ..self }
     }
 
@@ -63,22 +63,22 @@ impl Download {
         requests
     }
 
-    fn go_on(&mut self, count: u16, id: u32) -> Reaction<Listing> {
+    fn go_on(&mut self, count: u16, id: u32) -> Reaction<ItemList> {
         if self.items.len() == usize::from(count) {
-            self.finish(Listing { id, items: self.items.values().copied().collect() })
+            self.finish(ItemList { id, items: self.items.values().copied().collect() })
         } else {
             Reaction::Progress(self.ask_on(count))
         }
     }
 
     /// PX4 refuses the next upload unless a download is closed.
-    fn finish(&self, listing: Listing) -> Reaction<Listing> {
+    fn finish(&self, listing: ItemList) -> Reaction<ItemList> {
         Reaction::Finish(Ok(listing), Some(Transfer::ack(MAV_MISSION_ACCEPTED).to(self.peer, self.list)))
     }
 }
 
 impl Exchange for Download {
-    type Output = Listing;
+    type Output = ItemList;
 
     fn prompt(&mut self) -> Vec<Message> {
         let Some((count, _)) = self.announced else {
@@ -89,7 +89,7 @@ impl Exchange for Download {
         self.ask_on(count)
     }
 
-    fn hear(&mut self, message: &Message) -> Reaction<Listing> {
+    fn hear(&mut self, message: &Message) -> Reaction<ItemList> {
         let refused = |kind, sentence: String| Reaction::Finish(Err(Error::new(kind, sentence)), None);
         match (message.transfer_of(self.list), self.announced) {
             (Some(Transfer::Count { count, id }), None) => {
@@ -112,7 +112,7 @@ impl Exchange for Download {
             }
             // A vehicle that cannot store such a list has none.
             (Some(Transfer::Ack { result: MAV_MISSION_UNSUPPORTED, .. }), None) => {
-                Reaction::Finish(Ok(Listing::default()), None)
+                Reaction::Finish(Ok(ItemList::default()), None)
             }
             (Some(Transfer::Ack { result: MAV_MISSION_DENIED, .. }), _) => refused(Reason::StationBusy, BUSY.into()),
             (Some(Transfer::Ack { result, .. }), Some(_)) if result != MAV_MISSION_ACCEPTED => refused(

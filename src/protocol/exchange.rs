@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Message, RoundTrip};
 use crate::error::{Error, Reason, Result};
 
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// A conversation with one peer. It knows nothing of time: its [`Driver`] does.
 pub(crate) trait Exchange {
@@ -113,6 +113,6 @@ impl<E: Exchange> Driver<E> {
     }
 
     fn is_stalled(&self, now: Duration) -> bool {
-        now.saturating_sub(self.progress_at) >= PATIENCE
+        now.saturating_sub(self.progress_at) >= TIMEOUT
     }
 }

@@ -78,7 +78,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
         assert!(outcome.is_err() || has_sent(4));
 
         let (outcome, _) = drive(Download::new(PEER, MISSION, window), &messages);
-        if let Ok(Listing { items, .. }) = outcome {
+        if let Ok(ItemList { items, .. }) = outcome {
             let is_its_count = |(_, heard): &(_, Message)| matches!(heard.transfer_of(MISSION), Some(Transfer::Count { count, .. }) if usize::from(count) == items.len());
             assert!(items.is_empty() || messages.iter().any(is_its_count));
         }
@@ -87,7 +87,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
 
     let heartbeat = MavMessage::HEARTBEAT(HEARTBEAT_DATA::default()).into();
     let (mut status, mut traffic, mut now) =
-        (VehicleStatus::discover(Duration::ZERO, PEER, &heartbeat), Traffic::default(), Duration::ZERO);
+        (VehicleStatus::discover(Duration::ZERO, PEER, &heartbeat), TransferMonitor::default(), Duration::ZERO);
     for (index, (pause, message)) in messages.iter().enumerate() {
         now += *pause;
         status.iter_mut().for_each(|status| status.observe(now, message));

@@ -20,8 +20,8 @@ mod upload;
 mod wind;
 mod window;
 
-pub(crate) use ask::{Ask, acknowledgement, command, request_message};
-pub(crate) use download::{BUSY, Download, Listing};
+pub(crate) use ask::{RetriedRequest, acknowledgement, command, request_message};
+pub(crate) use download::{BUSY, Download, ItemList};
 pub(crate) use exchange::{Driver, Exchange, Reaction};
 #[cfg(any(test, fuzzing))]
 pub(crate) use exercise::{exercise, messages_in};
@@ -30,6 +30,6 @@ pub(crate) use message::{Address, List, Message, Transfer};
 pub(crate) use photo::photo_in;
 pub(crate) use round_trip::RoundTrip;
 pub(crate) use status::{AUTOPILOT_COMPONENT, VehicleStatus};
-pub(crate) use traffic::Traffic;
+pub(crate) use traffic::TransferMonitor;
 pub(crate) use upload::Upload;
 pub(crate) use window::Window;

@@ -9,7 +9,7 @@ use crate::world::{Autopilot, Parameters};
 /// ArduPilot queues 20 requests, and each parameter may be asked for under two names.
 const BATCH: usize = 8;
 /// An unknown name gets no reply at all, so only repeated silence tells it from a lost one.
-const MOST_MISSES: u32 = 12;
+const MAX_MISSES: u32 = 12;
 
 /// PX4 puts an integer's bytes in the float field. ArduPilot converts it.
 pub(crate) fn unpack(autopilot: Autopilot, field: f32, kind: MavParamType) -> f64 {
@@ -52,7 +52,7 @@ impl ReadParameters {
 
     fn count_misses(&mut self) {
         self.wanted.iter_mut().for_each(|wanted| wanted.misses += u32::from(std::mem::take(&mut wanted.is_awaited)));
-        self.wanted.retain(|wanted| wanted.misses < MOST_MISSES);
+        self.wanted.retain(|wanted| wanted.misses < MAX_MISSES);
     }
 }
 

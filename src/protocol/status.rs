@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::airspeed::AirspeedEstimate;
 use super::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavState, MavType};
-use super::wind::WindWatch;
+use super::wind::WindEstimate;
 use super::{Address, Message, Transfer, rejection};
 
 pub(crate) const AUTOPILOT_COMPONENT: u8 = 1;
@@ -18,7 +18,7 @@ pub(crate) struct VehicleStatus {
     pub heading_deg: Option<f64>,
     /// Why it will not fly the mission that it last took in, if it has said so.
     pub rejection: Option<String>,
-    pub wind: WindWatch,
+    pub wind: WindEstimate,
     /// The airspeed of its latest mission flight that was long enough to tell.
     pub flown_airspeed_mps: Option<f64>,
     airspeed: AirspeedEstimate,
@@ -39,7 +39,7 @@ impl VehicleStatus {
             heartbeat: heartbeat.clone(),
             heading_deg: None,
             rejection: None,
-            wind: WindWatch::default(),
+            wind: WindEstimate::default(),
             flown_airspeed_mps: None,
             airspeed: AirspeedEstimate::default(),
             heard_at: now,

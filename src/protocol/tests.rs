@@ -89,7 +89,7 @@ fn a_download_takes_items_in_order_and_is_closed() {
     }
     assert_eq!(
         download.handle_message(START, &item(1)),
-        Some(Ok(Listing { id: 0, items: vec![MissionItem::trigger(0.0), MissionItem::trigger(1.0)] }))
+        Some(Ok(ItemList { id: 0, items: vec![MissionItem::trigger(0.0), MissionItem::trigger(1.0)] }))
     );
     assert_eq!(download.poll_transmit().last(), Some(&said(Transfer::ack(MAV_MISSION_ACCEPTED))));
 }
@@ -113,7 +113,7 @@ fn an_unanswered_parameter_is_absent_and_a_px4_integer_is_read_bytewise() {
 
 #[test]
 fn a_repeated_command_is_numbered() {
-    let mut ask = Ask::briefly(request_message(PEER, 0), |_| None::<()>);
+    let mut ask = RetriedRequest::optional(request_message(PEER, 0), |_| None::<()>);
     let confirmation = |message: &Message| match message.other() {
         Some(MavMessage::COMMAND_LONG(command)) => command.confirmation,
         _ => u8::MAX,

@@ -17,7 +17,7 @@ const NO_INDEX: u16 = u16::MAX;
 
 /// The counts only grow, so a copy tells later what has happened since.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Traffic {
+pub(crate) struct TransferMonitor {
     /// No transfer of ours should begin before this time.
     pub busy_until: Duration,
     pub uploads_begun: u32,
@@ -34,7 +34,7 @@ pub(crate) struct Traffic {
     fence_id: Option<u32>,
 }
 
-impl Traffic {
+impl TransferMonitor {
     /// Takes in a message between the vehicle and another party, in either direction.
     pub fn overhear(&mut self, now: Duration, is_from_vehicle: bool, message: &Message) {
         let Message::Transfer { list, transfer, .. } = *message else { return };

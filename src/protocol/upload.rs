@@ -10,7 +10,7 @@ use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
 /// A second copy of the count makes ArduPilot start again. A peer that does so for ever makes no progress.
-const MOST_RESTARTS: u32 = 8;
+const MAX_RESTARTS: u32 = 8;
 
 pub(crate) struct Upload {
     peer: Address,
@@ -61,7 +61,7 @@ impl Upload {
     }
 
     fn answer(&mut self, asked: usize) -> Reaction<()> {
-        if asked == 0 && self.wanted > Some(0) && self.restarts < MOST_RESTARTS {
+        if asked == 0 && self.wanted > Some(0) && self.restarts < MAX_RESTARTS {
             (self.wanted, self.next, self.restarts) = (None, 0, self.restarts + 1);
         }
         if Some(asked) > self.wanted {

@@ -13,12 +13,12 @@ use crate::world::{Vector, Wind, course_deg};
 /// Time enough for a battery swap.
 const GOOD_FOR: Duration = Duration::from_secs(30 * 60);
 /// Lower than this the aircraft is taking off or landing, in a wind that the ground has slowed.
-const LEAST_HEIGHT_MM: i32 = 30_000;
+const MIN_HEIGHT_MM: i32 = 30_000;
 /// Of the eight points of the compass.
-const LEAST_POINTS_FLOWN: u32 = 4;
+const MIN_POINTS_FLOWN: u32 = 4;
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct WindWatch {
+pub(crate) struct WindEstimate {
     is_aloft: bool,
     /// A bit for each point of the compass that it has flown towards.
     points_flown: u8,
@@ -27,12 +27,12 @@ pub(crate) struct WindWatch {
     wind_heard_at: Duration,
 }
 
-impl WindWatch {
+impl WindEstimate {
     pub fn observe(&mut self, now: Duration, is_armed: bool, message: &MavMessage) {
         let reported = match message {
             MavMessage::GLOBAL_POSITION_INT(position) => {
                 self.position_heard_at = now;
-                self.is_aloft = is_armed && position.relative_alt >= LEAST_HEIGHT_MM;
+                self.is_aloft = is_armed && position.relative_alt >= MIN_HEIGHT_MM;
                 let point = (course_deg(Vector::new(position.vy.into(), position.vx.into())) / 45.0) as u8 % 8;
                 self.points_flown = if self.is_aloft { self.points_flown | 1 << point } else { 0 };
                 return;
@@ -46,7 +46,7 @@ impl WindWatch {
         };
         self.wind_heard_at = now;
         if let Some(wind) =
-            reported.ok().filter(|_| is_armed && self.is_aloft && self.points_flown.count_ones() >= LEAST_POINTS_FLOWN)
+            reported.ok().filter(|_| is_armed && self.is_aloft && self.points_flown.count_ones() >= MIN_POINTS_FLOWN)
         {
             self.estimate = Some((wind, now));
         }
@@ -70,8 +70,8 @@ mod tests {
     use super::*;
     use crate::world::direction_of;
 
-    fn after_flying(courses_deg: &[f64], height_m: i32, report: MavMessage) -> WindWatch {
-        let mut watch = WindWatch::default();
+    fn after_flying(courses_deg: &[f64], height_m: i32, report: MavMessage) -> WindEstimate {
+        let mut watch = WindEstimate::default();
         for velocity in courses_deg.iter().map(|course_deg| direction_of(*course_deg) * 2000.0) {
             let position = GLOBAL_POSITION_INT_DATA {
                 relative_alt: height_m * 1000,

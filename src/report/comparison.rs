@@ -5,7 +5,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use super::figures::{minutes, percent};
 use crate::error::{Error, Result};
 use crate::plan::Pattern;
-use crate::survey::{Origin, OriginalSummary, Preferences, Settings, Subject, Summary, Survey, Vehicle};
+use crate::survey::{OriginalSummary, PlanInputs, PlanSource, SettingSource, Settings, Summary, Survey, VehicleState};
 
 /// Each pattern's figures, or why it was refused.
 pub(crate) struct Comparison(Vec<(Pattern, Result<Summary>)>);
@@ -15,19 +15,18 @@ impl Comparison {
         ["Survey time", "Whole flight", "Length", "Turns", "Clean cover", "Outside", "Items"];
 
     /// Plans each pattern but that of `known`. It fails only if every pattern does.
-    pub fn of(
-        subject: &Subject,
-        preferences: &Preferences,
-        vehicle: &Vehicle,
+    pub fn new(
+        source: &PlanSource,
+        inputs: &PlanInputs,
+        vehicle: &VehicleState,
         known: Option<&Summary>,
     ) -> Result<Self> {
         let summary_of = |pattern: Pattern| {
             if let Some(known) = known.filter(|known| known.pattern == pattern) {
                 return Ok(known.clone());
             }
-            let preferences =
-                preferences.under(Origin::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
-            Ok(Survey::of(subject, &preferences, vehicle)?.summary().clone())
+            let inputs = inputs.under(SettingSource::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
+            Ok(Survey::plan(source, &inputs, vehicle)?.summary().clone())
         };
         let comparison = Self(Pattern::ALL.iter().map(|each| (*each, summary_of(*each))).collect());
         match comparison.0.first() {

@@ -58,17 +58,19 @@ pub(super) fn figure(survey: &Survey) -> String {
 
 /// From the bottom up. One with nothing to draw is left out.
 fn layers(survey: &Survey) -> Vec<Layer> {
-    let (scene, summary) = (&survey.scene, survey.summary());
+    let (map_data, summary) = (&survey.map_data, survey.summary());
     let layer = |class, label: &str, key, drawing| Layer { class, label: label.into(), key, drawing };
     let path = |data: String| if data.is_empty() { data } else { format!(r#"<path d="{data}"/>"#) };
     let zones = |is_inclusion| {
-        let own = scene.fence.iter().filter(|zone| zone.is_inclusion == is_inclusion).map(|zone| &zone.shape);
-        String::from_iter(own.chain(scene.range.iter().filter(|_| is_inclusion)).map(|shape| path(svg::shape(shape))))
+        let own = map_data.fence.iter().filter(|zone| zone.is_inclusion == is_inclusion).map(|zone| &zone.shape);
+        String::from_iter(
+            own.chain(map_data.range.iter().filter(|_| is_inclusion)).map(|shape| path(svg::shape(shape))),
+        )
     };
     let dots = |photos: &[(Point, bool)], is_clean| {
         path(svg::dots(photos.iter().filter(|photo| photo.1 == is_clean).map(|photo| photo.0)))
     };
-    let earlier_photos = scene.flown.as_ref().map_or(&[][..], |earlier| &earlier.photos);
+    let earlier_photos = map_data.flown.as_ref().map_or(&[][..], |earlier| &earlier.photos);
     let each_flight = |draw: &dyn Fn(&Survey, usize) -> String| {
         let mut strips_before = 0;
         String::from_iter(survey.flights().iter().enumerate().map(|(index, flight)| {
@@ -78,10 +80,10 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         }))
     };
     let turns = |flight: &Survey, _| path(flight.passes.iter().map(|pass| svg::line(pass.turn.points())).collect());
-    let tracks = survey.flights().iter().map(|flight| svg::line(flight.scene.track.iter().copied()));
-    let earlier = scene.flown.as_ref();
+    let tracks = survey.flights().iter().map(|flight| svg::line(flight.map_data.track.iter().copied()));
+    let earlier = map_data.flown.as_ref();
     let earlier_strips = earlier.iter().flat_map(|earlier| &earlier.strips).map(|ends| svg::line(*ends));
-    let crossings = scene.crossings.iter().map(|at| svg::marker("", *at, 1e7, CROSS));
+    let crossings = map_data.crossings.iter().map(|at| svg::marker("", *at, 1e7, CROSS));
     let home = r#"<title>Home</title><rect x="-9" y="-9" width="18" height="18" rx="4"/><text>H</text>"#;
     let fenced_off = format!("Fenced off, {} ha", hectares(summary.fenced_off_ha));
     vec![
@@ -92,8 +94,8 @@ fn layers(survey: &Survey) -> Vec<Layer> {
             path(earlier.map(|earlier| svg::polygons(&earlier.area)).unwrap_or_default()),
         ),
         layer("area", "Area", PATCH, path(svg::polygons(survey.area.shape()))),
-        layer("fenced-off", &fenced_off, PATCH, path(svg::polygons(&scene.fenced_off))),
-        layer("gaps", "Gap in cover", PATCH, path(svg::polygons(&scene.gaps))),
+        layer("fenced-off", &fenced_off, PATCH, path(svg::polygons(&map_data.fenced_off))),
+        layer("gaps", "Gap in cover", PATCH, path(svg::polygons(&map_data.gaps))),
         layer("exclusion", "Do not enter", PATCH, zones(false)),
         layer("fence", "Fence", STROKE, zones(true)),
         layer("before-strips", "Planned before", STROKE, path(earlier_strips.collect())),
@@ -102,8 +104,8 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         layer("track", "Rehearsed track", STROKE, path(tracks.collect())),
         layer("turns", "Planned turn", STROKE, each_flight(&turns)),
         layer("strips", "Strip, camera on", STROKE, each_flight(&strips)),
-        layer("photos", "Photo", DOTS, dots(&scene.photos, true)),
-        layer("unclean", "Photo banked or off line", DOTS, dots(&scene.photos, false)),
+        layer("photos", "Photo", DOTS, dots(&map_data.photos, true)),
+        layer("unclean", "Photo banked or off line", DOTS, dots(&map_data.photos, false)),
         layer("order", "Order and direction", NUMBER, order::markers(survey, home_of(survey), bounds(survey).1.max())),
         layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
         layer("crossings", "Aircraft cross", CROSS_KEY, crossings.collect()),
@@ -125,12 +127,12 @@ fn home_of(survey: &Survey) -> Point {
 
 /// The north-west corner and the size of the first view: the area, the flight, and a fence that is near them.
 fn bounds(survey: &Survey) -> (Point, Vector) {
-    let whole = survey.scene.flown.as_ref().map_or(survey.area.shape(), |earlier| &earlier.area);
+    let whole = survey.map_data.flown.as_ref().map_or(survey.area.shape(), |earlier| &earlier.area);
     let area = whole.iter().flat_map(|part| points_of(part.exterior()));
     let route = survey.passes.iter().flat_map(|pass| pass.turn.points());
     let grown = |(low, high): (Point, Point), at: Point| (low.inf(&at), high.sup(&at));
     let flight =
-        area.chain(route).chain(survey.scene.track.iter().copied()).fold((home_of(survey), home_of(survey)), grown);
+        area.chain(route).chain(survey.map_data.track.iter().copied()).fold((home_of(survey), home_of(survey)), grown);
     let with = |bounds, shape: &Shape<Point>| {
         let (low, high) = match shape {
             Shape::Polygon(ring) => ring.iter().copied().fold(bounds, grown),
@@ -140,7 +142,8 @@ fn bounds(survey: &Survey) -> (Point, Vector) {
         };
         if (high - low).max() < 1.7 * (flight.1 - flight.0).max() { (low, high) } else { bounds }
     };
-    let (low, high) = survey.scene.fence.iter().map(|zone| &zone.shape).chain(&survey.scene.range).fold(flight, with);
+    let (low, high) =
+        survey.map_data.fence.iter().map(|zone| &zone.shape).chain(&survey.map_data.range).fold(flight, with);
     let margin_m = 0.05 * (high - low).max().max(100.0);
     (Point::new(low.x - margin_m, high.y + margin_m), (high - low).add_scalar(2.0 * margin_m))
 }
@@ -162,8 +165,8 @@ mod tests {
     fn gaps_and_spoilt_photos_are_drawn_and_keyed_only_where_there_are_any() {
         let mut survey = crate::Job::new(field(200.0, 100.0)).plan().unwrap();
         assert!(!figure(&survey).contains("gaps") && !figure(&survey).contains("unclean"));
-        survey.scene.gaps = Rect::new((10.0, 20.0), (30.0, 40.0)).to_polygon().into();
-        survey.scene.photos.push((Point::new(15.0, 25.0), false));
+        survey.map_data.gaps = Rect::new((10.0, 20.0), (30.0, 40.0)).to_polygon().into();
+        survey.map_data.photos.push((Point::new(15.0, 25.0), false));
         let figure = figure(&survey);
         assert!(figure.contains(r#"layer gaps"><path d="M30.0 -20.0 30.0 -40.0 10.0 -40.0 10.0 -20.0"#), "{figure}");
         assert!(figure.contains(r#"layer unclean"><path d="M15.0 -25.0h.01"/>"#) && figure.contains("Gap in cover"));

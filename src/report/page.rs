@@ -75,7 +75,7 @@ pub(super) fn facts(id: &str, heading: &str, rows: &[(&str, String)]) -> String 
 fn photography(survey: &Survey) -> String {
     let s = survey.summary();
     let overlaps = s.front_overlap_pct.zip(s.side_overlap_pct);
-    let unclean = survey.scene.photos.iter().filter(|(_, is_clean)| !is_clean).count();
+    let unclean = survey.map_data.photos.iter().filter(|(_, is_clean)| !is_clean).count();
     let rows = [
         ("Camera", s.camera.clone()),
         ("Height", height(s)),

@@ -10,7 +10,7 @@ const SIZE: f64 = 1000.0;
 
 /// Empty without terrain.
 pub(super) fn figure(flight: &Survey, caption: &str) -> String {
-    let profile = &flight.scene.profile;
+    let profile = &flight.map_data.profile;
     let Some(length_m) = profile.last().map(|point| point.distance_m.max(1.0)) else {
         return String::new();
     };

@@ -2,41 +2,49 @@
 
 use std::time::Duration;
 
-use super::desk::{Desk, Errand};
-use super::dials::{Dials, Switches};
+use super::gcs_server::{GcsServer, ServerEvent};
+use super::param_table::{ParamTable, Switches};
 use crate::error::{Error, Reason};
-use crate::hub::Heard;
+use crate::hub::Received;
 use crate::hub::SKYLACE_COMPONENT;
 use crate::protocol::mav::{MavCmd, MavMessage, MavResult};
 use crate::protocol::{Address, command, messages_in};
-use crate::upload::Saved;
+use crate::upload::ServiceState;
 
 const SKYLACE: Address = Address { system: 1, component: SKYLACE_COMPONENT };
 
 /// Panics if the desk does, starts two jobs at once, or does not serve the next good request.
 pub(crate) fn exercise(bytes: &[u8]) {
     crate::upload::exercise(bytes);
-    let mut desk = Desk::new(Dials::new(&Saved::default(), std::iter::empty(), Switches::default()), Vec::new(), 0);
+    let mut gcs_server = GcsServer::new(
+        ParamTable::new(&ServiceState::default(), std::iter::empty(), Switches::default()),
+        Vec::new(),
+        0,
+    );
     let (mut now, mut is_working) = (Duration::ZERO, false);
-    let heard =
-        |link: usize, message| Heard { link, from: Address { system: 255, component: 190 }, message, signed_at: None };
+    let heard = |link: usize, message| Received {
+        link,
+        from: Address { system: 255, component: 190 },
+        message,
+        signed_at: None,
+    };
     let ended = Error::new(Reason::Link, "");
     for (index, (pause, message)) in messages_in(bytes, SKYLACE).into_iter().enumerate() {
         now += pause;
-        desk.handle_timeout(now);
-        desk.handle_message(now, &heard(usize::from(index % 11 == 0), message), true);
-        for _ in desk.poll_errands().iter().filter(|errand| matches!(errand, Errand::Start(_))) {
+        gcs_server.handle_timeout(now);
+        gcs_server.handle_message(now, &heard(usize::from(index % 11 == 0), message), true);
+        for _ in gcs_server.poll_events().iter().filter(|event| matches!(event, ServerEvent::Start(_))) {
             assert!(!std::mem::replace(&mut is_working, true), "two jobs run at once");
         }
         if index % 7 == 0 && std::mem::take(&mut is_working) {
-            desk.handle_end(Err(&ended));
+            gcs_server.handle_end(Err(&ended));
         }
-        assert!(desk.poll_transmit(now, true).len() <= 3 * Dials::COUNT, "it floods");
-        desk.dials.settings().ok();
+        assert!(gcs_server.poll_transmit(now, true).len() <= 3 * ParamTable::COUNT, "it floods");
+        gcs_server.param_table.settings().ok();
     }
-    desk.handle_end(Err(&ended));
+    gcs_server.handle_end(Err(&ended));
     now += Duration::from_secs(5);
-    desk.handle_message(now, &heard(0, command(SKYLACE, MavCmd::MAV_CMD_USER_1, [3.0; 3])), true);
+    gcs_server.handle_message(now, &heard(0, command(SKYLACE, MavCmd::MAV_CMD_USER_1, [3.0; 3])), true);
     let is_accepted = |message: &MavMessage| matches!(message, MavMessage::COMMAND_ACK(ack) if ack.result == MavResult::MAV_RESULT_ACCEPTED);
-    assert!(desk.poll_transmit(now, true).iter().filter_map(|(_, message)| message.other()).any(is_accepted));
+    assert!(gcs_server.poll_transmit(now, true).iter().filter_map(|(_, message)| message.other()).any(is_accepted));
 }

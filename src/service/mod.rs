@@ -1,16 +1,16 @@
 //! The companion: hears a station's request, and has it carried out.
 //!
-//! The `desk` answers stations at once, with its `dials`, `inbox` and `herald`. The `worker` does all that needs the
+//! The `gcs_server` answers stations at once, with its `param_table`, `polygon_receiver` and `param_list_scheduler`. The `worker` does all that needs the
 //! vehicle, one thing at a time. `serve` runs both.
 
-mod desk;
-mod dials;
 #[cfg(any(test, fuzzing))]
 mod exercise;
-mod herald;
-mod inbox;
-mod lookout;
+mod gcs_server;
+mod mission_monitor;
+mod param_list_scheduler;
+mod param_table;
 mod photos;
+mod polygon_receiver;
 mod request;
 mod serve;
 #[cfg(test)]

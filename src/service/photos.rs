@@ -21,14 +21,14 @@ pub(super) async fn keep(hub: &Hub, state: &StateDir) {
                     hub.vehicle().filter(|status| (VEHICLE_LINK, status.address) == (heard.link, heard.from))
             {
                 let unix_time_s = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
-                state.album(|album| album.add(unix_time_s, status.is_armed(), photo));
+                state.photo_log(|photo_log| photo_log.add(unix_time_s, status.is_armed(), photo));
             }
         }
     };
     let saving = async {
         loop {
             tokio::time::sleep(SAVE_EVERY).await;
-            if let Err(error) = state.save_album().await {
+            if let Err(error) = state.save_photo_log().await {
                 pilot::warn(hub, &format!("The list of photos will not outlast a restart: {error}"));
                 tokio::time::sleep(RETRY_AFTER).await;
             }

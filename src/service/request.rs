@@ -8,8 +8,8 @@ use crate::mission::MissionItem;
 /// Stations retry, so the same request within this time counts once.
 const RETRY_WINDOW: Duration = Duration::from_secs(3);
 /// Each request draws several texts, and perhaps a write to the disk.
-const MOST_PER_SECOND: u32 = 50;
-const MOST_AT_ONCE: u32 = 200;
+const MAX_PER_SECOND: u32 = 50;
+const MAX_AT_ONCE: u32 = 200;
 
 #[derive(Debug, Clone)]
 pub(super) enum Request {
@@ -66,7 +66,7 @@ pub(super) enum Admission {
 
 /// Lets in one request at a time.
 #[derive(Default)]
-pub(super) struct Turnstile {
+pub(super) struct RequestLimiter {
     running: Option<Request>,
     /// Whether someone waits to hear how the running one ends.
     is_awaited: bool,
@@ -76,11 +76,11 @@ pub(super) struct Turnstile {
     paid_until: Duration,
 }
 
-impl Turnstile {
+impl RequestLimiter {
     /// Whether the rate of requests allows one more.
     pub fn has_room(&mut self, now: Duration) -> bool {
-        let cost = Duration::from_secs(1) / MOST_PER_SECOND;
-        let has_room = self.paid_until < now + cost * MOST_AT_ONCE;
+        let cost = Duration::from_secs(1) / MAX_PER_SECOND;
+        let has_room = self.paid_until < now + cost * MAX_AT_ONCE;
         self.paid_until = self.paid_until.max(now) + cost * u32::from(has_room);
         has_room
     }

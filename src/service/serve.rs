@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use tokio::sync::{mpsc, watch};
 
-use super::desk::{Desk, Errand};
-use super::dials::{Dials, Switches};
+use super::gcs_server::{GcsServer, ServerEvent};
+use super::param_table::{ParamTable, Switches};
 use super::photos;
-use super::worker::{News, Worker};
+use super::worker::{Worker, WorkerEvent};
 use crate::error::Result;
 use crate::hub::Hub;
 use crate::hub::VEHICLE_LINK;
 use crate::protocol::{VehicleStatus, request_message};
-use crate::upload::Done;
+use crate::upload::Outcome;
 use crate::upload::{Uploader, pilot};
 
 /// Often enough to follow a turn.
@@ -29,34 +29,34 @@ pub(crate) struct Service {
 }
 
 /// Runs until `stop` ends. An upload that has begun is finished or undone first.
-pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_outcome: impl FnMut(Result<Done>)) {
+pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_outcome: impl FnMut(Result<Outcome>)) {
     let Service { uploader, hands_free, allowed, on_pulse } = service;
     let (state, switches) = (uploader.state.clone(), Switches { hands_free, unfence: uploader.unfence });
     let mut saved = state.saved();
-    let mut desk =
-        Desk::new(Dials::new(&saved, uploader.preferences.cameras.keys(), switches), allowed, saved.obeyed_at);
-    saved = desk.saved();
+    let mut gcs_server =
+        GcsServer::new(ParamTable::new(&saved, uploader.inputs.cameras.keys(), switches), allowed, saved.obeyed_at);
+    saved = gcs_server.saved();
 
     // The desk lets one request in at a time, and the worker has one piece of news for each, so neither queue grows.
     let ((requests, to_work_on), (telling, mut news)) = (mpsc::channel(1), mpsc::unbounded_channel());
-    let (dials, stopping) = (watch::Sender::new(desk.dials.clone()), watch::Sender::new(false));
-    let worker = Worker::new(hub.clone(), uploader, dials.subscribe(), stopping.subscribe(), telling);
+    let (param_table, stopping) = (watch::Sender::new(gcs_server.param_table.clone()), watch::Sender::new(false));
+    let worker = Worker::new(hub.clone(), uploader, param_table.subscribe(), stopping.subscribe(), telling);
     let (mut requests, mut listener) = (Some(requests), hub.listen());
     let (mut stop, mut wind_polls) = (std::pin::pin!(stop), tokio::time::interval(WIND_POLL));
     let mut pulses = tokio::time::interval(Duration::from_secs(1));
-    let has_vehicle = || hub.view(|view| view.vehicle(hub.now()).is_some());
+    let has_vehicle = || hub.tracker(|tracker| tracker.vehicle(hub.now()).is_some());
     let front = async {
         loop {
-            let (wake_at, mut outcomes) = (desk.poll_timeout(), Vec::new());
+            let (wake_at, mut outcomes) = (gcs_server.poll_timeout(), Vec::new());
             tokio::select! {
-                heard = listener.next() => desk.handle_message(hub.now(), &heard, has_vehicle()),
-                () = hub.sleep_until(wake_at.unwrap_or_default()), if wake_at.is_some() => desk.handle_timeout(hub.now()),
+                heard = listener.next() => gcs_server.handle_message(hub.now(), &heard, has_vehicle()),
+                () = hub.sleep_until(wake_at.unwrap_or_default()), if wake_at.is_some() => gcs_server.handle_timeout(hub.now()),
                 _ = wind_polls.tick() => ask_for_wind(&hub),
                 _ = pulses.tick() => on_pulse(),
                 news = news.recv() => match news {
-                    Some(News::Ended(outcome)) => outcomes.extend(desk.handle_end(outcome.as_ref()).then_some(outcome)),
-                    Some(News::Recovered(outcome)) => outcomes.push(outcome),
-                    Some(News::Uploaded) => desk.handle_upload(),
+                    Some(WorkerEvent::Ended(outcome)) => outcomes.extend(gcs_server.handle_end(outcome.as_ref()).then_some(outcome)),
+                    Some(WorkerEvent::Recovered(outcome)) => outcomes.push(outcome),
+                    Some(WorkerEvent::Uploaded) => gcs_server.handle_upload(),
                     None => return,
                 },
                 _ = &mut stop, if requests.is_some() => {
@@ -64,26 +64,26 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
                     stopping.send_replace(true);
                 }
             }
-            outcomes.iter().for_each(|outcome| desk.show(outcome.as_ref()));
-            let (errands, answers) = (desk.poll_errands(), desk.poll_transmit(hub.now(), has_vehicle()));
-            if answers.is_empty() && errands.is_empty() && outcomes.is_empty() {
+            outcomes.iter().for_each(|outcome| gcs_server.show(outcome.as_ref()));
+            let (events, answers) = (gcs_server.poll_events(), gcs_server.poll_transmit(hub.now(), has_vehicle()));
+            if answers.is_empty() && events.is_empty() && outcomes.is_empty() {
                 continue;
             }
             // A value is on disk before it is echoed, and a signed request before it is obeyed.
-            if saved != desk.saved() {
-                saved = desk.saved();
+            if saved != gcs_server.saved() {
+                saved = gcs_server.saved();
                 if let Err(error) = state.save_service(&saved).await {
                     pilot::warn(&hub, &format!("The SL_ parameters will not outlast a restart: {error}"));
                 }
             }
-            dials.send_replace(desk.dials.clone());
+            param_table.send_replace(gcs_server.param_table.clone());
             answers.into_iter().for_each(|(link, message)| hub.send_on(link, message));
-            for errand in errands {
-                match errand {
-                    Errand::Start(request) => {
+            for event in events {
+                match event {
+                    ServerEvent::Start(request) => {
                         requests.iter().for_each(|requests| drop(requests.try_send(request.clone())))
                     }
-                    Errand::Refuse(error) => outcomes.push(Err(error)),
+                    ServerEvent::Refuse(error) => outcomes.push(Err(error)),
                 }
             }
             for outcome in outcomes {
@@ -96,7 +96,7 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
         _ = async { tokio::join!(front, worker.run(to_work_on)) } => {}
         () = photos::keep(&hub, &state) => {}
     }
-    if let Err(error) = state.save_album().await {
+    if let Err(error) = state.save_photo_log().await {
         tracing::warn!("{error}");
     }
     hub.drain().await;

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::store::{Call, Client, FENCE, MISSION, Porter, Store};
+use super::store::{Client, ClientMessage, FENCE, MISSION, MissionServer, Store};
 use crate::mission::{MissionItem, ardupilot, command};
 use crate::protocol::mav::MavMissionResult::{self, *};
 use crate::protocol::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
@@ -14,7 +14,7 @@ use crate::protocol::{List, Transfer};
 const ASKS_AGAIN_AFTER: Duration = Duration::from_secs(1);
 const GIVES_UP_AFTER: Duration = Duration::from_secs(8);
 
-struct Intake {
+struct UploadState {
     client: Client,
     list: List,
     count: usize,
@@ -25,13 +25,13 @@ struct Intake {
 
 /// It takes an upload of each list at once.
 #[derive(Default)]
-pub(super) struct ArduPilot([Option<Intake>; 3]);
+pub(super) struct ArduPilot([Option<UploadState>; 3]);
 
-impl Porter for ArduPilot {
-    fn answer(&mut self, store: &mut Store, call: Call) -> Option<Transfer> {
-        let Call { now, client, list, said } = call;
+impl MissionServer for ArduPilot {
+    fn answer(&mut self, store: &mut Store, call: ClientMessage) -> Option<Transfer> {
+        let ClientMessage { now, client, list, said } = call;
         let (slot, length_before) = (&mut self.0[list as usize], store.lists[MISSION].len());
-        let is_anothers = slot.as_ref().is_some_and(|intake| intake.client.1 != client.1);
+        let is_anothers = slot.as_ref().is_some_and(|upload| upload.client.1 != client.1);
         let reply = match (said, &mut *slot) {
             (Transfer::Ack { .. } | Transfer::ClearAll, _) => return None,
             (Transfer::RequestList | Transfer::Request { .. }, Some(_)) => Err(MAV_MISSION_DENIED),
@@ -46,22 +46,28 @@ impl Porter for ArduPilot {
                 if list as usize == MISSION {
                     store.lists[MISSION].truncate(count.into());
                 }
-                *slot =
-                    Some(Intake { client, list, count: count.into(), items: Vec::new(), heard_at: now, asked_at: now });
+                *slot = Some(UploadState {
+                    client,
+                    list,
+                    count: count.into(),
+                    items: Vec::new(),
+                    heard_at: now,
+                    asked_at: now,
+                });
                 Ok(go_on(slot, store, now))
             }
             (Transfer::Item { .. }, None) => Err(MAV_MISSION_ERROR),
-            (Transfer::Item { seq, .. }, Some(intake)) if usize::from(seq) != intake.items.len() => {
+            (Transfer::Item { seq, .. }, Some(upload)) if usize::from(seq) != upload.items.len() => {
                 Err(MAV_MISSION_INVALID_SEQUENCE)
             }
             (Transfer::Item { .. }, _) if is_anothers => Err(MAV_MISSION_DENIED),
-            (Transfer::Item { item, .. }, Some(intake)) => match refusal_of(&item) {
+            (Transfer::Item { item, .. }, Some(upload)) => match refusal_of(&item) {
                 Some(refusal) => {
                     *slot = None;
                     Err(refusal)
                 }
                 None => {
-                    take(intake, store, now, item);
+                    take(upload, store, now, item);
                     Ok(go_on(slot, store, now))
                 }
             },
@@ -74,7 +80,7 @@ impl Porter for ArduPilot {
 
     fn handle_time(&mut self, store: &mut Store, now: Duration) {
         for slot in &mut self.0 {
-            let Some(Intake { client, list, heard_at, asked_at, .. }) = *slot else { continue };
+            let Some(UploadState { client, list, heard_at, asked_at, .. }) = *slot else { continue };
             if now - heard_at >= GIVES_UP_AFTER {
                 *slot = None;
                 store.reply(client, list, Transfer::ack(MAV_MISSION_OPERATION_CANCELLED));
@@ -86,11 +92,11 @@ impl Porter for ArduPilot {
     }
 }
 
-fn take(intake: &mut Intake, store: &mut Store, now: Duration, item: MissionItem) {
-    let seq = intake.items.len();
-    intake.items.push(item);
-    intake.heard_at = now;
-    if intake.list as usize == MISSION {
+fn take(upload: &mut UploadState, store: &mut Store, now: Duration, item: MissionItem) {
+    let seq = upload.items.len();
+    upload.items.push(item);
+    upload.heard_at = now;
+    if upload.list as usize == MISSION {
         let stored = if seq == 0 { MissionItem::home(store.home) } else { ardupilot::stored(&item) };
         match store.lists[MISSION].get_mut(seq) {
             Some(old) => *old = stored,
@@ -100,12 +106,12 @@ fn take(intake: &mut Intake, store: &mut Store, now: Duration, item: MissionItem
 }
 
 /// Asks for the next item, or ends the upload.
-fn go_on(slot: &mut Option<Intake>, store: &mut Store, now: Duration) -> Transfer {
-    if let Some(intake) = slot.as_mut().filter(|intake| intake.items.len() < intake.count) {
-        intake.asked_at = now;
-        return Transfer::Request { seq: intake.items.len() as u16, is_legacy: true };
+fn go_on(slot: &mut Option<UploadState>, store: &mut Store, now: Duration) -> Transfer {
+    if let Some(upload) = slot.as_mut().filter(|upload| upload.items.len() < upload.count) {
+        upload.asked_at = now;
+        return Transfer::Request { seq: upload.items.len() as u16, is_legacy: true };
     }
-    if let Some(Intake { list, items, .. }) = slot.take().filter(|intake| intake.list as usize != MISSION) {
+    if let Some(UploadState { list, items, .. }) = slot.take().filter(|upload| upload.list as usize != MISSION) {
         store.lists[list as usize] = items;
         if list as usize == FENCE {
             announce(store, "FENCE_TOTAL", FENCE);

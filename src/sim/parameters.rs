@@ -38,16 +38,16 @@ impl ParameterServer {
             Autopilot::Px4 => PX4_SETUP,
         };
         let mut values: Parameters = autopilot
-            .spellings()
+            .param_defs()
             .iter()
-            .map(|spelling| (spelling.name, overrides.factory_value(autopilot, spelling)))
+            .map(|param_def| (param_def.name, overrides.factory_value(autopilot, param_def)))
             .chain(setup.iter().copied())
             .chain(overrides.iter())
             .collect();
         // A value given under an older name must not lose to the factory value of the newer one.
-        for spelling in autopilot.spellings() {
-            if let Some((_, value)) = overrides.find(autopilot, spelling.quantity) {
-                values.set(spelling.name, value / spelling.scale);
+        for param_def in autopilot.param_defs() {
+            if let Some((_, value)) = overrides.find(autopilot, param_def.key) {
+                values.set(param_def.name, value / param_def.scale);
             }
         }
         Self { autopilot, values }
@@ -77,7 +77,8 @@ impl ParameterServer {
     }
 
     fn kind_of(&self, name: &str) -> MavParamType {
-        let is_integer = self.autopilot.spellings().iter().any(|spelling| spelling.name == name && spelling.is_integer);
+        let is_integer =
+            self.autopilot.param_defs().iter().any(|param_def| param_def.name == name && param_def.is_integer);
         if is_integer { MavParamType::MAV_PARAM_TYPE_INT32 } else { MavParamType::MAV_PARAM_TYPE_REAL32 }
     }
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::store::{Call, Client, MISSION, Porter, Store};
+use super::store::{Client, ClientMessage, MISSION, MissionServer, Store};
 use crate::mission::{MissionItem, command, frame, px4};
 use crate::protocol::mav::MavMissionResult::{self, *};
 use crate::protocol::{List, Transfer};
@@ -22,7 +22,7 @@ enum Phase {
 }
 
 /// A link's present or last transfer.
-struct Dealing {
+struct TransferState {
     phase: Phase,
     client: Client,
     list: List,
@@ -35,13 +35,13 @@ struct Dealing {
 }
 
 #[derive(Default)]
-pub(super) struct Px4(BTreeMap<usize, Dealing>);
+pub(super) struct Px4(BTreeMap<usize, TransferState>);
 
-impl Porter for Px4 {
-    fn answer(&mut self, store: &mut Store, call: Call) -> Option<Transfer> {
-        let Call { now, client, list, said } = call;
-        let is_taking_any = self.0.values().any(|dealing| dealing.phase == Phase::Taking);
-        let begin = |phase, count| Dealing {
+impl MissionServer for Px4 {
+    fn answer(&mut self, store: &mut Store, call: ClientMessage) -> Option<Transfer> {
+        let ClientMessage { now, client, list, said } = call;
+        let is_taking_any = self.0.values().any(|transfer_state| transfer_state.phase == Phase::Taking);
+        let begin = |phase, count| TransferState {
             phase,
             client,
             list,
@@ -52,42 +52,42 @@ impl Porter for Px4 {
             heard_at: now,
             asked_at: now,
         };
-        let dealing = self.0.entry(client.0).or_insert_with(|| begin(Phase::Idle, 0));
-        let (is_partner, is_same_list) = (dealing.client == client, dealing.list == list);
+        let transfer_state = self.0.entry(client.0).or_insert_with(|| begin(Phase::Idle, 0));
+        let (is_partner, is_same_list) = (transfer_state.client == client, transfer_state.list == list);
         let error = Some(Transfer::ack(MAV_MISSION_ERROR));
         if is_partner && is_same_list {
-            dealing.heard_at = now;
+            transfer_state.heard_at = now;
         }
-        match (said, dealing.phase) {
+        match (said, transfer_state.phase) {
             (Transfer::RequestList, Phase::Taking) => None,
             (Transfer::RequestList, Phase::Sending)
-                if !(is_partner && is_same_list) && dealing.next < dealing.count =>
+                if !(is_partner && is_same_list) && transfer_state.next < transfer_state.count =>
             {
                 None
             }
             (Transfer::RequestList, _) => {
-                *dealing = begin(Phase::Sending, store.lists[list as usize].len() as u16);
+                *transfer_state = begin(Phase::Sending, store.lists[list as usize].len() as u16);
                 Some(store.count(list))
             }
-            (Transfer::Count { .. }, Phase::Taking) if is_partner && dealing.next == 0 => {
-                Some(dealing.go_on(store, now))
+            (Transfer::Count { .. }, Phase::Taking) if is_partner && transfer_state.next == 0 => {
+                Some(transfer_state.go_on(store, now))
             }
             (Transfer::Count { .. }, phase) if phase != Phase::Idle || is_taking_any => error,
             (Transfer::Count { count, .. }, _) if usize::from(count) > store.capacity => {
                 Some(Transfer::ack(MAV_MISSION_NO_SPACE))
             }
             (Transfer::Count { count, .. }, _) => {
-                *dealing = begin(Phase::Taking, count);
-                Some(dealing.go_on(store, now))
+                *transfer_state = begin(Phase::Taking, count);
+                Some(transfer_state.go_on(store, now))
             }
             _ if !is_partner => None,
             (Transfer::Request { seq, .. }, Phase::Sending) if is_same_list => {
                 // Only the next item may be asked for, or the last one again.
-                let is_in_turn = seq == dealing.next || seq.checked_add(1) == Some(dealing.next);
+                let is_in_turn = seq == transfer_state.next || seq.checked_add(1) == Some(transfer_state.next);
                 let item = store.item(list, seq).filter(|_| is_in_turn);
                 match item {
-                    Some(_) => dealing.next = seq + 1,
-                    None => dealing.phase = Phase::Idle,
+                    Some(_) => transfer_state.next = seq + 1,
+                    None => transfer_state.phase = Phase::Idle,
                 }
                 item.or(error)
             }
@@ -95,16 +95,18 @@ impl Porter for Px4 {
                 if (phase == Phase::Sending && is_same_list)
                     || (phase == Phase::Taking && result == MAV_MISSION_OPERATION_CANCELLED)
                 {
-                    dealing.phase = Phase::Idle;
+                    transfer_state.phase = Phase::Idle;
                 }
                 None
             }
             (Transfer::Item { seq, item, is_current }, Phase::Taking) if is_same_list => {
-                (seq == dealing.next).then(|| dealing.take(store, now, item, is_current))
+                (seq == transfer_state.next).then(|| transfer_state.take(store, now, item, is_current))
             }
             // Meant for a lost acknowledgement. It is given after a refusal too.
-            (Transfer::Item { seq, .. }, Phase::Idle) if is_same_list && seq.checked_add(1) == Some(dealing.next) => {
-                Some(Transfer::Ack { result: MAV_MISSION_ACCEPTED, id: px4::mission_id(&dealing.items) })
+            (Transfer::Item { seq, .. }, Phase::Idle)
+                if is_same_list && seq.checked_add(1) == Some(transfer_state.next) =>
+            {
+                Some(Transfer::Ack { result: MAV_MISSION_ACCEPTED, id: px4::mission_id(&transfer_state.items) })
             }
             (Transfer::Item { .. }, _) => error,
             (Transfer::Request { .. } | Transfer::ClearAll, _) => None,
@@ -112,18 +114,18 @@ impl Porter for Px4 {
     }
 
     fn handle_time(&mut self, store: &mut Store, now: Duration) {
-        for dealing in self.0.values_mut() {
-            if now - dealing.heard_at >= GIVES_UP_AFTER {
-                dealing.phase = Phase::Idle;
-            } else if dealing.phase == Phase::Taking && now - dealing.asked_at >= ASKS_AGAIN_AFTER {
-                let request = dealing.go_on(store, now);
-                store.reply(dealing.client, dealing.list, request);
+        for transfer_state in self.0.values_mut() {
+            if now - transfer_state.heard_at >= GIVES_UP_AFTER {
+                transfer_state.phase = Phase::Idle;
+            } else if transfer_state.phase == Phase::Taking && now - transfer_state.asked_at >= ASKS_AGAIN_AFTER {
+                let request = transfer_state.go_on(store, now);
+                store.reply(transfer_state.client, transfer_state.list, request);
             }
         }
     }
 }
 
-impl Dealing {
+impl TransferState {
     fn take(&mut self, store: &mut Store, now: Duration, item: MissionItem, is_current: bool) -> Transfer {
         if let Some(refusal) = refusal_of(&item) {
             self.phase = Phase::Idle;
@@ -152,7 +154,7 @@ impl Dealing {
 }
 
 fn refusal_of(item: &MissionItem) -> Option<MavMissionResult> {
-    let is_placeless = item.works_the_camera()
+    let is_placeless = item.is_camera_command()
         || matches!(item.command, command::CHANGE_SPEED | command::RETURN_TO_LAUNCH | command::LAND_START);
     if ![frame::ABOVE_SEA, frame::NONE, frame::ABOVE_HOME].contains(&frame::plain(item.frame)) {
         return Some(MAV_MISSION_UNSUPPORTED_FRAME);

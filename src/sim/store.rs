@@ -31,7 +31,7 @@ pub(super) struct Store {
 
 /// What a client says of a list.
 #[derive(Clone, Copy)]
-pub(super) struct Call {
+pub(super) struct ClientMessage {
     pub now: Duration,
     pub client: Client,
     pub list: List,
@@ -39,14 +39,14 @@ pub(super) struct Call {
 }
 
 /// An autopilot's end of the mission protocol.
-pub(super) trait Porter: Send {
+pub(super) trait MissionServer: Send {
     /// Gives the reply. The list is one of the three.
-    fn answer(&mut self, store: &mut Store, call: Call) -> Option<Transfer>;
+    fn answer(&mut self, store: &mut Store, call: ClientMessage) -> Option<Transfer>;
 
     fn handle_time(&mut self, store: &mut Store, now: Duration);
 }
 
-pub(super) fn porter_of(autopilot: Autopilot) -> Box<dyn Porter> {
+pub(super) fn mission_server(autopilot: Autopilot) -> Box<dyn MissionServer> {
     match autopilot {
         Autopilot::ArduPilot => Box::<super::ardupilot::ArduPilot>::default(),
         Autopilot::Px4 => Box::<super::px4::Px4>::default(),
@@ -76,18 +76,18 @@ impl Store {
         self.outbox.push((Some(link), transfer.to(to, list)));
     }
 
-    pub fn handle(&mut self, porter: &mut dyn Porter, call: Call) {
+    pub fn handle(&mut self, server: &mut dyn MissionServer, call: ClientMessage) {
         // To clear a list is to upload an empty one.
-        let (Call { client, list, said, .. }, empty) =
-            (call, Call { said: Transfer::Count { count: 0, id: 0 }, ..call });
+        let (ClientMessage { client, list, said, .. }, empty) =
+            (call, ClientMessage { said: Transfer::Count { count: 0, id: 0 }, ..call });
         let reply = match (list, said) {
             (MAV_MISSION_TYPE_ALL, Transfer::ClearAll) => {
                 let lists = [MAV_MISSION_TYPE_MISSION, MAV_MISSION_TYPE_FENCE, MAV_MISSION_TYPE_RALLY];
-                lists.map(|list| porter.answer(self, Call { list, ..empty }))[MISSION]
+                lists.map(|list| server.answer(self, ClientMessage { list, ..empty }))[MISSION]
             }
             _ if list as usize >= self.lists.len() => Some(Transfer::ack(MAV_MISSION_UNSUPPORTED)),
-            (_, Transfer::ClearAll) => porter.answer(self, empty),
-            _ => porter.answer(self, call),
+            (_, Transfer::ClearAll) => server.answer(self, empty),
+            _ => server.answer(self, call),
         };
         reply.into_iter().for_each(|reply| self.reply(client, list, reply));
     }

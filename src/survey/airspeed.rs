@@ -1,10 +1,10 @@
 //! The airspeeds of a flight: from the parameters, the mission and the settings, or as measured where there is no sensor.
 
 use super::warning::WarningKind;
-use super::{Preferences, Vehicle};
+use super::{PlanInputs, VehicleState};
 use crate::error::{Result, fail};
 use crate::mission::MissionItem;
-use crate::world::{Aircraft, Autopilot, Parameters, Quantity};
+use crate::world::{Aircraft, Autopilot, ParamKey, Parameters};
 
 #[derive(Debug, Clone)]
 pub(super) struct Airspeeds {
@@ -23,18 +23,18 @@ impl Airspeeds {
     pub fn new(
         aircraft: &Aircraft,
         parameters: &Parameters,
-        preferences: &Preferences,
-        vehicle: &Vehicle,
+        inputs: &PlanInputs,
+        vehicle: &VehicleState,
         items_before: &[MissionItem],
         warnings: &mut Vec<WarningKind>,
     ) -> Result<Self> {
-        let asked = preferences.sourced(|s| s.airspeed_mps).map(|(mps, origin)| (mps, origin.of("airspeed")));
-        let parameter = parameters.find(aircraft.autopilot, Quantity::CruiseAirspeed).map(|(name, _)| name);
-        let default_name = || format!("the default of {}", aircraft.autopilot.name_of(Quantity::CruiseAirspeed));
+        let asked = inputs.sourced(|s| s.airspeed_mps).map(|(mps, origin)| (mps, origin.of("airspeed")));
+        let parameter = parameters.find(aircraft.autopilot, ParamKey::CruiseAirspeed).map(|(name, _)| name);
+        let default_name = || format!("the default of {}", aircraft.autopilot.name_of(ParamKey::CruiseAirspeed));
         let own = (aircraft.airspeed_mps, parameter.map_or_else(default_name, String::from));
         if !aircraft.has_airspeed_sensor {
             // It flies on its trim throttle, and no item changes that speed.
-            let flown = preferences.flown_airspeed_mps.or(vehicle.flown_airspeed_mps);
+            let flown = inputs.flown_airspeed_mps.or(vehicle.flown_airspeed_mps);
             let known = asked.or(flown.map(|mps| (mps, "an earlier flight".into())));
             warnings.extend(known.is_none().then_some(WarningKind::GuessedAirspeed { airspeed_mps: own.0 }));
             let (mps, source) = known.unwrap_or(own);
@@ -54,9 +54,9 @@ impl Airspeeds {
 
 /// An autopilot clamps or ignores a speed outside its limits, and would then fly other turns than those planned.
 fn check_limits(asked_mps: f64, autopilot: Autopilot, parameters: &Parameters) -> Result<()> {
-    let least = parameters.find(autopilot, Quantity::LeastAirspeed).filter(|(_, least_mps)| asked_mps < *least_mps);
+    let least = parameters.find(autopilot, ParamKey::MinAirspeed).filter(|(_, least_mps)| asked_mps < *least_mps);
     let greatest =
-        parameters.find(autopilot, Quantity::GreatestAirspeed).filter(|(_, greatest_mps)| asked_mps > *greatest_mps);
+        parameters.find(autopilot, ParamKey::MaxAirspeed).filter(|(_, greatest_mps)| asked_mps > *greatest_mps);
     match least.or(greatest) {
         Some((name, limit_mps)) => fail!(
             Unflyable,

@@ -1,6 +1,6 @@
 //! The camera's shortest interval: whether the photos come too fast for it, and how a strip must then end.
 
-use super::brief::Brief;
+use super::resolved::ResolvedInputs;
 use super::warning::WarningKind;
 use crate::error::{Result, fail};
 use crate::plan::Strip;
@@ -9,7 +9,7 @@ use crate::plan::Strip;
 const LAST_PHOTO_DOUBT_M: f64 = 2.0;
 const LAST_PHOTO_DOUBT_SHARE: f64 = 0.005;
 
-impl Brief<'_> {
+impl ResolvedInputs<'_> {
     /// The longer of the camera's own interval and the autopilot's setting, if either is known.
     pub fn camera_interval_s(&self) -> Option<f64> {
         Some(self.photos.camera_interval_s.unwrap_or(0.0).max(self.aircraft().camera_interval_s))
@@ -21,19 +21,20 @@ impl Brief<'_> {
     }
 }
 
-pub(super) fn check(brief: &Brief, strips: &[Strip]) -> Result<()> {
-    let (photos, turning, allowed_mps) = (&brief.photos, &brief.turning, brief.fastest_for_camera_mps());
-    let fastest_mps = strips.iter().map(|strip| turning.ground_speed_mps(strip.direction())).fold(0.0, f64::max);
-    let Some(interval_s) = brief.camera_interval_s().filter(|_| fastest_mps > allowed_mps) else {
+pub(super) fn check(resolved: &ResolvedInputs, strips: &[Strip]) -> Result<()> {
+    let (photos, turn_model, allowed_mps) = (&resolved.photos, &resolved.turn_model, resolved.fastest_for_camera_mps());
+    let fastest_mps = strips.iter().map(|strip| turn_model.ground_speed_mps(strip.direction())).fold(0.0, f64::max);
+    let Some(interval_s) = resolved.camera_interval_s().filter(|_| fastest_mps > allowed_mps) else {
         return Ok(());
     };
     // Each mend holds dead downwind, since the best course may change with it. A percent allows for thinner air higher up.
-    let wind_mps = turning.wind.speed_mps();
-    let needed_m = 1.01 * interval_s * (turning.true_airspeed_mps + wind_mps);
-    let airspeed_mps = ((allowed_mps - wind_mps) * brief.aircraft().airspeed_mps / turning.true_airspeed_mps).floor();
+    let wind_mps = turn_model.wind.speed_mps();
+    let needed_m = 1.01 * interval_s * (turn_model.true_airspeed_mps + wind_mps);
+    let airspeed_mps =
+        ((allowed_mps - wind_mps) * resolved.aircraft().airspeed_mps / turn_model.true_airspeed_mps).floor();
     let overlap_pct = (100.0 * (1.0 - needed_m / photos.footprint.length_m())).floor();
-    let mends = [
-        (airspeed_mps >= brief.aircraft().least_airspeed_mps && airspeed_mps > 2.0 * wind_mps)
+    let fixes = [
+        (airspeed_mps >= resolved.aircraft().min_airspeed_mps && airspeed_mps > 2.0 * wind_mps)
             .then(|| format!("--airspeed {airspeed_mps}")),
         photos
             .follows_overlap
@@ -45,15 +46,15 @@ pub(super) fn check(brief: &Brief, strips: &[Strip]) -> Result<()> {
         Camera,
         "at {fastest_mps:.1} m/s over the ground a photo is due every {:.2} s, and the camera needs {interval_s:.2} s; use {}",
         photos.trigger_distance_m / fastest_mps,
-        mends.into_iter().flatten().collect::<Vec<_>>().join(", or ")
+        fixes.into_iter().flatten().collect::<Vec<_>>().join(", or ")
     )
 }
 
 /// For a camera that keeps up in the expected wind, and not in every wind of the margin.
-pub(super) fn outrun_warning(brief: &Brief, strips: &[Strip], margin_mps: f64) -> Option<WarningKind> {
-    let (turning, allowed_mps) = (&brief.turning, brief.fastest_for_camera_mps());
-    let tailwind_mps = |strip: &Strip| turning.wind.velocity().dot(&strip.direction()) + margin_mps;
-    let limit_mps = ((allowed_mps - turning.true_airspeed_mps) * 10.0).floor() / 10.0;
+pub(super) fn outrun_warning(resolved: &ResolvedInputs, strips: &[Strip], margin_mps: f64) -> Option<WarningKind> {
+    let (turn_model, allowed_mps) = (&resolved.turn_model, resolved.fastest_for_camera_mps());
+    let tailwind_mps = |strip: &Strip| turn_model.wind.velocity().dot(&strip.direction()) + margin_mps;
+    let limit_mps = ((allowed_mps - turn_model.true_airspeed_mps) * 10.0).floor() / 10.0;
     strips
         .iter()
         .any(|strip| tailwind_mps(strip) > limit_mps)
@@ -62,11 +63,11 @@ pub(super) fn outrun_warning(brief: &Brief, strips: &[Strip], margin_mps: f64) -
 
 /// A shot at the stop could follow the one before too soon for such a camera. So it gets none, and each strip is
 /// lengthened until its last regular photo falls at or beyond the old end.
-pub(super) fn lengthen(brief: &Brief, strips: &mut [Strip]) {
-    for strip in strips.iter_mut().filter(|_| brief.camera_interval_s().is_some()) {
-        let late_m = crate::flight::trigger_delay_s(brief.aircraft().autopilot)
-            * brief.turning.ground_speed_mps(strip.direction());
-        let apart_m = brief.photos.trigger_distance_m + late_m;
+pub(super) fn lengthen(resolved: &ResolvedInputs, strips: &mut [Strip]) {
+    for strip in strips.iter_mut().filter(|_| resolved.camera_interval_s().is_some()) {
+        let late_m = crate::flight::trigger_delay_s(resolved.aircraft().autopilot)
+            * resolved.turn_model.ground_speed_mps(strip.direction());
+        let apart_m = resolved.photos.trigger_distance_m + late_m;
         let doubt_m = (LAST_PHOTO_DOUBT_M + LAST_PHOTO_DOUBT_SHARE * strip.length_m()).min(apart_m / 2.0);
         strip.end = strip.entry().advanced((strip.length_m() / apart_m).ceil() * apart_m + doubt_m).at;
     }

@@ -3,22 +3,22 @@
 //! Skylace's own items keep the clearance, or the plan is refused. A takeoff and a landing cannot keep it, so near
 //! them less is asked, and the pilot's own items are only remarked on.
 
-use super::brief::Brief;
-use super::composition::{Block, Composition};
-use super::ground::Ground;
-use super::rehearsal::{Rehearsal, TrackPoint};
+use super::builder::{Block, MissionBuilder};
+use super::ground::LocalTerrain;
+use super::resolved::ResolvedInputs;
+use super::simulated::{SimulatedFlight, TrackPoint};
 use super::summary::TerrainSummary;
 use super::warning::WarningKind;
 use crate::error::{Result, fail};
 use crate::flight::{Phase, ReturnRoute, ReturnTarget, return_height_m};
 use crate::mission::{Loiter, Step};
-use crate::world::{Point, Quantity, Vector};
+use crate::world::{ParamKey, Point, Vector};
 
 /// Next to a takeoff or landing, the aircraft keeps at least this share of the height that it has there.
 const LOW_END_SHARE: f64 = 0.5;
 /// From there the need grows by this much for each metre away, or this share of the climb rate for each second.
-const TAPER_GRADE: f64 = 0.03;
-const TAPER_CLIMB_SHARE: f64 = 0.3;
+const RAMP_GRADE: f64 = 0.03;
+const RAMP_CLIMB_SHARE: f64 = 0.3;
 /// A photo within this share of the height asked for counts as held.
 const HELD_SHARE: f64 = 0.15;
 const RAISED_NOTICEABLY_M: f64 = 6.0;
@@ -27,7 +27,7 @@ const SAMPLE_M: f64 = 30.0;
 const RETURN_STARTS: usize = 400;
 
 /// How the clearance is eased after the aircraft arrives low, and before it is to be low.
-pub(super) struct Taper {
+pub(super) struct ClearanceRamp {
     clearance_m: f64,
     /// The time, and what is needed then.
     arrival: (f64, f64),
@@ -35,9 +35,15 @@ pub(super) struct Taper {
     destination: (Point, f64),
 }
 
-impl Taper {
+impl ClearanceRamp {
     /// For a block of `flight` that begins at `first_step`, and is followed by `onward`.
-    pub fn new(brief: &Brief, ground: &Ground, flight: &Rehearsal, first_step: usize, onward: Step) -> Result<Self> {
+    pub fn new(
+        resolved: &ResolvedInputs,
+        ground: &LocalTerrain,
+        flight: &SimulatedFlight,
+        first_step: usize,
+        onward: Step,
+    ) -> Result<Self> {
         let eased_m = |at, height_m: f64| -> Result<f64> {
             let above_m = height_m - ground.height_m(at)?;
             Ok(if above_m >= 1.25 * ground.clearance_m { f64::INFINITY } else { LOW_END_SHARE * above_m.max(0.0) })
@@ -45,13 +51,13 @@ impl Taper {
         let arrival =
             flight.track.iter().take_while(|point| point.step < first_step).last().unwrap_or(&flight.track[0]);
         let (at, height_m) = onward.destination().unwrap_or_else(|| {
-            let (at, height_m) = return_end(brief, flight);
+            let (at, height_m) = return_end(resolved, flight);
             (at, height_m.unwrap_or(f64::INFINITY))
         });
         Ok(Self {
             clearance_m: ground.clearance_m,
             arrival: (arrival.time_s, eased_m(arrival.at, arrival.height_m)?),
-            climb_mps: brief.aircraft().climb_mps,
+            climb_mps: resolved.aircraft().climb_mps,
             destination: (at, eased_m(at, height_m)?),
         })
     }
@@ -59,8 +65,8 @@ impl Taper {
     /// The share of the clearance that is needed at a point of the way in, of the survey, or of the way out.
     pub fn share(&self, time_s: f64, at: Point, is_arriving: bool, is_leaving: bool) -> f64 {
         let needed_m = match (is_arriving, is_leaving) {
-            (true, _) => self.arrival.1 + TAPER_CLIMB_SHARE * self.climb_mps * (time_s - self.arrival.0),
-            (_, true) => self.destination.1 + TAPER_GRADE * (at - self.destination.0).norm(),
+            (true, _) => self.arrival.1 + RAMP_CLIMB_SHARE * self.climb_mps * (time_s - self.arrival.0),
+            (_, true) => self.destination.1 + RAMP_GRADE * (at - self.destination.0).norm(),
             _ => f64::INFINITY,
         };
         (needed_m / self.clearance_m.max(1e-3)).min(1.0)
@@ -68,21 +74,26 @@ impl Taper {
 }
 
 /// Where the flight's return goes, and the height that the autopilot sets for it.
-pub(super) fn return_end(brief: &Brief, flight: &Rehearsal) -> (Point, Option<f64>) {
+pub(super) fn return_end(resolved: &ResolvedInputs, flight: &SimulatedFlight) -> (Point, Option<f64>) {
     let route = flight.return_route.as_ref();
-    let (at, target) = route.map_or((brief.conditions.home, ReturnTarget::Home), |route| (route.at, route.target));
-    (at, return_height_m(brief.aircraft(), target))
+    let (at, target) = route.map_or((resolved.conditions.home, ReturnTarget::Home), |route| (route.at, route.target));
+    (at, return_height_m(resolved.aircraft(), target))
 }
 
 /// A crest may lie between two points of the track, so the ground just before and after counts too.
-pub(super) fn above_ground_m(ground: &Ground, point: &TrackPoint, direction: Vector) -> Result<f64> {
+pub(super) fn above_ground_m(ground: &LocalTerrain, point: &TrackPoint, direction: Vector) -> Result<f64> {
     Ok(point.height_m - ground.highest_m([-4.0, 0.0, 4.0].map(|ahead_m| point.at + direction * ahead_m))?)
 }
 
 /// The highest ground under a loiter's whole circle, and under the places that the winds of a margin push the aircraft to.
-pub(super) fn ground_under_m(brief: &Brief, ground: &Ground, loiter: &Loiter, margin_mps: f64) -> Result<f64> {
-    let radius_m = brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
-    ground.highest_around_m(loiter.centre, radius_m, brief.overshoot_m(margin_mps, radius_m))
+pub(super) fn ground_under_m(
+    resolved: &ResolvedInputs,
+    ground: &LocalTerrain,
+    loiter: &Loiter,
+    margin_mps: f64,
+) -> Result<f64> {
+    let radius_m = resolved.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
+    ground.highest_around_m(loiter.centre, radius_m, resolved.overshoot_m(margin_mps, radius_m))
 }
 
 /// The block that answers for a point of the track. The pilot's own items, the takeoff and the landing have none.
@@ -93,44 +104,44 @@ fn block_at<'a, 'b>(blocks: &'a [Block<'b>], point: &TrackPoint) -> Option<(usiz
 
 /// Whether a point is on the way to the block's first strip, and whether it is after its last.
 fn is_arriving_or_leaving(block: &Block, point: &TrackPoint) -> (bool, bool) {
-    (point.step < block.shots.first().map_or(0, |shot| shot.steps.start), point.step >= block.items.end)
+    (point.step < block.strip_items.first().map_or(0, |shot| shot.steps.start), point.step >= block.items.end)
 }
 
-fn terrain_of<'a, 'b>(composition: &'a Composition<'b>) -> Option<(&'a Brief<'b>, &'a Ground)> {
-    composition.blocks.first().and_then(|block| Some((&block.brief, block.brief.ground.as_ref()?)))
+fn terrain_of<'a, 'b>(builder: &'a MissionBuilder<'b>) -> Option<(&'a ResolvedInputs<'b>, &'a LocalTerrain)> {
+    builder.blocks.first().and_then(|block| Some((&block.resolved, block.resolved.ground.as_ref()?)))
 }
 
 /// Refuses a path that is too low. Each loiter's whole circle is tested with the overshoot of `margin_mps`.
-pub(super) fn check(composition: &Composition, flight: &Rehearsal, margin_mps: f64) -> Result<()> {
-    let (Some((brief, ground)), blocks) = (terrain_of(composition), &composition.blocks) else { return Ok(()) };
+pub(super) fn check(builder: &MissionBuilder, flight: &SimulatedFlight, margin_mps: f64) -> Result<()> {
+    let (Some((resolved, ground)), blocks) = (terrain_of(builder), &builder.blocks) else { return Ok(()) };
     let too_low = |at: Point, above_m: f64, needed_m: f64| -> Result<()> {
         if above_m < needed_m {
             fail!(
                 Clearance,
                 "the path is {above_m:.0} m above the ground at {}, and needs {needed_m:.0} m; take off or land elsewhere or higher, or lower --clearance",
-                brief.frame().to_place(at)
+                resolved.frame().to_place(at)
             );
         }
         Ok(())
     };
-    flight.return_route.iter().try_for_each(|route| check_return_end(brief, ground, flight, route, margin_mps))?;
-    let taper_of = |block: &Block| {
-        let ground = block.brief.ground.as_ref().unwrap_or(ground);
-        Taper::new(&block.brief, ground, flight, block.items.start - 1, block.joins.onward)
+    flight.return_route.iter().try_for_each(|route| check_return_end(resolved, ground, flight, route, margin_mps))?;
+    let ramp_of = |block: &Block| {
+        let ground = block.resolved.ground.as_ref().unwrap_or(ground);
+        ClearanceRamp::new(&block.resolved, ground, flight, block.items.start - 1, block.endpoints.onward)
     };
-    let tapers: Vec<Taper> = blocks.iter().map(taper_of).collect::<Result<_>>()?;
+    let ramps: Vec<ClearanceRamp> = blocks.iter().map(ramp_of).collect::<Result<_>>()?;
     for (point, direction) in flight.fine_track() {
         if let Some((index, block)) = block_at(blocks, &point) {
-            let (taper, (is_arriving, is_leaving)) = (&tapers[index], is_arriving_or_leaving(block, &point));
-            let needed_m = taper.clearance_m * taper.share(point.time_s, point.at, is_arriving, is_leaving);
+            let (ramp, (is_arriving, is_leaving)) = (&ramps[index], is_arriving_or_leaving(block, &point));
+            let needed_m = ramp.clearance_m * ramp.share(point.time_s, point.at, is_arriving, is_leaving);
             too_low(point.at, above_ground_m(ground, &point, direction)?, needed_m)?;
         }
     }
-    for (block, taper) in blocks.iter().zip(&tapers) {
+    for (block, ramp) in blocks.iter().zip(&ramps) {
         for step in flight.steps.iter().take(block.onward_step).skip(block.items.start - 1) {
             if let Step::Loiter(loiter) = step {
-                let above_m = loiter.height_m - ground_under_m(&block.brief, ground, loiter, margin_mps)?;
-                too_low(loiter.centre, above_m, taper.clearance_m)?;
+                let above_m = loiter.height_m - ground_under_m(&block.resolved, ground, loiter, margin_mps)?;
+                too_low(loiter.centre, above_m, ramp.clearance_m)?;
             }
         }
     }
@@ -139,32 +150,31 @@ pub(super) fn check(composition: &Composition, flight: &Rehearsal, margin_mps: f
 
 /// The circles and the descent that end a return keep a share of the height that the autopilot sets for them.
 fn check_return_end(
-    brief: &Brief,
-    ground: &Ground,
-    flight: &Rehearsal,
+    resolved: &ResolvedInputs,
+    ground: &LocalTerrain,
+    flight: &SimulatedFlight,
     route: &ReturnRoute,
     margin_mps: f64,
 ) -> Result<()> {
     let mut lows = Vec::new();
     for step in &route.steps {
         if let Step::Loiter(loiter) = step {
-            lows.push((loiter.height_m, ground_under_m(brief, ground, loiter, margin_mps)?));
+            lows.push((loiter.height_m, ground_under_m(resolved, ground, loiter, margin_mps)?));
         }
     }
     for (point, _) in flight.fine_track().filter(|(point, _)| point.phase == Phase::ReturnDescent) {
         lows.push((point.height_m, ground.height_m(point.at)?));
     }
-    let (autopilot, base_m) = (brief.aircraft().autopilot, ground.height_m(route.at)?);
+    let (autopilot, base_m) = (resolved.aircraft().autopilot, ground.height_m(route.at)?);
     for (height_m, ground_m) in lows {
         let needed_m = ground.clearance_m.min(LOW_END_SHARE * (height_m.min(route.height_m) - base_m).max(1.0));
         let above_m = height_m - ground_m;
         if above_m < needed_m {
-            let quantity =
-                if height_m < route.height_m { Quantity::ReturnDescendHeight } else { Quantity::ReturnHeight };
+            let key = if height_m < route.height_m { ParamKey::ReturnDescendHeight } else { ParamKey::ReturnHeight };
             let higher_m = (ground_m + ground.clearance_m).ceil();
             let (place, fix) = match route.target {
                 ReturnTarget::Rally(_) => ("the rally point", format!("raise it by {:.0} m", higher_m - height_m)),
-                _ => ("home", format!("set {} to {higher_m:.0} or more", autopilot.name_of(quantity))),
+                _ => ("home", format!("set {} to {higher_m:.0} or more", autopilot.name_of(key))),
             };
             fail!(Clearance, "the return circles {place} {above_m:.0} m above the ground; {fix}, or add a landing");
         }
@@ -174,46 +184,48 @@ fn check_return_end(
 
 /// The flight's figures over the terrain. It adds what the pilot should know.
 pub(super) fn summary(
-    composition: &Composition,
-    flight: &Rehearsal,
+    builder: &MissionBuilder,
+    flight: &SimulatedFlight,
     warnings: &mut Vec<WarningKind>,
 ) -> Result<Option<TerrainSummary>> {
-    let Some((brief, ground)) = terrain_of(composition) else { return Ok(None) };
+    let Some((resolved, ground)) = terrain_of(builder) else { return Ok(None) };
     let (mut least_m, mut lowest_kept) = (f64::INFINITY, None::<(f64, Point)>);
     let (mut photos_m, mut raised_m) = (Vec::new(), 0.0_f64);
     for (point, direction) in flight.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
         let above_m = above_ground_m(ground, &point, direction)?;
-        let Some((_, block)) = block_at(&composition.blocks, &point) else {
+        let Some((_, block)) = block_at(&builder.blocks, &point) else {
             lowest_kept = lowest_kept.filter(|(lowest_m, _)| *lowest_m <= above_m).or(Some((above_m, point.at)));
             continue;
         };
         least_m = if is_arriving_or_leaving(block, &point) == (false, false) { least_m.min(above_m) } else { least_m };
-        let shot = block.shots.get(block.shots.partition_point(|shot| shot.steps.end <= point.step));
+        let shot = block.strip_items.get(block.strip_items.partition_point(|shot| shot.steps.end <= point.step));
         if shot.is_some_and(|shot| point.step > shot.steps.start) {
-            photos_m.push((above_m, &block.brief));
-            let is_level = block.brief.ground.as_ref().is_some_and(|ground| !ground.is_followed);
-            raised_m = raised_m.max(if is_level { point.height_m - block.brief.level_m } else { 0.0 });
+            photos_m.push((above_m, &block.resolved));
+            let is_level = block.resolved.ground.as_ref().is_some_and(|ground| !ground.is_followed);
+            raised_m = raised_m.max(if is_level { point.height_m - block.resolved.level_m } else { 0.0 });
         }
     }
-    let is_held = |(above_m, brief): &&(f64, &Brief)| (above_m / brief.photos.altitude_m - 1.0).abs() <= HELD_SHARE;
+    let is_held = |(above_m, resolved): &&(f64, &ResolvedInputs)| {
+        (above_m / resolved.photos.altitude_m - 1.0).abs() <= HELD_SHARE
+    };
     let (lowest_m, highest_m) =
         photos_m.iter().fold((f64::MAX, f64::MIN), |(low, high), (m, _)| (low.min(*m), high.max(*m)));
     let summary = TerrainSummary {
         follows_ground: ground.is_followed,
         clearance_m: ground.clearance_m,
         least_clearance_m: least_m,
-        safe_return_height_m: safe_return_height_m(brief, ground, flight),
+        safe_return_height_m: safe_return_height_m(resolved, ground, flight),
         photo_heights_m: [lowest_m, highest_m].map(f64::round),
-        coarsest_gsd_cm: highest_m * brief.photos.gsd_cm / brief.photos.altitude_m,
+        coarsest_gsd_cm: highest_m * resolved.photos.gsd_cm / resolved.photos.altitude_m,
         height_held: photos_m.iter().filter(is_held).count() as f64 / photos_m.len().max(1) as f64,
     };
 
     let (safe_m, parameter) =
-        (summary.safe_return_height_m, brief.aircraft().autopilot.name_of(Quantity::ReturnHeight));
+        (summary.safe_return_height_m, resolved.aircraft().autopilot.name_of(ParamKey::ReturnHeight));
     let found = [
         (lowest_kept.filter(|(above_m, _)| *above_m < 0.0))
-            .map(|(above_m, at)| WarningKind::IntoGround { depth_m: -above_m, place: brief.frame().to_place(at) }),
-        (brief.aircraft().return_mode.height_m.filter(|height_m| *height_m < safe_m))
+            .map(|(above_m, at)| WarningKind::IntoGround { depth_m: -above_m, place: resolved.frame().to_place(at) }),
+        (resolved.aircraft().return_mode.height_m.filter(|height_m| *height_m < safe_m))
             .map(|height_m| WarningKind::LowFailsafeReturn { height_m, safe_m, parameter }),
         (raised_m > RAISED_NOTICEABLY_M).then_some(WarningKind::LevelSurveyRaised { raised_m }),
         (ground.is_followed && summary.height_held < 1.0).then_some(WarningKind::TooSteep {
@@ -227,9 +239,9 @@ pub(super) fn summary(
 }
 
 /// A failsafe returns in a straight line from wherever the aircraft is, and no mission item can guard that.
-fn safe_return_height_m(brief: &Brief, ground: &Ground, rehearsal: &Rehearsal) -> f64 {
-    let home = brief.conditions.home;
-    let starts = rehearsal.track.iter().step_by(rehearsal.track.len().div_ceil(RETURN_STARTS).max(1));
+fn safe_return_height_m(resolved: &ResolvedInputs, ground: &LocalTerrain, simulated: &SimulatedFlight) -> f64 {
+    let home = resolved.conditions.home;
+    let starts = simulated.track.iter().step_by(simulated.track.len().div_ceil(RETURN_STARTS).max(1));
     let ways = starts.flat_map(|start| {
         let count = ((start.at - home).norm() / SAMPLE_M).ceil().max(1.0);
         (0..=count as u32).map(move |step| home + (start.at - home) * f64::from(step) / count)

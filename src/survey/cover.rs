@@ -5,7 +5,7 @@
 use geo::{Area as _, BooleanOps, InteriorPoint, MultiPolygon, Polygon};
 
 use super::Survey;
-use super::brief::Brief;
+use super::resolved::ResolvedInputs;
 use crate::plan::Strip;
 use crate::world::{Area, LatLon, Point, point_of};
 
@@ -13,18 +13,18 @@ pub(super) const CLEAN_ROLL_DEG: f64 = 10.0;
 pub(super) const CLEAN_OFF_LINE_M: f64 = 5.0;
 
 /// A piece of ground smaller than this is rounding.
-const LEAST_PIECE_M2: f64 = 10.0;
+const MIN_PIECE_M2: f64 = 10.0;
 
 /// The photos of one strip, taken in order.
 #[derive(Debug, Clone)]
-pub(super) struct StripCover {
+pub(super) struct StripCoverage {
     pub strip: Strip,
     pub trigger_distance_m: f64,
     /// Each with whether it is clean.
     pub photos: Vec<(Point, bool)>,
 }
 
-impl StripCover {
+impl StripCoverage {
     pub fn new(strip: &Strip, trigger_distance_m: f64) -> Self {
         Self { strip: *strip, trigger_distance_m, photos: Vec::new() }
     }
@@ -56,9 +56,9 @@ impl StripCover {
 
 /// What the photos of some blocks come to. Ground that two blocks want counts twice.
 #[derive(Debug, Clone)]
-pub(super) struct Tally {
+pub(super) struct CoverageStats {
     pub photos: usize,
-    pub spoilt_photos: usize,
+    pub unclean_photos: usize,
     pub gaps: MultiPolygon,
     pub fenced_off: MultiPolygon,
     wanted_m2: f64,
@@ -66,13 +66,17 @@ pub(super) struct Tally {
     fenced_off_m2: f64,
 }
 
-impl Tally {
-    pub fn of<'a>(blocks: impl Iterator<Item = (&'a Brief<'a>, &'a [StripCover])>) -> Self {
-        Self::over(blocks.map(|(brief, covers)| (brief.area, brief.photos.spacing_m, brief.fence.has_edges(), covers)))
+impl CoverageStats {
+    pub fn new<'a>(blocks: impl Iterator<Item = (&'a ResolvedInputs<'a>, &'a [StripCoverage])>) -> Self {
+        Self::over(
+            blocks.map(|(resolved, covers)| {
+                (resolved.area, resolved.photos.spacing_m, resolved.fence.has_edges(), covers)
+            }),
+        )
     }
 
     /// Each block is its area, its spacing, whether a fence may have cost it strips, and its strips.
-    pub fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCover])>) -> Self {
+    pub fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCoverage])>) -> Self {
         let (mut gaps, mut fenced_off, mut wanted_m2, mut photos) = (Vec::new(), Vec::new(), 0.0, [0, 0]);
         for (area, spacing_m, is_fenced, covers) in blocks {
             wanted_m2 += area.shape().unsigned_area();
@@ -85,15 +89,15 @@ impl Tally {
                 gaps.extend(area.shape().intersection(&geo::unary_union(&own_gaps)));
             }
             if is_fenced {
-                let band = |cover: &StripCover| cover.strip.band(cover.trigger_distance_m, 1.004 * spacing_m);
+                let band = |cover: &StripCoverage| cover.strip.band(cover.trigger_distance_m, 1.004 * spacing_m);
                 let unflown = area.shape().difference(&geo::unary_union(&Vec::from_iter(covers.iter().map(band))));
-                fenced_off.extend(unflown.into_iter().filter(|piece| piece.unsigned_area() > LEAST_PIECE_M2));
+                fenced_off.extend(unflown.into_iter().filter(|piece| piece.unsigned_area() > MIN_PIECE_M2));
             }
         }
         let size_m2 = |pieces: &[Polygon]| pieces.iter().map(Polygon::unsigned_area).sum();
         Self {
             photos: photos[0] + photos[1],
-            spoilt_photos: photos[0],
+            unclean_photos: photos[0],
             gaps: geo::unary_union(&gaps),
             fenced_off: geo::unary_union(&fenced_off),
             wanted_m2,
@@ -124,18 +128,18 @@ impl Tally {
 
 /// What a flight's photos are worth.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Cover {
+pub(crate) struct ReportedCoverage {
     pub photos: usize,
-    pub spoilt_photos: usize,
+    pub unclean_photos: usize,
     pub clean_share: f64,
 }
 
 impl Survey {
     /// Judges photos that a vehicle reported, each as its place and roll in degrees, in the order taken.
-    pub(crate) fn cover_of(&self, photos: &[(LatLon, f64)]) -> Cover {
+    pub(crate) fn coverage_of(&self, photos: &[(LatLon, f64)]) -> ReportedCoverage {
         let (summary, mut flying) = (&self.summary, 0);
         let mut covers: Vec<_> =
-            self.passes.iter().map(|pass| StripCover::new(&pass.strip, summary.trigger_distance_m)).collect();
+            self.passes.iter().map(|pass| StripCoverage::new(&pass.strip, summary.trigger_distance_m)).collect();
         for (place, roll_deg) in photos {
             let at = self.area.frame().to_local(*place);
             // Where strips cross, the photo is of the one that is being flown.
@@ -145,12 +149,16 @@ impl Survey {
             covers[flying].add(at, *roll_deg);
         }
         let mut rest = &covers[..];
-        let tally = Tally::over(summary.strips.chunk_by(|a, b| a.block == b.block).map(|block| {
+        let coverage = CoverageStats::over(summary.strips.chunk_by(|a, b| a.block == b.block).map(|block| {
             let own;
             (own, rest) = rest.split_at(block.len());
             (&self.area, summary.spacing_m, summary.fenced_off_ha > 0.0, own)
         }));
-        Cover { photos: tally.photos, spoilt_photos: tally.spoilt_photos, clean_share: tally.clean_share() }
+        ReportedCoverage {
+            photos: coverage.photos,
+            unclean_photos: coverage.unclean_photos,
+            clean_share: coverage.clean_share(),
+        }
     }
 }
 
@@ -163,13 +171,13 @@ mod tests {
     fn banked_and_misplaced_photos_own_no_ground() {
         let area = Area::from_outline(rectangle(40.0, 400.0)).unwrap();
         let mut cover =
-            StripCover::new(&Strip { line: 0, start: Point::new(0.0, -200.0), end: Point::new(0.0, 200.0) }, 20.0);
+            StripCoverage::new(&Strip { line: 0, start: Point::new(0.0, -200.0), end: Point::new(0.0, 200.0) }, 20.0);
         for index in 0..=20 {
             let at = Point::new(if index < 3 { 6.0 } else { 4.0 }, -200.0 + 20.0 * f64::from(index));
             cover.add(at, if (10..15).contains(&index) { -11.0 } else { 9.0 });
         }
-        let cover = Tally::over([(&area, 40.0, false, &[cover][..])].into_iter());
-        assert_eq!((cover.photos, cover.spoilt_photos), (21, 8));
+        let cover = CoverageStats::over([(&area, 40.0, false, &[cover][..])].into_iter());
+        assert_eq!((cover.photos, cover.unclean_photos), (21, 8));
         assert!((cover.clean_share() - (400.0 - 40.0 - 80.0) / 400.0).abs() < 1e-3);
     }
 }

@@ -1,13 +1,13 @@
 //! How a mission opens and closes: with the pilot's own takeoff and landing, or else a takeoff and a return.
 
-use super::Vehicle;
-use super::brief::Brief;
+use super::VehicleState;
 use super::home::FARTHEST_FROM_HOME_M;
+use super::resolved::ResolvedInputs;
 use super::scenario::GROUND_RUN_M;
 use super::warning::WarningKind;
 use crate::error::{Result, fail};
 use crate::flight::State;
-use crate::mission::{Kept, MissionItem, Step, command, first_seq};
+use crate::mission::{MissionItem, PreservedItems, Step, command, first_seq};
 use crate::world::{Autopilot, FENCE_MARGIN_M, LocalFrame, Point, Vector, circle, course_deg, direction_of};
 
 /// An added takeoff ends here and leaves the rest of the climb to the way out, to keep its straight run short.
@@ -22,7 +22,7 @@ const TAKEOFF_PITCH_DEG: f32 = 15.0;
 /// A takeoff or landing further from home than this may be left over from another field.
 const NEAR_HOME_M: f64 = 2000.0;
 
-pub(super) struct Ends {
+pub(super) struct TakeoffLanding {
     /// The index at which the survey's items go in.
     pub survey_at: usize,
     pub keeps_takeoff: bool,
@@ -30,26 +30,26 @@ pub(super) struct Ends {
     pub warnings: Vec<WarningKind>,
 }
 
-impl Ends {
+impl TakeoffLanding {
     /// With the mission that they make by themselves.
-    pub fn new(brief: &Brief, vehicle: &Vehicle) -> Result<(Self, Vec<MissionItem>)> {
-        let kept = Kept::of(&vehicle.mission, brief.home.amsl_m);
-        let mut warnings = Vec::from_iter(check_distance(brief, &kept)?);
+    pub fn new(resolved: &ResolvedInputs, vehicle: &VehicleState) -> Result<(Self, Vec<MissionItem>)> {
+        let kept = PreservedItems::new(&vehicle.mission, resolved.home.amsl_m);
+        let mut warnings = Vec::from_iter(check_distance(resolved, &kept)?);
         let (keeps_takeoff, keeps_landing) = (!kept.takeoff().is_empty(), !kept.landing().is_empty());
-        let takeoff = (!keeps_takeoff).then(|| takeoff_item(brief, vehicle, &mut warnings));
+        let takeoff = (!keeps_takeoff).then(|| takeoff_item(resolved, vehicle, &mut warnings));
         let going_home = (!keeps_landing).then(|| MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4]));
-        let transition = lacks_transition(brief, kept.takeoff()).then(MissionItem::transition_to_wing_flight);
+        let transition = lacks_transition(resolved, kept.takeoff()).then(MissionItem::transition_to_wing_flight);
         warnings.extend(transition.map(|_| WarningKind::AddedTransition));
         let survey_at = kept.takeoff().len() + takeoff.iter().chain(&transition).count();
         let added: Vec<MissionItem> = takeoff.into_iter().chain(transition).chain(going_home).collect();
-        let mission = kept.around(&added, first_seq(brief.aircraft().autopilot))?;
+        let mission = kept.around(&added, first_seq(resolved.aircraft().autopilot))?;
         Ok((Self { survey_at, keeps_takeoff, keeps_landing, warnings }, mission))
     }
 }
 
 /// After a plain takeoff item, a PX4 VTOL goes on hovering.
-fn lacks_transition(brief: &Brief, takeoff: &[MissionItem]) -> bool {
-    let aircraft = brief.aircraft();
+fn lacks_transition(resolved: &ResolvedInputs, takeoff: &[MissionItem]) -> bool {
+    let aircraft = resolved.aircraft();
     aircraft.autopilot == Autopilot::Px4
         && aircraft.vtol.is_vtol()
         && takeoff.iter().any(|item| item.command == command::TAKEOFF)
@@ -58,23 +58,23 @@ fn lacks_transition(brief: &Brief, takeoff: &[MissionItem]) -> bool {
 
 /// The aircraft before it takes off, and what to tell the pilot of that.
 /// Unless the takeoff names a direction, it is taken to be towards the area, or as near that as the fence allows.
-pub(super) fn parked(brief: &Brief, mission: &[MissionItem]) -> (State, Option<WarningKind>) {
-    let home = brief.conditions.home;
-    let takeoff = brief.steps_of(mission).into_iter().find_map(|step| match step {
+pub(super) fn parked(resolved: &ResolvedInputs, mission: &[MissionItem]) -> (State, Option<WarningKind>) {
+    let home = resolved.conditions.home;
+    let takeoff = resolved.steps_of(mission).into_iter().find_map(|step| match step {
         Step::Takeoff { towards, height_m, is_vertical, .. } => Some((towards, Takeoff { height_m, is_vertical })),
         _ => None,
     });
     let (towards, takeoff) = takeoff.unwrap_or((None, Takeoff { height_m: 0.0, is_vertical: false }));
     let named = towards.and_then(|at| (at - home).try_normalize(1.0));
-    let heading = named.unwrap_or_else(|| roomiest_heading(brief, towards_area(brief), takeoff));
-    let warning = ((is_tight(brief, takeoff) || is_hemmed_in(brief, takeoff)) && named.is_none()).then(|| {
+    let heading = named.unwrap_or_else(|| roomiest_heading(resolved, towards_area(resolved), takeoff));
+    let warning = ((is_tight(resolved, takeoff) || is_hemmed_in(resolved, takeoff)) && named.is_none()).then(|| {
         WarningKind::CheckedLaunchHeading { heading_deg: course_deg(heading), is_vertical: takeoff.is_vertical }
     });
-    (State { airspeed_mps: brief.airspeeds.takeoff_mps, ..State::parked(&brief.conditions, heading) }, warning)
+    (State { airspeed_mps: resolved.airspeeds.takeoff_mps, ..State::parked(&resolved.conditions, heading) }, warning)
 }
 
-fn towards_area(brief: &Brief) -> Vector {
-    (-brief.conditions.home.coords).try_normalize(1.0).unwrap_or(direction_of(0.0))
+fn towards_area(resolved: &ResolvedInputs) -> Vector {
+    (-resolved.conditions.home.coords).try_normalize(1.0).unwrap_or(direction_of(0.0))
 }
 
 #[derive(Clone, Copy)]
@@ -85,56 +85,57 @@ struct Takeoff {
 
 impl Takeoff {
     /// How long it flies straight on: an aeroplane's climb, or a VTOL's transition.
-    fn straight_s(self, brief: &Brief) -> f64 {
-        let aircraft = brief.aircraft();
+    fn straight_s(self, resolved: &ResolvedInputs) -> f64 {
+        let aircraft = resolved.aircraft();
         if self.is_vertical { aircraft.vtol.transition_s } else { self.height_m / aircraft.climb_mps }
     }
 
     /// How far from home it may end, with the wind margin as a tailwind. A VTOL gains its speed over about a ground run.
-    fn reach_m(self, brief: &Brief) -> f64 {
-        GROUND_RUN_M + self.straight_s(brief) * (brief.airspeeds.takeoff_mps + brief.wind_margin.mps)
+    fn reach_m(self, resolved: &ResolvedInputs) -> f64 {
+        GROUND_RUN_M + self.straight_s(resolved) * (resolved.airspeeds.takeoff_mps + resolved.wind_margin.mps)
     }
 }
 
 /// Whether a takeoff in some direction could not turn back in time.
-fn is_tight(brief: &Brief, takeoff: Takeoff) -> bool {
-    brief.fence.has_edges()
-        && brief.fence.clearance_m(brief.conditions.home) < takeoff.reach_m(brief) + turning_room_m(brief)
+fn is_tight(resolved: &ResolvedInputs, takeoff: Takeoff) -> bool {
+    resolved.fence.has_edges()
+        && resolved.fence.clearance_m(resolved.conditions.home) < takeoff.reach_m(resolved) + turning_room_m(resolved)
 }
 
 /// 0 where the ground along a run is low enough for a takeoff to this height, and otherwise as much below 0 as it is too high.
-fn lack_over_ground_m(brief: &Brief, run: impl IntoIterator<Item = Point>, height_m: f64) -> f64 {
-    let highest_m = brief.ground.as_ref().and_then(|ground| ground.highest_m(run).ok());
+fn lack_over_ground_m(resolved: &ResolvedInputs, run: impl IntoIterator<Item = Point>, height_m: f64) -> f64 {
+    let highest_m = resolved.ground.as_ref().and_then(|ground| ground.highest_m(run).ok());
     highest_m.map_or(0.0, |ground_m| (HIGH_GROUND_SHARE * height_m - ground_m).min(0.0))
 }
 
-fn is_hemmed_in(brief: &Brief, takeoff: Takeoff) -> bool {
-    lack_over_ground_m(brief, circle(brief.conditions.home, takeoff.reach_m(brief)), takeoff.height_m) < 0.0
+fn is_hemmed_in(resolved: &ResolvedInputs, takeoff: Takeoff) -> bool {
+    lack_over_ground_m(resolved, circle(resolved.conditions.home, takeoff.reach_m(resolved)), takeoff.height_m) < 0.0
 }
 
-fn turning_room_m(brief: &Brief) -> f64 {
-    brief.turning.widest_radius_m() + brief.turn_reach_m() + 2.0 * FENCE_MARGIN_M
+fn turning_room_m(resolved: &ResolvedInputs) -> f64 {
+    resolved.turn_model.widest_radius_m() + resolved.turn_reach_m() + 2.0 * FENCE_MARGIN_M
 }
 
 /// The heading nearest the wanted one whose climb stays inside the fence and over low ground, and ends with room for any turn.
-fn roomiest_heading(brief: &Brief, wanted: Vector, takeoff: Takeoff) -> Vector {
+fn roomiest_heading(resolved: &ResolvedInputs, wanted: Vector, takeoff: Takeoff) -> Vector {
     const SAMPLES: u32 = 20;
     let room_m = |heading: &Vector| {
-        let at =
-            |step: u32| brief.conditions.home + heading * takeoff.reach_m(brief) * f64::from(step) / f64::from(SAMPLES);
-        let least_m = (1..=SAMPLES).map(|step| brief.fence.clearance_m(at(step))).fold(0.0, f64::min);
+        let at = |step: u32| {
+            resolved.conditions.home + heading * takeoff.reach_m(resolved) * f64::from(step) / f64::from(SAMPLES)
+        };
+        let least_m = (1..=SAMPLES).map(|step| resolved.fence.clearance_m(at(step))).fold(0.0, f64::min);
         // The turn that follows needs low ground too.
         let run = (1..=SAMPLES + SAMPLES / 4).map(at);
-        let least_m = least_m + lack_over_ground_m(brief, run, takeoff.height_m);
-        if least_m < 0.0 { least_m } else { brief.fence.clearance_m(at(SAMPLES)).min(turning_room_m(brief)) }
+        let least_m = least_m + lack_over_ground_m(resolved, run, takeoff.height_m);
+        if least_m < 0.0 { least_m } else { resolved.fence.clearance_m(at(SAMPLES)).min(turning_room_m(resolved)) }
     };
     let offsets_deg = (1..=12).flat_map(|step| [15.0, -15.0].map(|side_deg| side_deg * f64::from(step)));
     let others = offsets_deg.map(|offset_deg| direction_of(course_deg(wanted) + offset_deg));
     others.fold(wanted, |best, other| if room_m(&other) > room_m(&best) { other } else { best })
 }
 
-fn check_distance(brief: &Brief, kept: &Kept) -> Result<Option<WarningKind>> {
-    let from_home = LocalFrame::at(brief.home.place);
+fn check_distance(resolved: &ResolvedInputs, kept: &PreservedItems) -> Result<Option<WarningKind>> {
+    let from_home = LocalFrame::at(resolved.home.place);
     let places =
         kept.takeoff().iter().chain(kept.landing()).filter(|item| item.is_destination()).filter_map(MissionItem::place);
     let farthest_m = places.map(|place| from_home.distance_m(place)).fold(0.0, f64::max);
@@ -148,31 +149,31 @@ fn check_distance(brief: &Brief, kept: &Kept) -> Result<Option<WarningKind>> {
     Ok((farthest_m > NEAR_HOME_M).then_some(WarningKind::FarTakeoffOrLanding { distance_m: farthest_m }))
 }
 
-fn takeoff_item(brief: &Brief, vehicle: &Vehicle, warnings: &mut Vec<WarningKind>) -> MissionItem {
-    let (vtol, wind) = (brief.aircraft().vtol, brief.conditions.wind);
+fn takeoff_item(resolved: &ResolvedInputs, vehicle: &VehicleState, warnings: &mut Vec<WarningKind>) -> MissionItem {
+    let (vtol, wind) = (resolved.aircraft().vtol, resolved.conditions.wind);
     let is_vertical = vtol.is_vtol();
-    let roomy_m = brief.ground.as_ref().map_or(0.0, |ground| 1.3 * ground.clearance_m).max(TAKEOFF_HEIGHT_M);
-    let is_low = is_tight(brief, Takeoff { height_m: roomy_m, is_vertical });
+    let roomy_m = resolved.ground.as_ref().map_or(0.0, |ground| 1.3 * ground.clearance_m).max(TAKEOFF_HEIGHT_M);
+    let is_low = is_tight(resolved, Takeoff { height_m: roomy_m, is_vertical });
     let height_m = if is_low { TIGHT_TAKEOFF_HEIGHT_M } else { roomy_m }.max(vtol.assist_height_m + ABOVE_ASSIST_M);
-    let takeoff = Takeoff { height_m: brief.photos.altitude_m.min(height_m), is_vertical };
+    let takeoff = Takeoff { height_m: resolved.photos.altitude_m.min(height_m), is_vertical };
     let (command, pitch_deg) =
         if is_vertical { (command::VTOL_TAKEOFF, 0.0) } else { (command::TAKEOFF, TAKEOFF_PITCH_DEG) };
-    if brief.aircraft().autopilot == Autopilot::ArduPilot {
-        return MissionItem::placed(command, [pitch_deg, 0.0, 0.0, 0.0], brief.home.place, takeoff.height_m);
+    if resolved.aircraft().autopilot == Autopilot::ArduPilot {
+        return MissionItem::placed(command, [pitch_deg, 0.0, 0.0, 0.0], resolved.home.place, takeoff.height_m);
     }
     // PX4 steers for the item's place from the first metre, so that place must lie ahead. A VTOL turns to face it.
     let into_wind = (wind.speed_mps() > 0.0).then(|| direction_of(wind.blows_from_deg()));
     let (ahead, run_m) = if is_vertical {
         (
-            into_wind.unwrap_or(towards_area(brief)),
-            GROUND_RUN_M + takeoff.straight_s(brief) * brief.airspeeds.takeoff_mps,
+            into_wind.unwrap_or(towards_area(resolved)),
+            GROUND_RUN_M + takeoff.straight_s(resolved) * resolved.airspeeds.takeoff_mps,
         )
     } else {
         let ahead = vehicle.heading_deg.map(direction_of).or(into_wind).unwrap_or(direction_of(0.0));
-        (ahead, takeoff.straight_s(brief) * brief.airspeeds.takeoff_mps)
+        (ahead, takeoff.straight_s(resolved) * resolved.airspeeds.takeoff_mps)
     };
-    let ahead = roomiest_heading(brief, ahead, takeoff);
+    let ahead = roomiest_heading(resolved, ahead, takeoff);
     warnings.extend((!is_vertical).then(|| WarningKind::AddedTakeoffHeading { heading_deg: course_deg(ahead) }));
-    let place = brief.frame().to_place(brief.conditions.home + ahead * run_m);
+    let place = resolved.frame().to_place(resolved.conditions.home + ahead * run_m);
     MissionItem::placed(command, [0.0, 0.0, 0.0, f32::NAN], place, takeoff.height_m)
 }

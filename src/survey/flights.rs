@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::wind_margin::MarginLimit;
-use super::work::{Lot, Work};
-use super::{Preferences, Survey, Vehicle, fresh};
+use super::work::{StripGroup, StripSet};
+use super::{PlanInputs, Survey, VehicleState, fresh};
 use crate::error::{Result, fail};
 use crate::plan::Strip;
 use crate::world::{Aircraft, course_deg, direction_of};
 
 const DEFAULT_RESERVE_PCT: f64 = 20.0;
-const MOST_FLIGHTS: usize = 200;
+const MAX_FLIGHTS: usize = 200;
 /// One aircraft needs only its last flights evened out, so that none is a stub. Those before stay full.
 const LAST_FLIGHTS_EVENED: usize = 4;
 const BALANCING_ROUNDS: usize = 5;
@@ -23,11 +23,11 @@ const EVEN_ENOUGH_RATIO: f64 = 1.03;
 /// Handing strips along may plan this many flights for each of the job's, so that its work grows no faster than the job.
 const HANDING_PLANS_PER_FLIGHT: usize = 4;
 /// Lines that are too long for one flight are halved, up to this many times.
-const MOST_HALVINGS: u32 = 3;
+const MAX_HALVINGS: u32 = 3;
 
 /// What one flight may take.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Limits {
+pub(super) struct FlightLimits {
     pub time_s: f64,
     /// Whether that is PX4's COM_FLT_TIME_MAX, and not the endurance.
     is_autopilots_time: bool,
@@ -35,16 +35,16 @@ pub(super) struct Limits {
     pub aircraft: usize,
 }
 
-impl Limits {
-    pub fn of(preferences: &Preferences, aircraft: &Aircraft) -> Self {
-        let usable_share = 1.0 - preferences.get(|s| s.reserve_pct).unwrap_or(DEFAULT_RESERVE_PCT) / 100.0;
+impl FlightLimits {
+    pub fn new(inputs: &PlanInputs, aircraft: &Aircraft) -> Self {
+        let usable_share = 1.0 - inputs.get(|s| s.reserve_pct).unwrap_or(DEFAULT_RESERVE_PCT) / 100.0;
         let endurance_s =
-            preferences.get(|s| s.endurance_min).map_or(f64::INFINITY, |minutes| 60.0 * minutes * usable_share);
+            inputs.get(|s| s.endurance_min).map_or(f64::INFINITY, |minutes| 60.0 * minutes * usable_share);
         Self {
             time_s: endurance_s.min(aircraft.flight_time_limit_s),
             is_autopilots_time: aircraft.flight_time_limit_s < endurance_s,
-            items: preferences.get(|s| s.max_items).unwrap_or(usize::MAX).clamp(1, u16::MAX.into()),
-            aircraft: preferences.get(|s| s.aircraft_count).unwrap_or(1).into(),
+            items: inputs.get(|s| s.max_items).unwrap_or(usize::MAX).clamp(1, u16::MAX.into()),
+            aircraft: inputs.get(|s| s.aircraft_count).unwrap_or(1).into(),
         }
     }
 
@@ -62,23 +62,23 @@ impl Limits {
     }
 
     /// `what` is the flight that is over a limit.
-    pub fn refuse<T>(&self, what: &str, flight: &Survey, mend: &str) -> Result<T> {
+    pub fn refuse<T>(&self, what: &str, flight: &Survey, fix: &str) -> Result<T> {
         let (items, flight_min, usable_min) = (flight.summary.items, flight.battery_s / 60.0, self.time_s / 60.0);
         if items > self.items {
-            fail!(TooManyItems, "{what} needs {items} items and the limit is {}; {mend}", self.items);
+            fail!(TooManyItems, "{what} needs {items} items and the limit is {}; {fix}", self.items);
         }
         let margin_mps = flight.summary.wind_margin_mps;
         let in_wind = if margin_mps > 0.0 { format!(" with a wind margin of {margin_mps} m/s") } else { String::new() };
         let limit = if self.is_autopilots_time { "COM_FLT_TIME_MAX" } else { "the endurance less its reserve" };
-        fail!(Endurance, "{what} takes {flight_min:.1} min{in_wind}, and {limit} is {usable_min:.1} min; {mend}")
+        fail!(Endurance, "{what} takes {flight_min:.1} min{in_wind}, and {limit} is {usable_min:.1} min; {fix}")
     }
 }
 
-struct Sharer<'a> {
-    work: &'a Work,
-    preferences: &'a Preferences,
-    vehicle: &'a Vehicle,
-    limits: Limits,
+struct FlightSplitter<'a> {
+    work: &'a StripSet,
+    inputs: &'a PlanInputs,
+    vehicle: &'a VehicleState,
+    limits: FlightLimits,
     /// Across the area, each with its lot.
     strips: Vec<(usize, Strip)>,
     turn_m: f64,
@@ -88,18 +88,18 @@ struct Sharer<'a> {
 /// The flights of a job that `whole` would be as one.
 pub(super) fn share(
     whole: &Survey,
-    limits: Limits,
-    preferences: &Preferences,
-    vehicle: &Vehicle,
+    limits: FlightLimits,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
 ) -> Result<Vec<Survey>> {
     let (work, turn_m) = (&whole.work, 4.0 * whole.summary.turn_radius_m);
     // The fallback is the fewest halvings with which a smaller wind margin would do, and that margin.
-    let (mut preferences, mut halvings, mut fallback) = (preferences.clone(), 0, None);
+    let (mut inputs, mut halvings, mut fallback) = (inputs.clone(), 0, None);
     loop {
         let strips = across(work, 1 << halvings);
-        let mut sharer =
-            Sharer { work, preferences: &preferences, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
-        let flights = sharer.fewest(limits.load_of(whole))?;
+        let mut splitter =
+            FlightSplitter { work, inputs: &inputs, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
+        let flights = splitter.fewest(limits.load_of(whole))?;
         let Some(over) = flights.iter().find(|flight| !limits.fit(flight)) else {
             return Ok(flights);
         };
@@ -107,42 +107,43 @@ pub(super) fn share(
         if fallback.is_none() && !has_too_many_items {
             let alone = fresh::of_work(
                 &over.work,
-                &Preferences { margin_limit: MarginLimit::Endurance, ..preferences.clone() },
+                &PlanInputs { margin_limit: MarginLimit::Endurance, ..inputs.clone() },
                 vehicle,
             )?;
             let mps = alone.summary.wind_margin_mps;
             let is_enough = alone.refusal.is_none() && limits.fit(&alone) && mps < over.summary.wind_margin_mps;
             fallback = is_enough.then_some((halvings, MarginLimit::AtMost { mps }));
         }
-        if halvings < MOST_HALVINGS && !has_too_many_items {
+        if halvings < MAX_HALVINGS && !has_too_many_items {
             halvings += 1;
         } else if let Some(smaller) = fallback.take() {
-            (halvings, preferences.margin_limit) = smaller;
+            (halvings, inputs.margin_limit) = smaller;
         } else {
-            let mend = "raise the limit, or take off nearer the area";
-            return limits.refuse("even a flight for one short strip", over, mend);
+            let fix = "raise the limit, or take off nearer the area";
+            return limits.refuse("even a flight for one short strip", over, fix);
         }
     }
 }
 
 /// The strips from one side of the area to the other, in columns one after another if they are cut into `pieces`.
-fn across(work: &Work, pieces: u32) -> Vec<(usize, Strip)> {
+fn across(work: &StripSet, pieces: u32) -> Vec<(usize, Strip)> {
     let mut placed = Vec::new();
-    for (lot, strip) in
-        work.lots.iter().enumerate().flat_map(|(index, lot)| lot.strips.iter().map(move |strip| (index, strip)))
+    for (group, strip) in
+        work.groups.iter().enumerate().flat_map(|(index, group)| group.strips.iter().map(move |strip| (index, strip)))
     {
         // Half a degree keeps strips that head due north and due south together.
         let along = direction_of((course_deg(strip.direction()) + 0.5) % 180.0 - 0.5);
         let strip = if strip.direction().dot(&along) < 0.0 { strip.reversed() } else { *strip };
         let at_m = |piece: u32| strip.length_m() * f64::from(piece) / f64::from(pieces);
         let pieces = (0..pieces).map(|piece| (piece, strip.part((at_m(piece), at_m(piece + 1)))));
-        placed.extend(pieces.map(|(column, piece)| ((lot, column, piece.line), along.dot(&piece.start.coords), piece)));
+        placed
+            .extend(pieces.map(|(column, piece)| ((group, column, piece.line), along.dot(&piece.start.coords), piece)));
     }
     placed.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    placed.into_iter().map(|((lot, ..), _, strip)| (lot, strip)).collect()
+    placed.into_iter().map(|((group, ..), _, strip)| (group, strip)).collect()
 }
 
-impl Sharer<'_> {
+impl FlightSplitter<'_> {
     /// If one strip alone is over the limits, it gives that strip's flight and no other.
     fn fewest(&mut self, whole_load: f64) -> Result<Vec<Survey>> {
         let (mut packed, mut length) = (vec![0], (self.strips.len() as f64 / whole_load.max(1.0)) as usize);
@@ -151,10 +152,10 @@ impl Sharer<'_> {
             if length == 0 {
                 return Ok(vec![self.flight(start..start + 1)?.clone()]);
             }
-            if packed.len() > MOST_FLIGHTS {
+            if packed.len() > MAX_FLIGHTS {
                 fail!(
                     TooLarge,
-                    "the job needs more than {MOST_FLIGHTS} flights; raise the endurance or the item limit, or split the area"
+                    "the job needs more than {MAX_FLIGHTS} flights; raise the endurance or the item limit, or split the area"
                 );
             }
             packed.push(start + length);
@@ -186,24 +187,26 @@ impl Sharer<'_> {
         let mut best: Option<(f64, Vec<usize>)> = None;
         for _ in 0..BALANCING_ROUNDS {
             let cuts = Vec::from_iter(cuts_of(&weights[start..], count).into_iter().map(|cut| start + cut));
-            let burdens = self.burdens(&cuts)?;
+            let loads_to_balance = self.loads_to_balance(&cuts)?;
             if self.are_even_and_fit(&cuts)? {
                 return Ok(cuts);
             }
-            for (range, burden) in ranges(&cuts).zip(&burdens) {
-                let scale = burden / weights[range.clone()].iter().sum::<f64>();
+            for (range, share_of_load) in ranges(&cuts).zip(&loads_to_balance) {
+                let scale = share_of_load / weights[range.clone()].iter().sum::<f64>();
                 weights[range].iter_mut().for_each(|weight| *weight *= scale);
             }
-            let heaviest = burdens.into_iter().fold(0.0, f64::max);
+            let heaviest = loads_to_balance.into_iter().fold(0.0, f64::max);
             best = best.filter(|(least, _)| *least <= heaviest).or(Some((heaviest, cuts)));
         }
         let (mut heaviest, mut cuts) = best.unwrap_or_default();
         // Then the heaviest flight hands one strip along to the lightest, for as long as that helps.
         let most_planned = self.planned.len() + HANDING_PLANS_PER_FLIGHT * count;
         while self.planned.len() < most_planned && !self.are_even_and_fit(&cuts)? {
-            let burdens = self.burdens(&cuts)?;
+            let loads_to_balance = self.loads_to_balance(&cuts)?;
             let rank = |pick: fn(f64, f64) -> f64| {
-                burdens.iter().position(|burden| Some(*burden) == burdens.iter().copied().reduce(pick))
+                loads_to_balance
+                    .iter()
+                    .position(|share_of_load| Some(*share_of_load) == loads_to_balance.iter().copied().reduce(pick))
             };
             let (from, to) = (rank(f64::max).unwrap_or(0), rank(f64::min).unwrap_or(0));
             let mut moved = cuts.clone();
@@ -213,7 +216,7 @@ impl Sharer<'_> {
             if ranges(&moved).any(|range| range.is_empty()) {
                 break;
             }
-            match self.burdens(&moved)?.into_iter().fold(0.0, f64::max) {
+            match self.loads_to_balance(&moved)?.into_iter().fold(0.0, f64::max) {
                 lighter if lighter < heaviest => (heaviest, cuts) = (lighter, moved),
                 _ => break,
             }
@@ -222,9 +225,10 @@ impl Sharer<'_> {
     }
 
     fn are_even_and_fit(&mut self, cuts: &[usize]) -> Result<bool> {
-        let burdens = self.burdens(cuts)?;
-        let lightest = burdens.iter().copied().fold(f64::INFINITY, f64::min);
-        Ok(burdens.iter().all(|burden| *burden <= EVEN_ENOUGH_RATIO * lightest) && self.all_fit(cuts)?)
+        let loads_to_balance = self.loads_to_balance(cuts)?;
+        let lightest = loads_to_balance.iter().copied().fold(f64::INFINITY, f64::min);
+        Ok(loads_to_balance.iter().all(|share_of_load| *share_of_load <= EVEN_ENOUGH_RATIO * lightest)
+            && self.all_fit(cuts)?)
     }
 
     fn all_fit(&mut self, cuts: &[usize]) -> Result<bool> {
@@ -233,7 +237,7 @@ impl Sharer<'_> {
     }
 
     /// What is evened out: the load where a limit binds, and otherwise the time.
-    fn burdens(&mut self, cuts: &[usize]) -> Result<Vec<f64>> {
+    fn loads_to_balance(&mut self, cuts: &[usize]) -> Result<Vec<f64>> {
         let (limits, mut flights) = (self.limits, Vec::new());
         for range in ranges(cuts) {
             let flight = self.flight(range)?;
@@ -247,15 +251,15 @@ impl Sharer<'_> {
     fn flight(&mut self, range: Range<usize>) -> Result<&Survey> {
         let key = (range.start, range.end);
         if !self.planned.contains_key(&key) {
-            let lot = |strips: &[(usize, Strip)]| Lot {
-                style: self.work.lots[strips[0].0].style,
+            let group = |strips: &[(usize, Strip)]| StripGroup {
+                style: self.work.groups[strips[0].0].style,
                 strips: strips.iter().map(|(_, strip)| *strip).collect(),
             };
-            let work = Work {
+            let work = StripSet {
                 area: self.work.area.clone(),
-                lots: self.strips[range].chunk_by(|a, b| a.0 == b.0).map(lot).collect(),
+                groups: self.strips[range].chunk_by(|a, b| a.0 == b.0).map(group).collect(),
             };
-            self.planned.insert(key, fresh::of_work(&work, self.preferences, self.vehicle)?);
+            self.planned.insert(key, fresh::of_work(&work, self.inputs, self.vehicle)?);
         }
         Ok(&self.planned[&key])
     }

@@ -1,6 +1,6 @@
 //! The terrain as a survey sees it: in its frame, above home, and with the clearance to keep.
 
-use super::Preferences;
+use super::PlanInputs;
 use super::warning::WarningKind;
 use crate::error::{Result, fail};
 use crate::plan::Sweep;
@@ -9,12 +9,12 @@ use crate::world::{self, Area, Home, LocalFrame, Point, Terrain, Vector, left_of
 /// The aircraft may be this far to the side of its rehearsed track.
 const CORRIDOR_M: f64 = 15.0;
 /// A survey that was drawn level keeps half of its least height above the ground by default, and this at least.
-const LEAST_LEVEL_CLEARANCE_M: f64 = 20.0;
+const MIN_LEVEL_CLEARANCE_M: f64 = 20.0;
 /// Between home's height and the terrain's there, this much is noted, and five times it cannot be right.
 const HOME_DOUBT_M: f64 = 20.0;
 
 #[derive(Debug, Clone)]
-pub(super) struct Ground {
+pub(super) struct LocalTerrain {
     pub terrain: Terrain,
     frame: LocalFrame,
     /// The terrain's height at home. The autopilot measures heights from that ground, whatever home is said to be.
@@ -24,17 +24,17 @@ pub(super) struct Ground {
     pub is_followed: bool,
 }
 
-impl Ground {
+impl LocalTerrain {
     /// `None` without terrain.
-    pub fn of(
-        preferences: &Preferences,
+    pub fn new(
+        inputs: &PlanInputs,
         area: &Area,
         home: Home,
         altitude_m: f64,
         warnings: &mut Vec<WarningKind>,
     ) -> Result<Option<Self>> {
-        let asked_m = preferences.get(|s| s.clearance_m);
-        let Some(terrain) = preferences.terrain.clone() else {
+        let asked_m = inputs.get(|s| s.clearance_m);
+        let Some(terrain) = inputs.terrain.clone() else {
             warnings.extend(asked_m.map(|_| WarningKind::ClearanceWithoutTerrain));
             return Ok(None);
         };
@@ -55,11 +55,11 @@ impl Ground {
             1.0.. => warnings.push(WarningKind::HomeHeight { stated_m: home.amsl_m, terrain_m: base_amsl_m }),
             _ => {}
         }
-        let (frame, is_followed) = (area.frame().clone(), !preferences.stays_level);
+        let (frame, is_followed) = (area.frame().clone(), !inputs.stays_level);
         let mut ground = Self { terrain, frame, base_amsl_m, clearance_m, is_followed };
         if !is_followed {
             let (top_m, at) = ground.top_of(area)?;
-            ground.clearance_m = asked_m.unwrap_or(((altitude_m - top_m) / 2.0).max(LEAST_LEVEL_CLEARANCE_M));
+            ground.clearance_m = asked_m.unwrap_or(((altitude_m - top_m) / 2.0).max(MIN_LEVEL_CLEARANCE_M));
             if altitude_m - top_m < ground.clearance_m {
                 fail!(
                     Clearance,
@@ -74,7 +74,7 @@ impl Ground {
     /// The highest ground of an area, and where it is.
     fn top_of(&self, area: &Area) -> Result<(f64, Point)> {
         let spacing_m = ((area.hectares() * 1e4).sqrt() / 300.0).max(2.0 * CORRIDOR_M);
-        let lines = Sweep { course_deg: 0.0, spacing_m, advance_m: 0.0, least_gap_m: 0.0, left_overhang: 0.5 }
+        let lines = Sweep { course_deg: 0.0, spacing_m, advance_m: 0.0, min_gap_m: 0.0, left_overhang: 0.5 }
             .strips(area.shape())?;
         let points = lines.iter().flat_map(|line| {
             (0..=(line.length_m() / spacing_m) as u32).map(|step| line.entry().advanced(f64::from(step) * spacing_m).at)

@@ -4,7 +4,7 @@ use geo::BoundingRect;
 
 use super::vehicle::in_frame;
 use super::warning::WarningKind;
-use super::{Preferences, Vehicle};
+use super::{PlanInputs, VehicleState};
 use crate::error::{Result, fail};
 use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, points_of};
 
@@ -15,14 +15,14 @@ pub(super) const SAME_HOME_M: f64 = 100.0;
 
 pub(super) fn home_of(
     area: &Area,
-    preferences: &Preferences,
-    vehicle: &Vehicle,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
     warnings: &mut Vec<WarningKind>,
 ) -> Result<Home> {
-    let Some(home) = vehicle.home_for(preferences) else {
-        let (at, words) = assumed_home(area, preferences);
+    let Some(home) = vehicle.home_for(inputs) else {
+        let (at, words) = assumed_home(area, inputs);
         let place = area.frame().to_place(at);
-        let amsl_m = preferences.terrain.as_ref().map(|terrain| terrain.amsl_m(place)).transpose()?;
+        let amsl_m = inputs.terrain.as_ref().map(|terrain| terrain.amsl_m(place)).transpose()?;
         warnings.push(WarningKind::AssumedHome { place: words, is_on_terrain: amsl_m.is_some() });
         return Home::new(place, amsl_m.unwrap_or(0.0));
     };
@@ -36,25 +36,25 @@ pub(super) fn home_of(
     if distance_m > FARTHEST_FROM_HOME_M {
         let swapped = LatLon::new(centre.lon_deg, centre.lat_deg)
             .is_ok_and(|other| from_home.distance_m(other) <= FARTHEST_FROM_HOME_M);
-        let mend = if swapped {
+        let fix = if swapped {
             "latitude and longitude look swapped, so exchange them, or give a list's --coordinate-order"
         } else {
             "check home, and that latitude and longitude are not swapped"
         };
-        fail!(FarFromHome, "the area at {centre} is {:.0} km from home at {}; {mend}", distance_m / 1e3, home.place);
+        fail!(FarFromHome, "the area at {centre} is {:.0} km from home at {}; {fix}", distance_m / 1e3, home.place);
     }
     Ok(home)
 }
 
-fn assumed_home(area: &Area, preferences: &Preferences) -> (Point, &'static str) {
+fn assumed_home(area: &Area, inputs: &PlanInputs) -> (Point, &'static str) {
     const SAMPLES: u32 = 24;
-    let bounds = area.shape().bounding_rect().filter(|_| !preferences.fences.is_empty());
+    let bounds = area.shape().bounding_rect().filter(|_| !inputs.fences.is_empty());
     let Some(bounds) = bounds else {
         let corners = area.shape().iter().flat_map(|part| points_of(part.exterior()));
         let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).unwrap_or(Point::origin());
         return (southern, "the area's southern corner");
     };
-    let fence = Fence { sets: in_frame(&preferences.fences, area.frame()), ..Fence::default() };
+    let fence = Fence { sets: in_frame(&inputs.fences, area.frame()), ..Fence::default() };
     let share = |step: u32| f64::from(step % SAMPLES) / f64::from(SAMPLES - 1);
     let sample = |index| {
         let at = Point::new(

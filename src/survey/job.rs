@@ -22,7 +22,7 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
             (all.sources.clone(), all.side_overlap_pct, all.front_overlap_pct);
     }
     let mut job = whole;
-    let (summary, scene) = (&mut job.summary, &mut job.scene);
+    let (summary, map_data) = (&mut job.summary, &mut job.map_data);
     let sum = |figure: fn(&super::Summary) -> f64| flights.iter().map(|flight| figure(&flight.summary)).sum::<f64>();
     let flown_share =
         sum(|flight| flight.clean_cover * flight.area_ha) / sum(|flight| flight.area_ha).max(f64::MIN_POSITIVE);
@@ -41,12 +41,12 @@ pub(super) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: us
     summary.wind_margin_mps = each().map(|s| s.wind_margin_mps).fold(f64::INFINITY, f64::min);
     summary.set_warnings(warnings_of(&summary.warning_details, &flights));
 
-    scene.track = flights.iter().flat_map(|flight| flight.scene.track.iter().copied()).collect();
-    scene.photos = flights.iter().flat_map(|flight| flight.scene.photos.iter().copied()).collect();
-    scene.gaps = geo::unary_union(flights.iter().flat_map(|flight| &flight.scene.gaps));
-    scene.profile.clear();
-    scene.crossings = crossings(&flights);
-    summary.crossings = scene.crossings.iter().map(|at| job.area.frame().to_place(*at)).collect();
+    map_data.track = flights.iter().flat_map(|flight| flight.map_data.track.iter().copied()).collect();
+    map_data.photos = flights.iter().flat_map(|flight| flight.map_data.photos.iter().copied()).collect();
+    map_data.gaps = geo::unary_union(flights.iter().flat_map(|flight| &flight.map_data.gaps));
+    map_data.profile.clear();
+    map_data.crossings = crossings(&flights);
+    summary.crossings = map_data.crossings.iter().map(|at| job.area.frame().to_place(*at)).collect();
     if aircraft_count > 1 {
         summary.warn([WarningKind::AircraftCross { places: summary.crossings.len() }]);
     }
@@ -90,7 +90,7 @@ fn warnings_of(whole: &[Warning], flights: &[Survey]) -> Vec<Warning> {
 fn crossings(flights: &[Survey]) -> Vec<Point> {
     let legs = flights
         .iter()
-        .filter_map(|flight| Some((flight.summary.aircraft_index?, &flight.scene.track)))
+        .filter_map(|flight| Some((flight.summary.aircraft_index?, &flight.map_data.track)))
         .flat_map(|(aircraft, track)| {
             let line = LineString::from_iter(track.iter().map(|at| (at.x, at.y))).simplify(2.0);
             Vec::from_iter(line.lines().map(|line| (aircraft, line)))

@@ -5,22 +5,21 @@
 //!
 //! | Step | Files |
 //! |---|---|
-//! | what is asked | `subject`, `settings`, `preferences`, `vehicle` |
-//! | settled into numbers | `brief`, from `airspeed`, `photography`, `home`, `ground` and `cadence` |
-//! | the mission around the blocks | `fresh` with its `ends`, or `replan` of a `drawing`; both make a `composition` |
-//! | one block | a `route`, whose turns `lead_in` picks by `trial`, made a `draft` and given its `heights` |
-//! | the whole, judged | `verdict`, by `rehearsal`, `cover`, `readiness` and `safety` |
+//! | what is asked | `source`, `settings`, `inputs`, `vehicle` |
+//! | settled into numbers | `resolved`, from `airspeed`, `photography`, `home`, `ground` and `cadence` |
+//! | the mission around the blocks | `fresh` with its `ends`, or `replan` of a `drawing`; both make a `builder` |
+//! | one block | a `route`, whose turns `lead_in` picks by `trial`, made a `candidate` and given its `heights` |
+//! | the whole, judged | `verdict`, by `simulated`, `cover`, `readiness` and `safety` |
 //! | safe in wind | `wind_margin` gives each `scenario`, which `safety` tests by `path`, `height_limits` and `clearance` |
 //! | several flights | `flights` shares out the `work`, and `job` sums them up |
-//! | what comes out | `summary`, `warning`, `scene` |
+//! | what comes out | `summary`, `warning`, `map_data` |
 
 mod airspeed;
-mod brief;
+mod builder;
 mod cadence;
+mod candidate;
 mod clearance;
-mod composition;
 mod cover;
-mod draft;
 mod drawing;
 mod ends;
 mod flights;
@@ -29,20 +28,21 @@ mod ground;
 mod height_limits;
 mod heights;
 mod home;
+mod inputs;
 mod job;
 mod lead_in;
+mod map_data;
 mod path;
 mod photography;
-mod preferences;
 mod readiness;
-mod rehearsal;
 mod replan;
+mod resolved;
 mod route;
 mod safety;
 mod scenario;
-mod scene;
 mod settings;
-mod subject;
+mod simulated;
+mod source;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -54,15 +54,15 @@ mod wind_margin;
 mod work;
 
 pub(crate) use fresh::order_costs;
-pub(crate) use preferences::{Origin, Preferences};
+pub(crate) use inputs::{PlanInputs, SettingSource};
+pub(crate) use map_data::MapData;
 pub(crate) use readiness::faults;
-pub(crate) use scene::Scene;
 pub use settings::Settings;
-pub(crate) use subject::Subject;
+pub(crate) use source::PlanSource;
 pub use summary::{FlownSummary, OriginalSummary, Sources, StripSummary, Summary, TerrainSummary};
-pub(crate) use vehicle::Vehicle;
+pub(crate) use vehicle::VehicleState;
 pub use warning::{Severity, Warning};
-pub(crate) use work::{FlownPhoto, Work};
+pub(crate) use work::{FlownPhoto, StripSet};
 
 use crate::error::Error;
 use crate::mission::{MissionItem, first_seq};
@@ -77,8 +77,8 @@ pub struct Survey {
     pub(crate) area: Area,
     pub(crate) home: Home,
     pub(crate) passes: Vec<Pass>,
-    pub(crate) scene: Scene,
-    work: Work,
+    pub(crate) map_data: MapData,
+    work: StripSet,
     /// The most of the endurance that it takes within its wind margin.
     battery_s: f64,
     /// Why it must not be flown. That only matters once it is known to be one of the job's real flights.
@@ -112,12 +112,12 @@ impl Survey {
     }
 
     /// The strips of its first flight.
-    pub(crate) fn first_work(&self) -> &Work {
+    pub(crate) fn first_work(&self) -> &StripSet {
         &self.flights()[0].work
     }
 
     /// The strips of its other flights.
-    pub(crate) fn later_work(&self) -> Option<Work> {
+    pub(crate) fn later_work(&self) -> Option<StripSet> {
         let (next, others) = self.flights()[1..].split_first()?;
         Some(others.iter().fold(next.work.clone(), |work, flight| work.then(&flight.work)))
     }

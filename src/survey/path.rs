@@ -6,17 +6,17 @@
 
 use geo::Simplify;
 
-use super::brief::Brief;
-use super::rehearsal::Rehearsal;
+use super::resolved::ResolvedInputs;
+use super::simulated::SimulatedFlight;
 use crate::error::{Error, Reason, Result, fail};
 use crate::flight::ReturnTarget;
 use crate::mission::Step;
-use crate::world::{self, Area, FENCE_MARGIN_M, Point, Quantity, Shape, points_of};
+use crate::world::{self, Area, FENCE_MARGIN_M, ParamKey, Point, Shape, points_of};
 
 const FINEST_STEP_M: f64 = 1.0;
 
-pub(super) struct Path<'a> {
-    flight: &'a Rehearsal,
+pub(super) struct FlightPath<'a> {
+    flight: &'a SimulatedFlight,
     lines: Vec<Line>,
 }
 
@@ -32,9 +32,9 @@ impl Line {
         Self { points: points.collect(), radius_m: None }
     }
 
-    fn circle_of(brief: &Brief, step: &Step, index: usize) -> Option<Self> {
+    fn circle_of(resolved: &ResolvedInputs, step: &Step, index: usize) -> Option<Self> {
         let Step::Loiter(loiter) = step else { return None };
-        let radius_m = brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
+        let radius_m = resolved.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
         let points = world::circle(loiter.centre, radius_m);
         Some(Self {
             points: points.clone().chain(points.take(1)).map(|at| (at, index)).collect(),
@@ -43,14 +43,14 @@ impl Line {
     }
 }
 
-impl<'a> Path<'a> {
+impl<'a> FlightPath<'a> {
     /// Without the circles that the autopilot adds at the end, which no route can move.
-    pub fn of(brief: &Brief, flight: &'a Rehearsal) -> Self {
+    pub fn new(resolved: &ResolvedInputs, flight: &'a SimulatedFlight) -> Self {
         let steps = || flight.steps.iter().enumerate();
         let last_flown = flight.track.last().map_or(0, |point| point.step);
         let unflown = steps().skip(last_flown).filter_map(|(index, step)| Some((step.destination()?.0, index)));
         let lines = [Line::through(flight.track.iter().map(|point| (point.at, point.step))), Line::through(unflown)];
-        let circles = steps().filter_map(|(index, step)| Line::circle_of(brief, step, index));
+        let circles = steps().filter_map(|(index, step)| Line::circle_of(resolved, step, index));
         Self { flight, lines: lines.into_iter().chain(circles).collect() }
     }
 
@@ -61,25 +61,27 @@ impl<'a> Path<'a> {
     }
 
     /// With the circles of the return or of a landing's approach, and the first lap at the end.
-    pub fn with_return(mut self, brief: &Brief) -> Self {
+    pub fn with_return(mut self, resolved: &ResolvedInputs) -> Self {
         let last_flown = self.flight.track.last().map_or(0, |point| point.step);
         self.lines.push(Line::through(self.flight.last_lap.iter().map(|at| (*at, last_flown))));
-        self.lines.extend(self.flight.added_steps.iter().filter_map(|step| Line::circle_of(brief, step, last_flown)));
+        self.lines
+            .extend(self.flight.added_steps.iter().filter_map(|step| Line::circle_of(resolved, step, last_flown)));
         self
     }
 
     /// A loiter's circle needs as much more room as the winds of `margin_mps` push the aircraft out of it.
-    pub fn check_edges(&self, brief: &Brief, margin_mps: f64) -> Result<()> {
+    pub fn check_edges(&self, resolved: &ResolvedInputs, margin_mps: f64) -> Result<()> {
         // Home may well lie by the fence, and the pilot chose it: there the margin grows with the distance flown.
-        let (fence, home) = (&brief.fence, brief.conditions.home);
-        let overshoot_m = |line: &Line| line.radius_m.map_or(0.0, |radius_m| brief.overshoot_m(margin_mps, radius_m));
+        let (fence, home) = (&resolved.fence, resolved.conditions.home);
+        let overshoot_m =
+            |line: &Line| line.radius_m.map_or(0.0, |radius_m| resolved.overshoot_m(margin_mps, radius_m));
         let spare_m = |point: Point| fence.clearance_m(point) - FENCE_MARGIN_M.min((point - home).norm() / 10.0);
         let Some(Lowest { at, step, offset_m, .. }) = self.lowest(|_| true, overshoot_m, spare_m) else {
             let spare_m = |point| fence.clearance_m(point) - fence.look_ahead_m;
             let is_too_near = fence.look_ahead_m > 0.0 && self.lowest(|_| true, overshoot_m, spare_m).is_some();
-            return if is_too_near { Err(look_ahead_fault(brief)) } else { Ok(()) };
+            return if is_too_near { Err(look_ahead_fault(resolved)) } else { Ok(()) };
         };
-        let (clearance_m, place) = (fence.clearance_m(at) - offset_m, brief.frame().to_place(at));
+        let (clearance_m, place) = (fence.clearance_m(at) - offset_m, resolved.frame().to_place(at));
         let fault = if clearance_m < 0.0 {
             format!("crosses the fence by {:.0} m", (-clearance_m).ceil())
         } else {
@@ -87,14 +89,14 @@ impl<'a> Path<'a> {
         };
         let is_to_rally =
             self.flight.return_route.as_ref().is_some_and(|route| matches!(route.target, ReturnTarget::Rally(_)));
-        let (leg, mend) = match self.flight.steps.get(step) {
+        let (leg, fix) = match self.flight.steps.get(step) {
             Some(Step::Takeoff { .. }) => ("the takeoff", "moving the fence or the takeoff".into()),
             Some(Step::Land(_)) => ("the landing", "moving the fence or the landing".into()),
             Some(Step::Return) if is_to_rally => {
                 ("the return to a rally point", "moving the fence or the rally point, or adding a landing".into())
             }
             Some(Step::Return) => {
-                let name = brief.aircraft().autopilot.name_of(Quantity::ReturnRadius);
+                let name = resolved.aircraft().autopilot.name_of(ParamKey::ReturnRadius);
                 (
                     "the return, with its circle over home,",
                     format!("moving the fence, a smaller {name}, or adding a landing"),
@@ -104,7 +106,7 @@ impl<'a> Path<'a> {
         };
         fail!(
             Fence,
-            "{leg} {fault} at {place}; give it {:.0} m more room there, by {mend}",
+            "{leg} {fault} at {place}; give it {:.0} m more room there, by {fix}",
             (FENCE_MARGIN_M - clearance_m).ceil()
         )
     }
@@ -155,11 +157,11 @@ struct Lowest {
     offset_m: f64,
 }
 
-pub(super) fn look_ahead_fault(brief: &Brief) -> Error {
-    let name = brief.aircraft().autopilot.name_of(Quantity::FenceLooksAhead);
+pub(super) fn look_ahead_fault(resolved: &ResolvedInputs) -> Error {
+    let name = resolved.aircraft().autopilot.name_of(ParamKey::FenceLooksAhead);
     let sentence = format!(
         "{name} is 1, so PX4 reacts {:.0} m before the fence, and the aircraft comes nearer than that; set {name} to 0",
-        brief.fence.look_ahead_m
+        resolved.fence.look_ahead_m
     );
     Error::new(Reason::Parameter, sentence)
 }

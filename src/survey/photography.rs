@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use super::Preferences;
+use super::PlanInputs;
 use super::settings::ALTITUDES_M;
 use super::warning::WarningKind;
 use crate::error::{Result, fail};
@@ -13,7 +13,7 @@ const DEFAULT_CAMERA: &str = "aps-c-20mm";
 const DEFAULT_ALTITUDE_M: f64 = 120.0;
 const DEFAULT_SIDE_OVERLAP_PCT: f64 = 70.0;
 const DEFAULT_FRONT_OVERLAP_PCT: f64 = 75.0;
-const LEAST_DISTANCE_M: f64 = 0.5;
+const MIN_DISTANCE_M: f64 = 0.5;
 
 static PRESETS: LazyLock<BTreeMap<String, Camera>> = LazyLock::new(|| {
     let mut file: BTreeMap<String, _> =
@@ -23,7 +23,7 @@ static PRESETS: LazyLock<BTreeMap<String, Camera>> = LazyLock::new(|| {
 
 /// The photos to take.
 #[derive(Debug, Clone)]
-pub(super) struct Photography {
+pub(super) struct PhotoGeometry {
     pub camera_name: String,
     pub camera_interval_s: Option<f64>,
     pub footprint: Footprint,
@@ -38,16 +38,16 @@ pub(super) struct Photography {
     pub spacing_source: String,
 }
 
-impl Photography {
-    pub fn of(preferences: &Preferences) -> Result<Self> {
-        let camera_name = preferences.get(|s| s.camera.clone()).unwrap_or_else(|| DEFAULT_CAMERA.into());
-        let camera = camera_named(&camera_name, &preferences.cameras)?;
-        let pitch_deg = preferences.get(|s| s.camera_pitch_deg).unwrap_or(90.0);
+impl PhotoGeometry {
+    pub fn new(inputs: &PlanInputs) -> Result<Self> {
+        let camera_name = inputs.get(|s| s.camera.clone()).unwrap_or_else(|| DEFAULT_CAMERA.into());
+        let camera = camera_named(&camera_name, &inputs.cameras)?;
+        let pitch_deg = inputs.get(|s| s.camera_pitch_deg).unwrap_or(90.0);
         // Asked first, since a camera that sees the horizon has no pixel size either.
         camera.footprint(DEFAULT_ALTITUDE_M, pitch_deg)?;
         let pixel_cm_per_m = camera.pixel_cm_per_m(pitch_deg);
 
-        let height = preferences
+        let height = inputs
             .sourced(|s| s.altitude_m.map(|m| (m, "altitude")).or(s.gsd_cm.map(|cm| (cm / pixel_cm_per_m, "gsd"))));
         let (altitude_m, altitude_source) =
             height.map_or((DEFAULT_ALTITUDE_M, "the default".into()), |((m, flag), origin)| (m, origin.of(flag)));
@@ -61,17 +61,17 @@ impl Photography {
         let footprint = camera.footprint(altitude_m, pitch_deg)?;
         let across_m = |overlap_pct: f64| footprint.breadth_m * (1.0 - overlap_pct / 100.0);
         let along_m = |overlap_pct: f64| footprint.length_m() * (1.0 - overlap_pct / 100.0);
-        let spacing = preferences.sourced(|s| {
+        let spacing = inputs.sourced(|s| {
             s.spacing_m.map(|m| (m, "spacing")).or(s.side_overlap_pct.map(|pct| (across_m(pct), "side-overlap")))
         });
         let (spacing_m, spacing_source) = spacing.map_or_else(
             || (across_m(DEFAULT_SIDE_OVERLAP_PCT), format!("the default side overlap of {DEFAULT_SIDE_OVERLAP_PCT}%")),
             |((m, flag), origin)| (m, origin.of(flag)),
         );
-        let trigger_distance_m = preferences
+        let trigger_distance_m = inputs
             .get(|s| s.trigger_distance_m.or(s.front_overlap_pct.map(along_m)))
             .unwrap_or(along_m(DEFAULT_FRONT_OVERLAP_PCT));
-        if spacing_m.min(trigger_distance_m) < LEAST_DISTANCE_M {
+        if spacing_m.min(trigger_distance_m) < MIN_DISTANCE_M {
             fail!(
                 Setting,
                 "those overlaps put photos {:.2} m apart; lower the overlap or fly higher",
@@ -82,14 +82,14 @@ impl Photography {
             camera_name,
             camera_interval_s: camera.min_interval_s,
             footprint,
-            follows_overlap: preferences
+            follows_overlap: inputs
                 .get(|s| s.trigger_distance_m.map(|_| false).or(s.front_overlap_pct.map(|_| true)))
                 .unwrap_or(true),
             altitude_m,
             gsd_cm: altitude_m * pixel_cm_per_m,
             spacing_m,
             trigger_distance_m,
-            advance_m: preferences.get(|s| s.advance_m).unwrap_or(footprint.far_edge_m),
+            advance_m: inputs.get(|s| s.advance_m).unwrap_or(footprint.far_edge_m),
             altitude_source,
             spacing_source,
         })
@@ -130,8 +130,8 @@ fn camera_named(name: &str, defined: &BTreeMap<String, Camera>) -> Result<Camera
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::survey::{Origin, Settings};
-    use crate::testing::preferring;
+    use crate::survey::{SettingSource, Settings};
+    use crate::testing::inputs_with;
 
     #[test]
     fn every_preset_is_a_camera() {
@@ -142,7 +142,7 @@ mod tests {
     #[test]
     fn overlaps_give_the_spacing_and_the_trigger_distance() {
         let settings = Settings { side_overlap_pct: Some(60.0), front_overlap_pct: Some(80.0), ..Settings::default() };
-        let photos = Photography::of(&preferring(settings)).unwrap();
+        let photos = PhotoGeometry::new(&inputs_with(settings)).unwrap();
         assert!((photos.spacing_m - 141.0 * 0.4).abs() < 1e-9);
         assert!((photos.trigger_distance_m - 93.6 * 0.2).abs() < 1e-9);
         assert!((photos.advance_m - 46.8).abs() < 1e-9);
@@ -153,8 +153,10 @@ mod tests {
         let config =
             Settings { altitude_m: Some(80.0), spacing_m: Some(10.0), advance_m: Some(5.0), ..Settings::default() };
         let flags = Settings { gsd_cm: Some(4.7), side_overlap_pct: Some(50.0), ..Settings::default() };
-        let photos =
-            Photography::of(&Preferences::default().under(Origin::Config, config).under(Origin::Flag, flags)).unwrap();
+        let photos = PhotoGeometry::new(
+            &PlanInputs::default().under(SettingSource::Config, config).under(SettingSource::Flag, flags),
+        )
+        .unwrap();
         assert!((photos.altitude_m - 240.0).abs() < 1e-9 && (photos.spacing_m - 141.0).abs() < 1e-9);
         assert_eq!((photos.advance_m, photos.altitude_source.as_str()), (5.0, "--gsd"));
     }

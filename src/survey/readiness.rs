@@ -1,22 +1,22 @@
 //! What about a vehicle's set-up would stop a survey, or spoil it.
 
-use super::brief::Brief;
+use super::resolved::ResolvedInputs;
 use super::warning::WarningKind;
-use super::{Preferences, Vehicle, height_limits};
+use super::{PlanInputs, VehicleState, height_limits};
 use crate::error::{Error, Reason, Result};
 use crate::mission::{MissionItem, command};
 use crate::world::{
-    Aircraft, Area, Autopilot, HEIGHT_MARGIN_M, Home, LatLon, LocalFrame, Parameters, Point, Quantity, ReturnEnding,
+    Aircraft, Area, Autopilot, HEIGHT_MARGIN_M, Home, LatLon, LocalFrame, ParamKey, Parameters, Point, ReturnEnding,
 };
 
 /// What would spoil a flight whatever the area, and what the pilot would be warned of.
-pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Vec<Error>, Vec<String>)> {
-    let (aircraft, parameters) = vehicle.aircraft(preferences)?;
-    let home = vehicle.home_for(preferences);
+pub(crate) fn faults(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<(Vec<Error>, Vec<String>)> {
+    let (aircraft, parameters) = vehicle.aircraft(inputs)?;
+    let home = vehicle.home_for(inputs);
     let mut faults = Vec::from_iter(aircraft.camera_fault.map(|sentence| Error::new(Reason::Camera, sentence)));
-    faults.extend(objections(&aircraft, preferences, vehicle));
+    faults.extend(objections(&aircraft, inputs, vehicle));
     faults.extend(parameter_faults(&aircraft, &parameters, vehicle)?);
-    faults.extend((vehicle.is_connected() && home.is_none()).then(Vehicle::no_home));
+    faults.extend((vehicle.is_connected() && home.is_none()).then(VehicleState::no_home));
 
     // A patch of ground at home stands in for the area.
     let home = home.map_or_else(|| Home::new(LatLon::new(0.0, 0.0)?, 0.0), Ok)?;
@@ -25,13 +25,13 @@ pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Ve
         [(0.0, 0.0), (10.0, 0.0), (0.0, 10.0)].map(|(east_m, north_m)| frame.to_place(Point::new(east_m, north_m))),
     )?;
     let mut warnings = setup_warnings(&aircraft, &parameters, vehicle);
-    match super::fresh::brief_of(&patch, preferences, &Vehicle { home: vehicle.home.or(Some(home)), ..vehicle.clone() })
+    match super::fresh::resolve(&patch, inputs, &VehicleState { home: vehicle.home.or(Some(home)), ..vehicle.clone() })
     {
-        Ok(brief) => {
-            let at = brief.conditions.home;
-            faults.extend(height_limits::check_height(&brief, at, brief.photos.altitude_m, true).err());
-            faults.extend(assist_faults(&brief).into_iter().chain(fence_setup_faults(&brief, vehicle)));
-            warnings.extend(brief.warnings);
+        Ok(resolved) => {
+            let at = resolved.conditions.home;
+            faults.extend(height_limits::check_height(&resolved, at, resolved.photos.altitude_m, true).err());
+            faults.extend(assist_faults(&resolved).into_iter().chain(fence_setup_faults(&resolved, vehicle)));
+            warnings.extend(resolved.warnings);
         }
         Err(fault) => faults.push(fault),
     }
@@ -40,24 +40,28 @@ pub(crate) fn faults(preferences: &Preferences, vehicle: &Vehicle) -> Result<(Ve
 }
 
 /// Refuses a vehicle that cannot take a survey. Otherwise gives the warnings about it.
-pub(super) fn admit(brief: &Brief, preferences: &Preferences, vehicle: &Vehicle) -> Result<Vec<WarningKind>> {
-    let (aircraft, (_, parameters)) = (brief.aircraft(), vehicle.aircraft(preferences)?);
+pub(super) fn admit(
+    resolved: &ResolvedInputs,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
+) -> Result<Vec<WarningKind>> {
+    let (aircraft, (_, parameters)) = (resolved.aircraft(), vehicle.aircraft(inputs)?);
     // These would make the mission itself wrong, so a file is refused as an upload is.
     let faults = parameter_faults(aircraft, &parameters, vehicle)?;
-    faults.into_iter().chain(assist_faults(brief)).next().map_or(Ok(()), Err)?;
+    faults.into_iter().chain(assist_faults(resolved)).next().map_or(Ok(()), Err)?;
     let objections =
-        objections(aircraft, preferences, vehicle).map(|fault| vehicle.objects(fault).map(WarningKind::SetupFault));
+        objections(aircraft, inputs, vehicle).map(|fault| vehicle.error_or_warning(fault).map(WarningKind::SetupFault));
     // The camera may be triggered by something that we cannot see, so it stops no upload.
     let others = aircraft.camera_fault.map(WarningKind::CameraFault).into_iter();
     objections.chain(others.chain(setup_warnings(aircraft, &parameters, vehicle)).map(Ok)).collect()
 }
 
-fn has_landing(vehicle: &Vehicle) -> bool {
+fn has_landing(vehicle: &VehicleState) -> bool {
     vehicle.mission.iter().any(MissionItem::is_landing)
 }
 
-fn objections(aircraft: &Aircraft, preferences: &Preferences, vehicle: &Vehicle) -> impl Iterator<Item = Error> {
-    let multirotor = preferences.parameters.are_a_multirotors(aircraft.autopilot).then(|| {
+fn objections(aircraft: &Aircraft, inputs: &PlanInputs, vehicle: &VehicleState) -> impl Iterator<Item = Error> {
+    let multirotor = inputs.parameters.is_multirotor(aircraft.autopilot).then(|| {
         Error::new(Reason::WrongVehicle, "the parameter file is a multirotor's; give the file of a fixed wing or VTOL")
     });
     let no_landing = (aircraft.demands_landing && !has_landing(vehicle)).then(|| {
@@ -70,10 +74,10 @@ fn objections(aircraft: &Aircraft, preferences: &Preferences, vehicle: &Vehicle)
 }
 
 /// The parameters whose effect a plan cannot allow for, each with the value to set.
-fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehicle) -> Result<Vec<Error>> {
-    use Quantity::*;
+fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &VehicleState) -> Result<Vec<Error>> {
+    use ParamKey::*;
     let (autopilot, mission) = (aircraft.autopilot, &vehicle.mission);
-    let is_set = |quantity| parameters.value(autopilot, quantity).map(|value| value != 0.0);
+    let is_set = |key| parameters.value(autopilot, key).map(|value| value != 0.0);
     let has = |command| mission.iter().any(|item| item.command == command);
     let (returns, is_vtol) = (!has_landing(vehicle), aircraft.vtol.is_vtol());
     // An aircraft that turns back for a waypoint circles it at its tightest radius, and must come nearer than that.
@@ -105,8 +109,8 @@ fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehi
         ),
         (ReturnLandingRule, joins_return_path, "the return would join a path that Skylace cannot check", "2".into()),
     ];
-    let fault = |(quantity, is_broken, effect, fix): (Quantity, bool, &str, String)| {
-        let (name, value) = parameters.find(autopilot, quantity).filter(|_| is_broken)?;
+    let fault = |(key, is_broken, effect, fix): (ParamKey, bool, &str, String)| {
+        let (name, value) = parameters.find(autopilot, key).filter(|_| is_broken)?;
         Some(Error::new(Reason::Parameter, format!("{name} is {}, so {effect}; set {name} to {fix}", value as f32)))
     };
     let vtol_items = (aircraft.vtol.is_enabled == Some(false) && (has(command::VTOL_TAKEOFF) || has(command::VTOL_LAND))).then(|| {
@@ -123,14 +127,14 @@ fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehi
 }
 
 /// A VTOL that is too slow or too low runs its lift motors for the whole survey.
-fn assist_faults(brief: &Brief) -> Vec<Error> {
-    let (aircraft, altitude_m) = (brief.aircraft(), brief.photos.altitude_m);
+fn assist_faults(resolved: &ResolvedInputs) -> Vec<Error> {
+    let (aircraft, altitude_m) = (resolved.aircraft(), resolved.photos.altitude_m);
     let limits = [
-        (Quantity::AssistAirspeed, aircraft.vtol.assist_airspeed_mps, aircraft.airspeed_mps, "m/s", "faster"),
-        (Quantity::AssistHeight, aircraft.vtol.assist_height_m, altitude_m, "m", "higher"),
+        (ParamKey::AssistAirspeed, aircraft.vtol.assist_airspeed_mps, aircraft.airspeed_mps, "m/s", "faster"),
+        (ParamKey::AssistHeight, aircraft.vtol.assist_height_m, altitude_m, "m", "higher"),
     ];
-    let fault = |(quantity, limit, planned, unit, fix): (Quantity, f64, f64, &str, &str)| {
-        let name = aircraft.autopilot.name_of(quantity);
+    let fault = |(key, limit, planned, unit, fix): (ParamKey, f64, f64, &str, &str)| {
+        let name = aircraft.autopilot.name_of(key);
         let sentence = format!(
             "{name} is {}, so at {planned:.0} {unit} the lift motors would run; fly {fix}, or set {name} below {planned:.0}",
             limit as f32
@@ -141,24 +145,24 @@ fn assist_faults(brief: &Brief) -> Vec<Error> {
 }
 
 /// A plan finds these along its path. With no area, only home can be tested.
-fn fence_setup_faults(brief: &Brief, vehicle: &Vehicle) -> impl Iterator<Item = Error> {
-    let (aircraft, fence) = (brief.aircraft(), &brief.fence);
+fn fence_setup_faults(resolved: &ResolvedInputs, vehicle: &VehicleState) -> impl Iterator<Item = Error> {
+    let (aircraft, fence) = (resolved.aircraft(), &resolved.fence);
     let return_m = aircraft.return_mode.height_m.filter(|_| !has_landing(vehicle));
     let high_return = return_m.zip(fence.ceiling).and_then(|(return_m, ceiling)| {
         let (name, max_m) =
-            (aircraft.autopilot.name_of(Quantity::ReturnHeight), ceiling.above_home_m(0.0) - HEIGHT_MARGIN_M);
+            (aircraft.autopilot.name_of(ParamKey::ReturnHeight), ceiling.above_home_m(0.0) - HEIGHT_MARGIN_M);
         let sentence =
             format!("{name} is {return_m:.0} and the fence's ceiling is {ceiling}; set {name} to {max_m:.0} or less");
         (return_m > max_m).then(|| Error::new(Reason::Fence, sentence))
     });
-    let look_ahead =
-        (fence.clearance_m(brief.conditions.home) < fence.look_ahead_m).then(|| super::path::look_ahead_fault(brief));
+    let look_ahead = (fence.clearance_m(resolved.conditions.home) < fence.look_ahead_m)
+        .then(|| super::path::look_ahead_fault(resolved));
     high_return.into_iter().chain(look_ahead)
 }
 
-fn setup_warnings(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehicle) -> Vec<WarningKind> {
+fn setup_warnings(aircraft: &Aircraft, parameters: &Parameters, vehicle: &VehicleState) -> Vec<WarningKind> {
     let autopilot = aircraft.autopilot;
-    let blocks_arming = parameters.find(autopilot, Quantity::ReturnLandingRule).is_some_and(|(_, rule)| rule == 0.0)
+    let blocks_arming = parameters.find(autopilot, ParamKey::ReturnLandingRule).is_some_and(|(_, rule)| rule == 0.0)
         && vehicle.mission.iter().any(|item| item.command == command::LAND_START);
     let keeps_circling =
         aircraft.vtol.is_vtol() && aircraft.return_mode.ending == ReturnEnding::Circle && !has_landing(vehicle);

@@ -2,20 +2,21 @@
 
 use std::ops::Range;
 
-use super::brief::Brief;
-use super::composition::{Block, Composition};
-use super::cover::Tally;
-use super::drawing::{Drawing, strips_of};
-use super::flights::Limits;
-use super::rehearsal::Shot;
-use super::route::{Route, Router};
+use super::builder::{Block, MissionBuilder};
+use super::cover::CoverageStats;
+use super::drawing::{ExistingSurveys, strips_of};
+use super::flights::FlightLimits;
+use super::resolved::ResolvedInputs;
+use super::route::{Route, RouteSearch};
+use super::simulated::StripItems;
 use super::warning::WarningKind;
 use super::wind_margin::MarginLimit;
 use super::{
-    Origin, OriginalSummary, Preferences, Settings, Survey, Vehicle, ends, lead_in, readiness, safety, verdict,
+    OriginalSummary, PlanInputs, SettingSource, Settings, Survey, VehicleState, ends, lead_in, readiness, safety,
+    verdict,
 };
 use crate::error::{Result, fail};
-use crate::mission::drawn::DrawnSurvey;
+use crate::mission::drawn::DetectedSurvey;
 use crate::mission::{MissionItem, Step, first_seq, splice};
 use crate::plan::Strip;
 use crate::world::course_deg;
@@ -25,49 +26,58 @@ const WORTHWHILE_COVER: f64 = 0.003;
 /// A loiter's radius is stored in whole metres, and widens with the height.
 const SAME_RADIUS_RATIO: f64 = 1.03;
 
-pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle) -> Result<Survey> {
-    let (mission, drawing) = (&vehicle.mission, Drawing::of(preferences, vehicle)?);
-    let margin_limit = if drawing.can_be_shared(mission) { preferences.margin_limit } else { MarginLimit::Endurance };
-    let preferences = &Preferences { margin_limit, ..preferences.clone() };
-    let (mut briefs, mut warnings) = (drawing.briefs(preferences, vehicle)?, drawing.warnings.clone());
-    let Drawing { surveys: drawn, whole, home, .. } = &drawing;
-    readiness::admit(&briefs[0], preferences, vehicle)?;
+pub(super) fn survey(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+    let (mission, drawing) = (&vehicle.mission, ExistingSurveys::new(inputs, vehicle)?);
+    let margin_limit = if drawing.can_be_shared(mission) { inputs.margin_limit } else { MarginLimit::Endurance };
+    let inputs = &PlanInputs { margin_limit, ..inputs.clone() };
+    let (mut resolved_blocks, mut warnings) = (drawing.resolved_blocks(inputs, vehicle)?, drawing.warnings.clone());
+    let ExistingSurveys { surveys: drawn, whole, home, .. } = &drawing;
+    readiness::admit(&resolved_blocks[0], inputs, vehicle)?;
 
-    let (parked, warning) = ends::parked(&briefs[0], mission);
+    let (parked, warning) = ends::parked(&resolved_blocks[0], mission);
     warnings.extend(warning);
-    let composed = |blocks| Composition { mission: mission.clone(), blocks, parked, shortens_loops: true };
+    let composed = |blocks| MissionBuilder { mission: mission.clone(), blocks, parked, shortens_loops: true };
     let mut held = composed(Vec::new());
     let surveys = drawn[0].items.start..drawn[drawn.len() - 1].items.end;
-    let without = splice(mission, surveys.clone(), &[], first_seq(briefs[0].aircraft().autopilot));
-    safety::limit_margin_to_ends(&mut briefs, &Composition { mission: without, ..composed(Vec::new()) }, surveys.start);
+    let without = splice(mission, surveys.clone(), &[], first_seq(resolved_blocks[0].aircraft().autopilot));
+    safety::limit_margin_to_ends(
+        &mut resolved_blocks,
+        &MissionBuilder { mission: without, ..composed(Vec::new()) },
+        surveys.start,
+    );
     // A mission that the flight model cannot finish has no original to show.
-    let blocks = drawn.iter().zip(&briefs).map(|(survey, brief)| as_drawn(survey, brief, &held)).collect::<Result<_>>();
+    let blocks = drawn
+        .iter()
+        .zip(&resolved_blocks)
+        .map(|(survey, resolved)| as_drawn(survey, resolved, &held))
+        .collect::<Result<_>>();
     held.blocks = blocks.unwrap_or_default();
-    warnings.extend(notes_on(&held, &briefs, preferences));
-    let original = original_of(&held, &briefs[0]).filter(|_| !held.blocks.is_empty());
+    warnings.extend(notes_on(&held, &resolved_blocks, inputs));
+    let original = original_of(&held, &resolved_blocks[0]).filter(|_| !held.blocks.is_empty());
 
     // The order of a mission does not tell its pattern, so one that is asked for is planned.
-    let may_stay = preferences.get(|s| s.pattern).is_none()
-        && drawn.iter().zip(&briefs).all(|(survey, brief)| is_ours_as_asked(survey, brief, mission));
+    let may_stay = inputs.get(|s| s.pattern).is_none()
+        && drawn.iter().zip(&resolved_blocks).all(|(survey, resolved)| is_ours_as_asked(survey, resolved, mission));
     let kept = (original.is_some() && may_stay).then(|| {
-        for Block { brief, joins, route, passes, .. } in &mut held.blocks {
-            let timing = Router::over_strips(brief, joins, route.strips.clone()).timing;
-            *passes = lead_in::passes(brief, &timing, joins, &route.strips).ok()?.0;
+        for Block { resolved, endpoints, route, passes, .. } in &mut held.blocks {
+            let cost_model = RouteSearch::over_strips(resolved, endpoints, route.strips.clone()).cost_model;
+            *passes = lead_in::passes(resolved, &cost_model, endpoints, &route.strips).ok()?.0;
         }
         let notes = [&warnings[..], &[WarningKind::OwnSurveyKept]].concat();
-        verdict::survey(&held, whole, preferences, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
+        verdict::survey(&held, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
     });
     let planned = || {
         let mut ours = composed(Vec::new());
-        for (survey, brief) in drawn.iter().zip(&briefs) {
+        for (survey, resolved) in drawn.iter().zip(&resolved_blocks) {
             let moved = |index: usize| index + ours.mission.len() - mission.len();
             let replaced = moved(survey.items.start)..moved(survey.items.end);
-            let joins = ours.joins(brief, &replaced)?;
-            let mut draft = Router::over_strips(brief, &joins, strips_of(survey, brief)).draft()?;
-            survey.restyle(&mut draft.items, home.amsl_m);
-            ours.add(brief.clone(), replaced, draft);
+            let endpoints = ours.endpoints(resolved, &replaced)?;
+            let mut candidate =
+                RouteSearch::over_strips(resolved, &endpoints, strips_of(survey, resolved)).candidate()?;
+            survey.restyle(&mut candidate.items, home.amsl_m);
+            ours.add(resolved.clone(), replaced, candidate);
         }
-        verdict::survey(&ours, whole, preferences, vehicle, warnings.clone())
+        verdict::survey(&ours, whole, inputs, vehicle, warnings.clone())
     };
     let mut survey = match kept.flatten() {
         None => planned()?,
@@ -79,60 +89,60 @@ pub(super) fn survey(preferences: &Preferences, vehicle: &Vehicle) -> Result<Sur
                     && (new.summary.wind_margin_mps > margin_mps
                         || (new.summary.wind_margin_mps == margin_mps && new.summary.clean_cover >= wanted_cover))
             };
-            let could_be_better = wanted_cover < 1.0 || margin_mps < briefs[0].wind_margin.mps;
+            let could_be_better = wanted_cover < 1.0 || margin_mps < resolved_blocks[0].wind_margin.mps;
             could_be_better.then(planned).and_then(Result::ok).filter(is_better).unwrap_or(kept)
         }
     };
-    let limits = Limits::of(preferences, briefs[0].aircraft());
+    let limits = FlightLimits::new(inputs, resolved_blocks[0].aircraft());
     if !limits.admit(&survey) && !drawing.can_be_shared(mission) {
-        let mend = "to have it split, leave nothing but the surveys between the takeoff and the landing";
+        let fix = "to have it split, leave nothing but the surveys between the takeoff and the landing";
         if limits.aircraft > 1 {
-            fail!(UnsureSurvey, "the mission has items of its own, which several aircraft cannot share; {mend}");
+            fail!(UnsureSurvey, "the mission has items of its own, which several aircraft cannot share; {fix}");
         }
-        return limits.refuse("the re-planned mission", &survey, mend);
+        return limits.refuse("the re-planned mission", &survey, fix);
     }
     survey.summary.original = original;
     Ok(survey)
 }
 
 /// Whether Skylace wrote it, for the airspeed and the turn radius that hold now.
-fn is_ours_as_asked(survey: &DrawnSurvey, brief: &Brief, mission: &[MissionItem]) -> bool {
-    let steps = brief.steps_of(&mission[survey.items.clone()]);
+fn is_ours_as_asked(survey: &DetectedSurvey, resolved: &ResolvedInputs, mission: &[MissionItem]) -> bool {
+    let steps = resolved.steps_of(&mission[survey.items.clone()]);
     let radii_m = steps.iter().filter_map(|step| match step {
-        Step::Loiter(loiter) => Some(brief.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m)),
+        Step::Loiter(loiter) => Some(resolved.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m)),
         _ => None,
     });
     let in_fence_m =
-        if brief.fence.has_edges() { brief.most_compact_radius_m(brief.wind_margin.wanted_mps) } else { 0.0 };
-    let widest_m = brief.turning.widest_radius_m().max(in_fence_m);
-    let asked_m = brief.turning.radius_m / SAME_RADIUS_RATIO..=widest_m * SAME_RADIUS_RATIO;
+        if resolved.fence.has_edges() { resolved.most_compact_radius_m(resolved.wind_margin.wanted_mps) } else { 0.0 };
+    let widest_m = resolved.turn_model.widest_radius_m().max(in_fence_m);
+    let asked_m = resolved.turn_model.radius_m / SAME_RADIUS_RATIO..=widest_m * SAME_RADIUS_RATIO;
     survey.is_ours
-        && brief.airspeeds.commanded_mps.is_none()
+        && resolved.airspeeds.commanded_mps.is_none()
         && radii_m.reduce(f64::min).is_none_or(|least_m| asked_m.contains(&least_m))
 }
 
-fn as_drawn<'a>(survey: &DrawnSurvey, brief: &Brief<'a>, composition: &Composition) -> Result<Block<'a>> {
-    let (strips, trigger_distance_m) = (strips_of(survey, brief), brief.photos.trigger_distance_m);
+fn as_drawn<'a>(survey: &DetectedSurvey, resolved: &ResolvedInputs<'a>, builder: &MissionBuilder) -> Result<Block<'a>> {
+    let (strips, trigger_distance_m) = (strips_of(survey, resolved), resolved.photos.trigger_distance_m);
     // Our own camera is off in the turns.
     let checkpoint_of = |steps: &Range<usize>| {
         steps
             .clone()
-            .find(|step| composition.mission.get(step + 1).is_some_and(MissionItem::works_the_camera))
+            .find(|step| builder.mission.get(step + 1).is_some_and(MissionItem::is_camera_command))
             .unwrap_or(steps.start)
     };
-    let shot = |((steps, _), strip): (&(Range<usize>, _), &Strip)| Shot {
+    let shot = |((steps, _), strip): (&(Range<usize>, _), &Strip)| StripItems {
         steps: if survey.is_ours { checkpoint_of(steps) } else { steps.start }..steps.end,
         strip: *strip,
         trigger_distance_m,
     };
     Ok(Block {
-        joins: composition.joins(brief, &survey.items)?,
+        endpoints: builder.endpoints(resolved, &survey.items)?,
         onward_step: survey.items.end,
-        brief: brief.clone(),
-        shots: survey.strips.iter().zip(&strips).map(shot).collect(),
+        resolved: resolved.clone(),
+        strip_items: survey.strips.iter().zip(&strips).map(shot).collect(),
         route: Route {
             course_deg: course_deg(strips[0].direction()) % 180.0,
-            turn_radius_m: brief.turning.radius_m,
+            turn_radius_m: resolved.turn_model.radius_m,
             strips,
             ideal_turns: None,
         },
@@ -142,20 +152,24 @@ fn as_drawn<'a>(survey: &DrawnSurvey, brief: &Brief<'a>, composition: &Compositi
 }
 
 /// `None` for a mission that the flight model cannot finish.
-fn original_of(held: &Composition, brief: &Brief) -> Option<OriginalSummary> {
-    let rehearsal = held.rehearse(brief).ok()?;
-    let tally = Tally::of(held.covers(&rehearsal).map(|(block, covers)| (&block.brief, covers)));
+fn original_of(held: &MissionBuilder, resolved: &ResolvedInputs) -> Option<OriginalSummary> {
+    let simulated = held.simulate(resolved).ok()?;
+    let coverage = CoverageStats::new(held.covers(&simulated).map(|(block, covers)| (&block.resolved, covers)));
     Some(OriginalSummary {
-        survey_s: rehearsal.survey_s,
-        flight_s: rehearsal.flight_s,
-        photos: tally.photos,
-        clean_cover: tally.clean_share(),
-        items: held.mission.len() + first_seq(brief.aircraft().autopilot),
+        survey_s: simulated.survey_s,
+        flight_s: simulated.flight_s,
+        photos: coverage.photos,
+        clean_cover: coverage.clean_share(),
+        items: held.mission.len() + first_seq(resolved.aircraft().autopilot),
     })
 }
 
-fn notes_on(held: &Composition, briefs: &[Brief], preferences: &Preferences) -> impl Iterator<Item = WarningKind> {
-    let steps = briefs[0].steps_of(&held.mission);
+fn notes_on(
+    held: &MissionBuilder,
+    resolved_blocks: &[ResolvedInputs],
+    inputs: &PlanInputs,
+) -> impl Iterator<Item = WarningKind> {
+    let steps = resolved_blocks[0].steps_of(&held.mission);
     let lays_lines = |s: &Settings| {
         let numbers = [
             s.altitude_m,
@@ -169,13 +183,14 @@ fn notes_on(held: &Composition, briefs: &[Brief], preferences: &Preferences) -> 
         numbers.iter().any(Option::is_some) || s.crosshatch == Some(true)
     };
     // A service's flags are meant for its other requests.
-    let has_idle_flags = !preferences.mission.is_empty()
-        && preferences.layers.iter().any(|(origin, s)| *origin == Origin::Flag && lays_lines(s));
-    let mut heights = Vec::from_iter(briefs.iter().map(|brief| format!("{:.0} m", brief.photos.altitude_m)));
+    let has_idle_flags = !inputs.mission.is_empty()
+        && inputs.layers.iter().any(|(origin, s)| *origin == SettingSource::Flag && lays_lines(s));
+    let mut heights =
+        Vec::from_iter(resolved_blocks.iter().map(|resolved| format!("{:.0} m", resolved.photos.altitude_m)));
     heights.dedup();
     let notes = [
         (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), WarningKind::NoTakeoff),
-        (steps != held.steps(&briefs[0]), WarningKind::LoopsCountedOnce),
+        (steps != held.steps(&resolved_blocks[0]), WarningKind::LoopsCountedOnce),
         (has_idle_flags, WarningKind::FlagsIgnored),
         (heights.len() > 1, WarningKind::SeveralHeights { heights: heights.join(", ") }),
     ];

@@ -1,14 +1,15 @@
 //! Lays out the strips, puts them in the order that the pattern asks for, and drafts that route's mission.
 
-use super::brief::Brief;
-use super::composition::Joins;
-use super::draft::Draft;
+use super::builder::BlockEndpoints;
+use super::candidate::Candidate;
+use super::resolved::ResolvedInputs;
 use super::wind_margin::{WindMargin, largest};
 use super::{heights, lead_in};
 use crate::error::Result;
 use crate::mission::Encoder;
 use crate::plan::{
-    self, Airspace, IdealTurns, Layout, Pattern, Pose, Relief, Search, Strip, Sweep, Timing, TurnRoom, Turning,
+    self, CostModel, FreeSpace, IdealTurns, Layout, Pattern, Pose, Search, Strip, Sweep, TerrainCost, TurnModel,
+    TurnRoom,
 };
 use crate::world::course_deg;
 
@@ -29,7 +30,7 @@ const SMALLER_MARGIN_SHARES: [f64; 4] = [0.75, 0.5, 0.25, 0.0];
 const FEW_DROPPED_SHARE: f64 = 0.03;
 
 /// The camera rests over a notch that is longer than this many trigger distances.
-pub(super) const LEAST_GAP_TRIGGERS: f64 = 3.0;
+pub(super) const MIN_GAP_TRIGGERS: f64 = 3.0;
 
 pub(super) struct Route {
     pub course_deg: f64,
@@ -58,7 +59,7 @@ struct Score {
 
 /// How much of the layout is the router's to choose.
 #[derive(Clone, Copy, PartialEq)]
-enum Freedom {
+enum SearchScope {
     /// The courses, the parts and the order.
     Parts,
     Course,
@@ -69,29 +70,37 @@ enum Freedom {
 
 /// What every pattern starts from.
 #[derive(Clone)]
-pub(super) struct Router<'a> {
-    brief: &'a Brief<'a>,
-    joins: &'a Joins,
-    freedom: Freedom,
+pub(super) struct RouteSearch<'a> {
+    resolved: &'a ResolvedInputs<'a>,
+    endpoints: &'a BlockEndpoints,
+    scope: SearchScope,
     sweep: Sweep,
     /// Line after line, all pointing one way.
     strips: Vec<Strip>,
-    pub timing: Timing<'a>,
+    pub cost_model: CostModel<'a>,
 }
 
-impl<'a> Router<'a> {
-    pub fn over_area(brief: &'a Brief<'a>, joins: &'a Joins, course_deg: Option<f64>) -> Result<Self> {
-        let shape = brief.area.shape();
+impl<'a> RouteSearch<'a> {
+    pub fn over_area(
+        resolved: &'a ResolvedInputs<'a>,
+        endpoints: &'a BlockEndpoints,
+        course_deg: Option<f64>,
+    ) -> Result<Self> {
+        let shape = resolved.area.shape();
         let mut router = match course_deg {
-            Some(asked_deg) => Self::new(brief, joins, asked_deg.rem_euclid(360.0), Freedom::Lines),
-            None => Self::new(brief, joins, plan::narrowest_course_deg(shape), Freedom::Parts),
+            Some(asked_deg) => Self::new(resolved, endpoints, asked_deg.rem_euclid(360.0), SearchScope::Lines),
+            None => Self::new(resolved, endpoints, plan::narrowest_course_deg(shape), SearchScope::Parts),
         };
         router.strips = router.sweep.strips(shape)?;
         Ok(router)
     }
 
     /// `strips` is not empty.
-    pub fn over_strips(brief: &'a Brief<'a>, joins: &'a Joins, mut strips: Vec<Strip>) -> Self {
+    pub fn over_strips(
+        resolved: &'a ResolvedInputs<'a>,
+        endpoints: &'a BlockEndpoints,
+        mut strips: Vec<Strip>,
+    ) -> Self {
         let longest = strips.iter().max_by(|a, b| a.length_m().total_cmp(&b.length_m()));
         let course_deg = longest.map_or(0.0, |strip| course_deg(strip.direction()) % 180.0);
         let along = crate::world::direction_of(course_deg);
@@ -102,60 +111,66 @@ impl<'a> Router<'a> {
         strips.sort_by(|a, b| {
             a.line.cmp(&b.line).then(along.dot(&a.start.coords).total_cmp(&along.dot(&b.start.coords)))
         });
-        Self { strips, ..Self::new(brief, joins, course_deg, Freedom::Order) }
+        Self { strips, ..Self::new(resolved, endpoints, course_deg, SearchScope::Order) }
     }
 
     pub fn in_one_part(self) -> Self {
-        Self { freedom: if self.freedom == Freedom::Parts { Freedom::Course } else { self.freedom }, ..self }
+        Self { scope: if self.scope == SearchScope::Parts { SearchScope::Course } else { self.scope }, ..self }
     }
 
-    fn new(brief: &'a Brief<'a>, joins: &'a Joins, course_deg: f64, freedom: Freedom) -> Self {
-        let photos = &brief.photos;
+    fn new(
+        resolved: &'a ResolvedInputs<'a>,
+        endpoints: &'a BlockEndpoints,
+        course_deg: f64,
+        scope: SearchScope,
+    ) -> Self {
+        let photos = &resolved.photos;
         let sweep = Sweep {
             course_deg,
             spacing_m: photos.spacing_m,
             advance_m: photos.advance_m,
-            least_gap_m: LEAST_GAP_TRIGGERS * photos.trigger_distance_m,
+            min_gap_m: MIN_GAP_TRIGGERS * photos.trigger_distance_m,
             left_overhang: 0.0,
         };
-        let timing = Timing {
-            turning: brief.turning,
-            airspace: None,
-            relief: None,
-            lead_in_s: lead_in::typical_lead_in_s(brief),
-            first_lead_in_s: lead_in::first_lead_in_s(brief),
-            origin: joins.arrival.at,
-            climb_s: (brief.level_m - joins.arrival.height_m) / brief.aircraft().climb_mps,
-            destination: joins.destination,
+        let cost_model = CostModel {
+            turn_model: resolved.turn_model,
+            free_space: None,
+            terrain_cost: None,
+            lead_in_s: lead_in::typical_lead_in_s(resolved),
+            first_lead_in_s: lead_in::first_lead_in_s(resolved),
+            origin: endpoints.arrival.at,
+            climb_s: (resolved.level_m - endpoints.arrival.height_m) / resolved.aircraft().climb_mps,
+            destination: endpoints.destination,
             transit_share: 1.0,
         };
-        Self { brief, joins, freedom, sweep, strips: Vec::new(), timing }
+        Self { resolved, endpoints, scope, sweep, strips: Vec::new(), cost_model }
     }
 
-    pub fn draft(&self) -> Result<Draft> {
-        let (brief, tolerance_m) = (self.brief, 2.0 * heights::TOLERANCE_SHARE * self.brief.photos.altitude_m);
-        let hills = brief.ground.as_ref().filter(|ground| ground.is_followed);
-        let relief = hills.map(|ground| {
-            Relief::new(
+    pub fn candidate(&self) -> Result<Candidate> {
+        let (resolved, tolerance_m) = (self.resolved, 2.0 * heights::TOLERANCE_SHARE * self.resolved.photos.altitude_m);
+        let hills = resolved.ground.as_ref().filter(|ground| ground.is_followed);
+        let terrain_cost = hills.map(|ground| {
+            TerrainCost::new(
                 &ground.terrain,
-                brief.frame(),
-                brief.turning,
-                heights::rates(brief),
+                resolved.frame(),
+                resolved.turn_model,
+                heights::rates(resolved),
                 heights::SETTLE_S,
                 tolerance_m,
             )
         });
-        Router { timing: Timing { relief: relief.as_ref(), ..self.timing }, ..self.clone() }.draft_in_fence()
+        RouteSearch { cost_model: CostModel { terrain_cost: terrain_cost.as_ref(), ..self.cost_model }, ..self.clone() }
+            .best_in_fence()
     }
 
     /// A fence changes the route only if the free one would leave it. The draft may still do so where nothing fits.
-    fn draft_in_fence(&self) -> Result<Draft> {
-        let (free, wanted_mps) = (self.draft_in_pattern()?, self.brief.wind_margin.mps);
-        if !self.brief.fence.has_edges() || free.fits_fence(self.brief, wanted_mps) {
+    fn best_in_fence(&self) -> Result<Candidate> {
+        let (free, wanted_mps) = (self.best_in_pattern()?, self.resolved.wind_margin.mps);
+        if !self.resolved.fence.has_edges() || free.fits_fence(self.resolved, wanted_mps) {
             return Ok(free);
         }
-        let is_complete = |draft: &Draft, score: Score| {
-            score.wind_margin_mps == Some(wanted_mps) && draft.dropped_share() < FEW_DROPPED_SHARE
+        let is_complete = |candidate: &Candidate, score: Score| {
+            score.wind_margin_mps == Some(wanted_mps) && candidate.dropped_share() < FEW_DROPPED_SHARE
         };
         // A free route that holds a smaller margin competes. One that leaves the fence cannot say where the room is lacking.
         let free_score = self.score(&free);
@@ -168,10 +183,10 @@ impl<'a> Router<'a> {
                 break;
             }
             match self.evaluate(attempt, &free_strips) {
-                Ok(draft) => {
-                    let score = self.score(&draft);
-                    let is_last = is_complete(&draft, score);
-                    best = best.filter(|(best_score, _)| *best_score >= score).or(Some((score, draft)));
+                Ok(candidate) => {
+                    let score = self.score(&candidate);
+                    let is_last = is_complete(&candidate, score);
+                    best = best.filter(|(best_score, _)| *best_score >= score).or(Some((score, candidate)));
                     if is_last {
                         break;
                     }
@@ -180,15 +195,15 @@ impl<'a> Router<'a> {
             }
         }
         match (best, failure) {
-            (Some((_, draft)), _) => Ok(draft),
+            (Some((_, candidate)), _) => Ok(candidate),
             (None, Some(error)) => Err(error),
-            (None, None) => self.draft_in_pattern(),
+            (None, None) => self.best_in_pattern(),
         }
     }
 
     /// The largest wind margin comes first.
     fn attempts(&self) -> impl Iterator<Item = Attempt> {
-        let (pattern, WindMargin { mps, is_named, .. }) = (self.brief.pattern, self.brief.wind_margin);
+        let (pattern, WindMargin { mps, is_named, .. }) = (self.resolved.pattern, self.resolved.wind_margin);
         // The search's order is only the best on paper, so the plain one may fit where it does not.
         let patterns = [pattern].into_iter().chain((pattern == Pattern::Optimized).then_some(Pattern::Interlaced));
         let all_for = move |wind_margin_mps| {
@@ -204,95 +219,103 @@ impl<'a> Router<'a> {
     }
 
     /// Turns are widened only as far as that saves coverage, which is judged on the strips of the free route.
-    fn evaluate(&self, Attempt { pattern, fence_slack_m, wind_margin_mps }: Attempt, free: &[Strip]) -> Result<Draft> {
-        let arrival = Pose { at: self.joins.arrival.at, direction: self.joins.arrival.heading };
-        let (least_m, compact_m) = (self.brief.turning.radius_m, self.brief.most_compact_radius_m(wind_margin_mps));
+    fn evaluate(
+        &self,
+        Attempt { pattern, fence_slack_m, wind_margin_mps }: Attempt,
+        free: &[Strip],
+    ) -> Result<Candidate> {
+        let arrival = Pose { at: self.endpoints.arrival.at, direction: self.endpoints.arrival.heading };
+        let (least_m, compact_m) =
+            (self.resolved.turn_model.radius_m, self.resolved.most_compact_radius_m(wind_margin_mps));
         let airspace_for = |radius_m| {
-            let turning = Turning { radius_m, ..self.brief.turning };
-            let overshoots_m =
-                [radius_m, turning.widest_radius_m()].map(|radius_m| self.brief.overshoot_m(wind_margin_mps, radius_m));
-            let first_straight_m = if wind_margin_mps > 0.0 { 3.0 * turning.widest_radius_m() } else { 0.0 };
-            let encoder = Encoder { turn_reach_m: radius_m + overshoots_m[0], ..self.brief.encoder() };
+            let turn_model = TurnModel { radius_m, ..self.resolved.turn_model };
+            let overshoots_m = [radius_m, turn_model.widest_radius_m()]
+                .map(|radius_m| self.resolved.overshoot_m(wind_margin_mps, radius_m));
+            let first_straight_m = if wind_margin_mps > 0.0 { 3.0 * turn_model.widest_radius_m() } else { 0.0 };
+            let encoder = Encoder { turn_reach_m: radius_m + overshoots_m[0], ..self.resolved.encoder() };
             let room = TurnRoom {
                 slack_m: fence_slack_m,
                 overshoots_m,
                 first_straight_m,
                 min_aim_m: encoder.min_aim_m(radius_m),
             };
-            (turning, Airspace::new(&self.brief.fence, turning, room, arrival, self.timing.destination))
+            (turn_model, FreeSpace::new(&self.resolved.fence, turn_model, room, arrival, self.cost_model.destination))
         };
-        let loses_nothing = |(turning, airspace): &(Turning, Airspace)| {
-            let timing = Timing { turning: *turning, airspace: Some(airspace), ..self.timing };
-            timing.least_loss_s(free) == 0.0
+        let loses_nothing = |(turn_model, free_space): &(TurnModel, FreeSpace)| {
+            let cost_model = CostModel { turn_model: *turn_model, free_space: Some(free_space), ..self.cost_model };
+            cost_model.least_loss_s(free) == 0.0
         };
         let mut tighter = [least_m, least_m.midpoint(compact_m).round()]
             .into_iter()
             .filter(|radius_m| *radius_m < compact_m)
             .map(airspace_for);
-        let (turning, airspace) = tighter.find(loses_nothing).unwrap_or_else(|| airspace_for(compact_m));
-        let mut brief = self.brief.clone();
-        (brief.pattern, brief.turning, brief.wind_margin.mps) = (pattern, turning, wind_margin_mps);
-        let lead_in_s =
-            if turning.radius_m == least_m { self.timing.lead_in_s } else { lead_in::typical_lead_in_s(&brief) };
-        let timing = Timing { turning, lead_in_s, airspace: Some(&airspace), ..self.timing };
-        Router { brief: &brief, timing, ..self.clone() }.draft_in_pattern()
+        let (turn_model, free_space) = tighter.find(loses_nothing).unwrap_or_else(|| airspace_for(compact_m));
+        let mut resolved = self.resolved.clone();
+        (resolved.pattern, resolved.turn_model, resolved.wind_margin.mps) = (pattern, turn_model, wind_margin_mps);
+        let lead_in_s = if turn_model.radius_m == least_m {
+            self.cost_model.lead_in_s
+        } else {
+            lead_in::typical_lead_in_s(&resolved)
+        };
+        let cost_model = CostModel { turn_model, lead_in_s, free_space: Some(&free_space), ..self.cost_model };
+        RouteSearch { resolved: &resolved, cost_model, ..self.clone() }.best_in_pattern()
     }
 
-    fn score(&self, draft: &Draft) -> Score {
-        let fits = |margin_mps| draft.fits_fence(self.brief, margin_mps);
+    fn score(&self, candidate: &Candidate) -> Score {
+        let fits = |margin_mps| candidate.fits_fence(self.resolved, margin_mps);
         Score {
-            wind_margin_mps: fits(0.0).then(|| largest(self.brief.wind_margin.mps, fits)),
-            strips_m: draft.strips_m(),
+            wind_margin_mps: fits(0.0).then(|| largest(self.resolved.wind_margin.mps, fits)),
+            strips_m: candidate.strips_m(),
         }
     }
 
-    fn draft_in_pattern(&self) -> Result<Draft> {
-        let span = match self.brief.pattern {
+    fn best_in_pattern(&self) -> Result<Candidate> {
+        let span = match self.resolved.pattern {
             // Inside a fence or over hills, a quicker rival may only be one with fewer or worse photos.
-            Pattern::Optimized if self.timing.airspace.is_some() || self.timing.relief.is_some() => {
-                return self.draft_of(self.searched(&self.timing), None);
+            Pattern::Optimized if self.cost_model.free_space.is_some() || self.cost_model.terrain_cost.is_some() => {
+                return self.candidate_of(self.searched(&self.cost_model), None);
             }
-            Pattern::Optimized => return self.optimized_draft(),
+            Pattern::Optimized => return self.optimized_candidate(),
             Pattern::Interlaced => self.span(),
             Pattern::Adjacent => 1,
         };
-        let layout = self.swept(span, &self.timing);
-        let turns = plan::ideal_turns(&layout.tour.strips, self.sweep.spacing_m, self.timing.turning.radius_m);
-        self.draft_of(layout, Some(turns))
+        let layout = self.swept(span, &self.cost_model);
+        let turns = plan::ideal_turns(&layout.tour.strips, self.sweep.spacing_m, self.cost_model.turn_model.radius_m);
+        self.candidate_of(layout, Some(turns))
     }
 
     fn span(&self) -> usize {
-        plan::span(self.timing.turning.radius_m, self.sweep.spacing_m)
+        plan::span(self.cost_model.turn_model.radius_m, self.sweep.spacing_m)
     }
 
-    pub fn searched(&self, timing: &Timing) -> Layout {
+    pub fn searched(&self, cost_model: &CostModel) -> Layout {
         let search = Search {
             sweep: self.sweep,
-            timing,
-            fixed_course_deg: (self.freedom == Freedom::Lines).then_some(self.sweep.course_deg),
-            may_cut: self.freedom == Freedom::Parts,
-            fastest_ground_speed_mps: self.brief.fastest_for_camera_mps(),
+            cost_model,
+            fixed_course_deg: (self.scope == SearchScope::Lines).then_some(self.sweep.course_deg),
+            may_cut: self.scope == SearchScope::Parts,
+            fastest_ground_speed_mps: self.resolved.fastest_for_camera_mps(),
         };
-        let start = self.swept(self.span(), timing);
-        if self.freedom == Freedom::Order {
+        let start = self.swept(self.span(), cost_model);
+        if self.scope == SearchScope::Order {
             search.reordered(start)
         } else {
-            search.quickest(self.brief.area.shape(), start)
+            search.quickest(self.resolved.area.shape(), start)
         }
     }
 
-    fn swept(&self, span: usize, timing: &Timing) -> Layout {
-        Layout { course_deg: self.sweep.course_deg, tour: plan::interlaced(&self.strips, span, timing) }
+    fn swept(&self, span: usize, cost_model: &CostModel) -> Layout {
+        Layout { course_deg: self.sweep.course_deg, tour: plan::interlaced(&self.strips, span, cost_model) }
     }
 
-    fn draft_of(&self, layout: Layout, ideal_turns: Option<IdealTurns>) -> Result<Draft> {
-        Draft::of(
-            self.brief,
-            self.joins,
-            &self.timing,
+    fn candidate_of(&self, layout: Layout, ideal_turns: Option<IdealTurns>) -> Result<Candidate> {
+        Candidate::new(
+            self.resolved,
+            self.endpoints,
+            &self.cost_model,
             Route {
                 course_deg: layout.course_deg,
-                turn_radius_m: self.timing.turning.radius_m,
+                turn_radius_m: self.cost_model.turn_model.radius_m,
                 strips: layout.tour.strips,
                 ideal_turns,
             },
@@ -300,22 +323,23 @@ impl<'a> Router<'a> {
     }
 
     /// Never longer than the interlaced order, in the whole flight or from first photo to last.
-    fn optimized_draft(&self) -> Result<Draft> {
-        let (interlaced, found) = (self.swept(self.span(), &self.timing), self.searched(&self.timing));
+    fn optimized_candidate(&self) -> Result<Candidate> {
+        let (interlaced, found) = (self.swept(self.span(), &self.cost_model), self.searched(&self.cost_model));
         let gain_s = interlaced.tour.time_s - found.tour.time_s;
-        let survey_gain_s = gain_s - interlaced.tour.transit_s(&self.timing) + found.tour.transit_s(&self.timing);
+        let survey_gain_s =
+            gain_s - interlaced.tour.transit_s(&self.cost_model) + found.tour.transit_s(&self.cost_model);
         let needs_no_rehearsal = gain_s.min(survey_gain_s) > CLOSE_S || found.tour.strips == interlaced.tour.strips;
-        let first = self.draft_of(found, None)?;
-        let Some(rival) = (!needs_no_rehearsal).then(|| self.draft_of(interlaced, None).ok()).flatten() else {
+        let first = self.candidate_of(found, None)?;
+        let Some(rival) = (!needs_no_rehearsal).then(|| self.candidate_of(interlaced, None).ok()).flatten() else {
             return Ok(first);
         };
         let retries = LESSER_TRANSIT_SHARES.iter().filter_map(|&transit_share| {
-            self.draft_of(self.searched(&Timing { transit_share, ..self.timing }), None).ok()
+            self.candidate_of(self.searched(&CostModel { transit_share, ..self.cost_model }), None).ok()
         });
         let mut quicker = std::iter::once(first)
             .chain(retries)
-            .take_while(|draft| draft.rehearsal.flight_s <= rival.rehearsal.flight_s);
-        let best = quicker.find(|draft| draft.rehearsal.survey_s <= SAME_TIME_RATIO * rival.rehearsal.survey_s);
+            .take_while(|candidate| candidate.simulated.flight_s <= rival.simulated.flight_s);
+        let best = quicker.find(|candidate| candidate.simulated.survey_s <= SAME_TIME_RATIO * rival.simulated.survey_s);
         Ok(best.unwrap_or(rival))
     }
 }

@@ -3,11 +3,11 @@
 //! The input is a composed mission with its simulated flight in the expected wind. [`assess`] gives the largest
 //! wind margin that it holds.
 
-use super::brief::Brief;
-use super::composition::Composition;
-use super::path::Path;
-use super::rehearsal::Rehearsal;
+use super::builder::MissionBuilder;
+use super::path::FlightPath;
+use super::resolved::ResolvedInputs;
 use super::scenario::{Scenario, scenarios};
+use super::simulated::SimulatedFlight;
 use super::wind_margin::{MarginLimit, conditions_around, largest};
 use super::{clearance, height_limits};
 use crate::error::{Error, Result, fail};
@@ -29,47 +29,58 @@ pub(super) struct Assessment {
 
 /// Lowers a default margin to what the takeoff and the circles at the mission's ends can hold, since no route moves those.
 /// Otherwise the blocks would give up coverage for a margin that the flight does not have.
-pub(super) fn limit_margin_to_ends(briefs: &mut [Brief], composition: &Composition, first_block: usize) {
-    let brief = &briefs[0];
-    let Some(ends) = brief.fence.has_edges().then(|| composition.rehearse(brief).ok()).flatten() else { return };
+pub(super) fn limit_margin_to_ends(
+    resolved_blocks: &mut [ResolvedInputs],
+    builder: &MissionBuilder,
+    first_block: usize,
+) {
+    let resolved = &resolved_blocks[0];
+    let Some(ends) = resolved.fence.has_edges().then(|| builder.simulate(resolved).ok()).flatten() else { return };
     let takeoff = &ends.steps[..first_block];
     let takes_off_in = |scenario: &Scenario| {
-        let flight = Rehearsal::of_scenario(brief, scenario, takeoff);
-        flight.is_ok_and(|flight| Path::of(brief, &flight).check_edges(brief, 0.0).is_ok())
+        let flight = SimulatedFlight::for_scenario(resolved, scenario, takeoff);
+        flight.is_ok_and(|flight| FlightPath::new(resolved, &flight).check_edges(resolved, 0.0).is_ok())
     };
-    let circles = Path::of(brief, &ends).with_return(brief).circles_only();
-    let margin = brief.wind_margin.lowered(|margin_mps| {
-        circles.check_edges(brief, margin_mps).is_ok()
-            && scenarios(&brief.conditions, margin_mps, composition.parked, takeoff).iter().all(takes_off_in)
+    let circles = FlightPath::new(resolved, &ends).with_return(resolved).circles_only();
+    let margin = resolved.wind_margin.lowered(|margin_mps| {
+        circles.check_edges(resolved, margin_mps).is_ok()
+            && scenarios(&resolved.conditions, margin_mps, builder.parked, takeoff).iter().all(takes_off_in)
     });
-    briefs.iter_mut().for_each(|brief| brief.wind_margin = brief.wind_margin.lowered(|mps| mps <= margin.mps));
+    resolved_blocks
+        .iter_mut()
+        .for_each(|resolved| resolved.wind_margin = resolved.wind_margin.lowered(|mps| mps <= margin.mps));
 }
 
-fn check_expected(composition: &Composition, brief: &Brief, expected: &Rehearsal) -> Result<()> {
-    check_flight(composition, brief, expected, 0.0)?;
+fn check_expected(builder: &MissionBuilder, resolved: &ResolvedInputs, expected: &SimulatedFlight) -> Result<()> {
+    check_flight(builder, resolved, expected, 0.0)?;
     for return_choice in 1..expected.return_choices {
-        let conditions = Conditions { return_choice, ..brief.conditions.clone() };
-        let diverted = Rehearsal::of(brief, &conditions, expected.steps.clone(), composition.parked, &[])?;
-        check_flight(composition, brief, &diverted, 0.0)?;
+        let conditions = Conditions { return_choice, ..resolved.conditions.clone() };
+        let diverted = SimulatedFlight::new(resolved, &conditions, expected.steps.clone(), builder.parked, &[])?;
+        check_flight(builder, resolved, &diverted, 0.0)?;
     }
     Ok(())
 }
 
 /// `endurance_s` is what one flight may take.
-pub(super) fn assess(composition: &Composition, brief: &Brief, expected: &Rehearsal, endurance_s: f64) -> Assessment {
-    let mut fault = check_expected(composition, brief, expected).err();
+pub(super) fn assess(
+    builder: &MissionBuilder,
+    resolved: &ResolvedInputs,
+    expected: &SimulatedFlight,
+    endurance_s: f64,
+) -> Assessment {
+    let mut fault = check_expected(builder, resolved, expected).err();
     let (is_safe_as_expected, mut times) = (fault.is_none(), (expected.flight_s, battery_s(expected)));
     // A flight that is too long even in the expected wind is refused for that, and not given a smaller margin.
-    let must_fit = brief.margin_limit == MarginLimit::Endurance && times.1 <= endurance_s;
+    let must_fit = resolved.margin_limit == MarginLimit::Endurance && times.1 <= endurance_s;
     let check = |margin_mps| {
-        let is_limited = matches!(brief.margin_limit, MarginLimit::AtMost { mps } if margin_mps > mps);
-        let times = (!is_limited).then(|| check_margin(composition, brief, expected, margin_mps)).transpose()?;
+        let is_limited = matches!(resolved.margin_limit, MarginLimit::AtMost { mps } if margin_mps > mps);
+        let times = (!is_limited).then(|| check_margin(builder, resolved, expected, margin_mps)).transpose()?;
         match times.filter(|(_, battery_s)| !must_fit || *battery_s <= endurance_s) {
             Some(times) => Ok(times),
             None => fail!(Endurance, "the battery does not last; raise the endurance, or take off nearer the area"),
         }
     };
-    let wanted_mps = if is_safe_as_expected { brief.wind_margin.wanted_mps } else { 0.0 };
+    let wanted_mps = if is_safe_as_expected { resolved.wind_margin.wanted_mps } else { 0.0 };
     // The search tries the wanted margin first, and each margin that holds is larger than the last.
     let wind_margin_mps = largest(wanted_mps, |margin_mps| match check(margin_mps) {
         Ok(held) => {
@@ -85,25 +96,30 @@ pub(super) fn assess(composition: &Composition, brief: &Brief, expected: &Rehear
 }
 
 /// Gives the longest flight, and the most battery that one takes.
-fn check_margin(composition: &Composition, brief: &Brief, expected: &Rehearsal, margin_mps: f64) -> Result<(f64, f64)> {
-    brief.check_headway(margin_mps)?;
-    let has_limits =
-        brief.fence.has_edges() || brief.fence.ceiling.or(brief.fence.floor).is_some() || brief.ground.is_some();
+fn check_margin(
+    builder: &MissionBuilder,
+    resolved: &ResolvedInputs,
+    expected: &SimulatedFlight,
+    margin_mps: f64,
+) -> Result<(f64, f64)> {
+    resolved.check_headway(margin_mps)?;
+    let has_limits = resolved.fence.has_edges()
+        || resolved.fence.ceiling.or(resolved.fence.floor).is_some()
+        || resolved.ground.is_some();
     if has_limits {
-        check_flight(composition, brief, expected, margin_mps)?;
+        check_flight(builder, resolved, expected, margin_mps)?;
     }
     let (mut longest_s, mut most_battery_s) = (expected.flight_s, battery_s(expected));
     for return_choice in 0..expected.return_choices.max(1) {
-        let planned = Conditions { return_choice, ..brief.conditions.clone() };
-        for scenario in
-            scenarios(&planned, if has_limits { margin_mps } else { 0.0 }, composition.parked, &expected.steps)
+        let planned = Conditions { return_choice, ..resolved.conditions.clone() };
+        for scenario in scenarios(&planned, if has_limits { margin_mps } else { 0.0 }, builder.parked, &expected.steps)
         {
-            let flight = Rehearsal::of_scenario(brief, &scenario, &expected.steps)?;
-            check_flight(composition, brief, &flight, 0.0)?;
+            let flight = SimulatedFlight::for_scenario(resolved, &scenario, &expected.steps)?;
+            check_flight(builder, resolved, &flight, 0.0)?;
         }
         // Gusts even out over a flight, so its time is that in the steady wind.
         for conditions in conditions_around(&planned, margin_mps) {
-            let flight = Rehearsal::of(brief, &conditions, expected.steps.clone(), composition.parked, &[])?;
+            let flight = SimulatedFlight::new(resolved, &conditions, expected.steps.clone(), builder.parked, &[])?;
             (longest_s, most_battery_s) = (longest_s.max(flight.flight_s), most_battery_s.max(battery_s(&flight)));
         }
     }
@@ -111,14 +127,19 @@ fn check_margin(composition: &Composition, brief: &Brief, expected: &Rehearsal, 
 }
 
 /// Each loiter's whole circle is tested with the overshoot of `margin_mps`.
-fn check_flight(composition: &Composition, brief: &Brief, flight: &Rehearsal, margin_mps: f64) -> Result<()> {
-    height_limits::check(composition, brief, flight)?;
-    if brief.fence.has_edges() {
-        Path::of(brief, flight).with_return(brief).check_edges(brief, margin_mps)?;
+fn check_flight(
+    builder: &MissionBuilder,
+    resolved: &ResolvedInputs,
+    flight: &SimulatedFlight,
+    margin_mps: f64,
+) -> Result<()> {
+    height_limits::check(builder, resolved, flight)?;
+    if resolved.fence.has_edges() {
+        FlightPath::new(resolved, flight).with_return(resolved).check_edges(resolved, margin_mps)?;
     }
-    clearance::check(composition, flight, margin_mps)
+    clearance::check(builder, flight, margin_mps)
 }
 
-fn battery_s(flight: &Rehearsal) -> f64 {
+fn battery_s(flight: &SimulatedFlight) -> f64 {
     flight.flight_s + (HOVER_POWER_RATIO - 1.0) * flight.hover_s
 }

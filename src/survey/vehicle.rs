@@ -1,14 +1,14 @@
 //! What is known of the vehicle that a survey is planned for.
 
 use super::home::SAME_HOME_M;
-use super::{Origin, Preferences, Subject};
+use super::{PlanInputs, PlanSource, SettingSource};
 use crate::error::{Error, Reason, Result, fail};
-use crate::mission::{Kept, MissionItem, first_seq, move_jumps};
+use crate::mission::{MissionItem, PreservedItems, first_seq, move_jumps};
 use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Point, Wind, Zone};
 
 /// What a vehicle said over the link. The default is no vehicle at all.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Vehicle {
+pub(crate) struct VehicleState {
     pub autopilot: Option<Autopilot>,
     pub firmware: Option<Firmware>,
     pub is_vtol: bool,
@@ -24,12 +24,12 @@ pub(crate) struct Vehicle {
     pub rally: Vec<MissionItem>,
 }
 
-impl Vehicle {
+impl VehicleState {
     /// The aircraft, with a parameter file's values over the vehicle's own, and the parameters it was made from.
-    pub fn aircraft(&self, preferences: &Preferences) -> Result<(Aircraft, Parameters)> {
-        let of_file = preferences.parameters.autopilot();
-        let asked = preferences.get(|s| s.firmware);
-        let named = self.autopilot.or(preferences.get(|s| s.autopilot)).or(of_file);
+    pub fn aircraft(&self, inputs: &PlanInputs) -> Result<(Aircraft, Parameters)> {
+        let of_file = inputs.parameters.autopilot();
+        let asked = inputs.get(|s| s.firmware);
+        let named = self.autopilot.or(inputs.get(|s| s.autopilot)).or(of_file);
         let autopilot = named.or(asked.map(Firmware::autopilot)).unwrap_or(Autopilot::ArduPilot);
         if let Some(asked) = asked.filter(|asked| asked.autopilot() != autopilot && self.firmware.is_none()) {
             let example = autopilot.default_firmware();
@@ -44,49 +44,49 @@ impl Vehicle {
                 "the parameter file is from {of_file} and the mission is for {autopilot}; give that aircraft's own file"
             );
         }
-        let mut parameters: Parameters = self.parameters.iter().chain(preferences.parameters.iter()).collect();
-        if self.is_vtol && parameters.are_a_vtols(autopilot) != Some(true) {
+        let mut parameters: Parameters = self.parameters.iter().chain(inputs.parameters.iter()).collect();
+        if self.is_vtol && parameters.is_vtol(autopilot) != Some(true) {
             parameters.mark_as_vtol(autopilot);
         }
-        Ok((Aircraft::new(autopilot, self.firmware(autopilot, preferences).0, &parameters)?, parameters))
+        Ok((Aircraft::new(autopilot, self.firmware(autopilot, inputs).0, &parameters)?, parameters))
     }
 
     /// The autopilot's version, and where that came from.
-    pub fn firmware(&self, autopilot: Autopilot, preferences: &Preferences) -> (Firmware, String) {
+    pub fn firmware(&self, autopilot: Autopilot, inputs: &PlanInputs) -> (Firmware, String) {
         let by_names = |parameters| autopilot.firmware_by_names(parameters);
         let known = [
             self.firmware.map(|firmware| (firmware, "the vehicle".into())),
-            preferences.sourced(|s| s.firmware).map(|(firmware, origin)| (firmware, origin.of("firmware"))),
-            preferences.firmware.map(|firmware| (firmware, "the parameter file".into())),
-            by_names(&preferences.parameters).map(|firmware| (firmware, "the names in the parameter file".into())),
+            inputs.sourced(|s| s.firmware).map(|(firmware, origin)| (firmware, origin.of("firmware"))),
+            inputs.firmware.map(|firmware| (firmware, "the parameter file".into())),
+            by_names(&inputs.parameters).map(|firmware| (firmware, "the names in the parameter file".into())),
         ];
         let assumed = (autopilot.default_firmware(), "the default, assumed since no --firmware is given".into());
         known.into_iter().flatten().next().unwrap_or(assumed)
     }
 
     /// This vehicle as if it held the mission of the user's file, where that has what is wanted of it.
-    pub(super) fn with_file(&self, subject: &Subject, preferences: &Preferences) -> Result<Self> {
-        let kept = Kept::of(&preferences.mission, self.home_for(preferences).map_or(0.0, |home| home.amsl_m));
-        let is_wanted = match subject {
-            Subject::Area(_) | Subject::Work(_) => !(kept.takeoff().is_empty() && kept.landing().is_empty()),
-            Subject::Mission => !preferences.mission.is_empty(),
+    pub(super) fn with_file(&self, source: &PlanSource, inputs: &PlanInputs) -> Result<Self> {
+        let kept = PreservedItems::new(&inputs.mission, self.home_for(inputs).map_or(0.0, |home| home.amsl_m));
+        let is_wanted = match source {
+            PlanSource::Area(_) | PlanSource::StripSet(_) => !(kept.takeoff().is_empty() && kept.landing().is_empty()),
+            PlanSource::Mission => !inputs.mission.is_empty(),
         };
         let mut vehicle = self.clone();
         if !self.is_connected() {
-            vehicle.rally.clone_from(&preferences.rally);
+            vehicle.rally.clone_from(&inputs.rally);
         }
         if is_wanted {
-            let first_seq = first_seq(self.aircraft(preferences)?.0.autopilot);
-            vehicle.mission.clone_from(&preferences.mission);
+            let first_seq = first_seq(self.aircraft(inputs)?.0.autopilot);
+            vehicle.mission.clone_from(&inputs.mission);
             move_jumps(&mut vehicle.mission, |row| row.saturating_add(first_seq).saturating_sub(1));
         }
         Ok(vehicle)
     }
 
     /// The home in an area's file is only where someone once planned to take off.
-    pub(super) fn home_for(&self, preferences: &Preferences) -> Option<Home> {
-        match preferences.sourced(|s| s.home) {
-            Some((home, origin)) if origin != Origin::File => Some(home),
+    pub(super) fn home_for(&self, inputs: &PlanInputs) -> Option<Home> {
+        match inputs.sourced(|s| s.home) {
+            Some((home, origin)) if origin != SettingSource::File => Some(home),
             of_file => self.home.or(of_file.map(|(home, _)| home)),
         }
     }
@@ -97,10 +97,10 @@ impl Vehicle {
         frame: &LocalFrame,
         home: Home,
         autopilot: Autopilot,
-        preferences: &Preferences,
+        inputs: &PlanInputs,
     ) -> Result<Fence> {
-        let limits = if self.is_connected() { &self.parameters } else { &preferences.parameters };
-        let sets = in_frame(std::iter::once(&self.fence).chain(&preferences.fences), frame);
+        let limits = if self.is_connected() { &self.parameters } else { &inputs.parameters };
+        let sets = in_frame(std::iter::once(&self.fence).chain(&inputs.fences), frame);
         let Home { place: own_home, amsl_m, .. } = self.home.unwrap_or(home);
         let fence = Fence::new(sets, (frame.to_local(own_home), amsl_m), autopilot, limits)?;
         if (fence.range.is_some() || !self.fence.is_empty())
@@ -128,7 +128,7 @@ impl Vehicle {
     }
 
     /// What stops an upload is an error with a vehicle, and only a warning without one.
-    pub(super) fn objects(&self, objection: Error) -> Result<String> {
+    pub(super) fn error_or_warning(&self, objection: Error) -> Result<String> {
         if self.is_connected() { Err(objection) } else { Ok(objection.to_string()) }
     }
 

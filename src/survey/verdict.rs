@@ -1,17 +1,17 @@
 //! Rehearses a whole mission, refuses it if it must not be flown, and otherwise gives it with its figures.
 
-use super::brief::Brief;
-use super::composition::{Block, Composition};
-use super::cover::Tally;
-use super::flights::Limits;
-use super::path::Path;
-use super::rehearsal::{Rehearsal, TrackPoint};
+use super::builder::{Block, MissionBuilder};
+use super::cover::CoverageStats;
+use super::flights::FlightLimits;
+use super::map_data::ProfilePoint;
+use super::path::FlightPath;
+use super::resolved::ResolvedInputs;
 use super::safety::Assessment;
-use super::scene::ProfilePoint;
+use super::simulated::{SimulatedFlight, TrackPoint};
 use super::warning::WarningKind;
-use super::work::{Lot, Style, Work};
+use super::work::{StripGroup, StripSet, StripSettings};
 use super::{
-    Preferences, Scene, Sources, StripSummary, Summary, Survey, Vehicle, cadence, clearance, readiness, safety,
+    MapData, PlanInputs, Sources, StripSummary, Summary, Survey, VehicleState, cadence, clearance, readiness, safety,
 };
 use crate::error::{Error, Reason, Result};
 use crate::flight::{ReturnTarget, return_targets};
@@ -19,52 +19,53 @@ use crate::mission::{MissionItem, Step, first_seq};
 use crate::plan::{self, Pass};
 use crate::world::Area;
 
-const LEAST_CLEAN_COVER: f64 = 0.9;
+const MIN_CLEAN_COVER: f64 = 0.9;
 
 /// The composition has one block at least. Figures that differ between blocks are the first one's.
 /// A mission that must not be flown is given too, with its refusal, since a split may still replace it.
 pub(super) fn survey(
-    composition: &Composition,
+    builder: &MissionBuilder,
     area: &Area,
-    preferences: &Preferences,
-    vehicle: &Vehicle,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
     notes: Vec<WarningKind>,
 ) -> Result<Survey> {
-    let (blocks, mission) = (&composition.blocks, &composition.mission);
-    let Block { brief, route, .. } = &blocks[0];
-    let (autopilot, photos, wind) = (brief.aircraft().autopilot, &brief.photos, brief.turning.wind);
+    let (blocks, mission) = (&builder.blocks, &builder.mission);
+    let Block { resolved, route, .. } = &blocks[0];
+    let (autopilot, photos, wind) = (resolved.aircraft().autopilot, &resolved.photos, resolved.turn_model.wind);
     let item_count = mission.len() + first_seq(autopilot);
 
-    let mut warnings = Vec::from_iter(blocks.iter().flat_map(|block| block.brief.warnings.clone()).chain(notes));
-    warnings.extend(readiness::admit(brief, preferences, vehicle)?);
-    let rehearsal = composition.rehearse(brief)?;
-    let assessment = safety::assess(composition, brief, &rehearsal, Limits::of(preferences, brief.aircraft()).time_s);
+    let mut warnings = Vec::from_iter(blocks.iter().flat_map(|block| block.resolved.warnings.clone()).chain(notes));
+    warnings.extend(readiness::admit(resolved, inputs, vehicle)?);
+    let simulated = builder.simulate(resolved)?;
+    let assessment =
+        safety::assess(builder, resolved, &simulated, FlightLimits::new(inputs, resolved.aircraft()).time_s);
     let wind_margin_mps = assessment.wind_margin_mps;
-    let tally = Tally::of(composition.covers(&rehearsal).map(|(block, covers)| (&block.brief, covers)));
+    let coverage = CoverageStats::new(builder.covers(&simulated).map(|(block, covers)| (&block.resolved, covers)));
     let mut refusal = None;
-    let objections = [judge_safety(&assessment, brief, preferences, vehicle), judge_coverage(&tally, vehicle)];
+    let objections = [judge_safety(&assessment, resolved, inputs, vehicle), judge_coverage(&coverage, vehicle)];
     for objection in objections.into_iter().flatten() {
         match objection {
             Ok(warning) => warnings.push(warning),
             Err(error) => refusal = refusal.or(Some(error)),
         }
     }
-    let terrain = clearance::summary(composition, &rehearsal, &mut warnings)?;
-    warnings.extend(remarks(brief, &tally, &rehearsal, wind_margin_mps));
+    let terrain = clearance::summary(builder, &simulated, &mut warnings)?;
+    warnings.extend(remarks(resolved, &coverage, &simulated, wind_margin_mps));
     warnings.extend(
-        blocks.iter().find_map(|block| cadence::outrun_warning(&block.brief, &block.route.strips, wind_margin_mps)),
+        blocks.iter().find_map(|block| cadence::outrun_warning(&block.resolved, &block.route.strips, wind_margin_mps)),
     );
 
     let passes: Vec<Pass> = blocks.iter().flat_map(|block| block.passes.iter().cloned()).collect();
     let between = || passes.iter().skip(1).map(|pass| &pass.turn);
-    let overlaps_pct = brief.knows_camera.then(|| photos.overlaps_pct());
+    let overlaps_pct = resolved.knows_camera.then(|| photos.overlaps_pct());
     let [wind_mps, wind_from_deg] =
         [wind.speed_mps(), wind.blows_from_deg()].map(|value| (value * 10.0).round() / 10.0);
     let mut summary = Summary {
-        pattern: brief.pattern,
+        pattern: resolved.pattern,
         autopilot,
-        firmware: brief.aircraft().firmware,
-        is_vtol: brief.aircraft().vtol.is_vtol(),
+        firmware: resolved.aircraft().firmware,
+        is_vtol: resolved.aircraft().vtol.is_vtol(),
         camera: photos.camera_name.clone(),
         area_ha: area.hectares(),
         altitude_m: photos.altitude_m,
@@ -78,34 +79,34 @@ pub(super) fn survey(
         front_overlap_pct: overlaps_pct.map(|[_, front_pct]| front_pct),
         advance_m: photos.advance_m,
         length_m: passes.iter().map(|pass| pass.strip.length_m()).chain(between().map(|turn| turn.length_m())).sum(),
-        survey_s: rehearsal.survey_s,
-        flight_s: rehearsal.flight_s,
+        survey_s: simulated.survey_s,
+        flight_s: simulated.flight_s,
         longest_flight_s: assessment.longest_flight_s,
-        hover_s: rehearsal.hover_s,
-        outside_m: Path::of(brief, &rehearsal)
+        hover_s: simulated.hover_s,
+        outside_m: FlightPath::new(resolved, &simulated)
             .outside_m(area, |step| blocks.iter().any(|block| block.items.contains(&step))),
         turns: between().filter(|turn| turn.arcs.iter().any(|arc| !arc.is_kink())).count(),
-        photos: tally.photos,
-        clean_cover: tally.clean_share(),
-        fenced_off_ha: tally.fenced_off_ha(),
+        photos: coverage.photos,
+        clean_cover: coverage.clean_share(),
+        fenced_off_ha: coverage.fenced_off_ha(),
         items: item_count,
         keeps_takeoff: mission.iter().any(MissionItem::is_takeoff),
         keeps_landing: mission.iter().any(MissionItem::ends_flight),
         sources: Sources {
             altitude: photos.altitude_source.clone(),
-            turn_radius: brief.radius_source.clone()
-                + if route.turn_radius_m > brief.turning.radius_m {
+            turn_radius: resolved.radius_source.clone()
+                + if route.turn_radius_m > resolved.turn_model.radius_m {
                     ", widened for the wind margin near the fence"
                 } else {
                     ""
                 },
             spacing: photos.spacing_source.clone(),
-            wind: brief.wind_source.clone(),
-            airspeed: brief.airspeeds.source.clone(),
-            firmware: vehicle.firmware(autopilot, preferences).1,
+            wind: resolved.wind_source.clone(),
+            airspeed: resolved.airspeeds.source.clone(),
+            firmware: vehicle.firmware(autopilot, inputs).1,
         },
         wind_margin_mps,
-        airspeed_mps: brief.airspeeds.survey_mps,
+        airspeed_mps: resolved.airspeeds.survey_mps,
         wind_mps,
         wind_from_deg: if wind_mps > 0.0 { wind_from_deg % 360.0 } else { 0.0 },
         ideal_turns: route.ideal_turns,
@@ -120,30 +121,30 @@ pub(super) fn survey(
         strips: blocks.iter().enumerate().flat_map(strips_of).collect(),
     };
     summary.warn(warnings);
-    let scene = Scene {
-        profile: profile_of(brief, &rehearsal),
+    let map_data = MapData {
+        profile: profile_of(resolved, &simulated),
         crossings: Vec::new(),
         flown: None,
-        track: rehearsal.track.iter().map(|point| point.at).collect(),
-        photos: rehearsal.covers.into_iter().flat_map(|cover| cover.photos).collect(),
-        gaps: tally.gaps,
-        fenced_off: tally.fenced_off,
-        fence: brief.fence.zones().cloned().collect(),
-        range: brief.fence.range.clone(),
-        rally: brief.conditions.rally.clone(),
+        track: simulated.track.iter().map(|point| point.at).collect(),
+        photos: simulated.covers.into_iter().flat_map(|cover| cover.photos).collect(),
+        gaps: coverage.gaps,
+        fenced_off: coverage.fenced_off,
+        fence: resolved.fence.zones().cloned().collect(),
+        range: resolved.fence.range.clone(),
+        rally: resolved.conditions.rally.clone(),
     };
-    let lot = |block: &Block| Lot {
-        style: Style::of(&block.brief),
+    let group = |block: &Block| StripGroup {
+        style: StripSettings::new(&block.resolved),
         strips: block.passes.iter().map(|pass| pass.strip).collect(),
     };
-    let work = Work { area: area.clone(), lots: blocks.iter().map(lot).collect() };
+    let work = StripSet { area: area.clone(), groups: blocks.iter().map(group).collect() };
     Ok(Survey {
         summary,
         items: mission.clone(),
         area: area.clone(),
-        home: brief.home,
+        home: resolved.home,
         passes,
-        scene,
+        map_data,
         work,
         battery_s: assessment.battery_s,
         refusal,
@@ -151,22 +152,22 @@ pub(super) fn survey(
     })
 }
 
-fn profile_of(brief: &Brief, rehearsal: &Rehearsal) -> Vec<ProfilePoint> {
+fn profile_of(resolved: &ResolvedInputs, simulated: &SimulatedFlight) -> Vec<ProfilePoint> {
     let (mut distance_m, mut last) = (0.0, None);
-    let Some(ground) = &brief.ground else { return Vec::new() };
+    let Some(ground) = &resolved.ground else { return Vec::new() };
     let profile_point = |(point, _): (TrackPoint, _)| {
         distance_m += last.replace(point.at).map_or(0.0, |last| (point.at - last).norm());
         Some(ProfilePoint { distance_m, height_m: point.height_m, ground_m: ground.height_m(point.at).ok()? })
     };
-    rehearsal.fine_track().filter_map(profile_point).collect()
+    simulated.fine_track().filter_map(profile_point).collect()
 }
 
 fn strips_of((number, block): (usize, &Block)) -> Vec<StripSummary> {
     let summary = |Pass { turn, strip }: &Pass| StripSummary {
         block: number,
         line: strip.line,
-        camera_on: block.brief.frame().to_place(strip.start),
-        camera_off: block.brief.frame().to_place(strip.end),
+        camera_on: block.resolved.frame().to_place(strip.start),
+        camera_off: block.resolved.frame().to_place(strip.end),
         lead_in_m: turn.lead_in_m(),
     };
     block.passes.iter().map(summary).collect()
@@ -176,66 +177,66 @@ fn strips_of((number, block): (usize, &Block)) -> Vec<StripSummary> {
 /// With no vehicle, a fence that only a parameter file hints at is a warning.
 fn judge_safety(
     assessment: &Assessment,
-    brief: &Brief,
-    preferences: &Preferences,
-    vehicle: &Vehicle,
+    resolved: &ResolvedInputs,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
 ) -> Option<Result<WarningKind>> {
-    let (held_mps, wanted_mps) = (assessment.wind_margin_mps, brief.wind_margin.wanted_mps);
+    let (held_mps, wanted_mps) = (assessment.wind_margin_mps, resolved.wind_margin.wanted_mps);
     let fault = match assessment.fault.clone()? {
         fault if !assessment.is_safe_as_expected => fault,
-        fault if brief.wind_margin.is_named => fault
+        fault if resolved.wind_margin.is_named => fault
             .within(format_args!("with a wind margin of {wanted_mps} m/s"))
-            .or_mend(&format!("give a --wind-margin of {held_mps} or less")),
+            .or_fix(&format!("give a --wind-margin of {held_mps} or less")),
         fault => return Some(Ok(WarningKind::SmallerWindMargin { held_mps, wanted_mps, cause: fault.to_string() })),
     };
-    let is_hint = fault.reason() == Reason::Fence && preferences.fences.is_empty();
-    Some(if is_hint { vehicle.objects(fault).map(WarningKind::UnsafePath) } else { Err(fault) })
+    let is_hint = fault.reason() == Reason::Fence && inputs.fences.is_empty();
+    Some(if is_hint { vehicle.error_or_warning(fault).map(WarningKind::UnsafePath) } else { Err(fault) })
 }
 
 /// A survey that leaves much of what it flies over without clean photos is not worth the flight.
-fn judge_coverage(tally: &Tally, vehicle: &Vehicle) -> Option<Result<WarningKind>> {
+fn judge_coverage(coverage: &CoverageStats, vehicle: &VehicleState) -> Option<Result<WarningKind>> {
     let sentence = format!(
         "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
-        tally.clean_share() * 100.0
+        coverage.clean_share() * 100.0
     );
-    (tally.clean_share_of_flown() < LEAST_CLEAN_COVER)
-        .then(|| vehicle.objects(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
+    (coverage.clean_share_of_flown() < MIN_CLEAN_COVER)
+        .then(|| vehicle.error_or_warning(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
 }
 
 /// The pilot's approach was not drawn for the height that the survey ends at.
-fn too_high_to_land(rehearsal: &Rehearsal) -> Option<WarningKind> {
+fn too_high_to_land(simulated: &SimulatedFlight) -> Option<WarningKind> {
     const SLACK_M: f64 = 20.0;
-    let land = rehearsal.steps.iter().position(|step| matches!(step, Step::Land(landing) if !landing.is_vertical))?;
-    let (_, approach_m) = rehearsal.steps[..land].iter().rev().find_map(Step::destination)?;
-    let above_m = rehearsal.track.iter().find(|point| point.step == land)?.height_m - approach_m;
+    let land = simulated.steps.iter().position(|step| matches!(step, Step::Land(landing) if !landing.is_vertical))?;
+    let (_, approach_m) = simulated.steps[..land].iter().rev().find_map(Step::destination)?;
+    let above_m = simulated.track.iter().find(|point| point.step == land)?.height_m - approach_m;
     (above_m > SLACK_M).then_some(WarningKind::HighApproach { above_m })
 }
 
-fn rally_return(brief: &Brief, rehearsal: &Rehearsal) -> Option<WarningKind> {
-    let targets = return_targets(&brief.conditions, &rehearsal.steps, rehearsal.return_start()?);
+fn rally_return(resolved: &ResolvedInputs, simulated: &SimulatedFlight) -> Option<WarningKind> {
+    let targets = return_targets(&resolved.conditions, &simulated.steps, simulated.return_start()?);
     targets.into_iter().find_map(|target| match target {
-        ReturnTarget::Rally(point) => Some(WarningKind::RallyReturn { place: brief.frame().to_place(point.at) }),
+        ReturnTarget::Rally(point) => Some(WarningKind::RallyReturn { place: resolved.frame().to_place(point.at) }),
         _ => None,
     })
 }
 
 fn remarks(
-    brief: &Brief,
-    tally: &Tally,
-    rehearsal: &Rehearsal,
+    resolved: &ResolvedInputs,
+    coverage: &CoverageStats,
+    simulated: &SimulatedFlight,
     wind_margin_mps: f64,
 ) -> impl Iterator<Item = WarningKind> {
-    let (count, circles) = (tally.spoilt_photos, rehearsal.extra_circles.len());
-    let fenced_off = tally.fenced_off_centre().map(|centre| WarningKind::FenceCost {
-        hectares: tally.fenced_off_ha(),
-        place: brief.frame().to_place(centre),
+    let (count, circles) = (coverage.unclean_photos, simulated.extra_circles.len());
+    let fenced_off = coverage.fenced_off_centre().map(|centre| WarningKind::FenceCost {
+        hectares: coverage.fenced_off_ha(),
+        place: resolved.frame().to_place(centre),
         wind_margin_mps,
     });
     [
-        rally_return(brief, rehearsal),
-        too_high_to_land(rehearsal),
+        rally_return(resolved, simulated),
+        too_high_to_land(simulated),
         fenced_off,
-        (count > 0).then_some(WarningKind::UnusablePhotos { count, photos: tally.photos }),
+        (count > 0).then_some(WarningKind::UnusablePhotos { count, photos: coverage.photos }),
         (circles > 0).then_some(WarningKind::ExtraCircles { count: circles }),
     ]
     .into_iter()

@@ -4,7 +4,7 @@
 //! every wind on the edge of the margin. This file says how large the margin is, which winds those are, and how far
 //! they push the aircraft out of a turn.
 
-use super::Preferences;
+use super::PlanInputs;
 use crate::flight::{Airframe, Conditions, Flight, State};
 use crate::mission::{Dwell, Loiter, Step};
 use crate::world::{Point, Wind, direction_of, left_of};
@@ -43,8 +43,8 @@ pub(super) struct WindMargin {
 }
 
 impl WindMargin {
-    pub fn new(preferences: &Preferences, airspeed_mps: f64, is_wind_known: bool) -> Self {
-        let named_mps = preferences.get(|s| s.wind_margin_mps);
+    pub fn new(inputs: &PlanInputs, airspeed_mps: f64, is_wind_known: bool) -> Self {
+        let named_mps = inputs.get(|s| s.wind_margin_mps);
         let share = if is_wind_known { KNOWN_WIND_SHARE } else { UNKNOWN_WIND_SHARE };
         let wanted_mps = named_mps.unwrap_or((share * airspeed_mps * 10.0).round() / 10.0);
         Self { mps: wanted_mps, wanted_mps, is_named: named_mps.is_some() }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::assignment::Assignment;
+use super::progress::FlightProgress;
 use super::state::rows;
 use crate::error::{Error, Reason};
 use crate::mission::{MissionItem, first_difference};
@@ -26,7 +26,7 @@ impl Identity {
 
 /// What a vehicle holds.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Holding {
+pub(crate) struct MissionSnapshot {
     /// ArduPilot's row 0, which it lacks until it has had a mission. It says nothing about the mission.
     #[serde(with = "rows")]
     pub home_row: Vec<MissionItem>,
@@ -35,13 +35,13 @@ pub(crate) struct Holding {
     #[serde(with = "rows")]
     pub fence: Vec<MissionItem>,
     pub current_seq: Option<u16>,
-    #[serde(default)]
-    pub assignment: Option<Box<Assignment>>,
+    #[serde(default, rename = "assignment")]
+    pub progress: Option<Box<FlightProgress>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Purpose {
+pub(crate) enum WriteKind {
     Area,
     Replan,
     Fence,
@@ -53,27 +53,27 @@ pub(crate) enum Purpose {
 /// The last upload, with what undoing it brings back.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Undo {
-    pub purpose: Purpose,
-    pub before: Holding,
-    pub after: Holding,
+    pub purpose: WriteKind,
+    pub before: MissionSnapshot,
+    pub after: MissionSnapshot,
     #[serde(default)]
     pub is_undone: bool,
 }
 
 impl Undo {
     /// What Skylace last left on the vehicle.
-    pub fn left(&self) -> &Holding {
+    pub fn left(&self) -> &MissionSnapshot {
         if self.is_undone { &self.before } else { &self.after }
     }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Change {
-    pub purpose: Purpose,
-    pub old: Holding,
-    pub new: Holding,
+pub(crate) struct PendingWrite {
+    pub purpose: WriteKind,
+    pub old: MissionSnapshot,
+    pub new: MissionSnapshot,
     /// What undo is to bring back, where `old` is only our own earlier answer to the same request.
-    pub origin: Option<Holding>,
+    pub origin: Option<MissionSnapshot>,
     pub has_fence_store: bool,
     /// Without a home PX4 judges no mission, and calls every one invalid.
     pub can_be_judged: bool,
@@ -85,7 +85,7 @@ pub(crate) struct Change {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Finding {
+pub(crate) enum ReadBack {
     /// The old mission or the new one.
     Whole,
     /// What our writes may leave when they break off.
@@ -100,18 +100,18 @@ pub(crate) fn is_same(autopilot: Autopilot, one: &[MissionItem], other: &[Missio
 }
 
 pub(crate) fn replaced(was_changing_fence: bool) -> Error {
-    let mend = if was_changing_fence { "check it, and the fence too" } else { "download it to see what it is" };
-    Error::new(Reason::Replaced, format!("someone else put a mission on the vehicle, which is left there; {mend}"))
+    let fix = if was_changing_fence { "check it, and the fence too" } else { "download it to see what it is" };
+    Error::new(Reason::Replaced, format!("someone else put a mission on the vehicle, which is left there; {fix}"))
 }
 
-impl Change {
-    pub fn goal(&self) -> &Holding {
+impl PendingWrite {
+    pub fn goal(&self) -> &MissionSnapshot {
         if self.is_restoring { &self.old } else { &self.new }
     }
 
     pub fn undo(&self) -> Option<Undo> {
         let before = self.origin.as_ref().unwrap_or(&self.old).clone();
-        (self.purpose != Purpose::Undo).then(|| Undo {
+        (self.purpose != WriteKind::Undo).then(|| Undo {
             purpose: self.purpose,
             before,
             after: self.new.clone(),
@@ -120,26 +120,26 @@ impl Change {
     }
 
     /// Whose mission `held` is. `follows_write` says that the vehicle was taking our items just before.
-    pub fn judge(&self, autopilot: Autopilot, held: &[MissionItem], follows_write: bool) -> Finding {
+    pub fn judge(&self, autopilot: Autopilot, held: &[MissionItem], follows_write: bool) -> ReadBack {
         let (old, new, sent) = (&self.old.mission, &self.new.mission, &self.goal().mission);
         let matches = |mission: &[MissionItem], index: usize| {
             mission.get(index..=index).is_some_and(|item| is_same(autopilot, item, &held[index..=index]))
         };
         if is_same(autopilot, old, held) || is_same(autopilot, new, held) {
-            return Finding::Whole;
+            return ReadBack::Whole;
         }
         // A count cuts the mission short and items then fill it up, so a pilot who only deleted items is told from us.
         let longest = if self.is_restoring { old.len().max(new.len()) } else { new.len() };
         let has_our_length = (old.len().min(new.len())..=longest).contains(&held.len());
         let is_ours = |index| [old, new, &self.garbled].iter().any(|mission| matches(mission, index));
         if (has_our_length || held.len() == self.garbled.len() && !held.is_empty()) && (0..held.len()).all(is_ours) {
-            return Finding::Torn;
+            return ReadBack::Torn;
         }
         let is_ours_alone = |index: usize| held[index].place().is_some() && matches(new, index) && !matches(old, index);
         if follows_write && (held.len() == sent.len() || (0..held.len()).any(is_ours_alone)) {
-            Finding::Garbled
+            ReadBack::Garbled
         } else {
-            Finding::Foreign
+            ReadBack::Foreign
         }
     }
 }
@@ -158,10 +158,10 @@ mod tests {
     #[test]
     fn our_own_leavings_are_told_from_a_pilots_mission() {
         let (old, new) = (line(0.0, 10), line(500.0, 6));
-        let change = Change {
-            purpose: Purpose::Area,
-            old: Holding { mission: old.clone(), ..Holding::default() },
-            new: Holding { mission: new.clone(), ..Holding::default() },
+        let change = PendingWrite {
+            purpose: WriteKind::Area,
+            old: MissionSnapshot { mission: old.clone(), ..MissionSnapshot::default() },
+            new: MissionSnapshot { mission: new.clone(), ..MissionSnapshot::default() },
             origin: None,
             has_fence_store: true,
             can_be_judged: true,
@@ -170,19 +170,19 @@ mod tests {
         };
         let edited = [&new[..5], &line(900.0, 1)].concat();
         let cases = [
-            (new.clone(), false, Finding::Whole),
-            (old[..6].to_vec(), false, Finding::Torn),
-            ([&new[..2], &old[2..6]].concat(), false, Finding::Torn),
-            (edited.clone(), true, Finding::Garbled),
-            (new[..3].to_vec(), true, Finding::Garbled),
-            (edited, false, Finding::Foreign),
-            (old[..9].to_vec(), true, Finding::Foreign),
-            (Vec::new(), true, Finding::Foreign),
+            (new.clone(), false, ReadBack::Whole),
+            (old[..6].to_vec(), false, ReadBack::Torn),
+            ([&new[..2], &old[2..6]].concat(), false, ReadBack::Torn),
+            (edited.clone(), true, ReadBack::Garbled),
+            (new[..3].to_vec(), true, ReadBack::Garbled),
+            (edited, false, ReadBack::Foreign),
+            (old[..9].to_vec(), true, ReadBack::Foreign),
+            (Vec::new(), true, ReadBack::Foreign),
         ];
-        for (index, (held, follows_write, finding)) in cases.into_iter().enumerate() {
-            assert_eq!(change.judge(Autopilot::ArduPilot, &held, follows_write), finding, "case {index}");
+        for (index, (held, follows_write, read_back)) in cases.into_iter().enumerate() {
+            assert_eq!(change.judge(Autopilot::ArduPilot, &held, follows_write), read_back, "case {index}");
         }
-        let restoring = Change { is_restoring: true, ..change };
-        assert_eq!(restoring.judge(Autopilot::ArduPilot, &old[..9], false), Finding::Torn);
+        let restoring = PendingWrite { is_restoring: true, ..change };
+        assert_eq!(restoring.judge(Autopilot::ArduPilot, &old[..9], false), ReadBack::Torn);
     }
 }

@@ -7,17 +7,17 @@ use crate::config::{ServiceConfig, Url};
 use crate::error::Result;
 use crate::hub::{Hub, Role};
 use crate::link::{Key, Links, Signer};
-use crate::survey::Preferences;
+use crate::survey::PlanInputs;
 
 /// How long a run that does one thing waits for the vehicle's heartbeat.
-pub(crate) const HEARTBEAT_PATIENCE: Duration = Duration::from_secs(10);
+pub(crate) const HEARTBEAT_TIMEOUT: Duration = Duration::from_secs(10);
 
 impl Uploader {
     /// With the hub to work through, which relays the vehicle to `stations`.
-    pub async fn open(config: &ServiceConfig, stations: &[Url], preferences: Preferences) -> Result<(Self, Hub)> {
+    pub async fn open(config: &ServiceConfig, stations: &[Url], inputs: PlanInputs) -> Result<(Self, Hub)> {
         let state = StateDir::open(config.state_dir.as_deref(), config.vehicle()?)?;
         let hub = connect(config, stations, state.obeyed_at()).await?;
-        Ok((Self { preferences, state, while_armed: config.while_armed, unfence: config.unfence }, hub))
+        Ok((Self { inputs, state, while_armed: config.while_armed, unfence: config.unfence }, hub))
     }
 }
 

@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use mavlink::MessageData;
 
-use super::change::{Holding, Identity, is_same, replaced};
+use super::change::{Identity, MissionSnapshot, is_same, replaced};
 use super::start::read_current_seq;
 use crate::error::{Result, fail};
 use crate::hub::Session;
 use crate::mission::{MissionItem, first_seq, zones_of};
 use crate::protocol::mav::*;
 use crate::protocol::parameters::ReadParameters;
-use crate::protocol::{Ask, List, Traffic, request_message};
-use crate::survey::{Preferences, Vehicle};
+use crate::protocol::{List, RetriedRequest, TransferMonitor, request_message};
+use crate::survey::{PlanInputs, VehicleState};
 use crate::world::{Autopilot, Firmware, Home, LatLon, Parameters};
 
 /// How long a vehicle that has just started is given to find its home.
@@ -21,21 +21,21 @@ const HOME_WAIT_S: u32 = 8;
 const QUICK_READ: Duration = Duration::from_secs(1);
 
 /// Who a vehicle is, and what it holds.
-pub(crate) struct Inventory {
+pub(crate) struct VehicleDownload {
     pub identity: Identity,
-    pub(crate) held: Holding,
+    pub(crate) held: MissionSnapshot,
     pub(crate) has_fence_store: bool,
     has_rally_store: bool,
     firmware: Option<Firmware>,
-    traffic_before: Traffic,
+    traffic_before: TransferMonitor,
     was_quick: bool,
 }
 
-impl Inventory {
-    pub async fn take(session: &mut Session, preferences: &Preferences) -> Result<Self> {
+impl VehicleDownload {
+    pub async fn read(session: &mut Session, inputs: &PlanInputs) -> Result<Self> {
         let heartbeat = session.status()?.heartbeat;
         is_vtol(heartbeat.mavtype)?;
-        let autopilot = autopilot_of(session, preferences)?;
+        let autopilot = autopilot_of(session, inputs)?;
         let (traffic_before, started) = (session.hub.traffic(), session.hub.now());
         let mut held = read_mission(session, "reading the mission", autopilot).await?;
         let was_quick = session.hub.now() - started <= QUICK_READ;
@@ -54,7 +54,7 @@ impl Inventory {
             identity: identity_of(session, autopilot, version.as_ref()),
             has_fence_store: fence.is_some(),
             has_rally_store: claims(version.as_ref(), MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_MISSION_RALLY),
-            held: Holding { fence: fence.unwrap_or_default(), ..held },
+            held: MissionSnapshot { fence: fence.unwrap_or_default(), ..held },
             firmware: firmware.map(|[major, minor, ..]| Firmware(major, minor)).filter(|known| *known > Firmware(0, 0)),
             traffic_before,
             was_quick,
@@ -63,7 +63,7 @@ impl Inventory {
 
     /// Fails if the mission is no longer the one that was read. An upload through another port may leave no trace, so
     /// it looks again unless that would keep the pilot waiting.
-    pub(crate) async fn held_now(&self, session: &mut Session) -> Result<Holding> {
+    pub(crate) async fn held_now(&self, session: &mut Session) -> Result<MissionSnapshot> {
         let (traffic, autopilot) = (session.hub.traffic(), self.identity.autopilot);
         if !self.was_quick
             && !traffic.shows_change_since(&self.traffic_before)
@@ -76,7 +76,7 @@ impl Inventory {
     }
 
     /// Reads the rest of what a plan needs.
-    pub async fn vehicle(&self, session: &mut Session, preferences: &Preferences) -> Result<Vehicle> {
+    pub async fn vehicle(&self, session: &mut Session, inputs: &PlanInputs) -> Result<VehicleState> {
         let autopilot = self.identity.autopilot;
         let mut rally = Vec::new();
         if self.has_rally_store {
@@ -85,7 +85,7 @@ impl Inventory {
         let mut parameters = read_parameters(session, autopilot).await?;
         let mut home = read_home(session).await?.or(self.held.home_row.first().and_then(home_in));
         for _ in 0..HOME_WAIT_S {
-            if home.is_none() && preferences.get(|settings| settings.home).is_none() {
+            if home.is_none() && inputs.get(|settings| settings.home).is_none() {
                 tokio::time::sleep(Duration::from_secs(1)).await;
                 home = read_home(session).await?;
             }
@@ -101,7 +101,7 @@ impl Inventory {
         {
             fail!(Link, "the vehicle gave none of its parameters; check the link and try again");
         }
-        Ok(Vehicle {
+        Ok(VehicleState {
             autopilot: Some(autopilot),
             firmware: self.firmware,
             is_vtol: is_vtol(status.heartbeat.mavtype)?,
@@ -117,32 +117,41 @@ impl Inventory {
     }
 }
 
-pub(crate) async fn identify(session: &mut Session, preferences: &Preferences) -> Result<Identity> {
-    let (autopilot, version) = (autopilot_of(session, preferences)?, read_version(session).await?);
+pub(crate) async fn identify(session: &mut Session, inputs: &PlanInputs) -> Result<Identity> {
+    let (autopilot, version) = (autopilot_of(session, inputs)?, read_version(session).await?);
     Ok(identity_of(session, autopilot, version.as_ref()))
 }
 
 /// The mission and the fence, without the current item.
-pub(super) async fn look(session: &mut Session, autopilot: Autopilot, has_fence_store: bool) -> Result<Holding> {
+pub(super) async fn look(
+    session: &mut Session,
+    autopilot: Autopilot,
+    has_fence_store: bool,
+) -> Result<MissionSnapshot> {
     let mut fence = Vec::new();
     if has_fence_store {
         fence = session.read("verifying the fence", List::MAV_MISSION_TYPE_FENCE).await?;
     }
-    Ok(Holding { fence, ..read_mission(session, "verifying", autopilot).await? })
+    Ok(MissionSnapshot { fence, ..read_mission(session, "verifying", autopilot).await? })
 }
 
-pub(crate) async fn read_mission(session: &mut Session, doing: &'static str, autopilot: Autopilot) -> Result<Holding> {
+pub(crate) async fn read_mission(
+    session: &mut Session,
+    doing: &'static str,
+    autopilot: Autopilot,
+) -> Result<MissionSnapshot> {
     let mut home_row = session.read(doing, List::MAV_MISSION_TYPE_MISSION).await?;
     let mission = home_row.split_off(first_seq(autopilot).min(home_row.len()));
     session.last_read = Some((mission.clone(), session.hub.traffic()));
-    Ok(Holding { home_row, mission, ..Holding::default() })
+    Ok(MissionSnapshot { home_row, mission, ..MissionSnapshot::default() })
 }
 
 async fn read_version(session: &mut Session) -> Result<Option<AUTOPILOT_VERSION_DATA>> {
-    let ask = Ask::briefly(request_message(session.peer, AUTOPILOT_VERSION_DATA::ID), |message| match message {
-        MavMessage::AUTOPILOT_VERSION(version) => Some(version.clone()),
-        _ => None,
-    });
+    let ask =
+        RetriedRequest::optional(request_message(session.peer, AUTOPILOT_VERSION_DATA::ID), |message| match message {
+            MavMessage::AUTOPILOT_VERSION(version) => Some(version.clone()),
+            _ => None,
+        });
     session.run("reading the version", ask).await
 }
 
@@ -180,9 +189,9 @@ fn known_autopilot(reported: MavAutopilot) -> Option<Autopilot> {
     }
 }
 
-pub(crate) fn autopilot_of(session: &Session, preferences: &Preferences) -> Result<Autopilot> {
+pub(crate) fn autopilot_of(session: &Session, inputs: &PlanInputs) -> Result<Autopilot> {
     let reported = session.status()?.heartbeat.autopilot;
-    match (known_autopilot(reported), preferences.get(|settings| settings.autopilot)) {
+    match (known_autopilot(reported), inputs.get(|settings| settings.autopilot)) {
         (Some(known), Some(asked)) if known != asked => {
             fail!(WrongVehicle, "the vehicle runs {known}, not {asked}; leave out --autopilot")
         }
@@ -221,12 +230,13 @@ async fn read_parameters(session: &mut Session, autopilot: Autopilot) -> Result<
 }
 
 async fn read_home(session: &mut Session) -> Result<Option<Home>> {
-    let ask = Ask::briefly(request_message(session.peer, HOME_POSITION_DATA::ID), |message| match message {
-        MavMessage::HOME_POSITION(home) if (home.latitude, home.longitude) != (0, 0) => {
-            Home::new(LatLon::from_e7(home.latitude, home.longitude).ok()?, f64::from(home.altitude) / 1e3).ok()
-        }
-        _ => None,
-    });
+    let ask =
+        RetriedRequest::optional(request_message(session.peer, HOME_POSITION_DATA::ID), |message| match message {
+            MavMessage::HOME_POSITION(home) if (home.latitude, home.longitude) != (0, 0) => {
+                Home::new(LatLon::from_e7(home.latitude, home.longitude).ok()?, f64::from(home.altitude) / 1e3).ok()
+            }
+            _ => None,
+        });
     session.run("reading home", ask).await
 }
 

@@ -4,13 +4,13 @@ use crate::error::{Result, fail};
 use crate::mission::{MissionItem, area_of_zones, command, zones_of};
 use crate::world::{Area, LocalFrame, Shape, Zone};
 
-pub(super) struct Marker {
+pub(super) struct FenceArea {
     pub area: Area,
     /// The fence without the area's outlines. Its exclusion shapes stay, since they may be there to keep the aircraft out.
     pub rest: Vec<MissionItem>,
 }
 
-impl Marker {
+impl FenceArea {
     /// The area is the inclusion polygons, or failing those the circles. One that surrounds another is a real fence.
     pub fn in_fence(fence: &[MissionItem]) -> Result<Self> {
         let zones = zones_of(fence).map_err(|error| error.within("the vehicle's fence"))?;
@@ -60,7 +60,8 @@ mod tests {
         let (range, hole) =
             (circle(command::FENCE_INCLUSION_CIRCLE, 2000.0), circle(command::FENCE_EXCLUSION_CIRCLE, 50.0));
         let marker =
-            Marker::in_fence(&[&around[..], &fence_items(&rectangle(300.0, 300.0)), &range, &hole].concat()).unwrap();
+            FenceArea::in_fence(&[&around[..], &fence_items(&rectangle(300.0, 300.0)), &range, &hole].concat())
+                .unwrap();
         assert!((marker.area.hectares() - (9.0 - 0.785)).abs() < 0.005);
         assert_eq!(marker.rest, [around, range, hole].concat());
     }

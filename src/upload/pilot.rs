@@ -1,6 +1,6 @@
 //! What the pilot hears. Every request ends in one text that starts `Survey ready`, `Survey failed` or `Mission restored`.
 
-use super::uploader::{Done, FenceFate, Remarks};
+use super::uploader::{FenceRestore, Outcome, UploadDetails};
 use crate::error::Error;
 use crate::hub::Hub;
 use crate::protocol::Message;
@@ -12,7 +12,7 @@ pub(crate) const STATE_DAMAGED: &str = "A state file was damaged: check the miss
 /// No station notices a changed mission by itself.
 const DOWNLOAD: &str = "Download the mission to see it";
 /// More than this would scroll the rest off a station's screen. The log has them all. Dangers are never cut.
-const MOST_WARNING_TEXTS: usize = 8;
+const MAX_WARNING_TEXTS: usize = 8;
 
 pub(crate) fn warn(hub: &Hub, words: &str) {
     tracing::warn!("{words}");
@@ -38,11 +38,11 @@ pub(crate) fn photo_count(count: usize) -> String {
     format!("{count} photos: action 4 plans any gaps")
 }
 
-pub(crate) fn report(hub: &Hub, outcome: Result<&Done, &Error>) {
+pub(crate) fn report(hub: &Hub, outcome: Result<&Outcome, &Error>) {
     messages_for(outcome).into_iter().for_each(|text| hub.send_on(None, text));
 }
 
-fn messages_for(outcome: Result<&Done, &Error>) -> Vec<Message> {
+fn messages_for(outcome: Result<&Outcome, &Error>) -> Vec<Message> {
     let (warnings, facts, verdict) = words_for(outcome);
     let severity = if outcome.is_ok() { MAV_SEVERITY_NOTICE } else { MAV_SEVERITY_ERROR };
     let texts = |severity: MavSeverity, sentences: Vec<String>| {
@@ -53,7 +53,7 @@ fn messages_for(outcome: Result<&Done, &Error>) -> Vec<Message> {
     let [dangers, mut others] = [dangers, others].map(|warnings| {
         Vec::from_iter(texts(MAV_SEVERITY_WARNING, warnings.into_iter().map(|(_, text)| text).collect()))
     });
-    let room = MOST_WARNING_TEXTS.saturating_sub(dangers.len());
+    let room = MAX_WARNING_TEXTS.saturating_sub(dangers.len());
     if others.len() > room {
         others.splice(room.saturating_sub(1).., status_texts(MAV_SEVERITY_WARNING, "... the rest is in Skylace's log"));
     }
@@ -62,11 +62,11 @@ fn messages_for(outcome: Result<&Done, &Error>) -> Vec<Message> {
 }
 
 /// The warnings, the plain facts and the verdict.
-fn words_for(outcome: Result<&Done, &Error>) -> (Vec<(Severity, String)>, Vec<String>, String) {
+fn words_for(outcome: Result<&Outcome, &Error>) -> (Vec<(Severity, String)>, Vec<String>, String) {
     match outcome {
-        Ok(Done::Survey { survey, remarks }) => {
+        Ok(Outcome::Survey { survey, details }) => {
             let Summary { strips, photos, flight_s, .. } = survey.flights()[0].summary();
-            let Remarks { has_unfenced, flight, follows_unflown, refused_items, .. } = *remarks;
+            let UploadDetails { has_unfenced, flight, follows_unflown, refused_items, .. } = *details;
             let warnings = [
                 has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".into()),
                 follows_unflown.then(|| format!("No photo came of flight {}; undo goes back to it", flight - 1)),
@@ -78,29 +78,29 @@ fn words_for(outcome: Result<&Done, &Error>) -> (Vec<(Severity, String)>, Vec<St
                 warnings.into_iter().flatten().map(|text| (Severity::Caution, text)).chain(of_plan).collect();
             let verdict =
                 format!("Survey ready: {} strips, {photos} photos, {} min", strips.len(), whole_minutes(*flight_s));
-            (warnings, facts_of(survey, remarks), verdict)
+            (warnings, facts_of(survey, details), verdict)
         }
-        Ok(Done::Finished) => {
+        Ok(Outcome::Finished) => {
             (Vec::new(), vec![DOWNLOAD.into()], "Survey ready: the broken-off upload is whole".into())
         }
-        Ok(Done::Restored { items, fence }) => {
-            let warning = (*fence == FenceFate::LeftChanged)
+        Ok(Outcome::Restored { items, fence }) => {
+            let warning = (*fence == FenceRestore::LeftChanged)
                 .then(|| (Severity::Caution, "The fence has changed since, and is left as it is".into()));
             let verdict = format!(
                 "Mission restored: {items} items{}",
-                if *fence == FenceFate::PutBack { ", and the fence" } else { "" }
+                if *fence == FenceRestore::PutBack { ", and the fence" } else { "" }
             );
             (Vec::from_iter(warning), vec![DOWNLOAD.into()], verdict)
         }
         Err(error) => (
             vec![(Severity::Caution, error.to_string())],
             Vec::new(),
-            format!("Survey failed: {}", error.reason().brief()),
+            format!("Survey failed: {}", error.reason().short_text()),
         ),
     }
 }
 
-fn facts_of(survey: &Survey, remarks: &Remarks) -> Vec<String> {
+fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
     let (summary, flights) = (survey.summary(), survey.flights());
     let Summary { flight_s, clean_cover, .. } = summary;
     let Summary { altitude_m, spacing_m, turn_radius_m, outside_m, .. } = flights[0].summary();
@@ -119,8 +119,8 @@ fn facts_of(survey: &Survey, remarks: &Remarks) -> Vec<String> {
             whole_minutes(original.flight_s)
         )
     }));
-    let (flight, to_come) = (remarks.flight, flights.len() - 1);
-    facts.extend(match (remarks.is_mending, to_come) {
+    let (flight, to_come) = (details.flight, flights.len() - 1);
+    facts.extend(match (details.is_gap_fill, to_come) {
         (true, 0) => None,
         (true, _) => Some(format!("The gaps need {to_come} more after this: action 4 again")),
         (false, 0) => {

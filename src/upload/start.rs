@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use mavlink::MessageData;
 
-use super::change::{Change, Holding};
+use super::change::{MissionSnapshot, PendingWrite};
 use crate::error::{Error, Reason, Result, fail};
 use crate::hub::Session;
 use crate::hub::VEHICLE_LINK;
 use crate::mission::{MissionItem, first_seq};
 use crate::protocol::mav::*;
-use crate::protocol::{Address, Ask, Message, request_message};
+use crate::protocol::{Address, Message, RetriedRequest, request_message};
 use crate::world::Autopilot;
 
 /// PX4's verdict is not tied to a mission's id, so it counts only this long after the upload.
@@ -19,7 +19,7 @@ const VERDICT_DELAY: Duration = Duration::from_secs(2);
 /// Asks for a fresh heartbeat, since the last one may be from before the pilot touched the switch.
 pub(super) async fn refuse_if_armed(session: &mut Session, may_be_armed: bool) -> Result<()> {
     let is_heartbeat = |message: &MavMessage| matches!(message, MavMessage::HEARTBEAT(_)).then_some(());
-    let ask = Ask::patiently(request_message(session.peer, HEARTBEAT_DATA::ID), is_heartbeat);
+    let ask = RetriedRequest::required(request_message(session.peer, HEARTBEAT_DATA::ID), is_heartbeat);
     if session.run("checking that it is disarmed", ask).await?.is_none() {
         fail!(Link, "the vehicle's heartbeat has stopped; check the link and try again");
     }
@@ -41,7 +41,7 @@ pub(super) fn flying() -> Error {
 pub(super) async fn make_ready(
     session: &mut Session,
     autopilot: Autopilot,
-    change: &Change,
+    change: &PendingWrite,
     written_at: Option<Duration>,
 ) -> Result<()> {
     let start = first_seq(autopilot) + change.new.mission.iter().position(MissionItem::is_destination).unwrap_or(0);
@@ -75,24 +75,24 @@ pub(super) fn rewind(session: &Session) {
 }
 
 /// Puts the current item back where it was, unless that would turn an aircraft in flight.
-pub(super) async fn go_to_item(session: &mut Session, holding: &Holding) {
-    let rows = holding.home_row.len() + holding.mission.len();
-    if let Some(seq) = holding.current_seq.filter(|seq| usize::from(*seq) < rows && !holding.mission.is_empty())
+pub(super) async fn go_to_item(session: &mut Session, snapshot: &MissionSnapshot) {
+    let rows = snapshot.home_row.len() + snapshot.mission.len();
+    if let Some(seq) = snapshot.current_seq.filter(|seq| usize::from(*seq) < rows && !snapshot.mission.is_empty())
         && refuse_if_flying(session).is_ok()
     {
         // ArduPilot moves on at once from an item that is no destination.
         let ahead =
-            holding.home_row.iter().map(|_| false).chain(holding.mission.iter().map(MissionItem::is_destination));
+            snapshot.home_row.iter().map(|_| false).chain(snapshot.mission.iter().map(MissionItem::is_destination));
         let last =
             ahead.enumerate().skip(seq.into()).find(|(_, is_destination)| *is_destination).map_or(rows, |(row, _)| row);
         let fits = |current: &MISSION_CURRENT_DATA| (usize::from(seq)..=last).contains(&current.seq.into());
-        let ask = Ask::patiently(set_current(session.peer, seq), current_in(fits));
+        let ask = RetriedRequest::required(set_current(session.peer, seq), current_in(fits));
         session.run("setting the current item", ask).await.ok();
     }
 }
 
 pub(crate) async fn read_current_seq(session: &mut Session) -> Result<Option<u16>> {
-    let ask = Ask::briefly(ask_current(session), current_in(|_| true));
+    let ask = RetriedRequest::optional(ask_current(session), current_in(|_| true));
     Ok(session.run("reading the current item", ask).await?.map(|current| current.seq))
 }
 
@@ -102,7 +102,7 @@ async fn needed_current(
     question: Message,
     fits: impl Fn(&MISSION_CURRENT_DATA) -> bool,
 ) -> Result<MISSION_CURRENT_DATA> {
-    match session.run("reading the current item", Ask::patiently(question, current_in(fits))).await? {
+    match session.run("reading the current item", RetriedRequest::required(question, current_in(fits))).await? {
         Some(current) => Ok(current),
         None => {
             fail!(Transfer, "the vehicle would not go back to the mission's first item; check the link and try again")

@@ -1,22 +1,22 @@
 //! Carries a task through: mends any earlier write, decides, commits, and starts again where that may help.
 
-use super::assignment::{Assignment, photos_for};
-use super::change::{Change, Holding, Purpose, replaced};
-use super::commit::{Commit, Ending};
-use super::decision::Decision;
-use super::inspect::{Inventory, identify};
-use super::{StateDir, off_thread, pilot};
+use super::change::{MissionSnapshot, PendingWrite, WriteKind, replaced};
+use super::commit::{Transaction, TransactionResult};
+use super::decision::PreparedWrite;
+use super::inspect::{VehicleDownload, identify};
+use super::progress::{FlightProgress, photos_for};
+use super::{StateDir, pilot, run_blocking};
 use crate::error::{Reason, Result, fail};
 use crate::hub::Session;
-use crate::survey::{Preferences, Subject, Survey};
+use crate::survey::{PlanInputs, PlanSource, Survey};
 
 /// A station writes its fence after its mission, so a fence that changes under us is worth starting again for.
-const MOST_STARTS: u32 = 3;
+const MAX_STARTS: u32 = 3;
 
 /// What holds for every request.
 #[derive(Clone)]
 pub(crate) struct Uploader {
-    pub preferences: Preferences,
+    pub inputs: PlanInputs,
     pub state: StateDir,
     /// Whether a write may begin while the vehicle is armed, though never while it flies its mission.
     pub while_armed: bool,
@@ -26,7 +26,7 @@ pub(crate) struct Uploader {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Task {
-    Survey(Subject),
+    Survey(PlanSource),
     SurveyFence,
     Undo,
     Gaps,
@@ -35,21 +35,21 @@ pub(crate) enum Task {
 
 /// How a request or a recovery ended well.
 #[derive(Debug)]
-pub(crate) enum Done {
+pub(crate) enum Outcome {
     Survey {
         survey: Box<Survey>,
-        remarks: Remarks,
+        details: UploadDetails,
     },
     /// An upload that had been broken off turned out to be whole.
     Finished,
     Restored {
         items: usize,
-        fence: FenceFate,
+        fence: FenceRestore,
     },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum FenceFate {
+pub(crate) enum FenceRestore {
     Untouched,
     PutBack,
     /// We had taken a polygon off it, but someone has changed it since.
@@ -58,11 +58,11 @@ pub(crate) enum FenceFate {
 
 /// What there is to say of a survey beside its own figures.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Remarks {
+pub(crate) struct UploadDetails {
     pub has_unfenced: bool,
     /// Its number in the job, from 1.
     pub flight: usize,
-    pub is_mending: bool,
+    pub is_gap_fill: bool,
     /// Whether no photo was reported of the flight before it.
     pub follows_unflown: bool,
     /// The length at which the vehicle ran out of room.
@@ -71,17 +71,17 @@ pub(crate) struct Remarks {
 
 impl Uploader {
     /// For a run that uploads one survey and then ends.
-    pub async fn upload(&self, session: &mut Session, subject: Subject, stop: impl Future) -> Result<Survey> {
-        let outcome = self.run(session, Task::Survey(subject), stop).await;
+    pub async fn upload(&self, session: &mut Session, source: PlanSource, stop: impl Future) -> Result<Survey> {
+        let outcome = self.run(session, Task::Survey(source), stop).await;
         session.hub.drain().await;
         match outcome? {
-            Done::Survey { survey, .. } => Ok(*survey),
+            Outcome::Survey { survey, .. } => Ok(*survey),
             other => fail!(Transfer, "the upload ended as {other:?}; please report this"),
         }
     }
 
     /// Mends any earlier write first, and tells the pilot how each ended.
-    pub async fn run(&self, session: &mut Session, task: Task, stop: impl Future) -> Result<Done> {
+    pub async fn run(&self, session: &mut Session, task: Task, stop: impl Future) -> Result<Outcome> {
         if self.state.take_damage() {
             pilot::warn(&session.hub, pilot::STATE_DAMAGED);
         }
@@ -99,37 +99,40 @@ impl Uploader {
     }
 
     /// Finishes or takes back a write to this vehicle that is still on record, if there is one.
-    pub(crate) async fn recover(&self, session: &mut Session) -> Option<Result<Done>> {
+    pub(crate) async fn recover(&self, session: &mut Session) -> Option<Result<Outcome>> {
         if !self.state.has_pending(session.peer.system) {
             return None;
         }
-        let record = self.state.record_of(&identify(session, &self.preferences).await.ok()?);
+        let record = self.state.record_of(&identify(session, &self.inputs).await.ok()?);
         let change = record.pending.clone()?;
         tracing::info!("an upload was broken off; looking at what the vehicle holds");
-        let restored = |holding: &Holding| Done::Restored { items: holding.mission.len(), fence: FenceFate::Untouched };
-        Some(match Commit::new(session, &self.state, record, change.clone(), self.while_armed).run(None).await {
-            Ending::New(Ok(())) if change.purpose == Purpose::Undo => Ok(restored(&change.new)),
-            Ending::Old(_) if change.purpose != Purpose::Undo => Ok(restored(&change.old)),
-            ending => outcome_of(ending, &change).map(|()| Done::Finished),
+        let restored = |snapshot: &MissionSnapshot| Outcome::Restored {
+            items: snapshot.mission.len(),
+            fence: FenceRestore::Untouched,
+        };
+        Some(match Transaction::new(session, &self.state, record, change.clone(), self.while_armed).run(None).await {
+            TransactionResult::New(Ok(())) if change.purpose == WriteKind::Undo => Ok(restored(&change.new)),
+            TransactionResult::Old(_) if change.purpose != WriteKind::Undo => Ok(restored(&change.old)),
+            ending => outcome_of(ending, &change).map(|()| Outcome::Finished),
         })
     }
 
     /// `stop` ends it early only while the vehicle is still untouched.
-    pub(crate) async fn perform(&self, session: &mut Session, task: &Task, stop: impl Future) -> Result<Done> {
+    pub(crate) async fn perform(&self, session: &mut Session, task: &Task, stop: impl Future) -> Result<Outcome> {
         let (mut stop, mut starts, mut refused_items) = (std::pin::pin!(stop), 1, None);
         loop {
-            let (Decision { record, change, done }, held) = tokio::select! {
+            let (PreparedWrite { record, change, done }, held) = tokio::select! {
                 biased;
                 _ = &mut stop => fail!(Stopped, "stopped before the upload; the vehicle's mission is as it was"),
                 prepared = self.prepare(session, task, refused_items) => prepared?,
             };
             let ending =
-                Commit::new(session, &self.state, record, change.clone(), self.while_armed).run(Some(held)).await;
+                Transaction::new(session, &self.state, record, change.clone(), self.while_armed).run(Some(held)).await;
             let outcome = outcome_of(ending, &change);
             match outcome.as_ref().map_err(|error| error.reason()) {
-                Err(Reason::FenceChanged) if starts < MOST_STARTS => starts += 1,
+                Err(Reason::FenceChanged) if starts < MAX_STARTS => starts += 1,
                 // Each plan is shorter than the last, until one fits or none can be made.
-                Err(Reason::TooManyItems) if change.purpose != Purpose::Undo => {
+                Err(Reason::TooManyItems) if change.purpose != WriteKind::Undo => {
                     refused_items = Some(change.new.home_row.len() + change.new.mission.len());
                 }
                 _ => return outcome.map(|()| done),
@@ -138,19 +141,24 @@ impl Uploader {
     }
 
     /// Also gives what the vehicle holds by then.
-    async fn prepare(&self, session: &mut Session, task: &Task, refused: Option<usize>) -> Result<(Decision, Holding)> {
+    async fn prepare(
+        &self,
+        session: &mut Session,
+        task: &Task,
+        refused: Option<usize>,
+    ) -> Result<(PreparedWrite, MissionSnapshot)> {
         let hub = session.hub.clone();
         let deciding = async {
-            let inventory = Inventory::take(session, &self.preferences).await?;
-            Ok((self.decide(session, &inventory, task, refused).await?, inventory))
+            let download = VehicleDownload::read(session, &self.inputs).await?;
+            Ok((self.decide(session, &download, task, refused).await?, download))
         };
-        let (decision, inventory) = hub.with_one_vehicle(deciding).await?;
-        Ok((decision, inventory.held_now(session).await?))
+        let (decision, download) = hub.with_one_vehicle(deciding).await?;
+        Ok((decision, download.held_now(session).await?))
     }
 
     /// The line that tells the pilot what the photos so far cover. There is none if they are all of a flight before.
     pub(crate) async fn review(&self, session: &mut Session) -> Result<Option<String>> {
-        let Inventory { identity, held, .. } = Inventory::take(session, &self.preferences).await?;
+        let VehicleDownload { identity, held, .. } = VehicleDownload::read(session, &self.inputs).await?;
         let mut record = self.state.record_of(&identity);
         // A companion restarts with the aircraft, so what the flight showed is saved now.
         if let Some(flown_mps) =
@@ -159,31 +167,33 @@ impl Uploader {
             record.flown_airspeed_mps = Some(flown_mps);
             self.state.note(&record).await;
         }
-        let assignment = Assignment::of(identity.autopilot, record.undo.as_ref(), &held).cloned();
-        let photos = photos_for(assignment.as_ref(), &self.state);
+        let progress = FlightProgress::on_vehicle(identity.autopilot, record.undo.as_ref(), &held).cloned();
+        let photos = photos_for(progress.as_ref(), &self.state);
         if photos.is_empty() {
             return Ok(None);
         }
-        off_thread(move || {
-            let Some(Assignment { work, later, .. }) = assignment else { return Ok(pilot::photo_count(photos.len())) };
-            let progress = work.progress(&photos);
-            Ok(pilot::cover_so_far(progress.clean_share, progress.rest.is_some(), later.is_some()))
+        run_blocking(move || {
+            let Some(FlightProgress { work, later, .. }) = progress else {
+                return Ok(pilot::photo_count(photos.len()));
+            };
+            let coverage = work.progress(&photos);
+            Ok(pilot::cover_so_far(coverage.clean_share, coverage.rest.is_some(), later.is_some()))
         })
         .await
         .map(Some)
     }
 }
 
-pub(crate) fn is_unsettled(outcome: &Result<Done>) -> bool {
+pub(crate) fn is_unsettled(outcome: &Result<Outcome>) -> bool {
     outcome.as_ref().is_err_and(|error| error.reason() == Reason::MissionDamaged)
 }
 
-pub(crate) fn outcome_of(ending: Ending, change: &Change) -> Result<()> {
+pub(crate) fn outcome_of(ending: TransactionResult, change: &PendingWrite) -> Result<()> {
     match ending {
-        Ending::New(outcome) => outcome,
-        Ending::Old(cause) => Err(cause),
-        Ending::Foreign => Err(replaced(change.old.fence.len() != change.new.fence.len())),
-        Ending::Unknown(cause) => fail!(
+        TransactionResult::New(outcome) => outcome,
+        TransactionResult::Old(cause) => Err(cause),
+        TransactionResult::Foreign => Err(replaced(change.old.fence.len() != change.new.fence.len())),
+        TransactionResult::Unknown(cause) => fail!(
             MissionDamaged,
             "do not fly, the vehicle may hold parts of two missions ({cause}); Skylace mends that when it next can"
         ),

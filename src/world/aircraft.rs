@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::parameters::Spelling;
-use super::{Firmware, GRAVITY_MPS2, Parameters, Quantity, ReturnMode, Vtol, ardupilot, px4};
+use super::parameters::ParamDef;
+use super::{Firmware, GRAVITY_MPS2, ParamKey, Parameters, ReturnMode, Vtol, ardupilot, px4};
 use crate::error::Result;
 
 /// The autopilots that Skylace writes missions for.
@@ -28,28 +28,28 @@ impl fmt::Display for Autopilot {
 }
 
 impl Autopilot {
-    pub(crate) fn spellings(self) -> &'static [Spelling] {
+    pub(crate) fn param_defs(self) -> &'static [ParamDef] {
         match self {
-            Self::ArduPilot => ardupilot::SPELLINGS,
-            Self::Px4 => px4::SPELLINGS,
+            Self::ArduPilot => ardupilot::PARAM_DEFS,
+            Self::Px4 => px4::PARAM_DEFS,
         }
     }
 
-    pub(crate) fn spelling(self, quantity: Quantity) -> Option<&'static Spelling> {
-        self.spellings().iter().find(|spelling| spelling.quantity == quantity)
+    pub(crate) fn param_def(self, key: ParamKey) -> Option<&'static ParamDef> {
+        self.param_defs().iter().find(|param_def| param_def.key == key)
     }
 
     /// The parameters to read from a vehicle, given those read so far. Each entry has the names of one parameter.
     /// A name that a vehicle lacks takes long to ask for, so a VTOL's parameters wait until it is known to be one.
     pub(crate) fn names_to_read(self, round: usize, read: &Parameters) -> Vec<Vec<String>> {
-        let is_due = |spelling: &&Spelling| match round {
-            0 => !spelling.is_vtol_only,
-            1 => spelling.is_vtol_only && read.are_a_vtols(self) == Some(true),
+        let is_due = |param_def: &&ParamDef| match round {
+            0 => !param_def.is_vtol_only,
+            1 => param_def.is_vtol_only && read.is_vtol(self) == Some(true),
             _ => false,
         };
-        let names = |spelling: &Spelling| spelling.names().map(|(name, _)| name.into()).collect();
+        let names = |param_def: &ParamDef| param_def.names().map(|(name, _)| name.into()).collect();
         let outputs = if self == Self::ArduPilot { ardupilot::outputs_to_read(read) } else { Vec::new() };
-        self.spellings().iter().filter(is_due).map(names).chain(outputs.into_iter().map(|name| vec![name])).collect()
+        self.param_defs().iter().filter(is_due).map(names).chain(outputs.into_iter().map(|name| vec![name])).collect()
     }
 
     /// The version that the parameters' names show, if they show an older one.
@@ -58,8 +58,8 @@ impl Autopilot {
     }
 
     /// The parameter's present name, for telling the pilot what to change.
-    pub(crate) fn name_of(self, quantity: Quantity) -> &'static str {
-        self.spelling(quantity).map_or("its parameter", |spelling| spelling.name)
+    pub(crate) fn name_of(self, key: ParamKey) -> &'static str {
+        self.param_def(key).map_or("its parameter", |param_def| param_def.name)
     }
 }
 
@@ -78,8 +78,8 @@ pub(crate) struct Aircraft {
     pub autopilot: Autopilot,
     pub firmware: Firmware,
     pub airspeed_mps: f64,
-    pub least_airspeed_mps: f64,
-    pub greatest_airspeed_mps: f64,
+    pub min_airspeed_mps: f64,
+    pub max_airspeed_mps: f64,
     /// Without a sensor the aircraft flies on a fixed throttle, at whatever speed that gives.
     pub has_airspeed_sensor: bool,
     /// The autopilot flies faster into a headwind to keep this speed. 0 if it does not.
@@ -98,7 +98,7 @@ pub(crate) struct Aircraft {
     pub climb_mps: f64,
     pub sink_mps: f64,
     /// ArduPlane makes a smaller change of height at once, and with 0 every change.
-    pub least_slope_height_m: f64,
+    pub min_slope_height_m: f64,
     /// Whether ArduPlane makes every climb at once.
     pub climbs_at_once: bool,
     /// How near a loiter's height counts as there.
@@ -121,8 +121,8 @@ pub(crate) struct Aircraft {
 
 impl Aircraft {
     pub fn new(autopilot: Autopilot, firmware: Firmware, parameters: &Parameters) -> Result<Self> {
-        let value = |quantity| parameters.value(autopilot, quantity);
-        let limit = |quantity| value(quantity).map(|limit| if limit > 0.0 { limit } else { f64::INFINITY });
+        let value = |key| parameters.value(autopilot, key);
+        let limit = |key| value(key).map(|limit| if limit > 0.0 { limit } else { f64::INFINITY });
         let vtol = Vtol::new(autopilot, parameters)?;
         let (has_airspeed_sensor, height_tolerance_m, return_mode, camera_fault) = match autopilot {
             Autopilot::ArduPilot => (
@@ -133,47 +133,47 @@ impl Aircraft {
             ),
             Autopilot::Px4 => (
                 px4::has_airspeed_sensor(parameters)?,
-                value(Quantity::HeightTolerance)?.max(1.0),
+                value(ParamKey::HeightTolerance)?.max(1.0),
                 px4::return_mode(parameters)?,
                 px4::camera_fault(parameters),
             ),
         };
         let airspeed_mps = cruise_airspeed_mps(autopilot, parameters)?;
-        let (least_airspeed_mps, stall_mps) = (value(Quantity::LeastAirspeed)?, value(Quantity::StallAirspeed)?);
-        let stall_mps = if stall_mps > 0.0 { stall_mps } else { least_airspeed_mps };
-        let interval_s = value(Quantity::CameraInterval)?;
+        let (min_airspeed_mps, stall_mps) = (value(ParamKey::MinAirspeed)?, value(ParamKey::StallAirspeed)?);
+        let stall_mps = if stall_mps > 0.0 { stall_mps } else { min_airspeed_mps };
+        let interval_s = value(ParamKey::CameraInterval)?;
         Ok(Self {
             autopilot,
             firmware,
             airspeed_mps,
-            least_airspeed_mps,
-            greatest_airspeed_mps: value(Quantity::GreatestAirspeed)?.min(150.0),
+            min_airspeed_mps,
+            max_airspeed_mps: value(ParamKey::MaxAirspeed)?.min(150.0),
             has_airspeed_sensor,
-            min_ground_speed_mps: value(Quantity::MinGroundSpeed)?,
-            wind_airspeed_gain: value(Quantity::WindAirspeedGain)?,
-            stall_airspeed_mps: if value(Quantity::PreventsStall)? != 0.0 { stall_mps } else { 0.0 },
+            min_ground_speed_mps: value(ParamKey::MinGroundSpeed)?,
+            wind_airspeed_gain: value(ParamKey::WindAirspeedGain)?,
+            stall_airspeed_mps: if value(ParamKey::PreventsStall)? != 0.0 { stall_mps } else { 0.0 },
             // The sign only chooses the direction.
-            loiter_radius_m: value(Quantity::LoiterRadius)?.abs(),
-            loiter_bank_limit_deg: value(Quantity::LoiterBankLimit)?,
-            set_bank_limit: value(Quantity::RollLimit)?.min(80.0).to_radians().tan(),
-            roll_time_constant_s: value(Quantity::RollTimeConstant)?,
-            roll_rate_limit_dps: value(Quantity::RollRateLimit)?,
-            climb_mps: value(Quantity::ClimbRate)?,
-            sink_mps: value(Quantity::SinkRate)?,
-            least_slope_height_m: value(Quantity::LeastSlopeHeight)?,
-            climbs_at_once: value(Quantity::FlightOptions)? as u32 & ardupilot::CLIMBS_AT_ONCE != 0,
+            loiter_radius_m: value(ParamKey::LoiterRadius)?.abs(),
+            loiter_bank_limit_deg: value(ParamKey::LoiterBankLimit)?,
+            set_bank_limit: value(ParamKey::RollLimit)?.min(80.0).to_radians().tan(),
+            roll_time_constant_s: value(ParamKey::RollTimeConstant)?,
+            roll_rate_limit_dps: value(ParamKey::RollRateLimit)?,
+            climb_mps: value(ParamKey::ClimbRate)?,
+            sink_mps: value(ParamKey::SinkRate)?,
+            min_slope_height_m: value(ParamKey::MinSlopeHeight)?,
+            climbs_at_once: value(ParamKey::FlightOptions)? as u32 & ardupilot::CLIMBS_AT_ONCE != 0,
             height_tolerance_m,
-            guidance_period_s: value(Quantity::GuidancePeriod)?,
-            guidance_damping: value(Quantity::GuidanceDamping)?,
-            switch_distance_share: value(Quantity::SwitchDistanceShare)?,
-            acceptance_radius_m: value(Quantity::AcceptanceRadius)?,
-            max_waypoint_distance_m: limit(Quantity::MaxWaypointDistance)?,
+            guidance_period_s: value(ParamKey::GuidancePeriod)?,
+            guidance_damping: value(ParamKey::GuidanceDamping)?,
+            switch_distance_share: value(ParamKey::SwitchDistanceShare)?,
+            acceptance_radius_m: value(ParamKey::AcceptanceRadius)?,
+            max_waypoint_distance_m: limit(ParamKey::MaxWaypointDistance)?,
             return_mode,
             vtol,
-            flight_time_limit_s: limit(Quantity::FlightTimeLimit)?,
+            flight_time_limit_s: limit(ParamKey::FlightTimeLimit)?,
             camera_interval_s: if interval_s < MIN_CAMERA_INTERVAL_S { 0.0 } else { interval_s },
             camera_fault,
-            demands_landing: px4::demands_landing(value(Quantity::TakeoffLandingRule)?),
+            demands_landing: px4::demands_landing(value(ParamKey::TakeoffLandingRule)?),
         })
     }
 
@@ -207,14 +207,13 @@ impl Aircraft {
 
 /// PX4 raises it with the weight, and both autopilots keep it within the airspeed limits that are known.
 fn cruise_airspeed_mps(autopilot: Autopilot, parameters: &Parameters) -> Result<f64> {
-    let value = |quantity| parameters.value(autopilot, quantity);
-    let known =
-        |quantity| parameters.find(autopilot, quantity).map(|(_, mps)| mps).filter(|mps| (3.0..=150.0).contains(mps));
-    let (base_kg, gross_kg) = (value(Quantity::BaseWeight)?, value(Quantity::GrossWeight)?);
+    let value = |key| parameters.value(autopilot, key);
+    let known = |key| parameters.find(autopilot, key).map(|(_, mps)| mps).filter(|mps| (3.0..=150.0).contains(mps));
+    let (base_kg, gross_kg) = (value(ParamKey::BaseWeight)?, value(ParamKey::GrossWeight)?);
     let weight_ratio = if base_kg > 0.0 && gross_kg > 0.0 { (gross_kg / base_kg).clamp(0.5, 2.0) } else { 1.0 };
-    let cruise_mps = value(Quantity::CruiseAirspeed)? * weight_ratio.sqrt();
-    let cruise_mps = cruise_mps.max(known(Quantity::LeastAirspeed).unwrap_or(0.0));
-    Ok(cruise_mps.min(known(Quantity::GreatestAirspeed).unwrap_or(f64::INFINITY)))
+    let cruise_mps = value(ParamKey::CruiseAirspeed)? * weight_ratio.sqrt();
+    let cruise_mps = cruise_mps.max(known(ParamKey::MinAirspeed).unwrap_or(0.0));
+    Ok(cruise_mps.min(known(ParamKey::MaxAirspeed).unwrap_or(f64::INFINITY)))
 }
 
 #[cfg(test)]

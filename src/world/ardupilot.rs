@@ -1,67 +1,67 @@
 //! ArduPlane's parameters, and what they make it do.
 
-use super::Quantity::*;
-use super::parameters::Spelling;
+use super::ParamKey::*;
+use super::parameters::ParamDef;
 use super::{Aircraft, Autopilot, Firmware, GRAVITY_MPS2, MissionLanding, Parameters, ReturnEnding, ReturnMode, Vtol};
 use crate::error::Result;
 
-pub(super) const SPELLINGS: &[Spelling] = &[
-    Spelling::new(LoiterRadius, "WP_LOITER_RAD", 60.0).integer(),
-    Spelling::new(LoiterBankLimit, "NAVL1_LIM_BANK", 0.0),
-    Spelling::new(GuidancePeriod, "NAVL1_PERIOD", 17.0),
-    Spelling::new(GuidanceDamping, "NAVL1_DAMPING", 0.75),
-    Spelling::new(AcceptanceRadius, "WP_RADIUS", 90.0).integer(),
-    Spelling::new(MaxWaypointDistance, "WP_MAX_RADIUS", 0.0).integer(),
-    Spelling::new(RollLimit, "ROLL_LIMIT_DEG", 45.0).formerly("LIM_ROLL_CD", 0.01),
-    Spelling::new(RollTimeConstant, "RLL2SRV_TCONST", 0.5),
-    Spelling::new(RollRateLimit, "RLL2SRV_RMAX", 0.0).integer(),
-    Spelling::new(CruiseAirspeed, "AIRSPEED_CRUISE", 12.0).formerly("TRIM_ARSPD_CM", 0.01),
-    Spelling::new(LeastAirspeed, "AIRSPEED_MIN", 9.0).formerly("ARSPD_FBW_MIN", 1.0).integer(),
-    Spelling::new(GreatestAirspeed, "AIRSPEED_MAX", 22.0).formerly("ARSPD_FBW_MAX", 1.0).integer(),
-    Spelling::new(StallAirspeed, "AIRSPEED_STALL", 0.0),
-    Spelling::new(PreventsStall, "STALL_PREVENTION", 1.0).integer(),
-    Spelling::new(MinGroundSpeed, "MIN_GROUNDSPEED", 0.0).formerly("MIN_GNDSPD_CM", 0.01),
-    Spelling::new(AirspeedSensorKind, "ARSPD_TYPE", 1.0).integer(),
-    Spelling::new(UsesAirspeedSensor, "ARSPD_USE", 0.0).integer(),
-    Spelling::new(UsesSecondAirspeedSensor, "ARSPD2_USE", 0.0).integer(),
-    Spelling::new(ClimbRate, "TECS_CLMB_MAX", 5.0),
-    Spelling::new(SinkRate, "TECS_SINK_MAX", 5.0),
-    Spelling::new(LeastSlopeHeight, "ALT_SLOPE_MIN", 15.0).formerly("GLIDE_SLOPE_MIN", 1.0).integer(),
-    Spelling::new(HeightOffset, "ALT_OFFSET", 0.0).integer(),
-    Spelling::new(FlightOptions, "FLIGHT_OPTIONS", 0.0).integer(),
-    Spelling::new(TerrainFollowModes, "TERRAIN_FOLLOW", 0.0).integer(),
-    Spelling::new(Soars, "SOAR_ENABLE", 0.0).integer(),
-    Spelling::new(ReturnHeight, "RTL_ALTITUDE", 100.0).formerly("ALT_HOLD_RTL", 0.01),
-    Spelling::new(ReturnRadius, "RTL_RADIUS", 0.0).integer(),
-    Spelling::new(ReturnMinClimb, "RTL_CLIMB_MIN", 0.0).integer(),
-    Spelling::new(ReturnRule, "RALLY_INCL_HOME", 0.0).integer(),
-    Spelling::new(ReturnLandingRule, "RTL_AUTOLAND", 0.0).integer(),
-    Spelling::new(RallyRangeKm, "RALLY_LIMIT_KM", 5.0),
-    Spelling::new(CameraKind, "CAM1_TYPE", 0.0).integer(),
-    Spelling::new(CameraInterval, "CAM1_INTRVAL_MIN", 0.0).formerly("CAM_MIN_INTERVAL", 0.001),
-    Spelling::new(CameraRollLimit, "CAM_MAX_ROLL", 0.0).integer(),
-    Spelling::new(FenceKinds, "FENCE_TYPE", 4.0).integer(),
-    Spelling::new(FenceOptions, "FENCE_OPTIONS", 1.0).integer(),
-    Spelling::new(FenceRadius, "FENCE_RADIUS", 300.0),
-    Spelling::new(FenceCeiling, "FENCE_ALT_MAX", 100.0).formerly("FENCE_MAXALT", 1.0),
-    Spelling::new(FenceCeilingFrame, "FENCE_ALT_MAX_TP", 1.0).integer(),
-    Spelling::new(FenceFloor, "FENCE_ALT_MIN", -10.0).formerly("FENCE_MINALT", 1.0),
-    Spelling::new(FenceFloorFrame, "FENCE_ALT_MIN_TP", 1.0).integer(),
-    Spelling::new(VehicleKind, "Q_ENABLE", 0.0).integer(),
-    Spelling::new(VtolOptions, "Q_OPTIONS", 0.0).integer().vtol_only(),
-    Spelling::new(VtolReturnMode, "Q_RTL_MODE", 0.0).integer().vtol_only(),
-    Spelling::new(ReturnDescendHeight, "Q_RTL_ALT", 15.0).vtol_only(),
-    Spelling::new(VtolApproachRadius, "Q_FW_LND_APR_RAD", 0.0).vtol_only(),
-    Spelling::new(HoversInLoiters, "Q_GUIDED_MODE", 0.0).integer().vtol_only(),
-    Spelling::new(HoverClimbRate, "Q_WP_SPD_UP", 2.5).formerly("Q_WP_SPEED_UP", 0.01).vtol_only(),
-    Spelling::new(HoverSinkRate, "Q_WP_SPD_DN", 1.5).formerly("Q_WP_SPEED_DN", 0.01).vtol_only(),
-    Spelling::new(HoverSpeed, "Q_WP_SPD", 5.0).formerly("Q_WP_SPEED", 0.01).vtol_only(),
-    Spelling::new(FinalSinkRate, "Q_LAND_FINAL_SPD", 0.5).formerly("Q_LAND_SPEED", 0.01).vtol_only(),
-    Spelling::new(FinalSinkHeight, "Q_LAND_FINAL_ALT", 6.0).vtol_only(),
-    Spelling::new(HoverDeceleration, "Q_TRANS_DECEL", 2.0).vtol_only(),
-    Spelling::new(TransitionTime, "Q_TRANSITION_MS", 5000.0).scaled(0.001).integer().vtol_only(),
-    Spelling::new(AssistAirspeed, "Q_ASSIST_SPEED", 0.0).vtol_only(),
-    Spelling::new(AssistHeight, "Q_ASSIST_ALT", 0.0).integer().vtol_only(),
+pub(super) const PARAM_DEFS: &[ParamDef] = &[
+    ParamDef::new(LoiterRadius, "WP_LOITER_RAD", 60.0).integer(),
+    ParamDef::new(LoiterBankLimit, "NAVL1_LIM_BANK", 0.0),
+    ParamDef::new(GuidancePeriod, "NAVL1_PERIOD", 17.0),
+    ParamDef::new(GuidanceDamping, "NAVL1_DAMPING", 0.75),
+    ParamDef::new(AcceptanceRadius, "WP_RADIUS", 90.0).integer(),
+    ParamDef::new(MaxWaypointDistance, "WP_MAX_RADIUS", 0.0).integer(),
+    ParamDef::new(RollLimit, "ROLL_LIMIT_DEG", 45.0).formerly("LIM_ROLL_CD", 0.01),
+    ParamDef::new(RollTimeConstant, "RLL2SRV_TCONST", 0.5),
+    ParamDef::new(RollRateLimit, "RLL2SRV_RMAX", 0.0).integer(),
+    ParamDef::new(CruiseAirspeed, "AIRSPEED_CRUISE", 12.0).formerly("TRIM_ARSPD_CM", 0.01),
+    ParamDef::new(MinAirspeed, "AIRSPEED_MIN", 9.0).formerly("ARSPD_FBW_MIN", 1.0).integer(),
+    ParamDef::new(MaxAirspeed, "AIRSPEED_MAX", 22.0).formerly("ARSPD_FBW_MAX", 1.0).integer(),
+    ParamDef::new(StallAirspeed, "AIRSPEED_STALL", 0.0),
+    ParamDef::new(PreventsStall, "STALL_PREVENTION", 1.0).integer(),
+    ParamDef::new(MinGroundSpeed, "MIN_GROUNDSPEED", 0.0).formerly("MIN_GNDSPD_CM", 0.01),
+    ParamDef::new(AirspeedSensorKind, "ARSPD_TYPE", 1.0).integer(),
+    ParamDef::new(UsesAirspeedSensor, "ARSPD_USE", 0.0).integer(),
+    ParamDef::new(UsesSecondAirspeedSensor, "ARSPD2_USE", 0.0).integer(),
+    ParamDef::new(ClimbRate, "TECS_CLMB_MAX", 5.0),
+    ParamDef::new(SinkRate, "TECS_SINK_MAX", 5.0),
+    ParamDef::new(MinSlopeHeight, "ALT_SLOPE_MIN", 15.0).formerly("GLIDE_SLOPE_MIN", 1.0).integer(),
+    ParamDef::new(HeightOffset, "ALT_OFFSET", 0.0).integer(),
+    ParamDef::new(FlightOptions, "FLIGHT_OPTIONS", 0.0).integer(),
+    ParamDef::new(TerrainFollowModes, "TERRAIN_FOLLOW", 0.0).integer(),
+    ParamDef::new(Soars, "SOAR_ENABLE", 0.0).integer(),
+    ParamDef::new(ReturnHeight, "RTL_ALTITUDE", 100.0).formerly("ALT_HOLD_RTL", 0.01),
+    ParamDef::new(ReturnRadius, "RTL_RADIUS", 0.0).integer(),
+    ParamDef::new(ReturnMinClimb, "RTL_CLIMB_MIN", 0.0).integer(),
+    ParamDef::new(ReturnRule, "RALLY_INCL_HOME", 0.0).integer(),
+    ParamDef::new(ReturnLandingRule, "RTL_AUTOLAND", 0.0).integer(),
+    ParamDef::new(RallyRangeKm, "RALLY_LIMIT_KM", 5.0),
+    ParamDef::new(CameraKind, "CAM1_TYPE", 0.0).integer(),
+    ParamDef::new(CameraInterval, "CAM1_INTRVAL_MIN", 0.0).formerly("CAM_MIN_INTERVAL", 0.001),
+    ParamDef::new(CameraRollLimit, "CAM_MAX_ROLL", 0.0).integer(),
+    ParamDef::new(FenceKinds, "FENCE_TYPE", 4.0).integer(),
+    ParamDef::new(FenceOptions, "FENCE_OPTIONS", 1.0).integer(),
+    ParamDef::new(FenceRadius, "FENCE_RADIUS", 300.0),
+    ParamDef::new(FenceCeiling, "FENCE_ALT_MAX", 100.0).formerly("FENCE_MAXALT", 1.0),
+    ParamDef::new(FenceCeilingFrame, "FENCE_ALT_MAX_TP", 1.0).integer(),
+    ParamDef::new(FenceFloor, "FENCE_ALT_MIN", -10.0).formerly("FENCE_MINALT", 1.0),
+    ParamDef::new(FenceFloorFrame, "FENCE_ALT_MIN_TP", 1.0).integer(),
+    ParamDef::new(VehicleKind, "Q_ENABLE", 0.0).integer(),
+    ParamDef::new(VtolOptions, "Q_OPTIONS", 0.0).integer().vtol_only(),
+    ParamDef::new(VtolReturnMode, "Q_RTL_MODE", 0.0).integer().vtol_only(),
+    ParamDef::new(ReturnDescendHeight, "Q_RTL_ALT", 15.0).vtol_only(),
+    ParamDef::new(VtolApproachRadius, "Q_FW_LND_APR_RAD", 0.0).vtol_only(),
+    ParamDef::new(HoversInLoiters, "Q_GUIDED_MODE", 0.0).integer().vtol_only(),
+    ParamDef::new(HoverClimbRate, "Q_WP_SPD_UP", 2.5).formerly("Q_WP_SPEED_UP", 0.01).vtol_only(),
+    ParamDef::new(HoverSinkRate, "Q_WP_SPD_DN", 1.5).formerly("Q_WP_SPEED_DN", 0.01).vtol_only(),
+    ParamDef::new(HoverSpeed, "Q_WP_SPD", 5.0).formerly("Q_WP_SPEED", 0.01).vtol_only(),
+    ParamDef::new(FinalSinkRate, "Q_LAND_FINAL_SPD", 0.5).formerly("Q_LAND_SPEED", 0.01).vtol_only(),
+    ParamDef::new(FinalSinkHeight, "Q_LAND_FINAL_ALT", 6.0).vtol_only(),
+    ParamDef::new(HoverDeceleration, "Q_TRANS_DECEL", 2.0).vtol_only(),
+    ParamDef::new(TransitionTime, "Q_TRANSITION_MS", 5000.0).scaled(0.001).integer().vtol_only(),
+    ParamDef::new(AssistAirspeed, "Q_ASSIST_SPEED", 0.0).vtol_only(),
+    ParamDef::new(AssistHeight, "Q_ASSIST_ALT", 0.0).integer().vtol_only(),
 ];
 
 /// How names start that PX4 does not have.
@@ -120,7 +120,7 @@ pub(super) fn flown_radius_m(aircraft: &Aircraft, commanded_m: f64, true_airspee
 }
 
 pub(super) fn return_mode(parameters: &Parameters, vtol: &Vtol) -> Result<ReturnMode> {
-    let value = |quantity| parameters.value(Autopilot::ArduPilot, quantity);
+    let value = |key| parameters.value(Autopilot::ArduPilot, key);
     let ending = match if vtol.is_vtol() { value(VtolReturnMode)? as i32 } else { 0 } {
         1 => ReturnEnding::HoverAndLand,
         2 => ReturnEnding::CircleAndLand { wait_s: 0.0 },
@@ -155,7 +155,7 @@ pub(super) fn return_mode(parameters: &Parameters, vtol: &Vtol) -> Result<Return
 
 /// A sensor is assumed unless a parameter says that there is none, since a short list of parameters may leave it out.
 pub(super) fn has_airspeed_sensor(parameters: &Parameters) -> bool {
-    let is_set = |quantity| parameters.find(Autopilot::ArduPilot, quantity).map(|(_, value)| value != 0.0);
+    let is_set = |key| parameters.find(Autopilot::ArduPilot, key).map(|(_, value)| value != 0.0);
     (is_set(UsesAirspeedSensor) != Some(false) && is_set(AirspeedSensorKind) != Some(false))
         || is_set(UsesSecondAirspeedSensor) == Some(true)
 }

@@ -10,7 +10,7 @@ use crate::error::{Result, fail};
 const LARGEST_RADIUS_M: f64 = 50_000.0;
 /// Closer points are one point: MAVLink resolves about a centimetre.
 const SAME_POINT_M: f64 = 0.005;
-const LEAST_AREA_M2: f64 = 1.0;
+const MIN_AREA_M2: f64 = 1.0;
 
 /// One outline with its holes, as a file or a ground station gives it.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,7 +56,7 @@ impl Area {
             parts.extend(part);
         }
         let shape = if parts.len() > 1 { geo::unary_union(&parts) } else { MultiPolygon(parts) };
-        if shape.unsigned_area() < LEAST_AREA_M2 {
+        if shape.unsigned_area() < MIN_AREA_M2 {
             fail!(
                 NoArea,
                 "the outline encloses no ground, or holes take all of it; draw it around the area to be photographed"

@@ -3,7 +3,7 @@
 use crate::error::{Result, fail};
 
 /// Nearer the horizon than this, a degree of pitch moves the far edge by kilometres.
-const LEAST_DEPRESSION_DEG: f64 = 2.0;
+const MIN_DEPRESSION_DEG: f64 = 2.0;
 
 /// A camera whose sensor's width lies across the track.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Deserialize)]
@@ -62,7 +62,7 @@ impl Camera {
     pub(crate) fn footprint(&self, height_m: f64, pitch_deg: f64) -> Result<Footprint> {
         let tan_half_across = self.sensor_width_mm / (2.0 * self.focal_length_mm);
         let half_along = (self.sensor_height_mm / (2.0 * self.focal_length_mm)).atan();
-        let least_pitch_deg = half_along.to_degrees() + LEAST_DEPRESSION_DEG;
+        let least_pitch_deg = half_along.to_degrees() + MIN_DEPRESSION_DEG;
         if pitch_deg < least_pitch_deg {
             fail!(
                 Horizon,

@@ -1,6 +1,6 @@
 //! Where the aircraft may not go, as its autopilot enforces it.
 
-use super::{Autopilot, HeightLimit, LatLon, LocalFrame, Parameters, Point, Quantity, ardupilot, circle};
+use super::{Autopilot, HeightLimit, LatLon, LocalFrame, ParamKey, Parameters, Point, ardupilot, circle};
 use crate::error::Result;
 
 /// The path keeps this far from a fence, for what the flight model misses.
@@ -88,32 +88,31 @@ impl Fence {
         autopilot: Autopilot,
         parameters: &Parameters,
     ) -> Result<Self> {
-        let value = |quantity| parameters.value(autopilot, quantity);
-        let kinds = value(Quantity::FenceKinds)? as u32;
-        let limit = |quantity, ardupilot_kind: u32| -> Result<Option<f64>> {
-            let limit_m = value(quantity)?;
+        let value = |key| parameters.value(autopilot, key);
+        let kinds = value(ParamKey::FenceKinds)? as u32;
+        let limit = |key, ardupilot_kind: u32| -> Result<Option<f64>> {
+            let limit_m = value(key)?;
             // Up to ArduPlane 4.0 the limits had other names, and no FENCE_TYPE.
-            let is_old =
-                parameters.find(autopilot, quantity).is_some_and(|(name, _)| name != autopilot.name_of(quantity));
+            let is_old = parameters.find(autopilot, key).is_some_and(|(name, _)| name != autopilot.name_of(key));
             let is_set = match autopilot {
                 Autopilot::ArduPilot if !is_old => kinds & ardupilot_kind != 0,
                 _ => limit_m > 0.0,
             };
             Ok(is_set.then_some(limit_m))
         };
-        let height_limit = |quantity, ardupilot_kind, frame| -> Result<Option<HeightLimit>> {
+        let height_limit = |key, ardupilot_kind, frame| -> Result<Option<HeightLimit>> {
             let frame = parameters.find(autopilot, frame).map(|(_, frame)| frame);
-            Ok(limit(quantity, ardupilot_kind)?.map(|limit_m| HeightLimit::new(limit_m, frame, home_amsl_m)))
+            Ok(limit(key, ardupilot_kind)?.map(|limit_m| HeightLimit::new(limit_m, frame, home_amsl_m)))
         };
-        let looks_ahead = value(Quantity::FenceLooksAhead)? != 0.0;
+        let looks_ahead = value(ParamKey::FenceLooksAhead)? != 0.0;
         Ok(Self {
             sets,
-            inclusions_unite: value(Quantity::FenceOptions)? as u32 & ardupilot::FENCE_INCLUSIONS_UNITE != 0,
-            range: limit(Quantity::FenceRadius, ardupilot::FENCE_HAS_RADIUS)?
+            inclusions_unite: value(ParamKey::FenceOptions)? as u32 & ardupilot::FENCE_INCLUSIONS_UNITE != 0,
+            range: limit(ParamKey::FenceRadius, ardupilot::FENCE_HAS_RADIUS)?
                 .map(|radius_m| Shape::Circle { centre: home, radius_m }),
-            ceiling: height_limit(Quantity::FenceCeiling, ardupilot::FENCE_HAS_CEILING, Quantity::FenceCeilingFrame)?,
-            floor: height_limit(Quantity::FenceFloor, ardupilot::FENCE_HAS_FLOOR, Quantity::FenceFloorFrame)?,
-            look_ahead_m: if looks_ahead { 2.0 * value(Quantity::LoiterRadius)?.abs() } else { 0.0 },
+            ceiling: height_limit(ParamKey::FenceCeiling, ardupilot::FENCE_HAS_CEILING, ParamKey::FenceCeilingFrame)?,
+            floor: height_limit(ParamKey::FenceFloor, ardupilot::FENCE_HAS_FLOOR, ParamKey::FenceFloorFrame)?,
+            look_ahead_m: if looks_ahead { 2.0 * value(ParamKey::LoiterRadius)?.abs() } else { 0.0 },
         })
     }
 

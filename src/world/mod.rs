@@ -32,7 +32,7 @@ pub(crate) use geometry::{
     Point, Vector, angle_between, circle, course_deg, direction_of, left_of, meetings, point_of, points_of, polygon_of,
 };
 pub(crate) use height_limit::{HEIGHT_MARGIN_M, HeightLimit};
-pub(crate) use parameters::{Parameters, Quantity};
+pub(crate) use parameters::{ParamKey, Parameters};
 pub use position::{Home, LatLon};
 pub(crate) use return_mode::{MissionLanding, ReturnEnding, ReturnMode};
 pub(crate) use terrain::{HeightGrid, Terrain};

@@ -8,7 +8,7 @@ use crate::error::{Result, fail};
 
 /// What Skylace wants to know of a vehicle, in metres, seconds and degrees.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Quantity {
+pub(crate) enum ParamKey {
     LoiterRadius,
     LoiterBankLimit,
     GuidancePeriod,
@@ -21,8 +21,8 @@ pub(crate) enum Quantity {
     RollRateLimit,
 
     CruiseAirspeed,
-    LeastAirspeed,
-    GreatestAirspeed,
+    MinAirspeed,
+    MaxAirspeed,
     StallAirspeed,
     PreventsStall,
     MinGroundSpeed,
@@ -36,7 +36,7 @@ pub(crate) enum Quantity {
 
     ClimbRate,
     SinkRate,
-    LeastSlopeHeight,
+    MinSlopeHeight,
     HeightOffset,
     HeightTolerance,
     FlightOptions,
@@ -85,7 +85,7 @@ pub(crate) enum Quantity {
     AssistHeight,
 }
 
-impl Quantity {
+impl ParamKey {
     /// Outside this an aeroplane does not fly, and the sums would not be finite.
     fn range(self) -> RangeInclusive<f64> {
         match self {
@@ -103,10 +103,10 @@ impl Quantity {
     }
 }
 
-/// How one autopilot stores a [`Quantity`].
+/// How one autopilot stores a [`ParamKey`].
 #[derive(Debug)]
-pub(crate) struct Spelling {
-    pub quantity: Quantity,
+pub(crate) struct ParamDef {
+    pub key: ParamKey,
     pub name: &'static str,
     /// In the parameter's own unit.
     pub factory_value: f64,
@@ -121,10 +121,10 @@ pub(crate) struct Spelling {
     pub is_vtol_only: bool,
 }
 
-impl Spelling {
-    pub(super) const fn new(quantity: Quantity, name: &'static str, factory_value: f64) -> Self {
+impl ParamDef {
+    pub(super) const fn new(key: ParamKey, name: &'static str, factory_value: f64) -> Self {
         Self {
-            quantity,
+            key,
             name,
             factory_value,
             scale: 1.0,
@@ -181,17 +181,17 @@ impl Parameters {
     }
 
     /// A quantity with the name it was found under, if the vehicle has it.
-    pub fn find(&self, autopilot: Autopilot, quantity: Quantity) -> Option<(&'static str, f64)> {
-        autopilot.spelling(quantity)?.names().find_map(|(name, scale)| Some((name, self.get(name)? * scale)))
+    pub fn find(&self, autopilot: Autopilot, key: ParamKey) -> Option<(&'static str, f64)> {
+        autopilot.param_def(key)?.names().find_map(|(name, scale)| Some((name, self.get(name)? * scale)))
     }
 
     /// A quantity, else its factory value, else 0 where this autopilot has no such thing.
-    pub fn value(&self, autopilot: Autopilot, quantity: Quantity) -> Result<f64> {
-        let Some((name, value)) = self.find(autopilot, quantity) else {
-            let factory_value = |spelling| self.factory_value(autopilot, spelling) * spelling.scale;
-            return Ok(autopilot.spelling(quantity).map_or(0.0, factory_value));
+    pub fn value(&self, autopilot: Autopilot, key: ParamKey) -> Result<f64> {
+        let Some((name, value)) = self.find(autopilot, key) else {
+            let factory_value = |param_def| self.factory_value(autopilot, param_def) * param_def.scale;
+            return Ok(autopilot.param_def(key).map_or(0.0, factory_value));
         };
-        let range = quantity.range();
+        let range = key.range();
         if !range.contains(&value) {
             fail!(
                 Setting,
@@ -204,26 +204,26 @@ impl Parameters {
     }
 
     /// For this kind of aircraft, in the parameter's own unit.
-    pub fn factory_value(&self, autopilot: Autopilot, spelling: &Spelling) -> f64 {
-        let of_vtol = spelling.vtol_factory_value.filter(|_| self.are_a_vtols(autopilot) == Some(true));
-        of_vtol.unwrap_or(spelling.factory_value)
+    pub fn factory_value(&self, autopilot: Autopilot, param_def: &ParamDef) -> f64 {
+        let of_vtol = param_def.vtol_factory_value.filter(|_| self.is_vtol(autopilot) == Some(true));
+        of_vtol.unwrap_or(param_def.factory_value)
     }
 
     /// Each parameter that a plan reads and that is not at its factory value, as it is set.
     pub fn changed(&self, autopilot: Autopilot) -> Vec<(&'static str, f64)> {
-        let changed = |spelling: &Spelling| {
-            let (name, value) = self.find(autopilot, spelling.quantity)?;
-            let is_factory = (value - self.factory_value(autopilot, spelling) * spelling.scale).abs() < 1e-6;
+        let changed = |param_def: &ParamDef| {
+            let (name, value) = self.find(autopilot, param_def.key)?;
+            let is_factory = (value - self.factory_value(autopilot, param_def) * param_def.scale).abs() < 1e-6;
             Some((name, self.get(name)?)).filter(|_| !is_factory)
         };
-        autopilot.spellings().iter().filter_map(changed).collect()
+        autopilot.param_defs().iter().filter_map(changed).collect()
     }
 
     /// Whether a plan for some autopilot reads a parameter of this name.
-    pub fn has_bearing(name: &str) -> bool {
+    pub fn is_relevant(name: &str) -> bool {
         let is_name = |known: &str| known.eq_ignore_ascii_case(name);
-        let mut spellings = [Autopilot::ArduPilot, Autopilot::Px4].into_iter().flat_map(Autopilot::spellings);
-        spellings.any(|spelling| spelling.names().any(|(known, _)| is_name(known)))
+        let mut param_defs = [Autopilot::ArduPilot, Autopilot::Px4].into_iter().flat_map(Autopilot::param_defs);
+        param_defs.any(|param_def| param_def.names().any(|(known, _)| is_name(known)))
             || ardupilot::output_names().any(|output| is_name(&output))
     }
 
@@ -231,8 +231,7 @@ impl Parameters {
     /// A file of changed values may have none that a plan reads, so each autopilot's groups of names count too.
     pub fn autopilot(&self) -> Option<Autopilot> {
         let known = |(autopilot, prefixes): (Autopilot, &[&str])| {
-            let read =
-                autopilot.spellings().iter().filter(|spelling| self.find(autopilot, spelling.quantity).is_some());
+            let read = autopilot.param_defs().iter().filter(|param_def| self.find(autopilot, param_def.key).is_some());
             let grouped = self.0.keys().filter(|name| prefixes.iter().any(|prefix| name.starts_with(prefix)));
             ((read.count(), grouped.count()), autopilot)
         };
@@ -245,23 +244,23 @@ impl Parameters {
     }
 
     /// Whether these come from a multirotor's firmware, which has no cruise airspeed.
-    pub fn are_a_multirotors(&self, autopilot: Autopilot) -> bool {
+    pub fn is_multirotor(&self, autopilot: Autopilot) -> bool {
         let has_rotor_control =
             ["WPNAV_SPEED", "ATC_RAT_RLL_P", "MPC_XY_CRUISE"].iter().any(|name| self.get(name).is_some());
         has_rotor_control
-            && self.find(autopilot, Quantity::CruiseAirspeed).is_none()
-            && self.are_a_vtols(autopilot) != Some(true)
+            && self.find(autopilot, ParamKey::CruiseAirspeed).is_none()
+            && self.is_vtol(autopilot) != Some(true)
     }
 
     /// For a vehicle whose heartbeat says that it is a VTOL.
     pub fn mark_as_vtol(&mut self, autopilot: Autopilot) {
         let kind = if autopilot == Autopilot::Px4 { *px4::VTOL_TYPES.start() } else { 1.0 };
-        self.set(autopilot.name_of(Quantity::VehicleKind), kind);
+        self.set(autopilot.name_of(ParamKey::VehicleKind), kind);
     }
 
     /// Whether these are a VTOL's, if they say so.
-    pub fn are_a_vtols(&self, autopilot: Autopilot) -> Option<bool> {
-        let kind = self.find(autopilot, Quantity::VehicleKind).map(|(_, kind)| kind);
+    pub fn is_vtol(&self, autopilot: Autopilot) -> Option<bool> {
+        let kind = self.find(autopilot, ParamKey::VehicleKind).map(|(_, kind)| kind);
         match autopilot {
             Autopilot::ArduPilot => kind.map(|enabled| enabled > 0.0),
             // A file of changed values lacks MAV_TYPE, since the airframe sets its default.

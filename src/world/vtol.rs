@@ -1,6 +1,6 @@
 //! How a QuadPlane or a PX4 VTOL flies on its lift motors.
 
-use super::Quantity::*;
+use super::ParamKey::*;
 use super::{Autopilot, Parameters, ardupilot};
 use crate::error::Result;
 
@@ -34,10 +34,10 @@ pub(crate) struct Vtol {
 
 impl Vtol {
     pub(super) fn new(autopilot: Autopilot, parameters: &Parameters) -> Result<Self> {
-        let value = |quantity| parameters.value(autopilot, quantity);
-        let is_enabled = parameters.are_a_vtols(autopilot);
+        let value = |key| parameters.value(autopilot, key);
+        let is_enabled = parameters.is_vtol(autopilot);
         let (is_vtol, options) = (is_enabled == Some(true), value(VtolOptions)? as u32);
-        let if_vtol = |quantity| if is_vtol { value(quantity) } else { Ok(0.0) };
+        let if_vtol = |key| if is_vtol { value(key) } else { Ok(0.0) };
         let approach_radius_m = value(VtolApproachRadius)?;
         Ok(Self {
             is_enabled,

@@ -100,7 +100,7 @@ mod tests {
 
     #[test]
     fn every_spelling_gives_the_same_angle() {
-        let spellings = [
+        let param_defs = [
             "-35.36",
             "−35,36",
             "-3.536e1",
@@ -118,7 +118,7 @@ mod tests {
             "-35d 21m 36s",
             "35 deg 21' 36.00\" S",
         ];
-        for text in spellings {
+        for text in param_defs {
             assert!((Angle::parse(text).expect(text).degrees + 35.36).abs() < 1e-12, "{text}");
         }
     }

@@ -2,15 +2,15 @@
 
 use super::angle::Angle;
 
-pub(super) const MOST_COLUMNS: usize = 256;
+pub(super) const MAX_COLUMNS: usize = 256;
 /// `35 deg 21 ' 36 " S`
-const MOST_WORDS_IN_ANGLE: usize = 7;
+const MAX_WORDS_IN_ANGLE: usize = 7;
 
 /// The rest of a longer cell is not looked at.
 const LONGEST_CELL: usize = 200;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Dialect {
+pub(super) struct CsvFormat {
     /// A space stands for any white space.
     pub delimiter: u8,
     /// One cell holds both coordinates, as when they are pasted from a web map.
@@ -18,9 +18,9 @@ pub(super) struct Dialect {
 }
 
 /// Where two fit as well, the earlier is taken.
-pub(super) const DIALECTS: [Dialect; 8] = {
-    const fn of(delimiter: u8, has_pairs: bool) -> Dialect {
-        Dialect { delimiter, has_pairs }
+pub(super) const CSV_FORMATS: [CsvFormat; 8] = {
+    const fn of(delimiter: u8, has_pairs: bool) -> CsvFormat {
+        CsvFormat { delimiter, has_pairs }
     }
     [
         of(b';', false),
@@ -34,7 +34,7 @@ pub(super) const DIALECTS: [Dialect; 8] = {
     ]
 };
 
-impl Dialect {
+impl CsvFormat {
     /// A single column of pairs shows no delimiter, only quotes.
     pub fn may_fit(self, text: &str) -> bool {
         self.delimiter == b' '
@@ -63,7 +63,7 @@ impl Dialect {
             let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
             let blank = text.as_bytes().iter().skip(byte).take_while(|byte| **byte == b'\n').count();
             let mut cells = Vec::new();
-            for cell in record.iter().take(MOST_COLUMNS) {
+            for cell in record.iter().take(MAX_COLUMNS) {
                 match self.has_pairs.then(|| pair_in(cell)).flatten() {
                     Some(pair) => cells.extend(pair),
                     None => cells.push(tidy(cell)),
@@ -94,13 +94,13 @@ fn pair_in(cell: &str) -> Option<Vec<String>> {
 
 /// The words, with those of one angle in degrees, minutes and seconds kept together.
 fn cells_between_spaces(line: &str) -> Vec<String> {
-    let words = Vec::from_iter(line.split_whitespace().map(|word| start_of(word, LONGEST_CELL)).take(MOST_COLUMNS));
+    let words = Vec::from_iter(line.split_whitespace().map(|word| start_of(word, LONGEST_CELL)).take(MAX_COLUMNS));
     let is_plain = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,;() ".contains(&byte));
     let (mut cells, mut rest) = (Vec::new(), &words[..]);
     while let Some(word) = rest.first() {
         let is_marked = |count: &usize| !rest[..*count].iter().all(|word| is_plain(word));
         let may_start = word.len() == 1 || word.bytes().take(4).any(|byte| byte.is_ascii_digit());
-        let longest = if may_start { rest.len().min(MOST_WORDS_IN_ANGLE) } else { 1 };
+        let longest = if may_start { rest.len().min(MAX_WORDS_IN_ANGLE) } else { 1 };
         let cell = |count: usize| tidy(rest[..count].join(" ").trim_end_matches([',', ';']));
         let count =
             (2..=longest).rev().filter(is_marked).find(|count| Angle::parse(&cell(*count)).is_some()).unwrap_or(1);

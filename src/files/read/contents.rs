@@ -34,12 +34,12 @@ pub(super) struct Outline {
     /// Empty if it has none.
     pub name: String,
     pub polygon: Polygon,
-    pub photography: Option<Box<AskedPhotos>>,
+    pub photography: Option<Box<FileCameraSettings>>,
 }
 
 /// The photos that a file asks for.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct AskedPhotos {
+pub(super) struct FileCameraSettings {
     pub settings: Settings,
     /// The one that the settings name.
     pub camera: Option<Camera>,

@@ -29,7 +29,7 @@ use super::archive;
 use super::limits::MEGABYTES;
 use super::text::{decode, read_bytes};
 use crate::error::{Result, fail};
-use crate::survey::{Preferences, Subject};
+use crate::survey::{PlanInputs, PlanSource};
 use crate::world::{LatLon, Zone};
 
 /// The order of the columns in a list of coordinates.
@@ -50,34 +50,28 @@ struct Hints {
     is_fen: bool,
 }
 
-/// What to plan. All else that the file says is added to `preferences`.
-pub(crate) fn read_subject(
+/// What to plan. All else that the file says is added to `inputs`.
+pub(crate) fn read_source(
     path: &Path,
     order: Option<CoordinateOrder>,
     picks: &[String],
-    preferences: &mut Preferences,
-) -> Result<Subject> {
-    read_file(path, order, preferences)?.into_subject(picks, preferences).map_err(|error| error.within(path.display()))
+    inputs: &mut PlanInputs,
+) -> Result<PlanSource> {
+    read_file(path, order, inputs)?.into_source(picks, inputs).map_err(|error| error.within(path.display()))
 }
 
-pub(crate) fn read_fence(
-    path: &Path,
-    order: Option<CoordinateOrder>,
-    preferences: &mut Preferences,
-) -> Result<Vec<Zone>> {
-    read_file(path, order, preferences)?
-        .into_fence(&mut preferences.warnings)
-        .map_err(|error| error.within(path.display()))
+pub(crate) fn read_fence(path: &Path, order: Option<CoordinateOrder>, inputs: &mut PlanInputs) -> Result<Vec<Zone>> {
+    read_file(path, order, inputs)?.into_fence(&mut inputs.warnings).map_err(|error| error.within(path.display()))
 }
 
-fn read_file(path: &Path, order: Option<CoordinateOrder>, preferences: &Preferences) -> Result<Contents> {
+fn read_file(path: &Path, order: Option<CoordinateOrder>, inputs: &PlanInputs) -> Result<Contents> {
     let ends_in = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
-    let home = preferences.get(|s| s.home).map(|home| home.place);
+    let home = inputs.get(|s| s.home).map(|home| home.place);
     let hints = Hints { order, home, is_stations: ends_in("poly") || ends_in("fen"), is_fen: ends_in("fen") };
     let mut sidecar = |extension: &str| {
-        let spellings =
+        let param_defs =
             [extension.to_owned(), extension.to_uppercase()].map(|extension| path.with_extension(extension));
-        spellings.iter().find(|path| path.is_file()).map(|path| read_bytes(path)).transpose()
+        param_defs.iter().find(|path| path.is_file()).map(|path| read_bytes(path)).transpose()
     };
     contents_of(read_bytes(path)?, &hints, &mut sidecar).map_err(|error| error.within(path.display()))
 }
@@ -140,13 +134,13 @@ pub(crate) fn exercise(bytes: &[u8]) {
     };
     let outcome = contents_of(bytes.to_vec(), &Hints::default(), &mut sidecar);
     let as_fence = outcome.clone().and_then(|contents| contents.into_fence(&mut Vec::new()));
-    let mut preferences = Preferences::default();
-    let as_subject = outcome.and_then(|contents| contents.into_subject(&[], &mut preferences));
-    if let Ok(Subject::Area(area)) = &as_subject {
+    let mut inputs = PlanInputs::default();
+    let as_source = outcome.and_then(|contents| contents.into_source(&[], &mut inputs));
+    if let Ok(PlanSource::Area(area)) = &as_source {
         assert!(area.hectares() > 0.0 && area.hectares().is_finite());
     }
-    let errors = [as_fence.err(), as_subject.err(), super::params::parameters(&decode(bytes)).err()];
-    for sentence in errors.iter().flatten().map(ToString::to_string).chain(preferences.warnings) {
+    let errors = [as_fence.err(), as_source.err(), super::params::parameters(&decode(bytes)).err()];
+    for sentence in errors.iter().flatten().map(ToString::to_string).chain(inputs.warnings) {
         assert!(!sentence.contains(char::is_control) && sentence.len() < 32_000, "{sentence:?}");
     }
 }

@@ -7,25 +7,25 @@ use super::nesting::with_holes;
 use super::tangle;
 use crate::error::{Reason, Result, fail};
 use crate::mission::MissionItem;
-use crate::survey::{Origin, Preferences, Settings, Subject};
+use crate::survey::{PlanInputs, PlanSource, SettingSource, Settings};
 use crate::words::counted;
 use crate::world::{Area, LatLon, Polygon, Shape, Zone};
 
 /// A sentence lists no more areas than this.
-const MOST_LISTED: usize = 50;
+const MAX_LISTED: usize = 50;
 
 impl Contents {
-    /// What to plan. All else that the file says is added to `preferences`, below what is there.
-    pub fn into_subject(mut self, picks: &[String], preferences: &mut Preferences) -> Result<Subject> {
-        let may_hold_survey = self.mission.iter().any(MissionItem::works_the_camera);
+    /// What to plan. All else that the file says is added to `inputs`, below what is there.
+    pub fn into_source(mut self, picks: &[String], inputs: &mut PlanInputs) -> Result<PlanSource> {
+        let may_hold_survey = self.mission.iter().any(MissionItem::is_camera_command);
         if self.outlines.is_empty() && !may_hold_survey && self.zones.iter().any(|zone| zone.is_inclusion) {
             self.take_fence_as_area()?;
         }
-        let (subject, mut settings) = if self.outlines.is_empty() && !self.mission.is_empty() {
+        let (source, mut settings) = if self.outlines.is_empty() && !self.mission.is_empty() {
             if !picks.is_empty() {
                 fail!(Setting, "it holds a mission, whose surveys are all re-planned; leave out --pick");
             }
-            (Subject::Mission, Settings::default())
+            (PlanSource::Mission, Settings::default())
         } else {
             let outlines = self.take_outlines()?;
             let picked = picked(&outlines, picks)?;
@@ -37,19 +37,19 @@ impl Contents {
                     listed(&outlines)
                 ));
             }
-            (Subject::Area(area), self.settings_of(&picked, preferences))
+            (PlanSource::Area(area), self.settings_of(&picked, inputs))
         };
         settings.home = self.home;
         // A ground station with no vehicle names its default, so a parameter file knows better.
-        settings.autopilot = self.autopilot.filter(|_| preferences.parameters.autopilot().is_none());
+        settings.autopilot = self.autopilot.filter(|_| inputs.parameters.autopilot().is_none());
         if settings != Settings::default() {
-            preferences.layers.push((Origin::File, settings));
-            preferences.check()?;
+            inputs.layers.push((SettingSource::File, settings));
+            inputs.check()?;
         }
-        preferences.fences.extend(Some(self.zones).filter(|zones| !zones.is_empty()));
-        (preferences.mission, preferences.rally) = (self.mission, self.rally);
-        preferences.warnings.append(&mut self.warnings);
-        Ok(subject)
+        inputs.fences.extend(Some(self.zones).filter(|zones| !zones.is_empty()));
+        (inputs.mission, inputs.rally) = (self.mission, self.rally);
+        inputs.warnings.append(&mut self.warnings);
+        Ok(source)
     }
 
     /// The file's own fence, or else its outlines to stay in and their holes to stay out of.
@@ -111,7 +111,7 @@ impl Contents {
         Ok(std::mem::take(&mut self.paths))
     }
 
-    fn settings_of(&mut self, picked: &[&Outline], preferences: &mut Preferences) -> Settings {
+    fn settings_of(&mut self, picked: &[&Outline], inputs: &mut PlanInputs) -> Settings {
         let all = Vec::from_iter(picked.iter().filter_map(|outline| outline.photography.as_deref()));
         let Some(first) = all.first() else {
             return Settings::default();
@@ -121,13 +121,13 @@ impl Contents {
                 "the Surveys differ in height, camera or overlap, and all are flown as the first; plan each with --pick to keep its own".into(),
             );
         }
-        if preferences.terrain.is_none() && all.iter().any(|photography| photography.follows_ground) {
+        if inputs.terrain.is_none() && all.iter().any(|photography| photography.follows_ground) {
             self.warnings.push(
                 "the Survey follows the terrain and this plan is level; give --terrain, or check that its height above home clears the ground".into(),
             );
         }
         if let (Some(name), Some(camera)) = (&first.settings.camera, first.camera) {
-            preferences.cameras.entry(name.clone()).or_insert(camera);
+            inputs.cameras.entry(name.clone()).or_insert(camera);
         }
         first.settings.clone()
     }
@@ -179,8 +179,8 @@ fn listed(outlines: &[Outline]) -> String {
         let name = if outline.name.is_empty() { String::new() } else { format!(" \"{}\"", outline.name) };
         format!("#{number}{name} ({:.1} ha)", hectares(&outline.polygon))
     };
-    let mut entries = Vec::from_iter(outlines.iter().zip(1..=MOST_LISTED).map(entry));
-    entries.extend((outlines.len() > MOST_LISTED).then(|| format!("and so on to #{}", outlines.len())));
+    let mut entries = Vec::from_iter(outlines.iter().zip(1..=MAX_LISTED).map(entry));
+    entries.extend((outlines.len() > MAX_LISTED).then(|| format!("and so on to #{}", outlines.len())));
     entries.join(", ")
 }
 

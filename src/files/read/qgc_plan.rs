@@ -9,7 +9,7 @@ use super::{Contents, qgc_landing, qgc_survey, waypoints};
 use crate::error::{Result, fail};
 use crate::files::limits::MISSION_ITEMS;
 use crate::files::text::quoted;
-use crate::mission::{Kept, MissionItem, command};
+use crate::mission::{MissionItem, PreservedItems, command};
 use crate::world::{Autopilot, Home, LatLon, Shape, Zone};
 
 /// The MAV_TYPEs of multirotors and helicopters.
@@ -33,13 +33,13 @@ pub(super) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
     read_items(mission.at("items").list(), contents)?;
 
     if mission.at("vehicleType").whole().is_some_and(|kind| ROTORCRAFT.contains(&kind)) {
-        let mend = if contents.outlines.is_empty() {
+        let fix = if contents.outlines.is_empty() {
             "check that an aeroplane can fly its takeoff and landing"
         } else {
             contents.mission.clear();
             "any takeoff and landing in it are left out, so add an aeroplane's"
         };
-        contents.warnings.push(format!("the plan was made for a multirotor; {mend}"));
+        contents.warnings.push(format!("the plan was made for a multirotor; {fix}"));
     }
     for point in plan.at("rallyPoints").at("points").list() {
         MISSION_ITEMS.check(contents.rally.len() + 1)?;
@@ -117,7 +117,7 @@ fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
             None => fail!(File, "a DO_JUMP goes to item {}, which is not there; correct or remove it", jump.params[0]),
         }
     }
-    let kept = Kept::of(&items, contents.home.map_or(0.0, |home| home.amsl_m));
+    let kept = PreservedItems::new(&items, contents.home.map_or(0.0, |home| home.amsl_m));
     let middle = kept.takeoff().len()..=items.len() - kept.landing().len();
     let is_lost = |(index, is_flown): &&(usize, bool)| {
         *is_flown && middle.contains(index) && (index < middle.end() || kept.landing().is_empty())

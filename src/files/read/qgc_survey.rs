@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::Contents;
-use super::contents::AskedPhotos;
+use super::contents::FileCameraSettings;
 use super::json::Lenient;
 use super::qgc_plan::place;
 use crate::error::{Result, fail};
@@ -27,7 +27,7 @@ pub(super) fn read(survey: &Value, contents: &mut Contents) -> Result<Vec<Missio
     Ok(vec![MissionItem::placed(command::WAYPOINT, [0.0; 4], corner, height_m), MissionItem::trigger(0.0)])
 }
 
-fn photography(survey: &Value, home_amsl_m: f64) -> AskedPhotos {
+fn photography(survey: &Value, home_amsl_m: f64) -> FileCameraSettings {
     let transects = survey.at("TransectStyleComplexItem");
     let calc = transects.at("CameraCalc");
     // Up to version 3, the same figures have other names and places.
@@ -71,5 +71,5 @@ fn photography(survey: &Value, home_amsl_m: f64) -> AskedPhotos {
         settings.spacing_m = size("AdjustedFootprintSide", grid.at("spacing"));
         settings.trigger_distance_m = size("AdjustedFootprintFrontal", survey.at("cameraTriggerDistance"));
     }
-    AskedPhotos { settings, camera, follows_ground }
+    FileCameraSettings { settings, camera, follows_ground }
 }

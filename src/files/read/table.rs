@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::angle::{Angle, Axis, hemisphere};
-use super::cells::{DIALECTS, Dialect, MOST_COLUMNS, count_cells, is_exact, start_of};
+use super::cells::{CSV_FORMATS, CsvFormat, MAX_COLUMNS, count_cells, is_exact, start_of};
 use crate::error::{Error, Reason, Result, fail};
 use crate::files::limits::VALUES;
 use crate::files::text::quoted;
@@ -35,7 +35,7 @@ pub(super) struct Heading {
 
 pub(super) struct Table<'a> {
     text: &'a str,
-    dialect: Dialect,
+    format: CsvFormat,
     columns: [usize; 2],
     group_column: Option<usize>,
     /// The header's line, or 0.
@@ -46,26 +46,26 @@ pub(super) struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn find(text: &'a str) -> Result<Option<Self>> {
         VALUES.check(count_cells(text))?;
-        let candidates = DIALECTS
+        let candidates = CSV_FORMATS
             .into_iter()
-            .filter(|dialect| dialect.may_fit(text))
-            .filter_map(|dialect| Self::parted_by(text, dialect));
+            .filter(|format| format.may_fit(text))
+            .filter_map(|format| Self::parted_by(text, format));
         Ok(candidates.min_by_key(|(merit, _)| Reverse(*merit)).map(|(_, table)| table))
     }
 
     /// Its merit is whether a header names its columns, and then how many rows fit.
-    fn parted_by(text: &'a str, dialect: Dialect) -> Option<((bool, usize), Self)> {
-        let sample = Vec::from_iter(dialect.rows(start_of(text, SAMPLE_BYTES)).take(SAMPLE_ROWS));
+    fn parted_by(text: &'a str, format: CsvFormat) -> Option<((bool, usize), Self)> {
+        let sample = Vec::from_iter(format.rows(start_of(text, SAMPLE_BYTES)).take(SAMPLE_ROWS));
         let data = || sample.iter().filter(|(_, cells)| !is_comment(cells));
         let first_line = data().find(|(_, cells)| cells.iter().filter(|cell| is_exact(cell)).count() >= 2)?.0;
         let titles = sample.iter().take_while(|(line, _)| *line < first_line);
         let header = titles.filter_map(|(line, cells)| Some((*line, cells, header_of(cells)?))).last();
 
-        let mut table = Self { text, dialect, columns: [0, 1], group_column: None, header_line: 0, heading: None };
+        let mut table = Self { text, format, columns: [0, 1], group_column: None, header_line: 0, heading: None };
         let fitting = |table: &Self| data().filter(|(_, cells)| table.angles(cells).is_some()).count();
         if let Some((line, cells, (columns, heading))) = header {
             (table.columns, table.header_line, table.heading) = (columns, line, Some(heading));
-            if dialect.keeps_columns() && columns[0] != columns[1] && fitting(&table) > 0 {
+            if format.keeps_columns() && columns[0] != columns[1] && fitting(&table) > 0 {
                 let column_of =
                     |word: &&str| cells.iter().position(|cell| words_of(cell).iter().any(|own| own == word));
                 table.group_column = GROUP_WORDS.iter().find_map(column_of);
@@ -74,7 +74,7 @@ impl<'a> Table<'a> {
         }
         let rows = || data().filter(|(line, _)| *line >= first_line).map(|(_, cells)| cells);
         let mut exact =
-            (0..MOST_COLUMNS).filter(|column| rows().filter_map(|cells| cells.get(*column)).any(|cell| is_exact(cell)));
+            (0..MAX_COLUMNS).filter(|column| rows().filter_map(|cells| cells.get(*column)).any(|cell| is_exact(cell)));
         table.columns = [exact.next()?, exact.next()?];
         Some(((false, fitting(&table)), table))
     }
@@ -95,14 +95,14 @@ impl<'a> Table<'a> {
     /// The rows with a point. Titles and footers are passed over, but nothing that may be a point mistyped.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row>> {
         let data =
-            || self.dialect.rows(self.text).filter(|(line, cells)| *line > self.header_line && !is_comment(cells));
+            || self.format.rows(self.text).filter(|(line, cells)| *line > self.header_line && !is_comment(cells));
         let first = data().find_map(|(_, cells)| self.angles(&cells));
         let (mut has_begun, mut passed_over) = (false, None);
         data().filter_map(move |(line, cells)| {
             let mistyped = |line, row: &str| {
                 fail!(Coordinate, "line {line} has no usable point in {row}; correct or delete that row")
             };
-            let row = || quoted(&cells.join(&char::from(self.dialect.delimiter).to_string()));
+            let row = || quoted(&cells.join(&char::from(self.format.delimiter).to_string()));
             // A quote that is never closed takes the rows after it into its cell.
             if cells.iter().any(|cell| cell.split_once('\n').is_some_and(|(_, rest)| looks_like_coordinate(rest))) {
                 return Some(Err(Error::new(

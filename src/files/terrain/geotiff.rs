@@ -18,7 +18,7 @@ use crate::files::text::{name_of, quoted};
 use crate::world::{HeightGrid, LatLon};
 
 /// The most samples in one strip or tile, and the most that are kept decoded.
-const MOST_SAMPLES: usize = 16 << 20;
+const MAX_SAMPLES: usize = 16 << 20;
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
 
 /// The GeoKeys, and the values of them that matter.
@@ -60,7 +60,7 @@ pub(super) fn is_one(path: &Path) -> bool {
 
 impl GeoTiff {
     pub fn open(path: &Path, warnings: &mut Vec<String>) -> Result<Self> {
-        let layout = Layout::of(&mut decoder_at(path)?, warnings)?;
+        let layout = Layout::read(&mut decoder_at(path)?, warnings)?;
         Ok(Self { path: path.into(), layout, chunks: Mutex::default() })
     }
 
@@ -75,7 +75,7 @@ impl GeoTiff {
         let index = u32::try_from(row / chunk_height * width.div_ceil(chunk_width) + column / chunk_width)
             .map_err(unreadable)?;
         let mut chunks = self.chunks.lock().unwrap_or_else(PoisonError::into_inner);
-        if chunks.len() * chunk_width * chunk_height > MOST_SAMPLES.max(4 * chunk_width * chunk_height) {
+        if chunks.len() * chunk_width * chunk_height > MAX_SAMPLES.max(4 * chunk_width * chunk_height) {
             chunks.clear();
         }
         let samples = match chunks.entry(index) {
@@ -99,13 +99,13 @@ impl HeightGrid for GeoTiff {
 }
 
 impl Layout {
-    fn of(decoder: &mut Decoder<impl Read + Seek>, warnings: &mut Vec<String>) -> Result<Self> {
+    fn read(decoder: &mut Decoder<impl Read + Seek>, warnings: &mut Vec<String>) -> Result<Self> {
         let ((width, height), (chunk_width, chunk_height)) =
             (decoder.dimensions().map_err(unreadable)?, decoder.chunk_dimensions());
         let (size, chunk_size) =
             ([width, height].map(|n| n as usize), [chunk_width, chunk_height.min(height)].map(|n| n as usize));
-        if !(1..=MOST_SAMPLES).contains(&chunk_size[0].saturating_mul(chunk_size[1])) || size.contains(&0) {
-            fail!(TooLarge, "a strip or tile of it is empty or has over {MOST_SAMPLES} samples; save it in tiles");
+        if !(1..=MAX_SAMPLES).contains(&chunk_size[0].saturating_mul(chunk_size[1])) || size.contains(&0) {
+            fail!(TooLarge, "a strip or tile of it is empty or has over {MAX_SAMPLES} samples; save it in tiles");
         }
         let mut whole = |tag| decoder.get_tag_u32(tag).unwrap_or(1);
         if whole(Tag::SamplesPerPixel) != 1 || whole(Tag::PhotometricInterpretation) != 1 {
@@ -165,7 +165,7 @@ fn decoder_at(path: &Path) -> Result<Decoder<BufReader<File>>> {
 
 fn decoder_of<R: Read + Seek>(reader: R) -> Result<Decoder<R>> {
     let mut limits = Limits::default();
-    limits.decoding_buffer_size = 8 * MOST_SAMPLES;
+    limits.decoding_buffer_size = 8 * MAX_SAMPLES;
     Ok(Decoder::new(reader).map_err(unreadable)?.with_limits(limits))
 }
 
@@ -192,7 +192,7 @@ fn unreadable(cause: impl ToString) -> Error {
 #[cfg(any(test, fuzzing))]
 pub(super) fn exercise(bytes: &[u8]) {
     if let Ok(mut decoder) = decoder_of(std::io::Cursor::new(bytes))
-        && Layout::of(&mut decoder, &mut Vec::new()).is_ok()
+        && Layout::read(&mut decoder, &mut Vec::new()).is_ok()
     {
         samples_in(&mut decoder, 0).ok();
     }

@@ -26,7 +26,7 @@ pub(super) struct Feature {
 
 /// The area comes first and is the only polygon, so that any program which imports an outline takes the right one.
 pub(super) fn of(survey: &Survey) -> Vec<Feature> {
-    let (frame, scene) = (survey.area.frame(), &survey.scene);
+    let (frame, map_data) = (survey.area.frame(), &survey.map_data);
     let centre_lon_deg = survey.area.centre().lon_deg;
     let of_place = |place: LatLon| {
         let [lat_deg, lon_deg] = place.into();
@@ -50,11 +50,11 @@ pub(super) fn of(survey: &Survey) -> Vec<Feature> {
     let mut features = vec![
         feature("area", "Area", Geometry::Polygons(polygons(survey.area.shape()))),
         feature("route", "Route", line(&route(survey))),
-        feature("track", "Rehearsed track", line(&scene.track)),
+        feature("track", "Rehearsed track", line(&map_data.track)),
         feature("home", "Home", Geometry::Point(of_place(survey.home.place))),
     ];
-    let zones = scene.fence.iter().map(|zone| (&zone.shape, zone.is_inclusion));
-    for (shape, is_inclusion) in zones.chain(scene.range.iter().map(|range| (range, true))) {
+    let zones = map_data.fence.iter().map(|zone| (&zone.shape, zone.is_inclusion));
+    for (shape, is_inclusion) in zones.chain(map_data.range.iter().map(|range| (range, true))) {
         let mut edge = Vec::from_iter(on_earth(shape, survey).ring().into_iter().map(of_place));
         edge.extend(edge.first().copied());
         let name = if is_inclusion { "Fence" } else { "Exclusion zone" };
@@ -63,7 +63,7 @@ pub(super) fn of(survey: &Survey) -> Vec<Feature> {
             ..feature("fence", name, Geometry::Line(edge))
         });
     }
-    for (kind, name, ground) in [("gap", "Gap", &scene.gaps), ("fenced_off", "Fenced off", &scene.fenced_off)] {
+    for (kind, name, ground) in [("gap", "Gap", &map_data.gaps), ("fenced_off", "Fenced off", &map_data.fenced_off)] {
         features.extend(polygons(ground).into_iter().flatten().map(|edge| feature(kind, name, Geometry::Line(edge))));
     }
     features.extend(survey.passes.iter().enumerate().map(|(order, pass)| Feature {

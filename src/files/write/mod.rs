@@ -25,7 +25,7 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    pub fn of(path: &Path) -> Result<Self> {
+    pub fn from_path(path: &Path) -> Result<Self> {
         Ok(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("waypoints") => Self::Waypoints,
             Some("plan") => Self::Plan,
@@ -65,7 +65,7 @@ impl Report<'_> {
     pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, &Survey)>> {
         let (mut files, flights) = (Vec::new(), self.survey.flights());
         for path in paths.iter().map(AsRef::as_ref) {
-            if flights.len() == 1 || Format::of(path)? == Format::Page {
+            if flights.len() == 1 || Format::from_path(path)? == Format::Page {
                 files.push((path.into(), self.survey));
                 continue;
             }
@@ -87,7 +87,8 @@ impl Report<'_> {
     /// Writes each file as its extension says. None is replaced until all of them are on the disk.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
         let files = self.files(paths)?;
-        let pending = files.iter().map(|(path, survey)| PendingFile::new(path, &Format::of(path)?.text(self, survey)));
+        let pending =
+            files.iter().map(|(path, survey)| PendingFile::new(path, &Format::from_path(path)?.text(self, survey)));
         pending.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(PendingFile::keep)
     }
 }

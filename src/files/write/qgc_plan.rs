@@ -26,7 +26,7 @@ pub(super) fn text(survey: &Survey) -> String {
         survey.items().iter().enumerate().map(|(index, item)| simple_item(index + 1, item, autopilot)).collect();
     let mut modes = items.iter().filter_map(|item| item["AltitudeMode"].as_u64());
     let common_mode = modes.next().filter(|first| modes.all(|mode| mode == *first));
-    let rally = Vec::from_iter(survey.scene.rally.iter().map(|point| {
+    let rally = Vec::from_iter(survey.map_data.rally.iter().map(|point| {
         let place = survey.area.frame().to_place(point.at);
         [place.lat_deg, place.lon_deg, point.height_m]
     }));
@@ -52,7 +52,7 @@ pub(super) fn text(survey: &Survey) -> String {
 /// QGroundControl uploads a plan's fence with its mission, so an empty one would erase the vehicle's.
 fn fence(survey: &Survey) -> Value {
     let (mut polygons, mut circles) = (Vec::new(), Vec::new());
-    for zone in &survey.scene.fence {
+    for zone in &survey.map_data.fence {
         let (list, mut entry) = match on_earth(&zone.shape, survey) {
             Shape::Polygon(ring) => (&mut polygons, json!({"polygon": ring})),
             Shape::Circle { centre, radius_m } => {

@@ -5,8 +5,8 @@ mod steering;
 
 use std::collections::BTreeMap;
 
+use super::camera_trigger::CameraTrigger;
 use super::guidance;
-use super::shutter::Shutter;
 use super::{Conditions, Photo, ReturnRoute, ReturnTarget, State, TICK_S, return_targets};
 use crate::mission::Step;
 use crate::world::{Autopilot, Point, Wind};
@@ -32,7 +32,7 @@ pub(crate) struct Flight {
     /// The height that the item there asked for.
     from_height_m: f64,
     circling: Option<Circling>,
-    shutter: Shutter,
+    camera_trigger: CameraTrigger,
     jumps_taken: BTreeMap<usize, i32>,
     is_over: bool,
     is_on_ground: bool,
@@ -70,7 +70,7 @@ impl Flight {
             from_height_m: state.height_m,
             state,
             circling: None,
-            shutter: Shutter::default(),
+            camera_trigger: CameraTrigger::default(),
             jumps_taken: BTreeMap::new(),
             is_over: false,
             is_on_ground: false,
@@ -133,7 +133,7 @@ impl Flight {
     }
 
     pub fn is_photographing(&self) -> bool {
-        self.shutter.is_running()
+        self.camera_trigger.is_running()
     }
 
     /// How many laps the present loiter has taken since it could have ended.
@@ -177,7 +177,7 @@ impl Flight {
             self.state.climb_towards(&self.conditions, steering.height_m, TICK_S);
         }
         let step = self.index();
-        self.shutter
+        self.camera_trigger
             .carry(&before, &self.state, guidance.camera_poll_s(), &mut |state| on_photo(Photo { state, step }));
     }
 
@@ -194,7 +194,7 @@ impl Flight {
         for _ in 0..=self.steps.len() {
             match self.steps.get(self.index) {
                 Some(&Step::Trigger { distance_m, shoots_now }) => {
-                    self.shutter.set(distance_m);
+                    self.camera_trigger.set(distance_m);
                     if shoots_now {
                         on_photo(Photo { state: self.state, step: self.index });
                     }

@@ -1,6 +1,6 @@
 //! Survey recognition on arbitrary bytes, for property tests and the fuzzer.
 
-use super::drawn_surveys;
+use super::detect_surveys;
 use crate::mission::{MissionItem, command};
 use crate::world::{Autopilot, LatLon, LocalFrame};
 
@@ -50,7 +50,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
     }
     let frame = LocalFrame::at(LatLon { lat_deg: 47.0, lon_deg: 9.0 });
     let mut taken_to = 0;
-    for survey in drawn_surveys(&mission, &frame, Autopilot::ArduPilot, bytes.len() % 2 == 1).unwrap_or_default() {
+    for survey in detect_surveys(&mission, &frame, Autopilot::ArduPilot, bytes.len() % 2 == 1).unwrap_or_default() {
         use command::*;
         assert!(taken_to <= survey.items.start && !survey.strips.is_empty());
         taken_to = survey.items.end;

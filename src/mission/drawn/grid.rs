@@ -1,6 +1,6 @@
 //! Cuts a chain of photo lines into grids: parallel, evenly spaced, at one height and one trigger distance.
 
-use super::DrawnSurvey;
+use super::DetectedSurvey;
 use super::lines::{Line, Reader, SAME_HEIGHT_M, SAME_PLACE_M};
 use super::links::Chain;
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::world::Vector;
 /// Any two parallel lines are evenly spaced. Where nothing else says that they are a survey, it takes this many.
 const CONVINCING_LINES: usize = 3;
 
-pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<Vec<DrawnSurvey>> {
+pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<Vec<DetectedSurvey>> {
     let lines: Vec<&Line> = chain.lines.iter().filter(|line| !line.is_dot()).collect();
     let mut grids: Vec<&[&Line]> = Vec::new();
     for mut parallel in lines.chunk_by(|one, next| chain.is_ours || are_parallel(&one.strip, &next.strip)) {
@@ -31,7 +31,7 @@ pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<
     }
 
     let mut from = chain.items.start;
-    let mut surveys: Vec<DrawnSurvey> = Vec::new();
+    let mut surveys: Vec<DetectedSurvey> = Vec::new();
     for (order, grid) in grids.iter().enumerate() {
         let (start, mut strips) = (from, Vec::new());
         for (index, (line, strip)) in grid.iter().zip(numbered(grid)).enumerate() {
@@ -46,7 +46,7 @@ pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<
         let is_level = frame::plain(waypoint.frame) != frame::ABOVE_TERRAIN
             && on_lines.into_iter().all(|item| (item.z - waypoint.z).abs() <= SAME_HEIGHT_M);
         let spacing_m = spacing_m(&Vec::from_iter(strips.iter().map(|(_, strip)| *strip)));
-        surveys.push(DrawnSurvey {
+        surveys.push(DetectedSurvey {
             items: start..from,
             strips,
             spacing_m,

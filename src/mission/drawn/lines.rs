@@ -99,7 +99,7 @@ impl Reader<'_> {
 
     pub fn no_survey(&self, line_count: usize) -> Error {
         let may_take_photos = |item: &&MissionItem| {
-            (item.works_the_camera() && item.command != command::TRIGGER_DISTANCE)
+            (item.is_camera_command() && item.command != command::TRIGGER_DISTANCE)
                 || matches!(item.command, DO_SET_SERVO | DO_REPEAT_SERVO)
         };
         let (kind, sentence) = match (line_count, self.mission.iter().filter(may_take_photos).count()) {

@@ -20,16 +20,16 @@ use self::lines::{Line, Reader};
 use super::splice::jump_targets;
 use super::{MissionItem, first_seq, frame};
 use crate::error::{Error, Reason, Result, fail};
-use crate::plan::{MOST_STRIPS, Strip};
+use crate::plan::{MAX_STRIPS, Strip};
 use crate::world::{Autopilot, LocalFrame};
 
-const MOST_SURVEYS: usize = 64;
+const MAX_SURVEYS: usize = 64;
 /// A line this few items from a survey like it is more likely a damaged part of that survey.
 const NEAR_ITEMS: usize = 6;
 
 /// One grid of a mission. A survey that is flown again at right angles is two.
 #[derive(Debug, Clone)]
-pub(crate) struct DrawnSurvey {
+pub(crate) struct DetectedSurvey {
     /// With its turnarounds.
     pub items: Range<usize>,
     /// In the order drawn, each with the items during which its photos are taken.
@@ -48,12 +48,12 @@ pub(crate) struct DrawnSurvey {
 
 /// The surveys in their order. It fails unless there is one, and all of the mission's camera work is understood.
 /// One whose heights follow the ground is taken only by a caller that `has_terrain`.
-pub(crate) fn drawn_surveys(
+pub(crate) fn detect_surveys(
     mission: &[MissionItem],
     frame: &LocalFrame,
     autopilot: Autopilot,
     has_terrain: bool,
-) -> Result<Vec<DrawnSurvey>> {
+) -> Result<Vec<DetectedSurvey>> {
     match read(&Reader { mission, frame, autopilot, ignores_heights: false }) {
         Err(error) if has_terrain && error.reason() == Reason::FollowsGround => {
             read(&Reader { mission, frame, autopilot, ignores_heights: true })
@@ -62,10 +62,10 @@ pub(crate) fn drawn_surveys(
     }
 }
 
-fn read(reader: &Reader) -> Result<Vec<DrawnSurvey>> {
+fn read(reader: &Reader) -> Result<Vec<DetectedSurvey>> {
     let (mission, lines) = (reader.mission, reader.lines()?);
-    if lines.len() > MOST_STRIPS {
-        fail!(TooLarge, "the mission has {} photo lines, and one plan holds {MOST_STRIPS}; split it", lines.len());
+    if lines.len() > MAX_STRIPS {
+        fail!(TooLarge, "the mission has {} photo lines, and one plan holds {MAX_STRIPS}; split it", lines.len());
     }
     let surveys = surveys_of(reader, &lines).map_err(|error| {
         let mut heights: Vec<u32> = lines.iter().map(|line| line.waypoint.z.to_bits()).collect();
@@ -73,7 +73,8 @@ fn read(reader: &Reader) -> Result<Vec<DrawnSurvey>> {
         if heights.len() > 2 && !reader.ignores_heights { follows_ground() } else { error }
     })?;
     for target in jump_targets(mission, first_seq(reader.autopilot)) {
-        let is_midway = |survey: &DrawnSurvey| survey.items.contains(&target) && target > survey.opening_end(mission);
+        let is_midway =
+            |survey: &DetectedSurvey| survey.items.contains(&target) && target > survey.opening_end(mission);
         if surveys.iter().any(is_midway) {
             return Err(reader.unsure(target, "is in the middle of a survey, and a DO_JUMP goes to it"));
         }
@@ -81,10 +82,10 @@ fn read(reader: &Reader) -> Result<Vec<DrawnSurvey>> {
     Ok(surveys)
 }
 
-impl DrawnSurvey {
+impl DetectedSurvey {
     /// The item that first starts the camera.
     fn opening_end(&self, mission: &[MissionItem]) -> usize {
-        self.items.clone().find(|index| mission[*index].works_the_camera()).unwrap_or(self.items.start)
+        self.items.clone().find(|index| mission[*index].is_camera_command()).unwrap_or(self.items.start)
     }
 
     /// Gives items that were written for heights above home this survey's frame, and its camera's number.
@@ -92,7 +93,7 @@ impl DrawnSurvey {
         let is_above_sea = frame::plain(self.waypoint.frame) == frame::ABOVE_SEA;
         let height_m = self.waypoint.above_home_m(home_amsl_m);
         for item in items {
-            if item.works_the_camera() {
+            if item.is_camera_command() {
                 (item.params[1], item.params[3]) = (self.trigger.params[1], self.trigger.params[3]);
             } else if is_above_sea && item.frame == frame::ABOVE_HOME {
                 let above_survey_m = ((f64::from(item.z) - height_m) * 10.0).round() / 10.0;
@@ -102,19 +103,19 @@ impl DrawnSurvey {
     }
 }
 
-fn surveys_of(reader: &Reader, lines: &[Line]) -> Result<Vec<DrawnSurvey>> {
-    let (mut surveys, mut lone_lines) = (Vec::<DrawnSurvey>::new(), Vec::new());
+fn surveys_of(reader: &Reader, lines: &[Line]) -> Result<Vec<DetectedSurvey>> {
+    let (mut surveys, mut lone_lines) = (Vec::<DetectedSurvey>::new(), Vec::new());
     let (mut rest, mut taken_to) = (lines, 0);
     while !rest.is_empty() {
         let chain = reader.chain(rest, taken_to)?;
         (rest, taken_to) = (&rest[chain.lines.len()..], chain.items.end);
         match chain.lines {
             [lone] if !chain.is_ours => lone_lines.push(lone),
-            _ => surveys.extend(grid::surveys_in(reader, &chain, MOST_SURVEYS - surveys.len())?),
+            _ => surveys.extend(grid::surveys_in(reader, &chain, MAX_SURVEYS - surveys.len())?),
         }
     }
     for lone in &lone_lines {
-        let is_beside = |survey: &DrawnSurvey| {
+        let is_beside = |survey: &DetectedSurvey| {
             let apart = survey.items.start.abs_diff(lone.items.end).min(survey.items.end.abs_diff(lone.items.start));
             apart < NEAR_ITEMS && survey.trigger.params[0] == lone.trigger.params[0]
         };

@@ -8,8 +8,8 @@ use crate::world::Point;
 
 const PLAIN: Station = Station::Qgc { turnaround_m: 30.0, images_in_turnarounds: false, gates: false };
 
-fn found(mission: &[MissionItem]) -> Result<Vec<DrawnSurvey>> {
-    drawn_surveys(mission, &LocalFrame::at(ring(&[(0.0, 0.0)])[0]), Autopilot::ArduPilot, false)
+fn found(mission: &[MissionItem]) -> Result<Vec<DetectedSurvey>> {
+    detect_surveys(mission, &LocalFrame::at(ring(&[(0.0, 0.0)])[0]), Autopilot::ArduPilot, false)
 }
 
 fn refusal(mission: &[MissionItem]) -> Option<Reason> {
@@ -20,7 +20,7 @@ fn six_lines() -> Vec<Ends> {
     grid(Point::origin(), 25.0, 42.0, &[0, 1, 2, 3, 4, 5])
 }
 
-fn assert_has(survey: &DrawnSurvey, lines: &[Ends], station: Station) {
+fn assert_has(survey: &DetectedSurvey, lines: &[Ends], station: Station) {
     assert_eq!(survey.strips.len(), lines.len(), "{station:?}");
     for ((_, strip), line) in survey.strips.iter().zip(lines) {
         let (start, end) = station.photographed(*line);
@@ -125,7 +125,7 @@ fn what_is_not_surely_a_grid_is_left_alone() {
         mission.insert(1, MissionItem::trigger(20.0));
         [mission, vec![MissionItem::trigger(0.0)]].concat()
     };
-    let by_shots = |item: MissionItem| MissionItem { command: if item.works_the_camera() { 203 } else { 16 }, ..item };
+    let by_shots = |item: MissionItem| MissionItem { command: if item.is_camera_command() { 203 } else { 16 }, ..item };
     let missions = [
         ("a dragged waypoint", edited(PLAIN, |mission| mission[15].x += 3000)),
         ("a dragged waypoint", edited(Station::QGC_DEFAULT, |mission| mission[14].x += 3000)),

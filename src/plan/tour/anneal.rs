@@ -25,7 +25,7 @@ pub(super) fn improve(costs: &mut Costs, moves: usize) -> Vec<Node> {
     let mut tour = Sequence::new(costs);
     let (mut best, mut best_s) = (tour.nodes.clone(), tour.time_s());
 
-    let half_circle_s = costs.timing.turning.half_circle_s();
+    let half_circle_s = costs.cost_model.turn_model.half_circle_s();
     let hottest = (HOTTEST * (moves as f64 / count as f64 / MOVES_TO_REBUILD).min(1.0).sqrt()).max(COLDEST);
     let (mut temperature_s, cooling) = (hottest * half_circle_s, (COLDEST / hottest).powf(1.0 / moves as f64));
     for _ in 0..moves {
@@ -44,7 +44,7 @@ pub(super) fn improve(costs: &mut Costs, moves: usize) -> Vec<Node> {
 
 /// For each node, the strips with an end about one turn away from its own end, or straight ahead of it.
 fn neighbours(costs: &Costs) -> Vec<Vec<usize>> {
-    let turning = &costs.timing.turning;
+    let turn_model = &costs.cost_model.turn_model;
     let near = |node: Node| {
         let Some(from) = costs.strip(node) else { return (0..costs.strips.len()).collect() };
         let remoteness = |to: &Strip| {
@@ -52,7 +52,7 @@ fn neighbours(costs: &Costs) -> Vec<Vec<usize>> {
                 return 0.0;
             }
             let apart_m = (to.start - from.end).norm_squared().min((to.end - from.end).norm_squared()).sqrt();
-            (apart_m - 2.0 * turning.radius_m).abs().min((apart_m - 2.0 * turning.widest_radius_m()).abs())
+            (apart_m - 2.0 * turn_model.radius_m).abs().min((apart_m - 2.0 * turn_model.widest_radius_m()).abs())
         };
         let mut others: Vec<(f64, usize)> =
             costs.strips.iter().map(remoteness).zip(0..).filter(|(_, index)| *index != node / 2).collect();

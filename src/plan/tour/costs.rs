@@ -1,6 +1,6 @@
 //! How long it takes to get from one strip through the next.
 
-use crate::plan::{Airspace, Pose, Relief, Strip, Turn, Turning};
+use crate::plan::{FreeSpace, Pose, Strip, TerrainCost, Turn, TurnModel};
 use crate::world::Point;
 
 /// A step that no turn fits counts as this, besides the strip that it would lose.
@@ -8,11 +8,11 @@ const NO_WAY_S: f64 = 1000.0;
 
 /// Everything that the time of an order depends on.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Timing<'a> {
-    pub turning: Turning,
+pub(crate) struct CostModel<'a> {
+    pub turn_model: TurnModel,
     /// The fence to keep within, if the route would otherwise leave it.
-    pub airspace: Option<&'a Airspace>,
-    pub relief: Option<&'a Relief<'a>>,
+    pub free_space: Option<&'a FreeSpace>,
+    pub terrain_cost: Option<&'a TerrainCost<'a>>,
     /// The straight that a typical turn needs before the first photo.
     pub lead_in_s: f64,
     pub first_lead_in_s: f64,
@@ -25,60 +25,64 @@ pub(crate) struct Timing<'a> {
     pub transit_share: f64,
 }
 
-impl Timing<'_> {
+impl CostModel<'_> {
     /// From the end of one strip to the end of the next. `None` is the takeoff before, or the landing after.
     pub fn step_s(&self, from: Option<&Strip>, to: Option<&Strip>) -> f64 {
-        let (turning, lead_in_m) = (&self.turning, self.lead_in_m(from, to));
-        let turn_s = match (from, to, self.airspace) {
+        let (turn_model, lead_in_m) = (&self.turn_model, self.lead_in_m(from, to));
+        let turn_s = match (from, to, self.free_space) {
             (None, None, _) => 0.0,
-            (Some(from), Some(to), _) if self.leads_straight(from, to) => turning.straight_time_s(from.end, to.start),
-            (_, _, Some(airspace)) => airspace
+            (Some(from), Some(to), _) if self.leads_straight(from, to) => {
+                turn_model.straight_time_s(from.end, to.start)
+            }
+            (_, _, Some(free_space)) => free_space
                 .turns(from, to, lead_in_m)
-                .find(|(_, turn)| from.is_some() || airspace.can_start(turn))
-                .map_or_else(|| NO_WAY_S + airspace.loss_s(to.map_or(0.0, Strip::length_m)), |(cost_s, _)| cost_s),
-            (None, Some(to), None) => self.quickest_s(turning.approaches(self.origin, to.entry(), lead_in_m)),
-            (Some(from), None, None) => self.quickest_s(turning.departures(from.exit(), self.destination)),
-            (Some(from), Some(to), None) => turning.quickest_s(from.exit(), to.entry(), lead_in_m),
+                .find(|(_, turn)| from.is_some() || free_space.can_start(turn))
+                .map_or_else(|| NO_WAY_S + free_space.loss_s(to.map_or(0.0, Strip::length_m)), |(cost_s, _)| cost_s),
+            (None, Some(to), None) => self.quickest_s(turn_model.approaches(self.origin, to.entry(), lead_in_m)),
+            (Some(from), None, None) => self.quickest_s(turn_model.departures(from.exit(), self.destination)),
+            (Some(from), Some(to), None) => turn_model.quickest_s(from.exit(), to.entry(), lead_in_m),
         };
         let turn_s = if from.is_none() && to.is_some() { turn_s.max(self.climb_s) } else { turn_s };
         let share = if from.is_some() && to.is_some() { 1.0 } else { self.transit_share };
-        let hills_s = self.relief.zip(to).map_or(0.0, |(relief, to)| relief.extra_s(from, to, turn_s));
-        share * turn_s + hills_s + to.map_or(0.0, |strip| turning.straight_time_s(strip.start, strip.end))
+        let hills_s =
+            self.terrain_cost.zip(to).map_or(0.0, |(terrain_cost, to)| terrain_cost.extra_s(from, to, turn_s));
+        share * turn_s + hills_s + to.map_or(0.0, |strip| turn_model.straight_time_s(strip.start, strip.end))
     }
 
     fn lead_in_m(&self, from: Option<&Strip>, to: Option<&Strip>) -> f64 {
         let lead_in_s = if from.is_some() { self.lead_in_s } else { self.first_lead_in_s };
-        to.map_or(0.0, |strip| lead_in_s * self.turning.ground_speed_mps(strip.direction()))
+        to.map_or(0.0, |strip| lead_in_s * self.turn_model.ground_speed_mps(strip.direction()))
     }
 
     pub fn leads_straight(&self, from: &Strip, to: &Strip) -> bool {
-        from.leads_straight_to(to) && self.airspace.is_none_or(|airspace| airspace.is_line_clear(from.end, to.start))
+        from.leads_straight_to(to)
+            && self.free_space.is_none_or(|free_space| free_space.is_line_clear(from.end, to.start))
     }
 
     pub(crate) fn unfenced(&self) -> Self {
-        Self { airspace: None, ..*self }
+        Self { free_space: None, ..*self }
     }
 
     /// What the fence costs these strips at their ends, in whatever order they are flown.
     pub(crate) fn least_loss_s(&self, strips: &[Strip]) -> f64 {
         let of_strip = |strip| {
-            self.airspace.map_or(0.0, |room| room.least_loss_s(strip, self.lead_in_m(Some(strip), Some(strip))))
+            self.free_space.map_or(0.0, |room| room.least_loss_s(strip, self.lead_in_m(Some(strip), Some(strip))))
         };
         strips.iter().map(of_strip).sum()
     }
 
     /// The pieces of these strips that can be flown to and from, and the time that losing the rest counts as.
     pub(crate) fn admit(&self, strips: &[Strip]) -> (Vec<Strip>, f64) {
-        let Some(airspace) = self.airspace else { return (strips.to_vec(), 0.0) };
+        let Some(free_space) = self.free_space else { return (strips.to_vec(), 0.0) };
         let can_be_flown = |strip: &Strip| {
             let lead_in_m = self.lead_in_m(Some(strip), Some(strip));
-            airspace.turns(Some(strip), None, 0.0).next().is_some()
-                && airspace.turns(None, Some(strip), lead_in_m).next().is_some()
+            free_space.turns(Some(strip), None, 0.0).next().is_some()
+                && free_space.turns(None, Some(strip), lead_in_m).next().is_some()
         };
-        let mut pieces: Vec<Strip> = strips.iter().flat_map(|strip| airspace.pieces_of(strip)).collect();
+        let mut pieces: Vec<Strip> = strips.iter().flat_map(|strip| free_space.pieces_of(strip)).collect();
         pieces.retain(|piece| can_be_flown(piece) || can_be_flown(&piece.reversed()));
         let length_m = |strips: &[Strip]| strips.iter().map(Strip::length_m).sum::<f64>();
-        let lost_s = airspace.loss_s(length_m(strips) - length_m(&pieces));
+        let lost_s = free_space.loss_s(length_m(strips) - length_m(&pieces));
         (pieces, lost_s)
     }
 
@@ -87,9 +91,9 @@ impl Timing<'_> {
         let nodes: Vec<Option<Strip>> =
             strips.iter().flat_map(|strip| [Some(*strip), Some(strip.reversed())]).chain([None]).collect();
         let least_s = |strip: Strip| {
-            self.turning
+            self.turn_model
                 .straight_time_s(strip.start, strip.end)
-                .min(self.turning.straight_time_s(strip.end, strip.start))
+                .min(self.turn_model.straight_time_s(strip.end, strip.start))
         };
         let row = |from: &Option<Strip>| {
             nodes.iter().map(|to| self.step_s(from.as_ref(), to.as_ref()) - to.map_or(0.0, least_s)).collect()
@@ -98,7 +102,7 @@ impl Timing<'_> {
     }
 
     fn quickest_s(&self, turns: impl Iterator<Item = Turn>) -> f64 {
-        turns.map(|turn| self.turning.time_s(&turn)).fold(f64::INFINITY, f64::min)
+        turns.map(|turn| self.turn_model.time_s(&turn)).fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -108,7 +112,7 @@ pub(super) type Node = usize;
 /// The times between nodes, each worked out when first asked for.
 pub(super) struct Costs<'a> {
     pub(super) strips: &'a [Strip],
-    pub(super) timing: &'a Timing<'a>,
+    pub(super) cost_model: &'a CostModel<'a>,
     /// 0 until known. Only the pages that are touched take memory.
     known_s: Vec<f32>,
     /// Each node's exit, the start of its lead-in, and the least time from there to its exit.
@@ -118,14 +122,15 @@ pub(super) struct Costs<'a> {
 }
 
 impl<'a> Costs<'a> {
-    pub fn new(strips: &'a [Strip], timing: &'a Timing<'a>) -> Self {
-        let turning = &timing.turning;
+    pub fn new(strips: &'a [Strip], cost_model: &'a CostModel<'a>) -> Self {
+        let turn_model = &cost_model.turn_model;
         let ends = strips.iter().flat_map(|strip| [*strip, strip.reversed()]).map(|strip| {
-            let lead_in = strip.entry().advanced(-timing.lead_in_s * turning.ground_speed_mps(strip.direction()));
-            (strip.exit(), lead_in, turning.straight_time_s(lead_in.at, strip.end))
+            let lead_in =
+                strip.entry().advanced(-cost_model.lead_in_s * turn_model.ground_speed_mps(strip.direction()));
+            (strip.exit(), lead_in, turn_model.straight_time_s(lead_in.at, strip.end))
         });
-        let best_pace = (turning.true_airspeed_mps + turning.wind.speed_mps()).recip();
-        Self { strips, timing, known_s: vec![0.0; (2 * strips.len() + 2).pow(2)], ends: ends.collect(), best_pace }
+        let best_pace = (turn_model.true_airspeed_mps + turn_model.wind.speed_mps()).recip();
+        Self { strips, cost_model, known_s: vec![0.0; (2 * strips.len() + 2).pow(2)], ends: ends.collect(), best_pace }
     }
 
     pub fn ground(&self) -> Node {
@@ -145,21 +150,21 @@ impl<'a> Costs<'a> {
         if self.strips[from / 2].line == self.strips[to / 2].line {
             return 0.0;
         }
-        let (turning, between) = (&self.timing.turning, lead_in.at - exit.at);
+        let (turn_model, between) = (&self.cost_model.turn_model, lead_in.at - exit.at);
         if exit.direction.dot(&lead_in.direction) > -1.0 + 1e-9 {
             return between.norm() * self.best_pace + through_s;
         }
         // Turning right round takes a half circle, besides the way that is left once that is flown.
-        let aside_m = (exit.direction.perp(&between).abs() - 2.0 * turning.radius_m).max(0.0);
+        let aside_m = (exit.direction.perp(&between).abs() - 2.0 * turn_model.radius_m).max(0.0);
         let beyond_m = (exit.direction.dot(&between).powi(2) + aside_m.powi(2)).sqrt();
-        (std::f64::consts::PI * turning.radius_m + beyond_m) * self.best_pace + through_s
+        (std::f64::consts::PI * turn_model.radius_m + beyond_m) * self.best_pace + through_s
     }
 
     #[inline]
     pub fn step_s(&mut self, from: Node, to: Node) -> f64 {
         let index = from * (self.ground() + 2) + to;
         if self.known_s[index] == 0.0 {
-            self.known_s[index] = self.timing.step_s(self.strip(from).as_ref(), self.strip(to).as_ref()) as f32;
+            self.known_s[index] = self.cost_model.step_s(self.strip(from).as_ref(), self.strip(to).as_ref()) as f32;
         }
         self.known_s[index].into()
     }

@@ -169,7 +169,7 @@ async fn the_action_parameter_is_echoed_and_goes_back_to_rest() {
 #[tokio::test(start_paused = true)]
 async fn a_parameter_stands_over_a_flag() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
-    bench.uploader.preferences.layers[0].1.altitude_m = Some(110.0);
+    bench.uploader.inputs.layers[0].1.altitude_m = Some(110.0);
     bench.uploader.unfence = true;
     bench.upload_list(FENCE, fence_items(&rectangle(150.0, 300.0))).await.unwrap();
     bench.serve(false).await;

@@ -13,7 +13,7 @@ use crate::protocol::mav::{MavCmd, MavMessage};
 use crate::protocol::text::text_of;
 use crate::protocol::{Message, Transfer};
 use crate::sim::ADDRESS;
-use crate::upload::Inventory;
+use crate::upload::VehicleDownload;
 use crate::world::Autopilot;
 
 fn telemetry_radio(loss: f64) -> Quality {
@@ -84,7 +84,7 @@ async fn with_outages_and_reboots_at_any_point_a_damaged_mission_is_never_silent
         bench.radio.set(Quality::default());
         bench.upload(&survey).await.unwrap();
         let (old, uploader) = (bench.mission(), bench.uploader.clone());
-        let task = crate::upload::Task::Survey(crate::survey::Subject::Mission);
+        let task = crate::upload::Task::Survey(crate::survey::PlanSource::Mission);
         uploader.perform(&mut bench.session, &task, std::future::pending::<()>()).await.unwrap();
         let new = bench.mission();
 
@@ -186,8 +186,8 @@ async fn time_outs_follow_a_link_that_slows_down() {
 #[tokio::test(start_paused = true)]
 async fn an_outage_does_not_pass_for_a_parameter_that_the_vehicle_lacks() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
-    let inventory = Inventory::take(&mut bench.session, &bench.uploader.preferences).await.unwrap();
-    let all = inventory.vehicle(&mut bench.session, &bench.uploader.preferences).await.unwrap().parameters;
+    let download = VehicleDownload::read(&mut bench.session, &bench.uploader.inputs).await.unwrap();
+    let all = download.vehicle(&mut bench.session, &bench.uploader.inputs).await.unwrap().parameters;
     for lost in [0..150, 3..200, 12..200] {
         let mut count = 0;
         bench.tamper(move |message| {
@@ -195,7 +195,7 @@ async fn an_outage_does_not_pass_for_a_parameter_that_the_vehicle_lacks() {
             count += i32::from(is_read);
             Vec::from_iter((!is_read || !lost.contains(&(count - 1))).then_some(message))
         });
-        let read = inventory.vehicle(&mut bench.session, &bench.uploader.preferences).await;
+        let read = download.vehicle(&mut bench.session, &bench.uploader.inputs).await;
         assert!(read.ok().is_none_or(|vehicle| vehicle.parameters == all));
     }
 }

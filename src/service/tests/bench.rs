@@ -9,7 +9,7 @@ use tokio::time::{interval, sleep};
 use crate::error::Result;
 use crate::hub::{Hub, Role, SKYLACE_COMPONENT, Session};
 use crate::link::Links;
-use crate::link::radio::{End, Radio};
+use crate::link::radio::{End, LossyLink};
 use crate::mission::drawn::stations::{Station, grid};
 use crate::mission::{MissionItem, command, first_difference, first_seq};
 use crate::protocol::mav::{MavCmd, MavMessage, PARAM_SET_DATA};
@@ -18,13 +18,13 @@ use crate::protocol::{self, Address, List, Message, Transfer, Upload, Window};
 use crate::service::{Service, serve};
 use crate::sim::{ADDRESS, Setup, SimulatedVehicle};
 use crate::survey::Settings;
-use crate::testing::{home, preferring, ring};
-use crate::upload::Commit;
+use crate::testing::{home, inputs_with, ring};
+use crate::upload::Transaction;
 use crate::upload::change_to;
 use crate::upload::identify;
 use crate::upload::outcome_of;
 use crate::upload::*;
-use crate::upload::{Holding, Identity, Purpose};
+use crate::upload::{Identity, MissionSnapshot, WriteKind};
 use crate::upload::{read_current_seq, set_current};
 use crate::world::{Autopilot, Parameters, Point, Wind};
 
@@ -54,8 +54,8 @@ type Tamper = Box<dyn FnMut(Message) -> Vec<Message> + Send>;
 pub struct Bench {
     pub autopilot: Autopilot,
     /// Between Skylace and the vehicle.
-    pub radio: Radio,
-    pub stations_radio: Radio,
+    pub radio: LossyLink,
+    pub stations_radio: LossyLink,
     pub session: Session,
     pub station: Session,
     pub uploader: Uploader,
@@ -84,7 +84,7 @@ impl Bench {
         let setup =
             Setup { autopilot, home: home(), wind, speedup: 1.0, parameters, max_items: max_items.or(Some(700)) };
         let vehicle = Arc::new(Mutex::new(SimulatedVehicle::new(setup).unwrap()));
-        let (radio, stations_radio) = (Radio::new(seed), Radio::new(seed));
+        let (radio, stations_radio) = (LossyLink::new(seed), LossyLink::new(seed));
         let [mut of_vehicle, mut of_skylace, mut of_station] = [(); 3].map(|()| End::new());
         of_skylace.join(&mut of_vehicle, &radio);
         of_station.join(if wiring == Wiring::Relay { &mut of_skylace } else { &mut of_vehicle }, &stations_radio);
@@ -104,7 +104,7 @@ impl Bench {
         let session = Session::with_vehicle(&skylace, seconds(5)).await.unwrap();
         let station = Session::with_vehicle(&station, seconds(5)).await.unwrap();
         let uploader = Uploader {
-            preferences: preferring(Settings::default()),
+            inputs: inputs_with(Settings::default()),
             state: StateDir::default(),
             while_armed: false,
             unfence: false,
@@ -133,17 +133,17 @@ impl Bench {
 
     /// Has Skylace put these items on the vehicle, with no planning.
     pub async fn commit(&mut self, items: &[MissionItem]) -> Result<()> {
-        let inventory = Inventory::take(&mut self.session, &self.uploader.preferences).await?;
-        let new = Holding { home_row: self.rows(&[]), mission: items.to_vec(), ..inventory.held.clone() };
+        let download = VehicleDownload::read(&mut self.session, &self.uploader.inputs).await?;
+        let new = MissionSnapshot { home_row: self.rows(&[]), mission: items.to_vec(), ..download.held.clone() };
         let (change, record) =
-            (change_to(&inventory, Purpose::Area, new), self.uploader.state.record_of(&inventory.identity));
-        let held = inventory.held_now(&mut self.session).await?;
-        let commit = Commit::new(&mut self.session, &self.uploader.state, record, change.clone(), false);
+            (change_to(&download, WriteKind::Area, new), self.uploader.state.record_of(&download.identity));
+        let held = download.held_now(&mut self.session).await?;
+        let commit = Transaction::new(&mut self.session, &self.uploader.state, record, change.clone(), false);
         outcome_of(commit.run(Some(held)).await, &change)
     }
 
     pub async fn identity(&mut self) -> Identity {
-        identify(&mut self.session, &self.uploader.preferences).await.unwrap()
+        identify(&mut self.session, &self.uploader.inputs).await.unwrap()
     }
 
     pub fn rows(&self, items: &[MissionItem]) -> Vec<MissionItem> {
@@ -275,7 +275,7 @@ async fn run_vehicle(
     vehicle: Arc<Mutex<SimulatedVehicle>>,
     mut links: Links,
     tamper: Arc<Mutex<Tamper>>,
-    clock: Radio,
+    clock: LossyLink,
 ) {
     let mut ticks = interval(Duration::from_millis(125));
     loop {

@@ -30,7 +30,7 @@ impl Bench {
         self.kill().await;
         self.uploader.state = StateDir::default();
         // The relay lives on here, where a crash would end it and its warning too.
-        self.session.hub.note(crate::hub::Hazard::None).await;
+        self.session.hub.note(crate::hub::WriteState::None).await;
         sleep(seconds(1)).await;
         self.heard();
     }

@@ -38,7 +38,7 @@ fn has(texts: &[String], start: &str) -> bool {
 async fn a_job_many_times_longer_than_the_vehicles_room_is_split_until_it_fits() {
     let mut bench = Bench::with(Autopilot::ArduPilot, Wiring::Relay, 0, Some(40)).await;
     bench.upload_list(FENCE, fence_items(&rectangle(3000.0, 200.0))).await.unwrap();
-    let settings = &mut bench.uploader.preferences.layers[0].1;
+    let settings = &mut bench.uploader.inputs.layers[0].1;
     (settings.spacing_m, settings.course_deg, settings.pattern) = (Some(40.0), Some(0.0), Some(Pattern::Interlaced));
     bench.uploader.unfence = true;
     bench.serve(false).await;
@@ -52,7 +52,7 @@ async fn with_no_airspeed_sensor_the_speed_of_a_flight_is_used_after_a_restart()
     bench.upload_list(FENCE, fence_items(&rectangle(200.0, 300.0))).await.unwrap();
     bench.uploader.unfence = true;
     // The built-in autopilot flies at 20 m/s whatever Skylace is told.
-    bench.uploader.preferences.parameters = [("ARSPD_USE", 0.0), ("AIRSPEED_CRUISE", 14.0)].into_iter().collect();
+    bench.uploader.inputs.parameters = [("ARSPD_USE", 0.0), ("AIRSPEED_CRUISE", 14.0)].into_iter().collect();
     bench.serve_from(folder.path()).await;
     assert!(has(&bench.texts_of(2).await, "the airspeed of 14 m/s is a guess"));
     bench.fly(200).await;
@@ -68,8 +68,8 @@ async fn with_no_airspeed_sensor_the_speed_of_a_flight_is_used_after_a_restart()
 async fn a_danger_is_sent_first_and_whole_however_many_warnings_there_are() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     bench.upload(&stock_survey(100.0)).await.unwrap();
-    bench.uploader.preferences.warnings = (0..12).map(|number| format!("hint {number}")).collect();
-    bench.uploader.preferences.parameters.set("ARSPD_USE", 0.0);
+    bench.uploader.inputs.warnings = (0..12).map(|number| format!("hint {number}")).collect();
+    bench.uploader.inputs.parameters.set("ARSPD_USE", 0.0);
     bench.serve(false).await;
     let texts = bench.texts_of(1).await;
     assert!(texts[0].starts_with("the airspeed of 20 m/s") && texts[2].ends_with("SL_AIRSPEED_MPS"), "{texts:?}");
@@ -93,7 +93,7 @@ async fn a_job_that_the_vehicle_has_no_room_for_is_split_and_outlasts_a_restart_
         let (mut bench, folder) =
             (Bench::with(autopilot, Wiring::Relay, 0, Some(40)).await, tempfile::tempdir().unwrap());
         bench.upload_list(FENCE, fence_items(&rectangle(400.0, 500.0))).await.unwrap();
-        (bench.uploader.unfence, bench.uploader.preferences.layers[0].1.spacing_m) = (true, Some(40.0));
+        (bench.uploader.unfence, bench.uploader.inputs.layers[0].1.spacing_m) = (true, Some(40.0));
         bench.serve_from(folder.path()).await;
         assert_one(&bench.press(5).await, "Survey failed: nothing is left");
         let texts = bench.texts_of(2).await;

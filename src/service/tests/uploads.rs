@@ -13,15 +13,15 @@ use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::mav::*;
 use crate::protocol::{self, Message, Transfer, Upload, Window};
 use crate::sim::ADDRESS;
-use crate::survey::Subject;
+use crate::survey::PlanSource;
 use crate::testing::{field, rectangle};
-use crate::upload::{Done, Task};
+use crate::upload::{Outcome, Task};
 use crate::world::Autopilot;
 
 impl Bench {
     async fn survey_until(&mut self, stop: impl Future) -> Result<Vec<MissionItem>> {
-        match self.uploader.run(&mut self.session, Task::Survey(Subject::Area(field(300.0, 500.0))), stop).await? {
-            Done::Survey { survey, .. } => Ok(survey.items().to_vec()),
+        match self.uploader.run(&mut self.session, Task::Survey(PlanSource::Area(field(300.0, 500.0))), stop).await? {
+            Outcome::Survey { survey, .. } => Ok(survey.items().to_vec()),
             other => panic!("{other:?}"),
         }
     }
@@ -44,7 +44,7 @@ impl Bench {
         assert_eq!(self.survey().await.map(drop).map_err(|error| error.reason()), Err(kind), "{}", self.autopilot);
         assert!(self.holds(&self.old));
         assert_eq!(self.current_seq().await, 2);
-        assert_eq!(self.verdicts_after(1).await, [format!("Survey failed: {}", kind.brief())]);
+        assert_eq!(self.verdicts_after(1).await, [format!("Survey failed: {}", kind.short_text())]);
         assert!(self.texts_after(30).await.is_empty());
     }
 

@@ -10,7 +10,7 @@ mod commands;
 use std::time::Duration;
 
 use super::parameters::ParameterServer;
-use super::store::{Call, Client, MISSION, Porter, Store, porter_of};
+use super::store::{Client, ClientMessage, MISSION, MissionServer, Store, mission_server};
 use super::telemetry::Telemetry;
 use crate::error::Result;
 use crate::flight::{Conditions, Flight, State, TICK_S};
@@ -38,7 +38,7 @@ pub(crate) struct SimulatedVehicle {
     setup: Setup,
     parameters: ParameterServer,
     store: Store,
-    porter: Box<dyn Porter>,
+    server: Box<dyn MissionServer>,
     telemetry: Telemetry,
     conditions: Conditions,
     is_armed: bool,
@@ -68,7 +68,7 @@ impl SimulatedVehicle {
         Ok(Self {
             parameters,
             store: Store::new(autopilot, home, setup.max_items.unwrap_or(capacity)),
-            porter: porter_of(autopilot),
+            server: mission_server(autopilot),
             // It stores nothing from run to run, so each run is another vehicle.
             telemetry: Telemetry { autopilot, home, frame: LocalFrame::at(home.place), uid: fastrand::u64(1..) },
             conditions: Conditions::new(aircraft, wind, Point::origin(), home.amsl_m),
@@ -96,7 +96,7 @@ impl SimulatedVehicle {
 
     /// It forgets its transfers, and ArduPlane its current item too. The lists stay as they are.
     pub fn reboot(&mut self) {
-        (self.porter, self.is_armed, self.flight) = (porter_of(self.setup.autopilot), false, None);
+        (self.server, self.is_armed, self.flight) = (mission_server(self.setup.autopilot), false, None);
         if self.setup.autopilot == Autopilot::ArduPilot {
             self.store.current_seq = 0;
         }
@@ -110,7 +110,7 @@ impl SimulatedVehicle {
         let other = match *message {
             Message::Transfer { list, transfer, .. } => {
                 let id_before = self.store.ids[MISSION];
-                self.store.handle(&mut *self.porter, Call { now, client, list, said: transfer });
+                self.store.handle(&mut *self.server, ClientMessage { now, client, list, said: transfer });
                 if self.store.ids[MISSION] != id_before && self.lacks_landing() {
                     self.say(MavMessage::EVENT(EVENT_DATA { id: event_id(LANDING_MISSING), ..Default::default() }));
                 }
@@ -140,7 +140,7 @@ impl SimulatedVehicle {
     }
 
     pub fn handle_time(&mut self, now: Duration) {
-        self.porter.handle_time(&mut self.store, now);
+        self.server.handle_time(&mut self.store, now);
         self.fly_until(now.as_secs_f64() * self.setup.speedup);
         // A change is told at once, since a second of the link's time may be minutes of flight.
         let status = (self.is_armed, self.custom_mode);

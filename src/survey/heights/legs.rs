@@ -4,9 +4,9 @@ use super::TOLERANCE_SHARE;
 use super::timeline::{Sample, Timeline};
 use crate::flight::{height_after, height_lead_s, height_on_leg};
 use crate::mission::{MissionItem, Step};
-use crate::survey::brief::Brief;
-use crate::survey::composition::Joins;
-use crate::survey::rehearsal::Shot;
+use crate::survey::builder::BlockEndpoints;
+use crate::survey::resolved::ResolvedInputs;
+use crate::survey::simulated::StripItems;
 
 /// Waypoints closer together than this are reached all at once.
 const SHORTEST_LEG_M: f64 = 60.0;
@@ -25,24 +25,24 @@ struct Knot {
 }
 
 struct Fitter<'a> {
-    brief: &'a Brief<'a>,
+    resolved: &'a ResolvedInputs<'a>,
     timeline: &'a Timeline,
-    shots: &'a [Shot],
+    strip_items: &'a [StripItems],
     knot: Knot,
     added: Vec<(usize, MissionItem)>,
 }
 
 /// Sets the items' heights. Gives the waypoints to add, each with the index of the item that it goes before.
 pub(super) fn fit(
-    brief: &Brief,
+    resolved: &ResolvedInputs,
     timeline: &Timeline,
-    joins: &Joins,
+    endpoints: &BlockEndpoints,
     items: &mut [MissionItem],
-    shots: &[Shot],
+    strip_items: &[StripItems],
 ) -> Vec<(usize, MissionItem)> {
-    let start_m = joins.arrival.height_m;
+    let start_m = endpoints.arrival.height_m;
     let knot = Knot { sample: 0, asked_m: start_m, flown_m: start_m, is_lined_up: false };
-    let mut fitter = Fitter { brief, timeline, shots, knot, added: Vec::new() };
+    let mut fitter = Fitter { resolved, timeline, strip_items, knot, added: Vec::new() };
     let last_sample_of = |step| timeline.samples.partition_point(|sample| sample.step <= step).saturating_sub(1);
     for (step, item) in items.iter_mut().enumerate() {
         let end = last_sample_of(step);
@@ -87,23 +87,25 @@ impl Fitter<'_> {
         }
     }
 
-    fn shot_of(&self, sample: &Sample) -> Option<&Shot> {
-        self.shots
-            .get(self.shots.partition_point(|shot| shot.steps.end <= sample.step))
+    fn shot_of(&self, sample: &Sample) -> Option<&StripItems> {
+        self.strip_items
+            .get(self.strip_items.partition_point(|shot| shot.steps.end <= sample.step))
             .filter(|_| sample.is_photographing)
     }
 
     fn may_add_at(&self, index: usize, end: usize) -> bool {
-        let (samples, radius_m) = (&self.timeline.samples, self.brief.turning.widest_radius_m());
+        let (samples, radius_m) = (&self.timeline.samples, self.resolved.turn_model.widest_radius_m());
         let (sample, from_m) = (&samples[index], (samples[index].at - samples[self.knot.sample].at).norm());
         match self.shot_of(sample) {
-            Some(Shot { strip, .. }) => {
+            Some(StripItems { strip, .. }) => {
                 // A loiter cannot aim at a waypoint that is nearer than its radius.
                 from_m
                     > if self.knot.is_lined_up {
                         SHORTEST_LEG_M
                     } else {
-                        radius_m.max(SHORTEST_LEG_M).max(self.brief.encoder().min_aim_m(self.brief.turning.radius_m))
+                        radius_m
+                            .max(SHORTEST_LEG_M)
+                            .max(self.resolved.encoder().min_aim_m(self.resolved.turn_model.radius_m))
                     }
                     && (sample.at - strip.end).norm() > SHORTEST_LEG_M / 2.0
                     && (sample.at - strip.start).norm() > SHORTEST_LEG_M / 2.0
@@ -117,15 +119,16 @@ impl Fitter<'_> {
 
     fn add(&mut self, index: usize, height_m: f64) {
         let sample = &self.timeline.samples[index];
-        let on_strip = |shot: &Shot| shot.strip.entry().advanced(shot.strip.entry().locate(sample.at).0).at;
-        let waypoint = self.brief.encoder().waypoint(self.shot_of(sample).map_or(sample.at, on_strip));
+        let on_strip = |shot: &StripItems| shot.strip.entry().advanced(shot.strip.entry().locate(sample.at).0).at;
+        let waypoint = self.resolved.encoder().waypoint(self.shot_of(sample).map_or(sample.at, on_strip));
         self.added.push((sample.step, MissionItem { z: rounded(height_m), ..waypoint }));
     }
 
     /// The knot that ends a leg to this sample, unless the leg must hold the profile and does not.
     fn leg_to(&self, end: usize, must_hold: bool) -> Option<Knot> {
-        let (aircraft, Knot { sample: start, asked_m: from_m, mut flown_m, .. }) = (self.brief.aircraft(), self.knot);
-        let (samples, tolerance_m) = (&self.timeline.samples, TOLERANCE_SHARE * self.brief.photos.altitude_m);
+        let (aircraft, Knot { sample: start, asked_m: from_m, mut flown_m, .. }) =
+            (self.resolved.aircraft(), self.knot);
+        let (samples, tolerance_m) = (&self.timeline.samples, TOLERANCE_SHARE * self.resolved.photos.altitude_m);
         let lead_s = height_lead_s(aircraft);
         let ahead = Some(self.timeline.at_time(samples[end].time_s + lead_s));
         let ahead = ahead

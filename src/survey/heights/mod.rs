@@ -7,11 +7,11 @@ mod legs;
 mod timeline;
 
 use self::timeline::Timeline;
-use super::brief::Brief;
-use super::clearance::{Taper, above_ground_m};
-use super::composition::Joins;
-use super::ground::Ground;
-use super::rehearsal::{Rehearsal, Shot};
+use super::builder::BlockEndpoints;
+use super::clearance::{ClearanceRamp, above_ground_m};
+use super::ground::LocalTerrain;
+use super::resolved::ResolvedInputs;
+use super::simulated::{SimulatedFlight, StripItems};
 use crate::error::Result;
 use crate::flight::{HEIGHT_LAG_S, Phase};
 use crate::mission::MissionItem;
@@ -29,41 +29,51 @@ const CLEARANCE_MARGINS_M: [f64; 3] = [14.0, 28.0, 50.0];
 /// A shortfall of no more than this at the start is made up on the way.
 const CLIMB_ON_THE_WAY_M: f64 = 3.0;
 
-pub(super) fn rates(brief: &Brief) -> Rates {
-    let aircraft = brief.aircraft();
+pub(super) fn rates(resolved: &ResolvedInputs) -> Rates {
+    let aircraft = resolved.aircraft();
     Rates { climb_mps: USABLE_RATE_SHARE * aircraft.climb_mps, sink_mps: USABLE_RATE_SHARE * aircraft.sink_mps }
 }
 
 /// Gives the rehearsal of the result.
 pub(super) fn follow(
-    brief: &Brief,
-    ground: &Ground,
-    joins: &Joins,
+    resolved: &ResolvedInputs,
+    ground: &LocalTerrain,
+    endpoints: &BlockEndpoints,
     items: &mut Vec<MissionItem>,
-    shots: &mut Vec<Shot>,
-) -> Result<Rehearsal> {
-    let scenarios = joins.scenarios(brief, brief.wind_margin.mps)?;
-    let level = (items.clone(), shots.clone());
+    strip_items: &mut Vec<StripItems>,
+) -> Result<SimulatedFlight> {
+    let scenarios = endpoints.scenarios(resolved, resolved.wind_margin.mps)?;
+    let level = (items.clone(), strip_items.clone());
     let mut fitted = |margin_m| {
-        (*items, *shots) = level.clone();
-        let timeline_of = |items: &[MissionItem], shots: &[Shot]| {
-            Timeline::of(brief, ground, joins, &Rehearsal::of_block(brief, joins, items, shots)?, shots, margin_m)
+        (*items, *strip_items) = level.clone();
+        let timeline_of = |items: &[MissionItem], strip_items: &[StripItems]| {
+            Timeline::new(
+                resolved,
+                ground,
+                endpoints,
+                &SimulatedFlight::for_block(resolved, endpoints, items, strip_items)?,
+                strip_items,
+                margin_m,
+            )
         };
-        let mut timeline = timeline_of(items, shots)?;
-        if timeline.samples[0].height_m > joins.arrival.height_m + CLIMB_ON_THE_WAY_M {
-            insert(items, shots, vec![(0, climbing_circle(brief, ground, joins)?)]);
-            timeline = timeline_of(items, shots)?;
+        let mut timeline = timeline_of(items, strip_items)?;
+        if timeline.samples[0].height_m > endpoints.arrival.height_m + CLIMB_ON_THE_WAY_M {
+            insert(items, strip_items, vec![(0, climbing_circle(resolved, ground, endpoints)?)]);
+            timeline = timeline_of(items, strip_items)?;
         }
-        let added = legs::fit(brief, &timeline, joins, items, shots);
-        insert(items, shots, added);
-        let rehearsal = Rehearsal::of_block(brief, joins, items, shots)?;
+        let added = legs::fit(resolved, &timeline, endpoints, items, strip_items);
+        insert(items, strip_items, added);
+        let simulated = SimulatedFlight::for_block(resolved, endpoints, items, strip_items)?;
         let is_clear_in = |scenario| {
-            let flight = Rehearsal::of_scenario(brief, scenario, &rehearsal.steps);
-            flight.and_then(|flight| is_clear(brief, ground, joins, &flight, shots)).unwrap_or(false)
+            let flight = SimulatedFlight::for_scenario(resolved, scenario, &simulated.steps);
+            flight.and_then(|flight| is_clear(resolved, ground, endpoints, &flight, strip_items)).unwrap_or(false)
         };
-        Ok((is_clear(brief, ground, joins, &rehearsal, shots)? && scenarios.iter().all(is_clear_in), rehearsal))
+        Ok((
+            is_clear(resolved, ground, endpoints, &simulated, strip_items)? && scenarios.iter().all(is_clear_in),
+            simulated,
+        ))
     };
-    let mut outcome: (bool, Rehearsal) = fitted(CLEARANCE_MARGINS_M[0])?;
+    let mut outcome: (bool, SimulatedFlight) = fitted(CLEARANCE_MARGINS_M[0])?;
     for margin_m in &CLEARANCE_MARGINS_M[1..] {
         outcome = if outcome.0 { outcome } else { fitted(*margin_m)? };
     }
@@ -71,11 +81,17 @@ pub(super) fn follow(
 }
 
 /// With a little to spare, since the whole mission's rehearsal differs a little from the block's.
-fn is_clear(brief: &Brief, ground: &Ground, joins: &Joins, rehearsal: &Rehearsal, shots: &[Shot]) -> Result<bool> {
+fn is_clear(
+    resolved: &ResolvedInputs,
+    ground: &LocalTerrain,
+    endpoints: &BlockEndpoints,
+    simulated: &SimulatedFlight,
+    strip_items: &[StripItems],
+) -> Result<bool> {
     const SPARE_M: f64 = 2.0;
-    let (taper, strips) = (Taper::new(brief, ground, rehearsal, 0, joins.onward)?, steps_of(shots));
-    for (point, direction) in rehearsal.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
-        let share = taper.share(point.time_s, point.at, point.step < strips.start, point.step >= strips.end);
+    let (ramp, strips) = (ClearanceRamp::new(resolved, ground, simulated, 0, endpoints.onward)?, steps_of(strip_items));
+    for (point, direction) in simulated.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
+        let share = ramp.share(point.time_s, point.at, point.step < strips.start, point.step >= strips.end);
         if above_ground_m(ground, &point, direction)? < share * (ground.clearance_m + SPARE_M) {
             return Ok(false);
         }
@@ -83,27 +99,32 @@ fn is_clear(brief: &Brief, ground: &Ground, joins: &Joins, rehearsal: &Rehearsal
     Ok(true)
 }
 
-fn steps_of(shots: &[Shot]) -> std::ops::Range<usize> {
-    shots.first().map_or(0, |first| first.steps.start)..shots.last().map_or(0, |last| last.steps.end)
+fn steps_of(strip_items: &[StripItems]) -> std::ops::Range<usize> {
+    strip_items.first().map_or(0, |first| first.steps.start)..strip_items.last().map_or(0, |last| last.steps.end)
 }
 
 /// For a hill that is too near to be climbed on the way. It turns to the side with room and with the lower ground.
-fn climbing_circle(brief: &Brief, ground: &Ground, joins: &Joins) -> Result<MissionItem> {
-    let radius_m = brief.turning.widest_radius_m();
+fn climbing_circle(
+    resolved: &ResolvedInputs,
+    ground: &LocalTerrain,
+    endpoints: &BlockEndpoints,
+) -> Result<MissionItem> {
+    let radius_m = resolved.turn_model.widest_radius_m();
     let side = |hand: f64| -> Result<_> {
-        let centre = joins.arrival.at + left_of(joins.arrival.heading) * hand * radius_m;
-        let is_fenced = brief.fence.clearance_m(centre) < brief.turn_reach_m() + 2.0 * crate::world::FENCE_MARGIN_M;
+        let centre = endpoints.arrival.at + left_of(endpoints.arrival.heading) * hand * radius_m;
+        let is_fenced =
+            resolved.fence.clearance_m(centre) < resolved.turn_reach_m() + 2.0 * crate::world::FENCE_MARGIN_M;
         Ok(((is_fenced, ground.highest_around_m(centre, radius_m, 0.0)?), centre, hand))
     };
     let (left, right) = (side(1.0)?, side(-1.0)?);
     let (_, centre, hand) = if left.0 <= right.0 { left } else { right };
-    Ok(brief.encoder().circle(centre, hand * radius_m))
+    Ok(resolved.encoder().circle(centre, hand * radius_m))
 }
 
 /// Each new item goes before the one whose index it has. The indices ascend.
-fn insert(items: &mut Vec<MissionItem>, shots: &mut [Shot], added: Vec<(usize, MissionItem)>) {
+fn insert(items: &mut Vec<MissionItem>, strip_items: &mut [StripItems], added: Vec<(usize, MissionItem)>) {
     let moved = |index: usize| index + added.partition_point(|(before, _)| *before <= index);
-    shots.iter_mut().for_each(|shot| shot.steps = moved(shot.steps.start)..moved(shot.steps.end - 1) + 1);
+    strip_items.iter_mut().for_each(|shot| shot.steps = moved(shot.steps.start)..moved(shot.steps.end - 1) + 1);
     let mut all: Vec<(usize, MissionItem)> = added.into_iter().chain(items.drain(..).enumerate()).collect();
     all.sort_by_key(|(index, _)| *index);
     items.extend(all.into_iter().map(|(_, item)| item));

@@ -4,11 +4,11 @@ use super::{SETTLE_S, TOLERANCE_SHARE, rates};
 use crate::error::Result;
 use crate::flight::{HEIGHT_LAG_S, Phase};
 use crate::mission::Step;
-use crate::survey::brief::Brief;
-use crate::survey::clearance::{Taper, ground_under_m, return_end};
-use crate::survey::composition::Joins;
-use crate::survey::ground::Ground;
-use crate::survey::rehearsal::{Rehearsal, Shot};
+use crate::survey::builder::BlockEndpoints;
+use crate::survey::clearance::{ClearanceRamp, ground_under_m, return_end};
+use crate::survey::ground::LocalTerrain;
+use crate::survey::resolved::ResolvedInputs;
+use crate::survey::simulated::{SimulatedFlight, StripItems};
 use crate::world::Point;
 
 #[derive(Debug, Clone, Copy)]
@@ -30,38 +30,39 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    pub fn of(
-        brief: &Brief,
-        ground: &Ground,
-        joins: &Joins,
-        level: &Rehearsal,
-        shots: &[Shot],
+    pub fn new(
+        resolved: &ResolvedInputs,
+        ground: &LocalTerrain,
+        endpoints: &BlockEndpoints,
+        level: &SimulatedFlight,
+        strip_items: &[StripItems],
         margin_m: f64,
     ) -> Result<Self> {
-        let (altitude_m, rates, steps) = (brief.photos.altitude_m, rates(brief), &level.steps);
-        let (first_shot, onward) = (shots.first().map_or(0, |shot| shot.steps.start), steps.len() - 1);
-        let taper = Taper::new(brief, ground, level, 0, joins.onward)?;
+        let (altitude_m, rates, steps) = (resolved.photos.altitude_m, rates(resolved), &level.steps);
+        let (first_shot, onward) = (strip_items.first().map_or(0, |shot| shot.steps.start), steps.len() - 1);
+        let ramp = ClearanceRamp::new(resolved, ground, level, 0, endpoints.onward)?;
         let wanted_m = |at| Result::<f64>::Ok(altitude_m + if ground.is_followed { ground.height_m(at)? } else { 0.0 });
-        let first_m = shots.first().map_or(Ok(altitude_m), |shot| wanted_m(shot.strip.start))?;
+        let first_m = strip_items.first().map_or(Ok(altitude_m), |shot| wanted_m(shot.strip.start))?;
 
         let mut samples = Vec::new();
         for (point, direction) in level.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
             let step = point.step.min(onward);
-            let shot = shots.get(shots.partition_point(|shot| shot.steps.end <= step));
+            let shot = strip_items.get(strip_items.partition_point(|shot| shot.steps.end <= step));
             let is_photographing = shot.is_some_and(|shot| step > shot.steps.start);
-            let share = taper.share(point.time_s, point.at, step < first_shot, step == onward);
+            let share = ramp.share(point.time_s, point.at, step < first_shot, step == onward);
             let floor_m = ground.highest_beside_m(point.at, direction)? + share * (ground.clearance_m + margin_m);
             let height_m = match step {
                 _ if is_photographing => wanted_m(point.at)?,
-                step if step <= first_shot => {
-                    first_m.min(joins.arrival.height_m + rates.climb_mps * (point.time_s - joins.arrival.time_s))
-                }
+                step if step <= first_shot => first_m
+                    .min(endpoints.arrival.height_m + rates.climb_mps * (point.time_s - endpoints.arrival.time_s)),
                 step if step == onward => f64::MIN,
                 // A turn need not climb over a small rise, and never dips below both of its strips.
                 _ if ground.is_followed => {
-                    let next = shots.partition_point(|shot| shot.steps.end <= step);
-                    let ends =
-                        [next.checked_sub(1).map(|last| shots[last].strip.end), shot.map(|next| next.strip.start)];
+                    let next = strip_items.partition_point(|shot| shot.steps.end <= step);
+                    let ends = [
+                        next.checked_sub(1).map(|last| strip_items[last].strip.end),
+                        shot.map(|next| next.strip.start),
+                    ];
                     let lower_m = ends
                         .into_iter()
                         .flatten()
@@ -90,8 +91,9 @@ impl Timeline {
         for length in Vec::from_iter(samples.chunk_by(|a, b| a.step == b.step).map(<[_]>::len)) {
             let (last, step) = (start + length - 1, samples[start].step);
             if let Step::Loiter(loiter) = steps[step] {
-                let circle_m =
-                    ground_under_m(brief, ground, &loiter, brief.wind_margin.mps)? + ground.clearance_m + margin_m;
+                let circle_m = ground_under_m(resolved, ground, &loiter, resolved.wind_margin.mps)?
+                    + ground.clearance_m
+                    + margin_m;
                 // A loiter has one height, which the aircraft may reach at any point of it.
                 let highest_m = samples[last].height_m.max(circle_m);
                 let is_last_before_strips = step < first_shot
@@ -113,7 +115,7 @@ impl Timeline {
         let mut heights_m: Vec<f64> = samples.iter().map(|sample| sample.height_m).collect();
         rates.raise(&mut heights_m, |index| allowed_s[index]);
         samples.iter_mut().zip(heights_m).for_each(|(sample, height_m)| sample.height_m = height_m);
-        let handover = handover(brief, &samples, onward, joins.onward, return_end(brief, level).1);
+        let handover = handover(resolved, &samples, onward, endpoints.onward, return_end(resolved, level).1);
         Ok(Self { samples, steps: steps.clone(), handover })
     }
 
@@ -124,7 +126,7 @@ impl Timeline {
 }
 
 /// The first sample from which the next step, flying at its own height, clears the ground.
-fn handover(brief: &Brief, samples: &[Sample], step: usize, onward: Step, return_m: Option<f64>) -> usize {
+fn handover(resolved: &ResolvedInputs, samples: &[Sample], step: usize, onward: Step, return_m: Option<f64>) -> usize {
     let (first, last) = (samples.partition_point(|sample| sample.step < step).saturating_sub(1), samples.len() - 1);
     let is_clear_from = |index: &usize| {
         let (from, rest) = (&samples[*index], &samples[*index + 1..]);
@@ -139,7 +141,7 @@ fn handover(brief: &Brief, samples: &[Sample], step: usize, onward: Step, return
     };
     // A waypoint inside the turn off the last strip could not be reached.
     let is_reachable = |index: &usize| {
-        *index == first || (samples[*index].at - samples[first].at).norm() > 3.0 * brief.turning.widest_radius_m()
+        *index == first || (samples[*index].at - samples[first].at).norm() > 3.0 * resolved.turn_model.widest_radius_m()
     };
     let last_reachable = (first..=last).rev().find(is_reachable).unwrap_or(first);
     (first..=last).filter(is_reachable).find(is_clear_from).unwrap_or(last_reachable)

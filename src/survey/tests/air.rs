@@ -54,7 +54,7 @@ fn wind_along_the_strips_gives_the_two_ends_different_turns_and_the_opposite_win
 #[test]
 fn a_turn_is_flown_as_wide_at_3000_m_as_at_sea_level() {
     let widest_m = |amsl_m| {
-        let vehicle = Vehicle {
+        let vehicle = VehicleState {
             home: Home::new(home().place, amsl_m).ok(),
             ..vehicle(Autopilot::ArduPilot, &[("WP_LOITER_RAD", 150.0)])
         };
@@ -93,7 +93,7 @@ fn a_wind_that_it_cannot_make_way_against_is_refused() {
 
 #[test]
 fn the_vehicles_wind_is_used_unless_one_is_given() {
-    let vehicle = Vehicle { wind: "6@270".parse().ok(), ..vehicle(Autopilot::ArduPilot, &[]) };
+    let vehicle = VehicleState { wind: "6@270".parse().ok(), ..vehicle(Autopilot::ArduPilot, &[]) };
     let wind_of = |settings| plan(&field(200.0, 500.0), settings, &vehicle).unwrap().summary.wind();
     assert_eq!((wind_of(lines(42.0)), wind_of(in_wind("0@0", lines(42.0)))), (Some([6.0, 270.0]), None));
 }
@@ -110,7 +110,7 @@ proptest! {
         let survey = plan(&field(500.0, 700.0), settings, &vehicle).unwrap();
         let real = Wind::new(f64::abs(speed_mps + if stronger { 2.0 } else { -2.0 }), from_deg + if veered { 20.0 } else { -20.0 }).unwrap();
         let photos = photos_of(flight_of(&survey, &vehicle, real)).concat();
-        let cover = survey.cover_of(&Vec::from_iter(photos.iter().map(|photo| (survey.area.frame().to_place(photo.at), photo.roll_deg()))));
+        let cover = survey.coverage_of(&Vec::from_iter(photos.iter().map(|photo| (survey.area.frame().to_place(photo.at), photo.roll_deg()))));
         prop_assert!(cover.clean_share >= 0.95, "{cover:?}");
     }
 }

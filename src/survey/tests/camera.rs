@@ -16,7 +16,7 @@ fn the_camera_runs_from_end_to_end_of_each_strip_and_nowhere_else_whatever_the_a
     ];
     for (autopilot, firmware, name) in autopilots {
         for acceptance_m in [10.0, 50.0, 90.0] {
-            let vehicle = Vehicle { firmware, ..vehicle(autopilot, &[(name, acceptance_m)]) };
+            let vehicle = VehicleState { firmware, ..vehicle(autopilot, &[(name, acceptance_m)]) };
             let survey =
                 plan(&field(400.0, 500.0), Settings { advance_m: Some(30.0), ..lines(42.0) }, &vehicle).unwrap();
             let flown = flown_in_calm(&survey, &vehicle);

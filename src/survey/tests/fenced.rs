@@ -7,7 +7,7 @@ use super::*;
 use crate::error::Reason;
 use crate::mission::{MissionItem, command};
 use crate::plan::Pattern;
-use crate::survey::Preferences;
+use crate::survey::PlanInputs;
 use crate::testing::{any_autopilot, field, ring, seeded, vehicle};
 use crate::world::{Home, Point, Shape, Zone, circle};
 
@@ -19,20 +19,20 @@ pub(super) fn mast(at: (f64, f64), radius_m: f64) -> Zone {
     Zone { shape: Shape::Circle { centre: ring(&[at])[0], radius_m }, is_inclusion: false }
 }
 
-pub(super) fn fenced(fence: Vec<Zone>) -> Vehicle {
-    Vehicle { fence, ..vehicle(Autopilot::ArduPilot, &[]) }
+pub(super) fn fenced(fence: Vec<Zone>) -> VehicleState {
+    VehicleState { fence, ..vehicle(Autopilot::ArduPilot, &[]) }
 }
 
-pub(super) fn from(at: (f64, f64), vehicle: Vehicle) -> Vehicle {
-    Vehicle { home: Home::new(ring(&[at])[0], 400.0).ok(), ..vehicle }
+pub(super) fn from(at: (f64, f64), vehicle: VehicleState) -> VehicleState {
+    VehicleState { home: Home::new(ring(&[at])[0], 400.0).ok(), ..vehicle }
 }
 
 /// The least distance to the vehicle's zones, of the rehearsed track and of the circles that the items name.
-fn clearance_m(survey: &Survey, vehicle: &Vehicle) -> f64 {
+fn clearance_m(survey: &Survey, vehicle: &VehicleState) -> f64 {
     let frame = survey.area.frame();
     let loiters = survey.items().iter().filter(|item| item.command == command::LOITER_TO_ALT);
     let circles = loiters.flat_map(|item| circle(frame.to_local(item.place().unwrap()), item.params[1].abs().into()));
-    let points: Vec<Point> = survey.scene.track.iter().copied().chain(circles).collect();
+    let points: Vec<Point> = survey.map_data.track.iter().copied().chain(circles).collect();
     let from_zone = |zone: Zone<Point>| {
         let side = if zone.is_inclusion { 1.0 } else { -1.0 };
         points.iter().map(|at| side * zone.shape.depth_m(*at)).fold(f64::INFINITY, f64::min)
@@ -41,7 +41,7 @@ fn clearance_m(survey: &Survey, vehicle: &Vehicle) -> f64 {
 }
 
 #[track_caller]
-fn planned_inside(area: &Area, settings: Settings, vehicle: &Vehicle) -> Survey {
+fn planned_inside(area: &Area, settings: Settings, vehicle: &VehicleState) -> Survey {
     let survey = plan(area, settings, vehicle).unwrap();
     let (clearance_m, summary) = (clearance_m(&survey, vehicle), survey.summary());
     assert!(clearance_m > 9.0, "{clearance_m}");
@@ -65,7 +65,7 @@ fn a_fence_at_the_lines_ends_turns_the_course_or_else_shortens_them() {
     let fixed_course = planned_inside(&area, lines_without_margin(42.0), &vehicle);
     assert!((0.5..3.5).contains(&fixed_course.summary().fenced_off_ha), "{:?}", fixed_course.summary());
     let northern_m = fixed_course.area.frame().to_local(ring(&[(0.0, 350.0)])[0]).y;
-    assert!(geo::CoordsIter::coords_iter(&fixed_course.scene.fenced_off).all(|at| at.y > northern_m));
+    assert!(geo::CoordsIter::coords_iter(&fixed_course.map_data.fenced_off).all(|at| at.y > northern_m));
 }
 
 /// PX4/PX4-Autopilot issue 22255: every waypoint is legal.
@@ -86,7 +86,8 @@ fn a_loiters_whole_circle_counts_even_where_it_is_not_flown() {
 #[test]
 fn the_way_out_and_home_goes_around_a_wall_and_is_refused_where_there_is_none() {
     for autopilot in BOTH {
-        let walled = Vehicle { fence: vec![zone(false, [-500.0, -402.0, 700.0, -400.0])], ..vehicle(autopilot, &[]) };
+        let walled =
+            VehicleState { fence: vec![zone(false, [-500.0, -402.0, 700.0, -400.0])], ..vehicle(autopilot, &[]) };
         let survey = planned_inside(&field(400.0, 500.0), lines(42.0), &from((0.0, -900.0), walled));
         assert!(survey.summary().clean_cover > 0.995);
     }
@@ -111,7 +112,7 @@ fn the_areas_own_outline_can_be_the_fence() {
         [(BOTH[0], Pattern::Optimized, 0.7), (BOTH[1], Pattern::Optimized, 0.7), (BOTH[0], Pattern::Interlaced, 0.5)]
     {
         let fence = vec![Zone { shape: Shape::Polygon(outline.clone()), is_inclusion: true }];
-        let vehicle = from((220.0, 700.0), Vehicle { fence, ..vehicle(autopilot, &[]) });
+        let vehicle = from((220.0, 700.0), VehicleState { fence, ..vehicle(autopilot, &[]) });
         let survey = planned_inside(&area, Settings { pattern: Some(pattern), ..lines_without_margin(60.0) }, &vehicle);
         assert!(survey.summary().clean_cover > least_cover, "{autopilot} {pattern}: {}", survey.summary().clean_cover);
     }
@@ -127,7 +128,9 @@ fn the_range_and_the_ceiling_bind_although_the_fence_is_disabled() {
     for (index, autopilot) in BOTH.into_iter().enumerate() {
         let survey = limited(autopilot, ranges[index]).unwrap();
         let home = survey.area.frame().to_local(survey.home.place);
-        assert!(survey.scene.track.iter().all(|at| (at - home).norm() < 890.0) && survey.summary().fenced_off_ha > 1.0);
+        assert!(
+            survey.map_data.track.iter().all(|at| (at - home).norm() < 890.0) && survey.summary().fenced_off_ha > 1.0
+        );
         assert_refused(limited(autopilot, ceilings[index]), Reason::Fence, "ceiling is 100 m");
     }
 }
@@ -172,7 +175,7 @@ fn what_cannot_be_moved_is_named() {
         "m outside the fence",
     );
     let landing = |north_m| MissionItem::placed(command::LAND, [0.0; 4], ring(&[(0.0, north_m)])[0], 0.0);
-    let landing_at = |north_m| Vehicle { mission: vec![landing(north_m)], ..fenced(by_home.clone()) };
+    let landing_at = |north_m| VehicleState { mission: vec![landing(north_m)], ..fenced(by_home.clone()) };
     planned_inside(&area, lines(42.0), &landing_at(-400.0));
     assert_refused(plan(&area, lines(42.0), &landing_at(-480.0)), Reason::Fence, "fence");
 }
@@ -180,14 +183,14 @@ fn what_cannot_be_moved_is_named() {
 #[test]
 fn a_fence_file_binds_beside_the_vehicles_fence_and_with_no_vehicle_or_home() {
     let (area, of_file) = (field(600.0, 700.0), vec![zone(true, [-300.0, -900.0, 900.0, 700.0])]);
-    let preferences = Preferences { fences: vec![of_file.clone()], ..preferring(lines(60.0)) };
+    let inputs = PlanInputs { fences: vec![of_file.clone()], ..inputs_with(lines(60.0)) };
     let own = vec![zone(true, [0.0, -900.0, 1500.0, 1500.0])];
     // ArduPilot's option that makes inclusion zones unite must not unite a file's with the vehicle's.
-    let uniting = Vehicle { fence: own.clone(), ..vehicle(Autopilot::ArduPilot, &[("FENCE_OPTIONS", 2.0)]) };
+    let uniting = VehicleState { fence: own.clone(), ..vehicle(Autopilot::ArduPilot, &[("FENCE_OPTIONS", 2.0)]) };
     for (vehicle, binding) in
-        [(from((300.0, -400.0), uniting), [of_file.clone(), own].concat()), (Vehicle::default(), of_file)]
+        [(from((300.0, -400.0), uniting), [of_file.clone(), own].concat()), (VehicleState::default(), of_file)]
     {
-        let survey = Survey::of(&Subject::Area(area.clone()), &preferences, &vehicle).unwrap();
+        let survey = Survey::plan(&PlanSource::Area(area.clone()), &inputs, &vehicle).unwrap();
         assert!(clearance_m(&survey, &fenced(binding)) > 9.0);
     }
 }
@@ -204,7 +207,7 @@ proptest! {
     ) {
         let mut fence = Vec::from_iter(masts.into_iter().map(|(east_m, north_m, radius_m)| mast((east_m, north_m), radius_m)));
         fence.push(zone(true, [-room_m, -1000.0, 500.0 + room_m, 500.0 + room_m]));
-        let vehicle = from((250.0, -600.0), Vehicle { fence, ..vehicle(autopilot, &[]) });
+        let vehicle = from((250.0, -600.0), VehicleState { fence, ..vehicle(autopilot, &[]) });
         planned_inside(&field(500.0, 500.0), Settings { wind: Wind::new(wind_mps, 300.0).ok(), ..lines_without_margin(70.0) }, &vehicle);
     }
 }

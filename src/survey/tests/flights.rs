@@ -6,12 +6,12 @@ use super::*;
 use crate::error::Reason;
 use crate::mission::drawn::stations::{Station, waypoint};
 use crate::mission::{MissionItem, command};
-use crate::survey::Work;
+use crate::survey::StripSet;
 use crate::survey::warning::WarningKind;
 use crate::testing::{field, vehicle};
 use crate::world::Point;
 
-fn arduplane() -> Vehicle {
+fn arduplane() -> VehicleState {
     vehicle(Autopilot::ArduPilot, &[])
 }
 
@@ -56,12 +56,12 @@ fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
 #[test]
 fn a_split_job_is_judged_by_its_real_flights_alone() {
     let limited = Settings { max_items: Some(60), ..lines(42.0) };
-    let preferences = preferring(limited);
+    let inputs = inputs_with(limited);
     let (area, vehicle) = (field(700.0, 300.0), arduplane());
-    let mut whole = super::super::fresh::of_area(&area, &preferences, &vehicle).unwrap();
-    whole.refusal = Some(Vehicle::no_home());
+    let mut whole = super::super::fresh::of_area(&area, &inputs, &vehicle).unwrap();
+    whole.refusal = Some(VehicleState::no_home());
     whole.summary.warn([WarningKind::TooSteep { off_share: 0.5, highest_m: 200.0, gsd_cm: 4.0 }]);
-    let job = whole.into_job(&preferences, &vehicle).unwrap();
+    let job = whole.into_job(&inputs, &vehicle).unwrap();
     assert!(job.flights().len() > 1 && job.summary().warnings.is_empty(), "{:?}", job.summary().warnings);
 }
 
@@ -113,10 +113,10 @@ fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
         "{times_s:?}"
     );
     assert!(job.summary().warnings.iter().any(|warning| warning.contains("does not keep aircraft apart")));
-    assert!(!job.scene.crossings.is_empty());
-    for crossing in &job.scene.crossings {
+    assert!(!job.map_data.crossings.is_empty());
+    for crossing in &job.map_data.crossings {
         let passes_it = |flight: &&Survey| {
-            let line = geo::LineString::from_iter(flight.scene.track.iter().map(|at| (at.x, at.y)));
+            let line = geo::LineString::from_iter(flight.map_data.track.iter().map(|at| (at.x, at.y)));
             geo::Distance::distance(&geo::Euclidean, &geo::Point::new(crossing.x, crossing.y), &line) < 3.0
         };
         assert!(job.flights().iter().filter(passes_it).count() >= 2);
@@ -130,9 +130,9 @@ fn the_later_flights_are_stored_and_planned_again_in_a_new_wind() {
     let job = plan(&field(1000.0, 600.0), settings, &arduplane()).unwrap();
     let (mut later, mut flown_m) = (job.later_work(), strips_m(&job.flights()[0]));
     while let Some(work) = later {
-        let work: Work = serde_json::from_str(&serde_json::to_string(&work).unwrap()).unwrap();
+        let work: StripSet = serde_json::from_str(&serde_json::to_string(&work).unwrap()).unwrap();
         let today = Settings { endurance_min: Some(12.0), wind: "7@0".parse().ok(), ..Settings::default() };
-        let next = Survey::of(&Subject::Work(work), &preferring(today), &arduplane()).unwrap();
+        let next = Survey::plan(&PlanSource::StripSet(work), &inputs_with(today), &arduplane()).unwrap();
         let summary = next.flights()[0].summary();
         assert!(
             summary.flight_s <= 576.0
@@ -148,10 +148,10 @@ fn the_later_flights_are_stored_and_planned_again_in_a_new_wind() {
 fn a_drawn_survey_is_split_only_if_the_mission_holds_nothing_else() {
     let (drawn, limit) = (
         Station::QGC_DEFAULT.survey(&eight_lines(), 95.0),
-        preferring(Settings { max_items: Some(45), ..Settings::default() }),
+        inputs_with(Settings { max_items: Some(45), ..Settings::default() }),
     );
     let replanned =
-        |middle: &[MissionItem]| Survey::of(&Subject::Mission, &limit, &holding(Autopilot::ArduPilot, middle));
+        |middle: &[MissionItem]| Survey::plan(&PlanSource::Mission, &limit, &holding(Autopilot::ArduPilot, middle));
     assert_eq!(replanned(&drawn).unwrap().flights().len(), 2);
     assert_refused(
         replanned(&[drawn, vec![waypoint(Point::new(900.0, 0.0), 80.0)]].concat()),

@@ -5,15 +5,15 @@ use super::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
 use crate::mission::MissionItem;
-use crate::survey::Preferences;
+use crate::survey::PlanInputs;
 use crate::testing::{field, home, terrain, vehicle};
 use crate::world::Home;
 
 use Autopilot::{ArduPilot, Px4};
 
-fn over(ground: fn(f64, f64) -> Option<f64>, settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
-    let preferences = Preferences { terrain: Some(terrain(ground)), ..preferring(settings) };
-    Survey::of(&Subject::Area(field(300.0, 400.0)), &preferences, vehicle)
+fn over(ground: fn(f64, f64) -> Option<f64>, settings: Settings, vehicle: &VehicleState) -> Result<Survey> {
+    let inputs = PlanInputs { terrain: Some(terrain(ground)), ..inputs_with(settings) };
+    Survey::plan(&PlanSource::Area(field(300.0, 400.0)), &inputs, vehicle)
 }
 
 fn ceiling(height_m: f64, frame: f64) -> [(&'static str, f64); 3] {
@@ -65,7 +65,7 @@ fn a_return_that_must_climb_first_is_held_to_the_ceiling() {
 
 fn survey_heights_m(survey: &Survey) -> Vec<f32> {
     let items = survey.items();
-    let first = items.iter().position(MissionItem::works_the_camera).unwrap();
+    let first = items.iter().position(MissionItem::is_camera_command).unwrap();
     items[first - 1..].iter().filter(|item| item.place().is_some()).map(|item| item.z).collect()
 }
 
@@ -80,7 +80,7 @@ fn flat_terrain_is_flown_at_the_height_asked_for() {
 #[test]
 fn a_wrong_home_height_does_not_move_the_survey_over_the_ground() {
     let stating = |amsl_m| {
-        let vehicle = Vehicle { home: Home::new(home().place, amsl_m).ok(), ..vehicle(ArduPilot, &[]) };
+        let vehicle = VehicleState { home: Home::new(home().place, amsl_m).ok(), ..vehicle(ArduPilot, &[]) };
         over(|_, _| Some(0.0), lines(80.0), &vehicle)
     };
     for amsl_m in [350.0, 495.0] {

@@ -6,7 +6,7 @@ use super::*;
 use crate::error::Reason;
 use crate::mission::drawn::stations::{Station, waypoint};
 use crate::mission::{MissionItem, command, frame};
-use crate::survey::Preferences;
+use crate::survey::PlanInputs;
 use crate::testing::{field, ring, terrain, vehicle};
 use crate::world::{LocalFrame, Point, circle};
 
@@ -19,12 +19,12 @@ fn ridge(north_m: f64, at_m: f64, height_m: f64, half_width_m: f64) -> Option<f6
     Some(height_m * (1.0 - ((north_m - at_m) / half_width_m).abs()).max(0.0))
 }
 
-fn over(ground: Height, subject: Subject, settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
-    Survey::of(&subject, &Preferences { terrain: Some(terrain(ground)), ..preferring(settings) }, vehicle)
+fn over(ground: Height, source: PlanSource, settings: Settings, vehicle: &VehicleState) -> Result<Survey> {
+    Survey::plan(&source, &PlanInputs { terrain: Some(terrain(ground)), ..inputs_with(settings) }, vehicle)
 }
 
-fn field_over(ground: Height, settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
-    over(ground, Subject::Area(field(400.0, 700.0)), settings, vehicle)
+fn field_over(ground: Height, settings: Settings, vehicle: &VehicleState) -> Result<Survey> {
+    over(ground, PlanSource::Area(field(400.0, 700.0)), settings, vehicle)
 }
 
 fn ground_at(survey: &Survey, ground: Height, at: Point) -> f64 {
@@ -34,7 +34,7 @@ fn ground_at(survey: &Survey, ground: Height, at: Point) -> f64 {
 
 /// Flies the items afresh. Gives each photo's height above the ground, and the least height once the takeoff is behind.
 #[track_caller]
-fn flown_heights_m(survey: &Survey, ground: Height, vehicle: &Vehicle) -> (Vec<f64>, f64) {
+fn flown_heights_m(survey: &Survey, ground: Height, vehicle: &VehicleState) -> (Vec<f64>, f64) {
     let above_m = |state: &State| state.height_m - ground_at(survey, ground, state.at);
     let (mut flight, mut photos_m, mut least_m) =
         (flight_of(survey, vehicle, Wind::default()), Vec::new(), f64::INFINITY);
@@ -69,7 +69,7 @@ fn the_height_is_held_with_few_added_items_and_no_added_time() {
         );
         assert!(summary.items < flat.summary().items + 4 * summary.strips.len(), "{autopilot}: {}", summary.items);
         assert!(summary.survey_s < 1.15 * flat.summary().survey_s, "{autopilot}: {}", summary.survey_s);
-        assert!(flat.summary().terrain.is_none() && !survey.scene.profile.is_empty());
+        assert!(flat.summary().terrain.is_none() && !survey.map_data.profile.is_empty());
     }
 }
 
@@ -98,7 +98,7 @@ fn a_hill_on_the_way_is_climbed_first_and_crossed_before_the_return() {
     let between: Height = |_, north_m| ridge(north_m, -900.0, 220.0, 400.0);
     for autopilot in BOTH {
         let home = crate::world::Home::new(ring(&[(0.0, -1900.0)])[0], 400.0).ok();
-        let vehicle = Vehicle { home, heading_deg: Some(0.0), ..vehicle(autopilot, &[]) };
+        let vehicle = VehicleState { home, heading_deg: Some(0.0), ..vehicle(autopilot, &[]) };
         let survey = field_over(between, lines(80.0), &vehicle).unwrap();
         let (_, least_m) = flown_heights_m(&survey, between, &vehicle);
         assert!(least_m >= 60.0, "{autopilot}: {least_m}");
@@ -111,7 +111,7 @@ fn a_low_landing_is_kept_and_ground_in_the_takeoffs_way_is_refused() {
     let at = |command, east_m, height_m| MissionItem { command, ..waypoint(Point::new(east_m, -400.0), height_m) };
     let mission =
         vec![at(command::TAKEOFF, 200.0, 25.0), at(command::WAYPOINT, -400.0, 30.0), at(command::LAND, 0.0, 0.0)];
-    let vehicle = Vehicle { mission: mission.clone(), ..vehicle(Autopilot::ArduPilot, &[]) };
+    let vehicle = VehicleState { mission: mission.clone(), ..vehicle(Autopilot::ArduPilot, &[]) };
     assert!(field_over(ROLLING, lines(80.0), &vehicle).unwrap().items().ends_with(&mission[1..]));
     let basin: Height = |east_m, north_m| Some((east_m.hypot(north_m + 400.0) - 100.0).clamp(0.0, 200.0));
     assert_refused(field_over(basin, lines(80.0), &vehicle), Reason::Clearance, "above the ground at");
@@ -161,17 +161,20 @@ fn a_drawn_survey_that_follows_the_ground_is_replanned_at_its_height_above_it() 
         for drawn in [calculated, in_terrain_frame.collect()] {
             let vehicle = holding(Autopilot::ArduPilot, &drawn);
             assert_refused(
-                Survey::of(&Subject::Mission, &Preferences::default(), &vehicle),
+                Survey::plan(&PlanSource::Mission, &PlanInputs::default(), &vehicle),
                 Reason::FollowsGround,
                 "--terrain",
             );
-            let survey = over(ROLLING, Subject::Mission, Settings::default(), &vehicle).unwrap();
+            let survey = over(ROLLING, PlanSource::Mission, Settings::default(), &vehicle).unwrap();
             assert_flies(&survey, 0, &eight_lines());
             let (photos_m, _) = flown_heights_m(&survey, ROLLING, &vehicle);
             assert!(photos_m.iter().all(|above_m| (above_m / 95.0 - 1.0).abs() < 0.15), "{photos_m:?}");
 
-            let again = Vehicle { mission: survey.items().to_vec(), ..vehicle };
-            assert_eq!(over(ROLLING, Subject::Mission, Settings::default(), &again).unwrap().items(), survey.items());
+            let again = VehicleState { mission: survey.items().to_vec(), ..vehicle };
+            assert_eq!(
+                over(ROLLING, PlanSource::Mission, Settings::default(), &again).unwrap().items(),
+                survey.items()
+            );
         }
     }
 }
@@ -179,8 +182,8 @@ fn a_drawn_survey_that_follows_the_ground_is_replanned_at_its_height_above_it() 
 #[test]
 fn a_drawn_survey_at_one_height_stays_at_it() {
     let vehicle = holding(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 140.0));
-    let survey = over(ROLLING, Subject::Mission, Settings::default(), &vehicle).unwrap();
-    let checkpoints = survey.items().windows(2).filter(|pair| pair[1].works_the_camera());
+    let survey = over(ROLLING, PlanSource::Mission, Settings::default(), &vehicle).unwrap();
+    let checkpoints = survey.items().windows(2).filter(|pair| pair[1].is_camera_command());
     assert!(
         checkpoints.into_iter().all(|pair| pair[0].z == 140.0)
             && !survey.summary().terrain.as_ref().unwrap().follows_ground
@@ -190,10 +193,13 @@ fn a_drawn_survey_at_one_height_stays_at_it() {
 #[test]
 fn an_added_takeoff_heads_away_from_a_slope_that_it_cannot_outclimb() {
     let rising_northward: Height = |_, north_m| Some(0.25 * (north_m + 400.0).clamp(0.0, 500.0));
-    let survey =
-        field_over(rising_northward, lines(80.0), &Vehicle { heading_deg: Some(0.0), ..vehicle(Autopilot::Px4, &[]) })
-            .unwrap();
-    assert!(survey.scene.profile.iter().all(|station| station.height_m >= station.ground_m - 0.01));
+    let survey = field_over(
+        rising_northward,
+        lines(80.0),
+        &VehicleState { heading_deg: Some(0.0), ..vehicle(Autopilot::Px4, &[]) },
+    )
+    .unwrap();
+    assert!(survey.map_data.profile.iter().all(|station| station.height_m >= station.ground_m - 0.01));
     assert!(
         survey.summary().warnings.iter().any(|warning| warning.contains("takeoff heads") && !warning.contains("000"))
     );
@@ -204,9 +210,11 @@ fn a_level_survey_is_refused_where_it_is_too_low_and_is_not_raised_where_it_is_h
     let plateau: Height = |_, north_m| Some((0.5 * (north_m + 3000.0)).clamp(0.0, 400.0));
     let home = crate::world::Home::new(ring(&[(0.0, -4000.0)])[0], 400.0).ok();
     let level_at = |height_m| {
-        let vehicle =
-            Vehicle { home, ..holding(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), height_m)) };
-        over(plateau, Subject::Mission, Settings::default(), &vehicle)
+        let vehicle = VehicleState {
+            home,
+            ..holding(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), height_m))
+        };
+        over(plateau, PlanSource::Mission, Settings::default(), &vehicle)
     };
     assert_refused(level_at(410.0), Reason::Clearance, "level at 410 m");
     assert!(level_at(520.0).unwrap().items().iter().all(|item| item.z <= 520.0));
@@ -215,7 +223,7 @@ fn a_level_survey_is_refused_where_it_is_too_low_and_is_not_raised_where_it_is_h
 #[test]
 fn a_landing_that_is_come_to_far_too_high_is_warned_of() {
     let at = |command, east_m, height_m| MissionItem { command, ..waypoint(Point::new(east_m, -400.0), height_m) };
-    let vehicle = Vehicle {
+    let vehicle = VehicleState {
         mission: vec![at(command::WAYPOINT, -300.0, 30.0), at(command::LAND, 0.0, 0.0)],
         ..vehicle(Autopilot::ArduPilot, &[])
     };

@@ -55,14 +55,15 @@ fn the_pilots_takeoff_and_landing_are_kept_and_planning_again_changes_nothing() 
     for autopilot in BOTH {
         for (takeoff, land) in [(command::TAKEOFF, command::LAND), (command::VTOL_TAKEOFF, command::VTOL_LAND)] {
             let old = pilots_mission(takeoff, land);
-            let vehicle = Vehicle { mission: old.clone(), ..vehicle(autopilot, &[("MIS_TKO_LAND_REQ", 2.0)]) };
+            let vehicle = VehicleState { mission: old.clone(), ..vehicle(autopilot, &[("MIS_TKO_LAND_REQ", 2.0)]) };
             let settings = Settings { airspeed_mps: Some(18.0), ..lines(42.0) };
             let items = plan(&field(400.0, 500.0), settings.clone(), &vehicle).unwrap().items;
             assert_eq!((&items[..2], &items[items.len() - 3..]), (&old[..2], &old[3..]));
             assert!(!items.contains(&old[2]) && items.iter().all(|item| item.command != command::RETURN_TO_LAUNCH));
 
-            let again =
-                plan(&field(400.0, 500.0), settings, &Vehicle { mission: items.clone(), ..vehicle }).unwrap().items;
+            let again = plan(&field(400.0, 500.0), settings, &VehicleState { mission: items.clone(), ..vehicle })
+                .unwrap()
+                .items;
             assert_eq!(format!("{again:?}"), format!("{items:?}"));
         }
     }
@@ -71,9 +72,10 @@ fn the_pilots_takeoff_and_landing_are_kept_and_planning_again_changes_nothing() 
 #[test]
 fn with_nothing_to_keep_it_takes_off_as_the_airframe_does_and_returns() {
     for (is_vtol, takeoff) in [(false, command::TAKEOFF), (true, command::VTOL_TAKEOFF)] {
-        let items = plan(&field(400.0, 500.0), lines(42.0), &Vehicle { is_vtol, ..vehicle(Autopilot::ArduPilot, &[]) })
-            .unwrap()
-            .items;
+        let items =
+            plan(&field(400.0, 500.0), lines(42.0), &VehicleState { is_vtol, ..vehicle(Autopilot::ArduPilot, &[]) })
+                .unwrap()
+                .items;
         assert_eq!((items[0].command, items[items.len() - 1].command), (takeoff, command::RETURN_TO_LAUNCH));
         assert!(!items.iter().any(MissionItem::is_landing));
     }

@@ -20,17 +20,17 @@ mod turns;
 mod vtol;
 mod wind_margin;
 
-use super::{Settings, Subject, Survey, Vehicle};
+use super::{PlanSource, Settings, Survey, VehicleState};
 use crate::error::Result;
 use crate::flight::{Conditions, Flight, State};
 use crate::mission::decode;
-use crate::testing::preferring;
+use crate::testing::inputs_with;
 use crate::world::{Area, Autopilot, Vector, Wind};
 
 const BOTH: [Autopilot; 2] = [Autopilot::ArduPilot, Autopilot::Px4];
 
-fn plan(area: &Area, settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
-    Survey::of(&Subject::Area(area.clone()), &preferring(settings), vehicle)
+fn plan(area: &Area, settings: Settings, vehicle: &VehicleState) -> Result<Survey> {
+    Survey::plan(&PlanSource::Area(area.clone()), &inputs_with(settings), vehicle)
 }
 
 /// Northward lines, photographed from boundary to boundary.
@@ -50,8 +50,8 @@ fn lines_without_margin(spacing_m: f64) -> Settings {
 }
 
 /// The survey's items, about to be flown by `vehicle` in `wind`.
-fn flight_of(survey: &Survey, vehicle: &Vehicle, wind: Wind) -> Flight {
-    let (aircraft, _) = vehicle.aircraft(&preferring(Settings::default())).unwrap();
+fn flight_of(survey: &Survey, vehicle: &VehicleState, wind: Wind) -> Flight {
+    let (aircraft, _) = vehicle.aircraft(&inputs_with(Settings::default())).unwrap();
     let (frame, home) = (survey.area.frame(), survey.home);
     let steps = decode(survey.items(), &aircraft, frame, home.amsl_m);
     let conditions = Conditions::new(aircraft, wind, frame.to_local(home.place), home.amsl_m);
@@ -73,6 +73,6 @@ fn photos_of(mut flight: Flight) -> Vec<Vec<State>> {
     strips
 }
 
-fn flown_in_calm(survey: &Survey, vehicle: &Vehicle) -> Vec<Vec<State>> {
+fn flown_in_calm(survey: &Survey, vehicle: &VehicleState) -> Vec<Vec<State>> {
     photos_of(flight_of(survey, vehicle, Wind::default()))
 }

@@ -58,9 +58,12 @@ fn the_survey_starts_near_the_takeoff_and_ends_near_the_landing() {
     for (takeoff_m, landing_m) in [(0.0, 1500.0), (1500.0, 0.0)] {
         let mission = vec![at(command::TAKEOFF, takeoff_m, 50.0), at(command::VTOL_LAND, landing_m, 0.0)];
         let home = Home::new(ring(&[(takeoff_m, -400.0)])[0], 400.0).ok();
-        let survey =
-            plan(&field(1500.0, 500.0), lines(180.0), &Vehicle { home, mission, ..vehicle(Autopilot::ArduPilot, &[]) })
-                .unwrap();
+        let survey = plan(
+            &field(1500.0, 500.0),
+            lines(180.0),
+            &VehicleState { home, mission, ..vehicle(Autopilot::ArduPilot, &[]) },
+        )
+        .unwrap();
         let [first_m, last_m] = [0, survey.passes.len() - 1].map(|index| survey.passes[index].strip.start.x + 750.0);
         assert!((first_m - takeoff_m).abs() < 300.0 && (last_m - landing_m).abs() < 300.0, "{first_m} {last_m}");
     }
@@ -80,7 +83,7 @@ proptest! {
 
     #[test]
     fn it_is_never_worse_than_interlaced_and_flies_no_extra_circle(area in any_area(), autopilot in any_autopilot(), spacing_m in 30.0..200.0, wind_mps in 0.0..8.0) {
-        let vehicle = Vehicle { home: Home::new(area.frame().to_place(Point::new(700.0, -900.0)), 400.0).ok(), ..vehicle(autopilot, &[]) };
+        let vehicle = VehicleState { home: Home::new(area.frame().to_place(Point::new(700.0, -900.0)), 400.0).ok(), ..vehicle(autopilot, &[]) };
         let [optimized, interlaced] = [Pattern::Optimized, Pattern::Interlaced].map(|pattern| {
             let settings = Settings { pattern: Some(pattern), spacing_m: Some(spacing_m), wind: Wind::new(wind_mps, 70.0).ok(), ..any_course() };
             plan(&area, settings, &vehicle).unwrap().summary

@@ -24,7 +24,7 @@ fn the_turn_tables_come_out() {
             pattern: Some(pattern),
             ..Settings::default()
         };
-        let summary = plan(&pentagon(), settings, &Vehicle::default()).unwrap().summary;
+        let summary = plan(&pentagon(), settings, &VehicleState::default()).unwrap().summary;
         let turns = summary.ideal_turns.unwrap();
         assert_eq!((summary.span, turns.count), (span, count));
         assert!(

@@ -5,7 +5,7 @@ use super::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
 use crate::mission::{MissionItem, command};
-use crate::survey::{Preferences, Severity, faults};
+use crate::survey::{PlanInputs, Severity, faults};
 use crate::testing::{field, ring, vehicle};
 use crate::world::{Firmware, Parameters};
 
@@ -17,14 +17,13 @@ pub(super) fn planned(autopilot: Autopilot, changes: &[(&str, f64)]) -> Result<S
 
 pub(super) fn offline(settings: Settings, parameters: &[(&str, f64)]) -> Result<Survey> {
     let settings = Settings { home: Some(crate::testing::home()), ..settings };
-    let preferences =
-        Preferences { parameters: parameters.iter().copied().collect::<Parameters>(), ..preferring(settings) };
-    Survey::of(&Subject::Area(field(300.0, 400.0)), &preferences, &Vehicle::default())
+    let inputs = PlanInputs { parameters: parameters.iter().copied().collect::<Parameters>(), ..inputs_with(settings) };
+    Survey::plan(&PlanSource::Area(field(300.0, 400.0)), &inputs, &VehicleState::default())
 }
 
 #[test]
 fn a_parameter_that_cannot_be_allowed_for_is_refused_online_offline_and_by_check() {
-    let cases: [(_, &[_], _); 9] = [
+    let variations: [(_, &[_], _); 9] = [
         (ArduPilot, &[("ALT_OFFSET", 10.0)], "set ALT_OFFSET to 0"),
         (ArduPilot, &[("Q_ENABLE", 1.0), ("Q_GUIDED_MODE", 1.0)], "set Q_GUIDED_MODE to 0"),
         (ArduPilot, &[("WP_MAX_RADIUS", 30.0)], "set WP_MAX_RADIUS to 0, or to 49 or more"),
@@ -35,11 +34,11 @@ fn a_parameter_that_cannot_be_allowed_for_is_refused_online_offline_and_by_check
         (Px4, &[("RTL_TYPE", 4.0)], "set RTL_TYPE to 0, or add a landing"),
         (Px4, &[("MAV_TYPE", 22.0), ("RTL_APPR_FORCE", 1.0)], "set RTL_APPR_FORCE to 0"),
     ];
-    for (autopilot, changes, fix) in cases {
+    for (autopilot, changes, fix) in variations {
         let vehicle = vehicle(autopilot, changes);
         assert_refused(planned(autopilot, changes), Reason::Parameter, fix);
         assert_refused(offline(lines(80.0), &Vec::from_iter(vehicle.parameters.iter())), Reason::Parameter, fix);
-        let (listed, _) = faults(&Preferences::default(), &vehicle).unwrap();
+        let (listed, _) = faults(&PlanInputs::default(), &vehicle).unwrap();
         assert!(listed.iter().any(|fault| fault.to_string().contains(fix)), "{listed:?}");
     }
 }
@@ -47,7 +46,7 @@ fn a_parameter_that_cannot_be_allowed_for_is_refused_online_offline_and_by_check
 #[test]
 fn check_lists_every_fault_and_not_only_the_first() {
     let changes = [("ALT_OFFSET", 10.0), ("SOAR_ENABLE", 1.0), ("FENCE_TYPE", 1.0), ("FENCE_ALT_MAX", 100.0)];
-    let (listed, _) = faults(&Preferences::default(), &vehicle(ArduPilot, &changes)).unwrap();
+    let (listed, _) = faults(&PlanInputs::default(), &vehicle(ArduPilot, &changes)).unwrap();
     assert_eq!(listed.len(), 4, "{listed:?}");
 }
 
@@ -104,7 +103,7 @@ fn px4s_flight_time_limit_splits_the_job() {
 fn px4s_fence_prediction_is_refused_only_where_it_would_react() {
     let within = |room_m: f64| {
         let fence = vec![zone(true, [-room_m, -1200.0, 300.0 + room_m, 400.0 + room_m])];
-        plan(&field(300.0, 400.0), lines(80.0), &Vehicle { fence, ..vehicle(Px4, &[("GF_PREDICT", 1.0)]) })
+        plan(&field(300.0, 400.0), lines(80.0), &VehicleState { fence, ..vehicle(Px4, &[("GF_PREDICT", 1.0)]) })
     };
     assert_eq!(within(900.0).unwrap().summary().wind_margin_mps, 8.0);
     assert_refused(within(120.0), Reason::Parameter, "set GF_PREDICT to 0");
@@ -115,7 +114,7 @@ fn a_landing_that_arduplane_would_not_arm_with_is_warned_of() {
     let landing = MissionItem::placed(command::LAND, [0.0; 4], ring(&[(0.0, -400.0)])[0], 0.0);
     let mission = vec![MissionItem::action(command::LAND_START, [0.0; 4]), landing];
     let warns = |rule| {
-        let vehicle = Vehicle { mission: mission.clone(), ..vehicle(ArduPilot, &[("RTL_AUTOLAND", rule)]) };
+        let vehicle = VehicleState { mission: mission.clone(), ..vehicle(ArduPilot, &[("RTL_AUTOLAND", rule)]) };
         plan(&field(300.0, 400.0), lines(80.0), &vehicle).unwrap().summary().warnings.concat().contains("RTL_AUTOLAND")
     };
     assert!(warns(0.0) && !warns(2.0));
@@ -135,8 +134,10 @@ fn with_no_airspeed_sensor_the_cruise_parameter_is_called_a_guess() {
 
 #[test]
 fn with_no_airspeed_sensor_a_given_or_flown_speed_is_planned_for_and_not_commanded() {
-    let blind =
-        Vehicle { flown_airspeed_mps: Some(21.5), ..vehicle(ArduPilot, &[("ARSPD_USE", 0.0), ("AIRSPEED_MAX", 22.0)]) };
+    let blind = VehicleState {
+        flown_airspeed_mps: Some(21.5),
+        ..vehicle(ArduPilot, &[("ARSPD_USE", 0.0), ("AIRSPEED_MAX", 22.0)])
+    };
     for (airspeed_mps, expected_mps) in [(None, 21.5), (Some(24.0), 24.0)] {
         let survey = plan(&field(300.0, 400.0), Settings { airspeed_mps, ..lines(80.0) }, &blind).unwrap();
         assert_eq!(survey.summary().airspeed_mps, expected_mps);
@@ -147,22 +148,22 @@ fn with_no_airspeed_sensor_a_given_or_flown_speed_is_planned_for_and_not_command
 
 #[test]
 fn an_airspeed_sensor_overrides_the_speed_of_an_earlier_flight() {
-    let vehicle = Vehicle { flown_airspeed_mps: Some(15.0), ..vehicle(ArduPilot, &[("ARSPD_USE", 1.0)]) };
+    let vehicle = VehicleState { flown_airspeed_mps: Some(15.0), ..vehicle(ArduPilot, &[("ARSPD_USE", 1.0)]) };
     assert_eq!(plan(&field(300.0, 400.0), lines(80.0), &vehicle).unwrap().summary().airspeed_mps, 20.0);
 }
 
 #[test]
 fn the_firmware_is_the_vehicles_then_the_users_then_the_files_then_assumed() {
     let asking = |firmware| Settings { firmware, ..lines(80.0) };
-    let connected = Vehicle { firmware: Some(Firmware(4, 6)), ..vehicle(ArduPilot, &[]) };
-    let cases = [
+    let connected = VehicleState { firmware: Some(Firmware(4, 6)), ..vehicle(ArduPilot, &[]) };
+    let variations = [
         (plan(&field(300.0, 400.0), asking(Some(Firmware(4, 5))), &connected), Firmware(4, 6), "the vehicle"),
         (offline(asking(Some(Firmware(4, 5))), &[("TRIM_ARSPD_CM", 1800.0)]), Firmware(4, 5), "--firmware"),
         (offline(asking(None), &[("TRIM_ARSPD_CM", 1800.0)]), Firmware(4, 4), "the names in"),
         (offline(asking(None), &[("FORMAT_VERSION", 13.0), ("STALL_PREVENTION", 1.0)]), Firmware(4, 5), "the names in"),
         (offline(asking(None), &[("AIRSPEED_CRUISE", 18.0)]), Firmware(4, 7), "assumed"),
     ];
-    for (survey, firmware, source) in cases {
+    for (survey, firmware, source) in variations {
         let summary = survey.unwrap().summary;
         assert!(summary.firmware == firmware && summary.sources.firmware.contains(source), "{:?}", summary.sources);
     }
@@ -186,7 +187,7 @@ fn a_version_that_is_not_modelled_is_warned_of() {
 
 #[test]
 fn a_plan_for_arduplane_4_5_is_clean_on_it_and_one_for_4_7_is_not() {
-    let with = |minor| Vehicle { firmware: Some(Firmware(4, minor)), ..vehicle(ArduPilot, &[]) };
+    let with = |minor| VehicleState { firmware: Some(Firmware(4, minor)), ..vehicle(ArduPilot, &[]) };
     let late_s = |planned_for| {
         let areas = [field(500.0, 400.0), field(300.0, 300.0), field(150.0, 400.0), field(750.0, 300.0)];
         let late_s = |area| {
@@ -202,11 +203,11 @@ fn a_plan_for_arduplane_4_5_is_clean_on_it_and_one_for_4_7_is_not() {
 
 #[test]
 fn a_mission_for_older_firmware_or_with_a_commanded_speed_is_known_as_skylaces_own() {
-    let older = Vehicle { firmware: Some(Firmware(4, 5)), ..vehicle(ArduPilot, &[]) };
+    let older = VehicleState { firmware: Some(Firmware(4, 5)), ..vehicle(ArduPilot, &[]) };
     for (vehicle, airspeed_mps) in [(older, None), (vehicle(ArduPilot, &[]), Some(17.0)), (vehicle(Px4, &[]), None)] {
         let first = plan(&field(160.0, 400.0), Settings { airspeed_mps, ..lines(42.0) }, &vehicle).unwrap();
-        let holding = Vehicle { mission: first.items().to_vec(), ..vehicle };
-        let again = Survey::of(&Subject::Mission, &preferring(Settings::default()), &holding).unwrap();
+        let holding = VehicleState { mission: first.items().to_vec(), ..vehicle };
+        let again = Survey::plan(&PlanSource::Mission, &inputs_with(Settings::default()), &holding).unwrap();
         assert_eq!(format!("{:?}", again.items()), format!("{:?}", first.items()));
     }
 }

@@ -5,7 +5,7 @@ use super::refusals::assert_refused;
 use super::*;
 use crate::error::{Reason, Result};
 use crate::mission::{MissionItem, command};
-use crate::survey::Preferences;
+use crate::survey::PlanInputs;
 use crate::testing::{field, ring, terrain, vehicle};
 use crate::world::Point;
 
@@ -13,7 +13,7 @@ use crate::world::Point;
 fn planned(autopilot: Autopilot, parameters: &[(&str, f64)], east_m: &[f64], height_m: f64) -> Result<Survey> {
     let point =
         |east_m: &f64| MissionItem::placed(command::RALLY_POINT, [0.0; 4], ring(&[(*east_m, 0.0)])[0], height_m);
-    let walled = Vehicle {
+    let walled = VehicleState {
         fence: vec![zone(false, [1200.0, -3000.0, 1250.0, 3000.0])],
         rally: east_m.iter().map(point).collect(),
         ..vehicle(autopilot, parameters)
@@ -37,7 +37,7 @@ fn a_return_to_a_rally_point_is_refused_if_its_circle_leaves_the_fence() {
 fn the_way_to_a_rally_point_goes_around_a_wall_and_counts_in_the_time() {
     for autopilot in BOTH {
         let survey = planned(autopilot, &[], &[2000.0], 60.0).unwrap();
-        let track = Vec::from_iter(survey.scene.track.iter().map(|at| at + Vector::new(100.0, 200.0)));
+        let track = Vec::from_iter(survey.map_data.track.iter().map(|at| at + Vector::new(100.0, 200.0)));
         assert!(track.iter().all(|at| !(1190.0..1260.0).contains(&at.x) || at.y.abs() > 3010.0));
         assert!((track[track.len() - 1] - Point::new(2000.0, 0.0)).norm() < 250.0);
         assert!(survey.summary().flight_s > survey.summary().survey_s + 5000.0 / 21.0);
@@ -48,10 +48,10 @@ fn the_way_to_a_rally_point_goes_around_a_wall_and_counts_in_the_time() {
 fn the_way_to_a_rally_point_clears_the_ground() {
     let ridge = |east_m: f64, _| Some((150.0 - 0.4 * (east_m - 1200.0).abs()).max(0.0));
     let rally = vec![MissionItem::placed(command::RALLY_POINT, [0.0; 4], ring(&[(3000.0, 0.0)])[0], 100.0)];
-    let preferences = Preferences { terrain: Some(terrain(ridge)), ..preferring(lines(80.0)) };
-    let vehicle = Vehicle { rally, ..vehicle(Autopilot::ArduPilot, &[]) };
-    let survey = Survey::of(&Subject::Area(field(200.0, 400.0)), &preferences, &vehicle).unwrap();
-    let over_ridge = Vec::from_iter(survey.scene.profile.iter().filter(|point| point.ground_m > 100.0));
+    let inputs = PlanInputs { terrain: Some(terrain(ridge)), ..inputs_with(lines(80.0)) };
+    let vehicle = VehicleState { rally, ..vehicle(Autopilot::ArduPilot, &[]) };
+    let survey = Survey::plan(&PlanSource::Area(field(200.0, 400.0)), &inputs, &vehicle).unwrap();
+    let over_ridge = Vec::from_iter(survey.map_data.profile.iter().filter(|point| point.ground_m > 100.0));
     assert!(!over_ridge.is_empty() && over_ridge.iter().all(|point| point.height_m >= point.ground_m + 60.0));
 }
 
@@ -71,7 +71,7 @@ fn a_return_flies_the_missions_landing_where_the_autopilot_does() {
         placed(command::WAYPOINT, -1800.0, 60.0),
         placed(command::LAND, -900.0, 0.0),
     ];
-    let cases = [
+    let variations = [
         (Autopilot::ArduPilot, ("RTL_AUTOLAND", 3.0), false),
         (Autopilot::ArduPilot, ("RTL_AUTOLAND", 1.0), true),
         (Autopilot::ArduPilot, ("RTL_AUTOLAND", 2.0), true),
@@ -79,11 +79,11 @@ fn a_return_flies_the_missions_landing_where_the_autopilot_does() {
         (Autopilot::Px4, ("RTL_TYPE", 1.0), true),
         (Autopilot::Px4, ("RTL_TYPE", 2.0), true),
     ];
-    for (autopilot, parameter, lands) in cases {
+    for (autopilot, parameter, lands) in variations {
         let mission = [planned(autopilot, &[], &[], 0.0).unwrap().items(), &landing].concat();
-        let vehicle = Vehicle { mission, ..vehicle(autopilot, &[parameter]) };
-        let survey = Survey::of(&Subject::Mission, &preferring(Settings::default()), &vehicle).unwrap();
-        assert_eq!(survey.scene.track.iter().any(|at| at.x < -1500.0), lands, "{parameter:?}");
+        let vehicle = VehicleState { mission, ..vehicle(autopilot, &[parameter]) };
+        let survey = Survey::plan(&PlanSource::Mission, &inputs_with(Settings::default()), &vehicle).unwrap();
+        assert_eq!(survey.map_data.track.iter().any(|at| at.x < -1500.0), lands, "{parameter:?}");
     }
 }
 

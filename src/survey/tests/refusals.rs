@@ -18,9 +18,12 @@ fn a_missing_landing_stops_an_upload_and_is_a_warning_offline() {
     let demanding = vehicle(Autopilot::Px4, &[("MIS_TKO_LAND_REQ", 2.0)]);
     assert_refused(plan(&field(400.0, 500.0), lines(42.0), &demanding), Reason::NeedsLanding, "MIS_TKO_LAND_REQ");
 
-    let offline =
-        plan(&field(400.0, 500.0), Settings { autopilot: Some(Autopilot::Px4), ..lines(42.0) }, &Vehicle::default())
-            .unwrap();
+    let offline = plan(
+        &field(400.0, 500.0),
+        Settings { autopilot: Some(Autopilot::Px4), ..lines(42.0) },
+        &VehicleState::default(),
+    )
+    .unwrap();
     assert!(offline.summary.warnings.iter().any(|warning| warning.contains("demands a landing")));
 }
 
@@ -38,7 +41,7 @@ fn swapped_coordinates_are_recognised() {
 fn a_landing_left_over_from_another_field_is_refused() {
     let mission = vec![MissionItem::placed(command::LAND, [0.0; 4], place((48.5, 9.1)), 0.0)];
     assert_refused(
-        plan(&field(400.0, 500.0), lines(42.0), &Vehicle { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
+        plan(&field(400.0, 500.0), lines(42.0), &VehicleState { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
         Reason::Unflyable,
         "km from home",
     );
@@ -50,7 +53,7 @@ fn a_landing_that_jumps_back_for_ever_is_refused() {
     let jump = MissionItem::action(command::JUMP, [2.0, -1.0, 0.0, 0.0]);
     let mission = vec![MissionItem::action(command::LAND_START, [0.0; 4]), at(-300.0), at(300.0), jump];
     assert_refused(
-        plan(&field(400.0, 500.0), lines(42.0), &Vehicle { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
+        plan(&field(400.0, 500.0), lines(42.0), &VehicleState { mission, ..vehicle(Autopilot::ArduPilot, &[]) }),
         Reason::Unflyable,
         "DO_JUMP",
     );
@@ -93,7 +96,7 @@ fn a_second_landing_counts_too() {
         plan(
             &field(400.0, 500.0),
             lines(42.0),
-            &Vehicle { mission, ..fenced(vec![zone(true, [-500.0, -800.0, 900.0, 1000.0])]) },
+            &VehicleState { mission, ..fenced(vec![zone(true, [-500.0, -800.0, 900.0, 1000.0])]) },
         )
     };
     assert!(with_second((0.0, -700.0)).is_ok());

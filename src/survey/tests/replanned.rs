@@ -8,14 +8,14 @@ use crate::world::{Firmware, LocalFrame, Point};
 
 const UNKNOWN: u16 = 44_444;
 
-fn replan(settings: Settings, vehicle: &Vehicle) -> Survey {
-    Survey::of(&Subject::Mission, &preferring(settings), vehicle).unwrap()
+fn replan(settings: Settings, vehicle: &VehicleState) -> Survey {
+    Survey::plan(&PlanSource::Mission, &inputs_with(settings), vehicle).unwrap()
 }
 
-pub(super) fn holding(autopilot: Autopilot, middle: &[MissionItem]) -> Vehicle {
+pub(super) fn holding(autopilot: Autopilot, middle: &[MissionItem]) -> VehicleState {
     let takeoff = MissionItem { command: command::TAKEOFF, ..waypoint(Point::new(0.0, -200.0), 40.0) };
     let mission = [&[takeoff], middle, &[MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4])]].concat();
-    Vehicle { mission, ..vehicle(autopilot, &[]) }
+    VehicleState { mission, ..vehicle(autopilot, &[]) }
 }
 
 pub(super) fn eight_lines() -> Vec<Ends> {
@@ -107,10 +107,10 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
     for (autopilot, firmware) in
         [(Autopilot::ArduPilot, None), (Autopilot::Px4, None), (Autopilot::Px4, Some(Firmware(1, 18)))]
     {
-        let drawn = Vehicle { firmware, ..holding(autopilot, &refly) };
+        let drawn = VehicleState { firmware, ..holding(autopilot, &refly) };
         let of_area = plan(&field(300.0, 400.0), Settings { airspeed_mps: Some(18.0), ..lines(42.0) }, &drawn).unwrap();
         for once in [replan(Settings::default(), &drawn), of_area] {
-            let vehicle = Vehicle { mission: once.items().to_vec(), ..drawn.clone() };
+            let vehicle = VehicleState { mission: once.items().to_vec(), ..drawn.clone() };
             let twice = replan(Settings::default(), &vehicle);
             // As text, since NaN equals nothing.
             assert!(format!("{:?}", twice.items()) == format!("{:?}", once.items()), "{autopilot}");
@@ -129,13 +129,13 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
 fn a_files_jumps_count_home_as_a_row_on_px4_too_and_its_lines_outweigh_flags() {
     let mut mission = holding(Autopilot::Px4, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
     mission.insert(1, MissionItem::action(command::JUMP, [3.0, -1.0, 0.0, 0.0]));
-    let preferences = super::super::Preferences { mission, ..Default::default() };
-    let survey = Survey::of(&Subject::Mission, &preferences, &vehicle(Autopilot::Px4, &[])).unwrap();
+    let inputs = super::super::PlanInputs { mission, ..Default::default() };
+    let survey = Survey::plan(&PlanSource::Mission, &inputs, &vehicle(Autopilot::Px4, &[])).unwrap();
     assert_eq!(survey.items()[1].params[0], 2.0);
 
     let lower =
-        preferences.under(crate::survey::Origin::Flag, Settings { altitude_m: Some(60.0), ..Settings::default() });
+        inputs.under(crate::survey::SettingSource::Flag, Settings { altitude_m: Some(60.0), ..Settings::default() });
     let warnings =
-        Survey::of(&Subject::Mission, &lower, &vehicle(Autopilot::Px4, &[])).unwrap().summary().warnings.clone();
+        Survey::plan(&PlanSource::Mission, &lower, &vehicle(Autopilot::Px4, &[])).unwrap().summary().warnings.clone();
     assert!(warnings.iter().any(|warning| warning.contains("whatever the flags say")));
 }

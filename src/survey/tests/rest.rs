@@ -3,11 +3,11 @@
 use super::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
-use crate::survey::{FlownPhoto, Preferences};
+use crate::survey::{FlownPhoto, PlanInputs};
 use crate::testing::{field, ring, vehicle};
 use crate::world::course_deg;
 
-fn arduplane() -> Vehicle {
+fn arduplane() -> VehicleState {
     vehicle(Autopilot::ArduPilot, &[])
 }
 
@@ -21,8 +21,8 @@ fn reported(survey: &Survey, wind: Wind) -> Vec<FlownPhoto> {
     (0..).zip(photos_of(flight_of(survey, &arduplane(), wind)).concat()).map(photo).collect()
 }
 
-fn rest(subject: Subject, photos: &[FlownPhoto], settings: Settings, vehicle: &Vehicle) -> Result<Survey> {
-    Survey::of(&subject, &Preferences { flown: Some(photos.to_vec()), ..preferring(settings) }, vehicle)
+fn rest(source: PlanSource, photos: &[FlownPhoto], settings: Settings, vehicle: &VehicleState) -> Result<Survey> {
+    Survey::plan(&source, &PlanInputs { flown: Some(photos.to_vec()), ..inputs_with(settings) }, vehicle)
 }
 
 fn strips_m(survey: &Survey) -> f64 {
@@ -38,9 +38,11 @@ fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_on
         let first = plan(&area, settings.clone(), &arduplane()).unwrap();
         let all = reported(&first, Wind::default());
         let (photos, wind) = (&all[..all.len() * 6 / 10], "6@40".parse().unwrap());
-        let vehicle = Vehicle { mission: first.items().to_vec(), ..arduplane() };
-        for subject in [Subject::Work(first.first_work().clone()), Subject::Mission, Subject::Area(area.clone())] {
-            let second = rest(subject, photos, Settings { wind: Some(wind), ..settings.clone() }, &vehicle).unwrap();
+        let vehicle = VehicleState { mission: first.items().to_vec(), ..arduplane() };
+        for source in
+            [PlanSource::StripSet(first.first_work().clone()), PlanSource::Mission, PlanSource::Area(area.clone())]
+        {
+            let second = rest(source, photos, Settings { wind: Some(wind), ..settings.clone() }, &vehicle).unwrap();
             let judged = |survey: &Survey, photos: &[FlownPhoto]| {
                 let cells = photos.iter().filter(|photo| photo.roll_deg.abs() <= 10.0).map(|photo| {
                     let at = survey.area.frame().to_local(photo.place);
@@ -75,13 +77,13 @@ fn photos_that_the_radio_lost_are_not_flown_again_and_those_not_taken_are() {
         photos.drain(lost.clone());
         assert_eq!(work.progress(&photos).unreported_photos, lost.len());
         assert_refused(
-            rest(Subject::Work(work.clone()), &photos, Settings::default(), &arduplane()),
+            rest(PlanSource::StripSet(work.clone()), &photos, Settings::default(), &arduplane()),
             Reason::NothingLeft,
             "nothing",
         );
 
         (0..).zip(&mut photos).for_each(|(index, photo)| photo.index = index);
-        let again = rest(Subject::Work(work.clone()), &photos, Settings::default(), &arduplane()).unwrap();
+        let again = rest(PlanSource::StripSet(work.clone()), &photos, Settings::default(), &arduplane()).unwrap();
         assert!((strips_m(&again) / (24.0 * lost.len() as f64) - 1.0).abs() < 0.15, "{lost:?}: {}", strips_m(&again));
     }
 }
@@ -91,7 +93,8 @@ fn photos_banked_by_a_gust_are_flown_again() {
     let first = plan(&field(400.0, 900.0), lines(42.0), &arduplane()).unwrap();
     let mut photos = reported(&first, Wind::default());
     photos[52..58].iter_mut().for_each(|photo| photo.roll_deg = -25.0);
-    let again = rest(Subject::Work(first.first_work().clone()), &photos, Settings::default(), &arduplane()).unwrap();
+    let again =
+        rest(PlanSource::StripSet(first.first_work().clone()), &photos, Settings::default(), &arduplane()).unwrap();
     let [strip] = &again.summary().strips[..] else { panic!("{:?}", again.summary().strips) };
     assert!(
         strip.line == first.summary().strips[1].line
@@ -105,11 +108,11 @@ fn a_log_of_another_job_is_refused() {
     let area = field(400.0, 900.0);
     let photos = reported(&plan(&area, lines(42.0), &arduplane()).unwrap(), Wind::default());
     assert_refused(
-        rest(Subject::Area(area.clone()), &photos, lines(55.0), &arduplane()),
+        rest(PlanSource::Area(area.clone()), &photos, lines(55.0), &arduplane()),
         Reason::Setting,
         "55.0 m apart",
     );
-    assert_refused(rest(Subject::Area(area), &[], lines(42.0), &arduplane()), Reason::NoArea, "this job's log");
+    assert_refused(rest(PlanSource::Area(area), &[], lines(42.0), &arduplane()), Reason::NoArea, "this job's log");
 }
 
 #[test]
@@ -118,7 +121,7 @@ fn one_pass_of_a_crosshatch_is_half_of_it_and_items_that_are_left_out_are_told()
     let (all, mut mission) = (reported(&first, Wind::default()), first.items().to_vec());
     mission.insert(mission.len() - 1, crate::mission::MissionItem::action(183, [9.0, 1900.0, 0.0, 0.0]));
     let second =
-        rest(Subject::Mission, &all[..all.len() / 2], Settings::default(), &Vehicle { mission, ..arduplane() })
+        rest(PlanSource::Mission, &all[..all.len() / 2], Settings::default(), &VehicleState { mission, ..arduplane() })
             .unwrap();
     assert!((second.summary().flown.as_ref().unwrap().clean_cover - 0.5).abs() < 0.02);
     assert!(second.summary().warnings.iter().any(|warning| warning.contains("other items are left out")));

@@ -60,7 +60,7 @@ fn holes_and_far_parts_are_one_job() {
     let area = Area::from_polygons(&polygons.map(|(outline, holes)| world::Polygon { outline, holes })).unwrap();
     let survey = covered(&area, Settings { course_deg: None, ..lines(50.0) });
     let middle = area.frame().to_local(ring(&[(300.0, 300.0)])[0]);
-    assert!(survey.scene.photos.iter().all(|(at, _)| (at - middle).norm() > 100.0));
+    assert!(survey.map_data.photos.iter().all(|(at, _)| (at - middle).norm() > 100.0));
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn a_traced_outline_of_ten_thousand_points_is_planned_inside_itself() {
     covered(&area, lines(60.0));
     let fence = vec![world::Zone { shape: world::Shape::Polygon(outline), is_inclusion: true }];
     let inside =
-        plan(&area, lines_without_margin(60.0), &Vehicle { fence, ..vehicle(Autopilot::ArduPilot, &[]) }).unwrap();
+        plan(&area, lines_without_margin(60.0), &VehicleState { fence, ..vehicle(Autopilot::ArduPilot, &[]) }).unwrap();
     assert!(inside.summary().clean_cover > 0.6);
 }
 

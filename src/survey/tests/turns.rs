@@ -7,10 +7,10 @@ use crate::testing::{assert_flyable, field, vehicle};
 /// ArduPilot/MissionPlanner issue 506.
 #[test]
 fn lines_30_m_apart_are_joined_at_a_75_m_radius_however_few() {
-    let cases = BOTH
+    let variations = BOTH
         .into_iter()
         .flat_map(|autopilot| [Pattern::Optimized, Pattern::Interlaced].map(|pattern| (autopilot, pattern)));
-    for ((autopilot, pattern), count) in cases.flat_map(|case| (1..=12).map(move |count| (case, count))) {
+    for ((autopilot, pattern), count) in variations.flat_map(|case| (1..=12).map(move |count| (case, count))) {
         let settings = Settings { turn_radius_m: Some(75.0), pattern: Some(pattern), ..lines(30.0) };
         let survey = plan(&field(30.0 * count as f64 - 1.0, 500.0), settings, &vehicle(autopilot, &[])).unwrap();
         let mut flown: Vec<usize> = survey.passes.iter().map(|pass| pass.strip.line).collect();

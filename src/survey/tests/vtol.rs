@@ -6,12 +6,12 @@ use super::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
 use crate::mission::{MissionItem, command};
-use crate::survey::Preferences;
+use crate::survey::PlanInputs;
 use crate::testing::{field, home, terrain, vehicle};
 
 use Autopilot::{ArduPilot, Px4};
 
-fn quadplane(changes: &[(&str, f64)]) -> Vehicle {
+fn quadplane(changes: &[(&str, f64)]) -> VehicleState {
     vehicle(ArduPilot, &[&[("Q_ENABLE", 1.0)], changes].concat())
 }
 
@@ -31,26 +31,29 @@ fn a_parameter_file_that_shows_a_vtol_gives_a_vtol_takeoff() {
 
 #[test]
 fn px4_gets_a_transition_after_the_pilots_plain_takeoff() {
-    let vehicle = Vehicle { mission: vec![at_home(command::TAKEOFF, 30.0)], ..vehicle(Px4, &[("MAV_TYPE", 22.0)]) };
+    let vehicle =
+        VehicleState { mission: vec![at_home(command::TAKEOFF, 30.0)], ..vehicle(Px4, &[("MAV_TYPE", 22.0)]) };
     let survey = plan(&field(300.0, 400.0), lines(80.0), &vehicle).unwrap();
     assert!(survey.items()[1].starts_wing_flight() && survey.summary().clean_cover > 0.995);
     let again =
-        plan(&field(300.0, 400.0), lines(80.0), &Vehicle { mission: survey.items().to_vec(), ..vehicle }).unwrap();
+        plan(&field(300.0, 400.0), lines(80.0), &VehicleState { mission: survey.items().to_vec(), ..vehicle }).unwrap();
     assert_eq!(again.items().len(), survey.items().len());
 }
 
 #[test]
 fn a_survey_that_px4_would_fly_in_a_hover_is_refused() {
     let mission = planned(Px4, &[]).unwrap().items;
-    let vehicle = Vehicle { mission, ..vehicle(Px4, &[("MAV_TYPE", 22.0)]) };
-    let refused = Survey::of(&Subject::Mission, &preferring(Settings::default()), &vehicle);
+    let vehicle = VehicleState { mission, ..vehicle(Px4, &[("MAV_TYPE", 22.0)]) };
+    let refused = Survey::plan(&PlanSource::Mission, &inputs_with(Settings::default()), &vehicle);
     assert_refused(refused, Reason::Unflyable, "in a hover");
 }
 
 #[test]
 fn vtol_items_on_an_aeroplane_are_refused() {
-    let plane =
-        Vehicle { mission: vec![at_home(command::VTOL_TAKEOFF, 30.0)], ..vehicle(ArduPilot, &[("Q_ENABLE", 0.0)]) };
+    let plane = VehicleState {
+        mission: vec![at_home(command::VTOL_TAKEOFF, 30.0)],
+        ..vehicle(ArduPilot, &[("Q_ENABLE", 0.0)])
+    };
     assert_refused(plan(&field(300.0, 400.0), lines(80.0), &plane), Reason::Unflyable, "Q_ENABLE");
 }
 
@@ -58,7 +61,7 @@ fn vtol_items_on_an_aeroplane_are_refused() {
 fn a_quadplane_flies_a_plain_takeoff_and_landing_vertically_unless_its_options_say_otherwise() {
     let hover_s = |options| {
         let mission = vec![at_home(command::TAKEOFF, 30.0), at_home(command::LAND, 0.0)];
-        let vehicle = Vehicle { mission, ..quadplane(&[("Q_OPTIONS", options)]) };
+        let vehicle = VehicleState { mission, ..quadplane(&[("Q_OPTIONS", options)]) };
         plan(&field(300.0, 400.0), lines(80.0), &vehicle).unwrap().summary().hover_s
     };
     // The takeoff is 12 s of climb and 9 s of transition. The landing sinks 114 m at 1.5 m/s, and 6 m at 0.5 m/s.
@@ -97,7 +100,7 @@ fn a_return_that_lands_straight_in_needs_no_room_for_a_circle() {
     let by_fence = |mode| {
         let fence = vec![zone(true, [-700.0, -480.0, 1000.0, 1000.0])];
         let calm = Settings { wind_margin_mps: Some(0.0), ..lines(80.0) };
-        plan(&field(300.0, 400.0), calm, &Vehicle { fence, ..quadplane(&[("Q_RTL_MODE", mode)]) })
+        plan(&field(300.0, 400.0), calm, &VehicleState { fence, ..quadplane(&[("Q_RTL_MODE", mode)]) })
     };
     assert!(by_fence(1.0).is_ok() && by_fence(3.0).is_ok());
     assert_refused(by_fence(0.0), Reason::Fence, "circle over home");
@@ -107,10 +110,9 @@ fn a_return_that_lands_straight_in_needs_no_room_for_a_circle() {
 #[test]
 fn a_low_approach_circle_over_rising_ground_is_refused_by_its_parameter() {
     let over_slope = |height_m| {
-        let preferences =
-            Preferences { terrain: Some(terrain(|east_m, _| Some(0.1 * east_m))), ..preferring(lines(80.0)) };
+        let inputs = PlanInputs { terrain: Some(terrain(|east_m, _| Some(0.1 * east_m))), ..inputs_with(lines(80.0)) };
         let vehicle = quadplane(&[("Q_RTL_MODE", 2.0), ("Q_RTL_ALT", height_m)]);
-        Survey::of(&Subject::Area(field(300.0, 400.0)), &preferences, &vehicle)
+        Survey::plan(&PlanSource::Area(field(300.0, 400.0)), &inputs, &vehicle)
     };
     assert_refused(over_slope(15.0), Reason::Clearance, "set Q_RTL_ALT to");
     assert_eq!(over_slope(70.0).unwrap().summary().wind_margin_mps, 8.0);

@@ -9,7 +9,7 @@ use super::*;
 use crate::error::Reason;
 use crate::flight::Airframe;
 use crate::mission::drawn::stations::{Station, waypoint};
-use crate::survey::{Preferences, Severity};
+use crate::survey::{PlanInputs, Severity};
 use crate::testing::{any_autopilot, field, seeded, terrain, vehicle};
 use crate::world::{Fence, Firmware, LocalFrame, Point, Zone, direction_of};
 
@@ -22,15 +22,15 @@ fn wind(speed_mps: f64, from_deg: u32) -> Wind {
 }
 
 /// Every state of the survey's flight in a wind, launched on the heading that was planned.
-fn track_in(survey: &Survey, vehicle: &Vehicle, wind: Wind, airframe: fn(Autopilot) -> Airframe) -> Vec<State> {
-    let (aircraft, _) = vehicle.aircraft(&preferring(Settings::default())).unwrap();
+fn track_in(survey: &Survey, vehicle: &VehicleState, wind: Wind, airframe: fn(Autopilot) -> Airframe) -> Vec<State> {
+    let (aircraft, _) = vehicle.aircraft(&inputs_with(Settings::default())).unwrap();
     let (frame, home) = (survey.area.frame(), survey.home);
     let steps = decode(survey.items(), &aircraft, frame, home.amsl_m);
     let conditions = Conditions {
         airframe: airframe(aircraft.autopilot),
         ..Conditions::new(aircraft, wind, frame.to_local(home.place), home.amsl_m)
     };
-    let heading = survey.scene.track.iter().find_map(|at| (at - conditions.home).try_normalize(5.0)).unwrap();
+    let heading = survey.map_data.track.iter().find_map(|at| (at - conditions.home).try_normalize(5.0)).unwrap();
     let (mut flight, mut track) =
         (Flight::new(conditions.clone(), steps, State::parked(&conditions, heading)), Vec::new());
     while !flight.is_over() {
@@ -55,17 +55,17 @@ fn dangers(survey: &Survey) -> String {
 #[test]
 fn the_default_margin_is_40_percent_of_the_airspeed_and_20_percent_in_a_known_wind() {
     let plane = vehicle(Autopilot::ArduPilot, &[]);
-    let cases = [
+    let variations = [
         (lines(80.0), plane.clone(), "Safe in wind up to 8 m/s"),
         (
             lines(80.0),
-            Vehicle { wind: Some(wind(3.0, 90)), ..plane.clone() },
+            VehicleState { wind: Some(wind(3.0, 90)), ..plane.clone() },
             "Safe in wind up to 4 m/s off the planned wind",
         ),
         (Settings { wind: Some(wind(0.0, 0)), ..lines(80.0) }, plane.clone(), "Safe in wind up to 4 m/s"),
         (with_margin(0.0, lines(80.0)), plane, "Safe in calm air only"),
     ];
-    for (settings, vehicle, expected) in cases {
+    for (settings, vehicle, expected) in variations {
         assert_eq!(plan(&field(300.0, 300.0), settings, &vehicle).unwrap().summary().wind_limit(), expected);
     }
 }
@@ -96,7 +96,7 @@ fn a_wind_that_takes_a_trusting_plan_over_the_fence_does_not_do_so_with_the_marg
 }
 
 /// Home is 130 m from the fence, and the return circles it at 84 m.
-fn with_little_room_at_home() -> Vehicle {
+fn with_little_room_at_home() -> VehicleState {
     fenced(vec![zone(true, [-700.0, -530.0, 1100.0, 1100.0])])
 }
 
@@ -171,7 +171,7 @@ fn a_far_area_that_the_battery_reaches_only_in_light_wind_gets_a_smaller_margin(
 fn a_mission_that_cannot_be_split_gets_the_margin_that_its_battery_allows() {
     let mission = [Station::QGC_DEFAULT.survey(&eight_lines(), 95.0), vec![waypoint(Point::new(900.0, 0.0), 80.0)]];
     let vehicle = holding(Autopilot::ArduPilot, &mission.concat());
-    let replanned = |settings| Survey::of(&Subject::Mission, &preferring(settings), &vehicle).unwrap();
+    let replanned = |settings| Survey::plan(&PlanSource::Mission, &inputs_with(settings), &vehicle).unwrap();
     let endurance_min = Some(1.05 * replanned(Settings::default()).summary().flight_s / 60.0 / 0.8);
     let survey = replanned(Settings { endurance_min, ..Settings::default() });
     assert!((1.0..8.0).contains(&survey.summary().wind_margin_mps) && dangers(&survey).contains("battery"));
@@ -184,9 +184,8 @@ fn the_ground_is_cleared_where_the_wind_pushes_the_aircraft_out_of_its_turns() {
     }
     let (area, plane) = (field(500.0, 400.0), vehicle(Autopilot::ArduPilot, &[]));
     let least_m = |wall: fn(f64, f64) -> Option<f64>, margin_mps| {
-        let preferences =
-            Preferences { terrain: Some(terrain(wall)), ..preferring(with_margin(margin_mps, lines(42.0))) };
-        let survey = Survey::of(&Subject::Area(area.clone()), &preferences, &plane).unwrap();
+        let inputs = PlanInputs { terrain: Some(terrain(wall)), ..inputs_with(with_margin(margin_mps, lines(42.0))) };
+        let survey = Survey::plan(&PlanSource::Area(area.clone()), &inputs, &plane).unwrap();
         let origin = LocalFrame::at(crate::testing::ring(&[(0.0, 0.0)])[0]);
         let above_m = |state: &State| {
             let at: Point = origin.to_local(survey.area.frame().to_place(state.at));
@@ -218,7 +217,7 @@ fn a_camera_that_a_tailwind_of_the_margin_would_outrun_gets_a_warning_with_that_
 
 #[test]
 fn px4_and_older_arduplane_leave_every_loiter_in_every_wind_of_the_margin() {
-    let older = Vehicle { firmware: Some(Firmware(4, 5)), ..vehicle(Autopilot::ArduPilot, &[]) };
+    let older = VehicleState { firmware: Some(Firmware(4, 5)), ..vehicle(Autopilot::ArduPilot, &[]) };
     for (vehicle, width_m) in [older, vehicle(Autopilot::Px4, &[])].iter().flat_map(|v| [(v, 150.0), (v, 600.0)]) {
         let survey = plan(&field(width_m, 400.0), lines(42.0), vehicle).unwrap();
         assert_eq!(survey.summary().wind_margin_mps, 8.0);
@@ -249,7 +248,7 @@ proptest! {
             Autopilot::Px4 => [("FW_AIRSPD_TRIM", airspeed_mps), ("FW_R_LIM", roll_deg), ("NAV_LOITER_RAD", radius_m)],
         };
         let firmware = is_older.then_some(if autopilot == Autopilot::Px4 { Firmware(1, 15) } else { Firmware(4, 5) });
-        let vehicle = from((250.0, -600.0), Vehicle { fence, is_vtol, firmware, ..vehicle(autopilot, &parameters) });
+        let vehicle = from((250.0, -600.0), VehicleState { fence, is_vtol, firmware, ..vehicle(autopilot, &parameters) });
         let told = told.map(|(speed_mps, from_deg)| wind(speed_mps, from_deg));
         let survey = plan(&field(500.0, 450.0), Settings { wind: told, ..lines(70.0) }, &vehicle).unwrap();
         let margin_mps = survey.summary().wind_margin_mps;

@@ -2,15 +2,15 @@
 
 use geo::{Area as _, BooleanOps};
 
-use super::{Lot, Work};
+use super::{StripGroup, StripSet};
 use crate::plan::Strip;
-use crate::survey::cover::{CLEAN_OFF_LINE_M, StripCover, Tally};
+use crate::survey::cover::{CLEAN_OFF_LINE_M, CoverageStats, StripCoverage};
 use crate::world::{LatLon, Point, direction_of};
 
 /// A gap is not worth a pass for less of the area than this share of one photo's ground, or of a third of its own band.
-const LEAST_GAP_SHARE: f64 = 0.1;
+const MIN_GAP_SHARE: f64 = 0.1;
 /// Crabbing into wind, the nose is at most 50 degrees off the line.
-const LEAST_ALIGNMENT: f64 = 0.64;
+const MIN_ALIGNMENT: f64 = 0.64;
 
 /// A photo as a vehicle reported it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,7 +29,7 @@ pub(crate) struct Progress {
     /// Photos that were taken, as their indices show, though their reports never came.
     pub unreported_photos: usize,
     /// `None` when all is covered.
-    pub rest: Option<Work>,
+    pub rest: Option<StripSet>,
     /// Each reported photo in the work's frame, with whether it is clean.
     pub photos: Vec<(Point, bool)>,
 }
@@ -43,12 +43,14 @@ struct Spot {
     way: f64,
 }
 
-impl Work {
+impl StripSet {
     /// `photos` are in the order taken, and may be of several flights.
     pub fn progress(&self, photos: &[FlownPhoto]) -> Progress {
-        let strips =
-            self.lots.iter().flat_map(|lot| lot.strips.iter().map(|strip| (strip, lot.style.trigger_distance_m)));
-        let mut covers = Vec::from_iter(strips.map(|(strip, trigger_m)| StripCover::new(strip, trigger_m)));
+        let strips = self
+            .groups
+            .iter()
+            .flat_map(|group| group.strips.iter().map(|strip| (strip, group.style.trigger_distance_m)));
+        let mut covers = Vec::from_iter(strips.map(|(strip, trigger_m)| StripCoverage::new(strip, trigger_m)));
         let (mut seen, mut unreported_photos, mut last) = (Vec::new(), 0, None::<(u32, Option<Spot>)>);
         let mut likely = 0;
         for photo in photos {
@@ -63,32 +65,37 @@ impl Work {
             seen.push((at, spot.is_some()));
         }
 
-        let (mut rest, mut lots, mut areas) = (&covers[..], Vec::new(), Vec::new());
-        for lot in &self.lots {
+        let (mut rest, mut groups, mut areas) = (&covers[..], Vec::new(), Vec::new());
+        for group in &self.groups {
             let own;
-            (own, rest) = rest.split_at(lot.strips.len());
-            lots.push(Lot {
-                style: lot.style,
-                strips: own.iter().flat_map(|cover| self.missed_of(cover, lot)).collect(),
+            (own, rest) = rest.split_at(group.strips.len());
+            groups.push(StripGroup {
+                style: group.style,
+                strips: own.iter().flat_map(|cover| self.missed_of(cover, group)).collect(),
             });
             areas.push((
-                crate::world::Area::in_frame(self.area.frame().clone(), lot.ground_in(&self.area)),
-                lot.style.spacing_m,
+                crate::world::Area::in_frame(self.area.frame().clone(), group.ground_in(&self.area)),
+                group.style.spacing_m,
                 own,
             ));
         }
-        let tally = Tally::over(areas.iter().map(|(area, spacing_m, own)| (area, *spacing_m, false, *own)));
-        Progress { clean_share: tally.clean_share(), unreported_photos, rest: Self::of(&self.area, lots), photos: seen }
+        let coverage = CoverageStats::over(areas.iter().map(|(area, spacing_m, own)| (area, *spacing_m, false, *own)));
+        Progress {
+            clean_share: coverage.clean_share(),
+            unreported_photos,
+            rest: Self::new(&self.area, groups),
+            photos: seen,
+        }
     }
 
     /// The gaps that matter, those near each other as one, and each with a photo's overlap at both ends.
-    fn missed_of(&self, cover: &StripCover, lot: &Lot) -> Vec<Strip> {
-        let (trigger_m, spacing_m) = (lot.style.trigger_distance_m, lot.style.spacing_m);
+    fn missed_of(&self, cover: &StripCoverage, group: &StripGroup) -> Vec<Strip> {
+        let (trigger_m, spacing_m) = (group.style.trigger_distance_m, group.style.spacing_m);
         let mut gaps_m = cover.gaps_m();
         gaps_m.retain(|gap_m| {
             let ground = self.area.shape().intersection(&cover.strip.part(*gap_m).band(0.0, spacing_m));
             ground.unsigned_area()
-                > LEAST_GAP_SHARE * spacing_m * trigger_m.min(cover.strip.length_m()).max((gap_m.1 - gap_m.0) / 3.0)
+                > MIN_GAP_SHARE * spacing_m * trigger_m.min(cover.strip.length_m()).max((gap_m.1 - gap_m.0) / 3.0)
         });
         gaps_m.dedup_by(|next, last| {
             let is_near = next.0 - last.1 < 4.0 * trigger_m;
@@ -103,21 +110,20 @@ impl Work {
 }
 
 /// The strip that a photo is on, if any. The one that the last was on is tried first.
-fn spot_of(covers: &[StripCover], likely: usize, at: Point, photo: &FlownPhoto) -> Option<Spot> {
+fn spot_of(covers: &[StripCoverage], likely: usize, at: Point, photo: &FlownPhoto) -> Option<Spot> {
     (likely..covers.len()).chain(0..likely).find_map(|cover| {
         let strip = &covers[cover].strip;
         let ((along_m, left_m), alignment) =
             (strip.entry().locate(at), strip.direction().dot(&direction_of(photo.yaw_deg)));
         let reach_m = -covers[cover].trigger_distance_m..strip.length_m() + covers[cover].trigger_distance_m;
-        let is_on =
-            left_m.abs() <= CLEAN_OFF_LINE_M && reach_m.contains(&along_m) && alignment.abs() >= LEAST_ALIGNMENT;
+        let is_on = left_m.abs() <= CLEAN_OFF_LINE_M && reach_m.contains(&along_m) && alignment.abs() >= MIN_ALIGNMENT;
         is_on.then_some(Spot { cover, along_m, way: alignment.signum() })
     })
 }
 
 /// Takes the way between two clean photos as photographed, if the reports lost between them are enough for it.
 /// With too few, some photos were never taken, and nothing tells which. Gives how many are accounted for.
-fn credit(covers: &mut [StripCover], from: Spot, to: Spot, lost: usize) -> usize {
+fn credit(covers: &mut [StripCoverage], from: Spot, to: Spot, lost: usize) -> usize {
     let end_m = |spot: Spot, way: f64| if spot.way * way > 0.0 { covers[spot.cover].strip.length_m() } else { 0.0 };
     let ends = if from.cover == to.cover {
         vec![(from.cover, from.along_m, to.along_m)]

@@ -4,23 +4,23 @@ use std::f64::consts::TAU;
 
 use geo::BooleanOps;
 
-use super::{FlownPhoto, Lot, SAME_COURSE_SINE, Style, Work};
+use super::{FlownPhoto, SAME_COURSE_SINE, StripGroup, StripSet, StripSettings};
 use crate::error::{Result, fail};
 use crate::plan::{Strip, Sweep};
 use crate::survey::cover::{CLEAN_OFF_LINE_M, CLEAN_ROLL_DEG};
-use crate::survey::route::LEAST_GAP_TRIGGERS;
+use crate::survey::route::MIN_GAP_TRIGGERS;
 use crate::world::{Area, Point, Vector, course_deg, left_of};
 
-const LEAST_RUN_PHOTOS: usize = 4;
+const MIN_RUN_PHOTOS: usize = 4;
 /// The share of the photos' runs that must lie on lines of the spacing asked for.
-const LEAST_ON_GRID_SHARE: f64 = 0.8;
+const MIN_ON_GRID_SHARE: f64 = 0.8;
 
-impl Work {
+impl StripSet {
     /// The grid is that of the longest way flown. Runs on other courses answer for the ground under them.
     /// A crosshatch also has the grid at right angles.
     pub(in crate::survey) fn inferred(
         area: &Area,
-        style: Style,
+        style: StripSettings,
         crosshatch: bool,
         photos: &[FlownPhoto],
     ) -> Result<Self> {
@@ -33,37 +33,37 @@ impl Work {
         };
         let along = grid_of(&runs, longest.direction(), style.spacing_m)?.0;
         let is_other = |run: &&Strip| !crosshatch && run.direction().perp(&along).abs() >= SAME_COURSE_SINE;
-        let others = Lot { style, strips: runs.iter().filter(is_other).copied().collect() };
+        let others = StripGroup { style, strips: runs.iter().filter(is_other).copied().collect() };
         let bands =
             others.strips.iter().map(|run| run.band(style.trigger_distance_m, style.spacing_m + CLEAN_OFF_LINE_M));
         let rest = area.shape().difference(&geo::unary_union(&Vec::from_iter(bands)));
-        let lot = |along: Vector| -> Result<Lot> {
+        let group = |along: Vector| -> Result<StripGroup> {
             let (along, offset_m) = grid_of(&runs, along, style.spacing_m)?;
             let sweep = Sweep {
                 course_deg: course_deg(along),
                 spacing_m: style.spacing_m,
                 advance_m: style.advance_m,
-                least_gap_m: LEAST_GAP_TRIGGERS * style.trigger_distance_m,
+                min_gap_m: MIN_GAP_TRIGGERS * style.trigger_distance_m,
                 left_overhang: 0.0,
             };
             // It fails only where no ground is left.
-            Ok(Lot {
+            Ok(StripGroup {
                 style,
                 strips: sweep.strips_through(&rest, Point::from(left_of(along) * offset_m)).unwrap_or_default(),
             })
         };
-        let lots = [along]
+        let groups = [along]
             .into_iter()
             .chain(crosshatch.then(|| left_of(along)))
-            .map(lot)
+            .map(group)
             .chain([Ok(others)])
             .collect::<Result<_>>()?;
-        Self::of(area, lots).ok_or_else(super::nothing_left)
+        Self::new(area, groups).ok_or_else(super::nothing_left)
     }
 }
 
 /// Straight stretches of level photos over or beside the area.
-fn runs_of(area: &Area, style: Style, photos: &[FlownPhoto]) -> Vec<Strip> {
+fn runs_of(area: &Area, style: StripSettings, photos: &[FlownPhoto]) -> Vec<Strip> {
     let reach_m = geo::CoordsIter::coords_iter(area.shape()).map(|at| at.x.hypot(at.y)).fold(0.0, f64::max)
         + style.advance_m
         + style.spacing_m;
@@ -78,7 +78,7 @@ fn runs_of(area: &Area, style: Style, photos: &[FlownPhoto]) -> Vec<Strip> {
             && (to - from).try_normalize(1e-6).is_none_or(|step| step.dot(heading) > 0.6)
             && (to - from).norm() < 10.0 * style.trigger_distance_m
     };
-    points.chunk_by(follows).filter(|run| run.len() >= LEAST_RUN_PHOTOS).filter_map(fitted).collect()
+    points.chunk_by(follows).filter(|run| run.len() >= MIN_RUN_PHOTOS).filter_map(fitted).collect()
 }
 
 /// The aircraft is still settling at a run's start, so its line goes through the middles of its last two thirds.
@@ -106,7 +106,7 @@ fn grid_of(runs: &[Strip], along: Vector, spacing_m: f64) -> Result<(Vector, f64
         ((offset_m(run) - grid_m + spacing_m / 2.0).rem_euclid(spacing_m) - spacing_m / 2.0).abs() < CLEAN_OFF_LINE_M
     };
     if own().filter(is_on).map(Strip::length_m).sum::<f64>()
-        < LEAST_ON_GRID_SHARE * own().map(Strip::length_m).sum::<f64>()
+        < MIN_ON_GRID_SHARE * own().map(Strip::length_m).sum::<f64>()
     {
         fail!(
             Setting,

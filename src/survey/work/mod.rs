@@ -8,7 +8,7 @@ use geo::{BooleanOps, MultiPolygon};
 
 pub(crate) use self::flown::FlownPhoto;
 use super::Settings;
-use super::brief::Brief;
+use super::resolved::ResolvedInputs;
 use crate::error::{Error, Reason};
 use crate::plan::Strip;
 use crate::world::Area;
@@ -18,23 +18,23 @@ pub(super) const SAME_COURSE_SINE: f64 = 0.035;
 
 /// It is stored as places and distances, so it can be planned again in another wind or from another home.
 #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
-#[serde(into = "stored::Work", try_from = "stored::Work")]
-pub(crate) struct Work {
+#[serde(into = "stored::StripSet", try_from = "stored::StripSet")]
+pub(crate) struct StripSet {
     /// The whole job's, whose frame the strips are in.
     pub(super) area: Area,
-    pub(super) lots: Vec<Lot>,
+    pub(super) groups: Vec<StripGroup>,
 }
 
 /// Strips that are photographed alike.
 #[derive(Debug, Clone)]
-pub(super) struct Lot {
-    pub style: Style,
+pub(super) struct StripGroup {
+    pub style: StripSettings,
     /// In the order in which they were planned to be flown.
     pub strips: Vec<Strip>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(super) struct Style {
+pub(super) struct StripSettings {
     pub altitude_m: f64,
     pub follows_ground: bool,
     pub spacing_m: f64,
@@ -42,9 +42,10 @@ pub(super) struct Style {
     pub advance_m: f64,
 }
 
-impl Style {
-    pub fn of(brief: &Brief) -> Self {
-        let (photos, follows_ground) = (&brief.photos, brief.ground.as_ref().is_some_and(|ground| ground.is_followed));
+impl StripSettings {
+    pub fn new(resolved: &ResolvedInputs) -> Self {
+        let (photos, follows_ground) =
+            (&resolved.photos, resolved.ground.as_ref().is_some_and(|ground| ground.is_followed));
         let (altitude_m, spacing_m, trigger_distance_m) =
             (photos.altitude_m, photos.spacing_m, photos.trigger_distance_m);
         Self { altitude_m, follows_ground, spacing_m, trigger_distance_m, advance_m: photos.advance_m }
@@ -61,7 +62,7 @@ impl Style {
     }
 }
 
-impl Lot {
+impl StripGroup {
     /// The part of `area` that these strips answer for.
     pub fn ground_in(&self, area: &Area) -> MultiPolygon {
         let bands = self.strips.iter().map(|strip| strip.band(0.0, 1.002 * self.style.spacing_m));
@@ -69,31 +70,31 @@ impl Lot {
     }
 }
 
-impl Work {
+impl StripSet {
     /// `None` if there is no strip.
-    pub(super) fn of(area: &Area, mut lots: Vec<Lot>) -> Option<Self> {
-        lots.retain(|lot| !lot.strips.is_empty());
-        (!lots.is_empty()).then(|| Self { area: area.clone(), lots })
+    pub(super) fn new(area: &Area, mut groups: Vec<StripGroup>) -> Option<Self> {
+        groups.retain(|group| !group.strips.is_empty());
+        (!groups.is_empty()).then(|| Self { area: area.clone(), groups })
     }
 
     /// These strips and then those of more work of the same job.
     pub fn then(mut self, more: &Self) -> Self {
         let moved = |at| self.area.frame().to_local(more.area.frame().to_place(at));
-        for lot in &more.lots {
-            let strips = Vec::from_iter(lot.strips.iter().map(|strip| Strip {
+        for group in &more.groups {
+            let strips = Vec::from_iter(group.strips.iter().map(|strip| Strip {
                 start: moved(strip.start),
                 end: moved(strip.end),
                 ..*strip
             }));
-            let is_same_grid = |last: &&mut Lot| {
+            let is_same_grid = |last: &&mut StripGroup| {
                 let is_parallel = |own: &Strip| {
                     strips.iter().any(|other| own.direction().perp(&other.direction()).abs() < SAME_COURSE_SINE)
                 };
-                last.style == lot.style && last.strips.last().is_some_and(is_parallel)
+                last.style == group.style && last.strips.last().is_some_and(is_parallel)
             };
-            match self.lots.last_mut().filter(is_same_grid) {
+            match self.groups.last_mut().filter(is_same_grid) {
                 Some(last) => last.strips.extend(strips),
-                None => self.lots.push(Lot { style: lot.style, strips }),
+                None => self.groups.push(StripGroup { style: group.style, strips }),
             }
         }
         self

@@ -1,6 +1,6 @@
 //! Work as it is written to disk. Whoever stores it gives it a version.
 
-use super::{Lot, Style};
+use super::{StripGroup, StripSettings};
 use crate::error::{Error, Result, fail};
 use crate::plan::Strip;
 use crate::world::{Area, LatLon, Point, Polygon, points_of};
@@ -9,39 +9,40 @@ use crate::world::{Area, LatLon, Point, Polygon, points_of};
 type Place = [f64; 2];
 
 #[derive(serde::Serialize, serde::Deserialize)]
-pub(super) struct Work {
+pub(super) struct StripSet {
     /// Each part's outline, and then its holes.
     area: Vec<Vec<Vec<Place>>>,
-    lots: Vec<StoredLot>,
+    #[serde(rename = "lots")]
+    groups: Vec<StoredGroup>,
 }
 
 #[derive(serde::Serialize, serde::Deserialize)]
-struct StoredLot {
+struct StoredGroup {
     #[serde(flatten)]
-    style: Style,
+    style: StripSettings,
     /// Each as its line, its start and its end.
     strips: Vec<(usize, Place, Place)>,
 }
 
-impl From<super::Work> for Work {
-    fn from(work: super::Work) -> Self {
+impl From<super::StripSet> for StripSet {
+    fn from(work: super::StripSet) -> Self {
         // Not rounded, or two corners that nearly touch might come back crossed.
         let place = |at: Point| work.area.frame().to_place(at);
         let place = |at: Point| [place(at).lat_deg, place(at).lon_deg];
         let ring = |ring: &geo::LineString| points_of(ring).map(place).collect();
         let part = |part: &geo::Polygon| std::iter::once(part.exterior()).chain(part.interiors()).map(ring).collect();
-        let lot = |lot: &Lot| StoredLot {
-            style: lot.style,
-            strips: lot.strips.iter().map(|strip| (strip.line, place(strip.start), place(strip.end))).collect(),
+        let group = |group: &StripGroup| StoredGroup {
+            style: group.style,
+            strips: group.strips.iter().map(|strip| (strip.line, place(strip.start), place(strip.end))).collect(),
         };
-        Self { area: work.area.shape().iter().map(part).collect(), lots: work.lots.iter().map(lot).collect() }
+        Self { area: work.area.shape().iter().map(part).collect(), groups: work.groups.iter().map(group).collect() }
     }
 }
 
-impl TryFrom<Work> for super::Work {
+impl TryFrom<StripSet> for super::StripSet {
     type Error = Error;
 
-    fn try_from(stored: Work) -> Result<Self> {
+    fn try_from(stored: StripSet) -> Result<Self> {
         let place = |[lat_deg, lon_deg]: Place| LatLon::new(lat_deg, lon_deg);
         let polygon = |rings: Vec<Vec<Place>>| {
             let mut rings = rings.into_iter().map(|ring| ring.into_iter().map(place).collect::<Result<Vec<_>>>());
@@ -56,11 +57,11 @@ impl TryFrom<Work> for super::Work {
             }
             Ok(strip)
         };
-        let lot = |StoredLot { style, strips }| {
+        let group = |StoredGroup { style, strips }| {
             style.settings().check()?;
-            Ok(Lot { style, strips: strips.into_iter().map(strip).collect::<Result<_>>()? })
+            Ok(StripGroup { style, strips: strips.into_iter().map(strip).collect::<Result<_>>()? })
         };
-        match Self::of(&area, stored.lots.into_iter().map(lot).collect::<Result<_>>()?) {
+        match Self::new(&area, stored.groups.into_iter().map(group).collect::<Result<_>>()?) {
             Some(work) if area.hectares() > 0.0 => Ok(work),
             _ => fail!(File, "the stored job has no area or no strips; plan it again"),
         }

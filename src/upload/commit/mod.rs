@@ -8,24 +8,24 @@ mod write;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Duration;
 
-use super::change::{Change, Finding, Holding, Purpose, Undo, is_same};
+use super::change::{MissionSnapshot, PendingWrite, ReadBack, Undo, WriteKind, is_same};
 use super::inspect;
 use super::start::{go_to_item, make_ready, refuse_if_armed, refuse_if_flying, rewind};
-use super::state::{Record, StateDir};
+use super::state::{StateDir, VehicleRecord};
 use crate::error::{Error, Reason, Result};
-use crate::hub::Hazard;
 use crate::hub::Session;
+use crate::hub::WriteState;
 use crate::hub::station_busy;
 use crate::mission::first_difference;
 use crate::world::Autopilot;
 
 /// What may be spent on failed tries, for the new mission and again for the old.
-const ALLOWANCE: u32 = 16;
-const OUTAGE_PATIENCE: Duration = Duration::from_secs(10);
-const MOST_LOOKS: u32 = 4;
+const RETRY_BUDGET: u32 = 16;
+const OUTAGE_TIMEOUT: Duration = Duration::from_secs(10);
+const MAX_LOOKS: u32 = 4;
 
 /// What the vehicle holds in the end.
-pub(crate) enum Ending {
+pub(crate) enum TransactionResult {
     /// With an error, it is flying the new mission and could not be sent to its start.
     New(Result<()>),
     Old(Error),
@@ -34,11 +34,11 @@ pub(crate) enum Ending {
     Unknown(Error),
 }
 
-pub(crate) struct Commit<'a> {
+pub(crate) struct Transaction<'a> {
     session: &'a mut Session,
     state: &'a StateDir,
-    record: Record,
-    change: Change,
+    record: VehicleRecord,
+    change: PendingWrite,
     may_begin_armed: bool,
     /// Whether the vehicle may hold anything but the old mission and fence.
     may_be_touched: bool,
@@ -46,22 +46,22 @@ pub(crate) struct Commit<'a> {
     written_at: Option<Duration>,
     /// How the write before this look went, and whether the vehicle took it on.
     last_write: Option<(Result<()>, bool)>,
-    allowance: u32,
+    retry_budget: u32,
     cause: Error,
 }
 
-impl<'a> Commit<'a> {
+impl<'a> Transaction<'a> {
     pub fn new(
         session: &'a mut Session,
         state: &'a StateDir,
-        record: Record,
-        change: Change,
+        record: VehicleRecord,
+        change: PendingWrite,
         may_begin_armed: bool,
     ) -> Self {
         let is_resumed = record.pending.is_some();
         // A survey that was not finished was checked against another day's vehicle, so only an undo is carried on.
-        let allowance =
-            if is_resumed && change.purpose != Purpose::Undo && !change.is_restoring { 0 } else { ALLOWANCE };
+        let retry_budget =
+            if is_resumed && change.purpose != WriteKind::Undo && !change.is_restoring { 0 } else { RETRY_BUDGET };
         let cause = Error::new(Reason::Stopped, "the upload was broken off; ask for it again");
         let (may_be_touched, written_at, last_write) = (is_resumed, None, None);
         Self {
@@ -73,13 +73,13 @@ impl<'a> Commit<'a> {
             may_be_touched,
             written_at,
             last_write,
-            allowance,
+            retry_budget,
             cause,
         }
     }
 
     /// `held` is what the vehicle is known to hold now, if anything is.
-    pub async fn run(mut self, mut held: Option<Holding>) -> Ending {
+    pub async fn run(mut self, mut held: Option<MissionSnapshot>) -> TransactionResult {
         let ending = loop {
             let look = match held.take() {
                 Some(held) => Ok(held),
@@ -90,17 +90,17 @@ impl<'a> Commit<'a> {
                     Continue(()) => {}
                     Break(ending) => break ending,
                 },
-                Err(error) if self.may_be_touched => break Ending::Unknown(error),
-                Err(error) => break Ending::Old(error),
+                Err(error) if self.may_be_touched => break TransactionResult::Unknown(error),
+                Err(error) => break TransactionResult::Old(error),
             }
         };
-        if matches!(ending, Ending::Unknown(_)) {
-            self.session.hub.note(Hazard::HalfWritten).await;
+        if matches!(ending, TransactionResult::Unknown(_)) {
+            self.session.hub.note(WriteState::HalfWritten).await;
             return ending;
         }
-        self.session.hub.note(Hazard::None).await;
-        let is_new = matches!(ending, Ending::New(_));
-        if self.record.pending.take().is_some() || (is_new && self.change.purpose == Purpose::Undo) {
+        self.session.hub.note(WriteState::None).await;
+        let is_new = matches!(ending, TransactionResult::New(_));
+        if self.record.pending.take().is_some() || (is_new && self.change.purpose == WriteKind::Undo) {
             if is_new {
                 self.record.undo = self.change.undo().or(self.record.undo.map(|undo| Undo { is_undone: true, ..undo }));
             }
@@ -113,27 +113,26 @@ impl<'a> Commit<'a> {
         self.record.vehicle.autopilot
     }
 
-    async fn look(&mut self) -> Result<Holding> {
+    async fn look(&mut self) -> Result<MissionSnapshot> {
         let mut looks = 0;
         loop {
             looks += 1;
             let held = inspect::look(self.session, self.record.vehicle.autopilot, self.change.has_fence_store).await;
-            if held.is_ok() || looks == MOST_LOOKS || self.session.hub.wait_for_vehicle(OUTAGE_PATIENCE).await.is_none()
-            {
+            if held.is_ok() || looks == MAX_LOOKS || self.session.hub.wait_for_vehicle(OUTAGE_TIMEOUT).await.is_none() {
                 return held;
             }
         }
     }
 
-    async fn step(&mut self, held: Holding) -> ControlFlow<Ending> {
+    async fn step(&mut self, held: MissionSnapshot) -> ControlFlow<TransactionResult> {
         let autopilot = self.autopilot();
         let (written, was_taken_on) = self.last_write.take().unzip();
         match self.change.judge(autopilot, &held.mission, was_taken_on == Some(true)) {
-            Finding::Foreign => return Break(Ending::Foreign),
-            Finding::Whole => {}
-            finding => {
-                self.session.hub.note(Hazard::HalfWritten).await;
-                if finding == Finding::Garbled {
+            ReadBack::Foreign => return Break(TransactionResult::Foreign),
+            ReadBack::Whole => {}
+            read_back => {
+                self.session.hub.note(WriteState::HalfWritten).await;
+                if read_back == ReadBack::Garbled {
                     self.change.garbled = held.mission.clone();
                     self.note_change().await;
                 }
@@ -145,8 +144,8 @@ impl<'a> Commit<'a> {
             self.cause = Error::new(Reason::FenceChanged, "the vehicle's fence changed meanwhile; try again");
             self.give_up().await;
         }
-        let holds = |holding: &Holding| {
-            is_same(autopilot, &holding.mission, &held.mission) && is_same(autopilot, &holding.fence, &held.fence)
+        let holds = |snapshot: &MissionSnapshot| {
+            is_same(autopilot, &snapshot.mission, &held.mission) && is_same(autopilot, &snapshot.fence, &held.fence)
         };
         let (holds_old, holds_new) = (holds(&self.change.old), holds(&self.change.new));
         self.may_be_touched = !holds_old;
@@ -157,45 +156,45 @@ impl<'a> Commit<'a> {
         if let Some(written) = written.filter(|_| !holds(self.change.goal())) {
             self.charge(written.err().unwrap_or_else(|| self.mismatch(&held)));
         }
-        if self.allowance == 0 {
+        if self.retry_budget == 0 {
             self.give_up().await;
         }
         if holds_old && self.change.is_restoring {
             return Break(self.leave_old(self.cause.clone()).await);
         }
-        if self.allowance == 0 {
-            return Break(Ending::Unknown(self.cause.clone()));
+        if self.retry_budget == 0 {
+            return Break(TransactionResult::Unknown(self.cause.clone()));
         }
         if holds_old {
             if let Err(error) = self.begin().await {
                 return Break(self.leave_old(error).await);
             }
         } else if let Err(error) = refuse_if_flying(self.session) {
-            return Break(Ending::Unknown(error));
+            return Break(TransactionResult::Unknown(error));
         }
         // PX4 swaps one list for another in one step.
         let is_atomic =
             autopilot == Autopilot::Px4 && is_same(autopilot, &self.change.old.fence, &self.change.new.fence);
         if (holds_old || holds_new) && !is_atomic {
-            self.session.hub.note(Hazard::Writing).await;
+            self.session.hub.note(WriteState::Writing).await;
         }
         self.last_write = Some(self.write(&held).await);
         Continue(())
     }
 
-    async fn finish(&mut self) -> ControlFlow<Ending> {
-        if self.change.purpose == Purpose::Undo {
+    async fn finish(&mut self) -> ControlFlow<TransactionResult> {
+        if self.change.purpose == WriteKind::Undo {
             go_to_item(self.session, &self.change.new).await;
-            return Break(Ending::New(Ok(())));
+            return Break(TransactionResult::New(Ok(())));
         }
         let before = self.session.hub.traffic();
         match make_ready(self.session, self.record.vehicle.autopilot, &self.change, self.written_at).await {
             // The look no longer holds. Mostly it is only our own upload's trace, come late.
             _ if self.session.hub.traffic().shows_change_since(&before) => self.charge(station_busy()),
             Err(error) if error.reason() != Reason::Flying => self.charge(error),
-            outcome => return Break(Ending::New(outcome)),
+            outcome => return Break(TransactionResult::New(outcome)),
         }
-        if self.allowance == 0 {
+        if self.retry_budget == 0 {
             self.give_up().await;
         }
         Continue(())
@@ -204,7 +203,7 @@ impl<'a> Commit<'a> {
     /// Nothing is written until the old mission is safely on disk.
     async fn begin(&mut self) -> Result<()> {
         if self.record.pending.is_none() {
-            let record = Record { pending: Some(self.change.clone()), ..self.record.clone() };
+            let record = VehicleRecord { pending: Some(self.change.clone()), ..self.record.clone() };
             self.state.save(&record).await?;
             self.record = record;
         }
@@ -216,11 +215,11 @@ impl<'a> Commit<'a> {
         Ok(())
     }
 
-    async fn leave_old(&mut self, cause: Error) -> Ending {
+    async fn leave_old(&mut self, cause: Error) -> TransactionResult {
         if self.record.pending.is_some() {
             go_to_item(self.session, &self.change.old).await;
         }
-        Ending::Old(cause)
+        TransactionResult::Old(cause)
     }
 
     /// A bad link deserves more tries than a refusal. The third after a refusal goes in lockstep.
@@ -229,13 +228,13 @@ impl<'a> Commit<'a> {
             Reason::StationBusy => 1,
             Reason::Link => 2,
             Reason::Transfer => 6,
-            _ => ALLOWANCE,
+            _ => RETRY_BUDGET,
         };
         tracing::debug!("a try failed: {failure}");
         if failure.reason() != Reason::StationBusy {
             self.session.note_objection();
         }
-        self.allowance = self.allowance.saturating_sub(cost);
+        self.retry_budget = self.retry_budget.saturating_sub(cost);
         if !self.change.is_restoring {
             self.cause = failure;
         }
@@ -243,7 +242,7 @@ impl<'a> Commit<'a> {
 
     async fn give_up(&mut self) {
         if !std::mem::replace(&mut self.change.is_restoring, true) {
-            self.allowance = ALLOWANCE;
+            self.retry_budget = RETRY_BUDGET;
             self.note_change().await;
         }
     }
@@ -255,7 +254,7 @@ impl<'a> Commit<'a> {
         }
     }
 
-    fn mismatch(&self, held: &Holding) -> Error {
+    fn mismatch(&self, held: &MissionSnapshot) -> Error {
         let goal = self.change.goal();
         let what = first_difference(self.autopilot(), &goal.mission, &held.mission)
             .map_or("the fence".into(), |index| format!("item {}", index + goal.home_row.len()));

@@ -2,23 +2,23 @@
 
 use std::time::Duration;
 
-use super::Commit;
+use super::Transaction;
 use crate::error::{Reason, Result};
 use crate::hub::station_busy;
 use crate::mission::{MissionItem, to_be_sent};
 use crate::protocol::{List, Upload};
-use crate::upload::change::{Holding, is_same};
+use crate::upload::change::{MissionSnapshot, is_same};
 use crate::upload::start::flying;
 use crate::world::Autopilot;
 
 /// The time that a station is given to get on with its transfer.
 const BUSY_PAUSE: Duration = Duration::from_secs(2);
 
-impl Commit<'_> {
+impl Transaction<'_> {
     /// Writes the lists that differ. A fence comes off before a mission that would cross it, and goes back on after.
     ///
     /// Also gives whether the vehicle took the mission's upload on.
-    pub(super) async fn write(&mut self, held: &Holding) -> (Result<()>, bool) {
+    pub(super) async fn write(&mut self, held: &MissionSnapshot) -> (Result<()>, bool) {
         let (autopilot, goal) = (self.autopilot(), self.change.goal().clone());
         let mut lists = Vec::new();
         if !is_same(autopilot, &goal.mission, &held.mission) {

@@ -8,16 +8,16 @@ use crate::config::Url;
 use crate::error::{Result, fail};
 
 /// Instances that may use one link at a time, each with a directory of its own.
-const MOST_INSTANCES: u32 = 16;
+const MAX_INSTANCES: u32 = 16;
 const LONGEST_NAME: usize = 200;
 
 /// The system lifts the lock when the process ends, however it does.
-pub(super) struct Folder {
+pub(super) struct LockedDir {
     pub path: PathBuf,
     _lock: File,
 }
 
-impl Folder {
+impl LockedDir {
     pub fn open(path: &Path) -> Result<Self> {
         match Self::try_open(path)? {
             Some(folder) => Ok(folder),
@@ -32,7 +32,7 @@ impl Folder {
     /// Each link has its own, so that runs which have nothing to do with each other share nothing.
     pub fn of_link(url: &Url) -> Result<Self> {
         let path = default_path(url)?;
-        for instance in 1..MOST_INSTANCES {
+        for instance in 1..MAX_INSTANCES {
             let mut numbered = path.clone().into_os_string();
             numbered.push(if instance == 1 { String::new() } else { format!("~{instance}") });
             if let Some(folder) = Self::try_open(numbered.as_ref())? {

@@ -1,9 +1,9 @@
 //! What outlasts the process: for each vehicle the write in hand and the last one, the photos, and the
 //! service's own settings.
 
-mod album;
 mod file;
 mod folder;
+mod photo_log;
 pub(super) mod rows;
 #[cfg(test)]
 mod tests;
@@ -16,12 +16,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use self::album::{Album, Unsaved};
 use self::file::Unreadable;
-use self::folder::Folder;
+use self::folder::LockedDir;
 pub(crate) use self::folder::default_path;
-use super::change::{Change, Identity, Undo};
-use super::off_thread;
+use self::photo_log::{PhotoLog, Unsaved};
+use super::change::{Identity, PendingWrite, Undo};
+use super::run_blocking;
 use crate::config::Url;
 use crate::error::{Error, Reason, Result, fail};
 
@@ -29,20 +29,20 @@ const SETTINGS_FILE: &str = "service.json";
 const RECORD_PREFIX: &str = "vehicle-";
 const PREVIOUS_MISSION_FILE: &str = "previous-mission.waypoints";
 /// Beyond this many vehicles, the oldest whose mission is in order are forgotten.
-const MOST_RECORDS: usize = 16;
+const MAX_RECORDS: usize = 16;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Record {
+pub(crate) struct VehicleRecord {
     pub vehicle: Identity,
     /// A write that has begun, and is not known to have ended.
-    pub pending: Option<Change>,
+    pub pending: Option<PendingWrite>,
     pub undo: Option<Undo>,
     /// The airspeed that its last flight showed. It stands in for an airspeed sensor.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flown_airspeed_mps: Option<f64>,
 }
 
-impl Record {
+impl VehicleRecord {
     fn file_name(&self) -> String {
         let Identity { autopilot, system, uid } = &self.vehicle;
         let uid = uid.as_deref().unwrap_or("0").replace(|c: char| !c.is_ascii_alphanumeric(), "");
@@ -53,7 +53,7 @@ impl Record {
 /// What the service keeps from run to run.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Saved {
+pub(crate) struct ServiceState {
     pub parameters: BTreeMap<String, f32>,
     /// By name, since its number changes with the config file.
     pub camera: Option<String>,
@@ -64,23 +64,23 @@ pub(crate) struct Saved {
 #[derive(Default)]
 struct Contents {
     /// The most recently written comes last.
-    records: Vec<Record>,
-    saved: Saved,
-    album: Album,
+    records: Vec<VehicleRecord>,
+    saved: ServiceState,
+    photo_log: PhotoLog,
     damaged_files: usize,
 }
 
 /// The default keeps nothing on disk, which is for a vehicle that ends with the process too.
 #[derive(Clone, Default)]
 pub(crate) struct StateDir {
-    folder: Option<Arc<Folder>>,
+    folder: Option<Arc<LockedDir>>,
     contents: Arc<Mutex<Contents>>,
 }
 
 impl StateDir {
     /// Opens the directory given, or else the link's own.
     pub fn open(path: Option<&Path>, link: &Url) -> Result<Self> {
-        let folder = path.map_or_else(|| Folder::of_link(link), Folder::open)?;
+        let folder = path.map_or_else(|| LockedDir::of_link(link), LockedDir::open)?;
         tracing::info!("keeping state in {}", folder.path.display());
         let mut contents = Contents::default();
         for path in record_files(&folder.path) {
@@ -88,7 +88,7 @@ impl StateDir {
             contents.records.extend(record);
         }
         contents.saved = load(&folder.path.join(SETTINGS_FILE), &mut contents.damaged_files)?.unwrap_or_default();
-        contents.album = Album::parse(&file::read(&folder.path.join(album::FILE)).unwrap_or_default());
+        contents.photo_log = PhotoLog::parse(&file::read(&folder.path.join(photo_log::FILE)).unwrap_or_default());
         Ok(Self { folder: Some(Arc::new(folder)), contents: Arc::new(Mutex::new(contents)) })
     }
 
@@ -97,7 +97,7 @@ impl StateDir {
         self.contents().saved.obeyed_at
     }
 
-    pub(crate) fn saved(&self) -> Saved {
+    pub(crate) fn saved(&self) -> ServiceState {
         self.contents().saved.clone()
     }
 
@@ -110,12 +110,12 @@ impl StateDir {
         self.contents().records.iter().any(|record| record.vehicle.system == system && record.pending.is_some())
     }
 
-    pub(crate) fn record_of(&self, vehicle: &Identity) -> Record {
+    pub(crate) fn record_of(&self, vehicle: &Identity) -> VehicleRecord {
         let contents = self.contents();
         let find =
             |fits: &dyn Fn(&Identity) -> bool| contents.records.iter().rev().find(|record| fits(&record.vehicle));
         let found = find(&|known| known == vehicle).or_else(|| find(&|known| known.may_be(vehicle)));
-        found.cloned().unwrap_or_else(|| Record {
+        found.cloned().unwrap_or_else(|| VehicleRecord {
             vehicle: vehicle.clone(),
             pending: None,
             undo: None,
@@ -124,14 +124,14 @@ impl StateDir {
     }
 
     /// On an error the record is as it was.
-    pub(crate) async fn save(&self, record: &Record) -> Result<()> {
+    pub(crate) async fn save(&self, record: &VehicleRecord) -> Result<()> {
         self.write(record.file_name(), file::text_of(record)).await?;
         self.remember(record);
         Ok(())
     }
 
     /// For what is true of the vehicle whether or not it can be written down.
-    pub(crate) async fn note(&self, record: &Record) {
+    pub(crate) async fn note(&self, record: &VehicleRecord) {
         if let Err(error) = self.save(record).await {
             tracing::warn!("{error}");
             self.remember(record);
@@ -143,29 +143,29 @@ impl StateDir {
         self.write(PREVIOUS_MISSION_FILE.into(), Ok(waypoints)).await
     }
 
-    pub(crate) async fn save_service(&self, saved: &Saved) -> Result<()> {
+    pub(crate) async fn save_service(&self, saved: &ServiceState) -> Result<()> {
         self.contents().saved = saved.clone();
         self.write(SETTINGS_FILE.into(), file::text_of(saved)).await
     }
 
-    pub(crate) fn album<T>(&self, with: impl FnOnce(&mut Album) -> T) -> T {
-        with(&mut self.contents().album)
+    pub(crate) fn photo_log<T>(&self, with: impl FnOnce(&mut PhotoLog) -> T) -> T {
+        with(&mut self.contents().photo_log)
     }
 
-    pub(crate) async fn save_album(&self) -> Result<()> {
-        let saved = match self.album(Album::take_unsaved) {
+    pub(crate) async fn save_photo_log(&self) -> Result<()> {
+        let saved = match self.photo_log(PhotoLog::take_unsaved) {
             Unsaved::Nothing => Ok(()),
-            Unsaved::Lines(lines) => self.put(album::FILE.into(), Ok(lines), file::append).await,
-            Unsaved::Whole(text) => self.write(album::FILE.into(), Ok(text)).await,
+            Unsaved::Lines(lines) => self.put(photo_log::FILE.into(), Ok(lines), file::append).await,
+            Unsaved::Whole(text) => self.write(photo_log::FILE.into(), Ok(text)).await,
         };
-        saved.inspect_err(|_| self.album(Album::note_failed_save))
+        saved.inspect_err(|_| self.photo_log(PhotoLog::note_failed_save))
     }
 
-    fn remember(&self, record: &Record) {
+    fn remember(&self, record: &VehicleRecord) {
         let records = &mut self.contents().records;
         records.retain(|known| known.vehicle != record.vehicle);
         records.push(record.clone());
-        while records.len() > MOST_RECORDS
+        while records.len() > MAX_RECORDS
             && let Some(oldest) = records[..records.len() - 1].iter().position(|known| known.pending.is_none())
         {
             let name = records.remove(oldest).file_name();
@@ -185,7 +185,7 @@ impl StateDir {
         put: fn(&Path, &str, &str) -> io::Result<()>,
     ) -> Result<()> {
         let Some(folder) = self.folder.clone() else { return Ok(()) };
-        off_thread(move || {
+        run_blocking(move || {
             text.and_then(|text| put(&folder.path, &name, &text)).map_err(|error| {
                 let path = folder.path.join(name);
                 let sentence = format!("cannot write {} ({}); make room on that disk", path.display(), error.kind());
@@ -203,16 +203,16 @@ impl StateDir {
 /// Whether a directory has an unfinished write to this vehicle on record. It needs no lock, and changes nothing.
 pub(crate) fn has_unfinished_write(folder: &Path, vehicle: &Identity) -> bool {
     let mut records =
-        record_files(folder).into_iter().filter_map(|path| file::parse::<Record>(&file::read(&path).ok()?).ok());
+        record_files(folder).into_iter().filter_map(|path| file::parse::<VehicleRecord>(&file::read(&path).ok()?).ok());
     records.any(|record| record.pending.is_some() && record.vehicle.may_be(vehicle))
 }
 
 /// Panics if reading these bytes as a file does, with or without a checksum that lets them in.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn exercise(bytes: &[u8]) {
-    Album::parse(bytes);
-    file::parse::<Record>(bytes).ok();
-    serde_json::from_slice::<Record>(bytes).iter().for_each(|record| drop(record.file_name()));
+    PhotoLog::parse(bytes);
+    file::parse::<VehicleRecord>(bytes).ok();
+    serde_json::from_slice::<VehicleRecord>(bytes).iter().for_each(|record| drop(record.file_name()));
 }
 
 /// The oldest comes first.

@@ -33,6 +33,6 @@ fn version_1_opens_whole() {
     let record = state.contents().records[0].clone();
     assert!(holds_all_of(&serde_json::to_value(&record).unwrap(), &stored(&record.file_name())));
     assert!(holds_all_of(&serde_json::to_value(state.saved()).unwrap(), &stored("service.json")));
-    let photos = state.album(|album| album.since(0, u64::MAX));
+    let photos = state.photo_log(|photo_log| photo_log.since(0, u64::MAX));
     assert_eq!((photos.len(), photos[1].place.to_e7(), photos[1].roll_deg), (5, (472_523_006, 90_996_939), -4.7));
 }

@@ -26,7 +26,7 @@ fn any_patch() -> impl Strategy<Value = Vec<u8>> {
 
 #[test]
 fn the_files_to_be_damaged_start_out_good() {
-    good_files().iter().for_each(|bytes| drop(subject(bytes, &[]).unwrap()));
+    good_files().iter().for_each(|bytes| drop(source(bytes, &[]).unwrap()));
 }
 
 proptest! {

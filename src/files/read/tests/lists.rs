@@ -88,10 +88,10 @@ fn a_fences_return_point_is_no_corner() {
 fn rings_in_a_row_and_a_column_of_names_make_several_areas() {
     let rows = |name: &str, east: f64| listing("", |_, lat, lon| format!("{name},{lat},{}", lon + east));
     let named = format!("field,lat,lon\n{}{}", rows("Low", 0.0), rows("High", 0.01));
-    assert_eq!(hectares(&subject(&named, &["high"]).unwrap().0), FIELD_HA);
+    assert_eq!(hectares(&source(&named, &["high"]).unwrap().0), FIELD_HA);
     let closed = format!("{},47.25,9.1\n{}", rows("", 0.0), rows("", 0.01));
     for text in [named, closed] {
-        assert_eq!(hectares(&subject(text, &[]).unwrap().0), 2.0 * FIELD_HA);
+        assert_eq!(hectares(&source(text, &[]).unwrap().0), 2.0 * FIELD_HA);
     }
 }
 

@@ -18,8 +18,8 @@ fn kml_loads_without_styles_or_heights_and_in_nested_folders() {
         field.replace("<Polygon>", "<description>R&D<br></description><Point/><Polygon>"),
     ];
     for text in saved {
-        let (subject, preferences) = subject(&text, &["a"]).expect(&text);
-        assert_eq!((hectares(&subject), preferences.warnings), (FIELD_HA, vec![]), "{text}");
+        let (source, inputs) = source(&text, &["a"]).expect(&text);
+        assert_eq!((hectares(&source), inputs.warnings), (FIELD_HA, vec![]), "{text}");
     }
 }
 
@@ -27,17 +27,17 @@ fn kml_loads_without_styles_or_heights_and_in_nested_folders() {
 fn a_polygons_hole_is_not_photographed_and_in_a_fence_not_entered() {
     let inner = format!("<innerBoundaryIs>{}</innerBoundaryIs></Polygon>", kml_ring(&POND));
     let text = placemark("", &FIELD).replace("</Polygon>", &inner);
-    assert_eq!(hectares(&subject(&text, &[]).unwrap().0), 16.8);
+    assert_eq!(hectares(&source(&text, &[]).unwrap().0), 16.8);
     assert_eq!(sizes(&contents(text).unwrap().into_fence(&mut vec![]).unwrap()), [(true, 4.0), (false, 4.0)]);
 }
 
 #[test]
 fn a_path_is_an_area_with_a_warning_unless_there_is_a_polygon() {
     let path = format!("<Placemark>{}</Placemark>", kml_ring(&FIELD).replace("LinearRing", "LineString"));
-    let (alone, preferences) = subject(&path, &[]).unwrap();
-    assert!(hectares(&alone) == FIELD_HA && preferences.warnings[0].contains("drawn as a path"));
-    let (beside, preferences) = subject(format!("<kml>{path}{}</kml>", placemark("", &POND)), &[]).unwrap();
-    assert!(hectares(&beside) == 3.4 && preferences.warnings[0].contains("not its 1 path"));
+    let (alone, inputs) = source(&path, &[]).unwrap();
+    assert!(hectares(&alone) == FIELD_HA && inputs.warnings[0].contains("drawn as a path"));
+    let (beside, inputs) = source(format!("<kml>{path}{}</kml>", placemark("", &POND)), &[]).unwrap();
+    assert!(hectares(&beside) == 3.4 && inputs.warnings[0].contains("not its 1 path"));
 }
 
 #[test]
@@ -45,14 +45,14 @@ fn several_areas_are_one_job_and_listed_unless_some_are_picked() {
     let east = FIELD.map(|(lat, lon)| (lat, lon + 0.01));
     let marks = [placemark("<![CDATA[Pond <1>]]>", &POND), placemark("1", &east), placemark("B &amp; &#xc4;", &FIELD)];
     let text = format!("<kml>{}</kml>", marks.concat());
-    let (all, preferences) = subject(&text, &[]).unwrap();
+    let (all, inputs) = source(&text, &[]).unwrap();
     assert_eq!(hectares(&all), 2.0 * FIELD_HA);
-    assert!(preferences.warnings[0].contains(r#"#1 "Pond <1>" (3.4 ha), #2 "1" (20.2 ha), #3 "B & Ä" (20.2 ha)"#));
+    assert!(inputs.warnings[0].contains(r#"#1 "Pond <1>" (3.4 ha), #2 "1" (20.2 ha), #3 "B & Ä" (20.2 ha)"#));
     for (picks, expected) in [(&["b & ä"][..], FIELD_HA), (&["3"], FIELD_HA), (&["#1"], 3.4), (&["#1", "1"], 23.6)] {
-        assert_eq!(hectares(&subject(&text, picks).unwrap().0), expected, "{picks:?}");
+        assert_eq!(hectares(&source(&text, picks).unwrap().0), expected, "{picks:?}");
     }
     for pick in ["4", "0", ""] {
-        assert!(subject(&text, &[pick]).unwrap_err().to_string().contains("#3 \"B & Ä\""));
+        assert!(source(&text, &[pick]).unwrap_err().to_string().contains("#3 \"B & Ä\""));
     }
 }
 
@@ -78,16 +78,16 @@ fn geojson_is_read_however_it_is_wrapped() {
 
 #[test]
 fn a_shapefiles_rings_nest_whatever_their_order_and_winding() {
-    let (subject, preferences) = subject(shp(&[&ISLAND, &POND, &FIELD]), &[]).unwrap();
-    assert_eq!(hectares(&subject), 17.3);
-    assert!(preferences.warnings[0].contains("no .prj"));
+    let (source, inputs) = source(shp(&[&ISLAND, &POND, &FIELD]), &[]).unwrap();
+    assert_eq!(hectares(&source), 17.3);
+    assert!(inputs.warnings[0].contains("no .prj"));
 }
 
 #[test]
 fn every_map_in_a_zip_file_is_read() {
     let (kml, east) = (placemark("", &FIELD), shp(&[&FIELD.map(|(lat, lon)| (lat, lon + 0.01))]));
     let entries = [("doc.kml", kml.as_bytes()), ("__MACOSX/._doc.kml", b"\0\x05"), ("a/B.SHP", &east), ("c.png", b"")];
-    assert_eq!(hectares(&subject(zipped(&entries), &[]).unwrap().0), 2.0 * FIELD_HA);
+    assert_eq!(hectares(&source(zipped(&entries), &[]).unwrap().0), 2.0 * FIELD_HA);
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn a_map_under_a_title_is_never_read_as_a_list() {
     let pairs = rows(|(lat, lon)| format!("[{lon}, {lat}]"), ",\n");
     assert_refused(format!("// my field\n{{\"type\": \"Polygon\", \"coordinates\": [[\n{pairs}\n]]}}"), "line 1");
     let kml = format!("my field\n<kml>{}</kml>", placemark("field", &FIELD).replace(' ', "\n"));
-    assert_eq!(hectares(&subject(kml, &[]).unwrap().0), FIELD_HA);
+    assert_eq!(hectares(&source(kml, &[]).unwrap().0), FIELD_HA);
     let labelled = rows(|(lat, lon)| format!("{{1A-2B}},{lat},{lon}"), "\n");
-    assert_eq!(hectares(&subject(format!("id,lat,lon\n{labelled}"), &[]).unwrap().0), FIELD_HA);
+    assert_eq!(hectares(&source(format!("id,lat,lon\n{labelled}"), &[]).unwrap().0), FIELD_HA);
 }

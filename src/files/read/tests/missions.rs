@@ -6,7 +6,7 @@ use super::*;
 use crate::files::waypoints::text;
 use crate::mission::command::*;
 use crate::mission::{MissionItem, fence_items, frame};
-use crate::survey::Origin;
+use crate::survey::SettingSource;
 use crate::testing::{home, place};
 use crate::world::{Autopilot, Parameters};
 
@@ -56,22 +56,22 @@ pub(super) fn whole_plan() -> Value {
     plan(&[simple(1, TAKEOFF, 15.0), survey(calc), landing])
 }
 
-fn read(plan: &Value) -> (Subject, Preferences) {
-    subject(plan.to_string(), &[]).unwrap()
+fn read(plan: &Value) -> (PlanSource, PlanInputs) {
+    source(plan.to_string(), &[]).unwrap()
 }
 
 #[test]
 fn a_written_mission_reads_back_with_its_jumps_counting_home() {
     for saved in [waypoints(), text(&mission(1.0), home(), Autopilot::Px4)] {
-        let spellings =
+        let param_defs =
             [saved.replace('\t', ", "), saved.replace('\t', ";").replace('.', ","), saved.replace('\n', "\n\n#\n")];
-        for text in spellings.iter().chain([&saved, &saved.to_lowercase()]) {
-            let (subject, preferences) = subject(text, &[]).unwrap();
-            assert!(matches!(subject, Subject::Mission));
-            assert_eq!(preferences.mission, mission(2.0), "{text}");
+        for text in param_defs.iter().chain([&saved, &saved.to_lowercase()]) {
+            let (source, inputs) = source(text, &[]).unwrap();
+            assert!(matches!(source, PlanSource::Mission));
+            assert_eq!(inputs.mission, mission(2.0), "{text}");
             assert_eq!(
-                preferences.sourced(|s| Some(s.home?.place.to_e7())),
-                Some((home().place.to_e7(), Origin::File))
+                inputs.sourced(|s| Some(s.home?.place.to_e7())),
+                Some((home().place.to_e7(), SettingSource::File))
             );
         }
     }
@@ -111,8 +111,8 @@ fn a_fence_file_as_the_area_is_only_an_area() {
     let circle = |at| MissionItem::placed(FENCE_EXCLUSION_CIRCLE, [50.0, 0.0, 0.0, 0.0], place(at), 0.0);
     items.extend([circle((47.2515, 9.104)), circle((49.0, 9.0))]);
     for saved in [text(&items, home(), Autopilot::ArduPilot), plan(&[]).to_string()] {
-        let (subject, preferences) = subject(&saved, &[]).unwrap();
-        assert_eq!((hectares(&subject), preferences.fences.len()), (19.4, 0));
+        let (source, inputs) = source(&saved, &[]).unwrap();
+        assert_eq!((hectares(&source), inputs.fences.len()), (19.4, 0));
         assert_eq!(
             sizes(&contents(saved).unwrap().into_fence(&mut vec![]).unwrap())[..2],
             [(true, 4.0), (false, 50.0)]
@@ -123,24 +123,24 @@ fn a_fence_file_as_the_area_is_only_an_area() {
 
 #[test]
 fn a_plan_gives_its_outline_photos_fence_takeoff_and_landing() {
-    let (subject, preferences) = read(&whole_plan());
-    assert_eq!((hectares(&subject), &preferences.warnings[..]), (FIELD_HA, &[][..]));
-    let s = &preferences.layers[0].1;
+    let (source, inputs) = read(&whole_plan());
+    assert_eq!((hectares(&source), &inputs.warnings[..]), (FIELD_HA, &[][..]));
+    let s = &inputs.layers[0].1;
     assert_eq!((s.altitude_m, s.side_overlap_pct, s.front_overlap_pct), (Some(90.0), Some(60.0), Some(80.0)));
     assert_eq!((s.autopilot, s.home.unwrap().amsl_m), (Some(Autopilot::Px4), 400.0));
-    let camera = preferences.cameras[s.camera.as_ref().unwrap()];
+    let camera = inputs.cameras[s.camera.as_ref().unwrap()];
     assert_eq!((camera.sensor_width_mm, camera.image_width_px, camera.min_interval_s), (16.0, 4000, None));
-    assert_eq!(sizes(&preferences.fences[0]), [(true, 4.0), (false, 50.0)]);
-    let commands = Vec::from_iter(preferences.mission.iter().map(|item| item.command));
+    assert_eq!(sizes(&inputs.fences[0]), [(true, 4.0), (false, 50.0)]);
+    let commands = Vec::from_iter(inputs.mission.iter().map(|item| item.command));
     let landing = [LAND_START, CHANGE_SPEED, TRIGGER_DISTANCE, IMAGE_STOP_CAPTURE, 2501, LOITER_TO_ALT, LAND];
     assert_eq!(commands, [&[TAKEOFF, WAYPOINT, TRIGGER_DISTANCE][..], &landing].concat());
-    assert_eq!((preferences.mission[8].params, preferences.mission[8].z), ([1.0, -75.0, 0.0, 1.0], 40.0));
+    assert_eq!((inputs.mission[8].params, inputs.mission[8].z), ([1.0, -75.0, 0.0, 1.0], 40.0));
 }
 
 #[test]
 fn a_plans_numbers_may_have_a_point_or_quotes() {
     let text = whole_plan().to_string().replace("Type\":12", "Type\":12.0").replace("Surface\":90", "Surface\":\"80\"");
-    let s = &subject(text, &[]).unwrap().1.layers[0].1;
+    let s = &source(text, &[]).unwrap().1.layers[0].1;
     assert_eq!((s.autopilot, s.altitude_m), (Some(Autopilot::Px4), Some(80.0)));
 }
 
@@ -160,10 +160,9 @@ fn a_manual_camera_gives_distances_and_a_height_above_sea_counts_from_home() {
 #[test]
 fn a_survey_that_follows_the_ground_is_not_called_level_when_there_is_terrain() {
     let text = plan(&[survey(json!({"DistanceToSurface": 90, "DistanceMode": 3}))]).to_string();
-    let mut preferences =
-        Preferences { terrain: Some(crate::testing::terrain(|_, _| Some(0.0))), ..Preferences::default() };
-    contents(text).unwrap().into_subject(&[], &mut preferences).unwrap();
-    assert!(preferences.warnings.is_empty(), "{:?}", preferences.warnings);
+    let mut inputs = PlanInputs { terrain: Some(crate::testing::terrain(|_, _| Some(0.0))), ..PlanInputs::default() };
+    contents(text).unwrap().into_source(&[], &mut inputs).unwrap();
+    assert!(inputs.warnings.is_empty(), "{:?}", inputs.warnings);
 }
 
 #[test]
@@ -189,16 +188,16 @@ fn what_a_plan_loses_is_said() {
 #[test]
 fn a_plan_of_simple_items_is_a_mission_whose_jumps_follow_their_ids() {
     let items = [simple(7, TAKEOFF, 15.0), simple(9, TRIGGER_DISTANCE, 20.0), simple(3, JUMP, 9.0)];
-    let (subject, preferences) = read(&plan(&items));
-    assert!(matches!(subject, Subject::Mission));
-    assert_eq!((preferences.mission[2].params[0], preferences.fences.len()), (2.0, 1));
+    let (source, inputs) = read(&plan(&items));
+    assert!(matches!(source, PlanSource::Mission));
+    assert_eq!((inputs.mission[2].params[0], inputs.fences.len()), (2.0, 1));
     assert_refused(plan(&items[2..]).to_string(), "goes to item 9");
 }
 
 #[test]
 fn a_parameter_file_knows_the_autopilot_better_than_a_plan() {
     let parameters = Parameters::from_iter([("WP_LOITER_RAD", 80.0)]);
-    let mut preferences = Preferences { parameters, ..Preferences::default() };
-    contents(whole_plan().to_string()).unwrap().into_subject(&[], &mut preferences).unwrap();
-    assert_eq!(preferences.get(|s| s.autopilot), None);
+    let mut inputs = PlanInputs { parameters, ..PlanInputs::default() };
+    contents(whole_plan().to_string()).unwrap().into_source(&[], &mut inputs).unwrap();
+    assert_eq!(inputs.get(|s| s.autopilot), None);
 }

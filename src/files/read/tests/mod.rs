@@ -21,20 +21,20 @@ fn contents(bytes: impl AsRef<[u8]>) -> Result<Contents> {
     hinted(bytes, &Hints::default())
 }
 
-fn subject(bytes: impl AsRef<[u8]>, picks: &[&str]) -> Result<(Subject, Preferences)> {
-    let (picks, mut preferences) = (Vec::from_iter(picks.iter().map(ToString::to_string)), Preferences::default());
-    Ok((contents(bytes)?.into_subject(&picks, &mut preferences)?, preferences))
+fn source(bytes: impl AsRef<[u8]>, picks: &[&str]) -> Result<(PlanSource, PlanInputs)> {
+    let (picks, mut inputs) = (Vec::from_iter(picks.iter().map(ToString::to_string)), PlanInputs::default());
+    Ok((contents(bytes)?.into_source(&picks, &mut inputs)?, inputs))
 }
 
 /// To a tenth.
-fn hectares(subject: &Subject) -> f64 {
-    let Subject::Area(area) = subject else { panic!("a mission") };
+fn hectares(source: &PlanSource) -> f64 {
+    let PlanSource::Area(area) = source else { panic!("a mission") };
     (area.hectares() * 10.0).round() / 10.0
 }
 
 #[track_caller]
 fn assert_refused(bytes: impl AsRef<[u8]>, words: &str) {
-    let sentence = subject(bytes, &[]).unwrap_err().to_string();
+    let sentence = source(bytes, &[]).unwrap_err().to_string();
     assert!(sentence.contains(words) && sentence.contains("; "), "{sentence}");
 }
 

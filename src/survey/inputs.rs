@@ -10,7 +10,7 @@ use crate::world::{Camera, Firmware, Parameters, Terrain, Zone};
 
 /// Who set a layer of settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
+pub(crate) enum SettingSource {
     /// The survey that the pilot drew, while it is being re-planned.
     Mission,
     /// A job that was planned before, of which this is a part.
@@ -23,7 +23,7 @@ pub(crate) enum Origin {
     File,
 }
 
-impl Origin {
+impl SettingSource {
     /// Where the setting with this flag's name came from, for the summary.
     pub(super) fn of(self, flag: &str) -> String {
         match self {
@@ -39,9 +39,9 @@ impl Origin {
 
 /// All that the user said, from every source.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Preferences {
+pub(crate) struct PlanInputs {
     /// The strongest comes first.
-    pub layers: Vec<(Origin, Settings)>,
+    pub layers: Vec<(SettingSource, Settings)>,
     pub cameras: BTreeMap<String, Camera>,
     /// From a parameter file. They stand over the vehicle's own.
     pub parameters: Parameters,
@@ -65,9 +65,9 @@ pub(crate) struct Preferences {
     pub warnings: Vec<String>,
 }
 
-impl Preferences {
+impl PlanInputs {
     /// The strongest layer's answer, with who gave it.
-    pub fn sourced<T>(&self, ask: impl Fn(&Settings) -> Option<T>) -> Option<(T, Origin)> {
+    pub fn sourced<T>(&self, ask: impl Fn(&Settings) -> Option<T>) -> Option<(T, SettingSource)> {
         self.layers.iter().find_map(|(origin, settings)| Some((ask(settings)?, *origin)))
     }
 
@@ -76,15 +76,18 @@ impl Preferences {
     }
 
     /// These preferences with `settings` over them all.
-    pub fn under(&self, origin: Origin, settings: Settings) -> Self {
-        let mut preferences = self.clone();
-        preferences.layers.insert(0, (origin, settings));
-        preferences
+    pub fn under(&self, origin: SettingSource, settings: Settings) -> Self {
+        let mut inputs = self.clone();
+        inputs.layers.insert(0, (origin, settings));
+        inputs
     }
 
     /// A drawn survey's distances suit the pilot's own camera, which need not be our default.
     pub(super) fn knows_camera(&self) -> bool {
-        let is_drawn = matches!(self.sourced(|s| s.spacing_m), Some((_, Origin::Mission | Origin::Job | Origin::File)));
+        let is_drawn = matches!(
+            self.sourced(|s| s.spacing_m),
+            Some((_, SettingSource::Mission | SettingSource::Job | SettingSource::File))
+        );
         !is_drawn || self.layers.iter().any(|(_, settings)| settings.camera.is_some())
     }
 
@@ -94,6 +97,6 @@ impl Preferences {
         for (name, camera) in &self.cameras {
             camera.check().map_err(|error| error.within(format_args!("camera {name:?}")))?;
         }
-        super::photography::Photography::of(self).map(drop)
+        super::photography::PhotoGeometry::new(self).map(drop)
     }
 }

@@ -3,30 +3,31 @@
 use serde::{Deserialize, Serialize};
 
 use super::StateDir;
-use super::change::{Holding, Undo, is_same};
+use super::change::{MissionSnapshot, Undo, is_same};
 use crate::mission::MissionItem;
-use crate::survey::{FlownPhoto, Survey, Work};
+use crate::survey::{FlownPhoto, StripSet, Survey};
 use crate::world::Autopilot;
 
 /// Photos of the same ground from longer before the newest than this are of another day's survey.
 const ONE_DAYS_FLYING_S: u64 = 12 * 3600;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Assignment {
+pub(crate) struct FlightProgress {
     /// Counted from 1.
     pub flight: usize,
     /// What this flight answers for. A mission that fills its gaps answers for the same.
-    pub work: Work,
-    pub later: Option<Work>,
+    pub work: StripSet,
+    pub later: Option<StripSet>,
     /// The serial of the first photo that counts.
     pub photos_from: u64,
     /// Whether gaps have been planned, after which the photos count however old they are.
-    pub is_mending: bool,
+    #[serde(rename = "is_mending")]
+    pub is_gap_fill: bool,
     /// A length that the vehicle has refused.
     pub refused_items: Option<usize>,
 }
 
-impl Assignment {
+impl FlightProgress {
     /// For the first flight of `survey`.
     pub fn new(survey: &Survey, flight: usize, state: &StateDir, refused_items: Option<usize>) -> Self {
         let (work, later) = (survey.first_work().clone(), survey.later_work());
@@ -34,35 +35,35 @@ impl Assignment {
             flight,
             work,
             later,
-            photos_from: state.album(|album| album.next_serial()),
-            is_mending: false,
+            photos_from: state.photo_log(|photo_log| photo_log.next_serial()),
+            is_gap_fill: false,
             refused_items,
         }
     }
 
     /// That of the survey which the vehicle holds, if Skylace left it there.
-    pub fn of<'a>(autopilot: Autopilot, undo: Option<&'a Undo>, held: &Holding) -> Option<&'a Self> {
+    pub fn on_vehicle<'a>(autopilot: Autopilot, undo: Option<&'a Undo>, held: &MissionSnapshot) -> Option<&'a Self> {
         let left = undo?.left();
-        left.assignment.as_deref().filter(|_| is_same(autopilot, survey_in(&left.mission), survey_in(&held.mission)))
+        left.progress.as_deref().filter(|_| is_same(autopilot, survey_in(&left.mission), survey_in(&held.mission)))
     }
 
     /// The job goes on even if the vehicle has been given another mission, or has lost its own.
     pub fn latest(undo: Option<&Undo>) -> Option<&Self> {
-        undo?.left().assignment.as_deref()
+        undo?.left().progress.as_deref()
     }
 }
 
 /// From the camera's first item to its last, so that a new takeoff or landing does not make it another survey.
 fn survey_in(mission: &[MissionItem]) -> &[MissionItem] {
     let (first, last) = (
-        mission.iter().position(MissionItem::works_the_camera),
-        mission.iter().rposition(MissionItem::works_the_camera),
+        mission.iter().position(MissionItem::is_camera_command),
+        mission.iter().rposition(MissionItem::is_camera_command),
     );
     first.zip(last).map_or(mission, |(first, last)| &mission[first..=last])
 }
 
 /// The photos that count towards an assignment, or towards a mission that has none.
-pub(super) fn photos_for(assignment: Option<&Assignment>, state: &StateDir) -> Vec<FlownPhoto> {
-    let span_s = if assignment.is_some_and(|known| known.is_mending) { u64::MAX } else { ONE_DAYS_FLYING_S };
-    state.album(|album| album.since(assignment.map_or(0, |known| known.photos_from), span_s))
+pub(super) fn photos_for(progress: Option<&FlightProgress>, state: &StateDir) -> Vec<FlownPhoto> {
+    let span_s = if progress.is_some_and(|known| known.is_gap_fill) { u64::MAX } else { ONE_DAYS_FLYING_S };
+    state.photo_log(|photo_log| photo_log.since(progress.map_or(0, |known| known.photos_from), span_s))
 }

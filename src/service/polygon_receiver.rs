@@ -3,20 +3,20 @@
 use std::time::Duration;
 
 use crate::error::{Error, Reason, Result};
-use crate::hub::Heard;
+use crate::hub::Received;
 use crate::mission::MissionItem;
 use crate::protocol::mav::MavMissionResult::*;
-use crate::protocol::{Address, Download, Driver, List, Listing, Message, RoundTrip, Transfer};
+use crate::protocol::{Address, Download, Driver, ItemList, List, Message, RoundTrip, Transfer};
 
 const FENCE: List = List::MAV_MISSION_TYPE_FENCE;
-const MOST_ITEMS: u16 = 10_000;
+const MAX_ITEMS: u16 = 10_000;
 
 /// A station, and the link that leads to it.
 type Station = (usize, Address);
 
 /// Pure: time is passed in, and what to send is polled.
 #[derive(Default)]
-pub(super) struct Inbox {
+pub(super) struct PolygonReceiver {
     receiving: Option<(Station, Driver<Download>)>,
     /// The last polygon, for a station that reads it back.
     polygon: Vec<MissionItem>,
@@ -25,9 +25,9 @@ pub(super) struct Inbox {
     outbox: Vec<(usize, Message)>,
 }
 
-impl Inbox {
+impl PolygonReceiver {
     /// Gives a request once it is whole, or has failed.
-    pub fn handle_message(&mut self, now: Duration, heard: &Heard) -> Option<Result<Vec<MissionItem>>> {
+    pub fn handle_message(&mut self, now: Duration, heard: &Received) -> Option<Result<Vec<MissionItem>>> {
         let Message::Transfer { list, transfer, .. } = heard.message else {
             return None;
         };
@@ -63,8 +63,8 @@ impl Inbox {
                     request = Some(Ok(Vec::new()));
                     Transfer::ack(MAV_MISSION_ACCEPTED)
                 }
-                Transfer::Count { count, .. } if count > MOST_ITEMS => {
-                    let sentence = format!("the polygon has {count} points and the limit is {MOST_ITEMS}; simplify it");
+                Transfer::Count { count, .. } if count > MAX_ITEMS => {
+                    let sentence = format!("the polygon has {count} points and the limit is {MAX_ITEMS}; simplify it");
                     request = Some(Err(Error::new(Reason::TooLarge, sentence)));
                     Transfer::ack(MAV_MISSION_NO_SPACE)
                 }
@@ -105,7 +105,7 @@ impl Inbox {
         std::mem::take(&mut self.outbox)
     }
 
-    fn settle(&mut self, outcome: Option<Result<Listing>>) -> Option<Result<Vec<MissionItem>>> {
+    fn settle(&mut self, outcome: Option<Result<ItemList>>) -> Option<Result<Vec<MissionItem>>> {
         let (station, driver) = self.receiving.as_mut()?;
         let station = *station;
         self.outbox.extend(driver.poll_transmit().into_iter().map(|message| (station.0, message)));
@@ -124,17 +124,17 @@ impl Inbox {
 mod tests {
     use super::*;
 
-    fn from(system: u8, transfer: Transfer) -> Heard {
+    fn from(system: u8, transfer: Transfer) -> Received {
         let from = Address { system, component: 190 };
-        Heard { link: 0, from, message: transfer.to(Address { system: 1, component: 195 }, FENCE), signed_at: None }
+        Received { link: 0, from, message: transfer.to(Address { system: 1, component: 195 }, FENCE), signed_at: None }
     }
 
     #[test]
     fn one_station_sends_at_a_time_and_any_error_of_its_own_ends_its_turn() {
-        let mut inbox = Inbox::default();
-        let mut answer = |heard: Heard| {
-            inbox.handle_message(Duration::ZERO, &heard);
-            inbox.poll_transmit().pop().and_then(|(_, message)| message.transfer_of(FENCE))
+        let mut polygon_receiver = PolygonReceiver::default();
+        let mut answer = |heard: Received| {
+            polygon_receiver.handle_message(Duration::ZERO, &heard);
+            polygon_receiver.poll_transmit().pop().and_then(|(_, message)| message.transfer_of(FENCE))
         };
         let (count, request) = (Transfer::Count { count: 3, id: 0 }, Transfer::Request { seq: 0, is_legacy: false });
         assert_eq!(answer(from(255, count)), Some(request));

@@ -4,17 +4,17 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::{Airspace, FINEST_STEP_M, SHORTEST_PIECE_M};
+use super::{FINEST_STEP_M, FreeSpace, SHORTEST_PIECE_M};
 use crate::plan::turn::Circle;
 use crate::plan::{Pose, Strip};
 
 /// How far beyond its strip a turn may go to find room.
 const FARTHEST_RADII: f64 = 4.0;
-const MOST_REMEMBERED: usize = 20_000;
+const MAX_REMEMBERED: usize = 20_000;
 
 /// A place at which to leave a line, or to join it.
 #[derive(Debug)]
-pub(super) struct Bend {
+pub(super) struct TurnSite {
     /// Where the line meets the circle, and the direction flown there.
     pub pose: Pose,
     pub circle: Circle,
@@ -26,32 +26,32 @@ pub(super) struct Bend {
 
 /// The search asks about the same ends again and again.
 #[derive(Debug, Default)]
-pub(super) struct Bends(RefCell<HashMap<[u64; 5], Rc<[Bend]>>>);
+pub(super) struct TurnSiteCache(RefCell<HashMap<[u64; 5], Rc<[TurnSite]>>>);
 
-impl Airspace {
-    pub(super) fn exits(&self, strip: &Strip) -> Rc<[Bend]> {
+impl FreeSpace {
+    pub(super) fn exits(&self, strip: &Strip) -> Rc<[TurnSite]> {
         self.remembered(strip, None)
     }
 
-    pub(super) fn entries(&self, strip: &Strip, lead_in_m: f64) -> Rc<[Bend]> {
+    pub(super) fn entries(&self, strip: &Strip, lead_in_m: f64) -> Rc<[TurnSite]> {
         self.remembered(strip, Some(lead_in_m))
     }
 
-    fn remembered(&self, strip: &Strip, lead_in_m: Option<f64>) -> Rc<[Bend]> {
+    fn remembered(&self, strip: &Strip, lead_in_m: Option<f64>) -> Rc<[TurnSite]> {
         let key = [strip.start.x, strip.start.y, strip.end.x, strip.end.y, lead_in_m.unwrap_or(-1.0)].map(f64::to_bits);
-        let mut known = self.bends.0.borrow_mut();
-        if known.len() > MOST_REMEMBERED {
+        let mut known = self.sites.0.borrow_mut();
+        if known.len() > MAX_REMEMBERED {
             known.clear();
         }
-        Rc::clone(known.entry(key).or_insert_with(|| self.bends(strip, lead_in_m).into()))
+        Rc::clone(known.entry(key).or_insert_with(|| self.sites(strip, lead_in_m).into()))
     }
 
     /// On each side: where it is wanted, or else the nearest places further out and further in.
-    fn bends(&self, strip: &Strip, lead_in_m: Option<f64>) -> Vec<Bend> {
+    fn sites(&self, strip: &Strip, lead_in_m: Option<f64>) -> Vec<TurnSite> {
         let (end, outward) = if lead_in_m.is_some() { (strip.entry(), -1.0) } else { (strip.exit(), 1.0) };
-        let (radius_m, wanted_m) = (self.turning.widest_radius_m(), lead_in_m.unwrap_or(0.0));
+        let (radius_m, wanted_m) = (self.turn_model.widest_radius_m(), lead_in_m.unwrap_or(0.0));
         let reach_m = wanted_m - (strip.length_m() - SHORTEST_PIECE_M).max(0.0)..=wanted_m + FARTHEST_RADII * radius_m;
-        let mut bends = Vec::new();
+        let mut sites = Vec::new();
         for (hand, way) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
             let mut beyond_m = wanted_m;
             while reach_m.contains(&beyond_m) {
@@ -60,7 +60,7 @@ impl Airspace {
                 let lacking_m = -self.room_around_m(circle.centre, radius_m);
                 if lacking_m <= 0.0 && (beyond_m <= 0.0 || self.is_line_clear(end.at, pose.at)) {
                     let is_new = beyond_m != wanted_m || way > 0.0;
-                    bends.extend(is_new.then(|| Bend {
+                    sites.extend(is_new.then(|| TurnSite {
                         pose,
                         circle,
                         lost_m: (wanted_m - beyond_m).max(0.0),
@@ -74,6 +74,6 @@ impl Airspace {
                 beyond_m += way * lacking_m.max(FINEST_STEP_M);
             }
         }
-        bends
+        sites
     }
 }

@@ -6,7 +6,7 @@ use crate::flight::RallyPoint;
 use crate::world::{Point, Shape, Zone};
 
 #[derive(Debug, Clone)]
-pub(crate) struct Scene {
+pub(crate) struct MapData {
     /// From the takeoff to the mission's end.
     pub track: Vec<Point>,
     /// Where each photo is taken, and whether it is level and on its line.
@@ -25,7 +25,7 @@ pub(crate) struct Scene {
     /// Where the paths of different aircraft cross.
     pub crossings: Vec<Point>,
     /// The flight whose gaps this one fills.
-    pub flown: Option<Earlier>,
+    pub flown: Option<PreviousFlight>,
 }
 
 /// A point of a height profile. Both heights are above home.
@@ -37,7 +37,7 @@ pub(crate) struct ProfilePoint {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Earlier {
+pub(crate) struct PreviousFlight {
     /// All that was to be photographed.
     pub area: MultiPolygon,
     /// The ends of the strips that were planned for it.

@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::brief::Brief;
-use super::cover::StripCover;
-use super::draft::Draft;
-use super::rehearsal::{Deadline, Rehearsal, Shot};
+use super::candidate::Candidate;
+use super::cover::StripCoverage;
+use super::resolved::ResolvedInputs;
 use super::route::Route;
 use super::scenario::{Scenario, scenarios};
+use super::simulated::{SimulatedFlight, StallDetector, StripItems};
 use crate::error::{Result, fail};
 use crate::flight::{Conditions, Flight, ReturnTarget, State, return_targets};
 use crate::mission::{MissionItem, Step, first_seq, splice};
@@ -16,43 +16,43 @@ use crate::plan::Pass;
 use crate::world::{Autopilot, Point};
 
 /// Of a pilot's loops this many are rehearsed, each of them once.
-const MOST_LOOPS_REHEARSED: usize = 8;
+const MAX_LOOPS_SIMULATED: usize = 8;
 
 /// What a block's route must join.
 #[derive(Debug, Clone)]
-pub(super) struct Joins {
+pub(super) struct BlockEndpoints {
     /// The aircraft as the item before the block ends.
     pub arrival: State,
     /// Where it heads after the block.
     pub destination: Point,
     /// The step that takes it there.
     pub onward: Step,
-    way_in: Rc<WayIn>,
+    inbound: Rc<InboundFlight>,
 }
 
 /// The flight up to a block.
 #[derive(Debug)]
-struct WayIn {
+struct InboundFlight {
     parked: State,
     /// The mission, with a stand-in for each of the block's steps.
     steps: Vec<Step>,
     block: Range<usize>,
 }
 
-impl WayIn {
-    fn arrival(&self, brief: &Brief, conditions: &Conditions, start: State) -> Result<State> {
+impl InboundFlight {
+    fn arrival(&self, resolved: &ResolvedInputs, conditions: &Conditions, start: State) -> Result<State> {
         let mut flight = Flight::new(conditions.clone(), self.steps.clone(), start);
-        let mut deadline = Deadline::new(brief, &flight);
+        let mut stall_detector = StallDetector::new(resolved, &flight);
         while !self.block.contains(&flight.index()) {
             if flight.is_over() {
-                let seq = self.block.start + first_seq(brief.aircraft().autopilot);
+                let seq = self.block.start + first_seq(resolved.aircraft().autopilot);
                 fail!(
                     UnsureSurvey,
                     "the flight ends before it comes to the survey at item {seq}; move the survey before the landing or return"
                 );
             }
             flight.advance(f64::INFINITY, &mut drop);
-            deadline.check(brief, &flight)?;
+            stall_detector.check(resolved, &flight)?;
         }
         // PX4 makes no transition by itself.
         if flight.state().hover_velocity.is_some() {
@@ -61,23 +61,23 @@ impl WayIn {
                 "the VTOL would fly the survey in a hover; start the mission with a VTOL takeoff, or add a transition before the survey"
             );
         }
-        Ok(State { airspeed_mps: brief.aircraft().airspeed_mps, ..*flight.state() })
+        Ok(State { airspeed_mps: resolved.aircraft().airspeed_mps, ..*flight.state() })
     }
 }
 
-impl Joins {
+impl BlockEndpoints {
     /// A block's steps, and the one that leads on from it.
-    pub fn steps_with(&self, brief: &Brief, items: &[MissionItem]) -> Vec<Step> {
-        brief.steps_of(items).into_iter().chain([self.onward]).collect()
+    pub fn steps_with(&self, resolved: &ResolvedInputs, items: &[MissionItem]) -> Vec<Step> {
+        resolved.steps_of(items).into_iter().chain([self.onward]).collect()
     }
 
     /// The scenarios of a wind margin, each starting where the aircraft then arrives at the block.
-    pub fn scenarios(&self, brief: &Brief, margin_mps: f64) -> Result<Vec<Scenario>> {
-        let WayIn { parked, steps, block } = &*self.way_in;
+    pub fn scenarios(&self, resolved: &ResolvedInputs, margin_mps: f64) -> Result<Vec<Scenario>> {
+        let InboundFlight { parked, steps, block } = &*self.inbound;
         let is_first = !steps[..block.start].iter().any(|step| matches!(step, Step::Trigger { .. }));
-        let all = scenarios(&brief.conditions, margin_mps, *parked, steps).into_iter();
+        let all = scenarios(&resolved.conditions, margin_mps, *parked, steps).into_iter();
         let arriving = |scenario: Scenario| {
-            Ok(Scenario { start: self.way_in.arrival(brief, &scenario.conditions, scenario.start)?, ..scenario })
+            Ok(Scenario { start: self.inbound.arrival(resolved, &scenario.conditions, scenario.start)?, ..scenario })
         };
         all.filter(|scenario| is_first || !scenario.is_takeoff_only).map(arriving).collect()
     }
@@ -85,18 +85,18 @@ impl Joins {
 
 /// A block in its place.
 pub(super) struct Block<'a> {
-    pub brief: Brief<'a>,
-    pub joins: Joins,
+    pub resolved: ResolvedInputs<'a>,
+    pub endpoints: BlockEndpoints,
     pub route: Route,
     pub passes: Vec<Pass>,
     /// The items from its first loiter to its last strip's end.
     pub items: Range<usize>,
     /// The step that takes the aircraft on from it.
     pub onward_step: usize,
-    pub shots: Vec<Shot>,
+    pub strip_items: Vec<StripItems>,
 }
 
-pub(super) struct Composition<'a> {
+pub(super) struct MissionBuilder<'a> {
     pub mission: Vec<MissionItem>,
     pub blocks: Vec<Block<'a>>,
     /// The aircraft before it takes off.
@@ -105,72 +105,76 @@ pub(super) struct Composition<'a> {
     pub shortens_loops: bool,
 }
 
-impl<'a> Composition<'a> {
-    pub fn steps(&self, brief: &Brief) -> Vec<Step> {
-        let (mut steps, mut loops) = (brief.steps_of(&self.mission), 0);
+impl<'a> MissionBuilder<'a> {
+    pub fn steps(&self, resolved: &ResolvedInputs) -> Vec<Step> {
+        let (mut steps, mut loops) = (resolved.steps_of(&self.mission), 0);
         for (here, step) in steps.iter_mut().enumerate().filter(|_| self.shortens_loops) {
             if let Step::Jump { index, repeats } = step
                 && *index <= here
                 && *repeats != 0
             {
                 loops += 1;
-                *repeats = i32::from(loops <= MOST_LOOPS_REHEARSED);
+                *repeats = i32::from(loops <= MAX_LOOPS_SIMULATED);
             }
         }
         steps
     }
 
     /// For a block that is to take the place of these items.
-    pub fn joins(&self, brief: &Brief, replaced: &Range<usize>) -> Result<Joins> {
-        let steps = self.steps(brief);
+    pub fn endpoints(&self, resolved: &ResolvedInputs, replaced: &Range<usize>) -> Result<BlockEndpoints> {
+        let steps = self.steps(resolved);
         // The flight stops where the block will be, which may be between two items that take no time.
         let (mut before, block) = (steps.clone(), replaced.start..replaced.end.max(replaced.start + 1));
         before.splice(replaced.clone(), std::iter::repeat_n(Step::Climb { height_m: f64::MAX }, block.len()));
-        let way_in = Rc::new(WayIn { parked: self.parked, steps: before, block });
-        let arrival = way_in.arrival(brief, &brief.conditions, self.parked)?;
+        let inbound = Rc::new(InboundFlight { parked: self.parked, steps: before, block });
+        let arrival = inbound.arrival(resolved, &resolved.conditions, self.parked)?;
         let flown_to = |from: usize| next_destination(&steps, from).and_then(|index| steps[index].destination());
         // The frame's origin is the middle of the area, and the return begins somewhere around that.
         let (destination, height_m) =
-            match (flown_to(replaced.end), return_targets(&brief.conditions, &steps, Point::origin())[0]) {
+            match (flown_to(replaced.end), return_targets(&resolved.conditions, &steps, Point::origin())[0]) {
                 (Some((at, height_m)), _) => (at, Some(height_m)),
                 (None, ReturnTarget::MissionLanding(index)) => {
-                    flown_to(index).map_or((brief.conditions.home, None), |(at, height_m)| (at, Some(height_m)))
+                    flown_to(index).map_or((resolved.conditions.home, None), |(at, height_m)| (at, Some(height_m)))
                 }
                 (None, ReturnTarget::Rally(point)) => (point.at, None),
-                (None, ReturnTarget::Home) => (brief.conditions.home, None),
+                (None, ReturnTarget::Home) => (resolved.conditions.home, None),
             };
         let onward =
             height_m.map_or(Step::Return, |height_m| Step::Waypoint { at: destination, height_m, acceptance_m: 0.0 });
-        Ok(Joins { arrival, destination, onward, way_in })
+        Ok(BlockEndpoints { arrival, destination, onward, inbound })
     }
 
     /// Blocks are added in their order. Gives the index of the item after this one.
-    pub fn add(&mut self, brief: Brief<'a>, replaced: Range<usize>, draft: Draft) -> usize {
-        let (start, Draft { joins, route, passes, items, shots, .. }) = (replaced.start, draft);
-        self.mission = splice(&self.mission, replaced, &items, first_seq(brief.aircraft().autopilot));
-        let shots = Vec::from_iter(shots.into_iter().map(|shot| shot.moved_by(start)));
-        let end = shots.last().map_or(start, |last| last.steps.end);
+    pub fn add(&mut self, resolved: ResolvedInputs<'a>, replaced: Range<usize>, candidate: Candidate) -> usize {
+        let (start, Candidate { endpoints, route, passes, items, strip_items, .. }) = (replaced.start, candidate);
+        self.mission = splice(&self.mission, replaced, &items, first_seq(resolved.aircraft().autopilot));
+        let strip_items = Vec::from_iter(strip_items.into_iter().map(|shot| shot.moved_by(start)));
+        let end = strip_items.last().map_or(start, |last| last.steps.end);
         let after = start + items.len();
-        let onward_step = next_destination(&self.steps(&brief), after).unwrap_or(self.mission.len());
-        self.blocks.push(Block { brief, joins, onward_step, route, passes, items: start + 1..end, shots });
+        let onward_step = next_destination(&self.steps(&resolved), after).unwrap_or(self.mission.len());
+        self.blocks.push(Block { resolved, endpoints, onward_step, route, passes, items: start + 1..end, strip_items });
         after
     }
 
-    pub fn rehearse(&self, brief: &Brief) -> Result<Rehearsal> {
-        let shots: Vec<Shot> = self.blocks.iter().flat_map(|block| block.shots.iter().cloned()).collect();
-        let mut steps = self.steps(brief);
+    pub fn simulate(&self, resolved: &ResolvedInputs) -> Result<SimulatedFlight> {
+        let strip_items: Vec<StripItems> =
+            self.blocks.iter().flat_map(|block| block.strip_items.iter().cloned()).collect();
+        let mut steps = self.steps(resolved);
         // ArduPlane returns when its mission runs out.
         let runs_out = !self.mission.iter().any(MissionItem::ends_flight) && steps.last() != Some(&Step::Return);
-        steps.extend((runs_out && brief.aircraft().autopilot == Autopilot::ArduPilot).then_some(Step::Return));
-        Rehearsal::of(brief, &brief.conditions, steps, self.parked, &shots)
+        steps.extend((runs_out && resolved.aircraft().autopilot == Autopilot::ArduPilot).then_some(Step::Return));
+        SimulatedFlight::new(resolved, &resolved.conditions, steps, self.parked, &strip_items)
     }
 
     /// Each block with what its strips' photos came to.
-    pub fn covers<'r>(&self, rehearsal: &'r Rehearsal) -> impl Iterator<Item = (&Block<'a>, &'r [StripCover])> {
-        let mut rest = &rehearsal.covers[..];
+    pub fn covers<'r>(
+        &self,
+        simulated: &'r SimulatedFlight,
+    ) -> impl Iterator<Item = (&Block<'a>, &'r [StripCoverage])> {
+        let mut rest = &simulated.covers[..];
         self.blocks.iter().map(move |block| {
             let own;
-            (own, rest) = rest.split_at(block.shots.len());
+            (own, rest) = rest.split_at(block.strip_items.len());
             (block, own)
         })
     }

@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::error::{Result, fail};
-use crate::protocol::{Address, Message, Traffic, VehicleStatus};
+use crate::protocol::{Address, Message, TransferMonitor, VehicleStatus};
 
 /// A vehicle that has been silent for this long has left.
 const GONE_AFTER: Duration = Duration::from_secs(10);
 /// Within this time every vehicle on a link has sent a heartbeat.
-const ROLL_CALL: Duration = Duration::from_millis(1200);
+const DISCOVERY_TIME: Duration = Duration::from_millis(1200);
 
 #[derive(Debug, Default)]
-pub(crate) struct View {
+pub(crate) struct VehicleTracker {
     /// The system that we were told to serve.
     pub chosen: Option<u8>,
-    pub traffic: Traffic,
+    pub traffic: TransferMonitor,
     /// How often a vehicle has turned up. After each time it may be another one, or hold another mission.
     pub arrivals: u32,
     status: Option<VehicleStatus>,
@@ -24,7 +24,7 @@ pub(crate) struct View {
     first_heard_at: Option<Duration>,
 }
 
-impl View {
+impl VehicleTracker {
     /// Takes in a message from the vehicle's link. With none chosen, it stays with the first vehicle while that is heard.
     pub fn observe(&mut self, now: Duration, from: Address, message: &Message) {
         let newcomer = VehicleStatus::discover(now, from, message);
@@ -59,8 +59,8 @@ impl View {
     }
 
     /// The time from which [`Self::check_choice`] can be relied on.
-    pub fn roll_call_ends(&self) -> Duration {
-        self.first_heard_at.filter(|_| self.chosen.is_none()).map_or(Duration::ZERO, |at| at + ROLL_CALL)
+    pub fn discovery_ends(&self) -> Duration {
+        self.first_heard_at.filter(|_| self.chosen.is_none()).map_or(Duration::ZERO, |at| at + DISCOVERY_TIME)
     }
 
     pub fn check_choice(&self, now: Duration) -> Result<()> {

@@ -3,17 +3,17 @@
 //! A loiter's whole circle must fit, since the aircraft flies it if it misses the exit. So a turn may begin before its
 //! strip's end, which costs photos, or beyond it. And it cannot wrap around an obstacle: detours are plain waypoints.
 
-mod beacons;
-mod bends;
+mod detours;
+mod sites;
 mod turns;
 
 use std::cell::OnceCell;
 
 use geo::Simplify;
 
-use self::beacons::Beacons;
-use self::bends::Bends;
-use super::{Arc, Pose, Strip, Turn, Turning};
+use self::detours::DetourGraph;
+use self::sites::TurnSiteCache;
+use super::{Arc, Pose, Strip, Turn, TurnModel};
 use crate::world::{FENCE_MARGIN_M, Fence, Point, Shape, points_of, polygon_of};
 
 /// A metre that is not photographed counts as this many metres of flight.
@@ -23,7 +23,7 @@ const STRIP_SLACK_M: f64 = 2.0;
 const SHORTEST_PIECE_M: f64 = 10.0;
 const FINEST_STEP_M: f64 = 2.0;
 /// A fence with more corners is simplified, and kept further from by as much as that moved it.
-const MOST_CORNERS: usize = 200;
+const MAX_CORNERS: usize = 200;
 const COARSEST_M: f64 = 64.0;
 
 const ROOM_STEP_M: f64 = 10.0;
@@ -46,9 +46,9 @@ pub(crate) struct TurnRoom {
 }
 
 #[derive(Debug)]
-pub(crate) struct Airspace {
+pub(crate) struct FreeSpace {
     fence: Fence,
-    turning: Turning,
+    turn_model: TurnModel,
     /// What a turn's straights keep from the fence on paper.
     turn_margin_m: f64,
     /// What its tightest and its widest circle keep.
@@ -59,15 +59,15 @@ pub(crate) struct Airspace {
     /// Where the flight comes from and goes to, with their clearances. The pilot chose them, however near the fence.
     anchors: [(Point, f64); 2],
     arrival: Pose,
-    beacons: OnceCell<Beacons>,
-    bends: Bends,
+    detours: OnceCell<DetourGraph>,
+    sites: TurnSiteCache,
     roomier: OnceCell<Box<Self>>,
 }
 
-impl Airspace {
-    pub fn new(fence: &Fence, turning: Turning, room: TurnRoom, arrival: Pose, destination: Point) -> Self {
+impl FreeSpace {
+    pub fn new(fence: &Fence, turn_model: TurnModel, room: TurnRoom, arrival: Pose, destination: Point) -> Self {
         let (mut simple, mut moved_m) = (fence.clone(), 0.0);
-        while corner_count(&simple) > MOST_CORNERS && moved_m < COARSEST_M {
+        while corner_count(&simple) > MAX_CORNERS && moved_m < COARSEST_M {
             moved_m = (2.0 * moved_m).max(0.5);
             simple = simplified(fence, moved_m);
         }
@@ -78,14 +78,14 @@ impl Airspace {
             arrival,
             anchors: [arrival.at, destination].map(|at| (at, simple.clearance_m(at))),
             fence: simple,
-            turning,
+            turn_model,
             turn_margin_m: margin_m(CORNER_OVERSHOOT_SHARE * room.overshoots_m[0]),
             circle_margins_m: room.overshoots_m.map(margin_m),
             strip_margin_m: FENCE_MARGIN_M + moved_m + STRIP_SLACK_M,
             first_straight_m: room.first_straight_m,
             min_aim_m: room.min_aim_m,
-            beacons: OnceCell::new(),
-            bends: Bends::default(),
+            detours: OnceCell::new(),
+            sites: TurnSiteCache::default(),
             roomier: OnceCell::new(),
         }
     }
@@ -97,8 +97,8 @@ impl Airspace {
             fence: from.fence.clone(),
             turn_margin_m: from.turn_margin_m + ROOM_STEP_M,
             circle_margins_m: from.circle_margins_m.map(|margin_m| margin_m + ROOM_STEP_M),
-            beacons: OnceCell::new(),
-            bends: Bends::default(),
+            detours: OnceCell::new(),
+            sites: TurnSiteCache::default(),
             roomier: OnceCell::new(),
             ..*from
         };
@@ -108,7 +108,7 @@ impl Airspace {
 
     /// The time that losing this much of a strip counts as.
     pub fn loss_s(&self, lost_m: f64) -> f64 {
-        LOSS_WEIGHT * lost_m / self.turning.true_airspeed_mps
+        LOSS_WEIGHT * lost_m / self.turn_model.true_airspeed_mps
     }
 
     /// The pieces of a strip that lie clear of the fence.
@@ -166,15 +166,15 @@ impl Airspace {
     pub fn can_start(&self, turn: &Turn) -> bool {
         let (from, to) = turn.straights().next().unwrap_or((turn.from, turn.to));
         let Some(way) = (to - from).try_normalize(1e-6) else { return true };
-        let circle = self.arrival.circle(self.turning.widest_radius_m().copysign(self.arrival.direction.perp(&way)));
+        let circle = self.arrival.circle(self.turn_model.widest_radius_m().copysign(self.arrival.direction.perp(&way)));
         let arc = Arc::new(circle, self.arrival.direction, way);
         (1..=8).all(|step| self.spare_m(circle.point_heading(arc.direction_at(f64::from(step) / 8.0))) >= 0.0)
     }
 
     /// How much further a circle could grow.
     fn room_around_m(&self, centre: Point, radius_m: f64) -> f64 {
-        let ([tightest_m, widest_m], least_m) = (self.circle_margins_m, self.turning.radius_m);
-        let share = ((radius_m - least_m) / (self.turning.widest_radius_m() - least_m).max(1e-6)).clamp(0.0, 1.0);
+        let ([tightest_m, widest_m], least_m) = (self.circle_margins_m, self.turn_model.radius_m);
+        let share = ((radius_m - least_m) / (self.turn_model.widest_radius_m() - least_m).max(1e-6)).clamp(0.0, 1.0);
         self.fence.clearance_m(centre) - radius_m - (tightest_m + (widest_m - tightest_m) * share)
     }
 

@@ -12,7 +12,7 @@ use crate::protocol::Address;
 const COMPLAINT_EVERY: Duration = Duration::from_secs(30);
 
 #[derive(Default)]
-pub(super) struct Guard {
+pub(super) struct SigningPolicy {
     /// The systems whose autopilots have been heard to sign.
     signing: BTreeSet<u8>,
     has_heard_unsigned_autopilot: bool,
@@ -21,7 +21,7 @@ pub(super) struct Guard {
 
 pub(super) struct Ignored;
 
-impl Guard {
+impl SigningPolicy {
     /// Gives the timestamp of a good signature. `trust` is `None` without a key. `is_autopilot` must hold only for what
     /// cannot be taken for a request.
     pub fn admit(

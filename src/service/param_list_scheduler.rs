@@ -14,10 +14,10 @@ const UNASKED_AFTER: [Duration; 2] = [Duration::from_secs(4), Duration::from_sec
 /// A station that has been silent for this long starts afresh.
 const GONE_AFTER: Duration = Duration::from_secs(5);
 /// Longer than QGroundControl waits to ask again, so by then it has stopped asking.
-const AUTOPILOT_PATIENCE: Duration = Duration::from_secs(6);
+const AUTOPILOT_TIMEOUT: Duration = Duration::from_secs(6);
 /// The autopilot has heard whatever it forwards to us, and needs only a head start.
 const HEAD_START: Duration = Duration::from_millis(300);
-const MOST_STATIONS: usize = 32;
+const MAX_STATIONS: usize = 32;
 
 struct Station {
     link: usize,
@@ -27,16 +27,16 @@ struct Station {
 }
 
 #[derive(Default)]
-pub(super) struct Herald {
+pub(super) struct ParamListScheduler {
     stations: Vec<Station>,
     /// The links on which everyone was asked, and when each is answered at the latest.
     asked: Vec<(usize, Duration)>,
 }
 
-impl Herald {
+impl ParamListScheduler {
     pub fn hear_station(&mut self, now: Duration, link: usize, address: Address) {
         self.stations.retain(|station| now - station.heard_at < GONE_AFTER);
-        let is_full = self.stations.len() == MOST_STATIONS;
+        let is_full = self.stations.len() == MAX_STATIONS;
         match self.stations.iter_mut().find(|station| (station.link, station.address) == (link, address)) {
             Some(station) => station.heard_at = now,
             None if is_full => {}
@@ -56,7 +56,7 @@ impl Herald {
 
     pub fn hear_request_to_everyone(&mut self, now: Duration, link: usize) {
         self.asked.retain(|(known, _)| *known != link);
-        self.asked.push((link, now + if link == VEHICLE_LINK { HEAD_START } else { AUTOPILOT_PATIENCE }));
+        self.asked.push((link, now + if link == VEHICLE_LINK { HEAD_START } else { AUTOPILOT_TIMEOUT }));
     }
 
     pub fn hear_autopilots_list(&mut self, now: Duration) {
@@ -94,13 +94,16 @@ mod tests {
 
     #[test]
     fn nothing_is_sent_while_a_station_still_waits_for_the_autopilot() {
-        let (mut herald, at) = (Herald::default(), Duration::from_secs);
-        herald.hear_station(at(0), 1, Address { system: 255, component: 190 });
+        let (mut param_list_scheduler, at) = (ParamListScheduler::default(), Duration::from_secs);
+        param_list_scheduler.hear_station(at(0), 1, Address { system: 255, component: 190 });
         for second in [1, 6, 11] {
-            herald.hear_request_to_everyone(at(second), 1);
-            assert!(herald.poll_links(at(second + 5)).is_empty());
+            param_list_scheduler.hear_request_to_everyone(at(second), 1);
+            assert!(param_list_scheduler.poll_links(at(second + 5)).is_empty());
         }
-        herald.hear_autopilots_list(at(16));
-        assert_eq!((herald.poll_links(at(16)), herald.poll_timeout()), (vec![1], Some(at(30))));
+        param_list_scheduler.hear_autopilots_list(at(16));
+        assert_eq!(
+            (param_list_scheduler.poll_links(at(16)), param_list_scheduler.poll_timeout()),
+            (vec![1], Some(at(30)))
+        );
     }
 }

@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use super::{Strip, Turning};
+use super::{Strip, TurnModel};
 use crate::world::{LocalFrame, Terrain};
 
 const SAMPLE_M: f64 = 30.0;
 /// A second flown too high for the photos counts as this many more.
 const TOO_HIGH_WEIGHT: f64 = 3.0;
-const MOST_REMEMBERED: usize = 100_000;
+const MAX_REMEMBERED: usize = 100_000;
 
 /// How fast the height may change.
 #[derive(Debug, Clone, Copy)]
@@ -32,10 +32,10 @@ impl Rates {
 }
 
 #[derive(Debug)]
-pub(crate) struct Relief<'a> {
+pub(crate) struct TerrainCost<'a> {
     terrain: &'a Terrain,
     frame: &'a LocalFrame,
-    turning: Turning,
+    turn_model: TurnModel,
     rates: Rates,
     /// The part of a turn in which the height must be steady.
     settle_s: f64,
@@ -49,16 +49,16 @@ struct Slope {
     too_high_s: f64,
 }
 
-impl<'a> Relief<'a> {
+impl<'a> TerrainCost<'a> {
     pub fn new(
         terrain: &'a Terrain,
         frame: &'a LocalFrame,
-        turning: Turning,
+        turn_model: TurnModel,
         rates: Rates,
         settle_s: f64,
         tolerance_m: f64,
     ) -> Self {
-        Self { terrain, frame, turning, rates, settle_s, tolerance_m, known: RefCell::default() }
+        Self { terrain, frame, turn_model, rates, settle_s, tolerance_m, known: RefCell::default() }
     }
 
     /// For a turn of `turn_s`, and the strip after it.
@@ -74,7 +74,7 @@ impl<'a> Relief<'a> {
 
     fn slope_of(&self, strip: &Strip) -> Slope {
         let mut known = self.known.borrow_mut();
-        if known.len() > MOST_REMEMBERED {
+        if known.len() > MAX_REMEMBERED {
             known.clear();
         }
         let key = [strip.start.x, strip.start.y, strip.end.x, strip.end.y].map(f64::to_bits);
@@ -88,7 +88,7 @@ impl<'a> Relief<'a> {
         let ground_m: Vec<f64> = (0..=count as u32)
             .map(|step| self.terrain.amsl_m(self.frame.to_place(at(step))).ok())
             .collect::<Option<_>>()?;
-        let (mut held_m, step_s) = (ground_m.clone(), self.turning.straight_time_s(strip.start, strip.end) / count);
+        let (mut held_m, step_s) = (ground_m.clone(), self.turn_model.straight_time_s(strip.start, strip.end) / count);
         self.rates.raise(&mut held_m, |_| step_s);
         let too_high = held_m.iter().zip(&ground_m).filter(|(held_m, ground_m)| *held_m - *ground_m > self.tolerance_m);
         Some(Slope { ends_m: Some((*held_m.first()?, *held_m.last()?)), too_high_s: too_high.count() as f64 * step_s })

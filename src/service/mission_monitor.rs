@@ -5,7 +5,7 @@
 use std::time::Duration;
 
 use crate::mission::MissionItem;
-use crate::protocol::Traffic;
+use crate::protocol::TransferMonitor;
 use crate::upload::is_same;
 use crate::world::Autopilot;
 
@@ -13,13 +13,13 @@ use crate::world::Autopilot;
 pub(super) const SETTLING: Duration = Duration::from_secs(2);
 /// ArduPilot shows no trace of an upload of the same length, so on board its mission is read this often at most,
 /// and for no more than this share of the time.
-const LEAST_POLL_PAUSE: Duration = Duration::from_secs(2);
+const MIN_POLL_PAUSE: Duration = Duration::from_secs(2);
 const PAUSES_PER_READ: u32 = 20;
 /// ArduPilot stays busy for 8 s after an upload that broke off, and not at all after one that ended.
 const STALL: Duration = Duration::from_secs(4);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sighting {
+pub(super) enum UploadDetection {
     None,
     Finished,
     /// It may have broken off, and the station's own word on that cannot be heard from here.
@@ -27,19 +27,19 @@ pub(super) enum Sighting {
 }
 
 /// A look at the vehicle's mission.
-pub(super) struct Look {
+pub(super) struct MissionRead {
     pub mission: Vec<MissionItem>,
     pub began_at: Duration,
     pub ended_at: Duration,
     /// When the vehicle last refused a read because it was taking an upload.
     pub refused_at: Option<Duration>,
-    pub traffic: Traffic,
+    pub traffic: TransferMonitor,
 }
 
 #[derive(Default)]
-pub(super) struct Lookout {
+pub(super) struct MissionMonitor {
     /// The traffic that has been accounted for.
-    seen: Traffic,
+    seen: TransferMonitor,
     /// What the vehicle held by then, if that is known.
     baseline: Option<Vec<MissionItem>>,
     /// Whether that is a survey of ours.
@@ -48,16 +48,15 @@ pub(super) struct Lookout {
     poll_at: Duration,
 }
 
-impl Lookout {
+impl MissionMonitor {
     /// Forgets what has happened so far, which nobody was watching for.
-    pub fn stand_down(&mut self, now: Duration, traffic: Traffic) {
+    pub fn stand_down(&mut self, now: Duration, traffic: TransferMonitor) {
         *self = Self { seen: traffic, looked_at: now, ..Self::default() };
     }
 
     /// Takes in what a job of our own found or left on the vehicle.
-    pub fn accept(&mut self, now: Duration, mission: Vec<MissionItem>, traffic: Traffic, is_ours: bool) {
-        *self =
-            Self { seen: traffic, baseline: Some(mission), is_ours, looked_at: now, poll_at: now + LEAST_POLL_PAUSE };
+    pub fn accept(&mut self, now: Duration, mission: Vec<MissionItem>, traffic: TransferMonitor, is_ours: bool) {
+        *self = Self { seen: traffic, baseline: Some(mission), is_ours, looked_at: now, poll_at: now + MIN_POLL_PAUSE };
     }
 
     pub fn guards_survey(&self) -> bool {
@@ -68,15 +67,15 @@ impl Lookout {
         self.baseline.as_ref().is_some_and(|baseline| is_same(autopilot, baseline, mission))
     }
 
-    pub fn is_due(&self, now: Duration, traffic: &Traffic, polls: bool) -> bool {
+    pub fn is_due(&self, now: Duration, traffic: &TransferMonitor, polls: bool) -> bool {
         if traffic.shows_change_since(&self.seen) {
             return now >= traffic.changed_at + SETTLING;
         }
         self.baseline.is_none() || (polls && now >= self.poll_at)
     }
 
-    pub fn judge(&mut self, autopilot: Autopilot, look: Look) -> Sighting {
-        let Look { mission, began_at, ended_at, traffic, .. } = look;
+    pub fn judge(&mut self, autopilot: Autopilot, look: MissionRead) -> UploadDetection {
+        let MissionRead { mission, began_at, ended_at, traffic, .. } = look;
         let refused_at = look.refused_at.filter(|at| *at >= self.looked_at);
         let is_unchanged = self.holds(autopilot, &mission);
         let has_changed = match self.baseline {
@@ -90,13 +89,13 @@ impl Lookout {
             || traffic.uploads_finished != self.seen.uploads_finished
         {
             // It went through the relay, and the station knows how it ended.
-            if traffic.is_upload_open() { Sighting::None } else { Sighting::Finished }
+            if traffic.is_upload_open() { UploadDetection::None } else { UploadDetection::Finished }
         } else if !has_changed {
-            Sighting::None
+            UploadDetection::None
         } else if has_stalled && self.may_be_torn(autopilot, &mission) {
-            Sighting::Doubtful
+            UploadDetection::Doubtful
         } else {
-            Sighting::Finished
+            UploadDetection::Finished
         };
         self.accept(ended_at, mission, traffic, self.is_ours && is_unchanged);
         if refused_at.is_none() {
@@ -108,7 +107,7 @@ impl Lookout {
     /// A broken upload stops short of its end, or runs on into the old mission's survey.
     fn may_be_torn(&self, autopilot: Autopilot, mission: &[MissionItem]) -> bool {
         let Some(old) = self.baseline.as_ref().filter(|old| old.len() >= mission.len()) else { return true };
-        let survey_end = mission.iter().rposition(MissionItem::works_the_camera).unwrap_or(mission.len());
+        let survey_end = mission.iter().rposition(MissionItem::is_camera_command).unwrap_or(mission.len());
         let last_place = mission[..survey_end].iter().rposition(|item| item.place().is_some());
         last_place.is_none_or(|index| is_same(autopilot, &old[index..=index], &mission[index..=index]))
     }

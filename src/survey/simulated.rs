@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::brief::Brief;
-use super::composition::Joins;
-use super::cover::StripCover;
+use super::builder::BlockEndpoints;
+use super::cover::StripCoverage;
+use super::resolved::ResolvedInputs;
 use super::scenario::Scenario;
 use crate::error::{Result, fail};
 use crate::flight::{Conditions, Flight, Phase, Photo, ReturnRoute, State};
@@ -14,7 +14,7 @@ use crate::world::{Point, Vector};
 
 /// No step of a mission that ends takes longer than this beyond its own distance.
 const LONGEST_STEP_S: f64 = 3600.0;
-const MOST_JUMPS_BACK: u32 = 64;
+const MAX_JUMPS_BACK: u32 = 64;
 /// Track points are kept about this far apart, which draws an arc within a few decimetres.
 const TRACK_STEP_M: f64 = 10.0;
 /// In a hover they are kept this far apart in height.
@@ -24,13 +24,13 @@ const LAST_LAP_S: f64 = 60.0;
 
 /// A strip, with the steps during which its photos are taken.
 #[derive(Debug, Clone)]
-pub(super) struct Shot {
+pub(super) struct StripItems {
     pub steps: Range<usize>,
     pub strip: Strip,
     pub trigger_distance_m: f64,
 }
 
-impl Shot {
+impl StripItems {
     pub fn moved_by(self, steps: usize) -> Self {
         Self { steps: self.steps.start + steps..self.steps.end + steps, ..self }
     }
@@ -47,14 +47,14 @@ pub(super) struct TrackPoint {
 }
 
 impl TrackPoint {
-    fn of(flight: &Flight) -> Self {
+    fn new(flight: &Flight) -> Self {
         let State { at, height_m, time_s, .. } = *flight.state();
         Self { at, height_m, time_s, step: flight.index(), phase: flight.phase() }
     }
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Rehearsal {
+pub(super) struct SimulatedFlight {
     pub steps: Vec<Step>,
     pub track: Vec<TrackPoint>,
     /// The first minute in the circle that ends a return, which is not part of the flight's time.
@@ -70,20 +70,25 @@ pub(super) struct Rehearsal {
     /// From the first photo to the last.
     pub survey_s: f64,
     /// One for each shot.
-    pub covers: Vec<StripCover>,
+    pub covers: Vec<StripCoverage>,
     /// The steps whose loiter went all the way round when it could have ended.
     pub extra_circles: Vec<usize>,
 }
 
-impl Rehearsal {
+impl SimulatedFlight {
     /// A block's items alone, from where the aircraft arrives to where it goes next.
-    pub fn of_block(brief: &Brief, joins: &Joins, items: &[MissionItem], shots: &[Shot]) -> Result<Self> {
-        Self::of(brief, &brief.conditions, joins.steps_with(brief, items), joins.arrival, shots)
+    pub fn for_block(
+        resolved: &ResolvedInputs,
+        endpoints: &BlockEndpoints,
+        items: &[MissionItem],
+        strip_items: &[StripItems],
+    ) -> Result<Self> {
+        Self::new(resolved, &resolved.conditions, endpoints.steps_with(resolved, items), endpoints.arrival, strip_items)
     }
 
     /// The track alone, with no photos counted.
-    pub fn of_scenario(brief: &Brief, scenario: &Scenario, steps: &[Step]) -> Result<Self> {
-        Self::of(brief, &scenario.conditions, scenario.steps_of(steps), scenario.start, &[])
+    pub fn for_scenario(resolved: &ResolvedInputs, scenario: &Scenario, steps: &[Step]) -> Result<Self> {
+        Self::new(resolved, &scenario.conditions, scenario.steps_of(steps), scenario.start, &[])
     }
 
     /// Where its return to launch begins.
@@ -107,22 +112,28 @@ impl Rehearsal {
         self.track.first().map(|first| (*first, Vector::y())).into_iter().chain(legs)
     }
 
-    /// `shots` are in the order of their steps.
-    pub fn of(brief: &Brief, conditions: &Conditions, steps: Vec<Step>, start: State, shots: &[Shot]) -> Result<Self> {
-        let mut covers: Vec<StripCover> =
-            shots.iter().map(|shot| StripCover::new(&shot.strip, shot.trigger_distance_m)).collect();
+    /// `strip_items` are in the order of their steps.
+    pub fn new(
+        resolved: &ResolvedInputs,
+        conditions: &Conditions,
+        steps: Vec<Step>,
+        start: State,
+        strip_items: &[StripItems],
+    ) -> Result<Self> {
+        let mut covers: Vec<StripCoverage> =
+            strip_items.iter().map(|shot| StripCoverage::new(&shot.strip, shot.trigger_distance_m)).collect();
         let mut photos_s: Option<(f64, f64)> = None;
         let mut on_photo = |photo: Photo| {
-            let index = shots.partition_point(|shot| shot.steps.end <= photo.step);
-            if shots.get(index).is_some_and(|shot| shot.steps.contains(&photo.step)) {
+            let index = strip_items.partition_point(|shot| shot.steps.end <= photo.step);
+            if strip_items.get(index).is_some_and(|shot| shot.steps.contains(&photo.step)) {
                 covers[index].add(photo.state.at, photo.state.roll_deg());
                 photos_s = Some((photos_s.map_or(photo.state.time_s, |(first_s, _)| first_s), photo.state.time_s));
             }
         };
 
         let mut flight = Flight::new(conditions.clone(), steps.clone(), start);
-        let (mut track, mut extra_circles) = (vec![TrackPoint::of(&flight)], Vec::new());
-        let mut deadline = Deadline::new(brief, &flight);
+        let (mut track, mut extra_circles) = (vec![TrackPoint::new(&flight)], Vec::new());
+        let mut stall_detector = StallDetector::new(resolved, &flight);
         while !flight.is_over() {
             flight.advance(f64::INFINITY, &mut on_photo);
             let (State { at, height_m, .. }, index) = (*flight.state(), flight.index());
@@ -131,12 +142,12 @@ impl Rehearsal {
                     || (height_m - last.height_m).abs() >= TRACK_RISE_M
             };
             if flight.is_over() || track.last().is_some_and(has_moved) {
-                track.push(TrackPoint::of(&flight));
+                track.push(TrackPoint::new(&flight));
             }
             if flight.laps_overdue() > 1.0 && extra_circles.last() != Some(&index) {
                 extra_circles.push(index);
             }
-            deadline.check(brief, &flight)?;
+            stall_detector.check(resolved, &flight)?;
         }
         let (end, mut last_lap) = (*flight.state(), Vec::new());
         while flight.return_route().is_some() && !flight.has_landed() && flight.state().time_s < end.time_s + LAST_LAP_S
@@ -161,34 +172,34 @@ impl Rehearsal {
 }
 
 /// Ends a flight that makes no progress.
-pub(super) struct Deadline {
+pub(super) struct StallDetector {
     step: usize,
     time_s: f64,
     jumps_back: u32,
 }
 
-impl Deadline {
-    pub fn new(brief: &Brief, flight: &Flight) -> Self {
-        let (state, to) = (flight.state(), flight.destination().unwrap_or(brief.conditions.home));
+impl StallDetector {
+    pub fn new(resolved: &ResolvedInputs, flight: &Flight) -> Self {
+        let (state, to) = (flight.state(), flight.destination().unwrap_or(resolved.conditions.home));
         let slowest_mps = (state.true_airspeed_mps() - flight.wind().speed_mps()).max(0.3);
         let time_s = state.time_s + (to - state.at).norm() / slowest_mps + LONGEST_STEP_S;
         Self { step: flight.index(), time_s, jumps_back: 0 }
     }
 
-    pub fn check(&mut self, brief: &Brief, flight: &Flight) -> Result<()> {
+    pub fn check(&mut self, resolved: &ResolvedInputs, flight: &Flight) -> Result<()> {
         if flight.index() != self.step {
             let jumps_back = self.jumps_back + u32::from(flight.index() < self.step);
-            *self = Self { jumps_back, ..Self::new(brief, flight) };
+            *self = Self { jumps_back, ..Self::new(resolved, flight) };
         }
-        if flight.state().time_s > self.time_s || self.jumps_back > MOST_JUMPS_BACK {
-            let suspect = if brief.aircraft().max_waypoint_distance_m.is_finite() {
+        if flight.state().time_s > self.time_s || self.jumps_back > MAX_JUMPS_BACK {
+            let suspect = if resolved.aircraft().max_waypoint_distance_m.is_finite() {
                 "WP_MAX_RADIUS, which should be 0"
             } else if flight.has_jumped() {
                 "the mission for a DO_JUMP that never ends"
             } else {
                 "the wind, and the aircraft's speed, roll limit and guidance"
             };
-            let place = brief.frame().to_place(flight.state().at);
+            let place = resolved.frame().to_place(flight.state().at);
             fail!(Unflyable, "in rehearsal the aircraft never got past {place}; check {suspect}");
         }
         Ok(())

@@ -11,13 +11,13 @@ pub(crate) struct Photo {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Shutter {
+pub(super) struct CameraTrigger {
     /// 0 while the camera is off.
     distance_m: f64,
     since_photo_m: f64,
 }
 
-impl Shutter {
+impl CameraTrigger {
     pub fn is_running(&self) -> bool {
         self.distance_m > 0.0
     }

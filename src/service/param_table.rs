@@ -10,8 +10,8 @@ use crate::plan::Pattern;
 use crate::protocol::Message;
 use crate::protocol::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
 use crate::survey::Settings;
-use crate::upload::Done;
-use crate::upload::Saved;
+use crate::upload::Outcome;
+use crate::upload::ServiceState;
 use crate::words::as_written;
 use crate::world::Wind;
 
@@ -87,36 +87,36 @@ pub(crate) struct Switches {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Dials {
+pub(super) struct ParamTable {
     /// Those that have been set.
     values: BTreeMap<&'static str, f32>,
     cameras: BTreeMap<usize, String>,
     switches: Switches,
 }
 
-impl Dials {
+impl ParamTable {
     pub const COUNT: usize = SETTABLE.len() + RESULTS.len();
 
-    pub fn new<'a>(saved: &Saved, own_cameras: impl Iterator<Item = &'a String>, switches: Switches) -> Self {
+    pub fn new<'a>(saved: &ServiceState, own_cameras: impl Iterator<Item = &'a String>, switches: Switches) -> Self {
         let cameras =
             (1..).zip(PRESETS.map(String::from)).chain((FIRST_OWN_CAMERA..).zip(own_cameras.cloned())).collect();
-        let mut dials = Self { values: BTreeMap::new(), cameras, switches };
+        let mut param_table = Self { values: BTreeMap::new(), cameras, switches };
         for name in Self::names().filter(|name| !FLEETING.contains(name)) {
-            dials.values.extend(saved.parameters.get(name).map(|value| (name, *value)));
+            param_table.values.extend(saved.parameters.get(name).map(|value| (name, *value)));
         }
         if let Some(camera) = &saved.camera {
-            match dials.cameras.iter().find(|(_, name)| *name == camera) {
-                Some((number, _)) => drop(dials.values.insert(CAMERA, *number as f32)),
+            match param_table.cameras.iter().find(|(_, name)| *name == camera) {
+                Some((number, _)) => drop(param_table.values.insert(CAMERA, *number as f32)),
                 None => tracing::warn!("{CAMERA} was the camera {camera:?}, which the config file no longer has"),
             }
         }
-        dials
+        param_table
     }
 
-    pub fn saved(&self, obeyed_at: u64) -> Saved {
+    pub fn saved(&self, obeyed_at: u64) -> ServiceState {
         let lasting = self.values.iter().filter(|(name, _)| !FLEETING.contains(name) && **name != CAMERA);
         let parameters = lasting.map(|(name, value)| ((*name).to_owned(), *value)).collect();
-        Saved { parameters, camera: self.camera().cloned(), obeyed_at }
+        ServiceState { parameters, camera: self.camera().cloned(), obeyed_at }
     }
 
     pub fn index_of(name: &str) -> Option<usize> {
@@ -173,18 +173,18 @@ impl Dials {
     }
 
     /// Gives the indices of the values that this has changed.
-    pub fn show(&mut self, outcome: Result<&Done, &Error>) -> Vec<usize> {
+    pub fn show(&mut self, outcome: Result<&Outcome, &Error>) -> Vec<usize> {
         let mut figures = [0.0; RESULTS.len()];
         match outcome {
-            Ok(Done::Survey { survey, .. }) => {
+            Ok(Outcome::Survey { survey, .. }) => {
                 let of = survey.flights()[0].summary();
                 let (photos, strips) = (of.photos as f64, of.strips.len() as f64);
                 let (cover_pct, flight_min) = (of.clean_cover * 100.0, of.flight_s / 60.0);
                 figures =
                     [1.0, of.area_ha, cover_pct, of.outside_m.ceil(), photos, strips, flight_min, of.wind_margin_mps];
             }
-            Ok(Done::Finished) => figures[0] = 1.0,
-            Ok(Done::Restored { .. }) => figures[0] = 2.0,
+            Ok(Outcome::Finished) => figures[0] = 1.0,
+            Ok(Outcome::Restored { .. }) => figures[0] = 2.0,
             Err(_) => figures[0] = 3.0,
         }
         let shown = RESULTS.into_iter().zip(figures.map(|figure| ((figure * 10.0).round() / 10.0) as f32));
@@ -252,14 +252,14 @@ impl Dials {
 mod tests {
     use super::*;
 
-    fn dials(saved: &Saved, own_cameras: &[&str]) -> Dials {
+    fn param_table(saved: &ServiceState, own_cameras: &[&str]) -> ParamTable {
         let names: Vec<String> = own_cameras.iter().map(|name| (*name).into()).collect();
-        Dials::new(saved, names.iter(), Switches::default())
+        ParamTable::new(saved, names.iter(), Switches::default())
     }
 
     #[test]
     fn every_name_fits_and_every_preset_has_a_number() {
-        assert!(Dials::names().all(|name| name.len() <= 16));
+        assert!(ParamTable::names().all(|name| name.len() <= 16));
         let presets: toml::Table = include_str!("../../config/cameras.toml").parse().unwrap();
         let mut numbered = PRESETS;
         numbered.sort_unstable();
@@ -268,26 +268,26 @@ mod tests {
 
     #[test]
     fn all_but_the_wind_is_kept_and_a_camera_by_its_name() {
-        let mut before = dials(&Saved::default(), &["mine"]);
+        let mut before = param_table(&ServiceState::default(), &["mine"]);
         for (name, value) in
             [(ALTITUDE, 90.3), (CAMERA, 101.0), (HANDS_FREE, 1.0), (WIND_SPEED, 5.0), (WIND_FROM, 270.0)]
         {
             before.set(name, value).unwrap();
         }
         assert_eq!(before.settings().unwrap().wind, Wind::new(5.0, 270.0).ok());
-        let after = dials(&before.saved(0), &["added", "mine"]);
+        let after = param_table(&before.saved(0), &["added", "mine"]);
         let expected = Settings { altitude_m: Some(90.3), camera: Some("mine".into()), ..Settings::default() };
         assert_eq!((after.settings(), after.switches().hands_free), (Ok(expected), true));
     }
 
     #[test]
     fn a_value_that_cannot_be_used_changes_nothing() {
-        let mut dials = dials(&Saved::default(), &[]);
+        let mut param_table = param_table(&ServiceState::default(), &[]);
         let of_each =
             SETTABLE[1..].iter().flat_map(|name| [f32::NAN, f32::INFINITY, -400.0].map(|value| (*name, value)));
         for (name, value) in of_each.chain([(ALTITUDE, 1.0), (CAMERA, 1.5), (PATTERN, 3.0), (RESULTS[0], 1.0)]) {
-            assert!(dials.set(name, value).is_err(), "{name} = {value}");
+            assert!(param_table.set(name, value).is_err(), "{name} = {value}");
         }
-        assert_eq!(dials.saved(0), Saved::default());
+        assert_eq!(param_table.saved(0), ServiceState::default());
     }
 }

@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::beacons::{Beacons, is_passed};
-use super::bends::Bend;
-use super::{Airspace, SHORTEST_PIECE_M};
+use super::detours::{DetourGraph, is_passed};
+use super::sites::TurnSite;
+use super::{FreeSpace, SHORTEST_PIECE_M};
 use crate::plan::turn::Circle;
 use crate::plan::{Arc, Pose, Strip, Turn};
 use crate::world::{Point, Vector};
@@ -13,7 +13,7 @@ use crate::world::{Point, Vector};
 /// Each metre that a first turn is too near counts as this much of a strip that is lost.
 const NEAR_FIRST_TURN_RISK: f64 = 0.2;
 
-impl Airspace {
+impl FreeSpace {
     /// The turns that fit, the cheapest first, each with its time and what it loses counted as time.
     /// `None` is where the flight comes from, or goes to. A turn that shortens a strip has its end on that strip.
     pub fn turns<'a>(
@@ -22,9 +22,9 @@ impl Airspace {
         to: Option<&Strip>,
         lead_in_m: f64,
     ) -> impl Iterator<Item = (f64, Turn)> + use<'a> {
-        let anchor = |index: usize| -> Rc<[Bend]> {
+        let anchor = |index: usize| -> Rc<[TurnSite]> {
             let pose = Pose { at: self.anchors[index].0, direction: Vector::y() };
-            Rc::new([Bend { pose, circle: pose.circle(0.0), lost_m: 0.0, ways: OnceCell::new() }])
+            Rc::new([TurnSite { pose, circle: pose.circle(0.0), lost_m: 0.0, ways: OnceCell::new() }])
         };
         let exits = from.map_or_else(|| anchor(0), |strip| self.exits(strip));
         let entries = to.map_or_else(|| anchor(1), |strip| self.entries(strip, lead_in_m));
@@ -45,7 +45,7 @@ impl Airspace {
                     let lacking_m =
                         first.map_or(0.0, |arc| (self.first_straight_m - (arc.start() - turn.from).norm()).max(0.0));
                     let lost_m = exit.lost_m + entry.lost_m + NEAR_FIRST_TURN_RISK * lacking_m;
-                    (self.turning.time_s(&turn) + self.loss_s(lost_m), turn)
+                    (self.turn_model.time_s(&turn) + self.loss_s(lost_m), turn)
                 };
                 turns.extend(self.direct(exit, entry).into_iter().chain(self.detour(exit, entry)).map(priced));
             }
@@ -65,14 +65,14 @@ impl Airspace {
         self.loss_s(lost_m(*strip).min(lost_m(strip.reversed())).min(strip.length_m()))
     }
 
-    fn direct(&self, exit: &Bend, entry: &Bend) -> Vec<Vec<Arc>> {
+    fn direct(&self, exit: &TurnSite, entry: &TurnSite) -> Vec<Vec<Arc>> {
         let has_hands = |arcs: &Vec<Arc>| {
-            let is_on = |arc: &Arc, bend: &Bend| arc.circle.left_radius_m * bend.circle.left_radius_m > 0.0;
+            let is_on = |arc: &Arc, bend: &TurnSite| arc.circle.left_radius_m * bend.circle.left_radius_m > 0.0;
             is_on(&arcs[0], exit) && is_on(&arcs[arcs.len() - 1], entry)
         };
         if exit.circle.radius_m() > 0.0 && entry.circle.radius_m() > 0.0 {
             return self
-                .turning
+                .turn_model
                 .turns(exit.pose, 0.0, entry.pose, 0.0)
                 .map(|turn| turn.arcs)
                 .filter(has_hands)
@@ -81,28 +81,28 @@ impl Airspace {
         Vec::from_iter(self.through(exit, [], entry))
     }
 
-    fn detour(&self, exit: &Bend, entry: &Bend) -> Option<Vec<Arc>> {
-        let beacons = self.beacons.get_or_init(|| Beacons::of(self));
+    fn detour(&self, exit: &TurnSite, entry: &TurnSite) -> Option<Vec<Arc>> {
+        let detours = self.detours.get_or_init(|| DetourGraph::new(self));
         let leg_s = |from: Circle, to: Circle, beacon: &Pose, turned: &dyn Fn(Vector) -> Arc| {
             let Some(along) = from.tangent_to(&to).filter(|along| is_passed(beacon, *along)) else {
                 return f64::INFINITY;
             };
             let (start, end) = (from.point_heading(along), to.point_heading(along));
-            let time_s =
-                turned(along).length_m() / self.turning.true_airspeed_mps + self.turning.straight_time_s(start, end);
+            let time_s = turned(along).length_m() / self.turn_model.true_airspeed_mps
+                + self.turn_model.straight_time_s(start, end);
             if self.is_leg_clear(start, end) { time_s } else { f64::INFINITY }
         };
         let outward = exit.ways.get_or_init(|| {
             let turned = |along| Arc::new(exit.circle, exit.pose.direction, along);
             let legs_s =
-                Vec::from_iter(beacons.places.iter().map(|to| leg_s(exit.circle, Circle::point(to.at), to, &turned)));
+                Vec::from_iter(detours.places.iter().map(|to| leg_s(exit.circle, Circle::point(to.at), to, &turned)));
             let way_to =
-                |last| quickest(legs_s.iter().enumerate().map(|(first, leg_s)| leg_s + beacons.time_s(first, last)));
+                |last| quickest(legs_s.iter().enumerate().map(|(first, leg_s)| leg_s + detours.time_s(first, last)));
             (0..legs_s.len()).map(way_to).collect()
         });
         let inward = entry.ways.get_or_init(|| {
             let turned = |along| Arc::new(entry.circle, along, entry.pose.direction);
-            beacons
+            detours
                 .places
                 .iter()
                 .map(|from| leg_s(Circle::point(from.at), entry.circle, from, &turned))
@@ -110,11 +110,16 @@ impl Airspace {
                 .collect()
         });
         let (time_s, last) = quickest(outward.iter().zip(inward).map(|(out, back)| out.0 + back.0));
-        time_s.is_finite().then(|| self.through(exit, beacons.way(outward[last].1, last), entry))?
+        time_s.is_finite().then(|| self.through(exit, detours.way(outward[last].1, last), entry))?
     }
 
     /// The arcs from one bend to another by way of some waypoints.
-    fn through(&self, exit: &Bend, waypoints: impl IntoIterator<Item = Point>, entry: &Bend) -> Option<Vec<Arc>> {
+    fn through(
+        &self,
+        exit: &TurnSite,
+        waypoints: impl IntoIterator<Item = Point>,
+        entry: &TurnSite,
+    ) -> Option<Vec<Arc>> {
         let circles: Vec<Circle> =
             [exit.circle].into_iter().chain(waypoints.into_iter().map(Circle::point)).chain([entry.circle]).collect();
         let legs: Vec<Vector> = circles.windows(2).map(|pair| pair[0].tangent_to(&pair[1])).collect::<Option<_>>()?;
@@ -136,8 +141,8 @@ impl Airspace {
     }
 }
 
-fn least_lost_m(bends: &[Bend]) -> f64 {
-    bends.iter().map(|bend| bend.lost_m).fold(f64::INFINITY, f64::min)
+fn least_lost_m(sites: &[TurnSite]) -> f64 {
+    sites.iter().map(|bend| bend.lost_m).fold(f64::INFINITY, f64::min)
 }
 
 /// The least time, and its index.

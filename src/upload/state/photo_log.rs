@@ -9,7 +9,7 @@ use crate::world::LatLon;
 
 pub(super) const FILE: &str = "photos-v1.log";
 /// Many days' flying. On reaching it, the older half is forgotten.
-const MOST_PHOTOS: usize = 100_000;
+const MAX_PHOTOS: usize = 100_000;
 /// A radio repeats a report within this many others.
 const REPEAT_REACH: usize = 16;
 const TOLD: &str = "told";
@@ -31,7 +31,7 @@ pub(super) enum Unsaved {
 }
 
 #[derive(Default)]
-pub(crate) struct Album {
+pub(crate) struct PhotoLog {
     entries: VecDeque<Entry>,
     /// Whether photos have been taken in flight since the pilot last heard what they cover.
     has_untold: bool,
@@ -39,18 +39,18 @@ pub(crate) struct Album {
     must_rewrite: bool,
 }
 
-impl Album {
+impl PhotoLog {
     pub(super) fn parse(bytes: &[u8]) -> Self {
-        let mut album = Self::default();
+        let mut photo_log = Self::default();
         for line in String::from_utf8_lossy(bytes).lines() {
             match line.rsplit_once(' ').filter(|(text, _)| line == sealed(text).trim_end()) {
-                Some((TOLD, _)) => album.has_untold = false,
-                Some((text, _)) => entry_of(text).into_iter().for_each(|entry| album.push(entry)),
-                None => album.must_rewrite = true,
+                Some((TOLD, _)) => photo_log.has_untold = false,
+                Some((text, _)) => entry_of(text).into_iter().for_each(|entry| photo_log.push(entry)),
+                None => photo_log.must_rewrite = true,
             }
         }
-        album.must_rewrite |= bytes.last().is_some_and(|last| *last != b'\n');
-        album
+        photo_log.must_rewrite |= bytes.last().is_some_and(|last| *last != b'\n');
+        photo_log
     }
 
     pub fn add(&mut self, unix_time_s: u64, was_armed: bool, photo: FlownPhoto) {
@@ -99,8 +99,8 @@ impl Album {
     fn push(&mut self, entry: Entry) {
         self.has_untold |= entry.was_armed;
         self.entries.push_back(entry);
-        if self.entries.len() >= MOST_PHOTOS {
-            self.entries.drain(..MOST_PHOTOS / 2);
+        if self.entries.len() >= MAX_PHOTOS {
+            self.entries.drain(..MAX_PHOTOS / 2);
             self.must_rewrite = true;
         }
     }
@@ -134,12 +134,12 @@ mod tests {
 
     #[test]
     fn a_file_cut_anywhere_keeps_its_whole_lines_and_is_written_anew() {
-        let mut album = Album::default();
-        [1, 2, 2, 3].into_iter().for_each(|index| album.add(0, true, photo(index)));
-        let Unsaved::Lines(text) = album.take_unsaved() else { panic!("nothing to save") };
-        assert_eq!(Album::parse(text.as_bytes()).since(1, 0), [photo(2), photo(3)]);
+        let mut photo_log = PhotoLog::default();
+        [1, 2, 2, 3].into_iter().for_each(|index| photo_log.add(0, true, photo(index)));
+        let Unsaved::Lines(text) = photo_log.take_unsaved() else { panic!("nothing to save") };
+        assert_eq!(PhotoLog::parse(text.as_bytes()).since(1, 0), [photo(2), photo(3)]);
         for cut in 2..40 {
-            let mut read = Album::parse(&text.as_bytes()[..text.len() - cut]);
+            let mut read = PhotoLog::parse(&text.as_bytes()[..text.len() - cut]);
             assert_eq!(read.since(0, 0), [photo(1), photo(2)]);
             assert!(read.has_untold() && matches!(read.take_unsaved(), Unsaved::Whole(_)));
         }
@@ -147,10 +147,10 @@ mod tests {
 
     #[test]
     fn last_weeks_photos_do_not_count_with_todays() {
-        let mut album = Album::default();
+        let mut photo_log = PhotoLog::default();
         [(0, 1), (600_000, 2), (600_100, 3)]
             .into_iter()
-            .for_each(|(time_s, index)| album.add(time_s, true, photo(index)));
-        assert_eq!(album.since(0, 43_200), [photo(2), photo(3)]);
+            .for_each(|(time_s, index)| photo_log.add(time_s, true, photo(index)));
+        assert_eq!(photo_log.since(0, 43_200), [photo(2), photo(3)]);
     }
 }

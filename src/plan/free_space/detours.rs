@@ -6,32 +6,32 @@ use std::f64::consts::{FRAC_PI_4, TAU};
 
 use nalgebra::Rotation2;
 
-use super::{Airspace, simplified};
+use super::{FreeSpace, simplified};
 use crate::plan::Pose;
 use crate::world::{Point, Shape, Vector, angle_between, left_of};
 
 /// The ways between them take the cube of this to work out.
-const MOST_BEACONS: usize = 128;
+const MAX_BEACONS: usize = 128;
 /// The cosine of the widest angle between a leg and a beacon's direction. A corner is at most twice that angle.
-const LEAST_ALIGNMENT: f64 = 0.82;
+const MIN_ALIGNMENT: f64 = 0.82;
 /// Detail finer than this gets no beacon of its own.
 const DETAIL_M: f64 = 8.0;
 
 #[derive(Debug)]
-pub(super) struct Beacons {
+pub(super) struct DetourGraph {
     pub places: Vec<Pose>,
     /// For each pair, the time from the first to the second, and the beacon that comes next on the way.
     ways: Vec<Vec<(f64, usize)>>,
 }
 
-impl Beacons {
-    pub fn of(airspace: &Airspace) -> Self {
-        let places = places(airspace);
+impl DetourGraph {
+    pub fn new(free_space: &FreeSpace) -> Self {
+        let places = places(free_space);
         let way = |from: &Pose, (index, to): (usize, &Pose)| {
             let is_clear = (to.at - from.at).try_normalize(1e-9).map_or(from == to, |leg| {
-                is_passed(from, leg) && is_passed(to, leg) && airspace.is_leg_clear(from.at, to.at)
+                is_passed(from, leg) && is_passed(to, leg) && free_space.is_leg_clear(from.at, to.at)
             });
-            (if is_clear { airspace.turning.straight_time_s(from.at, to.at) } else { f64::INFINITY }, index)
+            (if is_clear { free_space.turn_model.straight_time_s(from.at, to.at) } else { f64::INFINITY }, index)
         };
         let mut ways: Vec<Vec<(f64, usize)>> =
             places.iter().map(|from| places.iter().enumerate().map(|to| way(from, to)).collect()).collect();
@@ -62,19 +62,19 @@ impl Beacons {
 }
 
 pub(super) fn is_passed(beacon: &Pose, leg: Vector) -> bool {
-    beacon.direction.dot(&leg) >= LEAST_ALIGNMENT
+    beacon.direction.dot(&leg) >= MIN_ALIGNMENT
 }
 
 /// Well clear of the corner where there is room, since a corner that is taken wide is flown closer to plan.
-fn places(airspace: &Airspace) -> Vec<Pose> {
-    let least_m = airspace.turn_margin_m + DETAIL_M + 2.0;
-    let stand_offs_m = [least_m + airspace.turning.radius_m / 2.0, least_m];
+fn places(free_space: &FreeSpace) -> Vec<Pose> {
+    let least_m = free_space.turn_margin_m + DETAIL_M + 2.0;
+    let stand_offs_m = [least_m + free_space.turn_model.radius_m / 2.0, least_m];
     let mut places = Vec::new();
-    for zone in simplified(&airspace.fence, DETAIL_M).zones() {
+    for zone in simplified(&free_space.fence, DETAIL_M).zones() {
         for (centre, radius_m, outward) in rays(&zone.shape) {
             let place = |stand_off_m: f64| centre + outward * (radius_m + stand_off_m);
             let has_room =
-                |stand_off_m: &f64| airspace.fence.clearance_m(place(*stand_off_m)) > stand_off_m - DETAIL_M - 1.0;
+                |stand_off_m: &f64| free_space.fence.clearance_m(place(*stand_off_m)) > stand_off_m - DETAIL_M - 1.0;
             let along = left_of(outward.normalize());
             let both_ways = |at| [along, -along].map(|direction| Pose { at, direction });
             places.extend(stand_offs_m.into_iter().find(has_room).map(place).into_iter().flat_map(both_ways));
@@ -82,7 +82,7 @@ fn places(airspace: &Airspace) -> Vec<Pose> {
     }
     // The frame's origin is the middle of the area.
     places.sort_by(|a, b| a.at.coords.norm().total_cmp(&b.at.coords.norm()));
-    places.truncate(MOST_BEACONS);
+    places.truncate(MAX_BEACONS);
     places
 }
 

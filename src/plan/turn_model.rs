@@ -26,7 +26,7 @@ impl Arc {
 
 /// How an aircraft turns, in a given air.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Turning {
+pub(crate) struct TurnModel {
     /// No turn is tighter.
     pub radius_m: f64,
     pub true_airspeed_mps: f64,
@@ -35,7 +35,7 @@ pub(crate) struct Turning {
     pub wind: Wind,
 }
 
-impl Turning {
+impl TurnModel {
     /// Every shape of turn that leaves `from` straight for `lead_out_m` and reaches `to` straight for `lead_in_m`.
     /// Each has the least radius that the aircraft can hold all the way round it.
     pub fn turns(&self, from: Pose, lead_out_m: f64, to: Pose, lead_in_m: f64) -> impl Iterator<Item = Turn> {
@@ -218,31 +218,31 @@ mod tests {
     use crate::testing::{assert_flyable, seeded};
     use crate::world::direction_of;
 
-    fn turning(radius_m: f64, wind: Wind) -> Turning {
-        Turning { radius_m, true_airspeed_mps: 20.0, lateral_limit_mps2: 5.0, wind }
+    fn turn_model(radius_m: f64, wind: Wind) -> TurnModel {
+        TurnModel { radius_m, true_airspeed_mps: 20.0, lateral_limit_mps2: 5.0, wind }
     }
 
     fn pose(east_m: f64, north_m: f64, course_deg: f64) -> Pose {
         Pose { at: Point::new(east_m, north_m), direction: direction_of(course_deg) }
     }
 
-    fn shortest(turning: &Turning, from: Pose, to: Pose) -> Turn {
-        turning.turns(from, 0.0, to, 0.0).min_by(|a, b| a.length_m().total_cmp(&b.length_m())).unwrap()
+    fn shortest(turn_model: &TurnModel, from: Pose, to: Pose) -> Turn {
+        turn_model.turns(from, 0.0, to, 0.0).min_by(|a, b| a.length_m().total_cmp(&b.length_m())).unwrap()
     }
 
     #[test]
     fn the_turn_to_a_neighbour_is_near_the_dubins_length_not_the_papers() {
         let length_m =
-            shortest(&turning(120.0, Wind::default()), pose(0.0, 0.0, 0.0), pose(150.0, 0.0, 180.0)).length_m();
+            shortest(&turn_model(120.0, Wind::default()), pose(0.0, 0.0, 0.0), pose(150.0, 0.0, 180.0)).length_m();
         // Dubins takes 676 m and the paper 779 m. The rest is the two roll reversals.
         assert!((676.0..690.0).contains(&length_m), "{length_m}");
     }
 
     #[test]
     fn a_turn_through_downwind_is_wider_than_one_through_upwind() {
-        let turning = turning(80.0, Wind::new(8.0, 270.0).unwrap());
+        let turn_model = turn_model(80.0, Wind::new(8.0, 270.0).unwrap());
         let radius_m =
-            |east_m| shortest(&turning, pose(0.0, 0.0, 0.0), pose(east_m, 0.0, 180.0)).arcs[0].circle.radius_m();
+            |east_m| shortest(&turn_model, pose(0.0, 0.0, 0.0), pose(east_m, 0.0, 180.0)).arcs[0].circle.radius_m();
         assert_eq!(radius_m(-400.0), 80.0);
         assert!((radius_m(400.0) - 28.0 * 28.0 / 5.0).abs() < 1e-9);
     }
@@ -254,12 +254,12 @@ mod tests {
         fn every_turn_is_continuous_and_none_beats_dubins(
             east_m in -600.0..600.0, north_m in -600.0..600.0, course_deg in prop_oneof![Just(180.0), 0.0..360.0], radius_m in 20.0..200.0,
         ) {
-            let (turning, from, to) = (turning(radius_m, Wind::default()), pose(0.0, 0.0, 0.0), pose(east_m, north_m, course_deg));
-            turning.turns(from, 10.0, to, 30.0).for_each(|turn| assert_flyable(&turn, from, to, radius_m));
+            let (turn_model, from, to) = (turn_model(radius_m, Wind::default()), pose(0.0, 0.0, 0.0), pose(east_m, north_m, course_deg));
+            turn_model.turns(from, 10.0, to, 30.0).for_each(|turn| assert_flyable(&turn, from, to, radius_m));
 
             let oracle = |pose: Pose| PosRot::from_floats(pose.at.x, pose.at.y, pose.direction.y.atan2(pose.direction.x));
             let dubins_m = DubinsPath::shortest_from(oracle(from), oracle(to), radius_m).unwrap().length();
-            let ours_m = shortest(&turning, from, to).length_m();
+            let ours_m = shortest(&turn_model, from, to).length_m();
             prop_assert!(ours_m >= dubins_m - 1e-6);
             prop_assert!(to.at.coords.norm() < 4.1 * radius_m || ours_m < dubins_m + 1e-6);
         }

@@ -5,18 +5,18 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::airspeed::Airspeeds;
-use super::ground::Ground;
+use super::ground::LocalTerrain;
 use super::home::home_of;
-use super::photography::Photography;
+use super::photography::PhotoGeometry;
 use super::warning::WarningKind;
 use super::wind_margin::{self, MAX_WIND_SHARE, MarginLimit, WindMargin, with_gusts};
-use super::{Preferences, Vehicle};
+use super::{PlanInputs, VehicleState};
 use crate::error::{Result, fail};
 use crate::flight::{Conditions, RallyPoint};
 use crate::mission::{Encoder, MissionItem, Step, command, decode, frame};
-use crate::plan::{Pattern, Turning};
+use crate::plan::{Pattern, TurnModel};
 use crate::world::{
-    Aircraft, Area, Fence, GRAVITY_MPS2, Home, LocalFrame, Parameters, Point, Quantity, SLIPPING_TURN_SHARE, Wind,
+    Aircraft, Area, Fence, GRAVITY_MPS2, Home, LocalFrame, ParamKey, Parameters, Point, SLIPPING_TURN_SHARE, Wind,
     points_of, true_airspeed_ratio,
 };
 
@@ -24,19 +24,19 @@ use crate::world::{
 const OVERSHOOT_STEP_M: f64 = 4.0;
 
 #[derive(Clone)]
-pub(super) struct Brief<'a> {
+pub(super) struct ResolvedInputs<'a> {
     pub area: &'a Area,
     pub pattern: Pattern,
     pub fence: Fence,
-    pub photos: Photography,
+    pub photos: PhotoGeometry,
     pub knows_camera: bool,
     pub home: Home,
-    pub ground: Option<Ground>,
+    pub ground: Option<LocalTerrain>,
     /// The height above home at which turns are planned: the survey's, or over hills its mean.
     pub level_m: f64,
     /// Its aircraft has the survey's airspeed.
     pub conditions: Conditions,
-    pub turning: Turning,
+    pub turn_model: TurnModel,
     pub airspeeds: Airspeeds,
     pub wind_margin: WindMargin,
     pub margin_limit: MarginLimit,
@@ -47,46 +47,45 @@ pub(super) struct Brief<'a> {
     pub warnings: Vec<WarningKind>,
 }
 
-impl<'a> Brief<'a> {
+impl<'a> ResolvedInputs<'a> {
     /// `items_before` gives the items that are flown before the block, once home is known.
     pub fn new<'m>(
         area: &'a Area,
-        preferences: &Preferences,
-        vehicle: &Vehicle,
+        inputs: &PlanInputs,
+        vehicle: &VehicleState,
         items_before: impl FnOnce(&Home) -> &'m [MissionItem],
     ) -> Result<Self> {
-        preferences.check()?;
-        let mut warnings = Vec::from_iter(preferences.warnings.iter().cloned().map(WarningKind::File));
-        let photos = Photography::of(preferences)?;
-        warnings.extend(photos.gap_warning().filter(|_| preferences.knows_camera()));
-        let home = home_of(area, preferences, vehicle, &mut warnings)?;
-        let ground = Ground::of(preferences, area, home, photos.altitude_m, &mut warnings)?;
+        inputs.check()?;
+        let mut warnings = Vec::from_iter(inputs.warnings.iter().cloned().map(WarningKind::File));
+        let photos = PhotoGeometry::new(inputs)?;
+        warnings.extend(photos.gap_warning().filter(|_| inputs.knows_camera()));
+        let home = home_of(area, inputs, vehicle, &mut warnings)?;
+        let ground = LocalTerrain::new(inputs, area, home, photos.altitude_m, &mut warnings)?;
         let level_m = photos.altitude_m
             + ground
                 .as_ref()
                 .filter(|ground| ground.is_followed)
                 .map_or(Ok(0.0), |ground| mean_height_m(ground, area))?;
-        let (mut aircraft, parameters) = vehicle.aircraft(preferences)?;
-        warnings.extend(assumptions(&aircraft, &parameters, preferences));
+        let (mut aircraft, parameters) = vehicle.aircraft(inputs)?;
+        warnings.extend(assumptions(&aircraft, &parameters, inputs));
         let (autopilot, firmware) = (aircraft.autopilot, aircraft.firmware);
         if !autopilot.modelled_firmware().contains(&firmware) {
             warnings.push(WarningKind::UnknownFirmware { autopilot, firmware });
         }
-        let airspeeds =
-            Airspeeds::new(&aircraft, &parameters, preferences, vehicle, items_before(&home), &mut warnings)?;
+        let airspeeds = Airspeeds::new(&aircraft, &parameters, inputs, vehicle, items_before(&home), &mut warnings)?;
         aircraft.airspeed_mps = airspeeds.survey_mps;
 
-        let (wind, wind_source) = match (preferences.sourced(|s| s.wind), vehicle.wind) {
+        let (wind, wind_source) = match (inputs.sourced(|s| s.wind), vehicle.wind) {
             (Some((wind, origin)), _) => (wind, origin.of("wind")),
             (None, Some(wind)) => (wind, "the vehicle's estimate".into()),
             (None, None) => (Wind::default(), "the default".into()),
         };
-        let is_wind_known = preferences.get(|s| s.wind).or(vehicle.wind).is_some();
-        let wind_margin = WindMargin::new(preferences, aircraft.airspeed_mps, is_wind_known);
+        let is_wind_known = inputs.get(|s| s.wind).or(vehicle.wind).is_some();
+        let wind_margin = WindMargin::new(inputs, aircraft.airspeed_mps, is_wind_known);
         let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + level_m);
         // An aeroplane that does not slip keeps the difference for gusts and corrections.
         let lateral_limit_mps2 = SLIPPING_TURN_SHARE * GRAVITY_MPS2 * aircraft.bank_limit_at(aircraft.airspeed_mps);
-        let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, preferences);
+        let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, inputs);
         let radius_m = asked_m.max((true_airspeed_mps.powi(2) / lateral_limit_mps2).ceil());
         if radius_m > asked_m {
             let roll_limit_deg = aircraft.roll_limit_deg();
@@ -94,7 +93,7 @@ impl<'a> Brief<'a> {
             radius_source += ", widened for the airspeed and roll limit";
         }
         warnings.extend(
-            (vehicle.is_connected() && !preferences.rally.is_empty()).then_some(WarningKind::RallyPointsNotUploaded),
+            (vehicle.is_connected() && !inputs.rally.is_empty()).then_some(WarningKind::RallyPointsNotUploaded),
         );
         let rally_point = |item: &MissionItem| {
             let at = area.frame().to_local(item.place().filter(|_| item.command == command::RALLY_POINT)?);
@@ -106,29 +105,29 @@ impl<'a> Brief<'a> {
             rally: vehicle.rally.iter().filter_map(rally_point).collect(),
             ..Conditions::new(aircraft, wind, area.frame().to_local(home.place), home.amsl_m)
         };
-        let mut brief = Self {
+        let mut resolved = Self {
             area,
-            pattern: preferences.get(|s| s.pattern).unwrap_or(Pattern::Optimized),
-            fence: vehicle.fence_in(area.frame(), home, autopilot, preferences)?,
-            knows_camera: preferences.knows_camera(),
+            pattern: inputs.get(|s| s.pattern).unwrap_or(Pattern::Optimized),
+            fence: vehicle.fence_in(area.frame(), home, autopilot, inputs)?,
+            knows_camera: inputs.knows_camera(),
             photos,
             home,
             ground,
             level_m,
             conditions,
-            turning: Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind },
+            turn_model: TurnModel { radius_m, true_airspeed_mps, lateral_limit_mps2, wind },
             airspeeds,
             wind_margin,
-            margin_limit: preferences.margin_limit,
+            margin_limit: inputs.margin_limit,
             overshoots_m: Rc::default(),
             radius_source,
             wind_source,
             warnings,
         };
-        brief.check_headway(if wind_margin.is_named { wind_margin.mps } else { 0.0 })?;
-        let max_mps = if let MarginLimit::AtMost { mps } = brief.margin_limit { mps } else { f64::INFINITY };
-        brief.wind_margin = wind_margin.lowered(|mps| mps <= max_mps && brief.check_headway(mps).is_ok());
-        Ok(brief)
+        resolved.check_headway(if wind_margin.is_named { wind_margin.mps } else { 0.0 })?;
+        let max_mps = if let MarginLimit::AtMost { mps } = resolved.margin_limit { mps } else { f64::INFINITY };
+        resolved.wind_margin = wind_margin.lowered(|mps| mps <= max_mps && resolved.check_headway(mps).is_ok());
+        Ok(resolved)
     }
 
     /// Fails if the aircraft would barely make way against the strongest wind of a margin.
@@ -161,7 +160,7 @@ impl<'a> Brief<'a> {
     /// The turn radius that needs the least room in the winds of a margin.
     /// A wider turn can need less than a tight one, since the aircraft can hold it downwind.
     pub fn most_compact_radius_m(&self, margin_mps: f64) -> f64 {
-        let Turning { radius_m, true_airspeed_mps, lateral_limit_mps2, wind } = self.turning;
+        let TurnModel { radius_m, true_airspeed_mps, lateral_limit_mps2, wind } = self.turn_model;
         let holdable_m = (true_airspeed_mps + wind.speed_mps() + with_gusts(margin_mps)).powi(2) / lateral_limit_mps2;
         let count =
             if margin_mps > 0.0 { ((holdable_m - radius_m) / OVERSHOOT_STEP_M).clamp(0.0, 100.0) as u32 } else { 0 };
@@ -172,7 +171,7 @@ impl<'a> Brief<'a> {
 
     /// The radius that a turn needs room for, in the wind margin that the route is planned for.
     pub fn turn_reach_m(&self) -> f64 {
-        let radius_m = self.turning.widest_radius_m();
+        let radius_m = self.turn_model.widest_radius_m();
         radius_m + self.overshoot_m(self.wind_margin.mps, radius_m)
     }
 
@@ -188,10 +187,10 @@ impl<'a> Brief<'a> {
         Encoder {
             aircraft: self.aircraft(),
             frame: self.frame(),
-            turning: &self.turning,
+            turn_model: &self.turn_model,
             altitude_m: self.level_m,
             trigger_distance_m: self.photos.trigger_distance_m,
-            turn_reach_m: self.turning.radius_m + self.overshoot_m(self.wind_margin.mps, self.turning.radius_m),
+            turn_reach_m: self.turn_model.radius_m + self.overshoot_m(self.wind_margin.mps, self.turn_model.radius_m),
             shoots_at_stop: self.camera_interval_s().is_none(),
         }
     }
@@ -199,7 +198,7 @@ impl<'a> Brief<'a> {
     /// The circle that the aircraft flies for a loiter's commanded radius.
     pub fn flown_radius_m(&self, commanded_m: f64, height_m: f64) -> f64 {
         let air_ratio = true_airspeed_ratio(self.home.amsl_m + height_m.max(self.level_m));
-        let holdable_m = self.turning.true_airspeed_mps.powi(2) / self.turning.lateral_limit_mps2;
+        let holdable_m = self.turn_model.true_airspeed_mps.powi(2) / self.turn_model.lateral_limit_mps2;
         self.aircraft().flown_radius_m(commanded_m, air_ratio).max(holdable_m)
     }
 
@@ -209,7 +208,7 @@ impl<'a> Brief<'a> {
 }
 
 /// Of some points of the outline.
-fn mean_height_m(ground: &Ground, area: &Area) -> Result<f64> {
+fn mean_height_m(ground: &LocalTerrain, area: &Area) -> Result<f64> {
     let corners: Vec<Point> = area.shape().iter().flat_map(|part| points_of(part.exterior())).collect();
     let heights_m: Vec<f64> = corners
         .iter()
@@ -219,11 +218,11 @@ fn mean_height_m(ground: &Ground, area: &Area) -> Result<f64> {
     Ok(heights_m.iter().sum::<f64>() / heights_m.len().max(1) as f64)
 }
 
-fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> (f64, String) {
-    let name = aircraft.autopilot.name_of(Quantity::LoiterRadius);
-    match preferences.sourced(|s| s.turn_radius_m) {
+fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInputs) -> (f64, String) {
+    let name = aircraft.autopilot.name_of(ParamKey::LoiterRadius);
+    match inputs.sourced(|s| s.turn_radius_m) {
         Some((radius_m, origin)) => (radius_m, origin.of("turn-radius")),
-        None if preferences.parameters.get(name).is_some() => {
+        None if inputs.parameters.get(name).is_some() => {
             (aircraft.loiter_radius_m, format!("{name} in the parameter file"))
         }
         None if parameters.get(name).is_some() => (aircraft.loiter_radius_m, format!("the vehicle's {name}")),
@@ -232,17 +231,17 @@ fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, preferences: &Pref
 }
 
 /// Says which of the numbers that shape the turns are only the autopilot's factory values.
-fn assumptions(aircraft: &Aircraft, parameters: &Parameters, preferences: &Preferences) -> Option<WarningKind> {
+fn assumptions(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInputs) -> Option<WarningKind> {
     let needs = [
-        (Quantity::LoiterRadius, preferences.get(|s| s.turn_radius_m)),
-        (Quantity::CruiseAirspeed, preferences.get(|s| s.airspeed_mps)),
-        (Quantity::RollLimit, None),
+        (ParamKey::LoiterRadius, inputs.get(|s| s.turn_radius_m)),
+        (ParamKey::CruiseAirspeed, inputs.get(|s| s.airspeed_mps)),
+        (ParamKey::RollLimit, None),
     ];
     let assumed: Vec<String> = needs
         .into_iter()
-        .filter(|(quantity, given)| given.is_none() && parameters.find(aircraft.autopilot, *quantity).is_none())
-        .filter_map(|(quantity, _)| aircraft.autopilot.spelling(quantity))
-        .map(|spelling| format!("{} {}", spelling.name, spelling.factory_value))
+        .filter(|(key, given)| given.is_none() && parameters.find(aircraft.autopilot, *key).is_none())
+        .filter_map(|(key, _)| aircraft.autopilot.param_def(key))
+        .map(|param_def| format!("{} {}", param_def.name, param_def.factory_value))
         .collect();
     (!assumed.is_empty())
         .then(|| WarningKind::AssumedParameters { autopilot: aircraft.autopilot, values: assumed.join(", ") })

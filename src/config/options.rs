@@ -5,15 +5,15 @@ use std::path::Path;
 use super::{Config, ServiceConfig};
 use crate::error::Result;
 use crate::files::{CoordinateOrder, read_fence, read_parameters, read_terrain};
-use crate::survey::{Origin, Preferences};
+use crate::survey::{PlanInputs, SettingSource};
 
-pub(crate) struct Inputs {
+pub(crate) struct Options {
     given: Config,
     file: Config,
     pub coordinate_order: Option<CoordinateOrder>,
 }
 
-impl Inputs {
+impl Options {
     /// The config file is read once, since it may be a pipe.
     pub fn new(given: Config, config_file: Option<&Path>, coordinate_order: Option<CoordinateOrder>) -> Result<Self> {
         Ok(Self { given, file: config_file.map(Config::read).transpose()?.unwrap_or_default(), coordinate_order })
@@ -28,24 +28,24 @@ impl Inputs {
     }
 
     /// Reads the files that are named.
-    pub fn preferences(&self) -> Result<Preferences> {
+    pub fn inputs(&self) -> Result<PlanInputs> {
         let Self { given, file, coordinate_order } = self;
         let params = given.params.as_deref().or(file.params.as_deref());
         let (parameters, firmware) = params.map(read_parameters).transpose()?.unwrap_or_default();
-        let mut preferences = Preferences {
-            layers: vec![(Origin::Flag, given.survey.clone()), (Origin::Config, file.survey.clone())],
+        let mut inputs = PlanInputs {
+            layers: vec![(SettingSource::Flag, given.survey.clone()), (SettingSource::Config, file.survey.clone())],
             cameras: file.cameras.clone().into_iter().chain(given.cameras.clone()).collect(),
             parameters,
             firmware,
-            ..Preferences::default()
+            ..PlanInputs::default()
         };
-        preferences.check()?;
+        inputs.check()?;
         if let Some(path) = self.fence() {
-            let fence = read_fence(path, *coordinate_order, &mut preferences)?;
-            preferences.fences.push(fence);
+            let fence = read_fence(path, *coordinate_order, &mut inputs)?;
+            inputs.fences.push(fence);
         }
         let terrain = given.terrain.as_deref().or(file.terrain.as_deref());
-        preferences.terrain = terrain.map(|path| read_terrain(path, &mut preferences.warnings)).transpose()?;
-        Ok(preferences)
+        inputs.terrain = terrain.map(|path| read_terrain(path, &mut inputs.warnings)).transpose()?;
+        Ok(inputs)
     }
 }
