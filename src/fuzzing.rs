@@ -7,7 +7,7 @@ pub fn readers(bytes: &[u8]) {
 
 /// Finding the surveys in a mission.
 pub fn recognition(bytes: &[u8]) {
-    crate::mission::drawn::exercise::exercise(bytes);
+    crate::mission::detect::fuzz::exercise(bytes);
 }
 
 /// Splitting a link's bytes into frames.

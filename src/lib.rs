@@ -40,6 +40,7 @@ mod config;
 mod error;
 mod files;
 mod flight;
+mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 #[cfg(feature = "upload")]
@@ -60,7 +61,6 @@ mod survey;
 mod testing;
 #[cfg(feature = "upload")]
 mod upload;
-mod words;
 mod world;
 
 #[cfg(feature = "upload")]

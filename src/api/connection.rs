@@ -3,7 +3,7 @@
 use std::num::NonZeroU8;
 use std::path::PathBuf;
 
-use super::Job;
+use super::job::Job;
 use crate::config::{ServiceConfig, Url};
 use crate::error::{Result, fail};
 use crate::hub::Session;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use crate::config::{Config, Options};
 use crate::error::Result;
 use crate::files::read_source;
-use crate::survey::{self, PlanInputs, PlanSource, Settings, Survey, VehicleState};
+use crate::survey;
+use crate::survey::{PlanInputs, PlanSource, Settings, Survey, VehicleState};
 use crate::world::{Area, Camera, Parameters};
 
 /// What to survey, and how. Files are read, and everything is checked, when it is planned or uploaded.

@@ -2,7 +2,7 @@
 
 use clap::{CommandFactory, Parser};
 
-use super::Command;
+use super::run::Command;
 
 #[test]
 fn each_subcommand_has_examples_that_parse() {

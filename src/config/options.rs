@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Config, ServiceConfig};
+use super::file::Config;
+use super::service::ServiceConfig;
 use crate::error::Result;
 use crate::files::{CoordinateOrder, read_fence, read_parameters, read_terrain};
 use crate::survey::{PlanInputs, SettingSource};

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
-use super::Url;
+use super::url::Url;
 use crate::error::{Result, fail};
 
 #[derive(Debug, Clone, Default, Deserialize)]

@@ -4,9 +4,9 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
+use super::limits::{MEGABYTES, ZIP_DIRECTORIES, ZIP_ENTRIES};
+use super::text::name_of;
 use crate::error::{Error, Reason, Result, fail};
-use crate::files::limits::{MEGABYTES, ZIP_DIRECTORIES, ZIP_ENTRIES};
-use crate::files::text::name_of;
 
 pub(super) fn is_one(bytes: &[u8]) -> bool {
     [b"PK\x03\x04", b"PK\x05\x06"].iter().any(|magic| bytes.starts_with(*magic))

@@ -11,12 +11,14 @@ mod text;
 mod tlog;
 mod write;
 
+pub(crate) use self::write::waypoints;
 pub(crate) use params::read_parameters;
+pub(crate) use read::coordinates::hints::CoordinateOrder;
 #[cfg(fuzzing)]
-pub(crate) use read::exercise;
-pub(crate) use read::{CoordinateOrder, read_fence, read_source};
-pub(crate) use terrain::read_terrain;
+pub(crate) use read::fuzz::exercise;
+pub(crate) use read::load::{read_fence, read_source};
+pub(crate) use terrain::load::read_terrain;
 pub(crate) use text::{decode, read_text};
 #[cfg(feature = "upload")]
 pub(crate) use tlog::read_flown;
-pub(crate) use write::{Format, waypoints};
+pub(crate) use write::output::Format;

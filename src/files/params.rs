@@ -12,7 +12,7 @@ const MAX_FIELDS: usize = 16;
 
 /// The parameters, and the firmware version if the file's header names one.
 pub(crate) fn read_parameters(path: &Path) -> Result<(Parameters, Option<Firmware>)> {
-    super::read_text(path, |text| Ok((parameters(text)?, firmware(text))))
+    super::text::read_text(path, |text| Ok((parameters(text)?, firmware(text))))
 }
 
 pub(super) fn parameters(text: &str) -> Result<Parameters> {

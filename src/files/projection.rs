@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use proj4rs::adaptors::transform_xy;
 use proj4rs::proj::Proj;
 
+use super::text::quoted;
 use crate::error::{Result, fail};
-use crate::files::text::quoted;
 use crate::world::LatLon;
 
 const UTM_SCALE: f64 = 0.9996;

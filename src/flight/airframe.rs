@@ -1,6 +1,5 @@
 //! The aeroplane: a point that holds its airspeed, rolls at a limited rate and turns by its bank.
 
-use super::RallyPoint;
 use crate::world::{
     Aircraft, Autopilot, GRAVITY_MPS2, Point, SLIPPING_TURN_SHARE, Vector, Wind, left_of, true_airspeed_ratio,
 };
@@ -130,7 +129,7 @@ impl State {
     }
 
     /// Starts a VTOL's transition from its hover.
-    pub(super) fn start_wing_flight(&mut self, conditions: &Conditions) {
+    pub(crate) fn start_wing_flight(&mut self, conditions: &Conditions) {
         let Some(velocity) = self.hover_velocity.take() else { return };
         let (aircraft, through_air) = (&conditions.aircraft, velocity - conditions.wind.velocity());
         let forward_mps = through_air.dot(&self.heading) / self.air_ratio;
@@ -141,7 +140,7 @@ impl State {
     }
 
     /// What the autopilot adds to the airspeed, to keep its least ground speed or because of the wind.
-    pub(super) fn wanted_extra_airspeed_mps(&self, conditions: &Conditions) -> f64 {
+    pub(crate) fn wanted_extra_airspeed_mps(&self, conditions: &Conditions) -> f64 {
         let Conditions { aircraft, wind, .. } = conditions;
         let mut wanted_mps = 0.0_f64;
         if aircraft.min_ground_speed_mps > 0.0 {
@@ -154,7 +153,7 @@ impl State {
     }
 
     /// Flies on for `step_s`, banking for a sideways acceleration.
-    pub(super) fn fly(&mut self, conditions: &Conditions, left_demand_mps2: f64, step_s: f64) {
+    pub(crate) fn fly(&mut self, conditions: &Conditions, left_demand_mps2: f64, step_s: f64) {
         let Conditions { aircraft, airframe, wind, .. } = conditions;
         let bank_limit = aircraft.bank_limit_at(self.airspeed_mps + self.extra_airspeed_mps);
         let wanted_bank = (left_demand_mps2 / GRAVITY_MPS2).clamp(-bank_limit, bank_limit);
@@ -177,10 +176,20 @@ impl State {
         self.time_s += step_s;
     }
 
-    pub(super) fn climb_towards(&mut self, conditions: &Conditions, height_m: f64, step_s: f64) {
+    pub(crate) fn climb_towards(&mut self, conditions: &Conditions, height_m: f64, step_s: f64) {
         if self.height_m != height_m && self.transition_left_s == 0.0 {
-            self.height_m = super::height_after(&conditions.aircraft, self.height_m, height_m, step_s);
+            self.height_m = super::height::height_after(&conditions.aircraft, self.height_m, height_m, step_s);
             self.air_ratio = true_airspeed_ratio(conditions.home_amsl_m + self.height_m);
         }
     }
+}
+
+/// ArduPlane navigates at this rate, and it is fine enough for the roll.
+pub(crate) const TICK_S: f64 = 0.1;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct RallyPoint {
+    pub at: Point,
+    /// Above home.
+    pub height_m: f64,
 }

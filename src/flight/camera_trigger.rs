@@ -1,6 +1,6 @@
 //! Triggering by distance, counted from the last photo.
 
-use super::State;
+use super::airframe::State;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Photo {

@@ -1,8 +1,8 @@
 //! What an autopilot decides: how hard to turn, and when a step is done.
 
-use super::{Conditions, State, ardupilot, px4};
+use super::airframe::{Conditions, State};
 use crate::mission::Loiter;
-use crate::world::{Autopilot, Point, Vector};
+use crate::world::{Point, Vector};
 
 /// The aircraft at one moment, as guidance sees it.
 pub(super) struct Situation<'a> {
@@ -64,11 +64,4 @@ pub(super) trait Guidance {
 
     /// How often the camera's distance is looked at. Each photo is late by half of this on average.
     fn camera_poll_s(&self) -> f64;
-}
-
-pub(super) fn of(autopilot: Autopilot) -> &'static dyn Guidance {
-    match autopilot {
-        Autopilot::ArduPilot => &ardupilot::L1,
-        Autopilot::Px4 => &px4::Npfg,
-    }
 }

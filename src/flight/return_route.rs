@@ -1,6 +1,6 @@
 //! A return to launch as the autopilot flies it: the destination that it chooses, and the steps that lead there.
 
-use super::{Conditions, State};
+use super::airframe::{Conditions, RallyPoint, State};
 use crate::mission::{Dwell, Landing, Loiter, Step};
 use crate::world::{Aircraft, Autopilot, MissionLanding, Point, ReturnEnding, circle};
 
@@ -8,13 +8,6 @@ use crate::world::{Aircraft, Autopilot, MissionLanding, Point, ReturnEnding, cir
 const START_UNCERTAINTY_M: f64 = 100.0;
 /// A QuadPlane's return plans its descent with this share of the greatest sink rate.
 const DESCENT_SINK_SHARE: f64 = 0.6;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct RallyPoint {
-    pub at: Point,
-    /// Above home.
-    pub height_m: f64,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum ReturnTarget {

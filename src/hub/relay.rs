@@ -8,7 +8,7 @@ use tokio::time::{Instant, MissedTickBehavior, interval};
 
 use super::signing_policy::SigningPolicy;
 use super::tracker::VehicleTracker;
-use super::{DO_NOT_FLY, Received, RelayCommand, Role, SKYLACE_COMPONENT, VEHICLE_LINK, WriteState};
+use super::types::{DO_NOT_FLY, Received, RelayCommand, Role, SKYLACE_COMPONENT, VEHICLE_LINK, WriteState};
 use crate::link::{Frame, Links};
 use crate::protocol::mav::*;
 use crate::protocol::text::status_texts;

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::Hub;
-use super::VEHICLE_LINK;
+use super::handle::Hub;
+use super::types::VEHICLE_LINK;
 use crate::error::{Error, Reason, Result, fail};
 use crate::mission::{MissionItem, px4};
 use crate::protocol::mav::MavAutopilot;

@@ -7,8 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use sha2::{Digest, Sha256};
 
-use super::Frame;
-use super::frame::Signature;
+use super::frame::{Frame, Signature};
 use crate::error::{Result, fail};
 use crate::files::decode;
 

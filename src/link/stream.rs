@@ -11,7 +11,7 @@ use tokio::time::{sleep, timeout};
 use tokio_serial::{SerialPortBuilderExt, SerialStream};
 
 use super::frame::FrameParser;
-use super::{MAX_PEERS, Port};
+use super::port::{MAX_PEERS, Port};
 use crate::config::Url;
 
 const RETRY_AFTER: Duration = Duration::from_millis(500);

@@ -7,8 +7,8 @@ use std::time::Duration;
 use tokio::net::{UdpSocket, lookup_host};
 use tokio::sync::broadcast;
 
-use super::frame::FrameParser;
-use super::{Frame, MAX_PEERS, Port};
+use super::frame::{Frame, FrameParser};
+use super::port::{MAX_PEERS, Port};
 
 const LARGEST_DATAGRAM: usize = 65_536;
 

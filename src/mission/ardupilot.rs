@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::encode::AutopilotEncoding;
-use super::{Encoder, MissionItem, command, frame};
+use super::encode::{AutopilotEncoding, Encoder};
+use super::item::{MissionItem, command, frame};
 use crate::plan::{Arc, Pose, Strip};
 use crate::world::{Aircraft, Firmware, Point, SLIPPING_TURN_SHARE, Vector, left_of};
 

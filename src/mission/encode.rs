@@ -1,14 +1,19 @@
 //! Turns and strips as mission items: a loiter for each arc, and a waypoint where each straight ends.
 
-use super::{MissionItem, ardupilot, command, px4};
+use super::item::{MissionItem, command};
 use crate::plan::{Arc, Pose, Strip, Turn, TurnModel};
-use crate::world::{Aircraft, Autopilot, LocalFrame, Point, Vector};
+use crate::world::{Aircraft, LocalFrame, Point, Vector};
 
 /// One loiter ends the first time that it faces the next item, so it cannot stand for arcs that turn much further than this.
 const MAX_SHARED_RAD: f64 = 1.5 * std::f64::consts::PI;
 
 /// What differs between autopilots when a route is written.
-pub(super) trait AutopilotEncoding {
+pub(crate) trait AutopilotEncoding {
+    /// The greatest height for a waypoint of the climb to the first strip.
+    fn reachable_height_m(&self, _from_height_m: f64, _possible_climb_m: f64) -> f32 {
+        f32::INFINITY
+    }
+
     /// A waypoint that may be cut short, to start rolling into what follows.
     fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem;
 
@@ -44,8 +49,9 @@ pub(super) trait AutopilotEncoding {
 }
 
 /// Writes the items of one survey.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub(crate) struct Encoder<'a> {
+    pub encoding: &'static dyn AutopilotEncoding,
     pub aircraft: &'a Aircraft,
     pub frame: &'a LocalFrame,
     pub turn_model: &'a TurnModel,
@@ -57,13 +63,6 @@ pub(crate) struct Encoder<'a> {
 }
 
 impl Encoder<'_> {
-    fn encoding(&self) -> &'static dyn AutopilotEncoding {
-        match self.aircraft.autopilot {
-            Autopilot::ArduPilot => &ardupilot::ArduPlane,
-            Autopilot::Px4 => &px4::Px4,
-        }
-    }
-
     pub(super) fn item_at(&self, command: u16, params: [f32; 4], at: Point) -> MissionItem {
         MissionItem::placed(command, params, self.frame.to_place(at), self.altitude_m)
     }
@@ -74,10 +73,9 @@ impl Encoder<'_> {
         let (mut items, mut flown_s) = (Vec::new(), 0.0);
         for (arc, (from, to)) in turn.arcs.iter().zip(turn.straights()) {
             flown_s += self.turn_model.straight_time_s(from, to);
-            let mut waypoint = self.encoding().waypoint(self, arc.start());
-            if self.aircraft.autopilot == Autopilot::Px4 {
-                waypoint.z = waypoint.z.min(px4::reachable_height_m(from_height_m, self.aircraft.climb_mps * flown_s));
-            }
+            let mut waypoint = self.encoding.waypoint(self, arc.start());
+            let possible_climb_m = self.aircraft.climb_mps * flown_s;
+            waypoint.z = waypoint.z.min(self.encoding.reachable_height_m(from_height_m, possible_climb_m));
             items.extend([waypoint].into_iter().chain((!arc.is_point()).then(|| self.loiter(arc))));
         }
         items
@@ -108,12 +106,12 @@ impl Encoder<'_> {
                 bends[..index]
                     .last()
                     .filter(|last| !aims_at_centre(last))
-                    .map(|_| self.encoding().waypoint(self, *start)),
+                    .map(|_| self.encoding.waypoint(self, *start)),
             );
             items.extend(match bends.get(index + 1) {
                 _ if arc.is_kink() => Vec::new(),
-                Some((_, next)) => self.encoding().inner_arc(self, arc, (next - arc.end()).norm()),
-                None => self.encoding().last_arc(self, arc, turn.lead_in_m()),
+                Some((_, next)) => self.encoding.inner_arc(self, arc, (next - arc.end()).norm()),
+                None => self.encoding.last_arc(self, arc, turn.lead_in_m()),
             });
         }
         items
@@ -122,9 +120,9 @@ impl Encoder<'_> {
     /// Every strip starts its own camera, so a flight that is resumed has it back by the next one.
     pub fn strip(&self, strip: &Strip) -> [MissionItem; 4] {
         [
-            self.encoding().checkpoint(self, strip.entry()),
+            self.encoding.checkpoint(self, strip.entry()),
             MissionItem::trigger(self.trigger_distance_m),
-            self.encoding().checkpoint(self, strip.exit()),
+            self.encoding.checkpoint(self, strip.exit()),
             if self.shoots_at_stop {
                 MissionItem::trigger(0.0)
             } else {
@@ -134,21 +132,21 @@ impl Encoder<'_> {
     }
 
     pub fn min_aim_m(&self, radius_m: f64) -> f64 {
-        self.encoding().min_aim_m(self, radius_m)
+        self.encoding.min_aim_m(self, radius_m)
     }
 
     pub fn checkpoint_early_m(&self, direction: Vector) -> f64 {
-        self.encoding().checkpoint_early_m(self, direction)
+        self.encoding.checkpoint_early_m(self, direction)
     }
 
     /// The waypoint, if any, that keeps the aircraft on a strip's line after the camera stops.
     pub fn run_out(&self, strip: &Strip, lead_out_m: f64) -> Option<MissionItem> {
-        let beyond_m = self.encoding().run_out_m(self, strip, lead_out_m)?;
-        Some(self.encoding().waypoint(self, strip.exit().advanced(beyond_m).at))
+        let beyond_m = self.encoding.run_out_m(self, strip, lead_out_m)?;
+        Some(self.encoding.waypoint(self, strip.exit().advanced(beyond_m).at))
     }
 
     pub fn waypoint(&self, at: Point) -> MissionItem {
-        self.encoding().waypoint(self, at)
+        self.encoding.waypoint(self, at)
     }
 
     /// At the height it already has, a loiter-to-altitude is an arc: it ends on the tangent to the next item.
@@ -157,7 +155,7 @@ impl Encoder<'_> {
     }
 
     pub fn circle(&self, centre: Point, left_radius_m: f64) -> MissionItem {
-        let clockwise_m = -self.encoding().commanded_radius_m(self, left_radius_m.abs()).copysign(left_radius_m);
+        let clockwise_m = -self.encoding.commanded_radius_m(self, left_radius_m.abs()).copysign(left_radius_m);
         let (heading_required, leave_on_tangent) = (1.0, 1.0);
         self.item_at(command::LOITER_TO_ALT, [heading_required, clockwise_m as f32, 0.0, leave_on_tangent], centre)
     }

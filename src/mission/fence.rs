@@ -1,7 +1,7 @@
 //! Fence items to zones and back. A ground station sends Skylace an area in the same form.
 
-use super::command::*;
-use super::{MissionItem, frame};
+use super::item::command::*;
+use super::item::{MissionItem, frame};
 use crate::error::{Result, fail};
 use crate::world::{Area, LatLon, Polygon, Shape, Zone};
 

@@ -1,6 +1,6 @@
 //! One mission item, as MISSION_ITEM_INT carries it.
 
-use crate::world::{Home, LatLon};
+use crate::world::{Autopilot, Home, LatLon};
 
 /// MAV_CMD numbers. They stay plain numbers so that a command unknown to us passes through unchanged.
 pub(crate) mod command {
@@ -159,5 +159,13 @@ impl MissionItem {
             self.command,
             DIGICAM_CONTROL | TRIGGER_DISTANCE | TRIGGER_INTERVAL | IMAGE_START_CAPTURE | IMAGE_STOP_CAPTURE
         )
+    }
+}
+
+/// The sequence number of a mission's first item, on the link and as a DO_JUMP target.
+pub(crate) fn first_seq(autopilot: Autopilot) -> usize {
+    match autopilot {
+        Autopilot::ArduPilot => 1,
+        Autopilot::Px4 => 0,
     }
 }

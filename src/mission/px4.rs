@@ -1,7 +1,7 @@
 //! How PX4 wants a mission written, and what it keeps of one.
 
-use super::encode::AutopilotEncoding;
-use super::{Encoder, MissionItem, command, frame};
+use super::encode::{AutopilotEncoding, Encoder};
+use super::item::{MissionItem, command, frame};
 use crate::plan::{Pose, Strip};
 use crate::world::{Aircraft, Firmware, Point, Vector};
 
@@ -30,12 +30,12 @@ pub(crate) fn acceptance_radius_m(aircraft: &Aircraft, ground_speed_mps: f64) ->
     aircraft.acceptance_radius_m.max(if follows_speed { switch_distance_m(aircraft, ground_speed_mps) } else { 0.0 })
 }
 
-/// PX4 circles a waypoint whose height it has not reached, so it is asked for only half of the climb it should manage.
-pub(super) fn reachable_height_m(from_height_m: f64, possible_climb_m: f64) -> f32 {
-    (from_height_m + possible_climb_m / 2.0).floor() as f32
-}
-
 impl AutopilotEncoding for Px4 {
+    /// PX4 circles a waypoint whose height it has not reached, so it is asked for only half of the climb it should manage.
+    fn reachable_height_m(&self, from_height_m: f64, possible_climb_m: f64) -> f32 {
+        (from_height_m + possible_climb_m / 2.0).floor() as f32
+    }
+
     fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem {
         let any_yaw = f32::NAN;
         encoder.item_at(command::WAYPOINT, [0.0, 0.0, 0.0, any_yaw], at)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{MissionItem, command};
+use super::item::{MissionItem, command};
 
 /// A jump into the replaced items goes to the first of the new ones.
 pub(crate) fn splice(

@@ -1,6 +1,6 @@
 //! Mission items read back as what they make an aircraft do, in a local frame.
 
-use super::{MissionItem, command, first_seq};
+use super::item::{MissionItem, command, first_seq};
 use crate::world::{Aircraft, Autopilot, LocalFrame, Point};
 
 /// One item's meaning. Heights are above home; an item with no place happens where the aircraft is.

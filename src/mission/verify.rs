@@ -1,6 +1,7 @@
 //! Whether what a vehicle gives back is the mission that was sent.
 
-use super::{MissionItem, ardupilot, frame, px4};
+use super::item::{MissionItem, frame};
+use super::{ardupilot, px4};
 use crate::world::Autopilot;
 
 /// The index of the first item that differs by more than the autopilot's own rounding.

@@ -7,8 +7,12 @@ use std::ops::RangeInclusive;
 
 use geo::{Area as _, BooleanOps, MultiPolygon, Polygon};
 
-use super::width::hull_courses;
-use super::{CostModel, Strip, Sweep, Tour, parts, span, sweeps};
+use super::decomposition;
+use super::interlace::{span, sweeps};
+use super::min_width::hull_courses;
+use super::strips::{Strip, Sweep};
+use super::tour::costs::CostModel;
+use super::tour::order::Tour;
 use crate::world::{course_deg, direction_of, left_of};
 
 /// How many strips are timed in all, when a shape's courses are tried.
@@ -146,7 +150,7 @@ impl Search<'_> {
     fn partition(&self, shape: &MultiPolygon, depth: u32, count: usize) -> Vec<Part> {
         let time_of = |parts: &[Part]| parts.iter().map(|part| part.time_s).sum::<f64>();
         let whole = Vec::from_iter(self.part(shape, count));
-        let cuts = if depth > 0 { parts::cuts(shape, self.sweep.spacing_m / 2.0) } else { Vec::new() };
+        let cuts = if depth > 0 { decomposition::cuts(shape, self.sweep.spacing_m / 2.0) } else { Vec::new() };
         let as_parts = |pieces: &Vec<MultiPolygon>| {
             pieces.iter().map(|piece| self.part(piece, count)).collect::<Option<Vec<Part>>>()
         };

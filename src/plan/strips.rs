@@ -4,7 +4,7 @@
 
 use geo::{LinesIter, MultiPolygon, Polygon};
 
-use super::Pose;
+use super::turn::Pose;
 use crate::error::{Result, fail};
 use crate::world::{Point, Vector, direction_of, left_of, polygon_of};
 

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use super::{Strip, TurnModel};
+use super::dubins::TurnModel;
+use super::strips::Strip;
 use crate::world::{LocalFrame, Terrain};
 
 const SAMPLE_M: f64 = 30.0;

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use super::exchange::{Exchange, Reaction};
 use super::mav::MavMissionResult::*;
-use super::{Address, Exchange, List, Message, Reaction, Transfer, Window};
+use super::message::{Address, List, Message, Transfer};
+use super::window::Window;
 use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Message, RoundTrip};
+use super::message::Message;
+use super::round_trip::RoundTrip;
 use crate::error::{Error, Reason, Result};
 
 const TIMEOUT: Duration = Duration::from_secs(10);

@@ -8,8 +8,8 @@
 
 use mavlink::{MavlinkVersion, Message as _, MessageData};
 
-use super::acknowledgement;
 use super::mav::*;
+use super::mav::{COMMAND_ACK_DATA, COMMAND_LONG_DATA, MavCmd, MavMessage, MavResult};
 use crate::mission::{MissionItem, command, frame};
 
 pub(crate) type List = MavMissionType;
@@ -238,6 +238,11 @@ fn typed(to: Address, mission_type: List, transfer: Transfer) -> MavMessage {
             })
         }
     }
+}
+
+pub(crate) fn acknowledgement(to: Address, command: MavCmd, result: MavResult) -> MavMessage {
+    let (target_system, target_component) = (to.system, to.component);
+    MavMessage::COMMAND_ACK(COMMAND_ACK_DATA { command, result, target_system, target_component, ..Default::default() })
 }
 
 #[cfg(test)]

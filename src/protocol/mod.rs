@@ -1,35 +1,32 @@
 //! MAVLink's mission, parameter and command exchanges, as state machines. Time is passed in.
 
-mod airspeed;
-mod ask;
 mod download;
 mod exchange;
 #[cfg(any(test, fuzzing))]
-mod exercise;
+mod fuzz;
 mod message;
 pub(crate) mod parameters;
-mod photo;
 pub(crate) mod rejection;
+mod request;
 mod round_trip;
-mod status;
+mod telemetry;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
-mod traffic;
 mod upload;
-mod wind;
 mod window;
 
-pub(crate) use ask::{RetriedRequest, acknowledgement, command, request_message};
-pub(crate) use download::{BUSY, Download, ItemList};
-pub(crate) use exchange::{Driver, Exchange, Reaction};
-#[cfg(any(test, fuzzing))]
-pub(crate) use exercise::{exercise, messages_in};
 pub(crate) use mavlink::dialects::ardupilotmega as mav;
-pub(crate) use message::{Address, List, Message, Transfer};
-pub(crate) use photo::photo_in;
+
+pub(crate) use download::{BUSY, Download, ItemList};
+pub(crate) use exchange::{Driver, Exchange};
+#[cfg(any(test, fuzzing))]
+pub(crate) use fuzz::{exercise, messages_in};
+pub(crate) use message::{Address, List, Message, Transfer, acknowledgement};
+pub(crate) use request::{RetriedRequest, command, request_message};
 pub(crate) use round_trip::RoundTrip;
-pub(crate) use status::{AUTOPILOT_COMPONENT, VehicleStatus};
-pub(crate) use traffic::TransferMonitor;
+pub(crate) use telemetry::photo::photo_in;
+pub(crate) use telemetry::status::{AUTOPILOT_COMPONENT, VehicleStatus};
+pub(crate) use telemetry::transfer_monitor::TransferMonitor;
 pub(crate) use upload::Upload;
 pub(crate) use window::Window;

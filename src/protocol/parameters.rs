@@ -1,8 +1,8 @@
 //! Reads parameters by name, and how each autopilot packs their values.
 
-use super::exchange::unanswered;
+use super::exchange::{Exchange, Reaction, unanswered};
 use super::mav::{MavMessage, MavParamType, PARAM_REQUEST_READ_DATA};
-use super::{Address, Exchange, Message, Reaction};
+use super::message::{Address, Message};
 use crate::error::Result;
 use crate::world::{Autopilot, Parameters};
 

@@ -1,7 +1,7 @@
 //! Words for the pilot, as STATUSTEXTs. Mission Planner joins no chunks, so each text stands alone.
 
-use super::Message;
 use super::mav::{MavMessage, MavSeverity, STATUSTEXT_DATA};
+use super::message::Message;
 
 const WIDTH: usize = 50;
 

@@ -4,8 +4,11 @@
 //! from the lost item on is sent again.
 
 use super::download::BUSY;
-use super::mav::MavMissionResult::{self, *};
-use super::{Address, Exchange, List, Message, Reaction, Transfer, Window};
+use super::exchange::{Exchange, Reaction};
+use super::mav::MavMissionResult;
+use super::mav::MavMissionResult::*;
+use super::message::{Address, List, Message, Transfer};
+use super::window::Window;
 use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 

@@ -1,7 +1,7 @@
 //! A survey's figures in words.
 
+use crate::format::counted;
 use crate::survey::{Severity, Summary};
-use crate::words::counted;
 
 pub(crate) fn minutes(time_s: f64) -> String {
     let whole_s = time_s.round() as u64;

@@ -1,8 +1,9 @@
 //! The page's sections for a whole job: its flights, its terrain, and what was flown before.
 
 use super::figures::{minutes, percent};
-use super::page::{cells, facts, section, table};
-use super::{colour_of, profile};
+use super::html::{cells, facts, section, table};
+use super::profile;
+use super::svg::colour_of;
 use crate::survey::{Summary, Survey};
 
 pub(super) fn flights(s: &Summary) -> String {

@@ -1,7 +1,8 @@
 //! The page's map. It is whole without its script, which adds only panning and zooming.
 
 use super::figures::hectares;
-use super::{colour_of, order, svg};
+use super::svg::colour_of;
+use super::{order, svg};
 use crate::survey::Survey;
 use crate::world::{Point, Shape, Vector, course_deg, points_of};
 

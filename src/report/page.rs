@@ -1,9 +1,11 @@
 //! The page: one HTML file that needs nothing else. Below the map it is a list of sections.
 
+use super::comparison::Comparison;
 use super::figures::{hectares, height, minutes, percent};
-use super::{Comparison, Report, escaped, job, map};
+use super::html::{cells, escaped, facts, section, table};
+use super::{job, map};
+use crate::format::counted;
 use crate::survey::{Severity, Sources, Summary, Survey, Warning};
-use crate::words::counted;
 use crate::world::{LatLon, course_deg};
 
 pub(crate) fn text(report: &Report) -> String {
@@ -52,10 +54,6 @@ fn headline(s: &Summary) -> String {
     format!("{}<p class=\"wind-limit\">{}</p>\n{pointer}", figures.map(figure).concat(), s.wind_limit())
 }
 
-pub(super) fn section(id: &str, heading: &str, body: &str) -> String {
-    format!("<section id=\"{id}\" class=\"{id}\">\n<h2>{heading}</h2>\n{body}</section>\n")
-}
-
 fn warnings(s: &Summary) -> String {
     let item = |warning: &Warning| {
         let label = if warning.severity == Severity::Danger { "<strong>Danger:</strong> " } else { "" };
@@ -63,13 +61,6 @@ fn warnings(s: &Summary) -> String {
     };
     let items = String::from_iter(s.warning_details.iter().map(item));
     if items.is_empty() { items } else { section("warnings", "Before you fly", &format!("<ul>\n{items}</ul>\n")) }
-}
-
-/// A fact with no value is left out.
-pub(super) fn facts(id: &str, heading: &str, rows: &[(&str, String)]) -> String {
-    let row = |(label, value): &(&str, String)| format!("<div><dt>{label}</dt><dd>{}</dd></div>\n", escaped(value));
-    let rows = String::from_iter(rows.iter().filter(|(_, value)| !value.is_empty()).map(row));
-    section(id, heading, &format!("<dl class=\"facts\">\n{rows}</dl>\n"))
 }
 
 fn photography(survey: &Survey) -> String {
@@ -127,17 +118,6 @@ fn sources(s: &Summary) -> String {
     )
 }
 
-pub(super) fn table(headings: &[&str], rows: &str) -> String {
-    let headings = String::from_iter(headings.iter().map(|heading| format!("<th scope=\"col\">{heading}</th>")));
-    format!(
-        "<div class=\"scrolls\"><table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table></div>\n"
-    )
-}
-
-pub(super) fn cells(texts: &[String]) -> String {
-    texts.iter().map(|text| format!("<td>{}</td>", escaped(text))).collect()
-}
-
 fn patterns(comparison: &Comparison, chosen: &Summary) -> String {
     let rows = String::from_iter(comparison.rows().into_iter().map(|(name, figures)| {
         let is_chosen = name == chosen.pattern.to_string();
@@ -178,4 +158,11 @@ fn place(LatLon { lat_deg, lon_deg }: LatLon) -> String {
 fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A survey with what the files for people show beside it.
+pub(crate) struct Report<'a> {
+    pub survey: &'a Survey,
+    pub title: String,
+    pub comparison: Option<Comparison>,
 }

@@ -9,11 +9,11 @@ use crate::world::{Point, Shape, point_of};
 /// Less than the map's closest view can show.
 const TOLERANCE_M: f64 = 0.05;
 
-pub(super) fn xy(point: Point) -> String {
+pub(crate) fn xy(point: Point) -> String {
     format!("{:.1} {:.1}", point.x, -point.y)
 }
 
-pub(super) fn line(points: impl IntoIterator<Item = Point>) -> String {
+pub(crate) fn line(points: impl IntoIterator<Item = Point>) -> String {
     path_of(&points.into_iter().map(|point| (point.x, point.y)).collect())
 }
 
@@ -27,12 +27,12 @@ fn path_of(line: &LineString) -> String {
     path
 }
 
-pub(super) fn polygons(shape: &MultiPolygon) -> String {
+pub(crate) fn polygons(shape: &MultiPolygon) -> String {
     let rings = shape.iter().flat_map(|part| std::iter::once(part.exterior()).chain(part.interiors()));
     rings.map(|ring| path_of(ring) + "Z").collect()
 }
 
-pub(super) fn shape(shape: &Shape<Point>) -> String {
+pub(crate) fn shape(shape: &Shape<Point>) -> String {
     match shape {
         Shape::Polygon(ring) => line(ring.iter().copied()) + "Z",
         Shape::Circle { centre, radius_m: r } => {
@@ -48,16 +48,22 @@ pub(super) fn shape(shape: &Shape<Point>) -> String {
 }
 
 /// Round caps make a dot of each.
-pub(super) fn dots(points: impl IntoIterator<Item = Point>) -> String {
+pub(crate) fn dots(points: impl IntoIterator<Item = Point>) -> String {
     points.into_iter().map(|point| format!("M{}h.01", xy(point))).collect()
 }
 
 /// A symbol drawn in pixels. It shows once the map is close enough for `room_m` to hold it.
-pub(super) fn marker(class: &str, at: Point, room_m: f64, symbol: &str) -> String {
+pub(crate) fn marker(class: &str, at: Point, room_m: f64, symbol: &str) -> String {
     format!(
         r#"<g transform="translate({})"><g class="marker {class}" style="--room:{room_m:.1}">{symbol}</g></g>"#,
         xy(at)
     )
+}
+
+/// A flight's colour. None of them is the fence's red, the area's green or the track's amber.
+pub(super) fn colour_of(flight: usize) -> &'static str {
+    const COLOURS: [&str; 6] = ["#1b5fb4", "#b4500f", "#6d3fb0", "#00787a", "#5c4a3a", "#b02a72"];
+    COLOURS[flight % COLOURS.len()]
 }
 
 #[cfg(test)]

@@ -4,19 +4,14 @@
 //! vehicle, one thing at a time. `serve` runs both.
 
 #[cfg(any(test, fuzzing))]
-mod exercise;
-mod gcs_server;
-mod mission_monitor;
-mod param_list_scheduler;
-mod param_table;
-mod photos;
-mod polygon_receiver;
+mod fuzz;
+mod gcs;
 mod request;
 mod serve;
 #[cfg(test)]
 mod tests;
-mod worker;
+mod vehicle;
 
 #[cfg(any(test, fuzzing))]
-pub(crate) use exercise::exercise;
+pub(crate) use fuzz::exercise;
 pub(crate) use serve::{Service, serve};

@@ -4,16 +4,14 @@ use std::time::Duration;
 
 use tokio::sync::{mpsc, watch};
 
-use super::gcs_server::{GcsServer, ServerEvent};
-use super::param_table::{ParamTable, Switches};
-use super::photos;
-use super::worker::{Worker, WorkerEvent};
+use super::gcs::param_table::{ParamTable, Switches};
+use super::gcs::server::{GcsServer, ServerEvent};
+use super::vehicle::photo_recorder;
+use super::vehicle::worker::{Worker, WorkerEvent};
 use crate::error::Result;
-use crate::hub::Hub;
-use crate::hub::VEHICLE_LINK;
+use crate::hub::{Hub, VEHICLE_LINK};
 use crate::protocol::{VehicleStatus, request_message};
-use crate::upload::Outcome;
-use crate::upload::{Uploader, pilot};
+use crate::upload::{Outcome, Uploader, status_text};
 
 /// Often enough to follow a turn.
 const WIND_POLL: Duration = Duration::from_secs(4);
@@ -73,7 +71,7 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
             if saved != gcs_server.saved() {
                 saved = gcs_server.saved();
                 if let Err(error) = state.save_service(&saved).await {
-                    pilot::warn(&hub, &format!("The SL_ parameters will not outlast a restart: {error}"));
+                    status_text::warn(&hub, &format!("The SL_ parameters will not outlast a restart: {error}"));
                 }
             }
             param_table.send_replace(gcs_server.param_table.clone());
@@ -87,14 +85,14 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
                 }
             }
             for outcome in outcomes {
-                pilot::report(&hub, outcome.as_ref());
+                status_text::report(&hub, outcome.as_ref());
                 on_outcome(outcome);
             }
         }
     };
     tokio::select! {
         _ = async { tokio::join!(front, worker.run(to_work_on)) } => {}
-        () = photos::keep(&hub, &state) => {}
+        () = photo_recorder::keep(&hub, &state) => {}
     }
     if let Err(error) = state.save_photo_log().await {
         tracing::warn!("{error}");

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use super::store::{Client, ClientMessage, FENCE, MISSION, MissionServer, Store};
 use crate::mission::{MissionItem, ardupilot, command};
-use crate::protocol::mav::MavMissionResult::{self, *};
-use crate::protocol::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
+use crate::protocol::mav::MavMissionResult::*;
+use crate::protocol::mav::{MavMessage, MavMissionResult, MavParamType, PARAM_VALUE_DATA};
 use crate::protocol::{List, Transfer};
 
 const ASKS_AGAIN_AFTER: Duration = Duration::from_secs(1);

@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use super::store::{Client, ClientMessage, MISSION, MissionServer, Store};
 use crate::mission::{MissionItem, command, frame, px4};
-use crate::protocol::mav::MavMissionResult::{self, *};
+use crate::protocol::mav::MavMissionResult;
+use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::{List, Transfer};
 
 const ASKS_AGAIN_AFTER: Duration = Duration::from_millis(250);

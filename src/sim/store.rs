@@ -46,13 +46,6 @@ pub(super) trait MissionServer: Send {
     fn handle_time(&mut self, store: &mut Store, now: Duration);
 }
 
-pub(super) fn mission_server(autopilot: Autopilot) -> Box<dyn MissionServer> {
-    match autopilot {
-        Autopilot::ArduPilot => Box::<super::ardupilot::ArduPilot>::default(),
-        Autopilot::Px4 => Box::<super::px4::Px4>::default(),
-    }
-}
-
 impl Store {
     pub fn new(autopilot: Autopilot, home: Home, capacity: usize) -> Self {
         Self { autopilot, home, capacity, lists: Default::default(), ids: [0; 3], current_seq: 0, outbox: Vec::new() }

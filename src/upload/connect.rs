@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{StateDir, Uploader};
+use super::state::state_dir::StateDir;
+use super::uploader::Uploader;
 use crate::config::{ServiceConfig, Url};
 use crate::error::Result;
 use crate::hub::{Hub, Role};

@@ -1,11 +1,15 @@
 //! Carries a task through: mends any earlier write, decides, commits, and starts again where that may help.
 
-use super::change::{MissionSnapshot, PendingWrite, WriteKind, replaced};
-use super::commit::{Transaction, TransactionResult};
-use super::decision::PreparedWrite;
-use super::inspect::{VehicleDownload, identify};
-use super::progress::{FlightProgress, photos_for};
-use super::{StateDir, pilot, run_blocking};
+use super::model::blocking::run_blocking;
+use super::model::flight_progress::FlightProgress;
+use super::model::outcome::{FenceRestore, Outcome, Task};
+use super::model::pending_write::{MissionSnapshot, PendingWrite, WriteKind, replaced};
+use super::prepare::job_progress::photos_for;
+use super::prepare::prepared_write::{PreparedWrite, Preparer};
+use super::state::state_dir::StateDir;
+use super::status_text;
+use super::vehicle::download::{VehicleDownload, identify};
+use super::write::transaction::{Transaction, TransactionResult};
 use crate::error::{Reason, Result, fail};
 use crate::hub::Session;
 use crate::survey::{PlanInputs, PlanSource, Survey};
@@ -24,51 +28,6 @@ pub(crate) struct Uploader {
     pub unfence: bool,
 }
 
-#[derive(Debug, Clone)]
-pub(crate) enum Task {
-    Survey(PlanSource),
-    SurveyFence,
-    Undo,
-    Gaps,
-    NextFlight,
-}
-
-/// How a request or a recovery ended well.
-#[derive(Debug)]
-pub(crate) enum Outcome {
-    Survey {
-        survey: Box<Survey>,
-        details: UploadDetails,
-    },
-    /// An upload that had been broken off turned out to be whole.
-    Finished,
-    Restored {
-        items: usize,
-        fence: FenceRestore,
-    },
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum FenceRestore {
-    Untouched,
-    PutBack,
-    /// We had taken a polygon off it, but someone has changed it since.
-    LeftChanged,
-}
-
-/// What there is to say of a survey beside its own figures.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct UploadDetails {
-    pub has_unfenced: bool,
-    /// Its number in the job, from 1.
-    pub flight: usize,
-    pub is_gap_fill: bool,
-    /// Whether no photo was reported of the flight before it.
-    pub follows_unflown: bool,
-    /// The length at which the vehicle ran out of room.
-    pub refused_items: Option<usize>,
-}
-
 impl Uploader {
     /// For a run that uploads one survey and then ends.
     pub async fn upload(&self, session: &mut Session, source: PlanSource, stop: impl Future) -> Result<Survey> {
@@ -83,10 +42,10 @@ impl Uploader {
     /// Mends any earlier write first, and tells the pilot how each ended.
     pub async fn run(&self, session: &mut Session, task: Task, stop: impl Future) -> Result<Outcome> {
         if self.state.take_damage() {
-            pilot::warn(&session.hub, pilot::STATE_DAMAGED);
+            status_text::warn(&session.hub, status_text::STATE_DAMAGED);
         }
         if let Some(recovered) = self.recover(session).await {
-            pilot::report(&session.hub, recovered.as_ref());
+            status_text::report(&session.hub, recovered.as_ref());
             match &recovered {
                 _ if is_unsettled(&recovered) => return recovered,
                 Ok(_) => tracing::warn!("an earlier upload had been broken off, and is now mended"),
@@ -94,7 +53,7 @@ impl Uploader {
             }
         }
         let outcome = self.perform(session, &task, stop).await;
-        pilot::report(&session.hub, outcome.as_ref());
+        status_text::report(&session.hub, outcome.as_ref());
         outcome
     }
 
@@ -148,9 +107,11 @@ impl Uploader {
         refused: Option<usize>,
     ) -> Result<(PreparedWrite, MissionSnapshot)> {
         let hub = session.hub.clone();
+        let Self { ref inputs, ref state, while_armed, unfence } = *self;
+        let preparer = Preparer { inputs, state, while_armed, unfence };
         let deciding = async {
             let download = VehicleDownload::read(session, &self.inputs).await?;
-            Ok((self.decide(session, &download, task, refused).await?, download))
+            Ok((preparer.prepare(session, &download, task, refused).await?, download))
         };
         let (decision, download) = hub.with_one_vehicle(deciding).await?;
         Ok((decision, download.held_now(session).await?))
@@ -174,10 +135,10 @@ impl Uploader {
         }
         run_blocking(move || {
             let Some(FlightProgress { work, later, .. }) = progress else {
-                return Ok(pilot::photo_count(photos.len()));
+                return Ok(status_text::photo_count(photos.len()));
             };
             let coverage = work.progress(&photos);
-            Ok(pilot::cover_so_far(coverage.clean_share, coverage.rest.is_some(), later.is_some()))
+            Ok(status_text::cover_so_far(coverage.clean_share, coverage.rest.is_some(), later.is_some()))
         })
         .await
         .map(Some)

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Vector, direction_of};
+use super::geometry::{Vector, direction_of};
 use crate::error::{Error, Result, fail};
 
 pub(crate) const GRAVITY_MPS2: f64 = 9.806_65;
@@ -36,7 +36,7 @@ impl Wind {
 
     /// The compass direction it blows from.
     pub fn blows_from_deg(self) -> f64 {
-        super::course_deg(-self.velocity)
+        super::geometry::course_deg(-self.velocity)
     }
 
     pub(crate) fn from_velocity(velocity: Vector) -> Self {

@@ -3,7 +3,9 @@
 use geo::orient::Direction;
 use geo::{Area as _, BooleanOps, LineString, MultiPolygon, Orient};
 
-use super::{LatLon, LocalFrame, Point, meetings, polygon_of};
+use super::frame::LocalFrame;
+use super::geometry::{Point, meetings, polygon_of};
+use super::position::LatLon;
 use crate::error::{Result, fail};
 
 /// At this distance from its origin the frame still keeps lengths within a few centimetres in a kilometre.

@@ -1,6 +1,13 @@
 //! Where the aircraft may not go, as its autopilot enforces it.
 
-use super::{Autopilot, HeightLimit, LatLon, LocalFrame, ParamKey, Parameters, Point, ardupilot, circle};
+use super::frame::LocalFrame;
+use super::geometry::{Point, circle};
+use super::height_limit::HeightLimit;
+use super::position::LatLon;
+use super::vehicle::ardupilot_params;
+use super::vehicle::autopilot::Autopilot;
+use super::vehicle::param_def::ParamKey;
+use super::vehicle::parameters::Parameters;
 use crate::error::Result;
 
 /// The path keeps this far from a fence, for what the flight model misses.
@@ -107,11 +114,15 @@ impl Fence {
         let looks_ahead = value(ParamKey::FenceLooksAhead)? != 0.0;
         Ok(Self {
             sets,
-            inclusions_unite: value(ParamKey::FenceOptions)? as u32 & ardupilot::FENCE_INCLUSIONS_UNITE != 0,
-            range: limit(ParamKey::FenceRadius, ardupilot::FENCE_HAS_RADIUS)?
+            inclusions_unite: value(ParamKey::FenceOptions)? as u32 & ardupilot_params::FENCE_INCLUSIONS_UNITE != 0,
+            range: limit(ParamKey::FenceRadius, ardupilot_params::FENCE_HAS_RADIUS)?
                 .map(|radius_m| Shape::Circle { centre: home, radius_m }),
-            ceiling: height_limit(ParamKey::FenceCeiling, ardupilot::FENCE_HAS_CEILING, ParamKey::FenceCeilingFrame)?,
-            floor: height_limit(ParamKey::FenceFloor, ardupilot::FENCE_HAS_FLOOR, ParamKey::FenceFloorFrame)?,
+            ceiling: height_limit(
+                ParamKey::FenceCeiling,
+                ardupilot_params::FENCE_HAS_CEILING,
+                ParamKey::FenceCeilingFrame,
+            )?,
+            floor: height_limit(ParamKey::FenceFloor, ardupilot_params::FENCE_HAS_FLOOR, ParamKey::FenceFloorFrame)?,
             look_ahead_m: if looks_ahead { 2.0 * value(ParamKey::LoiterRadius)?.abs() } else { 0.0 },
         })
     }

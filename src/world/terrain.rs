@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::LatLon;
+use super::position::LatLon;
 use crate::error::{Result, fail};
 
 /// One file's heights above sea level.

@@ -8,7 +8,7 @@ use crate::survey::Settings;
 use crate::world::{Autopilot, Camera, Home, LatLon, Polygon, Shape, Zone};
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Contents {
+pub(crate) struct Contents {
     pub outlines: Vec<Outline>,
     /// Lines, which stand for outlines in a file that has none.
     pub paths: Vec<Outline>,
@@ -30,7 +30,7 @@ pub(super) struct Contents {
 
 /// One area. The parts of a feature share its name.
 #[derive(Debug, Clone)]
-pub(super) struct Outline {
+pub(crate) struct Outline {
     /// Empty if it has none.
     pub name: String,
     pub polygon: Polygon,
@@ -39,7 +39,7 @@ pub(super) struct Outline {
 
 /// The photos that a file asks for.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct FileCameraSettings {
+pub(crate) struct FileCameraSettings {
     pub settings: Settings,
     /// The one that the settings name.
     pub camera: Option<Camera>,

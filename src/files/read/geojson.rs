@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::Contents;
+use super::contents::Contents;
 use super::json::Lenient;
 use crate::error::{Result, fail};
 use crate::files::projection::Projection;

@@ -6,7 +6,7 @@ use quick_xml::Reader;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::Event;
 
-use super::Contents;
+use super::contents::Contents;
 use crate::error::{Result, fail};
 use crate::files::limits::{NESTING, VALUES};
 use crate::files::projection::place_at;

@@ -2,8 +2,8 @@
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::Contents;
-use super::nesting::nested;
+use super::contents::Contents;
+use super::rings::nested;
 use crate::error::{Error, Reason, Result, fail};
 use crate::files::limits::POINTS;
 use crate::files::projection::Projection;

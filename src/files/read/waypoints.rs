@@ -1,6 +1,6 @@
 //! Reads QGC WPL 110 text: a mission, or a fence as MAVProxy and Mission Planner save it.
 
-use super::Contents;
+use super::contents::Contents;
 use crate::error::{Result, fail};
 use crate::files::limits::{MISSION_ITEMS, VALUES};
 use crate::files::text::quoted;

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{Contents, read_plain};
+use super::contents::Contents;
+use super::detect::read_plain;
 use crate::error::{Result, fail};
 use crate::files::archive::Archive;
 use crate::files::text::{name_of, quoted};

@@ -11,7 +11,7 @@ use nalgebra::{Matrix2, Vector2};
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
-use super::bilinear;
+use super::interpolation::bilinear;
 use crate::error::{Error, Reason, Result, fail};
 use crate::files::projection::Projection;
 use crate::files::text::{name_of, quoted};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::bilinear;
+use super::interpolation::bilinear;
 use crate::error::{Result, fail};
 use crate::files::archive;
 use crate::files::text::read_bytes;

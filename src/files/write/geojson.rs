@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use super::features::{self, Feature, Geometry};
+use super::features;
+use super::features::{Feature, Geometry};
 use crate::survey::Survey;
 
 pub(super) fn text(survey: &Survey, title: &str) -> String {

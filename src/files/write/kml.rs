@@ -1,6 +1,7 @@
 //! Writes a survey as KML for Google Earth, with the route at its flying height.
 
-use super::features::{self, Feature, Geometry, Position};
+use super::features;
+use super::features::{Feature, Geometry, Position};
 use crate::report::{escaped, rows};
 use crate::survey::Survey;
 

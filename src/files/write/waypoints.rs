@@ -1,7 +1,7 @@
 //! Writes a mission as QGC WPL 110 text, which every ground station loads. Row 0 is home, for PX4 too.
 
+use crate::format::as_written;
 use crate::mission::{MissionItem, command, first_seq, frame};
-use crate::words::as_written;
 use crate::world::{Autopilot, Home};
 
 pub(crate) fn text(items: &[MissionItem], home: Home, autopilot: Autopilot) -> String {

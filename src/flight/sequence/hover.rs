@@ -1,7 +1,7 @@
 //! How a VTOL flies on its lift motors: the vertical takeoff, the transitions, and the vertical landing.
 
-use super::Flight;
-use crate::flight::TICK_S;
+use super::flight::Flight;
+use crate::flight::airframe::TICK_S;
 use crate::mission::Step;
 use crate::world::{Point, Vector, true_airspeed_ratio};
 

@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use super::{Circling, Flight};
+use super::flight::{Circling, Flight};
+use crate::flight::airframe::TICK_S;
 use crate::flight::guidance::{Guidance, Situation};
+use crate::flight::height::{HEIGHT_LAG_S, height_on_leg};
 use crate::flight::return_route::orbit;
-use crate::flight::{HEIGHT_LAG_S, TICK_S, height_on_leg};
 use crate::mission::{Dwell, Landing, Loiter, Step};
 use crate::world::Point;
 

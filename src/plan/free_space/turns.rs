@@ -3,11 +3,11 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::detours::{DetourGraph, is_passed};
-use super::sites::TurnSite;
-use super::{FreeSpace, SHORTEST_PIECE_M};
-use crate::plan::turn::Circle;
-use crate::plan::{Arc, Pose, Strip, Turn};
+use super::clearance::TurnSite;
+use super::clearance::{FreeSpace, SHORTEST_PIECE_M};
+use super::detour_points::{detour_graph, is_passed};
+use crate::plan::strips::Strip;
+use crate::plan::turn::{Arc, Circle, Pose, Turn};
 use crate::world::{Point, Vector};
 
 /// Each metre that a first turn is too near counts as this much of a strip that is lost.
@@ -82,7 +82,7 @@ impl FreeSpace {
     }
 
     fn detour(&self, exit: &TurnSite, entry: &TurnSite) -> Option<Vec<Arc>> {
-        let detours = self.detours.get_or_init(|| DetourGraph::new(self));
+        let detours = self.detours.get_or_init(|| detour_graph(self));
         let leg_s = |from: Circle, to: Circle, beacon: &Pose, turned: &dyn Fn(Vector) -> Arc| {
             let Some(along) = from.tangent_to(&to).filter(|along| is_passed(beacon, *along)) else {
                 return f64::INFINITY;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::costs::{Costs, Node};
-use crate::plan::Strip;
+use crate::plan::strips::Strip;
 
 /// The bits of a way to put a piece back.
 const FLIPPED: usize = 1;

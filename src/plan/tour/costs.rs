@@ -1,6 +1,10 @@
 //! How long it takes to get from one strip through the next.
 
-use crate::plan::{FreeSpace, Pose, Strip, TerrainCost, Turn, TurnModel};
+use crate::plan::dubins::TurnModel;
+use crate::plan::free_space::clearance::FreeSpace;
+use crate::plan::strips::Strip;
+use crate::plan::terrain_cost::TerrainCost;
+use crate::plan::turn::{Pose, Turn};
 use crate::world::Point;
 
 /// A step that no turn fits counts as this, besides the strip that it would lose.

@@ -3,7 +3,8 @@
 use super::bench::*;
 use crate::mission::{MissionItem, command, fence_items};
 use crate::protocol::mav::*;
-use crate::protocol::{List, Message, text::text_of};
+use crate::protocol::text::text_of;
+use crate::protocol::{List, Message};
 use crate::testing::{rectangle, ring};
 use crate::world::Autopilot;
 
@@ -196,7 +197,7 @@ async fn a_flood_of_requests_is_turned_away_with_one_answer_each_and_the_next_is
 #[tokio::test(start_paused = true)]
 async fn with_the_radio_dead_nothing_of_ours_hides_the_loss() {
     let bench = serving_a_stock_survey(Autopilot::Px4, Wiring::Relay).await;
-    bench.radio.set(crate::link::radio::Quality { loss: 1.0, ..Default::default() });
+    bench.radio.set(crate::link::lossy_link::Quality { loss: 1.0, ..Default::default() });
     bench.texts_after(3).await;
     let list = PARAM_REQUEST_LIST_DATA { target_system: 1, target_component: 0 };
     bench.station.hub.send(0, Message::from(MavMessage::PARAM_REQUEST_LIST(list)));

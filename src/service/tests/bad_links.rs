@@ -7,7 +7,7 @@ use tokio::time::sleep;
 
 use super::bench::*;
 use crate::hub::Session;
-use crate::link::radio::Quality;
+use crate::link::lossy_link::Quality;
 use crate::mission::first_seq;
 use crate::protocol::mav::{MavCmd, MavMessage};
 use crate::protocol::text::text_of;

@@ -9,23 +9,22 @@ use tokio::time::{interval, sleep};
 use crate::error::Result;
 use crate::hub::{Hub, Role, SKYLACE_COMPONENT, Session};
 use crate::link::Links;
-use crate::link::radio::{End, LossyLink};
-use crate::mission::drawn::stations::{Station, grid};
+use crate::link::lossy_link::{End, LossyLink};
+use crate::mission::detect::gcs_fixtures::{Station, grid};
 use crate::mission::{MissionItem, command, first_difference, first_seq};
+use crate::protocol;
 use crate::protocol::mav::{MavCmd, MavMessage, PARAM_SET_DATA};
 use crate::protocol::text::text_of;
-use crate::protocol::{self, Address, List, Message, Transfer, Upload, Window};
-use crate::service::{Service, serve};
+use crate::protocol::{Address, List, Message, Transfer, Upload, Window};
+use crate::service::serve;
+use crate::service::serve::Service;
 use crate::sim::{ADDRESS, Setup, SimulatedVehicle};
 use crate::survey::Settings;
 use crate::testing::{home, inputs_with, ring};
-use crate::upload::Transaction;
-use crate::upload::change_to;
-use crate::upload::identify;
-use crate::upload::outcome_of;
 use crate::upload::*;
-use crate::upload::{Identity, MissionSnapshot, WriteKind};
-use crate::upload::{read_current_seq, set_current};
+use crate::upload::{
+    Identity, MissionSnapshot, Transaction, WriteKind, change_to, identify, outcome_of, read_current_seq, set_current,
+};
 use crate::world::{Autopilot, Parameters, Point, Wind};
 
 pub const BOTH: [Autopilot; 2] = [Autopilot::ArduPilot, Autopilot::Px4];

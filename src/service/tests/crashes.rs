@@ -8,12 +8,12 @@ use tokio::time::sleep;
 use super::bench::*;
 use crate::config::Url;
 use crate::error::{Reason, Result};
-use crate::link::radio::Quality;
+use crate::link::lossy_link::Quality;
 use crate::mission::fence_items;
 use crate::protocol::mav::{MavCmd, MavMessage, MavState};
 use crate::protocol::{Message, Transfer};
 use crate::testing::rectangle;
-use crate::upload::{StateDir, pilot};
+use crate::upload::{StateDir, status_text};
 use crate::world::Autopilot;
 
 fn open(folder: &Path) -> Result<StateDir> {
@@ -171,7 +171,7 @@ async fn a_damaged_state_file_is_set_aside_and_reported() {
     let damaged = std::fs::read_to_string(&record).unwrap().replacen(" 100 1", " 900 1", 1);
     std::fs::write(&record, &damaged).unwrap();
     bench.serve_from(folder.path()).await;
-    assert_eq!(bench.texts_after(20).await, [pilot::STATE_DAMAGED]);
+    assert_eq!(bench.texts_after(20).await, [status_text::STATE_DAMAGED]);
     assert_eq!(std::fs::read_to_string(record.with_extension("damaged-1")).unwrap(), damaged);
     assert!(!record.exists());
 }

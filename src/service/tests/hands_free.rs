@@ -5,7 +5,7 @@ use std::time::Duration;
 use tokio::time::sleep;
 
 use super::bench::*;
-use crate::link::radio::Quality;
+use crate::link::lossy_link::Quality;
 use crate::mission::fence_items;
 use crate::protocol::mav::MavCmd;
 use crate::protocol::{Download, Transfer, Window};

@@ -7,11 +7,12 @@ use tokio::time::sleep;
 
 use super::bench::*;
 use crate::error::{Reason, Result};
-use crate::link::radio::Quality;
+use crate::link::lossy_link::Quality;
 use crate::mission::{MissionItem, command, fence_items, first_seq};
+use crate::protocol;
 use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::mav::*;
-use crate::protocol::{self, Message, Transfer, Upload, Window};
+use crate::protocol::{Message, Transfer, Upload, Window};
 use crate::sim::ADDRESS;
 use crate::survey::PlanSource;
 use crate::testing::{field, rectangle};

@@ -5,10 +5,11 @@
 
 use mavlink::Message as _;
 
-use super::{Client, SimulatedVehicle};
+use super::simulated_vehicle::SimulatedVehicle;
 use crate::mission::first_seq;
 use crate::protocol::acknowledgement;
 use crate::protocol::mav::{MavCmd, MavResult};
+use crate::sim::store::Client;
 use crate::world::Autopilot;
 
 impl SimulatedVehicle {

@@ -1,13 +1,13 @@
 //! Jobs of several flights.
 
-use super::refusals::assert_refused;
 use super::replanned::{eight_lines, holding};
+use super::safety::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
-use crate::mission::drawn::stations::{Station, waypoint};
+use crate::mission::detect::gcs_fixtures::{Station, waypoint};
 use crate::mission::{MissionItem, command};
-use crate::survey::StripSet;
-use crate::survey::warning::WarningKind;
+use crate::survey::input::strip_set::StripSet;
+use crate::survey::input::warning::WarningKind;
 use crate::testing::{field, vehicle};
 use crate::world::Point;
 
@@ -58,7 +58,7 @@ fn a_split_job_is_judged_by_its_real_flights_alone() {
     let limited = Settings { max_items: Some(60), ..lines(42.0) };
     let inputs = inputs_with(limited);
     let (area, vehicle) = (field(700.0, 300.0), arduplane());
-    let mut whole = super::super::fresh::of_area(&area, &inputs, &vehicle).unwrap();
+    let mut whole = crate::survey::planner::new_mission::of_area(&area, &inputs, &vehicle).unwrap();
     whole.refusal = Some(VehicleState::no_home());
     whole.summary.warn([WarningKind::TooSteep { off_share: 0.5, highest_m: 200.0, gsd_cm: 4.0 }]);
     let job = whole.into_job(&inputs, &vehicle).unwrap();

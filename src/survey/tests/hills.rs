@@ -1,12 +1,12 @@
 //! Surveys over terrain. The numbered cases are reports from people who fly surveys.
 
-use super::refusals::assert_refused;
 use super::replanned::{assert_flies, eight_lines, holding};
+use super::safety::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
-use crate::mission::drawn::stations::{Station, waypoint};
+use crate::mission::detect::gcs_fixtures::{Station, waypoint};
 use crate::mission::{MissionItem, command, frame};
-use crate::survey::PlanInputs;
+use crate::survey::input::plan_inputs::PlanInputs;
 use crate::testing::{field, ring, terrain, vehicle};
 use crate::world::{LocalFrame, Point, circle};
 

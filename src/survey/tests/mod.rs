@@ -2,25 +2,22 @@
 
 mod air;
 mod camera;
-mod fenced;
 mod flights;
-mod height_limits;
 mod hills;
 mod missions;
 mod optimized;
 mod paper;
-mod parameters;
 mod properties;
-mod rally;
-mod refusals;
 mod replanned;
 mod rest;
+mod safety;
 mod shapes;
 mod turns;
-mod vtol;
-mod wind_margin;
 
-use super::{PlanSource, Settings, Survey, VehicleState};
+use super::input::plan_source::PlanSource;
+use super::input::settings::Settings;
+use super::input::vehicle_state::VehicleState;
+use super::output::survey::Survey;
 use crate::error::Result;
 use crate::flight::{Conditions, Flight, State};
 use crate::mission::decode;

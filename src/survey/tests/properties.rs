@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::plan::{Pattern, Pose};
-use crate::survey::Summary;
+use crate::survey::output::summary::Summary;
 use crate::testing::{any_area, any_autopilot, any_camera, assert_flyable, seeded, vehicle};
 use crate::world::{Camera, Footprint, Home, Point, left_of};
 

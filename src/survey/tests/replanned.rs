@@ -1,7 +1,7 @@
 //! Surveys that a pilot drew, re-planned.
 
 use super::*;
-use crate::mission::drawn::stations::{Ends, Station, grid, waypoint};
+use crate::mission::detect::gcs_fixtures::{Ends, Station, grid, waypoint};
 use crate::mission::{MissionItem, command, first_seq, frame};
 use crate::testing::{field, ring, vehicle};
 use crate::world::{Firmware, LocalFrame, Point};
@@ -129,12 +129,14 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
 fn a_files_jumps_count_home_as_a_row_on_px4_too_and_its_lines_outweigh_flags() {
     let mut mission = holding(Autopilot::Px4, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
     mission.insert(1, MissionItem::action(command::JUMP, [3.0, -1.0, 0.0, 0.0]));
-    let inputs = super::super::PlanInputs { mission, ..Default::default() };
+    let inputs = crate::survey::input::plan_inputs::PlanInputs { mission, ..Default::default() };
     let survey = Survey::plan(&PlanSource::Mission, &inputs, &vehicle(Autopilot::Px4, &[])).unwrap();
     assert_eq!(survey.items()[1].params[0], 2.0);
 
-    let lower =
-        inputs.under(crate::survey::SettingSource::Flag, Settings { altitude_m: Some(60.0), ..Settings::default() });
+    let lower = inputs.under(
+        crate::survey::input::plan_inputs::SettingSource::Flag,
+        Settings { altitude_m: Some(60.0), ..Settings::default() },
+    );
     let warnings =
         Survey::plan(&PlanSource::Mission, &lower, &vehicle(Autopilot::Px4, &[])).unwrap().summary().warnings.clone();
     assert!(warnings.iter().any(|warning| warning.contains("whatever the flags say")));

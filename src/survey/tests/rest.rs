@@ -1,9 +1,10 @@
 //! Flying again what a flight missed.
 
-use super::refusals::assert_refused;
+use super::safety::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
-use crate::survey::{FlownPhoto, PlanInputs};
+use crate::survey::input::flown_photo::FlownPhoto;
+use crate::survey::input::plan_inputs::PlanInputs;
 use crate::testing::{field, ring, vehicle};
 use crate::world::course_deg;
 

@@ -4,7 +4,8 @@ use geo::{BooleanOps, Polygon};
 
 use super::*;
 use crate::testing::{field, ring, vehicle};
-use crate::world::{self, direction_of};
+use crate::world;
+use crate::world::direction_of;
 
 fn of_corners(corners: &[(i32, i32)]) -> Area {
     Area::from_outline(ring(&Vec::from_iter(corners.iter().map(|(x, y)| (f64::from(*x), f64::from(*y)))))).unwrap()

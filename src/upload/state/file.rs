@@ -1,7 +1,8 @@
 //! One file of the state directory: JSON with a version and a checksum, which is replaced whole or not at all.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use serde::Serialize;

@@ -1,8 +1,12 @@
 //! A state directory of version 1, as the service left it when it was killed during a job's second upload.
 
+use std::path::Path;
+
 use serde_json::Value;
 
-use super::*;
+use super::file;
+use super::state_dir::StateDir;
+use crate::config::Url;
 
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/state-v1");
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::files::waypoints::text;
+use crate::files::write::waypoints::text;
 use crate::mission::command::*;
 use crate::mission::{MissionItem, fence_items, frame};
 use crate::survey::SettingSource;

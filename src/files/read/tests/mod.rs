@@ -6,8 +6,13 @@ mod missions;
 
 use std::io::{Cursor, Write};
 
-use super::*;
-use crate::world::Shape;
+use super::contents::Contents;
+use super::coordinates::hints::{CoordinateOrder, Hints};
+use super::fuzz::exercise;
+use super::load::contents_of;
+use crate::error::Result;
+use crate::survey::{PlanInputs, PlanSource};
+use crate::world::{LatLon, Shape, Zone};
 
 /// About 600 by 330 m.
 const FIELD: [(f64, f64); 4] = [(47.25, 9.1), (47.25, 9.108), (47.253, 9.108), (47.253, 9.1)];

@@ -1,0 +1,182 @@
+//! `skylace demo`: a ground station, the service and the built-in autopilot, joined over loopback.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Context;
+use tokio::sync::mpsc;
+use tokio::time::timeout;
+
+use super::sim::DEFAULT_HOME;
+use crate::cli::options::PlanningOptions;
+use crate::cli::print;
+use crate::config::Url;
+use crate::error::{Result, fail};
+use crate::hub::{Hub, Role, SKYLACE_COMPONENT, Session};
+use crate::link::Links;
+use crate::mission::fence_items;
+use crate::protocol::mav::{MavCmd, MavMessage, MavResult, MissionState};
+use crate::protocol::text::text_of;
+use crate::protocol::{Address, List, RetriedRequest, Upload, Window, command, photo_in};
+use crate::report::{Comparison, Report};
+use crate::service::{Service, serve};
+use crate::sim;
+use crate::sim::{Setup, SimulatedVehicle};
+use crate::survey::{PlanInputs, PlanSource, Survey, VehicleState};
+use crate::upload::{Outcome, StateDir, Uploader, VehicleDownload};
+use crate::world::{Autopilot, Home, LocalFrame, Point};
+
+/// The field's corners, in metres east and north of home.
+const FIELD_M: [(f64, f64); 5] = [(-60.0, 350.0), (700.0, 300.0), (880.0, 720.0), (480.0, 1060.0), (-120.0, 900.0)];
+const SPEEDUP: f64 = 300.0;
+const TIMEOUT: Duration = Duration::from_secs(10);
+
+/// Runs the whole job against the built-in autopilot, and prints what was planned and flown
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace demo
+  skylace demo --autopilot px4 --wind 5@270 -o demo.html")]
+pub(crate) struct Demo {
+    /// Where to write the page that shows the survey [default: a new folder among the temporary files]
+    #[arg(short, long, value_name = "FILE.html")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    planning: PlanningOptions,
+}
+
+impl Demo {
+    pub async fn run(self) -> anyhow::Result<()> {
+        let inputs = self.planning.options()?.inputs()?;
+        let home = inputs.get(|settings| settings.home).map_or_else(|| DEFAULT_HOME.parse(), Ok)?;
+        let autopilot_url = start_autopilot(&inputs, home).await?;
+
+        let service_links = Links::open(&[autopilot_url.clone(), any_port()]).await?;
+        let service_url = url_of(&service_links, 1)?;
+        let (outcomes, mut outcome) = mpsc::unbounded_channel();
+        let hub = Hub::start(service_links, Role::Companion { system: Some(sim::ADDRESS.system) }, false);
+        let uploader =
+            Uploader { inputs: inputs.clone(), state: StateDir::default(), while_armed: false, unfence: false };
+        let service = Service { uploader, hands_free: false, allowed: Vec::new(), on_pulse: || () };
+        tokio::spawn(serve(hub, service, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
+        print::line(format_args!(
+            "The built-in autopilot is on {autopilot_url}, and Skylace relays it to {service_url}."
+        ));
+
+        let station = Hub::start(Links::open(&[service_url]).await?, Role::Station, false);
+        let mut vehicle = Session::with_vehicle(&station, TIMEOUT).await?;
+        let on_the_ground = VehicleDownload::read(&mut vehicle, &inputs).await?.vehicle(&mut vehicle, &inputs).await?;
+        send_polygon(&station, vehicle.peer.system, home).await?;
+        let Some(Outcome::Survey { survey, .. }) = outcome.recv().await.transpose()? else {
+            anyhow::bail!("the service ended without a survey");
+        };
+        print::line("\nPlanned");
+        print::summary(survey.summary());
+        let page = write_page(self.output, &survey, &inputs, &on_the_ground)?;
+        print::row("Page", page.display());
+        fly(&mut vehicle, &survey).await
+    }
+}
+
+/// By default nothing in the user's own folder is made or replaced.
+fn write_page(path: Option<PathBuf>, survey: &Survey, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<PathBuf> {
+    let fresh = || match tempfile::Builder::new().prefix("skylace-demo-").tempdir() {
+        Ok(folder) => Ok(folder.keep().join("survey.html")),
+        Err(error) => fail!(File, "cannot make a temporary folder for the page ({error}); name a file with -o"),
+    };
+    let path = path.map_or_else(fresh, Ok)?;
+    let comparison =
+        Comparison::new(&PlanSource::Area(survey.area.clone()), inputs, vehicle, Some(survey.summary())).ok();
+    Report { survey, title: "Skylace demo".into(), comparison }.write(std::slice::from_ref(&path))?;
+    Ok(path)
+}
+
+fn any_port() -> Url {
+    Url::TcpIn("127.0.0.1:0".into())
+}
+
+fn url_of(links: &Links, link: usize) -> anyhow::Result<Url> {
+    Ok(Url::TcpOut(links.listens_at(link).context("the link does not listen")?.to_string()))
+}
+
+async fn start_autopilot(inputs: &PlanInputs, home: Home) -> anyhow::Result<Url> {
+    let autopilot =
+        inputs.get(|settings| settings.autopilot).or(inputs.parameters.autopilot()).unwrap_or(Autopilot::ArduPilot);
+    let mut parameters = inputs.parameters.clone();
+    if autopilot == Autopilot::Px4 {
+        // There is no pilot to draw a landing.
+        parameters.set("MIS_TKO_LAND_REQ", 0.0);
+    }
+    let wind = inputs.get(|settings| settings.wind).unwrap_or_default();
+    let vehicle = SimulatedVehicle::new(Setup {
+        autopilot,
+        home,
+        wind,
+        speedup: SPEEDUP,
+        parameters,
+        max_items: Some(u16::MAX.into()),
+    })?;
+    let links = Links::open(&[any_port()]).await?;
+    let url = url_of(&links, 0)?;
+    tokio::spawn(sim::run(vehicle, links));
+    Ok(url)
+}
+
+/// Prints what the pilot hears, up to the verdict.
+async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<()> {
+    let frame = LocalFrame::at(home.place);
+    let polygon = fence_items(&FIELD_M.map(|(east_m, north_m)| frame.to_place(Point::new(east_m, north_m))));
+    print::line(format_args!(
+        "A ground station sends a polygon of {} points to component {SKYLACE_COMPONENT}, and hears:",
+        polygon.len()
+    ));
+    let (skylace, mut listener) = (Address { system, component: SKYLACE_COMPONENT }, station.listen());
+    Session::new(station.clone(), skylace)
+        .run("sending the polygon", Upload::new(skylace, List::MAV_MISSION_TYPE_FENCE, polygon, Window::LOCKSTEP))
+        .await?;
+    loop {
+        let heard = timeout(TIMEOUT, listener.next()).await.context("the service went silent")?;
+        if let Some(text) = text_of(&heard.message) {
+            print::line(format_args!("  {text}"));
+            if text.starts_with("Survey ") {
+                return Ok(());
+            }
+        }
+    }
+}
+
+async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
+    let mut listener = vehicle.hub.listen();
+    for order in [MavCmd::MAV_CMD_MISSION_START, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM] {
+        let is_accepted = |message: &MavMessage| {
+            matches!(message, MavMessage::COMMAND_ACK(ack) if ack.command == order && ack.result == MavResult::MAV_RESULT_ACCEPTED).then_some(())
+        };
+        let ask = RetriedRequest::optional(command(vehicle.peer, order, [1.0, 0.0, 0.0]), is_accepted);
+        vehicle.run("starting the flight", ask).await?.context("the built-in autopilot would not start")?;
+    }
+    let (mut photos, mut times_s) = (Vec::new(), Vec::new());
+    loop {
+        let heard = timeout(TIMEOUT, listener.next()).await.context("the built-in autopilot went silent")?;
+        let time_s = match heard.message.other() {
+            Some(MavMessage::CAMERA_FEEDBACK(photo)) => photo.time_usec as f64 / 1e6,
+            Some(MavMessage::CAMERA_IMAGE_CAPTURED(photo)) => f64::from(photo.time_boot_ms) / 1e3,
+            Some(MavMessage::MISSION_CURRENT(current))
+                if current.mission_state == MissionState::MISSION_STATE_COMPLETE =>
+            {
+                break;
+            }
+            _ => continue,
+        };
+        photos.extend(heard.message.other().and_then(photo_in).map(|photo| (photo.place, photo.roll_deg)));
+        times_s.push(time_s);
+    }
+    let cover = survey.coverage_of(&photos);
+    let survey_s = times_s.last().zip(times_s.first()).map_or(0.0, |(last_s, first_s)| last_s - first_s);
+    print::line(format_args!("\nFlown by the built-in autopilot, {SPEEDUP} times faster than life"));
+    print::row(
+        "Photos",
+        format_args!("{}, of which {} were banked or off their line", cover.photos, cover.unclean_photos),
+    );
+    print::row("Clean cover", format_args!("{:.1}%", cover.clean_share * 100.0));
+    print::row("Time", format_args!("{} from first photo to last", print::minutes(survey_s)));
+    Ok(())
+}

@@ -1,0 +1,12 @@
+//! One file for each subcommand.
+
+pub(crate) mod check;
+pub(crate) mod compare;
+pub(crate) mod completions;
+pub(crate) mod demo;
+pub(crate) mod init;
+pub(crate) mod man;
+pub(crate) mod plan;
+pub(crate) mod serve;
+pub(crate) mod sim;
+pub(crate) mod upload;

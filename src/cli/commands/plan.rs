@@ -1,0 +1,69 @@
+//! `skylace plan`
+
+use std::path::{Path, PathBuf};
+
+use crate::cli::options::{AreaOptions, PlanningOptions};
+use crate::cli::print;
+use crate::error::{Result, fail};
+use crate::files::Format;
+use crate::report::{Comparison, Report};
+use crate::survey::{Survey, VehicleState};
+
+/// Plans a survey offline, and writes it to files
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace plan field.kml -o field.plan -o field.html
+  skylace plan field.kml --params plane.param --home 47.2465,9.1,400 --gsd 2.5 --json")]
+pub(crate) struct Plan {
+    #[command(flatten)]
+    area: AreaOptions,
+    /// File to write: .waypoints, .plan, .kml, .geojson or .html; may be given several times
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// Heading of the page and the maps [default: the name of the area's file]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    planning: PlanningOptions,
+}
+
+impl Plan {
+    pub fn run(self) -> anyhow::Result<()> {
+        let formats = self.output.iter().map(|path| Format::from_path(path)).collect::<Result<Vec<_>>>()?;
+        let options = self.planning.options()?;
+        let (source, inputs) = self.area.read(&options)?;
+        let vehicle = VehicleState::default();
+        let survey = Survey::plan(&source, &inputs, &vehicle)?;
+        let compare = || Comparison::new(&source, &inputs, &vehicle, Some(survey.summary()));
+        let comparison = formats.contains(&Format::Page).then(compare).transpose()?;
+        let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
+        let files = report.files(&self.output)?;
+        for (path, _) in &files {
+            spare(Some(&self.area.path), "area", path)?;
+            spare(options.fence(), "fence", path)?;
+        }
+        report.write(&self.output)?;
+        if files.len() > self.output.len() {
+            let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
+            print::note(format_args!("Wrote {}.", names.join(", ")));
+        }
+        for path in report.leftovers(&self.output)? {
+            print::note(format_args!(
+                "Warning: {} is not of this plan; remove it if it is an old one.",
+                path.display()
+            ));
+        }
+        print::result(survey.summary(), self.json)
+    }
+}
+
+fn spare(input: Option<&Path>, what: &str, output: &Path) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().ok();
+    if real(output).is_some_and(|output| input.and_then(real) == Some(output)) {
+        fail!(File, "{} is the {what}'s own file; write to another name", output.display());
+    }
+    Ok(())
+}

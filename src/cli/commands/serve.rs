@@ -1,0 +1,64 @@
+//! `skylace serve`
+
+use crate::cli::link_options::UploadOptions;
+use crate::cli::options::PlanningOptions;
+use crate::cli::signal::stop_signal;
+use crate::cli::{print, systemd};
+use crate::config::{ServiceConfig, Url};
+use crate::error::Result;
+use crate::service::{Service, serve};
+use crate::upload::{Outcome, Uploader};
+
+/// Runs the service: as component 195, it turns a polygon or a button's press into a survey on the vehicle
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  skylace serve --vehicle serial:/dev/ttyUSB0:57600 --gcs udpout:127.0.0.1:14550
+  skylace serve --config /etc/skylace/skylace.toml")]
+pub(crate) struct Serve {
+    #[command(flatten)]
+    planning: PlanningOptions,
+    #[command(flatten)]
+    upload: UploadOptions,
+    /// A ground station's link, relayed to the vehicle; may be given several times
+    #[arg(long, value_name = "URL", value_parser = Url::parse_output)]
+    gcs: Vec<Url>,
+    /// Take requests only from this system id; may be given several times [default: from any]
+    #[arg(long, value_name = "ID", value_delimiter = ',')]
+    allow_system: Vec<u8>,
+    /// Re-plan each survey that a ground station uploads, with no button pressed
+    #[arg(long, help_heading = "Actions")]
+    hands_free: bool,
+    /// Take the fence's polygon off the vehicle when it is surveyed
+    #[arg(long, help_heading = "Actions")]
+    unfence: bool,
+}
+
+impl Serve {
+    pub async fn run(self) -> anyhow::Result<()> {
+        let Self { planning, upload, gcs, allow_system, hands_free, unfence } = self;
+        let (options, stop) = (planning.options()?, stop_signal()?);
+        let config =
+            options.service(ServiceConfig { gcs, allow_systems: allow_system, hands_free, unfence, ..upload.into() });
+        let (uploader, hub) = Uploader::open(&config, &config.gcs, options.inputs()?).await?;
+        tracing::info!("waiting for a vehicle on {}", config.vehicle()?);
+        systemd::tell_ready();
+        let (hands_free, allowed) = (config.hands_free, config.allow_systems);
+        let service = Service { uploader, hands_free, allowed, on_pulse: systemd::feed_watchdog };
+        tokio::select! {
+            () = serve(hub.clone(), service, stop, log) => Ok(()),
+            () = hub.stopped() => anyhow::bail!("the relay failed within itself; please report this"),
+        }
+    }
+}
+
+fn log(outcome: Result<Outcome>) {
+    match outcome {
+        Ok(Outcome::Survey { survey, .. }) => {
+            tracing::info!(items = survey.summary().items, "survey uploaded and verified");
+            print::summary(survey.summary());
+        }
+        Ok(Outcome::Finished) => tracing::info!("the upload that was broken off is whole, and verified"),
+        Ok(Outcome::Restored { items, .. }) => tracing::info!(items, "mission restored and verified"),
+        Err(error) => tracing::error!("survey failed: {error}"),
+    }
+}

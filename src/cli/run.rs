@@ -1,0 +1,81 @@
+//! Parses the command line, runs the subcommand, and gives the exit code.
+
+use std::io::IsTerminal;
+use std::process::ExitCode;
+
+use anyhow::Context;
+use clap::{CommandFactory, Parser};
+use tracing_subscriber::EnvFilter;
+
+use super::commands::{check, compare, completions, demo, init, man, plan, serve, sim, upload};
+use super::print;
+use crate::error::{Error, ErrorKind};
+
+/// Plans fixed-wing surveys that the aircraft can turn through, and uploads them to ArduPlane or PX4.
+#[derive(Parser)]
+#[command(name = "skylace", version, allow_negative_numbers = true)]
+#[command(after_help = "Exit codes:
+  0  done
+  2  bad usage, config or input
+  3  refused as unsafe or unflyable
+  4  link or vehicle failure")]
+pub(super) enum Command {
+    Demo(demo::Demo),
+    Serve(serve::Serve),
+    Plan(plan::Plan),
+    Upload(upload::Upload),
+    Compare(compare::Compare),
+    Sim(sim::Sim),
+    Check(check::Check),
+    Init(init::Init),
+    Completions(completions::Completions),
+    Man(man::Man),
+}
+
+/// Runs the `skylace` program.
+pub fn main() -> ExitCode {
+    let command = Command::parse();
+    let level = if matches!(command, Command::Serve(_) | Command::Sim(_)) { "info" } else { "warn" };
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::try_from_default_env().unwrap_or_else(|_| level.into()))
+        .with_writer(std::io::stderr)
+        .with_ansi(std::io::stderr().is_terminal())
+        .with_target(false)
+        .init();
+    let outcome = match command {
+        Command::Plan(plan) => plan.run(),
+        Command::Compare(compare) => compare.run(),
+        Command::Init(init) => init.run(),
+        Command::Completions(completions) => completions.run(Command::command()),
+        Command::Man(man) => man.run(Command::command()),
+        Command::Demo(demo) => block_on(demo.run()),
+        Command::Serve(serve) => block_on(serve.run()),
+        Command::Upload(upload) => block_on(upload.run()),
+        Command::Sim(sim) => block_on(sim.run()),
+        Command::Check(check) => block_on(check.run()),
+    };
+    outcome.map_or_else(
+        |error| {
+            print::note(format_args!("error: {error:#}"));
+            exit_code(error.downcast_ref().map_or(ErrorKind::Link, Error::kind)).into()
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn exit_code(kind: ErrorKind) -> u8 {
+    match kind {
+        ErrorKind::Input => 2,
+        ErrorKind::Refused => 3,
+        ErrorKind::NotReady | ErrorKind::Link | ErrorKind::MissionDamaged => 4,
+    }
+}
+
+fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_all().build().context("cannot start the runtime")?;
+    let outcome = runtime.block_on(command);
+    // A plan that is still being made is of no use to anyone now.
+    runtime.shutdown_background();
+    outcome
+}

@@ -1,0 +1,116 @@
+//! Reads the config file, which is TOML.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::service::ServiceConfig;
+use crate::error::{Result, fail};
+use crate::files::read_text;
+use crate::survey::Settings;
+use crate::world::Camera;
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Debug, Clone, Default, serde::Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Config {
+    /// A file without one is version 1.
+    pub version: Option<u32>,
+    /// The aircraft's parameter file.
+    pub params: Option<PathBuf>,
+    /// A fence that every plan keeps within.
+    pub fence: Option<PathBuf>,
+    /// The ground's heights.
+    pub terrain: Option<PathBuf>,
+    pub survey: Settings,
+    pub cameras: BTreeMap<String, Camera>,
+    pub service: ServiceConfig,
+}
+
+impl Config {
+    /// Paths in the file count from its own folder.
+    pub(super) fn read(path: &Path) -> Result<Self> {
+        let mut config = read_text(path, Self::parse)?;
+        let Self { params, fence, terrain, service, .. } = &mut config;
+        for named in [params, fence, terrain, &mut service.signing_key, &mut service.state_dir].into_iter().flatten() {
+            *named = path.with_file_name("").join(&named);
+        }
+        Ok(config)
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        // The version is asked first, since a newer file may have keys that this program would refuse.
+        let version = text.parse::<toml::Table>().ok().and_then(|table| table.get("version")?.as_integer());
+        if let Some(version) = version.filter(|version| *version > FORMAT_VERSION.into()) {
+            fail!(Setting, "it has version {version} and this Skylace reads up to {FORMAT_VERSION}; update Skylace");
+        }
+        let config: Self = match toml::from_str(text) {
+            Ok(config) => config,
+            Err(error) => {
+                let line = error
+                    .span()
+                    .map_or(1, |span| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count() + 1);
+                fail!(Setting, "line {line}: {}; correct that line", error.message().replace(char::is_control, " "));
+            }
+        };
+        if config.version == Some(0) {
+            fail!(Setting, "there is no version 0; write version = {FORMAT_VERSION}");
+        }
+        config.survey.check()?;
+        for (name, camera) in &config.cameras {
+            camera.check().map_err(|error| error.within(format_args!("camera {name:?}")))?;
+        }
+        Ok(config)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EXAMPLE: &str = include_str!("../../config/skylace.toml");
+
+    #[test]
+    fn the_example_sets_nothing() {
+        let unset = Config { version: Some(FORMAT_VERSION), ..Config::default() };
+        assert_eq!(format!("{:?}", Config::parse(EXAMPLE).unwrap()), format!("{unset:?}"));
+    }
+
+    /// Users have these keys in their files, so one may be added, and none may go.
+    #[test]
+    fn the_example_has_every_key_with_a_valid_value() {
+        let is_setting =
+            |line: &&str| line.starts_with("#[") || line.split(" = ").next().is_some_and(|key| !key.contains(' '));
+        let all = Vec::from_iter(EXAMPLE.lines().filter(is_setting).map(|line| line.trim_start_matches('#')));
+        for alternatives in [["gsd_cm", "spacing_m", "trigger_distance_m"], ["altitude_m", "side_", "front_"]] {
+            let lines = all.iter().filter(|line| !alternatives.iter().any(|key| line.starts_with(key)));
+            Config::parse(&Vec::from_iter(lines.copied()).join("\n")).unwrap();
+        }
+        // The refusal of an unknown key lists the known ones.
+        for table in ["", "[service]", "[survey]", "[cameras.mine]"] {
+            let refusal = Config::parse(&format!("{table}\nunknown = 1")).unwrap_err().to_string();
+            let keys = Vec::from_iter(refusal.split('`').skip(3).step_by(2));
+            let is_shown = |key: &&str| all.iter().any(|line| line.trim_start_matches('[').starts_with(key));
+            assert!(keys.len() >= 5 && keys.iter().all(is_shown), "{keys:?}");
+        }
+    }
+
+    #[test]
+    fn faults_are_named_with_their_place() {
+        let cases = [
+            ("[survey]\naltitud_m = 100", "line 2: unknown field `altitud_m`"),
+            ("[survey]\nside_overlap_pct = 100", "side overlap cannot be 100"),
+            ("[survey]\nwind = \"strong\"", "SPEED@FROM"),
+            ("[service]\ngcs = [\"radio\"]", "line 2: \"radio\" is not a link"),
+            ("version = 2\nnew_key = 1", "update Skylace"),
+            (
+                "[cameras.x]\nsensor_width_mm = 0\nsensor_height_mm = 1\nfocal_length_mm = 1\nimage_width_px = 1",
+                "camera \"x\": sensor_width_mm",
+            ),
+        ];
+        for (text, expected) in cases {
+            let error = Config::parse(text).unwrap_err().to_string();
+            assert!(error.contains(expected), "{error}");
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The one error type: why it failed, and a sentence with the cause and the mend.
+
+/// A result whose error is Skylace's.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure. It displays as one sentence for people, which names the cause and the mend.
+///
+/// The sentence may change between versions, and calls a setting by its command-line flag. Act on [`Error::kind`].
+#[derive(Debug, Clone, thiserror::Error)]
+#[cfg_attr(test, derive(PartialEq))]
+#[error("{sentence}")]
+pub struct Error {
+    reason: Reason,
+    sentence: String,
+}
+
+/// What a program can do about an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A setting, a file or the area cannot be used.
+    Input,
+    /// The survey would be unsafe or cannot be flown, or the vehicle must not be written to.
+    Refused,
+    /// The vehicle has no home yet, or is busy with a ground station. Try again shortly.
+    NotReady,
+    /// The link or the vehicle failed.
+    Link,
+    /// **Do not fly.** An upload broke off, and the vehicle may hold parts of two missions.
+    /// The next upload with the same state directory mends that first.
+    MissionDamaged,
+}
+
+impl Error {
+    pub(crate) fn new(reason: Reason, sentence: impl Into<String>) -> Self {
+        Self { reason, sentence: sentence.into() }
+    }
+
+    /// What a program can do about it.
+    pub fn kind(&self) -> ErrorKind {
+        self.reason.kind()
+    }
+
+    pub(crate) fn reason(&self) -> Reason {
+        self.reason
+    }
+
+    /// Adds a mend that only the caller knows of.
+    pub(crate) fn or_fix(self, fix: &str) -> Self {
+        Self::new(self.reason, format!("{}, or {fix}", self.sentence))
+    }
+
+    /// Puts the place where it happened, such as a file's name, in front.
+    pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
+        Self::new(self.reason, format!("{place}: {}", self.sentence))
+    }
+}
+
+/// Returns early with an [`Error`] for the given [`Reason`], and a formatted sentence.
+macro_rules! fail {
+    ($reason:ident, $($sentence:tt)+) => {
+        return Err($crate::error::Error::new($crate::error::Reason::$reason, format!($($sentence)+)))
+    };
+}
+pub(crate) use fail;
+
+/// Why something failed, finely enough for the service to act on and to tell in one short text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// A flag, config key or vehicle parameter has a value that cannot be used.
+    Setting,
+    /// A file cannot be read, understood or written.
+    File,
+    /// An outline has fewer than three points.
+    TooFewPoints,
+    /// An outline crosses itself.
+    SelfCrossing,
+    /// A coordinate is not a number, or is not on Earth.
+    Coordinate,
+    /// The shapes enclose no ground, or do not form an area.
+    NoArea,
+    /// The mission holds no survey to re-plan.
+    NoSurvey,
+    /// The mission may hold a survey, but not one that can be re-planned with certainty.
+    UnsureSurvey,
+    /// The survey's heights follow the ground, and there is no terrain data for new turns.
+    FollowsGround,
+    /// The area is beyond what one plan can hold.
+    TooLarge,
+    /// The area is too far from home to be meant.
+    FarFromHome,
+    /// The camera's footprint has no far edge.
+    Horizon,
+    /// The vehicle is not an aeroplane under ArduPlane or PX4.
+    WrongVehicle,
+    /// The vehicle is armed.
+    Armed,
+    /// The mission has more items than the vehicle takes.
+    TooManyItems,
+    /// The path leaves the vehicle's fence.
+    Fence,
+    /// The vehicle demands a landing, and its mission has none to keep.
+    NeedsLanding,
+    /// The aircraft cannot fly the survey.
+    Unflyable,
+    /// A parameter of the vehicle would make it fly the mission wrongly.
+    Parameter,
+    /// The camera cannot take the photos.
+    Camera,
+    /// The wind is too strong for the aircraft.
+    Wind,
+    /// The vehicle stored the mission but will not fly it.
+    Infeasible,
+    /// The link cannot be opened, or the vehicle does not answer.
+    Link,
+    /// The vehicle has no home position yet.
+    NoHome,
+    /// The vehicle refused a transfer, or holds something other than what was sent.
+    Transfer,
+    /// An upload failed and the old mission could not be put back.
+    MissionDamaged,
+    /// Another request is being worked on.
+    Busy,
+    /// The program was told to stop.
+    Stopped,
+    /// The vehicle is flying its mission.
+    Flying,
+    /// A ground station's transfer keeps the vehicle busy.
+    StationBusy,
+    /// Someone else put a mission on the vehicle meanwhile.
+    Replaced,
+    /// Someone else changed the vehicle's fence meanwhile.
+    FenceChanged,
+    /// The vehicle holds no upload of Skylace's that could be undone.
+    NothingToUndo,
+    /// A ground station asked for an action that this version does not have.
+    UnknownAction,
+    /// The link carries several vehicles, and none was chosen.
+    SeveralVehicles,
+    /// The state directory cannot be used.
+    StateDir,
+    /// The terrain data has no height for a place that the path crosses.
+    Terrain,
+    /// The path comes too close to the ground.
+    Clearance,
+    /// The job cannot be split into flights that fit the endurance.
+    Endurance,
+    /// The job has nothing left to fly.
+    NothingLeft,
+    /// The vehicle has reported no photo to find gaps in.
+    NoPhotos,
+}
+
+impl Reason {
+    pub fn kind(self) -> ErrorKind {
+        self.traits().0
+    }
+
+    /// The cause in at most 35 characters, which fit one STATUSTEXT after `Survey failed: `.
+    pub fn short_text(self) -> &'static str {
+        self.traits().1
+    }
+
+    fn traits(self) -> (ErrorKind, &'static str) {
+        use ErrorKind::{Input, Link, NotReady, Refused};
+        match self {
+            Self::Setting => (Input, "bad setting or parameter"),
+            Self::File => (Input, "cannot use a file"),
+            Self::TooFewPoints => (Input, "polygon needs 3 points or more"),
+            Self::SelfCrossing => (Input, "outline crosses itself"),
+            Self::Coordinate => (Input, "coordinate out of range"),
+            Self::NoArea => (Input, "no area in the polygon"),
+            Self::NoSurvey => (Input, "no survey in the mission"),
+            Self::UnsureSurvey => (Refused, "unsure of the survey, left as is"),
+            Self::FollowsGround => (Refused, "survey follows terrain, left as is"),
+            Self::TooLarge => (Input, "area too large"),
+            Self::FarFromHome => (Input, "far from home, lat/lon swapped?"),
+            Self::Horizon => (Input, "camera sees the horizon"),
+            Self::WrongVehicle => (Refused, "needs an ArduPlane/PX4 fixed wing"),
+            Self::Armed => (Refused, "vehicle is armed, disarm first"),
+            Self::TooManyItems => (Refused, "too many items for the vehicle"),
+            Self::Fence => (Refused, "path crosses the fence"),
+            Self::NeedsLanding => (Refused, "add a landing to the mission"),
+            Self::Unflyable => (Refused, "aircraft cannot fly it"),
+            Self::Parameter => (Refused, "change a vehicle parameter"),
+            Self::Camera => (Refused, "camera cannot take the photos"),
+            Self::Wind => (Refused, "wind too strong"),
+            Self::Infeasible => (Refused, "vehicle rejected the mission"),
+            Self::Link => (Link, "no answer from the vehicle"),
+            Self::NoHome => (NotReady, "no home yet, wait for GPS"),
+            Self::Transfer => (Link, "mission transfer went wrong"),
+            Self::MissionDamaged => (ErrorKind::MissionDamaged, "DO NOT FLY, mission is damaged"),
+            Self::Busy => (NotReady, "busy with the last request"),
+            Self::Stopped => (Link, "Skylace was stopped"),
+            Self::Flying => (Refused, "vehicle is flying its mission"),
+            Self::StationBusy => (NotReady, "a station's transfer is under way"),
+            Self::Replaced => (Link, "another mission was uploaded"),
+            Self::FenceChanged => (Link, "the fence changed meanwhile"),
+            Self::NothingToUndo => (Refused, "nothing to undo"),
+            Self::UnknownAction => (Input, "no such action in this version"),
+            Self::SeveralVehicles => (Input, "several vehicles, which one?"),
+            Self::StateDir => (Input, "cannot save the old mission"),
+            Self::Terrain => (Input, "no terrain data there"),
+            Self::Clearance => (Refused, "path too close to the ground"),
+            Self::Endurance => (Refused, "too far for the endurance"),
+            Self::NothingLeft => (Input, "nothing is left to fly"),
+            Self::NoPhotos => (Input, "no photos were reported"),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Reads a list of coordinates: CSV, plain text, and the `.poly` and `.fen` of Mission Planner and MAVProxy.
+
+use super::angle::Axis;
+use super::hints::{CoordinateOrder, Hints};
+use super::table::{Heading, Row, Table};
+use crate::error::{Result, fail};
+use crate::files::limits::POINTS;
+use crate::files::projection::place_at;
+use crate::files::read::contents::Contents;
+use crate::files::read::rings::nested;
+use crate::files::text::quoted;
+use crate::world::{LatLon, LocalFrame};
+
+/// Read the right way round, a list is within this distance of home.
+const NEAR_HOME_M: f64 = 100_000.0;
+
+pub(crate) fn read(text: &str, hints: &Hints, contents: &mut Contents) -> Result<()> {
+    // A quick refusal of what is far too long; the exact count follows.
+    POINTS.check(
+        text.lines().filter(|line| line.bytes().any(|byte| byte.is_ascii_digit())).count().saturating_sub(100),
+    )?;
+    let mut rows = Vec::new();
+    let table = Table::find(text)?;
+    for row in table.iter().flat_map(Table::rows) {
+        rows.push(row?);
+        POINTS.check(rows.len())?;
+    }
+    let Some(table) = table.filter(|_| !rows.is_empty()) else {
+        let start = quoted(text.trim_start().lines().next().unwrap_or_default());
+        fail!(
+            NoArea,
+            "it is text that starts {start}, with no list of coordinates; write one point a line, such as 47.2512,9.1034"
+        );
+    };
+    let hints = Hints { is_stations: hints.is_stations || is_saved_by_station(text), ..*hints };
+    let first = first_axis(&rows, table.heading, &hints, &mut contents.warnings)?;
+
+    let groups = Vec::from_iter(rows.chunk_by(|one, other| one.group == other.group));
+    let names_areas = groups.iter().all(|group| group.len() >= 3);
+    for group in if names_areas { groups } else { vec![&rows[..]] } {
+        let mut places = group.iter().map(|row| place_of(row, first)).collect::<Result<Vec<_>>>()?;
+        places.dedup();
+        // A fence's first row is its return point, so its ring closes on the second.
+        let closes_on = |row: usize| places.len() > row + 3 && places.last() == places.get(row);
+        let has_return_point = closes_on(1) || (hints.is_fen && !closes_on(0));
+        let rings =
+            rings_of(&places[usize::from(has_return_point)..]).map(|ring| contents.ring(ring.iter().copied().map(Ok)));
+        for polygon in nested(rings.collect::<Result<_>>()?) {
+            contents.add_polygon(if names_areas { &group[0].group } else { "" }, polygon);
+        }
+    }
+    Ok(())
+}
+
+fn is_saved_by_station(text: &str) -> bool {
+    let first = text.trim_start().lines().next().unwrap_or_default().to_lowercase();
+    ["saved by mission planner", "saved by apm planner"].iter().any(|words| first.contains(words))
+}
+
+/// A ring ends where it comes back to its first point, and the next may follow.
+fn rings_of(mut places: &[LatLon]) -> impl Iterator<Item = &[LatLon]> {
+    std::iter::from_fn(move || {
+        let first = places.first()?;
+        let len = places.iter().skip(3).position(|place| place == first).map_or(places.len(), |at| at + 4);
+        places.split_off(..len)
+    })
+}
+
+fn place_of(row: &Row, first: Axis) -> Result<LatLon> {
+    let [one, other] = row.angles;
+    let place = match (one.axis, other.axis) {
+        (Some(axis), Some(same)) if axis == same => {
+            fail!(Coordinate, "line {} has two latitudes or two longitudes; correct its N, S, E or W", row.line)
+        }
+        (Some(Axis::Latitude), _) | (_, Some(Axis::Longitude)) => place_at(other.degrees, one.degrees),
+        (None, None) if first == Axis::Latitude => place_at(other.degrees, one.degrees),
+        _ => place_at(one.degrees, other.degrees),
+    };
+    place.map_err(|error| error.within(format_args!("line {}", row.line)))
+}
+
+/// Which comes first in the rows that have no hemisphere's letter to say it.
+fn first_axis(rows: &[Row], heading: Option<Heading>, hints: &Hints, warnings: &mut Vec<String>) -> Result<Axis> {
+    let told = hints.order.map(|order| if order == CoordinateOrder::LatLon { Axis::Latitude } else { Axis::Longitude });
+    let lettered = rows.iter().find_map(|row| row.angles[0].axis);
+    let named = heading.filter(|heading| !heading.is_xy).map(|heading| heading.first);
+    if let (Some(told), Some(named)) = (told, named)
+        && told != named
+    {
+        warnings.push("--coordinate-order is followed, though the list's header has the other order".into());
+    }
+    let is_past_pole = |column: usize| rows.iter().all(|row| row.angles[column].degrees.abs() > 90.0);
+    let by_range = [Axis::Longitude, Axis::Latitude].into_iter().zip(0..).find(|(_, column)| is_past_pole(*column));
+    let of_station = hints.is_stations.then_some(Axis::Latitude);
+    if let Some(axis) = told.or(named).or(lettered).or(of_station).or(by_range.map(|(axis, _)| axis)) {
+        return Ok(axis);
+    }
+
+    let usual = heading.map_or(Axis::Latitude, |heading| heading.first);
+    let other = if usual == Axis::Latitude { Axis::Longitude } else { Axis::Latitude };
+    let is_near_home = |axis| {
+        let distance_m = |home| Some(LocalFrame::at(home).distance_m(place_of(rows.first()?, axis).ok()?));
+        hints.home.and_then(distance_m).is_some_and(|distance_m| distance_m < NEAR_HOME_M)
+    };
+    let (axis, reason) = match (is_near_home(usual), is_near_home(other)) {
+        (true, false) => return Ok(usual),
+        (false, true) => (other, ", near home"),
+        _ => (usual, ""),
+    };
+    let word = if axis == Axis::Latitude { "latitude" } else { "longitude" };
+    warnings.push(format!(
+        "the list does not say which column is latitude, and read with {word} first it lies at {}{reason}; settle it with --coordinate-order lat-lon or lon-lat",
+        place_of(&rows[0], axis)?
+    ));
+    Ok(axis)
+}

@@ -1,0 +1,46 @@
+//! Detects the format of a file from its content, and calls the reader of that format.
+
+use super::contents::Contents;
+use super::coordinates::hints::Hints;
+use super::coordinates::list;
+use super::json::Lenient;
+use super::qgc::plan;
+use super::shapefile::Sidecar;
+use super::{geojson, json, kml, shapefile, waypoints};
+use crate::error::{Result, fail};
+use crate::files::limits::MEGABYTES;
+use crate::files::text::decode;
+
+/// Anything but a zip file.
+pub(super) fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &mut Contents) -> Result<()> {
+    if shapefile::is_one(&bytes) {
+        return shapefile::read(&bytes, sidecar, contents);
+    }
+    let text = decode(&bytes);
+    drop(bytes);
+    if text.len() > MEGABYTES << 20 {
+        fail!(TooLarge, "its text is over {MEGABYTES} MB, which is the limit; check that it is the right file");
+    }
+    let start = text.trim_start();
+    // Under a title or a comment, their rows of numbers would pass for a list with latitude first.
+    let has_early_line = |is_sign: fn(&str) -> bool| start.lines().take(20).map(str::trim).any(is_sign);
+    if start.starts_with('<') || has_early_line(|line| line.starts_with("<?xml") || line.starts_with("<kml")) {
+        kml::read(&text, contents)
+    } else if start.starts_with('{') || has_early_line(|line| line == "{" || line.starts_with("{\"")) {
+        let root = json::parse(&text)?;
+        if root.at("fileType").is("Plan") { plan::read(&root, contents) } else { geojson::read(&root, contents) }
+    } else if has_early_line(waypoints::is_header) {
+        waypoints::read(&text, contents)
+    } else if start.is_empty() {
+        fail!(NoArea, "it is empty; save the area again");
+    } else if ["GEOGC", "PROJC"].iter().any(|word| start.starts_with(word)) {
+        fail!(NoArea, "it is a Shapefile's projection; give the .shp file beside it");
+    } else if start.bytes().take(1024).any(|byte| (1..=8).contains(&byte)) {
+        fail!(
+            NoArea,
+            "it is a binary file of no format that holds an area; give KML, KMZ, GeoJSON, a .shp, a .plan or a list of coordinates"
+        );
+    } else {
+        list::read(&text, hints, contents)
+    }
+}

@@ -1,0 +1,31 @@
+//! Runs every reader on any bytes, for the property tests and the fuzzer.
+
+use super::coordinates::hints::Hints;
+use super::load::contents_of;
+use crate::files::text::decode;
+use crate::survey::{PlanInputs, PlanSource};
+
+/// Reads any bytes in every way that a file is read. It must end, and without a panic.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn exercise(bytes: &[u8]) {
+    crate::files::terrain::load::exercise(bytes);
+    #[cfg(feature = "upload")]
+    crate::files::tlog::flight_in(bytes).ok();
+    // A Shapefile's sidecars follow it, each after its extension between two dots.
+    let mut sidecar = |extension: &str| {
+        let mark = format!(".{extension}.");
+        let at = bytes.windows(mark.len()).position(|window| window == mark.as_bytes());
+        Ok(at.map(|at| bytes[at + mark.len()..].to_vec()))
+    };
+    let outcome = contents_of(bytes.to_vec(), &Hints::default(), &mut sidecar);
+    let as_fence = outcome.clone().and_then(|contents| contents.into_fence(&mut Vec::new()));
+    let mut inputs = PlanInputs::default();
+    let as_source = outcome.and_then(|contents| contents.into_source(&[], &mut inputs));
+    if let Ok(PlanSource::Area(area)) = &as_source {
+        assert!(area.hectares() > 0.0 && area.hectares().is_finite());
+    }
+    let errors = [as_fence.err(), as_source.err(), crate::files::params::parameters(&decode(bytes)).err()];
+    for sentence in errors.iter().flatten().map(ToString::to_string).chain(inputs.warnings) {
+        assert!(!sentence.contains(char::is_control) && sentence.len() < 32_000, "{sentence:?}");
+    }
+}

@@ -1,0 +1,194 @@
+//! What a file's contents mean: as the thing to plan, or as a fence.
+
+use geo::GeodesicArea;
+
+use super::complexity_limit;
+use super::contents::{Contents, Outline, checked};
+use super::rings::with_holes;
+use crate::error::{Reason, Result, fail};
+use crate::format::counted;
+use crate::mission::MissionItem;
+use crate::survey::{PlanInputs, PlanSource, SettingSource, Settings};
+use crate::world::{Area, LatLon, Polygon, Shape, Zone};
+
+/// A sentence lists no more areas than this.
+const MAX_LISTED: usize = 50;
+
+impl Contents {
+    /// What to plan. All else that the file says is added to `inputs`, below what is there.
+    pub fn into_source(mut self, picks: &[String], inputs: &mut PlanInputs) -> Result<PlanSource> {
+        let may_hold_survey = self.mission.iter().any(MissionItem::is_camera_command);
+        if self.outlines.is_empty() && !may_hold_survey && self.zones.iter().any(|zone| zone.is_inclusion) {
+            self.take_fence_as_area()?;
+        }
+        let (source, mut settings) = if self.outlines.is_empty() && !self.mission.is_empty() {
+            if !picks.is_empty() {
+                fail!(Setting, "it holds a mission, whose surveys are all re-planned; leave out --pick");
+            }
+            (PlanSource::Mission, Settings::default())
+        } else {
+            let outlines = self.take_outlines()?;
+            let picked = picked(&outlines, picks)?;
+            let area = area_of(&picked, &outlines)?;
+            if picks.is_empty() && outlines.len() > 1 {
+                self.warnings.push(format!(
+                    "the file's {} areas are planned as one job: {}; give --pick with a name or number for one alone",
+                    outlines.len(),
+                    listed(&outlines)
+                ));
+            }
+            (PlanSource::Area(area), self.settings_of(&picked, inputs))
+        };
+        settings.home = self.home;
+        // A ground station with no vehicle names its default, so a parameter file knows better.
+        settings.autopilot = self.autopilot.filter(|_| inputs.parameters.autopilot().is_none());
+        if settings != Settings::default() {
+            inputs.layers.push((SettingSource::File, settings));
+            inputs.check()?;
+        }
+        inputs.fences.extend(Some(self.zones).filter(|zones| !zones.is_empty()));
+        (inputs.mission, inputs.rally) = (self.mission, self.rally);
+        inputs.warnings.append(&mut self.warnings);
+        Ok(source)
+    }
+
+    /// The file's own fence, or else its outlines to stay in and their holes to stay out of.
+    pub fn into_fence(mut self, warnings: &mut Vec<String>) -> Result<Vec<Zone>> {
+        if !self.zones.is_empty() {
+            return Ok(self.zones);
+        }
+        if !self.mission.is_empty() || self.outlines.iter().any(|outline| outline.photography.is_some()) {
+            fail!(NoArea, "it holds a mission and no fence; draw a fence and save that");
+        }
+        let mut zones = Vec::new();
+        for Outline { polygon, .. } in self.take_outlines()? {
+            let rings =
+                [(polygon.outline, true)].into_iter().chain(polygon.holes.into_iter().map(|hole| (hole, false)));
+            zones.extend(rings.map(|(ring, is_inclusion)| checked(Zone { shape: Shape::Polygon(ring), is_inclusion })));
+        }
+        warnings.extend(self.warnings.iter().map(|warning| format!("in the fence file, {warning}")));
+        zones.into_iter().collect()
+    }
+
+    fn take_fence_as_area(&mut self) -> Result<()> {
+        for polygon in with_holes(&std::mem::take(&mut self.zones), self)? {
+            self.add_polygon("", polygon);
+        }
+        if self.autopilot.is_some() || !self.mission.is_empty() {
+            self.warnings.push(
+                "the plan has no Survey, so its fence is the area and the turns leave it; to stay inside, give the same file with --fence".into(),
+            );
+        }
+        Ok(())
+    }
+
+    fn take_outlines(&mut self) -> Result<Vec<Outline>> {
+        let lines = self.paths.len();
+        self.paths.retain(|path| path.polygon.outline.len() >= 3);
+        if !self.outlines.is_empty() {
+            if !self.paths.is_empty() {
+                self.warnings.push(format!(
+                    "only the file's polygons count, and not its {}; draw any other outline as a polygon too",
+                    counted(self.paths.len(), "path")
+                ));
+            }
+            return Ok(std::mem::take(&mut self.outlines));
+        }
+        if self.paths.is_empty() {
+            let kinds = [
+                (self.pins, "single point"),
+                (lines, "straight line"),
+                (self.zones.len(), "exclusion zone"),
+                (self.links, "network link"),
+            ];
+            let held = Vec::from_iter(kinds.iter().filter(|kind| kind.0 > 0).map(|kind| counted(kind.0, kind.1)));
+            let held = if held.is_empty() { String::new() } else { format!(", only {}", held.join(" and ")) };
+            fail!(NoArea, "it holds no polygon{held}; draw the outline as a polygon");
+        }
+        self.warnings.push(
+            "the outline is drawn as a path, and is closed from its last point to its first; check its shape".into(),
+        );
+        Ok(std::mem::take(&mut self.paths))
+    }
+
+    fn settings_of(&mut self, picked: &[&Outline], inputs: &mut PlanInputs) -> Settings {
+        let all = Vec::from_iter(picked.iter().filter_map(|outline| outline.photography.as_deref()));
+        let Some(first) = all.first() else {
+            return Settings::default();
+        };
+        if all.iter().any(|other| other != first) {
+            self.warnings.push(
+                "the Surveys differ in height, camera or overlap, and all are flown as the first; plan each with --pick to keep its own".into(),
+            );
+        }
+        if inputs.terrain.is_none() && all.iter().any(|photography| photography.follows_ground) {
+            self.warnings.push(
+                "the Survey follows the terrain and this plan is level; give --terrain, or check that its height above home clears the ground".into(),
+            );
+        }
+        if let (Some(name), Some(camera)) = (&first.settings.camera, first.camera) {
+            inputs.cameras.entry(name.clone()).or_insert(camera);
+        }
+        first.settings.clone()
+    }
+}
+
+/// A pick is a name, or else a number from 1. With `#` in front it is a number for certain.
+fn picked<'a>(outlines: &'a [Outline], picks: &[String]) -> Result<Vec<&'a Outline>> {
+    let mut is_picked = vec![picks.is_empty(); outlines.len()];
+    for pick in picks {
+        let name = crate::files::text::name_of(pick).to_lowercase();
+        let is_named = |index: &usize| !name.is_empty() && outlines[*index].name.to_lowercase() == name;
+        let mut indices = Vec::from_iter((0..outlines.len()).filter(is_named));
+        if indices.is_empty() {
+            let number =
+                name.trim_start_matches('#').parse().ok().filter(|number| (1..=outlines.len()).contains(number));
+            indices.extend(number.map(|number| number - 1));
+        }
+        if indices.is_empty() {
+            fail!(Setting, "it has no area {pick:?}; give --pick the name or number of {}", listed(outlines));
+        }
+        indices.into_iter().for_each(|index| is_picked[index] = true);
+    }
+    Ok(outlines.iter().zip(is_picked).filter_map(|(outline, is_picked)| is_picked.then_some(outline)).collect())
+}
+
+fn area_of(picked: &[&Outline], all: &[Outline]) -> Result<Area> {
+    let mut polygons = Vec::from_iter(picked.iter().map(|outline| outline.polygon.clone()));
+    polygons.iter_mut().for_each(put_in_order);
+    complexity_limit::check(&polygons)?;
+    Area::from_polygons(&polygons).map_err(|error| match picked {
+        [_, _, ..] => error.within(format_args!("of the areas that --pick can choose from, {}", listed(all))),
+        [one] if error.reason() == Reason::TooLarge => {
+            error.within(format_args!("an outline of {:.0} ha", hectares(&one.polygon)))
+        }
+        _ => error,
+    })
+}
+
+/// Starts each ring at its least point, so that where its drawing began cannot break a tie in the planner.
+fn put_in_order(polygon: &mut Polygon) {
+    for ring in std::iter::once(&mut polygon.outline).chain(&mut polygon.holes) {
+        let first = (0..ring.len()).min_by_key(|index| ring[*index].to_e7()).unwrap_or(0);
+        ring.rotate_left(first);
+    }
+}
+
+fn listed(outlines: &[Outline]) -> String {
+    let entry = |(outline, number): (&Outline, usize)| {
+        let name = if outline.name.is_empty() { String::new() } else { format!(" \"{}\"", outline.name) };
+        format!("#{number}{name} ({:.1} ha)", hectares(&outline.polygon))
+    };
+    let mut entries = Vec::from_iter(outlines.iter().zip(1..=MAX_LISTED).map(entry));
+    entries.extend((outlines.len() > MAX_LISTED).then(|| format!("and so on to #{}", outlines.len())));
+    entries.join(", ")
+}
+
+/// On the ellipsoid, so that it holds for an outline too large to plan.
+fn hectares(polygon: &Polygon) -> f64 {
+    let inside_m2 = |ring: &Vec<LatLon>| {
+        let ring = ring.iter().map(|place| (place.lon_deg, place.lat_deg)).collect();
+        geo::Polygon::new(ring, Vec::new()).geodesic_area_signed().abs()
+    };
+    (inside_m2(&polygon.outline) - polygon.holes.iter().map(inside_m2).sum::<f64>()).max(0.0) / 1e4
+}

@@ -1,0 +1,71 @@
+//! Tells outlines from holes, where a format lists rings one after another.
+
+use std::cell::OnceCell;
+
+use geo::indexed::IntervalTreeMultiPolygon;
+use geo::{Area, BoundingRect, Contains, Coord, Intersects, Rect};
+
+use super::contents::Contents;
+use crate::error::Result;
+use crate::world::{LatLon, LocalFrame, Polygon, Zone, polygon_of};
+
+/// A ring in metres.
+struct Flat {
+    polygon: geo::Polygon,
+    bounds: Rect,
+    index: OnceCell<IntervalTreeMultiPolygon<f64>>,
+}
+
+impl Flat {
+    fn all(rings: &[Vec<LatLon>]) -> Vec<Self> {
+        let frame = LocalFrame::around(rings.iter().flatten().copied());
+        let flat = |ring: &Vec<LatLon>| {
+            let polygon = polygon_of(ring.iter().map(|place| frame.to_local(*place)));
+            let bounds = polygon.bounding_rect().unwrap_or(Rect::new(Coord::zero(), Coord::zero()));
+            Self { polygon, bounds, index: OnceCell::new() }
+        };
+        rings.iter().map(flat).collect()
+    }
+
+    /// Most of three points decide, since a hole may touch its outline.
+    fn surrounds(&self, other: &Self) -> bool {
+        let points = &other.polygon.exterior().0;
+        let index = || self.index.get_or_init(|| IntervalTreeMultiPolygon::new(&self.polygon.clone().into()));
+        let samples = (0..3).filter_map(|third| points.get(third * points.len() / 3));
+        self.bounds.contains(&other.bounds) && samples.filter(|point| index().contains(*point)).count() >= 2
+    }
+}
+
+/// A ring directly inside an outline is its hole, and one inside a hole is an outline again. Winding does not count.
+pub(super) fn nested(mut rings: Vec<Vec<LatLon>>) -> Vec<Polygon> {
+    let flats = Flat::all(&rings);
+    let sizes = Vec::from_iter(flats.iter().map(|flat| flat.polygon.unsigned_area()));
+    let mut largest_first = Vec::from_iter(0..rings.len());
+    largest_first.sort_by(|one, other| sizes[*other].total_cmp(&sizes[*one]));
+    let mut polygons: Vec<Option<Polygon>> = vec![None; rings.len()];
+    for (rank, &index) in largest_first.iter().enumerate() {
+        let around = largest_first[..rank].iter().rev().find(|larger| flats[**larger].surrounds(&flats[index]));
+        let ring = std::mem::take(&mut rings[index]);
+        match around.and_then(|around| polygons[*around].as_mut()) {
+            Some(polygon) => polygon.holes.push(ring),
+            None => polygons[index] = Some(Polygon { outline: ring, holes: Vec::new() }),
+        }
+    }
+    polygons.into_iter().flatten().collect()
+}
+
+/// Each inclusion zone, with the exclusion zones that reach it as its holes.
+pub(super) fn with_holes(zones: &[Zone], contents: &mut Contents) -> Result<Vec<Polygon>> {
+    let rings = Vec::from_iter(zones.iter().map(|zone| zone.shape.ring()));
+    let flats = Flat::all(&rings);
+    let (inclusions, exclusions): (Vec<usize>, Vec<usize>) = (0..zones.len()).partition(|at| zones[*at].is_inclusion);
+    let mut polygons = Vec::new();
+    for outline in inclusions {
+        let reaching = exclusions.iter().filter(|hole| flats[**hole].bounds.intersects(&flats[outline].bounds));
+        let holes = Vec::from_iter(reaching.map(|hole| rings[*hole].clone()));
+        // A hole is repeated in every outline that it reaches.
+        contents.count_points(holes.iter().map(Vec::len).sum())?;
+        polygons.push(Polygon { outline: rings[outline].clone(), holes });
+    }
+    Ok(polygons)
+}

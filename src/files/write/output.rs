@@ -1,0 +1,139 @@
+//! Chooses the format of an output file, and writes the file atomically.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::{geojson, kml, qgc_plan, waypoints};
+use crate::error::{Error, Reason, Result, fail};
+use crate::report::{Report, page};
+use crate::survey::Survey;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Waypoints,
+    Plan,
+    Kml,
+    GeoJson,
+    Page,
+}
+
+impl Format {
+    pub fn from_path(path: &Path) -> Result<Self> {
+        Ok(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("waypoints") => Self::Waypoints,
+            Some("plan") => Self::Plan,
+            Some("kml") => Self::Kml,
+            Some("geojson") => Self::GeoJson,
+            Some("html" | "htm") => Self::Page,
+            _ => fail!(
+                File,
+                "cannot tell what to write to {}; end its name in .waypoints, .plan, .kml, .geojson or .html",
+                path.display()
+            ),
+        })
+    }
+
+    fn text(self, report: &Report, survey: &Survey) -> String {
+        match self {
+            Self::Waypoints => waypoints::text(survey.items(), survey.home, survey.summary().autopilot),
+            Self::Plan => qgc_plan::text(survey),
+            Self::Kml => kml::text(survey, &report.title),
+            Self::GeoJson => geojson::text(survey, &report.title),
+            Self::Page => page(report),
+        }
+    }
+}
+
+impl Survey {
+    /// Writes a `.waypoints`, `.plan`, `.kml`, `.geojson` or `.html` file, as the path's extension says.
+    /// A job of several flights writes `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page. A file that is there is replaced.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        let title = path.as_ref().file_stem().unwrap_or_default().to_string_lossy().into();
+        Report { survey: self, title, comparison: None }.write(&[path])
+    }
+}
+
+impl Report<'_> {
+    /// The files that these paths stand for. Several flights make `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
+    pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, &Survey)>> {
+        let (mut files, flights) = (Vec::new(), self.survey.flights());
+        for path in paths.iter().map(AsRef::as_ref) {
+            if flights.len() == 1 || Format::from_path(path)? == Format::Page {
+                files.push((path.into(), self.survey));
+                continue;
+            }
+            files.extend(flights.iter().zip(1..).map(|(flight, number)| (numbered(path, number), flight)));
+        }
+        Ok(files)
+    }
+
+    /// Files that are there under these paths' names, and that would pass for flights of this plan.
+    #[cfg(feature = "cli")]
+    pub fn leftovers(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+        let own = self.files(paths)?;
+        let namesakes = paths.iter().flat_map(|path| {
+            (1..).map(|number| numbered(path, number)).take_while(|path| path.exists()).chain([path.clone()])
+        });
+        Ok(namesakes.filter(|path| path.exists() && own.iter().all(|(written, _)| written != path)).collect())
+    }
+
+    /// Writes each file as its extension says. None is replaced until all of them are on the disk.
+    pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
+        let files = self.files(paths)?;
+        let pending =
+            files.iter().map(|(path, survey)| PendingFile::new(path, &Format::from_path(path)?.text(self, survey)));
+        pending.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(PendingFile::keep)
+    }
+}
+
+fn numbered(path: &Path, flight: usize) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{flight}."));
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
+}
+
+/// A whole file beside the one that it is to replace. Dropped, it is deleted.
+struct PendingFile {
+    file: NamedTempFile,
+    path: PathBuf,
+}
+
+impl PendingFile {
+    fn new(path: &Path, text: &str) -> Result<Self> {
+        let write = || {
+            // A link stays a link, and its target is replaced.
+            let path = path.canonicalize().unwrap_or_else(|_| path.into());
+            let old = path.metadata().ok();
+            if old.as_ref().is_some_and(|old| !old.is_file()) {
+                return Err(std::io::Error::other("it is not a plain file"));
+            }
+            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            // Made like any other file, since a temporary one is readable by its owner alone.
+            let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+            // Some file systems of memory cards have no permissions to set.
+            old.map(|old| file.as_file().set_permissions(old.permissions()));
+            file.as_file_mut().write_all(text.as_bytes())?;
+            file.as_file().sync_all()?;
+            Ok(Self { file, path })
+        };
+        write().map_err(|error| unwritten(path, &error))
+    }
+
+    fn keep(self) -> Result<()> {
+        self.file.persist(&self.path).map(drop).map_err(|failure| unwritten(&self.path, &failure.error))
+    }
+}
+
+fn unwritten(path: &Path, error: &std::io::Error) -> Error {
+    // The error's own words would name the temporary file.
+    let cause = match error.kind() {
+        std::io::ErrorKind::Other => error.to_string(),
+        std::io::ErrorKind::NotFound => "no such folder".into(),
+        kind => kind.to_string(),
+    };
+    let sentence = format!("cannot write {} ({cause}); check that its folder exists and has room", path.display());
+    Error::new(Reason::File, sentence)
+}

@@ -1,0 +1,127 @@
+//! The handle through which the program sends and receives on its links.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::{broadcast, mpsc, watch};
+use tokio::time::Instant;
+
+use super::relay::Relay;
+use super::tracker::VehicleTracker;
+use super::types::{Received, RelayCommand, Role, WriteState};
+use crate::error::Result;
+use crate::link::Links;
+use crate::protocol::{Message, TransferMonitor, VehicleStatus};
+
+const QUEUE_MESSAGES: usize = 1024;
+
+/// The hub stops when its last handle is dropped.
+#[derive(Clone)]
+pub(crate) struct Hub {
+    commands: mpsc::Sender<RelayCommand>,
+    received: broadcast::Sender<Arc<Received>>,
+    tracker: watch::Receiver<VehicleTracker>,
+    started: Instant,
+    is_relay: bool,
+}
+
+impl Hub {
+    /// `greets` is for a vehicle that stays silent until it hears from us.
+    pub fn start(links: Links, role: Role, greets: bool) -> Self {
+        let ((commands, command_queue), received) =
+            (mpsc::channel(QUEUE_MESSAGES), broadcast::channel(QUEUE_MESSAGES).0);
+        let ((seen, tracker), started, is_relay) =
+            (watch::channel(VehicleTracker::default()), Instant::now(), links.count() > 1);
+        tokio::spawn(Relay::new(links, role, greets, received.clone(), seen, started).run(command_queue));
+        Self { commands, received, tracker, started, is_relay }
+    }
+
+    pub fn send(&self, link: usize, message: Message) {
+        self.send_on(Some(link), message);
+    }
+
+    /// `None` stands for every link.
+    pub fn send_on(&self, link: Option<usize>, message: Message) {
+        self.commands.try_send(RelayCommand::Send(link, message)).ok();
+    }
+
+    pub(crate) async fn note(&self, write_state: WriteState) {
+        self.commands.send(RelayCommand::Note(write_state)).await.ok();
+    }
+
+    /// Gives what was just sent the time to leave, before the program ends.
+    pub async fn drain(&self) {
+        tokio::time::sleep(Duration::from_millis(150)).await;
+    }
+
+    /// Ends only if the relay has failed within itself.
+    pub async fn stopped(&self) {
+        self.commands.closed().await;
+    }
+
+    pub fn listen(&self) -> Listener {
+        Listener(self.received.subscribe())
+    }
+
+    pub(crate) fn is_relay(&self) -> bool {
+        self.is_relay
+    }
+
+    pub(crate) fn tracker<T>(&self, look: impl FnOnce(&VehicleTracker) -> T) -> T {
+        look(&self.tracker.borrow())
+    }
+
+    pub(crate) fn traffic(&self) -> TransferMonitor {
+        self.tracker(|tracker| tracker.traffic)
+    }
+
+    /// The vehicle, while it is being heard.
+    pub fn vehicle(&self) -> Option<VehicleStatus> {
+        self.tracker(|tracker| tracker.vehicle(self.now()).cloned())
+    }
+
+    pub async fn wait_for_vehicle(&self, timeout: Duration) -> Option<VehicleStatus> {
+        let mut tracker = self.tracker.clone();
+        tokio::time::timeout(timeout, tracker.wait_for(|tracker| tracker.vehicle(self.now()).is_some()))
+            .await
+            .ok()?
+            .ok()?;
+        self.vehicle()
+    }
+
+    /// Does `work` while every vehicle on the link makes itself heard. If it is then not clear which one is meant, that
+    /// is the failure, whatever became of the work.
+    pub async fn with_one_vehicle<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+        let check = || self.tracker(|tracker| tracker.check_choice(self.now()));
+        let discovery = async {
+            self.sleep_until(self.tracker(VehicleTracker::discovery_ends)).await;
+            check()
+        };
+        let ((), outcome) = tokio::try_join!(biased; discovery, async { Ok(work.await) })?;
+        check().and(outcome)
+    }
+
+    pub fn now(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub async fn sleep_until(&self, time: Duration) {
+        tokio::time::sleep_until(self.started + time).await;
+    }
+}
+
+/// Hears what arrives after it was made.
+pub(crate) struct Listener(broadcast::Receiver<Arc<Received>>);
+
+impl Listener {
+    /// Messages that it was too slow for are lost, as on a radio.
+    pub async fn next(&mut self) -> Arc<Received> {
+        loop {
+            match self.0.recv().await {
+                Ok(received) => return received,
+                Err(broadcast::error::RecvError::Lagged(_)) => {}
+                Err(broadcast::error::RecvError::Closed) => std::future::pending().await,
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Finds the surveys in a mission, and refuses one whose camera commands are not all understood.
+
+use super::detected_survey::DetectedSurvey;
+use super::grid;
+use super::lines::{Line, Reader, follows_ground};
+use crate::error::{Reason, Result, fail};
+use crate::mission::item::{MissionItem, first_seq};
+use crate::mission::splice::jump_targets;
+use crate::plan::MAX_STRIPS;
+use crate::world::{Autopilot, LocalFrame};
+
+const MAX_SURVEYS: usize = 64;
+/// A line this few items from a survey like it is more likely a damaged part of that survey.
+const NEAR_ITEMS: usize = 6;
+
+/// The surveys in their order. It fails unless there is one, and all of the mission's camera work is understood.
+/// One whose heights follow the ground is taken only by a caller that `has_terrain`.
+pub(crate) fn detect_surveys(
+    mission: &[MissionItem],
+    frame: &LocalFrame,
+    autopilot: Autopilot,
+    has_terrain: bool,
+) -> Result<Vec<DetectedSurvey>> {
+    match read(&Reader { mission, frame, autopilot, ignores_heights: false }) {
+        Err(error) if has_terrain && error.reason() == Reason::FollowsGround => {
+            read(&Reader { mission, frame, autopilot, ignores_heights: true })
+        }
+        outcome => outcome,
+    }
+}
+
+fn read(reader: &Reader) -> Result<Vec<DetectedSurvey>> {
+    let (mission, lines) = (reader.mission, reader.lines()?);
+    if lines.len() > MAX_STRIPS {
+        fail!(TooLarge, "the mission has {} photo lines, and one plan holds {MAX_STRIPS}; split it", lines.len());
+    }
+    let surveys = surveys_of(reader, &lines).map_err(|error| {
+        let mut heights: Vec<u32> = lines.iter().map(|line| line.waypoint.z.to_bits()).collect();
+        heights.dedup();
+        if heights.len() > 2 && !reader.ignores_heights { follows_ground() } else { error }
+    })?;
+    for target in jump_targets(mission, first_seq(reader.autopilot)) {
+        let is_midway =
+            |survey: &DetectedSurvey| survey.items.contains(&target) && target > survey.opening_end(mission);
+        if surveys.iter().any(is_midway) {
+            return Err(reader.unsure(target, "is in the middle of a survey, and a DO_JUMP goes to it"));
+        }
+    }
+    Ok(surveys)
+}
+
+fn surveys_of(reader: &Reader, lines: &[Line]) -> Result<Vec<DetectedSurvey>> {
+    let (mut surveys, mut lone_lines) = (Vec::<DetectedSurvey>::new(), Vec::new());
+    let (mut rest, mut taken_to) = (lines, 0);
+    while !rest.is_empty() {
+        let chain = reader.chain(rest, taken_to)?;
+        (rest, taken_to) = (&rest[chain.lines.len()..], chain.items.end);
+        match chain.lines {
+            [lone] if !chain.is_ours => lone_lines.push(lone),
+            _ => surveys.extend(grid::surveys_in(reader, &chain, MAX_SURVEYS - surveys.len())?),
+        }
+    }
+    for lone in &lone_lines {
+        let is_beside = |survey: &DetectedSurvey| {
+            let apart = survey.items.start.abs_diff(lone.items.end).min(survey.items.end.abs_diff(lone.items.start));
+            apart < NEAR_ITEMS && survey.trigger.params[0] == lone.trigger.params[0]
+        };
+        if surveys.iter().any(is_beside) || (surveys.is_empty() && lone_lines.len() > 1) {
+            return Err(reader.unsure(lone.items.start, "starts a photo line that is not on a grid with the others"));
+        }
+    }
+    if surveys.is_empty() {
+        return Err(reader.no_survey(lines.len()));
+    }
+    Ok(surveys)
+}

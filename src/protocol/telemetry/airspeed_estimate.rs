@@ -1,0 +1,90 @@
+//! The airspeed of an aircraft with no airspeed sensor, estimated from its velocity over the ground.
+//!
+//! At a steady airspeed, the ground velocities in all directions lie on a circle around the wind's velocity.
+//! The radius of the least-squares circle is the true airspeed.
+
+use nalgebra::{Matrix3, Vector3};
+
+use crate::protocol::mav::GLOBAL_POSITION_INT_DATA;
+use crate::world::{Vector, course_deg, true_airspeed_ratio};
+
+/// Lower than this, or climbing or sinking faster than this, the aircraft is not in cruise flight.
+const MIN_HEIGHT_MM: i32 = 30_000;
+const MAX_CLIMB_CMPS: u16 = 100;
+const MIN_SAMPLES: f64 = 30.0;
+/// Of the eight points of the compass.
+const MIN_DIRECTIONS: u32 = 6;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct AirspeedEstimate {
+    /// The normal equations of the circle fit.
+    matrix: Matrix3<f64>,
+    right_side: Vector3<f64>,
+    sum_of_air_ratios: f64,
+    /// A bit for each point of the compass that it has flown towards.
+    directions: u8,
+}
+
+impl AirspeedEstimate {
+    /// Takes a position that was reported while the autopilot controlled the throttle.
+    pub fn observe(&mut self, position: &GLOBAL_POSITION_INT_DATA) {
+        if position.relative_alt < MIN_HEIGHT_MM || position.vz.unsigned_abs() > MAX_CLIMB_CMPS {
+            return;
+        }
+        let velocity = Vector::new(position.vy.into(), position.vx.into()) / 100.0;
+        let row = Vector3::new(velocity.x, velocity.y, 1.0);
+        self.matrix += row * row.transpose();
+        self.right_side += row * velocity.norm_squared();
+        self.sum_of_air_ratios += true_airspeed_ratio(f64::from(position.alt) / 1e3);
+        self.directions |= 1 << ((course_deg(velocity) / 45.0) as u8 % 8);
+    }
+
+    /// The equivalent airspeed, once the aircraft has flown in enough directions.
+    pub fn airspeed_mps(&self) -> Option<f64> {
+        let samples = self.matrix.m33;
+        if samples < MIN_SAMPLES || self.directions.count_ones() < MIN_DIRECTIONS {
+            return None;
+        }
+        let fit = self.matrix.try_inverse()? * self.right_side;
+        let true_mps = (fit.z + fit.xy().norm_squared() / 4.0).sqrt();
+        Some((10.0 * true_mps * samples / self.sum_of_air_ratios).round() / 10.0)
+            .filter(|mps| (3.0..=150.0).contains(mps))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::direction_of;
+
+    /// At 18 m/s equivalent airspeed and 2,000 m, in a wind of 7 m/s.
+    fn after_flying(headings_deg: impl Iterator<Item = u32>, climb_cmps: i16) -> Option<f64> {
+        let mut estimate = AirspeedEstimate::default();
+        for heading_deg in headings_deg {
+            let velocity =
+                direction_of(heading_deg.into()) * 18.0 * true_airspeed_ratio(2000.0) + Vector::new(7.0, 0.0);
+            let [vy, vx] = [velocity.x, velocity.y].map(|mps| (mps * 100.0).round() as i16);
+            let (alt, relative_alt) = (2_000_000, 100_000);
+            estimate.observe(&GLOBAL_POSITION_INT_DATA {
+                vx,
+                vy,
+                vz: climb_cmps,
+                alt,
+                relative_alt,
+                ..Default::default()
+            });
+        }
+        estimate.airspeed_mps()
+    }
+
+    #[test]
+    fn the_wind_and_the_thin_air_are_taken_out() {
+        assert_eq!(after_flying((0..360).step_by(10).chain([80; 500]), 0), Some(18.0));
+    }
+
+    #[test]
+    fn straight_lines_or_a_climb_give_no_estimate() {
+        assert_eq!(after_flying([80, 260].into_iter().cycle().take(500), 0), None);
+        assert_eq!(after_flying(0..360, 300), None);
+    }
+}

@@ -1,0 +1,102 @@
+//! What a vehicle says about itself without being asked.
+
+use std::time::Duration;
+
+use super::airspeed_estimate::AirspeedEstimate;
+use super::wind_estimate::WindEstimate;
+use crate::protocol::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavState, MavType};
+use crate::protocol::message::{Address, Message, Transfer};
+use crate::protocol::rejection;
+
+pub(crate) const AUTOPILOT_COMPONENT: u8 = 1;
+/// Shorter than QGroundControl's 3.5 s, so that our heartbeat never hides a dead link for long.
+const SILENCE: Duration = Duration::from_secs(3);
+
+#[derive(Debug, Clone)]
+pub(crate) struct VehicleStatus {
+    pub address: Address,
+    pub heartbeat: HEARTBEAT_DATA,
+    pub heading_deg: Option<f64>,
+    /// Why it will not fly the mission that it last took in, if it has said so.
+    pub rejection: Option<String>,
+    pub wind: WindEstimate,
+    /// The airspeed of its latest mission flight that was long enough to tell.
+    pub flown_airspeed_mps: Option<f64>,
+    airspeed: AirspeedEstimate,
+    heard_at: Duration,
+}
+
+impl VehicleStatus {
+    /// The status of the sender, if this is an autopilot's heartbeat.
+    pub fn discover(now: Duration, from: Address, message: &Message) -> Option<Self> {
+        let MavMessage::HEARTBEAT(heartbeat) = message.other()? else {
+            return None;
+        };
+        let is_autopilot = from.component == AUTOPILOT_COMPONENT
+            && heartbeat.autopilot != MavAutopilot::MAV_AUTOPILOT_INVALID
+            && !matches!(heartbeat.mavtype, MavType::MAV_TYPE_GCS | MavType::MAV_TYPE_ANTENNA_TRACKER);
+        is_autopilot.then(|| Self {
+            address: from,
+            heartbeat: heartbeat.clone(),
+            heading_deg: None,
+            rejection: None,
+            wind: WindEstimate::default(),
+            flown_airspeed_mps: None,
+            airspeed: AirspeedEstimate::default(),
+            heard_at: now,
+        })
+    }
+
+    /// Takes in a message from this vehicle.
+    pub fn observe(&mut self, now: Duration, message: &Message) {
+        self.heard_at = now;
+        if let Some(other) = message.other() {
+            self.wind.observe(now, self.is_armed(), other);
+        }
+        match message.other() {
+            Some(MavMessage::GLOBAL_POSITION_INT(position)) if self.is_flying_mission() => {
+                self.airspeed.observe(position);
+                self.flown_airspeed_mps = self.airspeed.airspeed_mps().or(self.flown_airspeed_mps);
+            }
+            _ if !self.is_armed() => self.airspeed = AirspeedEstimate::default(),
+            _ => {}
+        }
+        match message {
+            Message::Transfer { transfer: Transfer::Request { .. }, .. } => self.rejection = None,
+            Message::Other(other) => match &**other {
+                MavMessage::HEARTBEAT(heartbeat) => self.heartbeat = heartbeat.clone(),
+                MavMessage::GLOBAL_POSITION_INT(position) if position.hdg < 36_000 => {
+                    self.heading_deg = Some(f64::from(position.hdg) / 100.0)
+                }
+                other => self.rejection = self.rejection.take().or_else(|| rejection::reason_in(other)),
+            },
+            _ => {}
+        }
+    }
+
+    pub fn is_heard(&self, now: Duration) -> bool {
+        now.saturating_sub(self.heard_at) < SILENCE
+    }
+
+    /// ArduPilot answers before it has opened its storage, and what it says of its mission then is not to be believed.
+    pub fn is_starting(&self) -> bool {
+        matches!(self.heartbeat.system_status, MavState::MAV_STATE_BOOT | MavState::MAV_STATE_CALIBRATING)
+    }
+
+    pub fn is_armed(&self) -> bool {
+        self.heartbeat.base_mode.contains(MavModeFlag::MAV_MODE_FLAG_SAFETY_ARMED)
+    }
+
+    /// A return to launch counts, since either autopilot may end it with the mission's landing.
+    pub fn is_flying_mission(&self) -> bool {
+        const ARDUPLANE_AUTO_RTL: [u32; 2] = [10, 11];
+        const PX4_MISSION_RTL: [u32; 2] = [4 << 16 | 4 << 24, 4 << 16 | 5 << 24];
+        let HEARTBEAT_DATA { autopilot, base_mode, custom_mode, .. } = self.heartbeat;
+        self.is_armed()
+            && match autopilot {
+                MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA => ARDUPLANE_AUTO_RTL.contains(&custom_mode),
+                MavAutopilot::MAV_AUTOPILOT_PX4 => PX4_MISSION_RTL.contains(&custom_mode),
+                _ => base_mode.contains(MavModeFlag::MAV_MODE_FLAG_AUTO_ENABLED),
+            }
+    }
+}

@@ -1,0 +1,292 @@
+//! The `SL_` parameters: the pilot's settings, the action, and the last result.
+//!
+//! All are floats, which every station reads alike, and their names carry their units, since no station fetches
+//! metadata from a component. A setting of -1 is not set, and leaves the matter to the flags and the config file.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result, fail};
+use crate::format::as_written;
+use crate::plan::Pattern;
+use crate::protocol::Message;
+use crate::protocol::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
+use crate::survey::Settings;
+use crate::upload::{Outcome, ServiceState};
+use crate::world::Wind;
+
+const NOT_SET: f32 = -1.0;
+
+pub(crate) const ACTION: &str = "SL_ACTION";
+const AIRSPEED: &str = "SL_AIRSPEED_MPS";
+const ALTITUDE: &str = "SL_ALTITUDE_M";
+const CAMERA: &str = "SL_CAMERA";
+const COURSE: &str = "SL_COURSE_DEG";
+const FRONT_OVERLAP: &str = "SL_FRONTLAP_PCT";
+const HANDS_FREE: &str = "SL_HANDS_FREE";
+const PATTERN: &str = "SL_PATTERN";
+const SIDE_OVERLAP: &str = "SL_SIDELAP_PCT";
+const UNFENCE: &str = "SL_UNFENCE";
+const WIND_FROM: &str = "SL_WIND_FROM_DEG";
+const WIND_MARGIN: &str = "SL_WIND_MARG_MPS";
+const WIND_SPEED: &str = "SL_WIND_MPS";
+const SETTABLE: [&str; 13] = [
+    ACTION,
+    ALTITUDE,
+    CAMERA,
+    COURSE,
+    FRONT_OVERLAP,
+    HANDS_FREE,
+    PATTERN,
+    SIDE_OVERLAP,
+    UNFENCE,
+    WIND_FROM,
+    WIND_SPEED,
+    WIND_MARGIN,
+    AIRSPEED,
+];
+const RESULTS: [&str; 8] = [
+    "SL_LAST_RESULT",
+    "SL_LAST_AREA_HA",
+    "SL_LAST_COV_PCT",
+    "SL_LAST_OUT_M",
+    "SL_LAST_PHOTOS",
+    "SL_LAST_STRIPS",
+    "SL_LAST_TIME_MIN",
+    "SL_LAST_MARG_MPS",
+];
+/// How many of each the first release had. A client may read by index, so later ones are listed after those.
+const FIRST_SETTABLE: usize = 11;
+const FIRST_RESULTS: usize = 7;
+/// These would be wrong on another day.
+const FLEETING: [&str; 4] = [ACTION, WIND_FROM, WIND_SPEED, WIND_MARGIN];
+
+/// Numbered from 1. Pilots learn these numbers, so a new preset goes at the end.
+const PRESETS: [&str; 12] = [
+    "aps-c-20mm",
+    "canon-s100",
+    "micasense-rededge",
+    "parrot-sequoia",
+    "ricoh-gr2",
+    "sentera-6x",
+    "sony-a6000-16mm",
+    "sony-a6000-20mm",
+    "sony-a7r4-35mm",
+    "sony-qx1-16mm",
+    "sony-rx100m2",
+    "sony-rx1r2",
+];
+/// The config file's cameras count from here, in the order of their names.
+const FIRST_OWN_CAMERA: usize = 101;
+
+/// What the flags and the config file say of the two switches.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Switches {
+    pub hands_free: bool,
+    pub unfence: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct ParamTable {
+    /// Those that have been set.
+    values: BTreeMap<&'static str, f32>,
+    cameras: BTreeMap<usize, String>,
+    switches: Switches,
+}
+
+impl ParamTable {
+    pub const COUNT: usize = SETTABLE.len() + RESULTS.len();
+
+    pub fn new<'a>(saved: &ServiceState, own_cameras: impl Iterator<Item = &'a String>, switches: Switches) -> Self {
+        let cameras =
+            (1..).zip(PRESETS.map(String::from)).chain((FIRST_OWN_CAMERA..).zip(own_cameras.cloned())).collect();
+        let mut param_table = Self { values: BTreeMap::new(), cameras, switches };
+        for name in Self::names().filter(|name| !FLEETING.contains(name)) {
+            param_table.values.extend(saved.parameters.get(name).map(|value| (name, *value)));
+        }
+        if let Some(camera) = &saved.camera {
+            match param_table.cameras.iter().find(|(_, name)| *name == camera) {
+                Some((number, _)) => drop(param_table.values.insert(CAMERA, *number as f32)),
+                None => tracing::warn!("{CAMERA} was the camera {camera:?}, which the config file no longer has"),
+            }
+        }
+        param_table
+    }
+
+    pub fn saved(&self, obeyed_at: u64) -> ServiceState {
+        let lasting = self.values.iter().filter(|(name, _)| !FLEETING.contains(name) && **name != CAMERA);
+        let parameters = lasting.map(|(name, value)| ((*name).to_owned(), *value)).collect();
+        ServiceState { parameters, camera: self.camera().cloned(), obeyed_at }
+    }
+
+    pub fn index_of(name: &str) -> Option<usize> {
+        Self::names().position(|known| known == name)
+    }
+
+    pub fn is_read_only(name: &str) -> bool {
+        RESULTS.contains(&name)
+    }
+
+    pub fn value_at(&self, index: usize) -> Option<Message> {
+        let name = Self::names().nth(index)?;
+        let unset = match name {
+            HANDS_FREE => self.switches.hands_free.into(),
+            UNFENCE => self.switches.unfence.into(),
+            _ if name == ACTION || Self::is_read_only(name) => 0.0,
+            _ => NOT_SET,
+        };
+        let value = PARAM_VALUE_DATA {
+            param_id: name.into(),
+            param_value: self.values.get(name).copied().unwrap_or(unset),
+            param_type: MavParamType::MAV_PARAM_TYPE_REAL32,
+            param_count: Self::COUNT as u16,
+            param_index: index as u16,
+        };
+        Some(MavMessage::PARAM_VALUE(value).into())
+    }
+
+    /// On an error nothing has changed. Gives the camera's name, if it was the camera that was set.
+    pub fn set(&mut self, name: &str, value: f32) -> Result<Option<String>> {
+        let Some(name) = SETTABLE.into_iter().find(|known| *known == name) else {
+            fail!(Setting, "{name} cannot be set");
+        };
+        let is_among = |count: usize| value.fract() == 0.0 && (0.0..count as f32).contains(&value);
+        match name {
+            HANDS_FREE | UNFENCE if !is_among(2) => fail!(Setting, "{name} cannot be {value}; give 0 or 1"),
+            _ if value == NOT_SET => {
+                self.values.remove(name);
+                return Ok(None);
+            }
+            PATTERN if !is_among(Pattern::ALL.len()) => fail!(Setting, "{name} cannot be {value}; give 0 to 2, or -1"),
+            CAMERA if value.fract() != 0.0 || !self.cameras.contains_key(&(value as usize)) => {
+                fail!(Setting, "there is no camera {value}; give 1 to {}, or -1", PRESETS.len())
+            }
+            WIND_FROM if !(0.0..=360.0).contains(&value) => fail!(Setting, "{name} cannot be {value}; give 0 to 360"),
+            WIND_SPEED => drop(Wind::new(value.into(), 0.0)?),
+            _ => {}
+        }
+        let mut changed = self.clone();
+        changed.values.insert(name, value);
+        changed.windless_settings().check()?;
+        *self = changed;
+        Ok(self.camera().filter(|_| name == CAMERA).cloned())
+    }
+
+    /// Gives the indices of the values that this has changed.
+    pub fn show(&mut self, outcome: Result<&Outcome, &Error>) -> Vec<usize> {
+        let mut figures = [0.0; RESULTS.len()];
+        match outcome {
+            Ok(Outcome::Survey { survey, .. }) => {
+                let of = survey.flights()[0].summary();
+                let (photos, strips) = (of.photos as f64, of.strips.len() as f64);
+                let (cover_pct, flight_min) = (of.clean_cover * 100.0, of.flight_s / 60.0);
+                figures =
+                    [1.0, of.area_ha, cover_pct, of.outside_m.ceil(), photos, strips, flight_min, of.wind_margin_mps];
+            }
+            Ok(Outcome::Finished) => figures[0] = 1.0,
+            Ok(Outcome::Restored { .. }) => figures[0] = 2.0,
+            Err(_) => figures[0] = 3.0,
+        }
+        let shown = RESULTS.into_iter().zip(figures.map(|figure| ((figure * 10.0).round() / 10.0) as f32));
+        let changed = shown.filter(|(name, value)| self.values.insert(name, *value).unwrap_or(0.0) != *value);
+        changed.filter_map(|(name, _)| Self::index_of(name)).collect()
+    }
+
+    /// Gives the action's index if it was not at rest.
+    pub fn clear_action(&mut self) -> Option<usize> {
+        self.values.remove(ACTION).and(Self::index_of(ACTION))
+    }
+
+    pub fn show_action(&mut self, action: f32) {
+        self.values.insert(ACTION, action);
+    }
+
+    pub fn switches(&self) -> Switches {
+        let switch = |name, unset| self.values.get(name).map_or(unset, |value| *value != 0.0);
+        Switches {
+            hands_free: switch(HANDS_FREE, self.switches.hands_free),
+            unfence: switch(UNFENCE, self.switches.unfence),
+        }
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let wind = match (self.number(WIND_SPEED), self.number(WIND_FROM)) {
+            (None, None) => None,
+            (Some(0.0), None) => Some(Wind::default()),
+            (Some(speed_mps), Some(from_deg)) => Some(Wind::new(speed_mps, from_deg)?),
+            _ => fail!(Setting, "half of the wind is set; set both {WIND_SPEED} and {WIND_FROM}, or neither"),
+        };
+        Ok(Settings { wind, ..self.windless_settings() })
+    }
+
+    fn windless_settings(&self) -> Settings {
+        Settings {
+            altitude_m: self.number(ALTITUDE),
+            side_overlap_pct: self.number(SIDE_OVERLAP),
+            front_overlap_pct: self.number(FRONT_OVERLAP),
+            course_deg: self.number(COURSE),
+            wind_margin_mps: self.number(WIND_MARGIN),
+            airspeed_mps: self.number(AIRSPEED),
+            camera: self.camera().cloned(),
+            pattern: self.number(PATTERN).and_then(|number| Pattern::ALL.get(number as usize).copied()),
+            ..Settings::default()
+        }
+    }
+
+    fn camera(&self) -> Option<&String> {
+        self.cameras.get(&(self.number(CAMERA)? as usize))
+    }
+
+    fn number(&self, name: &str) -> Option<f64> {
+        self.values.get(name).copied().map(as_written)
+    }
+
+    fn names() -> impl Iterator<Item = &'static str> {
+        let ((settable, later_settable), (results, later_results)) =
+            (SETTABLE.split_at(FIRST_SETTABLE), RESULTS.split_at(FIRST_RESULTS));
+        [settable, results, later_settable, later_results].into_iter().flatten().copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn param_table(saved: &ServiceState, own_cameras: &[&str]) -> ParamTable {
+        let names: Vec<String> = own_cameras.iter().map(|name| (*name).into()).collect();
+        ParamTable::new(saved, names.iter(), Switches::default())
+    }
+
+    #[test]
+    fn every_name_fits_and_every_preset_has_a_number() {
+        assert!(ParamTable::names().all(|name| name.len() <= 16));
+        let presets: toml::Table = include_str!("../../../config/cameras.toml").parse().unwrap();
+        let mut numbered = PRESETS;
+        numbered.sort_unstable();
+        assert!(presets["cameras"].as_table().unwrap().keys().eq(numbered));
+    }
+
+    #[test]
+    fn all_but_the_wind_is_kept_and_a_camera_by_its_name() {
+        let mut before = param_table(&ServiceState::default(), &["mine"]);
+        for (name, value) in
+            [(ALTITUDE, 90.3), (CAMERA, 101.0), (HANDS_FREE, 1.0), (WIND_SPEED, 5.0), (WIND_FROM, 270.0)]
+        {
+            before.set(name, value).unwrap();
+        }
+        assert_eq!(before.settings().unwrap().wind, Wind::new(5.0, 270.0).ok());
+        let after = param_table(&before.saved(0), &["added", "mine"]);
+        let expected = Settings { altitude_m: Some(90.3), camera: Some("mine".into()), ..Settings::default() };
+        assert_eq!((after.settings(), after.switches().hands_free), (Ok(expected), true));
+    }
+
+    #[test]
+    fn a_value_that_cannot_be_used_changes_nothing() {
+        let mut param_table = param_table(&ServiceState::default(), &[]);
+        let of_each =
+            SETTABLE[1..].iter().flat_map(|name| [f32::NAN, f32::INFINITY, -400.0].map(|value| (*name, value)));
+        for (name, value) in of_each.chain([(ALTITUDE, 1.0), (CAMERA, 1.5), (PATTERN, 3.0), (RESULTS[0], 1.0)]) {
+            assert!(param_table.set(name, value).is_err(), "{name} = {value}");
+        }
+        assert_eq!(param_table.saved(0), ServiceState::default());
+    }
+}

@@ -1,0 +1,323 @@
+//! Answers the stations at once, whatever is being worked on: commands, parameters and polygons.
+//!
+//! It is pure: time is passed in, and what to send and to do is polled.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::param_list_scheduler::ParamListScheduler;
+use super::param_table::{ACTION, ParamTable};
+use super::polygon_receiver::PolygonReceiver;
+use crate::error::{Error, Reason, Result};
+use crate::hub::{Received, SKYLACE_COMPONENT, VEHICLE_LINK};
+use crate::mission::MissionItem;
+use crate::protocol::mav::*;
+use crate::protocol::text::status_texts;
+use crate::protocol::{AUTOPILOT_COMPONENT, Message, Transfer, acknowledgement};
+use crate::service::request::{Admission, Request, RequestLimiter};
+use crate::upload::{Outcome, ServiceState};
+
+pub(crate) enum ServerEvent {
+    Start(Request),
+    Refuse(Error),
+}
+
+pub(crate) struct GcsServer {
+    pub param_table: ParamTable,
+    /// The systems that may ask. None stands for all.
+    allowed: Vec<u8>,
+    /// The signed requests up to this timestamp were made of an earlier run.
+    stale_until: u64,
+    obeyed_at: u64,
+    polygon_receiver: PolygonReceiver,
+    param_list_scheduler: ParamListScheduler,
+    limiter: RequestLimiter,
+    /// The parameters whose new values all stations have yet to be told.
+    changed: BTreeSet<usize>,
+    /// The links that are owed the whole list, once however many have asked.
+    lists_due: BTreeSet<usize>,
+    outbox: Vec<(Option<usize>, Message)>,
+    events: Vec<ServerEvent>,
+}
+
+impl GcsServer {
+    pub fn new(param_table: ParamTable, allowed: Vec<u8>, obeyed_at: u64) -> Self {
+        let (polygon_receiver, param_list_scheduler, limiter, changed, lists_due, outbox, events) = Default::default();
+        Self {
+            param_table,
+            allowed,
+            stale_until: obeyed_at,
+            obeyed_at,
+            polygon_receiver,
+            param_list_scheduler,
+            limiter,
+            changed,
+            lists_due,
+            outbox,
+            events,
+        }
+    }
+
+    /// Without the vehicle it speaks only when spoken to, or it would hide the loss from the stations.
+    pub fn handle_message(&mut self, now: Duration, heard: &Received, has_vehicle: bool) {
+        let is_for_us = heard.message.target().component == SKYLACE_COMPONENT;
+        // The autopilot's answers to our own transfers are addressed to us too.
+        let is_autopilot = heard.link == VEHICLE_LINK
+            && heard.from.component == AUTOPILOT_COMPONENT
+            && [0, heard.from.system].contains(&heard.message.target().system);
+        let is_stranger = !self.allowed.is_empty() && !self.allowed.contains(&heard.from.system);
+        match heard.message.other() {
+            Some(MavMessage::PARAM_VALUE(value)) if is_autopilot && value.param_index != u16::MAX => {
+                self.param_list_scheduler.hear_autopilots_list(now);
+            }
+            _ if is_autopilot => {}
+            _ if heard.signed_at.is_some_and(|timestamp| timestamp <= self.stale_until) => {}
+            _ if is_stranger && is_for_us => {
+                if self.limiter.has_room(now) {
+                    tracing::warn!("system {} is not among those allowed to ask", heard.from.system);
+                }
+                self.turn_away(heard, MavResult::MAV_RESULT_DENIED);
+            }
+            _ if is_stranger => {}
+            _ if is_for_us => self.serve(now, heard),
+            _ if !has_vehicle => {}
+            Some(MavMessage::HEARTBEAT(heartbeat)) if heartbeat.mavtype == MavType::MAV_TYPE_GCS => {
+                self.param_list_scheduler.hear_station(now, heard.link, heard.from);
+            }
+            Some(MavMessage::PARAM_REQUEST_LIST(_)) if self.limiter.has_room(now) => {
+                self.param_list_scheduler.hear_request_to_everyone(now, heard.link);
+            }
+            Some(MavMessage::PARAM_REQUEST_READ(read)) if read.param_index >= 0 => {
+                self.tell(Some(heard.link), usize::try_from(read.param_index).ok());
+            }
+            // Sent to every component, a name of ours can mean no other.
+            Some(
+                MavMessage::PARAM_SET(PARAM_SET_DATA { param_id, .. })
+                | MavMessage::PARAM_REQUEST_READ(PARAM_REQUEST_READ_DATA { param_id, .. }),
+            ) if param_id.to_str().ok().and_then(ParamTable::index_of).is_some() => {
+                self.serve(now, heard);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn handle_timeout(&mut self, now: Duration) {
+        if self.polygon_receiver.poll_timeout().is_some_and(|at| at <= now) {
+            let polygon = self.polygon_receiver.handle_timeout(now);
+            self.take_polygon(now, polygon);
+        }
+    }
+
+    /// A station has finished uploading a survey.
+    pub fn handle_upload(&mut self) {
+        if self.limiter.admit_unasked(&Request::Replan) {
+            self.events.push(ServerEvent::Start(Request::Replan));
+        }
+    }
+
+    /// Gives whether the pilot is to be told.
+    pub fn handle_end(&mut self, outcome: Result<&Outcome, &Error>) -> bool {
+        let is_awaited = self.limiter.end();
+        self.changed.extend(self.param_table.clear_action());
+        is_awaited || !outcome.is_err_and(|error| [Reason::NoSurvey, Reason::Stopped].contains(&error.reason()))
+    }
+
+    pub fn show(&mut self, outcome: Result<&Outcome, &Error>) {
+        self.changed.extend(self.param_table.show(outcome));
+    }
+
+    pub fn saved(&self) -> ServiceState {
+        self.param_table.saved(self.obeyed_at)
+    }
+
+    pub fn poll_timeout(&self) -> Option<Duration> {
+        self.polygon_receiver.poll_timeout().into_iter().chain(self.param_list_scheduler.poll_timeout()).min()
+    }
+
+    pub fn poll_events(&mut self) -> Vec<ServerEvent> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// With the link that each is for; `None` stands for all.
+    pub fn poll_transmit(&mut self, now: Duration, has_vehicle: bool) -> Vec<(Option<usize>, Message)> {
+        if !has_vehicle {
+            self.param_list_scheduler.forget_stations();
+        }
+        self.lists_due.extend(self.param_list_scheduler.poll_links(now).into_iter().filter(|_| has_vehicle));
+        for link in std::mem::take(&mut self.lists_due) {
+            self.tell(Some(link), 0..ParamTable::COUNT);
+        }
+        if !self.param_list_scheduler.must_wait() {
+            let changed = std::mem::take(&mut self.changed);
+            self.tell(None, changed);
+        }
+        let transfers = self.polygon_receiver.poll_transmit().into_iter().map(|(link, message)| (Some(link), message));
+        transfers.chain(self.outbox.drain(..)).collect()
+    }
+
+    fn serve(&mut self, now: Duration, heard: &Received) {
+        let other = heard.message.other();
+        let is_request = command_in(heard).is_some()
+            || matches!(other, Some(MavMessage::PARAM_SET(_) | MavMessage::PARAM_REQUEST_LIST(_)))
+            || matches!(heard.message, Message::Transfer { transfer: Transfer::Count { .. }, .. });
+        if is_request && !self.limiter.has_room(now) {
+            return self.turn_away(heard, MavResult::MAV_RESULT_TEMPORARILY_REJECTED);
+        }
+        if is_request {
+            self.obeyed_at = self.obeyed_at.max(heard.signed_at.unwrap_or_default());
+        }
+        match (other, command_in(heard)) {
+            (_, Some((MavCmd::MAV_CMD_USER_1, action))) => {
+                let result = self.admit(now, Request::of_action(action));
+                self.reply(heard, acknowledgement(heard.from, MavCmd::MAV_CMD_USER_1, result).into());
+            }
+            (Some(MavMessage::PARAM_SET(set)), _) => self.set(now, heard, set),
+            (Some(MavMessage::PARAM_REQUEST_LIST(_)), _) => drop(self.lists_due.insert(heard.link)),
+            (Some(MavMessage::PARAM_REQUEST_READ(read)), _) => {
+                let by_name = || ParamTable::index_of(read.param_id.to_str().ok()?);
+                match usize::try_from(read.param_index).ok().or_else(by_name).filter(|index| *index < ParamTable::COUNT)
+                {
+                    Some(index) => self.tell(Some(heard.link), [index]),
+                    None => self.refuse_parameter(
+                        heard,
+                        read.param_id,
+                        read.param_index,
+                        MavParamError::MAV_PARAM_ERROR_DOES_NOT_EXIST,
+                    ),
+                }
+            }
+            _ if matches!(heard.message, Message::Transfer { .. }) => {
+                let polygon = self.polygon_receiver.handle_message(now, heard);
+                self.take_polygon(now, polygon);
+            }
+            // A station that gets no answer to a command keeps asking.
+            _ => self.turn_away(heard, MavResult::MAV_RESULT_UNSUPPORTED),
+        }
+    }
+
+    fn take_polygon(&mut self, now: Duration, polygon: Option<Result<Vec<MissionItem>>>) {
+        match polygon {
+            Some(Ok(polygon)) => drop(self.admit(now, Request::Polygon(polygon))),
+            Some(Err(error)) => self.events.push(ServerEvent::Refuse(error)),
+            None => {}
+        }
+    }
+
+    fn admit(&mut self, now: Duration, request: Request) -> MavResult {
+        match self.limiter.admit(now, &request) {
+            Admission::Start => self.events.push(ServerEvent::Start(request)),
+            Admission::Repeat => {}
+            Admission::Refused { kind, reason } => {
+                self.events.extend(reason.map(ServerEvent::Refuse));
+                let is_busy = kind == Reason::Busy;
+                return if is_busy { MavResult::MAV_RESULT_TEMPORARILY_REJECTED } else { MavResult::MAV_RESULT_DENIED };
+            }
+        }
+        MavResult::MAV_RESULT_ACCEPTED
+    }
+
+    /// The answer is the parameter's value, whether or not that has changed.
+    fn set(&mut self, now: Duration, heard: &Received, set: &PARAM_SET_DATA) {
+        let name = set.param_id.to_str().unwrap_or_default();
+        let Some(index) = ParamTable::index_of(name) else {
+            return self.refuse_parameter(heard, set.param_id, -1, MavParamError::MAV_PARAM_ERROR_DOES_NOT_EXIST);
+        };
+        // A station that takes it for an integer may send that integer's bytes.
+        let value = if set.param_value.is_subnormal() { set.param_value.to_bits() as f32 } else { set.param_value };
+        if name == ACTION {
+            let is_taken = value != 0.0 && self.admit(now, Request::of_action(value)) == MavResult::MAV_RESULT_ACCEPTED;
+            // A station wants its own value back, and sends a value again only once it has seen another.
+            self.param_table.show_action(value);
+            self.tell(None, [index]);
+            if !is_taken || !self.limiter.is_running() {
+                self.changed.extend(self.param_table.clear_action());
+            }
+            return;
+        }
+        let outcome = self.param_table.set(name, value);
+        self.tell(None, [index]);
+        let texts = match outcome {
+            Ok(camera) => camera
+                .map(|camera| status_texts(MavSeverity::MAV_SEVERITY_INFO, &format!("Camera {value} is {camera}"))),
+            Err(error) => {
+                let fault = if ParamTable::is_read_only(name) {
+                    MavParamError::MAV_PARAM_ERROR_READ_ONLY
+                } else {
+                    MavParamError::MAV_PARAM_ERROR_VALUE_OUT_OF_RANGE
+                };
+                self.refuse_parameter(heard, set.param_id, -1, fault);
+                Some(status_texts(MavSeverity::MAV_SEVERITY_WARNING, &error.to_string()))
+            }
+        };
+        texts.into_iter().flatten().for_each(|text| self.reply(heard, text));
+    }
+
+    fn refuse_parameter(
+        &mut self,
+        heard: &Received,
+        param_id: mavlink::types::CharArray<16>,
+        param_index: i16,
+        error: MavParamError,
+    ) {
+        let (target_system, target_component) = (heard.from.system, heard.from.component);
+        let refusal = PARAM_ERROR_DATA { param_index, target_system, target_component, param_id, error };
+        self.reply(heard, MavMessage::PARAM_ERROR(refusal).into());
+    }
+
+    /// Answers with one message at most, on the asker's link alone.
+    fn turn_away(&mut self, heard: &Received, result: MavResult) {
+        let refusal = match (&heard.message, command_in(heard)) {
+            (_, Some((command, _))) => acknowledgement(heard.from, command, result).into(),
+            (&Message::StrangeCommand { command, .. }, _) => Message::Unsupported { to: heard.from, command },
+            (&Message::Transfer { list, transfer: Transfer::Count { .. }, .. }, _) => {
+                Transfer::ack(MavMissionResult::MAV_MISSION_DENIED).to(heard.from, list)
+            }
+            _ => {
+                if let Some(MavMessage::PARAM_SET(set)) = heard.message.other() {
+                    self.tell(Some(heard.link), set.param_id.to_str().ok().and_then(ParamTable::index_of));
+                }
+                return;
+            }
+        };
+        self.reply(heard, refusal);
+    }
+
+    fn tell(&mut self, link: Option<usize>, indices: impl IntoIterator<Item = usize>) {
+        self.outbox.extend(indices.into_iter().filter_map(|index| Some((link, self.param_table.value_at(index)?))));
+    }
+
+    fn reply(&mut self, heard: &Received, message: Message) {
+        self.outbox.push((Some(heard.link), message));
+    }
+}
+
+/// The command, and its first parameter.
+fn command_in(heard: &Received) -> Option<(MavCmd, f32)> {
+    match heard.message.other()? {
+        MavMessage::COMMAND_LONG(long) => Some((long.command, long.param1)),
+        MavMessage::COMMAND_INT(int) => Some((int.command, int.param1)),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::protocol::Address;
+
+    #[test]
+    fn a_list_that_falls_due_as_it_is_asked_for_is_sent_once() {
+        let mut gcs_server = GcsServer::new(
+            ParamTable::new(&ServiceState::default(), std::iter::empty(), Default::default()),
+            Vec::new(),
+            0,
+        );
+        for (at_s, target_component) in [(0, 0), (1, SKYLACE_COMPONENT)] {
+            let message =
+                MavMessage::PARAM_REQUEST_LIST(PARAM_REQUEST_LIST_DATA { target_system: 1, target_component }).into();
+            let heard = Received { link: 0, from: Address { system: 255, component: 190 }, message, signed_at: None };
+            gcs_server.handle_message(Duration::from_secs(at_s), &heard, true);
+        }
+        assert_eq!(gcs_server.poll_transmit(Duration::from_secs(1), true).len(), ParamTable::COUNT);
+    }
+}

@@ -1,0 +1,5 @@
+//! vehicle
+
+mod mission_monitor;
+pub(crate) mod photo_recorder;
+pub(crate) mod worker;

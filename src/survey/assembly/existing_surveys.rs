@@ -1,0 +1,156 @@
+//! The surveys in a mission as things to plan: their ground, their heights and their strips.
+
+use geo::MultiPolygon;
+
+use crate::error::{Result, fail};
+use crate::format::as_written;
+use crate::mission::detect::{DetectedSurvey, detect_surveys};
+use crate::mission::{MissionItem, PreservedItems, command, frame};
+use crate::plan::Strip;
+use crate::survey::input::plan_inputs::{PlanInputs, SettingSource};
+use crate::survey::input::settings::Settings;
+use crate::survey::input::strip_set::{SAME_COURSE_SINE, StripGroup, StripSet, StripSettings};
+use crate::survey::input::vehicle_state::VehicleState;
+use crate::survey::input::warning::WarningKind;
+use crate::survey::resolve::home::home_of;
+use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::world::{Area, Home, LatLon, LocalFrame};
+
+/// Half of the waypoints of a survey that follows the ground are within this share of one height above it.
+const FOLLOWS_WITHIN_SHARE: f64 = 0.2;
+/// For strips with no parallel neighbour, which only tells how wide to draw them.
+const LONE_SPACING_M: f64 = 40.0;
+
+/// The surveys of a mission, each with its ground.
+pub(crate) struct ExistingSurveys {
+    pub surveys: Vec<DetectedSurvey>,
+    areas: Vec<Area>,
+    pub whole: Area,
+    pub home: Home,
+    pub warnings: Vec<WarningKind>,
+}
+
+impl ExistingSurveys {
+    pub fn new(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
+        let (frame, autopilot) = (frame_of(&vehicle.mission)?, vehicle.aircraft(inputs)?.0.autopilot);
+        let surveys = detect_surveys(&vehicle.mission, &frame, autopilot, inputs.terrain.is_some())?;
+        let areas = Vec::from_iter(surveys.iter().map(|survey| Area::in_frame(frame.clone(), ground_of(survey))));
+        let (whole, mut warnings) =
+            (Area::in_frame(frame, geo::unary_union(areas.iter().flat_map(|area| area.shape()))), Vec::new());
+        let home = home_of(&whole, inputs, vehicle, &mut warnings)?;
+        Ok(Self { surveys, areas, whole, home, warnings })
+    }
+
+    pub fn resolved_blocks(&self, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Vec<ResolvedInputs<'_>>> {
+        self.surveys
+            .iter()
+            .zip(&self.areas)
+            .map(|(survey, area)| resolve(survey, area, self.home, inputs, vehicle))
+            .collect()
+    }
+
+    /// Whether the mission is no more than a takeoff, its surveys and a landing, so that several flights can be made of it.
+    pub fn can_be_shared(&self, mission: &[MissionItem]) -> bool {
+        let kept = PreservedItems::new(mission, self.home.amsl_m);
+        (kept.takeoff().len()..mission.len() - kept.landing().len()).all(|index| {
+            mission[index].command == command::RETURN_TO_LAUNCH
+                || self.surveys.iter().any(|survey| survey.items.contains(&index))
+        })
+    }
+}
+
+/// The strips that a mission photographs.
+pub(crate) fn work(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<StripSet> {
+    let drawing = ExistingSurveys::new(inputs, vehicle)?;
+    let mut groups: Vec<StripGroup> = Vec::new();
+    for (survey, resolved) in drawing.surveys.iter().zip(drawing.resolved_blocks(inputs, vehicle)?) {
+        // A survey of our own may have several courses, and a crosshatch wants its ground on each of them.
+        let first = groups.len();
+        for strip in strips_of(survey, &resolved) {
+            match groups[first..]
+                .iter_mut()
+                .find(|group| group.strips[0].direction().perp(&strip.direction()).abs() < SAME_COURSE_SINE)
+            {
+                Some(group) => group.strips.push(strip),
+                None => groups.push(StripGroup { style: StripSettings::new(&resolved), strips: vec![strip] }),
+            }
+        }
+    }
+    Ok(StripSet { area: drawing.whole.clone(), groups })
+}
+
+/// Whether a mission has more in it than a takeoff, surveys and a landing.
+pub(crate) fn has_other_items(inputs: &PlanInputs, vehicle: &VehicleState) -> bool {
+    ExistingSurveys::new(inputs, vehicle).is_ok_and(|drawing| !drawing.can_be_shared(&vehicle.mission))
+}
+
+/// In the middle of the places where the camera starts and stops.
+fn frame_of(mission: &[MissionItem]) -> Result<LocalFrame> {
+    let before_camera = mission.windows(2).filter(|pair| pair[1].is_camera_command());
+    let places: Vec<LatLon> = before_camera.filter_map(|pair| pair[0].place()).collect();
+    Ok(if places.is_empty() { LocalFrame::at(LatLon::new(0.0, 0.0)?) } else { LocalFrame::around(places) })
+}
+
+/// The outline never crosses the wire, so the area is taken as the ground that the lines answer for.
+fn ground_of(survey: &DetectedSurvey) -> MultiPolygon {
+    let width_m = 1.002 * survey.spacing_m.unwrap_or(LONE_SPACING_M);
+    geo::unary_union(&Vec::from_iter(survey.strips.iter().map(|(_, strip)| strip.band(0.0, width_m))))
+}
+
+fn resolve<'a>(
+    survey: &DetectedSurvey,
+    area: &'a Area,
+    home: Home,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
+) -> Result<ResolvedInputs<'a>> {
+    let above_ground_m = above_ground_m(survey, &vehicle.mission, home, inputs)?;
+    let settings = Settings {
+        altitude_m: above_ground_m.or(Some(survey.waypoint.above_home_m(home.amsl_m))),
+        spacing_m: Some(survey.spacing_m.unwrap_or(LONE_SPACING_M)),
+        trigger_distance_m: Some(as_written(survey.trigger.params[0])),
+        advance_m: Some(0.0),
+        home: Some(home),
+        ..Settings::default()
+    };
+    settings.check().map_err(|error| error.within("the mission's survey"))?;
+    let inputs = PlanInputs { stays_level: above_ground_m.is_none(), ..inputs.under(SettingSource::Mission, settings) };
+    ResolvedInputs::new(area, &inputs, vehicle, |_| &vehicle.mission[..survey.items.start])
+}
+
+/// The median height above the ground of a survey that follows it. `None` for a level one.
+fn above_ground_m(
+    survey: &DetectedSurvey,
+    mission: &[MissionItem],
+    home: Home,
+    inputs: &PlanInputs,
+) -> Result<Option<f64>> {
+    let on_lines =
+        mission[survey.items.clone()].windows(2).filter(|pair| !survey.is_ours || pair[1].is_camera_command());
+    let points = on_lines.filter_map(|pair| Some((&pair[0], pair[0].place()?)));
+    let Some(terrain) = inputs.terrain.as_ref().filter(|_| !survey.is_level) else { return Ok(None) };
+    let base_amsl_m = terrain.amsl_m(home.place)?;
+    let above_m = |(item, place): (&MissionItem, LatLon)| match frame::plain(item.frame) {
+        frame::ABOVE_TERRAIN => Ok(f64::from(item.z)),
+        _ => Ok(item.above_home_m(home.amsl_m) + base_amsl_m - terrain.amsl_m(place)?),
+    };
+    let mut heights_m: Vec<f64> = points.map(above_m).collect::<Result<_>>()?;
+    heights_m.sort_by(f64::total_cmp);
+    let [low_m, median_m, high_m] = [1, 2, 3].map(|quarter| heights_m[heights_m.len() * quarter / 4]);
+    if !survey.is_ours && high_m - low_m > FOLLOWS_WITHIN_SHARE * median_m {
+        fail!(
+            UnsureSurvey,
+            "the survey's heights are neither level nor those of this terrain; check --terrain, or fly it as it is"
+        );
+    }
+    Ok(Some(median_m.round()))
+}
+
+/// Where the camera runs. A checkpoint of our own may lie beyond that, by as much as it is reached early.
+pub(crate) fn strips_of(survey: &DetectedSurvey, resolved: &ResolvedInputs) -> Vec<Strip> {
+    let strip = |(_, strip): &(_, Strip)| {
+        let early_m = if survey.is_ours { resolved.encoder().checkpoint_early_m(strip.direction()) } else { 0.0 };
+        Strip { start: strip.entry().advanced(-early_m).at, end: strip.exit().advanced(-early_m).at, ..*strip }
+    };
+    survey.strips.iter().map(strip).collect()
+}

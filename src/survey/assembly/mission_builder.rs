@@ -1,0 +1,129 @@
+//! A mission in the making: the pilot's items, with one block of strips after another put in among them.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::error::Result;
+use crate::flight::{ReturnTarget, State, return_targets};
+use crate::mission::{MissionItem, Step, first_seq, splice};
+use crate::plan::Pass;
+use crate::survey::candidates::candidate::Candidate;
+use crate::survey::candidates::route::Route;
+use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::survey::simulation::block_endpoints::{BlockEndpoints, InboundFlight};
+use crate::survey::simulation::coverage::StripCoverage;
+use crate::survey::simulation::simulated_flight::{SimulatedFlight, StripItems};
+use crate::world::{Autopilot, Point};
+
+/// Of a pilot's loops this many are rehearsed, each of them once.
+const MAX_LOOPS_SIMULATED: usize = 8;
+
+/// A block in its place.
+pub(crate) struct Block<'a> {
+    pub resolved: ResolvedInputs<'a>,
+    pub endpoints: BlockEndpoints,
+    pub route: Route,
+    pub passes: Vec<Pass>,
+    /// The items from its first loiter to its last strip's end.
+    pub items: Range<usize>,
+    /// The step that takes the aircraft on from it.
+    pub onward_step: usize,
+    pub strip_items: Vec<StripItems>,
+}
+
+pub(crate) struct MissionBuilder<'a> {
+    pub mission: Vec<MissionItem>,
+    pub blocks: Vec<Block<'a>>,
+    /// The aircraft before it takes off.
+    pub parked: State,
+    /// Whether loops are the pilot's own business. Otherwise one that never ends is a fault.
+    pub shortens_loops: bool,
+}
+
+impl<'a> MissionBuilder<'a> {
+    pub fn steps(&self, resolved: &ResolvedInputs) -> Vec<Step> {
+        let (mut steps, mut loops) = (resolved.steps_of(&self.mission), 0);
+        for (here, step) in steps.iter_mut().enumerate().filter(|_| self.shortens_loops) {
+            if let Step::Jump { index, repeats } = step
+                && *index <= here
+                && *repeats != 0
+            {
+                loops += 1;
+                *repeats = i32::from(loops <= MAX_LOOPS_SIMULATED);
+            }
+        }
+        steps
+    }
+
+    /// For a block that is to take the place of these items.
+    pub fn endpoints(&self, resolved: &ResolvedInputs, replaced: &Range<usize>) -> Result<BlockEndpoints> {
+        let steps = self.steps(resolved);
+        // The flight stops where the block will be, which may be between two items that take no time.
+        let (mut before, block) = (steps.clone(), replaced.start..replaced.end.max(replaced.start + 1));
+        before.splice(replaced.clone(), std::iter::repeat_n(Step::Climb { height_m: f64::MAX }, block.len()));
+        let inbound = Rc::new(InboundFlight { parked: self.parked, steps: before, block });
+        let arrival = inbound.arrival(resolved, &resolved.conditions, self.parked)?;
+        let flown_to = |from: usize| next_destination(&steps, from).and_then(|index| steps[index].destination());
+        // The frame's origin is the middle of the area, and the return begins somewhere around that.
+        let (destination, height_m) =
+            match (flown_to(replaced.end), return_targets(&resolved.conditions, &steps, Point::origin())[0]) {
+                (Some((at, height_m)), _) => (at, Some(height_m)),
+                (None, ReturnTarget::MissionLanding(index)) => {
+                    flown_to(index).map_or((resolved.conditions.home, None), |(at, height_m)| (at, Some(height_m)))
+                }
+                (None, ReturnTarget::Rally(point)) => (point.at, None),
+                (None, ReturnTarget::Home) => (resolved.conditions.home, None),
+            };
+        let onward =
+            height_m.map_or(Step::Return, |height_m| Step::Waypoint { at: destination, height_m, acceptance_m: 0.0 });
+        Ok(BlockEndpoints { arrival, destination, onward, inbound })
+    }
+
+    /// Blocks are added in their order. Gives the index of the item after this one.
+    pub fn add(&mut self, resolved: ResolvedInputs<'a>, replaced: Range<usize>, candidate: Candidate) -> usize {
+        let (start, Candidate { endpoints, route, passes, items, strip_items, .. }) = (replaced.start, candidate);
+        self.mission = splice(&self.mission, replaced, &items, first_seq(resolved.aircraft().autopilot));
+        let strip_items = Vec::from_iter(strip_items.into_iter().map(|shot| shot.moved_by(start)));
+        let end = strip_items.last().map_or(start, |last| last.steps.end);
+        let after = start + items.len();
+        let onward_step = next_destination(&self.steps(&resolved), after).unwrap_or(self.mission.len());
+        self.blocks.push(Block { resolved, endpoints, onward_step, route, passes, items: start + 1..end, strip_items });
+        after
+    }
+
+    pub fn simulate(&self, resolved: &ResolvedInputs) -> Result<SimulatedFlight> {
+        let strip_items: Vec<StripItems> =
+            self.blocks.iter().flat_map(|block| block.strip_items.iter().cloned()).collect();
+        let mut steps = self.steps(resolved);
+        // ArduPlane returns when its mission runs out.
+        let runs_out = !self.mission.iter().any(MissionItem::ends_flight) && steps.last() != Some(&Step::Return);
+        steps.extend((runs_out && resolved.aircraft().autopilot == Autopilot::ArduPilot).then_some(Step::Return));
+        SimulatedFlight::new(resolved, &resolved.conditions, steps, self.parked, &strip_items)
+    }
+
+    /// Each block with what its strips' photos came to.
+    pub fn covers<'r>(
+        &self,
+        simulated: &'r SimulatedFlight,
+    ) -> impl Iterator<Item = (&Block<'a>, &'r [StripCoverage])> {
+        let mut rest = &simulated.covers[..];
+        self.blocks.iter().map(move |block| {
+            let own;
+            (own, rest) = rest.split_at(block.strip_items.len());
+            (block, own)
+        })
+    }
+}
+
+/// The first step from this one on that flies somewhere.
+fn next_destination(steps: &[Step], mut from: usize) -> Option<usize> {
+    for _ in 0..steps.len() {
+        match *steps.get(from)? {
+            Step::Return => return Some(from),
+            Step::Jump { index, repeats } if repeats != 0 && index > from => from = index,
+            step if step.destination().is_some() => return Some(from),
+            _ => from += 1,
+        }
+    }
+    None
+}

@@ -1,0 +1,250 @@
+//! Picks each turn by flying it: the quickest that has the wings level, on the line, from the first photo on.
+
+use std::cell::Cell;
+
+use crate::error::Result;
+use crate::flight::{Conditions, State};
+use crate::plan::{CostModel, FreeSpace, Pass, Strip, Turn};
+use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::survey::resolve::wind_margin::{conditions_around, with_gusts};
+use crate::survey::simulation::block_endpoints::BlockEndpoints;
+use crate::survey::simulation::scenario::Scenario;
+use crate::survey::simulation::turn_evaluation::TurnEvaluation;
+use crate::world::{Point, direction_of, left_of};
+
+/// Lead-ins are tried in steps of this share of the guidance period, in which errors die away.
+const COARSE_STEP_PERIODS: f64 = 1.0 / 12.0;
+const COARSE_STEPS: u32 = 30;
+/// After this many lead-ins that come too near the fence, the turn needs more room and not a longer lead-in.
+const MAX_MISFITS: u32 = 5;
+const REFINEMENTS: u32 = 2;
+/// A lead-in grows by at most this many steps for the sake of photos in other winds.
+const WIND_MARGIN_STEPS: usize = 5;
+/// How the first strip is approached depends on a takeoff that we do not know, so its lead-in is generous.
+const FIRST_LEAD_IN_PERIODS: f64 = 0.5;
+
+/// Inside a fence, this many of the turns that are cheapest on paper are flown.
+const FENCED_TURNS_FLOWN: usize = 3;
+
+/// Joins the strips, in their order, starting from the aircraft as it arrives.
+/// Inside a fence strips may be shortened or left out, and the last is followed by a turn that leaves.
+pub(crate) fn passes(
+    resolved: &ResolvedInputs,
+    cost_model: &CostModel,
+    endpoints: &BlockEndpoints,
+    strips: &[Strip],
+) -> Result<(Vec<Pass>, Option<Turn>)> {
+    let scenarios = endpoints.scenarios(resolved, cost_model.free_space.map_or(0.0, |_| resolved.wind_margin.mps))?;
+    let mut passes: Vec<Pass> = Vec::new();
+    for strip in strips {
+        let turn = match passes.last() {
+            None => with_enough_room(cost_model, |free_space| {
+                first_turn(resolved, free_space, &endpoints.arrival, &scenarios, strip)
+            }),
+            Some(Pass { strip: last, .. }) if cost_model.leads_straight(last, strip) => {
+                Some(Turn { from: last.end, arcs: Vec::new(), to: strip.start })
+            }
+            Some(last) => {
+                with_enough_room(cost_model, |free_space| next_turn(resolved, free_space, &last.strip, strip))
+            }
+        };
+        if let Some(turn) = turn {
+            passes.last_mut().into_iter().for_each(|last| last.strip.end = turn.from);
+            passes.push(Pass { strip: Strip { start: turn.to, ..*strip }, turn });
+        }
+    }
+    while let Some((free_space, last)) = cost_model.free_space.zip(passes.last_mut()) {
+        if let Some((_, departure)) = free_space.turns(Some(&last.strip), None, 0.0).next() {
+            last.strip.end = departure.from;
+            return Ok((passes, Some(departure)));
+        }
+        passes.pop();
+    }
+    Ok((passes, None))
+}
+
+fn with_enough_room(cost_model: &CostModel, turn_in: impl Fn(Option<&FreeSpace>) -> Option<Turn>) -> Option<Turn> {
+    match cost_model.free_space {
+        Some(free_space) => free_space.with_more_room().find_map(|free_space| turn_in(Some(free_space))),
+        None => turn_in(None),
+    }
+}
+
+fn period_m(resolved: &ResolvedInputs, strip: &Strip) -> f64 {
+    resolved.aircraft().guidance_period_s * resolved.turn_model.ground_speed_mps(strip.direction())
+}
+
+pub(crate) fn first_lead_in_s(resolved: &ResolvedInputs) -> f64 {
+    FIRST_LEAD_IN_PERIODS * resolved.aircraft().guidance_period_s
+}
+
+/// The lead-in that a plain U needs, averaged over the four quarters of the wind. It lets orders be timed unflown.
+pub(crate) fn typical_lead_in_s(resolved: &ResolvedInputs) -> f64 {
+    let lead_in_s = |course_deg: f64| {
+        let (along, length_m) = (
+            direction_of(course_deg),
+            2.0 * resolved.aircraft().guidance_period_s * resolved.turn_model.true_airspeed_mps,
+        );
+        let last = Strip { line: 0, start: Point::from(-along * length_m), end: Point::origin() };
+        let across = left_of(along) * 2.1 * resolved.turn_model.widest_radius_m();
+        let turn =
+            next_turn(resolved, None, &last, &Strip { line: 1, start: last.end + across, end: last.start + across });
+        turn.map_or(0.0, |turn| turn.lead_in_m()) / resolved.turn_model.ground_speed_mps(-along)
+    };
+    [0.0, 90.0, 180.0, 270.0]
+        .map(|quarter_deg| lead_in_s(resolved.turn_model.wind.blows_from_deg() + quarter_deg))
+        .iter()
+        .sum::<f64>()
+        / 4.0
+}
+
+fn first_turn(
+    resolved: &ResolvedInputs,
+    free_space: Option<&FreeSpace>,
+    arrival: &State,
+    scenarios: &[Scenario],
+    strip: &Strip,
+) -> Option<Turn> {
+    let climb_s =
+        (resolved.level_m - arrival.height_m).abs() / resolved.aircraft().climb_mps.min(resolved.aircraft().sink_mps);
+    let lap_s = std::f64::consts::TAU * resolved.turn_model.widest_radius_m() / resolved.turn_model.true_airspeed_mps;
+    let best = shortest_clean(period_m(resolved, strip), |more_m| {
+        let lead_in_m = FIRST_LEAD_IN_PERIODS * period_m(resolved, strip) + more_m;
+        let turns = match free_space {
+            Some(free_space) => fitting(resolved, free_space, None, strip, lead_in_m),
+            None => {
+                resolved.turn_model.approaches(arrival.at, strip.entry(), lead_in_m).map(|turn| (0.0, turn)).collect()
+            }
+        };
+        let trial = |(loss_s, turn): (f64, Turn)| {
+            let (items, strip) =
+                (resolved.encoder().approach(&turn, arrival.height_m), Strip { start: turn.to, ..*strip });
+            TurnEvaluation::fly((resolved, free_space), |_| *arrival, items, turn, &strip, climb_s + 3.0 * lap_s)
+                .charged(loss_s)
+        };
+        let starts = |_: &Turn| scenarios.iter().map(|scenario| (scenario.conditions.clone(), scenario.start));
+        best_of(resolved, turns.into_iter().map(trial), free_space, starts)
+    });
+    let straight_there = Turn { from: arrival.at, arcs: Vec::new(), to: strip.start };
+    best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn).or(free_space.is_none().then_some(straight_there))
+}
+
+fn next_turn(resolved: &ResolvedInputs, free_space: Option<&FreeSpace>, last: &Strip, strip: &Strip) -> Option<Turn> {
+    // Half a circle more than planned is a missed exit, not a slow turn.
+    let slack_s = resolved.turn_model.half_circle_s();
+    let trial = |(loss_s, turn): (f64, Turn)| {
+        let (last, strip) = (Strip { end: turn.from, ..*last }, Strip { start: turn.to, ..*strip });
+        let start = |conditions: &_| State::cruising(conditions, last.end, last.direction(), resolved.level_m);
+        TurnEvaluation::fly((resolved, free_space), start, resolved.encoder().turn(&last, &turn), turn, &strip, slack_s)
+            .charged(loss_s)
+    };
+    let best = shortest_clean(period_m(resolved, strip), |lead_in_m| {
+        let turns = match free_space {
+            Some(free_space) => fitting(resolved, free_space, Some(last), strip, lead_in_m),
+            None => worth_flying(resolved, last, strip, lead_in_m).into_iter().map(|turn| (0.0, turn)).collect(),
+        };
+        let starts = |turn: &Turn| {
+            let (from, others) =
+                (turn.from, conditions_around(&resolved.conditions, with_gusts(resolved.wind_margin.mps)));
+            others.map(move |conditions| {
+                (conditions.clone(), State::cruising(&conditions, from, last.direction(), resolved.level_m))
+            })
+        };
+        best_of(resolved, turns.into_iter().map(trial), free_space, starts)
+    });
+    best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn)
+}
+
+/// The best trial that also keeps from the fence in the wind margin. That takes many flights, so the best is tested first.
+fn best_of<Starts: Iterator<Item = (Conditions, State)>>(
+    resolved: &ResolvedInputs,
+    trials: impl Iterator<Item = TurnEvaluation>,
+    free_space: Option<&FreeSpace>,
+    starts_of: impl Fn(&Turn) -> Starts,
+) -> Option<TurnEvaluation> {
+    let Some(free_space) = free_space else { return trials.reduce(TurnEvaluation::better) };
+    let mut trials: Vec<TurnEvaluation> = trials.collect();
+    trials.sort_by(TurnEvaluation::order);
+    let mut best: Option<TurnEvaluation> = None;
+    for trial in trials {
+        // The test can only make a trial worse.
+        if best.as_ref().is_none_or(|best| trial.order(best).is_lt()) {
+            let starts = starts_of(&trial.turn);
+            best = best
+                .into_iter()
+                .chain([trial.in_wind_margin(resolved, free_space, starts)])
+                .reduce(TurnEvaluation::better);
+        }
+    }
+    best
+}
+
+/// The cheapest turns that fit inside the fence, each with what it loses of the strips, counted as time.
+fn fitting(
+    resolved: &ResolvedInputs,
+    free_space: &FreeSpace,
+    last: Option<&Strip>,
+    strip: &Strip,
+    lead_in_m: f64,
+) -> Vec<(f64, Turn)> {
+    let turns =
+        free_space.turns(last, Some(strip), lead_in_m).filter(|(_, turn)| last.is_some() || free_space.can_start(turn));
+    let mut turns = turns.take(FENCED_TURNS_FLOWN).peekable();
+    // A far dearer turn would win by being clean, where a longer lead-in mends the cheapest one for less.
+    let dearest_s = turns.peek().map_or(0.0, |(cost_s, _)| cost_s + resolved.turn_model.half_circle_s());
+    turns
+        .take_while(|(cost_s, _)| *cost_s <= dearest_s)
+        .map(|(cost_s, turn)| (cost_s - resolved.turn_model.time_s(&turn), turn))
+        .collect()
+}
+
+/// The quickest turn on paper, any that come close, and the same squared off at the farther of the two ends.
+/// A square turn takes fewer items, and gives a longer lead-in for almost nothing.
+fn worth_flying(resolved: &ResolvedInputs, last: &Strip, strip: &Strip, lead_in_m: f64) -> Vec<Turn> {
+    const CLOSE_S: f64 = 2.0;
+    let turn_model = &resolved.turn_model;
+    let mut turns: Vec<Turn> = turn_model.turns(last.exit(), 0.0, strip.entry(), lead_in_m).collect();
+    let (beyond_m, _) = last.exit().locate(strip.entry().advanced(-lead_in_m).at);
+    if last.direction().dot(&strip.direction()) < -0.999 {
+        turns.extend(turn_model.turns(last.exit(), beyond_m.max(0.0), strip.entry(), lead_in_m - beyond_m.min(0.0)));
+    }
+    let mut timed: Vec<(f64, Turn)> = turns.into_iter().map(|turn| (turn_model.time_s(&turn), turn)).collect();
+    timed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    timed.dedup_by(|a, b| a.0 - b.0 < 1e-6);
+    let quickest_s = timed.first().map_or(0.0, |(time_s, _)| *time_s);
+    timed.into_iter().take_while(|(time_s, _)| *time_s < quickest_s + CLOSE_S).map(|(_, turn)| turn).collect()
+}
+
+/// Lengthens the lead-in until a trial is clean, then halves its way back. With none clean, it gives the cleanest.
+/// Where other winds of the margin would still lose photos, it tries longer lead-ins instead.
+fn shortest_clean(period_m: f64, trial_with: impl Fn(f64) -> Option<TurnEvaluation>) -> Option<TurnEvaluation> {
+    let mut step_m = COARSE_STEP_PERIODS * period_m;
+    let (mut best, misfits): (Option<TurnEvaluation>, _) = (None, Cell::new(0));
+    // Gives whether the trial loses photos in other winds, if it is clean.
+    let mut try_clean = |lead_in_m| {
+        let trial = trial_with(lead_in_m);
+        let loses_photos = trial.as_ref().filter(|trial| trial.is_clean()).map(|trial| trial.loses_photos);
+        misfits.set(misfits.get() + u32::from(trial.as_ref().is_some_and(|trial| trial.nears_fence)));
+        best = best.take().into_iter().chain(trial).reduce(TurnEvaluation::better);
+        loses_photos
+    };
+    // No lead-in at all would put two waypoints on one spot, and leave the leg between them no direction.
+    let mut lead_ins_m = (1..=COARSE_STEPS)
+        .take_while(|_| misfits.get() < MAX_MISFITS)
+        .map(|step| f64::from(step) * COARSE_STEP_PERIODS * period_m);
+    match lead_ins_m.find_map(|lead_in_m| Some((lead_in_m, try_clean(lead_in_m)?))) {
+        Some((_, true)) => {
+            lead_ins_m.take(WIND_MARGIN_STEPS).find(|lead_in_m| try_clean(*lead_in_m) == Some(false));
+        }
+        Some((mut clean_m, false)) => {
+            for _ in 0..REFINEMENTS {
+                step_m /= 2.0;
+                if try_clean(clean_m - step_m) == Some(false) {
+                    clean_m -= step_m;
+                }
+            }
+        }
+        None => {}
+    }
+    best
+}

@@ -1,0 +1,146 @@
+//! Tests a whole mission against the fence, its height limits, the ground and the battery, in the winds of a margin.
+//!
+//! The input is a composed mission with its simulated flight in the expected wind. [`assess`] gives the largest
+//! wind margin that it holds.
+
+use super::{clearance, height_limits};
+use crate::error::{Error, Result, fail};
+use crate::flight::Conditions;
+use crate::survey::assembly::mission_builder::MissionBuilder;
+use crate::survey::input::plan_inputs::MarginLimit;
+use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::survey::resolve::wind_margin::{conditions_around, largest};
+use crate::survey::simulation::flight_path::FlightPath;
+use crate::survey::simulation::scenario::{Scenario, scenarios};
+use crate::survey::simulation::simulated_flight::SimulatedFlight;
+
+/// Lift motors draw about this many times the power of cruise flight.
+const HOVER_POWER_RATIO: f64 = 4.0;
+
+pub(crate) struct Assessment {
+    pub wind_margin_mps: f64,
+    pub is_safe_as_expected: bool,
+    /// What goes wrong in the expected wind, or else in the margin that was wanted.
+    pub fault: Option<Error>,
+    /// The longest flight in a steady wind of the margin.
+    pub longest_flight_s: f64,
+    /// The most of the endurance that such a flight takes, with a hover counted by its power.
+    pub battery_s: f64,
+}
+
+/// Lowers a default margin to what the takeoff and the circles at the mission's ends can hold, since no route moves those.
+/// Otherwise the blocks would give up coverage for a margin that the flight does not have.
+pub(crate) fn limit_margin_to_ends(
+    resolved_blocks: &mut [ResolvedInputs],
+    builder: &MissionBuilder,
+    first_block: usize,
+) {
+    let resolved = &resolved_blocks[0];
+    let Some(ends) = resolved.fence.has_edges().then(|| builder.simulate(resolved).ok()).flatten() else { return };
+    let takeoff = &ends.steps[..first_block];
+    let takes_off_in = |scenario: &Scenario| {
+        let flight = SimulatedFlight::for_scenario(resolved, scenario, takeoff);
+        flight.is_ok_and(|flight| FlightPath::new(resolved, &flight).check_edges(resolved, 0.0).is_ok())
+    };
+    let circles = FlightPath::new(resolved, &ends).with_return(resolved).circles_only();
+    let margin = resolved.wind_margin.lowered(|margin_mps| {
+        circles.check_edges(resolved, margin_mps).is_ok()
+            && scenarios(&resolved.conditions, margin_mps, builder.parked, takeoff).iter().all(takes_off_in)
+    });
+    resolved_blocks
+        .iter_mut()
+        .for_each(|resolved| resolved.wind_margin = resolved.wind_margin.lowered(|mps| mps <= margin.mps));
+}
+
+fn check_expected(builder: &MissionBuilder, resolved: &ResolvedInputs, expected: &SimulatedFlight) -> Result<()> {
+    check_flight(builder, resolved, expected, 0.0)?;
+    for return_choice in 1..expected.return_choices {
+        let conditions = Conditions { return_choice, ..resolved.conditions.clone() };
+        let diverted = SimulatedFlight::new(resolved, &conditions, expected.steps.clone(), builder.parked, &[])?;
+        check_flight(builder, resolved, &diverted, 0.0)?;
+    }
+    Ok(())
+}
+
+/// `endurance_s` is what one flight may take.
+pub(crate) fn assess(
+    builder: &MissionBuilder,
+    resolved: &ResolvedInputs,
+    expected: &SimulatedFlight,
+    endurance_s: f64,
+) -> Assessment {
+    let mut fault = check_expected(builder, resolved, expected).err();
+    let (is_safe_as_expected, mut times) = (fault.is_none(), (expected.flight_s, battery_s(expected)));
+    // A flight that is too long even in the expected wind is refused for that, and not given a smaller margin.
+    let must_fit = resolved.margin_limit == MarginLimit::Endurance && times.1 <= endurance_s;
+    let check = |margin_mps| {
+        let is_limited = matches!(resolved.margin_limit, MarginLimit::AtMost { mps } if margin_mps > mps);
+        let times = (!is_limited).then(|| check_margin(builder, resolved, expected, margin_mps)).transpose()?;
+        match times.filter(|(_, battery_s)| !must_fit || *battery_s <= endurance_s) {
+            Some(times) => Ok(times),
+            None => fail!(Endurance, "the battery does not last; raise the endurance, or take off nearer the area"),
+        }
+    };
+    let wanted_mps = if is_safe_as_expected { resolved.wind_margin.wanted_mps } else { 0.0 };
+    // The search tries the wanted margin first, and each margin that holds is larger than the last.
+    let wind_margin_mps = largest(wanted_mps, |margin_mps| match check(margin_mps) {
+        Ok(held) => {
+            times = held;
+            true
+        }
+        Err(error) => {
+            fault.get_or_insert(error);
+            false
+        }
+    });
+    Assessment { wind_margin_mps, is_safe_as_expected, fault, longest_flight_s: times.0, battery_s: times.1 }
+}
+
+/// Gives the longest flight, and the most battery that one takes.
+fn check_margin(
+    builder: &MissionBuilder,
+    resolved: &ResolvedInputs,
+    expected: &SimulatedFlight,
+    margin_mps: f64,
+) -> Result<(f64, f64)> {
+    resolved.check_headway(margin_mps)?;
+    let has_limits = resolved.fence.has_edges()
+        || resolved.fence.ceiling.or(resolved.fence.floor).is_some()
+        || resolved.ground.is_some();
+    if has_limits {
+        check_flight(builder, resolved, expected, margin_mps)?;
+    }
+    let (mut longest_s, mut most_battery_s) = (expected.flight_s, battery_s(expected));
+    for return_choice in 0..expected.return_choices.max(1) {
+        let planned = Conditions { return_choice, ..resolved.conditions.clone() };
+        for scenario in scenarios(&planned, if has_limits { margin_mps } else { 0.0 }, builder.parked, &expected.steps)
+        {
+            let flight = SimulatedFlight::for_scenario(resolved, &scenario, &expected.steps)?;
+            check_flight(builder, resolved, &flight, 0.0)?;
+        }
+        // Gusts even out over a flight, so its time is that in the steady wind.
+        for conditions in conditions_around(&planned, margin_mps) {
+            let flight = SimulatedFlight::new(resolved, &conditions, expected.steps.clone(), builder.parked, &[])?;
+            (longest_s, most_battery_s) = (longest_s.max(flight.flight_s), most_battery_s.max(battery_s(&flight)));
+        }
+    }
+    Ok((longest_s, most_battery_s))
+}
+
+/// Each loiter's whole circle is tested with the overshoot of `margin_mps`.
+fn check_flight(
+    builder: &MissionBuilder,
+    resolved: &ResolvedInputs,
+    flight: &SimulatedFlight,
+    margin_mps: f64,
+) -> Result<()> {
+    height_limits::check(builder, resolved, flight)?;
+    if resolved.fence.has_edges() {
+        FlightPath::new(resolved, flight).with_return(resolved).check_edges(resolved, margin_mps)?;
+    }
+    clearance::check(builder, flight, margin_mps)
+}
+
+fn battery_s(flight: &SimulatedFlight) -> f64 {
+    flight.flight_s + (HOVER_POWER_RATIO - 1.0) * flight.hover_s
+}

@@ -1,0 +1,9 @@
+//! input
+
+pub(crate) mod flown_photo;
+pub(crate) mod plan_inputs;
+pub(crate) mod plan_source;
+pub(crate) mod settings;
+pub(crate) mod strip_set;
+pub(crate) mod vehicle_state;
+pub(crate) mod warning;

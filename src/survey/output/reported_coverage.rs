@@ -1,0 +1,41 @@
+//! The coverage of the photos that a vehicle reported for a planned survey.
+
+use super::survey::Survey;
+use crate::survey::simulation::coverage::{CLEAN_OFF_LINE_M, CoverageStats, StripCoverage};
+use crate::world::LatLon;
+
+/// What a flight's photos are worth.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ReportedCoverage {
+    pub photos: usize,
+    pub unclean_photos: usize,
+    pub clean_share: f64,
+}
+
+impl Survey {
+    /// Judges photos that a vehicle reported, each as its place and roll in degrees, in the order taken.
+    pub(crate) fn coverage_of(&self, photos: &[(LatLon, f64)]) -> ReportedCoverage {
+        let (summary, mut flying) = (&self.summary, 0);
+        let mut covers: Vec<_> =
+            self.passes.iter().map(|pass| StripCoverage::new(&pass.strip, summary.trigger_distance_m)).collect();
+        for (place, roll_deg) in photos {
+            let at = self.area.frame().to_local(*place);
+            // Where strips cross, the photo is of the one that is being flown.
+            let remoteness =
+                |index: &usize| covers[*index].distance_m(at) + if *index == flying { 0.0 } else { CLEAN_OFF_LINE_M };
+            flying = (0..covers.len()).min_by(|a, b| remoteness(a).total_cmp(&remoteness(b))).unwrap_or(0);
+            covers[flying].add(at, *roll_deg);
+        }
+        let mut rest = &covers[..];
+        let coverage = CoverageStats::over(summary.strips.chunk_by(|a, b| a.block == b.block).map(|block| {
+            let own;
+            (own, rest) = rest.split_at(block.len());
+            (&self.area, summary.spacing_m, summary.fenced_off_ha > 0.0, own)
+        }));
+        ReportedCoverage {
+            photos: coverage.photos,
+            unclean_photos: coverage.unclean_photos,
+            clean_share: coverage.clean_share(),
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! planner
+
+mod fit_lines;
+mod gaps;
+pub(crate) mod new_mission;
+mod plan;
+mod replan;
+mod split;

@@ -1,0 +1,131 @@
+//! A new mission between a takeoff and a landing: for an area, or for strips that are already laid.
+
+use crate::error::{Result, fail};
+use crate::mission::Step;
+use crate::survey::assembly::mission_builder::MissionBuilder;
+use crate::survey::assembly::takeoff_landing;
+use crate::survey::assembly::takeoff_landing::TakeoffLanding;
+use crate::survey::candidates::candidate::Candidate;
+use crate::survey::candidates::route_search::RouteSearch;
+use crate::survey::checks::{preflight, safety};
+use crate::survey::input::plan_inputs::{PlanInputs, SettingSource};
+use crate::survey::input::settings::Settings;
+use crate::survey::input::strip_set::{StripGroup, StripSet};
+use crate::survey::input::vehicle_state::VehicleState;
+use crate::survey::output::build;
+use crate::survey::output::survey::Survey;
+use crate::survey::resolve::home::home_of;
+use crate::survey::resolve::resolved_inputs::{ResolvedInputs, resolve};
+use crate::survey::simulation::block_endpoints::BlockEndpoints;
+use crate::world::{Area, Point};
+
+/// A mission that grows block by block between its ends.
+struct NewMission<'a> {
+    ends: TakeoffLanding,
+    builder: MissionBuilder<'a>,
+}
+
+impl<'a> NewMission<'a> {
+    /// The blocks get no larger a wind margin than the takeoff and the way home can hold.
+    fn new(resolved_blocks: &mut [ResolvedInputs], inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
+        let resolved = &resolved_blocks[0];
+        preflight::admit(resolved, inputs, vehicle)?;
+        let (mut ends, mission) = TakeoffLanding::new(resolved, vehicle)?;
+        let (parked, warning) = takeoff_landing::parked(resolved, &mission);
+        ends.warnings.extend(warning);
+        let builder = MissionBuilder { mission, blocks: Vec::new(), parked, shortens_loops: false };
+        safety::limit_margin_to_ends(resolved_blocks, &builder, ends.survey_at);
+        Ok(Self { ends, builder })
+    }
+
+    /// Gives the course that was chosen.
+    fn add(
+        &mut self,
+        resolved: &ResolvedInputs<'a>,
+        is_last: bool,
+        candidate: impl FnOnce(&BlockEndpoints) -> Result<Candidate>,
+    ) -> Result<f64> {
+        let at = self.ends.survey_at;
+        let mut endpoints = self.builder.endpoints(resolved, &(at..at))?;
+        if !is_last {
+            // The next block is come to from wherever this one is left for, so that must have room to turn.
+            let has_room = resolved.fence.clearance_m(Point::origin())
+                > resolved.turn_model.widest_radius_m() + 2.0 * resolved.turn_reach_m();
+            endpoints.destination = if has_room { Point::origin() } else { resolved.conditions.home };
+            endpoints.onward =
+                Step::Waypoint { at: endpoints.destination, height_m: resolved.level_m, acceptance_m: 0.0 };
+        }
+        let candidate = candidate(&endpoints)?;
+        let course_deg = candidate.route.course_deg;
+        self.ends.survey_at = self.builder.add(resolved.clone(), at..at, candidate);
+        Ok(course_deg)
+    }
+
+    fn survey(self, area: &Area, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+        let TakeoffLanding { keeps_takeoff, keeps_landing, warnings, .. } = self.ends;
+        let mut survey = build::survey(&self.builder, area, inputs, vehicle, warnings)?;
+        (survey.summary.keeps_takeoff, survey.summary.keeps_landing) = (keeps_takeoff, keeps_landing);
+        Ok(survey)
+    }
+}
+
+pub(crate) fn of_area(area: &Area, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+    let mut resolved_blocks = [resolve(area, inputs, vehicle)?];
+    let (mut new_mission, asked_deg) =
+        (NewMission::new(&mut resolved_blocks, inputs, vehicle)?, inputs.get(|s| s.course_deg));
+    let [resolved] = resolved_blocks;
+    if inputs.get(|s| s.crosshatch) == Some(true) {
+        // A first pass that is cut into parts would have no one course for the second to cross.
+        let first_deg = new_mission.add(&resolved, false, |endpoints| {
+            RouteSearch::over_area(&resolved, endpoints, asked_deg)?.in_one_part().candidate()
+        })?;
+        let across = new_mission.add(&resolved, true, |endpoints| {
+            RouteSearch::over_area(&resolved, endpoints, Some((first_deg + 90.0) % 180.0))?.candidate()
+        });
+        across.map_err(|error| error.within("the second pass of --crosshatch"))?;
+    } else {
+        new_mission
+            .add(&resolved, true, |endpoints| RouteSearch::over_area(&resolved, endpoints, asked_deg)?.candidate())?;
+    }
+    new_mission.survey(area, inputs, vehicle)
+}
+
+pub(crate) fn of_work(work: &StripSet, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+    let in_frame = |shape| Area::in_frame(work.area.frame().clone(), shape);
+    let areas = Vec::from_iter(work.groups.iter().map(|group| in_frame(group.ground_in(&work.area))));
+    // All of a job's flights start from one home, though none was given.
+    let mut notes = Vec::new();
+    let home = home_of(&work.area, inputs, vehicle, &mut notes)?;
+    let resolve = |(group, area): (&StripGroup, _)| {
+        if group.style.follows_ground && inputs.terrain.is_none() {
+            fail!(Terrain, "the job follows the ground, and there is no terrain now; give its --terrain again");
+        }
+        let mut inputs = inputs.under(SettingSource::Job, Settings { home: Some(home), ..group.style.settings() });
+        inputs.stays_level = !group.style.follows_ground;
+        resolve(area, &inputs, vehicle)
+    };
+    let mut resolved_blocks: Vec<ResolvedInputs> =
+        work.groups.iter().zip(&areas).map(resolve).collect::<Result<_>>()?;
+    let mut new_mission = NewMission::new(&mut resolved_blocks, inputs, vehicle)?;
+    new_mission.ends.warnings.extend(notes);
+    for (index, (group, resolved)) in work.groups.iter().zip(&resolved_blocks).enumerate() {
+        new_mission.add(resolved, index + 1 == resolved_blocks.len(), |endpoints| {
+            RouteSearch::over_strips(resolved, endpoints, group.strips.clone()).candidate()
+        })?;
+    }
+    let whole = in_frame(geo::unary_union(areas.iter().flat_map(|area| area.shape())));
+    let mut survey = new_mission.survey(&whole, inputs, vehicle)?;
+    survey.work.area = work.area.clone();
+    Ok(survey)
+}
+
+/// The costs by which the optimized pattern chooses its order, with its strips in that order.
+pub(crate) fn order_costs(area: &Area, inputs: &PlanInputs) -> Result<Vec<Vec<f64>>> {
+    let vehicle = VehicleState::default();
+    let mut resolved_blocks = [resolve(area, inputs, &vehicle)?];
+    let NewMission { ends, builder } = NewMission::new(&mut resolved_blocks, inputs, &vehicle)?;
+    let [resolved] = resolved_blocks;
+    let endpoints = builder.endpoints(&resolved, &(ends.survey_at..ends.survey_at))?;
+    let router = RouteSearch::over_area(&resolved, &endpoints, inputs.get(|s| s.course_deg))?;
+    Ok(router.cost_model.turn_times_s(&router.searched(&router.cost_model).tour.strips))
+}

@@ -1,0 +1,203 @@
+//! Flies the lines of the surveys that a pilot drew, in our order and with our turns. All else in the mission stays.
+
+use std::ops::Range;
+
+use crate::error::{Result, fail};
+use crate::mission::detect::DetectedSurvey;
+use crate::mission::{MissionItem, Step, first_seq, splice};
+use crate::plan::Strip;
+use crate::survey::assembly::existing_surveys::{ExistingSurveys, strips_of};
+use crate::survey::assembly::mission_builder::{Block, MissionBuilder};
+use crate::survey::assembly::takeoff_landing;
+use crate::survey::candidates::route::Route;
+use crate::survey::candidates::route_search::RouteSearch;
+use crate::survey::candidates::turn_selection;
+use crate::survey::checks::flight_limits::FlightLimits;
+use crate::survey::checks::{preflight, safety};
+use crate::survey::input::plan_inputs::{MarginLimit, PlanInputs, SettingSource};
+use crate::survey::input::settings::Settings;
+use crate::survey::input::vehicle_state::VehicleState;
+use crate::survey::input::warning::WarningKind;
+use crate::survey::output::build;
+use crate::survey::output::summary::OriginalSummary;
+use crate::survey::output::survey::Survey;
+use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::survey::simulation::coverage::CoverageStats;
+use crate::survey::simulation::simulated_flight::StripItems;
+use crate::world::course_deg;
+
+/// A mission of Skylace's own is replaced only by one that gains this much clean cover, as in another wind.
+const WORTHWHILE_COVER: f64 = 0.003;
+/// A loiter's radius is stored in whole metres, and widens with the height.
+const SAME_RADIUS_RATIO: f64 = 1.03;
+
+pub(crate) fn survey(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+    let (mission, drawing) = (&vehicle.mission, ExistingSurveys::new(inputs, vehicle)?);
+    let margin_limit = if drawing.can_be_shared(mission) { inputs.margin_limit } else { MarginLimit::Endurance };
+    let inputs = &PlanInputs { margin_limit, ..inputs.clone() };
+    let (mut resolved_blocks, mut warnings) = (drawing.resolved_blocks(inputs, vehicle)?, drawing.warnings.clone());
+    let ExistingSurveys { surveys: drawn, whole, home, .. } = &drawing;
+    preflight::admit(&resolved_blocks[0], inputs, vehicle)?;
+
+    let (parked, warning) = takeoff_landing::parked(&resolved_blocks[0], mission);
+    warnings.extend(warning);
+    let composed = |blocks| MissionBuilder { mission: mission.clone(), blocks, parked, shortens_loops: true };
+    let mut held = composed(Vec::new());
+    let surveys = drawn[0].items.start..drawn[drawn.len() - 1].items.end;
+    let without = splice(mission, surveys.clone(), &[], first_seq(resolved_blocks[0].aircraft().autopilot));
+    safety::limit_margin_to_ends(
+        &mut resolved_blocks,
+        &MissionBuilder { mission: without, ..composed(Vec::new()) },
+        surveys.start,
+    );
+    // A mission that the flight model cannot finish has no original to show.
+    let blocks = drawn
+        .iter()
+        .zip(&resolved_blocks)
+        .map(|(survey, resolved)| as_drawn(survey, resolved, &held))
+        .collect::<Result<_>>();
+    held.blocks = blocks.unwrap_or_default();
+    warnings.extend(notes_on(&held, &resolved_blocks, inputs));
+    let original = original_of(&held, &resolved_blocks[0]).filter(|_| !held.blocks.is_empty());
+
+    // The order of a mission does not tell its pattern, so one that is asked for is planned.
+    let may_stay = inputs.get(|s| s.pattern).is_none()
+        && drawn.iter().zip(&resolved_blocks).all(|(survey, resolved)| is_ours_as_asked(survey, resolved, mission));
+    let kept = (original.is_some() && may_stay).then(|| {
+        for Block { resolved, endpoints, route, passes, .. } in &mut held.blocks {
+            let cost_model = RouteSearch::over_strips(resolved, endpoints, route.strips.clone()).cost_model;
+            *passes = turn_selection::passes(resolved, &cost_model, endpoints, &route.strips).ok()?.0;
+        }
+        let notes = [&warnings[..], &[WarningKind::OwnSurveyKept]].concat();
+        build::survey(&held, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
+    });
+    let planned = || {
+        let mut ours = composed(Vec::new());
+        for (survey, resolved) in drawn.iter().zip(&resolved_blocks) {
+            let moved = |index: usize| index + ours.mission.len() - mission.len();
+            let replaced = moved(survey.items.start)..moved(survey.items.end);
+            let endpoints = ours.endpoints(resolved, &replaced)?;
+            let mut candidate =
+                RouteSearch::over_strips(resolved, &endpoints, strips_of(survey, resolved)).candidate()?;
+            survey.restyle(&mut candidate.items, home.amsl_m);
+            ours.add(resolved.clone(), replaced, candidate);
+        }
+        build::survey(&ours, whole, inputs, vehicle, warnings.clone())
+    };
+    let mut survey = match kept.flatten() {
+        None => planned()?,
+        Some(kept) => {
+            let (margin_mps, wanted_cover) =
+                (kept.summary.wind_margin_mps, kept.summary.clean_cover + WORTHWHILE_COVER);
+            let is_better = |new: &Survey| {
+                new.refusal.is_none()
+                    && (new.summary.wind_margin_mps > margin_mps
+                        || (new.summary.wind_margin_mps == margin_mps && new.summary.clean_cover >= wanted_cover))
+            };
+            let could_be_better = wanted_cover < 1.0 || margin_mps < resolved_blocks[0].wind_margin.mps;
+            could_be_better.then(planned).and_then(Result::ok).filter(is_better).unwrap_or(kept)
+        }
+    };
+    let limits = FlightLimits::new(inputs, resolved_blocks[0].aircraft());
+    if !limits.admit(&survey) && !drawing.can_be_shared(mission) {
+        let fix = "to have it split, leave nothing but the surveys between the takeoff and the landing";
+        if limits.aircraft > 1 {
+            fail!(UnsureSurvey, "the mission has items of its own, which several aircraft cannot share; {fix}");
+        }
+        return limits.refuse("the re-planned mission", &survey, fix);
+    }
+    survey.summary.original = original;
+    Ok(survey)
+}
+
+/// Whether Skylace wrote it, for the airspeed and the turn radius that hold now.
+fn is_ours_as_asked(survey: &DetectedSurvey, resolved: &ResolvedInputs, mission: &[MissionItem]) -> bool {
+    let steps = resolved.steps_of(&mission[survey.items.clone()]);
+    let radii_m = steps.iter().filter_map(|step| match step {
+        Step::Loiter(loiter) => Some(resolved.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m)),
+        _ => None,
+    });
+    let in_fence_m =
+        if resolved.fence.has_edges() { resolved.most_compact_radius_m(resolved.wind_margin.wanted_mps) } else { 0.0 };
+    let widest_m = resolved.turn_model.widest_radius_m().max(in_fence_m);
+    let asked_m = resolved.turn_model.radius_m / SAME_RADIUS_RATIO..=widest_m * SAME_RADIUS_RATIO;
+    survey.is_ours
+        && resolved.airspeeds.commanded_mps.is_none()
+        && radii_m.reduce(f64::min).is_none_or(|least_m| asked_m.contains(&least_m))
+}
+
+fn as_drawn<'a>(survey: &DetectedSurvey, resolved: &ResolvedInputs<'a>, builder: &MissionBuilder) -> Result<Block<'a>> {
+    let (strips, trigger_distance_m) = (strips_of(survey, resolved), resolved.photos.trigger_distance_m);
+    // Our own camera is off in the turns.
+    let checkpoint_of = |steps: &Range<usize>| {
+        steps
+            .clone()
+            .find(|step| builder.mission.get(step + 1).is_some_and(MissionItem::is_camera_command))
+            .unwrap_or(steps.start)
+    };
+    let shot = |((steps, _), strip): (&(Range<usize>, _), &Strip)| StripItems {
+        steps: if survey.is_ours { checkpoint_of(steps) } else { steps.start }..steps.end,
+        strip: *strip,
+        trigger_distance_m,
+    };
+    Ok(Block {
+        endpoints: builder.endpoints(resolved, &survey.items)?,
+        onward_step: survey.items.end,
+        resolved: resolved.clone(),
+        strip_items: survey.strips.iter().zip(&strips).map(shot).collect(),
+        route: Route {
+            course_deg: course_deg(strips[0].direction()) % 180.0,
+            turn_radius_m: resolved.turn_model.radius_m,
+            strips,
+            ideal_turns: None,
+        },
+        passes: Vec::new(),
+        items: survey.items.start + 1..survey.items.end,
+    })
+}
+
+/// `None` for a mission that the flight model cannot finish.
+fn original_of(held: &MissionBuilder, resolved: &ResolvedInputs) -> Option<OriginalSummary> {
+    let simulated = held.simulate(resolved).ok()?;
+    let coverage = CoverageStats::new(held.covers(&simulated).map(|(block, covers)| (&block.resolved, covers)));
+    Some(OriginalSummary {
+        survey_s: simulated.survey_s,
+        flight_s: simulated.flight_s,
+        photos: coverage.photos,
+        clean_cover: coverage.clean_share(),
+        items: held.mission.len() + first_seq(resolved.aircraft().autopilot),
+    })
+}
+
+fn notes_on(
+    held: &MissionBuilder,
+    resolved_blocks: &[ResolvedInputs],
+    inputs: &PlanInputs,
+) -> impl Iterator<Item = WarningKind> {
+    let steps = resolved_blocks[0].steps_of(&held.mission);
+    let lays_lines = |s: &Settings| {
+        let numbers = [
+            s.altitude_m,
+            s.gsd_cm,
+            s.spacing_m,
+            s.side_overlap_pct,
+            s.trigger_distance_m,
+            s.front_overlap_pct,
+            s.course_deg,
+        ];
+        numbers.iter().any(Option::is_some) || s.crosshatch == Some(true)
+    };
+    // A service's flags are meant for its other requests.
+    let has_idle_flags = !inputs.mission.is_empty()
+        && inputs.layers.iter().any(|(origin, s)| *origin == SettingSource::Flag && lays_lines(s));
+    let mut heights =
+        Vec::from_iter(resolved_blocks.iter().map(|resolved| format!("{:.0} m", resolved.photos.altitude_m)));
+    heights.dedup();
+    let notes = [
+        (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), WarningKind::NoTakeoff),
+        (steps != held.steps(&resolved_blocks[0]), WarningKind::LoopsCountedOnce),
+        (has_idle_flags, WarningKind::FlagsIgnored),
+        (heights.len() > 1, WarningKind::SeveralHeights { heights: heights.join(", ") }),
+    ];
+    notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note)
+}

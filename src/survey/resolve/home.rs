@@ -1,0 +1,66 @@
+//! Where the aircraft takes off: as the user or the vehicle says, or else as is likely.
+
+use geo::BoundingRect;
+
+use crate::error::{Result, fail};
+use crate::survey::input::plan_inputs::PlanInputs;
+use crate::survey::input::vehicle_state::{SAME_HOME_M, VehicleState, in_frame};
+use crate::survey::input::warning::WarningKind;
+use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, points_of};
+
+/// No survey aeroplane commutes further than this to its area.
+pub(crate) const FARTHEST_FROM_HOME_M: f64 = 50_000.0;
+
+pub(crate) fn home_of(
+    area: &Area,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
+    warnings: &mut Vec<WarningKind>,
+) -> Result<Home> {
+    let Some(home) = vehicle.home_for(inputs) else {
+        let (at, words) = assumed_home(area, inputs);
+        let place = area.frame().to_place(at);
+        let amsl_m = inputs.terrain.as_ref().map(|terrain| terrain.amsl_m(place)).transpose()?;
+        warnings.push(WarningKind::AssumedHome { place: words, is_on_terrain: amsl_m.is_some() });
+        return Home::new(place, amsl_m.unwrap_or(0.0));
+    };
+    let (from_home, centre) = (LocalFrame::at(home.place), area.centre());
+    if let Some(apart_m) =
+        vehicle.home.map(|own| from_home.distance_m(own.place)).filter(|apart_m| *apart_m > SAME_HOME_M)
+    {
+        warnings.push(WarningKind::OtherHome { apart_m });
+    }
+    let distance_m = from_home.distance_m(centre);
+    if distance_m > FARTHEST_FROM_HOME_M {
+        let swapped = LatLon::new(centre.lon_deg, centre.lat_deg)
+            .is_ok_and(|other| from_home.distance_m(other) <= FARTHEST_FROM_HOME_M);
+        let fix = if swapped {
+            "latitude and longitude look swapped, so exchange them, or give a list's --coordinate-order"
+        } else {
+            "check home, and that latitude and longitude are not swapped"
+        };
+        fail!(FarFromHome, "the area at {centre} is {:.0} km from home at {}; {fix}", distance_m / 1e3, home.place);
+    }
+    Ok(home)
+}
+
+fn assumed_home(area: &Area, inputs: &PlanInputs) -> (Point, &'static str) {
+    const SAMPLES: u32 = 24;
+    let bounds = area.shape().bounding_rect().filter(|_| !inputs.fences.is_empty());
+    let Some(bounds) = bounds else {
+        let corners = area.shape().iter().flat_map(|part| points_of(part.exterior()));
+        let southern = corners.min_by(|a, b| a.y.total_cmp(&b.y)).unwrap_or(Point::origin());
+        return (southern, "the area's southern corner");
+    };
+    let fence = Fence { sets: in_frame(&inputs.fences, area.frame()), ..Fence::default() };
+    let share = |step: u32| f64::from(step % SAMPLES) / f64::from(SAMPLES - 1);
+    let sample = |index| {
+        let at = Point::new(
+            bounds.min().x + bounds.width() * share(index),
+            bounds.min().y + bounds.height() * share(index / SAMPLES),
+        );
+        (fence.clearance_m(at), at)
+    };
+    let roomiest = (0..SAMPLES * SAMPLES).map(sample).max_by(|a, b| a.0.total_cmp(&b.0));
+    (roomiest.map_or(Point::origin(), |(_, at)| at), "the place furthest from the fence")
+}

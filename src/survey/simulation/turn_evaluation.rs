@@ -1,0 +1,281 @@
+//! One turn, flown in the flight model: as expected first, and then as it might go instead.
+
+use std::cmp::{Ordering, Reverse};
+
+use super::coverage::{CLEAN_OFF_LINE_M, CLEAN_ROLL_DEG};
+use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
+use crate::mission::{MissionItem, Step};
+use crate::plan::{FreeSpace, Pose, Strip, Turn};
+use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::survey::resolve::wind_margin::MAX_WIND_SHARE;
+use crate::world::{Point, Wind};
+
+/// The expected flight may use this share of what a clean photo allows. The rest is for what the model misses.
+const USABLE_TOLERANCE_SHARE: f64 = 0.7;
+/// A photo that is tilted more than this is of no use for a map.
+const USABLE_ROLL_DEG: f64 = 15.0;
+/// How wrong a wind that was forecast or estimated may be.
+const WIND_DOUBT_MPS: f64 = 2.0;
+const WIND_DOUBT_DEG: f64 = 20.0;
+/// Between turns of nearly the same time, the one with fewer items wins.
+const ITEM_COST_S: f64 = 0.1;
+
+#[derive(Debug, Clone)]
+pub(crate) struct TurnEvaluation {
+    pub turn: Turn,
+    pub nears_fence: bool,
+    /// Whether some wind of the margin makes photos unusable.
+    pub loses_photos: bool,
+    /// How many of the flights, in their order, were clean before one was not.
+    clean_flights: usize,
+    /// The worst roll or offset of the flight that was not, as a share of what it may have. 0 if all were clean.
+    error_ratio: f64,
+    cost_s: f64,
+    steps: Vec<Step>,
+    /// The start of the strip after it.
+    entry: Pose,
+    strip_m: f64,
+    /// After this time the aircraft counts as never arriving.
+    limit_s: f64,
+}
+
+/// One way that a flight may go, and what is asked of it.
+struct Variation {
+    conditions: Conditions,
+    tolerance_share: f64,
+    /// How much of the strip is not judged.
+    grace_m: f64,
+}
+
+fn variations(resolved: &ResolvedInputs) -> impl Iterator<Item = Variation> {
+    let (expected, wind) = (&resolved.conditions, resolved.conditions.wind);
+    let other_airframe =
+        Conditions { airframe: Airframe::untypical_of(expected.aircraft.autopilot), ..expected.clone() };
+    let errors =
+        [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].into_iter().filter(move |_| wind.speed_mps() > 0.0);
+    let other_winds = errors.filter_map(move |(stronger, veered): (f64, f64)| {
+        let speed_mps = (wind.speed_mps() + stronger * WIND_DOUBT_MPS)
+            .clamp(0.0, MAX_WIND_SHARE * resolved.turn_model.true_airspeed_mps);
+        Wind::new(speed_mps, (wind.blows_from_deg() + veered * WIND_DOUBT_DEG) % 360.0).ok()
+    });
+    // In a wrong wind the first photo may be lost, since the second still covers the strip's start.
+    let grace_m = resolved.photos.trigger_distance_m;
+    [
+        Variation { conditions: expected.clone(), tolerance_share: USABLE_TOLERANCE_SHARE, grace_m: 0.0 },
+        Variation { conditions: other_airframe, tolerance_share: 1.0, grace_m: 0.0 },
+    ]
+    .into_iter()
+    .chain(other_winds.map(move |wind| Variation {
+        conditions: Conditions { wind, ..expected.clone() },
+        tolerance_share: 1.0,
+        grace_m,
+    }))
+}
+
+impl TurnEvaluation {
+    /// Flies a turn's `items` and the start of the strip after it. Being `slack_s` late counts as never arriving.
+    pub fn fly(
+        (resolved, free_space): (&ResolvedInputs, Option<&FreeSpace>),
+        start: impl Fn(&Conditions) -> State,
+        mut items: Vec<MissionItem>,
+        turn: Turn,
+        strip: &Strip,
+        slack_s: f64,
+    ) -> Self {
+        let encoder = resolved.encoder();
+        let limit_s = 1.2 * resolved.turn_model.time_s(&turn) + slack_s;
+        let cost_s = items.len() as f64 * ITEM_COST_S;
+        items.extend(encoder.strip(strip));
+        items.extend(encoder.run_out(strip, 0.0));
+        let steps = resolved.steps_of(&items);
+        let mut trial = Self {
+            turn,
+            nears_fence: false,
+            loses_photos: false,
+            clean_flights: 0,
+            error_ratio: 0.0,
+            cost_s,
+            steps,
+            entry: strip.entry(),
+            strip_m: strip.length_m(),
+            limit_s,
+        };
+        for Variation { conditions, tolerance_share, grace_m } in variations(resolved) {
+            let state = State { time_s: 0.0, ..start(&conditions) };
+            let watch_s = conditions.aircraft.guidance_period_s / 2.0;
+            // The fence's margin is for the other cases, so only the expected flight must keep it.
+            let mut fence_watch =
+                FenceWatch { free_space: free_space.filter(|_| trial.clean_flights == 0), clear: (state.at, 0.0) };
+            let (error_ratio, turn_s) = fly_onto(
+                Flight::new(conditions, trial.steps.clone(), state),
+                &mut fence_watch,
+                strip,
+                grace_m,
+                limit_s,
+                watch_s,
+            );
+            trial.nears_fence |= fence_watch.clear.1 < 0.0;
+            trial.cost_s += if trial.clean_flights == 0 { turn_s } else { 0.0 };
+            if error_ratio > tolerance_share || trial.nears_fence {
+                trial.error_ratio = error_ratio.max(f64::MIN_POSITIVE);
+                break;
+            }
+            trial.clean_flights += 1;
+        }
+        if trial.is_clean() && may_circle_for_ever(resolved, &trial.steps) {
+            trial.error_ratio = f64::MIN_POSITIVE;
+        } else if trial.is_clean() {
+            trial.clean_flights += 1;
+        }
+        trial
+    }
+
+    /// Flies it from each of these starts too. All must keep from the fence, and so must each loiter's whole circle.
+    /// What they lose of the strip in unusable photos is added to its cost, as an average.
+    pub fn in_wind_margin(
+        mut self,
+        resolved: &ResolvedInputs,
+        free_space: &FreeSpace,
+        starts: impl Iterator<Item = (Conditions, State)>,
+    ) -> Self {
+        let misfit =
+            |trial: Self| Self { nears_fence: true, error_ratio: trial.error_ratio.max(f64::MIN_POSITIVE), ..trial };
+        let lacks_room = |step: &Step| {
+            let Step::Loiter(loiter) = step else { return false };
+            let radius_m = resolved.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
+            free_space.spare_m(loiter.centre) < radius_m + resolved.overshoot_m(resolved.wind_margin.mps, radius_m)
+        };
+        if self.nears_fence || self.steps.iter().any(lacks_room) {
+            return misfit(self);
+        }
+        let (mut flights, mut unusable_m) = (0.0, 0.0);
+        for (conditions, start) in starts {
+            let Some(lost_m) = self.unusable_m(resolved, free_space, conditions, start) else {
+                return misfit(self);
+            };
+            (flights, unusable_m) = (flights + 1.0, unusable_m + lost_m);
+        }
+        self.loses_photos = unusable_m > 0.0;
+        self.charged(free_space.loss_s(unusable_m / f64::max(flights, 1.0)))
+    }
+
+    /// How much of the area at the strip's start gets no usable photo. `None` if the flight comes too near the fence.
+    fn unusable_m(
+        &self,
+        resolved: &ResolvedInputs,
+        free_space: &FreeSpace,
+        conditions: Conditions,
+        start: State,
+    ) -> Option<f64> {
+        // A missed exit costs a lap, and after a turn the aircraft swings about its line for a while.
+        let (mut end_s, settle_s) = (3.0 * self.limit_s, conditions.aircraft.guidance_period_s);
+        let mut watch = FenceWatch { free_space: Some(free_space), clear: (start.at, 0.0) };
+        let mut flight = Flight::new(conditions, self.steps.clone(), State { time_s: 0.0, ..start });
+        let (usable_bank, mut unusable_to_m) = (USABLE_ROLL_DEG.to_radians().tan(), 0.0_f64);
+        while flight.index() < self.steps.len() && flight.state().time_s < end_s {
+            flight.advance(f64::INFINITY, &mut |photo| end_s = end_s.min(photo.state.time_s + settle_s));
+            let state = flight.state();
+            let (along_m, left_m) = self.entry.locate(state.at);
+            // The strip's far end belongs to the next turn, which may shorten it.
+            if flight.is_photographing()
+                && along_m > self.strip_m - resolved.turn_model.radius_m.min(self.strip_m / 2.0)
+            {
+                break;
+            }
+            watch.pass(state.at);
+            (watch.clear.1 >= 0.0).then_some(())?;
+            if flight.is_photographing()
+                && (state.left_bank.abs() > usable_bank || left_m.abs() > resolved.photos.spacing_m / 2.0)
+            {
+                unusable_to_m = unusable_to_m.max(along_m);
+            }
+        }
+        // The second photo still covers the area's edge.
+        Some((unusable_to_m - resolved.photos.advance_m - resolved.photos.trigger_distance_m).max(0.0))
+    }
+
+    /// For a turn that costs more than its time.
+    pub fn charged(self, more_s: f64) -> Self {
+        Self { cost_s: self.cost_s + more_s, ..self }
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.error_ratio == 0.0
+    }
+
+    /// The one that keeps from the fence, then the one that holds in more cases, then the one that fails by less, then the quicker.
+    pub fn order(&self, other: &Self) -> Ordering {
+        let rank = |trial: &Self| {
+            (trial.nears_fence, Reverse(trial.clean_flights), (trial.error_ratio * 10.0).ceil(), trial.cost_s)
+        };
+        let (own, other) = (rank(self), rank(other));
+        (own.0, own.1).cmp(&(other.0, other.1)).then(own.2.total_cmp(&other.2)).then(own.3.total_cmp(&other.3))
+    }
+
+    pub fn better(self, other: Self) -> Self {
+        std::cmp::min_by(self, other, Self::order)
+    }
+}
+
+/// Whether a loiter aims at a place that is too near for it to end in every wind of the margin.
+fn may_circle_for_ever(resolved: &ResolvedInputs, steps: &[Step]) -> bool {
+    let aims_too_near = |(index, step): (usize, &Step)| {
+        let (Step::Loiter(loiter), Some((aim, _))) = (step, steps[index + 1..].iter().find_map(Step::destination))
+        else {
+            return false;
+        };
+        let (radius_m, aim_m) = (loiter.left_radius_m.abs(), resolved.encoder().min_aim_m(loiter.left_radius_m.abs()));
+        aim_m > 0.0 && (aim - loiter.centre).norm() + 1.0 < radius_m.hypot(aim_m)
+    };
+    steps.iter().enumerate().any(aims_too_near)
+}
+
+/// Watches a flight for the fence.
+struct FenceWatch<'a> {
+    free_space: Option<&'a FreeSpace>,
+    /// A point, and how far around it all is clear. Once that is below 0 it stays so.
+    clear: (Point, f64),
+}
+
+impl FenceWatch<'_> {
+    fn pass(&mut self, at: Point) {
+        if let Some(free_space) =
+            self.free_space.filter(|_| (0.0..=1.1 * (at - self.clear.0).norm()).contains(&self.clear.1))
+        {
+            self.clear = (at, free_space.spare_m(at));
+        }
+    }
+}
+
+/// The worst roll or offset over the strip's first `watch_s`, as a share of a clean photo's, and the time to its start.
+fn fly_onto(
+    mut flight: Flight,
+    fence_watch: &mut FenceWatch,
+    strip: &Strip,
+    grace_m: f64,
+    limit_s: f64,
+    watch_s: f64,
+) -> (f64, f64) {
+    let mut first_photo = None;
+    while first_photo.is_none() && flight.state().time_s < limit_s {
+        flight.advance(f64::INFINITY, &mut |photo| first_photo = first_photo.or(Some(photo.state)));
+        fence_watch.pass(flight.state().at);
+    }
+    let Some(first) = first_photo else {
+        return (f64::INFINITY, limit_s);
+    };
+    let (entry, clean_bank) = (strip.entry(), CLEAN_ROLL_DEG.to_radians().tan());
+    let error_ratio_of = |state: &State| {
+        let (along_m, left_m) = entry.locate(state.at);
+        let is_judged = grace_m == 0.0 || along_m >= grace_m;
+        if is_judged { (state.left_bank.abs() / clean_bank).max(left_m.abs() / CLEAN_OFF_LINE_M) } else { 0.0 }
+    };
+    // A first photo far from the strip's start means that the camera came on by accident.
+    let allowed_m = grace_m + CLEAN_OFF_LINE_M + 2.0 * TICK_S * first.true_airspeed_mps();
+    let mut error_ratio = error_ratio_of(&first).max(entry.locate(first.at).0.abs() / allowed_m);
+    while flight.is_photographing() && flight.state().time_s < first.time_s + watch_s {
+        error_ratio = error_ratio.max(error_ratio_of(flight.state()));
+        flight.advance(f64::INFINITY, &mut drop);
+    }
+    (error_ratio, first.time_s)
+}

@@ -1,0 +1,9 @@
+//! Tests of what keeps a flight safe: fences, heights, wind, parameters and the way home.
+
+mod fenced;
+mod height_limits;
+mod parameters;
+mod rally;
+pub(crate) mod refusals;
+mod vtol;
+mod wind_margin;

@@ -1,0 +1,52 @@
+//! Finds which flight of a job a vehicle has, and the photos that count towards it.
+
+use crate::mission::MissionItem;
+use crate::survey::{FlownPhoto, Survey};
+use crate::upload::model::flight_progress::FlightProgress;
+use crate::upload::model::pending_write::{MissionSnapshot, Undo, is_same};
+use crate::upload::state::state_dir::StateDir;
+use crate::world::Autopilot;
+
+/// Photos of the same ground from longer before the newest than this are of another day's survey.
+const ONE_DAYS_FLYING_S: u64 = 12 * 3600;
+
+impl FlightProgress {
+    /// For the first flight of `survey`.
+    pub fn new(survey: &Survey, flight: usize, state: &StateDir, refused_items: Option<usize>) -> Self {
+        let (work, later) = (survey.first_work().clone(), survey.later_work());
+        Self {
+            flight,
+            work,
+            later,
+            photos_from: state.photo_log(|photo_log| photo_log.next_serial()),
+            is_gap_fill: false,
+            refused_items,
+        }
+    }
+
+    /// That of the survey which the vehicle holds, if Skylace left it there.
+    pub fn on_vehicle<'a>(autopilot: Autopilot, undo: Option<&'a Undo>, held: &MissionSnapshot) -> Option<&'a Self> {
+        let left = undo?.left();
+        left.progress.as_deref().filter(|_| is_same(autopilot, survey_in(&left.mission), survey_in(&held.mission)))
+    }
+
+    /// The job goes on even if the vehicle has been given another mission, or has lost its own.
+    pub fn latest(undo: Option<&Undo>) -> Option<&Self> {
+        undo?.left().progress.as_deref()
+    }
+}
+
+/// From the camera's first item to its last, so that a new takeoff or landing does not make it another survey.
+fn survey_in(mission: &[MissionItem]) -> &[MissionItem] {
+    let (first, last) = (
+        mission.iter().position(MissionItem::is_camera_command),
+        mission.iter().rposition(MissionItem::is_camera_command),
+    );
+    first.zip(last).map_or(mission, |(first, last)| &mission[first..=last])
+}
+
+/// The photos that count towards an assignment, or towards a mission that has none.
+pub(crate) fn photos_for(progress: Option<&FlightProgress>, state: &StateDir) -> Vec<FlownPhoto> {
+    let span_s = if progress.is_some_and(|known| known.is_gap_fill) { u64::MAX } else { ONE_DAYS_FLYING_S };
+    state.photo_log(|photo_log| photo_log.since(progress.map_or(0, |known| known.photos_from), span_s))
+}

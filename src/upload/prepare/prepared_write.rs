@@ -1,0 +1,210 @@
+//! What a request is to make of the vehicle's mission and fence.
+
+use super::fence_area::FenceArea;
+use super::job_progress::photos_for;
+use crate::error::{Reason, Result, fail};
+use crate::files::waypoints;
+use crate::hub::Session;
+use crate::mission::{MissionItem, first_seq, zones_of};
+use crate::survey::PlanInputs;
+use crate::survey::{PlanSource, SettingSource, Settings, Survey, VehicleState};
+use crate::upload::model::blocking::run_blocking;
+use crate::upload::model::flight_progress::FlightProgress;
+use crate::upload::model::outcome::{FenceRestore, Outcome, Task, UploadDetails};
+use crate::upload::model::pending_write::{MissionSnapshot, PendingWrite, Undo, WriteKind, is_same};
+use crate::upload::state::state_dir::StateDir;
+use crate::upload::state::state_dir::VehicleRecord;
+use crate::upload::vehicle::arming::refuse_if_armed;
+use crate::upload::vehicle::download::VehicleDownload;
+use crate::world::Autopilot;
+
+/// No message tells how many items a vehicle has room for. After a refusal, a flight gets this share of the refused length.
+const AFTER_REFUSAL_SHARE: f64 = 0.9;
+
+pub(crate) struct PreparedWrite {
+    pub record: VehicleRecord,
+    pub change: PendingWrite,
+    pub done: Outcome,
+}
+
+/// Turns a request into the write that answers it.
+pub(crate) struct Preparer<'a> {
+    pub inputs: &'a PlanInputs,
+    pub state: &'a StateDir,
+    pub while_armed: bool,
+    pub unfence: bool,
+}
+
+impl Preparer<'_> {
+    /// `refused_items` is a length that the vehicle has just had no room for.
+    pub(crate) async fn prepare(
+        &self,
+        session: &mut Session,
+        download: &VehicleDownload,
+        task: &Task,
+        refused_items: Option<usize>,
+    ) -> Result<PreparedWrite> {
+        let mut record = self.state.record_of(&download.identity);
+        record.flown_airspeed_mps = session.status()?.flown_airspeed_mps.or(record.flown_airspeed_mps);
+        if record.pending.is_some() {
+            fail!(
+                MissionDamaged,
+                "an earlier upload was broken off and is not mended yet; wait for that, or upload a mission"
+            );
+        }
+        refuse_if_armed(session, self.while_armed).await?;
+        let (change, done) = match task {
+            Task::Undo => undoing(download, record.undo.as_ref())?,
+            _ => self.plan(session, download, &record, task, refused_items).await?,
+        };
+        Ok(PreparedWrite { record, change, done })
+    }
+
+    async fn plan(
+        &self,
+        session: &mut Session,
+        download: &VehicleDownload,
+        record: &VehicleRecord,
+        task: &Task,
+        refused_items: Option<usize>,
+    ) -> Result<(PendingWrite, Outcome)> {
+        let (autopilot, held, mut inputs) = (download.identity.autopilot, &download.held, self.inputs.clone());
+        let undo = record.undo.as_ref();
+        let purpose = match task {
+            Task::Survey(PlanSource::Mission) if inputs.mission.is_empty() && inputs.flown.is_none() => {
+                WriteKind::Replan
+            }
+            Task::Survey(_) => WriteKind::Area,
+            Task::SurveyFence => WriteKind::Fence,
+            Task::Undo => WriteKind::Undo,
+            Task::Gaps => WriteKind::Gaps,
+            Task::NextFlight => WriteKind::NextFlight,
+        };
+        let origin = undo.and_then(|undo| origin_of(autopilot, undo, purpose, held));
+        let own = FlightProgress::on_vehicle(autopilot, undo, held);
+        // The job that this mission carries on, if it does not begin a new one.
+        let carried = match purpose {
+            WriteKind::NextFlight => FlightProgress::latest(undo),
+            WriteKind::Gaps if !held.mission.iter().any(MissionItem::is_camera_command) => FlightProgress::latest(undo),
+            WriteKind::Gaps | WriteKind::Replan if origin.is_none() => own,
+            _ => None,
+        };
+        let MissionSnapshot { mission, mut fence, .. } = origin.clone().unwrap_or_else(|| held.clone());
+        let source = match task {
+            Task::Survey(source) => source.clone(),
+            Task::Gaps => {
+                let photos = inputs.flown.insert(photos_for(carried, self.state));
+                if photos.is_empty() {
+                    fail!(NoPhotos, "the vehicle has reported no photo of this survey; fly it, with the camera set up");
+                }
+                carried.map_or(PlanSource::Mission, |known| PlanSource::StripSet(known.work.clone()))
+            }
+            Task::NextFlight => match carried.map(|known| known.later.clone()) {
+                Some(Some(later)) => PlanSource::StripSet(later),
+                Some(None) => {
+                    fail!(NothingLeft, "that was the job's last flight; action 4 plans what its photos missed")
+                }
+                None => fail!(NothingLeft, "Skylace has no job for this vehicle on record; plan a survey first"),
+            },
+            Task::SurveyFence | Task::Undo => {
+                let marked = fence.clone();
+                let FenceArea { area, rest } = run_blocking(move || FenceArea::in_fence(&marked)).await?;
+                fence = if self.unfence { rest } else { fence };
+                PlanSource::Area(area)
+            }
+        };
+        let known_refusal = refused_items.or(carried.and_then(|known| known.refused_items));
+        if let Some(refused) = known_refusal {
+            let max_items = inputs
+                .get(|settings| settings.max_items)
+                .unwrap_or(usize::MAX)
+                .min((refused as f64 * AFTER_REFUSAL_SHARE) as usize);
+            inputs = inputs.under(SettingSource::Flag, Settings { max_items: Some(max_items), ..Settings::default() });
+        }
+        let vehicle = VehicleState {
+            mission,
+            fence: zones_of(&fence)?,
+            flown_airspeed_mps: record.flown_airspeed_mps,
+            ..download.vehicle(session, &inputs).await?
+        };
+        let own_home = vehicle.home;
+        if own_home.or(inputs.get(|settings| settings.home)).is_none() {
+            return Err(VehicleState::no_home());
+        }
+        let survey = run_blocking(move || Survey::plan(&source, &inputs, &vehicle)).await.map_err(|error| {
+            let may_only_mark = purpose == WriteKind::Fence && !self.unfence && error.reason() == Reason::Fence;
+            if may_only_mark { error.or_fix("set SL_UNFENCE if it only marks the area") } else { error }
+        })?;
+
+        let progress = match (purpose, carried) {
+            (WriteKind::Gaps, Some(known)) => FlightProgress { is_gap_fill: true, ..known.clone() },
+            (WriteKind::Replan, Some(known)) if survey.flights().len() == 1 => known.clone(),
+            (WriteKind::NextFlight, Some(known)) => {
+                FlightProgress::new(&survey, known.flight + 1, self.state, known_refusal)
+            }
+            _ => FlightProgress::new(&survey, 1, self.state, known_refusal),
+        };
+        let (home, before) = (own_home.unwrap_or(survey.home), origin.as_ref().unwrap_or(held));
+        if !is_same(autopilot, &held.mission, survey.items()) {
+            self.state.save_previous_mission(waypoints::text(&before.mission, home, autopilot)).await?;
+        }
+        let details = UploadDetails {
+            has_unfenced: fence.len() < before.fence.len(),
+            flight: progress.flight,
+            is_gap_fill: purpose == WriteKind::Gaps && carried.is_some(),
+            follows_unflown: purpose == WriteKind::NextFlight && photos_for(carried, self.state).is_empty(),
+            refused_items,
+        };
+        let (home_row, progress) = (vec![MissionItem::home(home); first_seq(autopilot)], Some(Box::new(progress)));
+        let new = MissionSnapshot { home_row, mission: survey.items().to_vec(), fence, current_seq: None, progress };
+        let mut change =
+            PendingWrite { origin, can_be_judged: own_home.is_some(), ..change_to(download, purpose, new) };
+        change.old.progress = own.cloned().map(Box::new);
+        Ok((change, Outcome::Survey { survey: Box::new(survey), details }))
+    }
+}
+
+pub(crate) fn change_to(download: &VehicleDownload, purpose: WriteKind, new: MissionSnapshot) -> PendingWrite {
+    let (old, has_fence_store) = (download.held.clone(), download.has_fence_store);
+    PendingWrite {
+        purpose,
+        old,
+        new,
+        origin: None,
+        has_fence_store,
+        can_be_judged: true,
+        is_restoring: false,
+        garbled: Vec::new(),
+    }
+}
+
+/// A button that is pressed again starts from what the pilot had made, and not from our own answer to it.
+fn origin_of(autopilot: Autopilot, undo: &Undo, purpose: WriteKind, held: &MissionSnapshot) -> Option<MissionSnapshot> {
+    if undo.purpose != purpose || !is_same(autopilot, &undo.after.mission, &held.mission) {
+        return None;
+    }
+    match purpose {
+        WriteKind::Replan => Some(MissionSnapshot { fence: held.fence.clone(), ..undo.before.clone() }),
+        WriteKind::Fence => is_same(autopilot, &undo.after.fence, &held.fence).then(|| undo.before.clone()),
+        _ => None,
+    }
+}
+
+fn undoing(download: &VehicleDownload, undo: Option<&Undo>) -> Result<(PendingWrite, Outcome)> {
+    let (held, is_same) = (&download.held, |one, other| is_same(download.identity.autopilot, one, other));
+    let Some(Undo { before, after, .. }) = undo else {
+        fail!(NothingToUndo, "Skylace has no upload to this vehicle on record");
+    };
+    if !is_same(&after.mission, &held.mission) && !is_same(&before.mission, &held.mission) {
+        fail!(NothingToUndo, "the mission has been changed since Skylace's upload, and is left as it is");
+    }
+    let fate = match &held.fence {
+        fence if is_same(&before.fence, &after.fence) || is_same(&before.fence, fence) => FenceRestore::Untouched,
+        fence if is_same(&after.fence, fence) => FenceRestore::PutBack,
+        _ => FenceRestore::LeftChanged,
+    };
+    let fence = if fate == FenceRestore::PutBack { &before.fence } else { &held.fence }.clone();
+    let current_seq = before.current_seq.filter(|_| !is_same(&before.mission, &held.mission));
+    let change = change_to(download, WriteKind::Undo, MissionSnapshot { fence, current_seq, ..before.clone() });
+    Ok((change, Outcome::Restored { items: before.mission.len(), fence: fate }))
+}

@@ -1,0 +1,112 @@
+//! Whether a vehicle may be written to, and whether it is ready to start the mission that it holds.
+
+use std::time::Duration;
+
+use mavlink::MessageData;
+
+use super::arming::refuse_if_flying;
+use crate::error::{Result, fail};
+use crate::hub::{Session, VEHICLE_LINK};
+use crate::mission::{MissionItem, first_seq};
+use crate::protocol::mav::*;
+use crate::protocol::{Address, Message, RetriedRequest, request_message};
+use crate::upload::model::pending_write::{MissionSnapshot, PendingWrite};
+use crate::world::Autopilot;
+
+/// PX4's verdict is not tied to a mission's id, so it counts only this long after the upload.
+const VERDICT_DELAY: Duration = Duration::from_secs(2);
+
+/// Sends the vehicle to the new mission's start, and hears whether it will fly it.
+pub(crate) async fn make_ready(
+    session: &mut Session,
+    autopilot: Autopilot,
+    change: &PendingWrite,
+    written_at: Option<Duration>,
+) -> Result<()> {
+    let start = first_seq(autopilot) + change.new.mission.iter().position(MissionItem::is_destination).unwrap_or(0);
+    let is_at_start = |current: &MISSION_CURRENT_DATA| usize::from(current.seq) <= start;
+    // Both autopilots keep the old mission's current item, and would start the new one in its middle.
+    if session.status()?.is_flying_mission() {
+        if !is_at_start(&needed_current(session, ask_current(session), |_| true).await?) {
+            fail!(Flying, "the vehicle holds the new mission and is past its start already; check where it is heading");
+        }
+    } else {
+        needed_current(session, set_current(session.peer, 0), is_at_start).await?;
+    }
+    if autopilot != Autopilot::Px4 || !change.can_be_judged {
+        return Ok(());
+    }
+    session.hub.sleep_until(written_at.map_or(Duration::ZERO, |at| at + VERDICT_DELAY)).await;
+    let state = needed_current(session, ask_current(session), |_| true).await?.mission_state;
+    // Without an upload of ours, a reason that was heard may be about another mission.
+    let reason = session.status()?.rejection.filter(|_| written_at.is_some());
+    match reason.or((state == MissionState::MISSION_STATE_NO_MISSION).then(|| "it gave no reason".into())) {
+        Some(reason) => {
+            fail!(Infeasible, "PX4 will not fly the mission: {reason}; mend that in the ground station and try again")
+        }
+        None => Ok(()),
+    }
+}
+
+/// Does not wait for an answer.
+pub(crate) fn rewind(session: &Session) {
+    session.hub.send(VEHICLE_LINK, set_current(session.peer, 0));
+}
+
+/// Puts the current item back where it was, unless that would turn an aircraft in flight.
+pub(crate) async fn go_to_item(session: &mut Session, snapshot: &MissionSnapshot) {
+    let rows = snapshot.home_row.len() + snapshot.mission.len();
+    if let Some(seq) = snapshot.current_seq.filter(|seq| usize::from(*seq) < rows && !snapshot.mission.is_empty())
+        && refuse_if_flying(session).is_ok()
+    {
+        // ArduPilot moves on at once from an item that is no destination.
+        let ahead =
+            snapshot.home_row.iter().map(|_| false).chain(snapshot.mission.iter().map(MissionItem::is_destination));
+        let last =
+            ahead.enumerate().skip(seq.into()).find(|(_, is_destination)| *is_destination).map_or(rows, |(row, _)| row);
+        let fits = |current: &MISSION_CURRENT_DATA| (usize::from(seq)..=last).contains(&current.seq.into());
+        let ask = RetriedRequest::required(set_current(session.peer, seq), current_in(fits));
+        session.run("setting the current item", ask).await.ok();
+    }
+}
+
+pub(crate) async fn read_current_seq(session: &mut Session) -> Result<Option<u16>> {
+    let ask = RetriedRequest::optional(ask_current(session), current_in(|_| true));
+    Ok(session.run("reading the current item", ask).await?.map(|current| current.seq))
+}
+
+/// Says `question` until a MISSION_CURRENT fits.
+async fn needed_current(
+    session: &mut Session,
+    question: Message,
+    fits: impl Fn(&MISSION_CURRENT_DATA) -> bool,
+) -> Result<MISSION_CURRENT_DATA> {
+    match session.run("reading the current item", RetriedRequest::required(question, current_in(fits))).await? {
+        Some(current) => Ok(current),
+        None => {
+            fail!(Transfer, "the vehicle would not go back to the mission's first item; check the link and try again")
+        }
+    }
+}
+
+fn current_in(fits: impl Fn(&MISSION_CURRENT_DATA) -> bool) -> impl Fn(&MavMessage) -> Option<MISSION_CURRENT_DATA> {
+    move |message| match message {
+        MavMessage::MISSION_CURRENT(current) if fits(current) => Some(current.clone()),
+        _ => None,
+    }
+}
+
+fn ask_current(session: &Session) -> Message {
+    request_message(session.peer, MISSION_CURRENT_DATA::ID)
+}
+
+// Its successor, MAV_CMD_DO_SET_MISSION_CURRENT, does nothing on PX4.
+#[allow(deprecated)]
+pub(crate) fn set_current(vehicle: Address, seq: u16) -> Message {
+    MavMessage::MISSION_SET_CURRENT(MISSION_SET_CURRENT_DATA {
+        seq,
+        target_system: vehicle.system,
+        target_component: vehicle.component,
+    })
+    .into()
+}

@@ -1,0 +1,66 @@
+//! One try at writing. Whether it worked is for the next look to say.
+
+use std::time::Duration;
+
+use super::transaction::Transaction;
+use crate::error::{Reason, Result};
+use crate::hub::station_busy;
+use crate::mission::{MissionItem, to_be_sent};
+use crate::protocol::{List, Upload};
+use crate::upload::model::pending_write::{MissionSnapshot, is_same};
+use crate::upload::vehicle::arming::flying;
+use crate::world::Autopilot;
+
+/// The time that a station is given to get on with its transfer.
+const BUSY_PAUSE: Duration = Duration::from_secs(2);
+
+impl Transaction<'_> {
+    /// Writes the lists that differ. A fence comes off before a mission that would cross it, and goes back on after.
+    ///
+    /// Also gives whether the vehicle took the mission's upload on.
+    pub(super) async fn write(&mut self, held: &MissionSnapshot) -> (Result<()>, bool) {
+        let (autopilot, goal) = (self.autopilot(), self.change.goal().clone());
+        let mut lists = Vec::new();
+        if !is_same(autopilot, &goal.mission, &held.mission) {
+            let rows = goal.home_row.iter().chain(&goal.mission).map(|item| to_be_sent(autopilot, item));
+            lists.push((List::MAV_MISSION_TYPE_MISSION, rows.collect()));
+        }
+        if !is_same(autopilot, &goal.fence, &held.fence) {
+            lists.insert(
+                if goal.fence.len() < held.fence.len() { 0 } else { lists.len() },
+                (List::MAV_MISSION_TYPE_FENCE, goal.fence),
+            );
+        }
+        let mut was_taken_on = false;
+        for (list, items) in lists {
+            let (outcome, has_begun) = self.upload(list, items).await;
+            was_taken_on |= has_begun && list == List::MAV_MISSION_TYPE_MISSION;
+            if let Err(error) = outcome {
+                if error.reason() == Reason::StationBusy {
+                    tokio::time::sleep(BUSY_PAUSE).await;
+                }
+                return (Err(error), was_taken_on);
+            }
+        }
+        (Ok(()), was_taken_on)
+    }
+
+    async fn upload(&mut self, list: List, items: Vec<MissionItem>) -> (Result<()>, bool) {
+        let (hub, is_atomic) = (self.session.hub.clone(), self.autopilot() == Autopilot::Px4);
+        self.session.expect(&items);
+        let (upload, started) = (Upload::new(self.session.peer, list, items, self.session.window()), hub.now());
+        let objection = |upload: &Upload, is_silent: bool| {
+            if !upload.has_begun() {
+                // Saying the count again would overwrite whatever the station sends meanwhile.
+                return (is_silent && hub.traffic().busy_until > started).then(station_busy);
+            }
+            // PX4 can still be left as it was. ArduPilot cannot, and is best served by finishing.
+            let is_flying = hub.vehicle().is_some_and(|status| status.is_flying_mission());
+            (is_atomic && is_flying && !upload.has_sent_last()).then(flying)
+        };
+        let (outcome, upload) = self.session.run_unless("uploading", upload, objection).await;
+        self.may_be_touched |= !is_atomic || upload.has_sent_last();
+        self.written_at = upload.has_begun().then(|| hub.now()).or(self.written_at);
+        (outcome, upload.has_begun())
+    }
+}
