@@ -29,11 +29,17 @@ pub enum ErrorKind {
     /// **Do not fly.** An upload broke off, and the vehicle may hold parts of two missions.
     /// The next upload with the same state directory mends that first.
     MissionDamaged,
+    /// Skylace has a bug. Please report it.
+    Internal,
 }
 
 impl Error {
     pub(crate) fn new(reason: Reason, sentence: impl Into<String>) -> Self {
         Self { reason, sentence: sentence.into() }
+    }
+
+    pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
+        Self::new(Reason::Internal, format!("internal error in Skylace ({cause}); please report this"))
     }
 
     /// What a program can do about it.
@@ -149,6 +155,8 @@ pub(crate) enum Reason {
     NothingLeft,
     /// The vehicle has reported no photo to find gaps in.
     NoPhotos,
+    /// Skylace has a bug.
+    Internal,
 }
 
 impl Reason {
@@ -204,6 +212,7 @@ impl Reason {
             Self::Clearance => (Refused, "path too close to the ground"),
             Self::Endurance => (Refused, "too far for the endurance"),
             Self::NothingLeft => (Input, "nothing is left to fly"),
+            Self::Internal => (ErrorKind::Internal, "internal error in Skylace"),
             Self::NoPhotos => (Input, "no photos were reported"),
         }
     }

@@ -1,6 +1,7 @@
 //! Parses the command line, runs the subcommand, and gives the exit code.
 
 use std::io::IsTerminal;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use anyhow::Context;
@@ -18,7 +19,8 @@ use crate::error::{Error, ErrorKind};
   0  done
   2  bad usage, config or input
   3  refused as unsafe or unflyable
-  4  link or vehicle failure")]
+  4  link or vehicle failure
+  5  internal error in Skylace")]
 pub(super) enum Command {
     Demo(demo::Demo),
     Serve(serve::Serve),
@@ -42,7 +44,7 @@ pub fn main() -> ExitCode {
         .with_ansi(std::io::stderr().is_terminal())
         .with_target(false)
         .init();
-    let outcome = match command {
+    exit_code_of(|| match command {
         Command::Plan(plan) => plan.run(),
         Command::Compare(compare) => compare.run(),
         Command::Init(init) => init.run(),
@@ -53,14 +55,16 @@ pub fn main() -> ExitCode {
         Command::Upload(upload) => block_on(upload.run()),
         Command::Sim(sim) => block_on(sim.run()),
         Command::Check(check) => block_on(check.run()),
-    };
-    outcome.map_or_else(
-        |error| {
-            print::note(format_args!("error: {error:#}"));
-            exit_code(error.downcast_ref().map_or(ErrorKind::Link, Error::kind)).into()
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    })
+    .into()
+}
+
+/// Runs a command, and prints its error.
+pub(super) fn exit_code_of(command: impl FnOnce() -> anyhow::Result<()>) -> u8 {
+    let outcome = catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|_| Err(Error::internal("a panic").into()));
+    let Err(error) = outcome else { return 0 };
+    print::note(format_args!("error: {error:#}"));
+    exit_code(error.downcast_ref().map_or(ErrorKind::Link, Error::kind))
 }
 
 fn exit_code(kind: ErrorKind) -> u8 {
@@ -68,6 +72,7 @@ fn exit_code(kind: ErrorKind) -> u8 {
         ErrorKind::Input => 2,
         ErrorKind::Refused => 3,
         ErrorKind::NotReady | ErrorKind::Link | ErrorKind::MissionDamaged => 4,
+        ErrorKind::Internal => 5,
     }
 }
 

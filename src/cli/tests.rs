@@ -2,7 +2,7 @@
 
 use clap::{CommandFactory, Parser};
 
-use super::run::Command;
+use super::run::{Command, exit_code_of};
 
 #[test]
 fn each_subcommand_has_examples_that_parse() {
@@ -31,4 +31,9 @@ fn the_flags_are_those_promised() {
         format!("{}: {}\n", command.get_name(), flags.join(" ")).replace(" \n", "\n")
     };
     insta::assert_snapshot!(String::from_iter(Command::command().get_subcommands().map(line)));
+}
+
+#[test]
+fn a_panic_exits_with_the_code_of_an_internal_error() {
+    assert_eq!(exit_code_of(|| panic!("a bug")), 5);
 }

@@ -77,6 +77,11 @@ mod tests {
     }
 
     #[test]
+    fn a_file_of_changed_values_needs_no_parameter_that_a_plan_reads() {
+        assert_eq!(parameters("TKOFF_THR_MAX,90\n").unwrap().autopilot(), Some(Autopilot::ArduPilot));
+    }
+
+    #[test]
     fn a_broken_value_is_not_passed_over() {
         let error = parameters("AIRSPEED_CRUISE,18\nWP_LOITER_RAD,80m").unwrap_err();
         assert!(error.to_string().contains("line 2 gives WP_LOITER_RAD"), "{error}");

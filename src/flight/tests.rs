@@ -1,10 +1,13 @@
 //! Holds the flight model to flights that the real autopilots made, in `tests/recordings`.
 
+use std::path::PathBuf;
+
 use super::*;
+use crate::files::read_parameters;
 use crate::mission::{MissionItem, decode};
 use crate::survey::PlanInputs;
 use crate::testing::{place, vehicle};
-use crate::world::{Autopilot, LocalFrame, Point, Vector, Wind};
+use crate::world::{Aircraft, Autopilot, Firmware, LocalFrame, Point, Vector, Wind};
 
 const STRIPS: usize = 18;
 
@@ -35,14 +38,20 @@ fn item_of(row: &str) -> MissionItem {
     }
 }
 
-fn misfit(name: &str, autopilot: Autopilot, wind: Wind) -> Misfit {
-    let read = |extension| {
-        std::fs::read_to_string(format!("{}/tests/recordings/{name}.{extension}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-    };
+fn path_of(name: &str, extension: &str) -> PathBuf {
+    format!("{}/tests/recordings/{name}.{extension}", env!("CARGO_MANIFEST_DIR")).into()
+}
+
+/// The aircraft of the flights that the model was fitted to.
+fn fitted_aircraft(autopilot: Autopilot) -> Aircraft {
+    vehicle(autopilot, &[("WP_RADIUS", 50.0)]).aircraft(&PlanInputs::default()).unwrap().0
+}
+
+fn misfit(name: &str, aircraft: Aircraft, wind: Wind) -> Misfit {
+    let read = |extension| std::fs::read_to_string(path_of(name, extension)).unwrap();
     let recording: Recording = serde_json::from_str(&read("json")).unwrap();
     let rows: Vec<MissionItem> = read("waypoints").lines().skip(1).map(item_of).collect();
     let (frame, home_amsl_m) = (LocalFrame::at(rows[0].place().unwrap()), f64::from(rows[0].z));
-    let (aircraft, _) = vehicle(autopilot, &[("WP_RADIUS", 50.0)]).aircraft(&PlanInputs::default()).unwrap();
     let steps = decode(&rows[1..], &aircraft, &frame, home_amsl_m);
     let conditions = Conditions::new(aircraft, wind, Point::origin(), home_amsl_m);
 
@@ -90,7 +99,7 @@ fn the_model_flies_as_the_autopilots_did() {
         ("farm-px4-stock", Autopilot::Px4, "0@0"),
     ];
     for (name, autopilot, wind) in flights {
-        let misfit = misfit(name, autopilot, wind.parse().unwrap());
+        let misfit = misfit(name, fitted_aircraft(autopilot), wind.parse().unwrap());
         assert!(
             misfit.track_rms_m < 2.5
                 && misfit.roll_rms_deg < 3.0
@@ -102,10 +111,30 @@ fn the_model_flies_as_the_autopilots_did() {
     }
 }
 
+/// Never fit the model to these. Each has another area, and its own aircraft, firmware or wind.
+#[test]
+fn the_model_predicts_flights_that_it_was_not_fitted_to() {
+    let flights = [
+        ("paddock-slow-4.5", Firmware(4, 5), "0@0"),
+        ("paddock-fast-wind-4.6", Firmware(4, 6), "7@200"),
+        ("paddock-quadplane", Firmware(4, 7), "4@20"),
+        ("paddock-px4-wind", Firmware(1, 17), "5@290"),
+        ("paddock-px4-vtol", Firmware(1, 17), "0@0"),
+    ];
+    let misfits = flights.map(|(name, firmware, wind)| {
+        let (parameters, _) = read_parameters(&path_of(name, "param")).unwrap();
+        let aircraft = Aircraft::new(firmware.autopilot(), firmware, &parameters).unwrap();
+        (name, misfit(name, aircraft, wind.parse().unwrap()))
+    });
+    // A path keeps 10 m from a fence in addition to the wind margin, so the error must be well below that.
+    let is_close = |misfit: &Misfit| misfit.track_rms_m < 5.0 && misfit.height_rms_m < 2.5 && misfit.time_share < 0.03;
+    assert!(misfits.iter().all(|(_, misfit)| is_close(misfit)), "{misfits:#?}");
+}
+
 /// With a 30 m turnaround the next leg lies dead astern, and noise picks the side to which ArduPlane turns.
 /// No model follows that track, but the time and the photos still come out.
 #[test]
 fn a_stock_survey_takes_the_time_that_it_did() {
-    let misfit = misfit("farm-stock", Autopilot::ArduPilot, Wind::default());
+    let misfit = misfit("farm-stock", fitted_aircraft(Autopilot::ArduPilot), Wind::default());
     assert!(misfit.time_share < 0.03 && misfit.photos <= STRIPS, "{misfit:?}");
 }

@@ -24,4 +24,5 @@ pub(crate) use search::{Layout, Search, interlaced};
 pub(crate) use strips::{MAX_STRIPS, Strip, Sweep};
 pub(crate) use terrain_cost::{Rates, TerrainCost};
 pub(crate) use tour::costs::CostModel;
+pub(crate) use tour::order::Tour;
 pub(crate) use turn::{Arc, Pose, Turn};

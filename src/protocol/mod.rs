@@ -4,6 +4,7 @@ mod download;
 mod exchange;
 #[cfg(any(test, fuzzing))]
 mod fuzz;
+pub(crate) mod mav;
 mod message;
 pub(crate) mod parameters;
 pub(crate) mod rejection;
@@ -15,8 +16,6 @@ mod tests;
 pub(crate) mod text;
 mod upload;
 mod window;
-
-pub(crate) use mavlink::dialects::ardupilotmega as mav;
 
 pub(crate) use download::{BUSY, Download, ItemList};
 pub(crate) use exchange::{Driver, Exchange};

@@ -3,6 +3,7 @@
 use super::figures::hectares;
 use super::svg::colour_of;
 use super::{order, svg};
+use crate::survey::FlightPlan;
 use crate::survey::Survey;
 use crate::world::{Point, Shape, Vector, course_deg, points_of};
 
@@ -72,7 +73,7 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         path(svg::dots(photos.iter().filter(|photo| photo.1 == is_clean).map(|photo| photo.0)))
     };
     let earlier_photos = map_data.flown.as_ref().map_or(&[][..], |earlier| &earlier.photos);
-    let each_flight = |draw: &dyn Fn(&Survey, usize) -> String| {
+    let each_flight = |draw: &dyn Fn(&FlightPlan, usize) -> String| {
         let mut strips_before = 0;
         String::from_iter(survey.flights().iter().enumerate().map(|(index, flight)| {
             let first = strips_before + 1;
@@ -80,7 +81,7 @@ fn layers(survey: &Survey) -> Vec<Layer> {
             format!(r#"<g style="--route:{}">{}</g>"#, colour_of(index), draw(flight, first))
         }))
     };
-    let turns = |flight: &Survey, _| path(flight.passes.iter().map(|pass| svg::line(pass.turn.points())).collect());
+    let turns = |flight: &FlightPlan, _| path(flight.passes.iter().map(|pass| svg::line(pass.turn.points())).collect());
     let tracks = survey.flights().iter().map(|flight| svg::line(flight.map_data.track.iter().copied()));
     let earlier = map_data.flown.as_ref();
     let earlier_strips = earlier.iter().flat_map(|earlier| &earlier.strips).map(|ends| svg::line(*ends));
@@ -113,8 +114,8 @@ fn layers(survey: &Survey) -> Vec<Layer> {
     ]
 }
 
-fn strips(survey: &Survey, first_number: usize) -> String {
-    let strips = survey.passes.iter().map(|pass| &pass.strip).zip(first_number..);
+fn strips(flight: &FlightPlan, first_number: usize) -> String {
+    let strips = flight.passes.iter().map(|pass| &pass.strip).zip(first_number..);
     String::from_iter(strips.map(|(strip, number)| {
         let (length_m, course_deg) = (strip.length_m(), course_deg(strip.end - strip.start).round() % 360.0);
         let title = format!("<title>Strip {number}: {length_m:.0} m on course {course_deg:03}°</title>");
@@ -130,7 +131,7 @@ fn home_of(survey: &Survey) -> Point {
 fn bounds(survey: &Survey) -> (Point, Vector) {
     let whole = survey.map_data.flown.as_ref().map_or(survey.area.shape(), |earlier| &earlier.area);
     let area = whole.iter().flat_map(|part| points_of(part.exterior()));
-    let route = survey.passes.iter().flat_map(|pass| pass.turn.points());
+    let route = survey.passes().flat_map(|pass| pass.turn.points());
     let grown = |(low, high): (Point, Point), at: Point| (low.inf(&at), high.sup(&at));
     let flight =
         area.chain(route).chain(survey.map_data.track.iter().copied()).fold((home_of(survey), home_of(survey)), grown);

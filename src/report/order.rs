@@ -30,12 +30,12 @@ pub(super) fn markers(survey: &Survey, home: Point, map_size_m: f64) -> String {
 
 /// Each with how much further from the others it keeps than it must, to leave the route in view.
 fn arrow_poses(survey: &Survey) -> Vec<(Pose, f64)> {
-    let strips = survey.passes.iter().map(|pass| (pass.strip.start, pass.strip.end));
-    let between = survey.passes.iter().flat_map(|pass| pass.turn.straights());
+    let strips = survey.passes().map(|pass| (pass.strip.start, pass.strip.end));
+    let between = survey.passes().flat_map(|pass| pass.turn.straights());
     let legs = strips.chain(between.filter(|(from, to)| (to - from).norm() > ARROW_LEG_M));
     // Past the middle, so that the arrows of opposite strips do not crowd each other.
     let on_legs = legs.map(|(from, to)| (Pose { at: from + (to - from) * 0.55, direction: to - from }, 1.25));
-    let arcs = survey.passes.iter().filter_map(|pass| pass.turn.arcs.iter().find(|arc| arc.sweep_rad > 1.0));
+    let arcs = survey.passes().filter_map(|pass| pass.turn.arcs.iter().find(|arc| arc.sweep_rad > 1.0));
     let on_arcs = arcs.map(|arc| {
         let direction = arc.direction_at(0.5);
         (Pose { at: arc.circle.point_heading(direction), direction }, 2.5)
@@ -46,7 +46,7 @@ fn arrow_poses(survey: &Survey) -> Vec<(Pose, f64)> {
 /// At each strip's start, or as little further along as leaves `apart_m` to the others and to home.
 fn number_places(survey: &Survey, home: Point, apart_m: f64) -> Vec<Point> {
     let mut places = vec![home];
-    for strip in survey.passes.iter().map(|pass| &pass.strip) {
+    for strip in survey.passes().map(|pass| &pass.strip) {
         let step = (strip.end - strip.start).cap_magnitude(8.0 * apart_m) / 8.0;
         let choices = [3.0, 2.0, 1.0, 0.0].map(|steps| strip.start + step * steps);
         let rooms = choices.map(|at| (nearest_m(at, &places).min(apart_m), at));

@@ -139,7 +139,7 @@ fn patterns(comparison: &Comparison, chosen: &Summary) -> String {
 }
 
 fn strips(survey: &Survey) -> String {
-    let strips = survey.passes.iter().map(|pass| &pass.strip).zip(&survey.summary().strips).zip(1..);
+    let strips = survey.passes().map(|pass| &pass.strip).zip(&survey.summary().strips).zip(1..);
     let rows = String::from_iter(strips.map(|((strip, summary), number): (_, usize)| {
         let course = format!("{:03}°", course_deg(strip.end - strip.start).round() % 360.0);
         let figures =

@@ -2,14 +2,14 @@
 
 use super::map::round_length_m;
 use super::svg;
-use crate::survey::Survey;
+use crate::survey::FlightPlan;
 use crate::world::Point;
 
 /// The drawing's own width and height. It is stretched to the page, so its labels stand outside it.
 const SIZE: f64 = 1000.0;
 
 /// Empty without terrain.
-pub(super) fn figure(flight: &Survey, caption: &str) -> String {
+pub(super) fn figure(flight: &FlightPlan, caption: &str) -> String {
     let profile = &flight.map_data.profile;
     let Some(length_m) = profile.last().map(|point| point.distance_m.max(1.0)) else {
         return String::new();

@@ -1,7 +1,15 @@
-//! The companion: hears a station's request, and has it carried out.
+//! The companion service. It receives the requests of ground stations, and carries them out on the vehicle.
+//! The entry point is [`serve()`].
 //!
-//! The `gcs_server` answers stations at once, with its `param_table`, `polygon_receiver` and `param_list_scheduler`. The `worker` does all that needs the
-//! vehicle, one thing at a time. `serve` runs both.
+//! A part imports only from the parts above it in this table.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `request` | The requests, and the limits on them. |
+//! | `gcs` | Answers ground stations at once. |
+//! | `vehicle` | Does the work that needs the vehicle, one task at a time. |
+//! | `serve` | Runs both, and passes events between them. |
+//! | `fuzz` | Feeds any bytes to the service. |
 
 #[cfg(any(test, fuzzing))]
 mod fuzz;

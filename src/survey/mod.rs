@@ -1,18 +1,21 @@
-//! The whole job as one pure call: plan, encode, rehearse, check.
+//! Plans a survey as one pure call. The input is a [`PlanSource`], the [`PlanInputs`] and the [`VehicleState`].
+//! The output is a [`Survey`], and the entry point is `Survey::plan`.
 //!
-//! A mission is the pilot's items with blocks among them. A block is strips at one height and spacing: an area's,
-//! one pass of a crosshatch, or one survey that the pilot drew.
+//! A mission is the pilot's items with blocks among them. A block is a set of strips with one height and one spacing:
+//! those of an area, of one pass of a crosshatch, or of one survey that the pilot drew.
 //!
-//! | Step | Files |
+//! A folder imports only from the folders above it in this table.
+//!
+//! | Folder | Job |
 //! |---|---|
-//! | what is asked | `source`, `settings`, `inputs`, `vehicle` |
-//! | settled into numbers | `resolved`, from `airspeed`, `photography`, `home`, `ground` and `cadence` |
-//! | the mission around the blocks | `fresh` with its `ends`, or `replan` of a `drawing`; both make a `builder` |
-//! | one block | a `route`, whose turns `lead_in` picks by `trial`, made a `candidate` and given its `heights` |
-//! | the whole, judged | `verdict`, by `simulated`, `cover`, `readiness` and `safety` |
-//! | safe in wind | `wind_margin` gives each `scenario`, which `safety` tests by `path`, `height_limits` and `clearance` |
-//! | several flights | `flights` shares out the `work`, and `job` sums them up |
-//! | what comes out | `summary`, `warning`, `map_data` |
+//! | `input` | What the user and the vehicle said. |
+//! | `resolve` | Turns that into the final numbers of one block. |
+//! | `simulation` | Flies turns and missions in the flight model, and measures the result. |
+//! | `candidates` | Searches for the route of one block. |
+//! | `assembly` | Puts the blocks, the takeoff and the landing together into a mission. |
+//! | `checks` | Tests the vehicle and the simulated mission. |
+//! | `output` | Builds the plan of each flight, and the summary. |
+//! | `planner` | Calls the others in turn, and splits a job into flights. |
 
 mod assembly;
 mod candidates;
@@ -26,6 +29,7 @@ mod simulation;
 mod tests;
 
 pub(crate) use checks::preflight::faults;
+pub use checks::terrain_summary::TerrainSummary;
 pub(crate) use input::flown_photo::FlownPhoto;
 pub(crate) use input::plan_inputs::{PlanInputs, SettingSource};
 pub(crate) use input::plan_source::PlanSource;
@@ -33,6 +37,7 @@ pub use input::settings::Settings;
 pub(crate) use input::strip_set::StripSet;
 pub(crate) use input::vehicle_state::VehicleState;
 pub use input::warning::{Severity, Warning};
-pub use output::summary::{FlownSummary, OriginalSummary, Sources, StripSummary, Summary, TerrainSummary};
+pub(crate) use output::flight_plan::FlightPlan;
+pub use output::summary::{FlownSummary, OriginalSummary, Sources, StripSummary, Summary};
 pub use output::survey::Survey;
 pub(crate) use planner::new_mission::order_costs;

@@ -1,7 +1,18 @@
-//! One request, from reading the vehicle to a verified mission on it.
+//! Carries out one request, from reading the vehicle to a verified mission on it. The input is a [`Task`] and a session
+//! with the vehicle. The output is an [`Outcome`], and the entry point is [`Uploader::run`].
 //!
-//! The `uploader` has `inspect` read the vehicle, and `decision` plan a `change` to it. A `commit` makes that change,
-//! which is on record in the `state` directory while it lasts. The `pilot` hears how it ended.
+//! A part imports only from the parts above it in this table.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `model` | The data types, some of which are stored. |
+//! | `state` | The state directory, which records a write until it has ended. |
+//! | `vehicle` | Reads the vehicle, and sets its current item. |
+//! | `prepare` | Plans the survey, and gives the write that answers the request. |
+//! | `write` | Writes and verifies, and restores the old mission if that fails. |
+//! | `status_text` | Tells the pilot the result. |
+//! | `uploader` | Calls the others in turn. |
+//! | `connect` | Opens the links and the state directory. |
 
 mod connect;
 mod model;

@@ -66,7 +66,7 @@ fn messages_for(outcome: Result<&Outcome, &Error>) -> Vec<Message> {
 fn words_for(outcome: Result<&Outcome, &Error>) -> (Vec<(Severity, String)>, Vec<String>, String) {
     match outcome {
         Ok(Outcome::Survey { survey, details }) => {
-            let Summary { strips, photos, flight_s, .. } = survey.flights()[0].summary();
+            let Summary { strips, photos, flight_s, .. } = &survey.flights()[0].summary;
             let UploadDetails { has_unfenced, flight, follows_unflown, refused_items, .. } = *details;
             let warnings = [
                 has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".into()),
@@ -104,7 +104,7 @@ fn words_for(outcome: Result<&Outcome, &Error>) -> (Vec<(Severity, String)>, Vec
 fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
     let (summary, flights) = (survey.summary(), survey.flights());
     let Summary { flight_s, clean_cover, .. } = summary;
-    let Summary { altitude_m, spacing_m, turn_radius_m, outside_m, .. } = flights[0].summary();
+    let Summary { altitude_m, spacing_m, turn_radius_m, outside_m, .. } = &flights[0].summary;
     let mut facts = vec![format!("Height {altitude_m:.0} m, spacing {spacing_m:.0} m, radius {turn_radius_m:.0} m")];
     facts.extend(
         summary
@@ -130,7 +130,7 @@ fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
         (false, _) => Some(format!("Flight {flight} of {}; action 5 uploads the next", flight + to_come)),
     });
     facts.push(format!("Turns reach {:.0} m outside the area", outside_m.ceil()));
-    facts.extend([DOWNLOAD.into(), flights[0].summary().wind_limit()]);
+    facts.extend([DOWNLOAD.into(), flights[0].summary.wind_limit()]);
     facts
 }
 

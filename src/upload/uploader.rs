@@ -10,7 +10,7 @@ use super::state::state_dir::StateDir;
 use super::status_text;
 use super::vehicle::download::{VehicleDownload, identify};
 use super::write::transaction::{Transaction, TransactionResult};
-use crate::error::{Reason, Result, fail};
+use crate::error::{Error, Reason, Result, fail};
 use crate::hub::Session;
 use crate::survey::{PlanInputs, PlanSource, Survey};
 
@@ -35,7 +35,7 @@ impl Uploader {
         session.hub.drain().await;
         match outcome? {
             Outcome::Survey { survey, .. } => Ok(*survey),
-            other => fail!(Transfer, "the upload ended as {other:?}; please report this"),
+            other => Err(Error::internal(format_args!("the upload ended as {other:?}"))),
         }
     }
 

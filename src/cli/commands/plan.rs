@@ -37,6 +37,7 @@ impl Plan {
         let (source, inputs) = self.area.read(&options)?;
         let vehicle = VehicleState::default();
         let survey = Survey::plan(&source, &inputs, &vehicle)?;
+        survey.search_log().for_each(|line| tracing::debug!("{line}"));
         let compare = || Comparison::new(&source, &inputs, &vehicle, Some(survey.summary()));
         let comparison = formats.contains(&Format::Page).then(compare).transpose()?;
         let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };

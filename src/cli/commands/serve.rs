@@ -46,7 +46,7 @@ impl Serve {
         let service = Service { uploader, hands_free, allowed, on_pulse: systemd::feed_watchdog };
         tokio::select! {
             () = serve(hub.clone(), service, stop, log) => Ok(()),
-            () = hub.stopped() => anyhow::bail!("the relay failed within itself; please report this"),
+            () = hub.stopped() => anyhow::bail!(crate::error::Error::internal("the relay stopped")),
         }
     }
 }

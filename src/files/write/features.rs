@@ -66,7 +66,7 @@ pub(super) fn of(survey: &Survey) -> Vec<Feature> {
     for (kind, name, ground) in [("gap", "Gap", &map_data.gaps), ("fenced_off", "Fenced off", &map_data.fenced_off)] {
         features.extend(polygons(ground).into_iter().flatten().map(|edge| feature(kind, name, Geometry::Line(edge))));
     }
-    features.extend(survey.passes.iter().enumerate().map(|(order, pass)| Feature {
+    features.extend(survey.passes().enumerate().map(|(order, pass)| Feature {
         properties: json!({"order": order, "line": pass.strip.line}),
         ..feature("strip", &format!("Strip {}", order + 1), line(&[pass.strip.start, pass.strip.end]))
     }));
@@ -74,7 +74,7 @@ pub(super) fn of(survey: &Survey) -> Vec<Feature> {
 }
 
 fn route(survey: &Survey) -> Vec<Point> {
-    survey.passes.iter().flat_map(|pass| pass.turn.points().into_iter().chain([pass.strip.end])).collect()
+    survey.passes().flat_map(|pass| pass.turn.points().into_iter().chain([pass.strip.end])).collect()
 }
 
 pub(super) fn on_earth(shape: &Shape<Point>, survey: &Survey) -> Shape {

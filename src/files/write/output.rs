@@ -1,5 +1,6 @@
 //! Chooses the format of an output file, and writes the file atomically.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -57,14 +58,19 @@ impl Survey {
 
 impl Report<'_> {
     /// The files that these paths stand for. Several flights make `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
-    pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, &Survey)>> {
+    pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, Cow<'_, Survey>)>> {
         let (mut files, flights) = (Vec::new(), self.survey.flights());
         for path in paths.iter().map(AsRef::as_ref) {
             if flights.len() == 1 || Format::from_path(path)? == Format::Page {
-                files.push((path.into(), self.survey));
+                files.push((path.into(), Cow::Borrowed(self.survey)));
                 continue;
             }
-            files.extend(flights.iter().zip(1..).map(|(flight, number)| (numbered(path, number), flight)));
+            files.extend(
+                flights
+                    .iter()
+                    .zip(1..)
+                    .map(|(flight, number)| (numbered(path, number), Cow::Owned(flight.clone().into()))),
+            );
         }
         Ok(files)
     }

@@ -176,7 +176,7 @@ impl ParamTable {
         let mut figures = [0.0; RESULTS.len()];
         match outcome {
             Ok(Outcome::Survey { survey, .. }) => {
-                let of = survey.flights()[0].summary();
+                let of = &survey.flights()[0].summary;
                 let (photos, strips) = (of.photos as f64, of.strips.len() as f64);
                 let (cover_pct, flight_min) = (of.clean_cover * 100.0, of.flight_s / 60.0);
                 figures =

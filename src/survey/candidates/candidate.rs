@@ -4,7 +4,7 @@ use super::route::Route;
 use super::{terrain_following, turn_selection};
 use crate::error::{Result, fail};
 use crate::mission::MissionItem;
-use crate::plan::{CostModel, Pass, Turn};
+use crate::plan::{CostModel, IdealTurns, Layout, Pass, Tour, Turn};
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::resolve::trigger_interval;
 use crate::survey::simulation::block_endpoints::BlockEndpoints;
@@ -14,6 +14,8 @@ use crate::world::{Autopilot, FENCE_MARGIN_M};
 
 pub(crate) struct Candidate {
     pub endpoints: BlockEndpoints,
+    /// The order as the search found it, with its estimated time.
+    pub tour: Tour,
     pub route: Route,
     pub passes: Vec<Pass>,
     pub items: Vec<MissionItem>,
@@ -26,8 +28,11 @@ impl Candidate {
         resolved: &ResolvedInputs,
         endpoints: &BlockEndpoints,
         cost_model: &CostModel,
-        mut route: Route,
+        Layout { course_deg, tour }: Layout,
+        ideal_turns: Option<IdealTurns>,
     ) -> Result<Self> {
+        let turn_radius_m = cost_model.turn_model.radius_m;
+        let mut route = Route { course_deg, turn_radius_m, strips: tour.strips.clone(), ideal_turns };
         trigger_interval::check(resolved, &route.strips)?;
         trigger_interval::lengthen(resolved, &mut route.strips);
         let (passes, departure) = turn_selection::passes(resolved, cost_model, endpoints, &route.strips)?;
@@ -45,7 +50,7 @@ impl Candidate {
             Some(ground) => terrain_following::follow(resolved, ground, endpoints, &mut items, &mut strip_items)?,
             None => SimulatedFlight::for_block(resolved, endpoints, &items, &strip_items)?,
         };
-        Ok(Self { endpoints: endpoints.clone(), route, passes, items, strip_items, simulated })
+        Ok(Self { endpoints: endpoints.clone(), tour, route, passes, items, strip_items, simulated })
     }
 
     /// Whether it stays inside the fence in the expected wind, and in every wind of a margin.

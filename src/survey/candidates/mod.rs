@@ -1,5 +1,7 @@
-//! candidates
+//! Searches for the route of one block. The input is the resolved inputs and the endpoints of the block.
+//! The output is a `Candidate`: mission items with their simulation. The entry point is `RouteSearch::best_candidate`.
 
+mod attempts;
 pub(crate) mod candidate;
 pub(crate) mod route;
 pub(crate) mod route_search;

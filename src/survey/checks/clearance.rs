@@ -7,33 +7,26 @@ use crate::error::{Result, fail};
 use crate::flight::{Phase, ReturnRoute, ReturnTarget};
 use crate::mission::Step;
 use crate::survey::assembly::mission_builder::{Block, MissionBuilder};
-use crate::survey::input::warning::WarningKind;
-use crate::survey::output::summary::TerrainSummary;
 use crate::survey::resolve::local_terrain::LocalTerrain;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::simulation::simulated_flight::{SimulatedFlight, TrackPoint};
 use crate::survey::simulation::terrain_floor::{ClearanceRamp, LOW_END_SHARE, above_ground_m, ground_under_m};
 use crate::world::{ParamKey, Point};
 
-/// A photo within this share of the height asked for counts as held.
-const HELD_SHARE: f64 = 0.15;
-const RAISED_NOTICEABLY_M: f64 = 6.0;
-const SAMPLE_M: f64 = 30.0;
-/// How many places of the track a return to launch is tried from.
-const RETURN_STARTS: usize = 400;
-
 /// The block that answers for a point of the track. The pilot's own items, the takeoff and the landing have none.
-fn block_at<'a, 'b>(blocks: &'a [Block<'b>], point: &TrackPoint) -> Option<(usize, &'a Block<'b>)> {
+pub(super) fn block_at<'a, 'b>(blocks: &'a [Block<'b>], point: &TrackPoint) -> Option<(usize, &'a Block<'b>)> {
     let owns = |(_, block): &(usize, &Block)| (block.items.start - 1..=block.onward_step).contains(&point.step);
     blocks.iter().enumerate().rfind(owns).filter(|_| point.phase == Phase::Cruise)
 }
 
 /// Whether a point is on the way to the block's first strip, and whether it is after its last.
-fn is_arriving_or_leaving(block: &Block, point: &TrackPoint) -> (bool, bool) {
+pub(super) fn is_arriving_or_leaving(block: &Block, point: &TrackPoint) -> (bool, bool) {
     (point.step < block.strip_items.first().map_or(0, |shot| shot.steps.start), point.step >= block.items.end)
 }
 
-fn terrain_of<'a, 'b>(builder: &'a MissionBuilder<'b>) -> Option<(&'a ResolvedInputs<'b>, &'a LocalTerrain)> {
+pub(super) fn terrain_of<'a, 'b>(
+    builder: &'a MissionBuilder<'b>,
+) -> Option<(&'a ResolvedInputs<'b>, &'a LocalTerrain)> {
     builder.blocks.first().and_then(|block| Some((&block.resolved, block.resolved.ground.as_ref()?)))
 }
 
@@ -106,71 +99,4 @@ fn check_return_end(
         }
     }
     Ok(())
-}
-
-/// The flight's figures over the terrain. It adds what the pilot should know.
-pub(crate) fn summary(
-    builder: &MissionBuilder,
-    flight: &SimulatedFlight,
-    warnings: &mut Vec<WarningKind>,
-) -> Result<Option<TerrainSummary>> {
-    let Some((resolved, ground)) = terrain_of(builder) else { return Ok(None) };
-    let (mut least_m, mut lowest_kept) = (f64::INFINITY, None::<(f64, Point)>);
-    let (mut photos_m, mut raised_m) = (Vec::new(), 0.0_f64);
-    for (point, direction) in flight.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
-        let above_m = above_ground_m(ground, &point, direction)?;
-        let Some((_, block)) = block_at(&builder.blocks, &point) else {
-            lowest_kept = lowest_kept.filter(|(lowest_m, _)| *lowest_m <= above_m).or(Some((above_m, point.at)));
-            continue;
-        };
-        least_m = if is_arriving_or_leaving(block, &point) == (false, false) { least_m.min(above_m) } else { least_m };
-        let shot = block.strip_items.get(block.strip_items.partition_point(|shot| shot.steps.end <= point.step));
-        if shot.is_some_and(|shot| point.step > shot.steps.start) {
-            photos_m.push((above_m, &block.resolved));
-            let is_level = block.resolved.ground.as_ref().is_some_and(|ground| !ground.is_followed);
-            raised_m = raised_m.max(if is_level { point.height_m - block.resolved.level_m } else { 0.0 });
-        }
-    }
-    let is_held = |(above_m, resolved): &&(f64, &ResolvedInputs)| {
-        (above_m / resolved.photos.altitude_m - 1.0).abs() <= HELD_SHARE
-    };
-    let (lowest_m, highest_m) =
-        photos_m.iter().fold((f64::MAX, f64::MIN), |(low, high), (m, _)| (low.min(*m), high.max(*m)));
-    let summary = TerrainSummary {
-        follows_ground: ground.is_followed,
-        clearance_m: ground.clearance_m,
-        least_clearance_m: least_m,
-        safe_return_height_m: safe_return_height_m(resolved, ground, flight),
-        photo_heights_m: [lowest_m, highest_m].map(f64::round),
-        coarsest_gsd_cm: highest_m * resolved.photos.gsd_cm / resolved.photos.altitude_m,
-        height_held: photos_m.iter().filter(is_held).count() as f64 / photos_m.len().max(1) as f64,
-    };
-
-    let (safe_m, parameter) =
-        (summary.safe_return_height_m, resolved.aircraft().autopilot.name_of(ParamKey::ReturnHeight));
-    let found = [
-        (lowest_kept.filter(|(above_m, _)| *above_m < 0.0))
-            .map(|(above_m, at)| WarningKind::IntoGround { depth_m: -above_m, place: resolved.frame().to_place(at) }),
-        (resolved.aircraft().return_mode.height_m.filter(|height_m| *height_m < safe_m))
-            .map(|height_m| WarningKind::LowFailsafeReturn { height_m, safe_m, parameter }),
-        (raised_m > RAISED_NOTICEABLY_M).then_some(WarningKind::LevelSurveyRaised { raised_m }),
-        (ground.is_followed && summary.height_held < 1.0).then_some(WarningKind::TooSteep {
-            off_share: 1.0 - summary.height_held,
-            highest_m,
-            gsd_cm: summary.coarsest_gsd_cm,
-        }),
-    ];
-    warnings.extend(found.into_iter().flatten());
-    Ok(Some(summary))
-}
-
-/// A failsafe returns in a straight line from wherever the aircraft is, and no mission item can guard that.
-fn safe_return_height_m(resolved: &ResolvedInputs, ground: &LocalTerrain, simulated: &SimulatedFlight) -> f64 {
-    let home = resolved.conditions.home;
-    let starts = simulated.track.iter().step_by(simulated.track.len().div_ceil(RETURN_STARTS).max(1));
-    let ways = starts.flat_map(|start| {
-        let count = ((start.at - home).norm() / SAMPLE_M).ceil().max(1.0);
-        (0..=count as u32).map(move |step| home + (start.at - home) * f64::from(step) / count)
-    });
-    (ways.filter_map(|at| ground.height_m(at).ok()).fold(0.0, f64::max) + ground.clearance_m).ceil()
 }

@@ -45,20 +45,20 @@ pub(crate) fn faults(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<(Vec
 }
 
 /// Refuses a vehicle that cannot take a survey. Otherwise gives the warnings about it.
-pub(crate) fn admit(
+pub(crate) fn check(
     resolved: &ResolvedInputs,
     inputs: &PlanInputs,
     vehicle: &VehicleState,
 ) -> Result<Vec<WarningKind>> {
-    let (aircraft, (_, parameters)) = (resolved.aircraft(), vehicle.aircraft(inputs)?);
+    let (aircraft, parameters) = (resolved.aircraft(), &resolved.parameters);
     // These would make the mission itself wrong, so a file is refused as an upload is.
-    let faults = parameter_faults(aircraft, &parameters, vehicle)?;
+    let faults = parameter_faults(aircraft, parameters, vehicle)?;
     faults.into_iter().chain(assist_faults(resolved)).next().map_or(Ok(()), Err)?;
     let objections =
         objections(aircraft, inputs, vehicle).map(|fault| vehicle.error_or_warning(fault).map(WarningKind::SetupFault));
     // The camera may be triggered by something that we cannot see, so it stops no upload.
     let others = aircraft.camera_fault.map(WarningKind::CameraFault).into_iter();
-    objections.chain(others.chain(setup_warnings(aircraft, &parameters, vehicle)).map(Ok)).collect()
+    objections.chain(others.chain(setup_warnings(aircraft, parameters, vehicle)).map(Ok)).collect()
 }
 
 fn has_landing(vehicle: &VehicleState) -> bool {

@@ -62,13 +62,8 @@ fn check_expected(builder: &MissionBuilder, resolved: &ResolvedInputs, expected:
     Ok(())
 }
 
-/// `endurance_s` is what one flight may take.
-pub(crate) fn assess(
-    builder: &MissionBuilder,
-    resolved: &ResolvedInputs,
-    expected: &SimulatedFlight,
-    endurance_s: f64,
-) -> Assessment {
+pub(crate) fn assess(builder: &MissionBuilder, resolved: &ResolvedInputs, expected: &SimulatedFlight) -> Assessment {
+    let endurance_s = resolved.limits.time_s;
     let mut fault = check_expected(builder, resolved, expected).err();
     let (is_safe_as_expected, mut times) = (fault.is_none(), (expected.flight_s, battery_s(expected)));
     // A flight that is too long even in the expected wind is refused for that, and not given a smaller margin.

@@ -1,4 +1,5 @@
-//! input
+//! The inputs of a plan as they were given: the settings of each source, the state of the vehicle, and what to
+//! plan from. It also defines the warnings, which every later step adds to.
 
 pub(crate) mod flown_photo;
 pub(crate) mod plan_inputs;

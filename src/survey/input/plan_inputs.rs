@@ -81,6 +81,23 @@ impl PlanInputs {
         inputs
     }
 
+    /// Whether a flag sets the height, the spacing or the course of the lines.
+    pub fn has_line_flags(&self) -> bool {
+        let lays_lines = |s: &Settings| {
+            let numbers = [
+                s.altitude_m,
+                s.gsd_cm,
+                s.spacing_m,
+                s.side_overlap_pct,
+                s.trigger_distance_m,
+                s.front_overlap_pct,
+                s.course_deg,
+            ];
+            numbers.iter().any(Option::is_some) || s.crosshatch == Some(true)
+        };
+        self.layers.iter().any(|(source, s)| *source == SettingSource::Flag && lays_lines(s))
+    }
+
     /// A drawn survey's distances suit the pilot's own camera, which need not be our default.
     pub(crate) fn knows_camera(&self) -> bool {
         let is_drawn = matches!(

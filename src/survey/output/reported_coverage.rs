@@ -17,7 +17,7 @@ impl Survey {
     pub(crate) fn coverage_of(&self, photos: &[(LatLon, f64)]) -> ReportedCoverage {
         let (summary, mut flying) = (&self.summary, 0);
         let mut covers: Vec<_> =
-            self.passes.iter().map(|pass| StripCoverage::new(&pass.strip, summary.trigger_distance_m)).collect();
+            self.passes().map(|pass| StripCoverage::new(&pass.strip, summary.trigger_distance_m)).collect();
         for (place, roll_deg) in photos {
             let at = self.area.frame().to_local(*place);
             // Where strips cross, the photo is of the one that is being flown.

@@ -1,8 +1,10 @@
 //! A survey's figures, as `--json` prints them.
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
+use crate::format::rounded;
 use crate::plan::{IdealTurns, Pattern};
+use crate::survey::checks::terrain_summary::TerrainSummary;
 use crate::survey::input::warning::{Warning, WarningKind};
 use crate::world::{Autopilot, Firmware, LatLon};
 
@@ -160,44 +162,6 @@ impl Summary {
     }
 }
 
-/// How a rehearsal stood to the terrain.
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct TerrainSummary {
-    /// Whether the survey's height is above the ground. A survey that was drawn level stays level.
-    pub follows_ground: bool,
-    /// The least height above the ground that was asked for.
-    #[serde(serialize_with = "rounded")]
-    pub clearance_m: f64,
-    /// The least height above the ground from the first photo to the last.
-    #[serde(serialize_with = "rounded")]
-    pub least_clearance_m: f64,
-    /// The height above home at which a return from anywhere in the flight keeps the clearance.
-    pub safe_return_height_m: f64,
-    /// The least and the greatest height above the ground at which photos are taken.
-    pub photo_heights_m: [f64; 2],
-    /// The ground size of the middle pixel at that greatest height.
-    #[serde(serialize_with = "rounded")]
-    pub coarsest_gsd_cm: f64,
-    /// The share of the photos, from 0 to 1, that are taken within 15% of the height asked for.
-    #[serde(serialize_with = "rounded")]
-    pub height_held: f64,
-}
-
-impl TerrainSummary {
-    pub(crate) fn worse_of(self, other: Self) -> Self {
-        let ([low_m, high_m], [other_low_m, other_high_m]) = (self.photo_heights_m, other.photo_heights_m);
-        Self {
-            least_clearance_m: self.least_clearance_m.min(other.least_clearance_m),
-            safe_return_height_m: self.safe_return_height_m.max(other.safe_return_height_m),
-            photo_heights_m: [low_m.min(other_low_m), high_m.max(other_high_m)],
-            coarsest_gsd_cm: self.coarsest_gsd_cm.max(other.coarsest_gsd_cm),
-            height_held: self.height_held.min(other.height_held),
-            ..self
-        }
-    }
-}
-
 /// What the photos of an earlier flight came to.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
@@ -263,8 +227,4 @@ pub struct StripSummary {
     /// The straight before the camera starts.
     #[serde(serialize_with = "rounded")]
     pub lead_in_m: f64,
-}
-
-fn rounded<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_f64((value * 1e4).round() / 1e4)
 }

@@ -1,8 +1,8 @@
 //! A planned survey, as the library returns it.
 
+use super::flight_plan::FlightPlan;
 use super::map_data::MapData;
 use super::summary::Summary;
-use crate::error::Error;
 use crate::mission::{MissionItem, first_seq};
 use crate::plan::Pass;
 use crate::survey::input::strip_set::StripSet;
@@ -12,18 +12,19 @@ use crate::world::{Area, Home};
 #[derive(Debug, Clone)]
 pub struct Survey {
     pub(crate) summary: Summary,
-    pub(crate) items: Vec<MissionItem>,
+    /// One at least.
+    pub(super) flights: Vec<FlightPlan>,
     pub(crate) area: Area,
     pub(crate) home: Home,
-    pub(crate) passes: Vec<Pass>,
+    /// The map of all flights together.
     pub(crate) map_data: MapData,
-    pub(crate) work: StripSet,
-    /// The most of the endurance that it takes within its wind margin.
-    pub(crate) battery_s: f64,
-    /// Why it must not be flown. That only matters once it is known to be one of the job's real flights.
-    pub(crate) refusal: Option<Error>,
-    /// Empty for a job of one flight.
-    pub(super) flights: Vec<Survey>,
+}
+
+impl From<FlightPlan> for Survey {
+    fn from(flight: FlightPlan) -> Self {
+        let FlightPlan { summary, area, home, map_data, .. } = flight.clone();
+        Self { summary, flights: vec![flight], area, home, map_data }
+    }
 }
 
 impl Survey {
@@ -42,12 +43,24 @@ impl Survey {
 
     /// Its first flight's mission, without a home item.
     pub(crate) fn items(&self) -> &[MissionItem] {
-        &self.items
+        &self.flights[0].items
     }
 
-    /// Its flights, each a survey with its own mission. Most jobs are one flight, which is the job itself.
-    pub(crate) fn flights(&self) -> &[Self] {
-        if self.flights.is_empty() { std::slice::from_ref(self) } else { &self.flights }
+    pub(crate) fn flights(&self) -> &[FlightPlan] {
+        &self.flights
+    }
+
+    /// The lines of the debug log that show how each flight's route was found.
+    pub(crate) fn search_log(&self) -> impl Iterator<Item = String> {
+        self.flights.iter().zip(1..).flat_map(|(flight, number)| {
+            let lines = flight.attempts.iter().cloned().chain([format!("{} simulations", flight.simulations)]);
+            lines.map(move |line| format!("flight {number}: {line}"))
+        })
+    }
+
+    /// The passes of all flights, in flying order.
+    pub(crate) fn passes(&self) -> impl Iterator<Item = &Pass> + Clone {
+        self.flights.iter().flat_map(|flight| &flight.passes)
     }
 
     /// The strips of its first flight.

@@ -2,74 +2,118 @@
 
 use geo::{LineString, Simplify};
 
+use super::flight_plan::FlightPlan;
+use super::map_data::MapData;
+use super::summary::Summary;
 use super::survey::Survey;
+use crate::survey::checks::terrain_summary::TerrainSummary;
 use crate::survey::input::warning::{Warning, WarningKind};
-use crate::world::{Point, meetings};
+use crate::world::{LatLon, Point, meetings};
 
 /// Aircraft whose times are within this ratio have even shares.
 const EVEN_RATIO: f64 = 1.1;
 /// Crossings nearer each other than this are one place.
 const SAME_CROSSING_M: f64 = 60.0;
 
-/// `whole` is the job planned as one flight, which gives what the flights have in common. `flights` is not empty.
-pub(crate) fn joined(whole: Survey, mut flights: Vec<Survey>, aircraft_count: usize) -> Survey {
-    let count = flights.len();
+/// `unsplit` is the job planned as one flight, which gives what the flights have in common. `flights` is not empty.
+pub(crate) fn join(unsplit: FlightPlan, mut flights: Vec<FlightPlan>, aircraft_count: usize) -> Survey {
+    let (FlightPlan { summary: common, area, home, map_data, .. }, count) = (unsplit, flights.len());
     let aircraft_count = aircraft_count.min(count);
-    for (index, flight) in flights.iter_mut().enumerate() {
-        let (own, all) = (&mut flight.summary, &whole.summary);
-        own.aircraft_index = (aircraft_count > 1).then_some(index * aircraft_count / count);
-        (own.sources, own.side_overlap_pct, own.front_overlap_pct) =
-            (all.sources.clone(), all.side_overlap_pct, all.front_overlap_pct);
+    for (index, FlightPlan { summary, .. }) in flights.iter_mut().enumerate() {
+        summary.aircraft_index = (aircraft_count > 1).then_some(index * aircraft_count / count);
+        (summary.sources, summary.side_overlap_pct, summary.front_overlap_pct) =
+            (common.sources.clone(), common.side_overlap_pct, common.front_overlap_pct);
     }
-    let mut job = whole;
-    let (summary, map_data) = (&mut job.summary, &mut job.map_data);
-    let sum =
-        |figure: fn(&super::summary::Summary) -> f64| flights.iter().map(|flight| figure(&flight.summary)).sum::<f64>();
-    let flown_share =
-        sum(|flight| flight.clean_cover * flight.area_ha) / sum(|flight| flight.area_ha).max(f64::MIN_POSITIVE);
-    summary.clean_cover = flown_share * (1.0 - summary.fenced_off_ha / summary.area_ha);
-    (summary.length_m, summary.survey_s, summary.flight_s) =
-        (sum(|s| s.length_m), sum(|s| s.survey_s), sum(|s| s.flight_s));
-    summary.flights = flights.iter().map(|flight| flight.summary.clone()).collect();
-    let each = || summary.flights.iter();
-    (summary.photos, summary.turns) = (each().map(|s| s.photos).sum(), each().map(|s| s.turns).sum());
-    summary.items = each().map(|s| s.items).max().unwrap_or(0);
-    summary.outside_m = each().map(|s| s.outside_m).fold(0.0, f64::max);
-    summary.strips = each().flat_map(|s| s.strips.iter().cloned()).collect();
-    summary.terrain = each().filter_map(|s| s.terrain.clone()).reduce(super::summary::TerrainSummary::worse_of);
-    summary.ideal_turns = None;
-    (summary.longest_flight_s, summary.hover_s) = (sum(|s| s.longest_flight_s), sum(|s| s.hover_s));
-    summary.wind_margin_mps = each().map(|s| s.wind_margin_mps).fold(f64::INFINITY, f64::min);
-    summary.set_warnings(warnings_of(&summary.warning_details, &flights));
-
-    map_data.track = flights.iter().flat_map(|flight| flight.map_data.track.iter().copied()).collect();
-    map_data.photos = flights.iter().flat_map(|flight| flight.map_data.photos.iter().copied()).collect();
-    map_data.gaps = geo::unary_union(flights.iter().flat_map(|flight| &flight.map_data.gaps));
-    map_data.profile.clear();
-    map_data.crossings = crossings(&flights);
-    summary.crossings = map_data.crossings.iter().map(|at| job.area.frame().to_place(*at)).collect();
-    if aircraft_count > 1 {
-        summary.warn([WarningKind::AircraftCross { places: summary.crossings.len() }]);
-    }
-    let time_of = |aircraft| {
-        summary.flights.iter().filter(|s| s.aircraft_index == Some(aircraft)).map(|s| s.flight_s).sum::<f64>()
+    let maps = || flights.iter().map(|flight| &flight.map_data);
+    let map_data = MapData {
+        track: maps().flat_map(|map| map.track.iter().copied()).collect(),
+        photos: maps().flat_map(|map| map.photos.iter().copied()).collect(),
+        gaps: geo::unary_union(maps().flat_map(|map| &map.gaps)),
+        fenced_off: map_data.fenced_off,
+        fence: map_data.fence,
+        range: map_data.range,
+        rally: map_data.rally,
+        profile: Vec::new(),
+        crossings: crossings(&flights),
+        flown: map_data.flown,
     };
-    let (least_s, most_s) = (0..aircraft_count)
-        .map(time_of)
-        .fold((f64::MAX, 0.0_f64), |(least, most), time_s| (least.min(time_s), most.max(time_s)));
-    if aircraft_count > 1 && most_s > EVEN_RATIO * least_s {
-        summary.warn([WarningKind::UnevenAircraft { least_s, most_s }]);
+    let warnings = warnings_of(&common.warning_details, &flights);
+    let places = map_data.crossings.iter().map(|at| area.frame().to_place(*at)).collect();
+    let mut summary = total(common, flights.iter().map(|flight| flight.summary.clone()).collect(), places);
+    summary.set_warnings(warnings);
+    if aircraft_count > 1 {
+        summary.warn(aircraft_warnings(&summary, aircraft_count));
     }
-    job.passes = flights.iter().flat_map(|flight| flight.passes.iter().cloned()).collect();
-    job.items.clone_from(&flights[0].items);
-    (job.flights, job.refusal) = (flights, None);
-    job
+    Survey { summary, flights, area, home, map_data }
+}
+
+/// Every field is named, so that a new one cannot describe the unsplit flight by accident.
+fn total(common: Summary, flights: Vec<Summary>, crossings: Vec<LatLon>) -> Summary {
+    let each = || flights.iter();
+    let sum = |figure: fn(&Summary) -> f64| each().map(figure).sum::<f64>();
+    let flown_share = sum(|s| s.clean_cover * s.area_ha) / sum(|s| s.area_ha).max(f64::MIN_POSITIVE);
+    Summary {
+        pattern: common.pattern,
+        autopilot: common.autopilot,
+        firmware: common.firmware,
+        is_vtol: common.is_vtol,
+        camera: common.camera,
+        area_ha: common.area_ha,
+        altitude_m: common.altitude_m,
+        gsd_cm: common.gsd_cm,
+        course_deg: common.course_deg,
+        span: common.span,
+        turn_radius_m: common.turn_radius_m,
+        spacing_m: common.spacing_m,
+        trigger_distance_m: common.trigger_distance_m,
+        side_overlap_pct: common.side_overlap_pct,
+        front_overlap_pct: common.front_overlap_pct,
+        advance_m: common.advance_m,
+        fenced_off_ha: common.fenced_off_ha,
+        keeps_takeoff: common.keeps_takeoff,
+        keeps_landing: common.keeps_landing,
+        wind_mps: common.wind_mps,
+        wind_from_deg: common.wind_from_deg,
+        airspeed_mps: common.airspeed_mps,
+        sources: common.sources,
+        original: common.original,
+        flown: common.flown,
+        length_m: sum(|s| s.length_m),
+        survey_s: sum(|s| s.survey_s),
+        flight_s: sum(|s| s.flight_s),
+        longest_flight_s: sum(|s| s.longest_flight_s),
+        hover_s: sum(|s| s.hover_s),
+        outside_m: each().map(|s| s.outside_m).fold(0.0, f64::max),
+        turns: each().map(|s| s.turns).sum(),
+        photos: each().map(|s| s.photos).sum(),
+        clean_cover: flown_share * (1.0 - common.fenced_off_ha / common.area_ha),
+        items: each().map(|s| s.items).max().unwrap_or(0),
+        wind_margin_mps: each().map(|s| s.wind_margin_mps).fold(f64::INFINITY, f64::min),
+        terrain: each().filter_map(|s| s.terrain.clone()).reduce(TerrainSummary::worse_of),
+        strips: each().flat_map(|s| s.strips.iter().cloned()).collect(),
+        ideal_turns: None,
+        aircraft_index: None,
+        warnings: Vec::new(),
+        warning_details: Vec::new(),
+        crossings,
+        flights,
+    }
+}
+
+fn aircraft_warnings(job: &Summary, aircraft_count: usize) -> Vec<WarningKind> {
+    let time_s =
+        |aircraft| job.flights.iter().filter(|s| s.aircraft_index == Some(aircraft)).map(|s| s.flight_s).sum::<f64>();
+    let (least_s, most_s) = (0..aircraft_count)
+        .map(time_s)
+        .fold((f64::MAX, 0.0_f64), |(least, most), time_s| (least.min(time_s), most.max(time_s)));
+    let uneven = (most_s > EVEN_RATIO * least_s).then_some(WarningKind::UnevenAircraft { least_s, most_s });
+    [WarningKind::AircraftCross { places: job.crossings.len() }].into_iter().chain(uneven).collect()
 }
 
 /// What the simulation of the whole job found is of a flight that nobody will make, so only the real flights count.
-fn warnings_of(whole: &[Warning], flights: &[Survey]) -> Vec<Warning> {
+fn warnings_of(whole: &[Warning], flights: &[FlightPlan]) -> Vec<Warning> {
     let kinds_of =
-        |flight: &Survey| Vec::from_iter(flight.summary.warning_details.iter().map(|warning| warning.kind.clone()));
+        |flight: &FlightPlan| Vec::from_iter(flight.summary.warning_details.iter().map(|warning| warning.kind.clone()));
     let kinds: Vec<Vec<WarningKind>> = flights.iter().map(kinds_of).collect();
     let safe_height_m = |kind: &WarningKind| match kind {
         WarningKind::LowFailsafeReturn { safe_m, .. } => Some(*safe_m),
@@ -88,7 +132,7 @@ fn warnings_of(whole: &[Warning], flights: &[Survey]) -> Vec<Warning> {
     warnings
 }
 
-fn crossings(flights: &[Survey]) -> Vec<Point> {
+fn crossings(flights: &[FlightPlan]) -> Vec<Point> {
     let legs = flights
         .iter()
         .filter_map(|flight| Some((flight.summary.aircraft_index?, &flight.map_data.track)))

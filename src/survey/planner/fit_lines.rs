@@ -19,12 +19,7 @@ const MIN_ON_GRID_SHARE: f64 = 0.8;
 impl StripSet {
     /// The grid is that of the longest way flown. Runs on other courses answer for the ground under them.
     /// A crosshatch also has the grid at right angles.
-    pub(in crate::survey) fn inferred(
-        area: &Area,
-        style: StripSettings,
-        crosshatch: bool,
-        photos: &[FlownPhoto],
-    ) -> Result<Self> {
+    pub(crate) fn inferred(area: &Area, style: StripSettings, crosshatch: bool, photos: &[FlownPhoto]) -> Result<Self> {
         let runs = runs_of(area, style, photos);
         let Some(longest) = runs.iter().max_by(|a, b| a.length_m().total_cmp(&b.length_m())) else {
             fail!(

@@ -1,5 +1,6 @@
 //! A new mission between a takeoff and a landing: for an area, or for strips that are already laid.
 
+use super::evaluate::evaluate;
 use crate::error::{Result, fail};
 use crate::mission::Step;
 use crate::survey::assembly::mission_builder::MissionBuilder;
@@ -12,8 +13,7 @@ use crate::survey::input::plan_inputs::{PlanInputs, SettingSource};
 use crate::survey::input::settings::Settings;
 use crate::survey::input::strip_set::{StripGroup, StripSet};
 use crate::survey::input::vehicle_state::VehicleState;
-use crate::survey::output::build;
-use crate::survey::output::survey::Survey;
+use crate::survey::output::flight_plan::FlightPlan;
 use crate::survey::resolve::home::home_of;
 use crate::survey::resolve::resolved_inputs::{ResolvedInputs, resolve};
 use crate::survey::simulation::block_endpoints::BlockEndpoints;
@@ -29,7 +29,7 @@ impl<'a> NewMission<'a> {
     /// The blocks get no larger a wind margin than the takeoff and the way home can hold.
     fn new(resolved_blocks: &mut [ResolvedInputs], inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let resolved = &resolved_blocks[0];
-        preflight::admit(resolved, inputs, vehicle)?;
+        preflight::check(resolved, inputs, vehicle)?;
         let (mut ends, mission) = TakeoffLanding::new(resolved, vehicle)?;
         let (parked, warning) = takeoff_landing::parked(resolved, &mission);
         ends.warnings.extend(warning);
@@ -61,36 +61,37 @@ impl<'a> NewMission<'a> {
         Ok(course_deg)
     }
 
-    fn survey(self, area: &Area, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+    fn finish(self, area: &Area, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
         let TakeoffLanding { keeps_takeoff, keeps_landing, warnings, .. } = self.ends;
-        let mut survey = build::survey(&self.builder, area, inputs, vehicle, warnings)?;
+        let mut survey = evaluate(&self.builder, area, inputs, vehicle, warnings)?;
         (survey.summary.keeps_takeoff, survey.summary.keeps_landing) = (keeps_takeoff, keeps_landing);
         Ok(survey)
     }
 }
 
-pub(crate) fn of_area(area: &Area, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+pub(crate) fn plan_area(area: &Area, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
     let mut resolved_blocks = [resolve(area, inputs, vehicle)?];
-    let (mut new_mission, asked_deg) =
-        (NewMission::new(&mut resolved_blocks, inputs, vehicle)?, inputs.get(|s| s.course_deg));
+    let mut new_mission = NewMission::new(&mut resolved_blocks, inputs, vehicle)?;
     let [resolved] = resolved_blocks;
-    if inputs.get(|s| s.crosshatch) == Some(true) {
+    let asked_deg = resolved.course_deg;
+    if resolved.is_crosshatch {
         // A first pass that is cut into parts would have no one course for the second to cross.
         let first_deg = new_mission.add(&resolved, false, |endpoints| {
-            RouteSearch::over_area(&resolved, endpoints, asked_deg)?.in_one_part().candidate()
+            RouteSearch::over_area(&resolved, endpoints, asked_deg)?.in_one_part().best_candidate()
         })?;
         let across = new_mission.add(&resolved, true, |endpoints| {
-            RouteSearch::over_area(&resolved, endpoints, Some((first_deg + 90.0) % 180.0))?.candidate()
+            RouteSearch::over_area(&resolved, endpoints, Some((first_deg + 90.0) % 180.0))?.best_candidate()
         });
         across.map_err(|error| error.within("the second pass of --crosshatch"))?;
     } else {
-        new_mission
-            .add(&resolved, true, |endpoints| RouteSearch::over_area(&resolved, endpoints, asked_deg)?.candidate())?;
+        new_mission.add(&resolved, true, |endpoints| {
+            RouteSearch::over_area(&resolved, endpoints, asked_deg)?.best_candidate()
+        })?;
     }
-    new_mission.survey(area, inputs, vehicle)
+    new_mission.finish(area, inputs, vehicle)
 }
 
-pub(crate) fn of_work(work: &StripSet, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+pub(crate) fn plan_strips(work: &StripSet, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
     let in_frame = |shape| Area::in_frame(work.area.frame().clone(), shape);
     let areas = Vec::from_iter(work.groups.iter().map(|group| in_frame(group.ground_in(&work.area))));
     // All of a job's flights start from one home, though none was given.
@@ -110,11 +111,11 @@ pub(crate) fn of_work(work: &StripSet, inputs: &PlanInputs, vehicle: &VehicleSta
     new_mission.ends.warnings.extend(notes);
     for (index, (group, resolved)) in work.groups.iter().zip(&resolved_blocks).enumerate() {
         new_mission.add(resolved, index + 1 == resolved_blocks.len(), |endpoints| {
-            RouteSearch::over_strips(resolved, endpoints, group.strips.clone()).candidate()
+            RouteSearch::over_strips(resolved, endpoints, group.strips.clone()).best_candidate()
         })?;
     }
     let whole = in_frame(geo::unary_union(areas.iter().flat_map(|area| area.shape())));
-    let mut survey = new_mission.survey(&whole, inputs, vehicle)?;
+    let mut survey = new_mission.finish(&whole, inputs, vehicle)?;
     survey.work.area = work.area.clone();
     Ok(survey)
 }
@@ -126,6 +127,6 @@ pub(crate) fn order_costs(area: &Area, inputs: &PlanInputs) -> Result<Vec<Vec<f6
     let NewMission { ends, builder } = NewMission::new(&mut resolved_blocks, inputs, &vehicle)?;
     let [resolved] = resolved_blocks;
     let endpoints = builder.endpoints(&resolved, &(ends.survey_at..ends.survey_at))?;
-    let router = RouteSearch::over_area(&resolved, &endpoints, inputs.get(|s| s.course_deg))?;
-    Ok(router.cost_model.turn_times_s(&router.searched(&router.cost_model).tour.strips))
+    let search = RouteSearch::over_area(&resolved, &endpoints, resolved.course_deg)?;
+    Ok(search.cost_model.turn_times_s(&search.searched(&search.cost_model).tour.strips))
 }

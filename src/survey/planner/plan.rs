@@ -1,18 +1,20 @@
-//! What a survey is planned from, and the way from each such thing to flights that fit.
+//! The entry point of planning. It plans the job as one flight, and splits it if that flight is over a limit.
 
 use super::{new_mission, replan, split};
 use crate::error::{Error, Result};
 use crate::survey::assembly::existing_surveys;
-use crate::survey::checks::flight_limits::FlightLimits;
 use crate::survey::input::flown_photo::FlownPhoto;
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::plan_source::PlanSource;
 use crate::survey::input::strip_set::{StripSet, StripSettings, nothing_left};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
+use crate::survey::output::flight_plan::FlightPlan;
+use crate::survey::output::map_data::PreviousFlight;
 use crate::survey::output::summary::FlownSummary;
 use crate::survey::output::survey::Survey;
 use crate::survey::output::totals;
+use crate::survey::resolve::flight_limits::FlightLimits;
 use crate::survey::resolve::resolved_inputs::resolve;
 
 impl Survey {
@@ -20,20 +22,23 @@ impl Survey {
         let vehicle = &vehicle.with_file(source, inputs)?;
         let whole = match (source, &inputs.flown) {
             (_, Some(photos)) => plan_gaps(source, photos, inputs, vehicle)?,
-            (PlanSource::Area(area), None) => new_mission::of_area(area, inputs, vehicle)?,
-            (PlanSource::StripSet(work), None) => new_mission::of_work(work, inputs, vehicle)?,
-            (PlanSource::Mission, None) => replan::survey(inputs, vehicle)?,
+            (PlanSource::Area(area), None) => new_mission::plan_area(area, inputs, vehicle)?,
+            (PlanSource::StripSet(work), None) => new_mission::plan_strips(work, inputs, vehicle)?,
+            (PlanSource::Mission, None) => replan::replan(inputs, vehicle)?,
         };
-        whole.into_job(inputs, vehicle)
+        Self::from_unsplit(whole, inputs, vehicle)
     }
 
-    /// This is the job planned as one flight. It is split if that is over a limit.
-    pub(crate) fn into_job(self, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
-        let (whole, limits) = (self, FlightLimits::new(inputs, &vehicle.aircraft(inputs)?.0));
-        let flights = if limits.admit(&whole) { Vec::new() } else { split::share(&whole, limits, inputs, vehicle)? };
+    pub(crate) fn from_unsplit(unsplit: FlightPlan, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
+        let limits = FlightLimits::new(inputs, &vehicle.aircraft(inputs)?.0);
+        let flights =
+            if unsplit.needs_split(limits) { split::share(&unsplit, limits, inputs, vehicle)? } else { Vec::new() };
         let count = flights.len().max(1);
-        let mut job =
-            if count == 1 && limits.fit(&whole) { whole } else { totals::joined(whole, flights, limits.aircraft) };
+        let mut job = if count == 1 && unsplit.fits(limits) {
+            unsplit.into()
+        } else {
+            totals::join(unsplit, flights, limits.aircraft)
+        };
         // Only the flights that will be flown can refuse the job.
         for (flight, number) in job.flights().iter().zip(1..) {
             let in_flight =
@@ -52,17 +57,17 @@ fn plan_gaps(
     photos: &[FlownPhoto],
     inputs: &PlanInputs,
     vehicle: &VehicleState,
-) -> Result<Survey> {
+) -> Result<FlightPlan> {
     let planned = match source {
         PlanSource::StripSet(work) => work.clone(),
         PlanSource::Mission => existing_surveys::work(inputs, vehicle)?,
         PlanSource::Area(area) => {
-            let style = StripSettings::new(&resolve(area, inputs, vehicle)?);
-            StripSet::inferred(area, style, inputs.get(|s| s.crosshatch) == Some(true), photos)?
+            let resolved = resolve(area, inputs, vehicle)?;
+            StripSet::inferred(area, StripSettings::new(&resolved), resolved.is_crosshatch, photos)?
         }
     };
     let progress = planned.progress(photos);
-    let mut survey = new_mission::of_work(&progress.rest.ok_or_else(nothing_left)?, inputs, vehicle)?;
+    let mut survey = new_mission::plan_strips(&progress.rest.ok_or_else(nothing_left)?, inputs, vehicle)?;
     // Detours of our own stand between surveys too, so in a stored job they would pass for the pilot's.
     let is_telling =
         matches!(source, PlanSource::Mission) || (inputs.terrain.is_none() && survey.map_data.fence.is_empty());
@@ -74,7 +79,7 @@ fn plan_gaps(
         unreported_photos: progress.unreported_photos,
         clean_cover: progress.clean_share,
     });
-    survey.map_data.flown = Some(crate::survey::output::map_data::PreviousFlight {
+    survey.map_data.flown = Some(PreviousFlight {
         area: planned.area.shape().clone(),
         strips: planned.groups.iter().flat_map(|group| &group.strips).map(|strip| [strip.start, strip.end]).collect(),
         photos: progress.photos,

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::evaluate::evaluate;
 use crate::error::{Result, fail};
 use crate::mission::detect::DetectedSurvey;
 use crate::mission::{MissionItem, Step, first_seq, splice};
@@ -12,15 +13,12 @@ use crate::survey::assembly::takeoff_landing;
 use crate::survey::candidates::route::Route;
 use crate::survey::candidates::route_search::RouteSearch;
 use crate::survey::candidates::turn_selection;
-use crate::survey::checks::flight_limits::FlightLimits;
 use crate::survey::checks::{preflight, safety};
-use crate::survey::input::plan_inputs::{MarginLimit, PlanInputs, SettingSource};
-use crate::survey::input::settings::Settings;
+use crate::survey::input::plan_inputs::{MarginLimit, PlanInputs};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
-use crate::survey::output::build;
+use crate::survey::output::flight_plan::FlightPlan;
 use crate::survey::output::summary::OriginalSummary;
-use crate::survey::output::survey::Survey;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::simulation::coverage::CoverageStats;
 use crate::survey::simulation::simulated_flight::StripItems;
@@ -31,13 +29,13 @@ const WORTHWHILE_COVER: f64 = 0.003;
 /// A loiter's radius is stored in whole metres, and widens with the height.
 const SAME_RADIUS_RATIO: f64 = 1.03;
 
-pub(crate) fn survey(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Survey> {
+pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
     let (mission, drawing) = (&vehicle.mission, ExistingSurveys::new(inputs, vehicle)?);
     let margin_limit = if drawing.can_be_shared(mission) { inputs.margin_limit } else { MarginLimit::Endurance };
     let inputs = &PlanInputs { margin_limit, ..inputs.clone() };
     let (mut resolved_blocks, mut warnings) = (drawing.resolved_blocks(inputs, vehicle)?, drawing.warnings.clone());
     let ExistingSurveys { surveys: drawn, whole, home, .. } = &drawing;
-    preflight::admit(&resolved_blocks[0], inputs, vehicle)?;
+    preflight::check(&resolved_blocks[0], inputs, vehicle)?;
 
     let (parked, warning) = takeoff_landing::parked(&resolved_blocks[0], mission);
     warnings.extend(warning);
@@ -61,7 +59,7 @@ pub(crate) fn survey(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Surv
     let original = original_of(&held, &resolved_blocks[0]).filter(|_| !held.blocks.is_empty());
 
     // The order of a mission does not tell its pattern, so one that is asked for is planned.
-    let may_stay = inputs.get(|s| s.pattern).is_none()
+    let may_stay = !resolved_blocks[0].is_pattern_named
         && drawn.iter().zip(&resolved_blocks).all(|(survey, resolved)| is_ours_as_asked(survey, resolved, mission));
     let kept = (original.is_some() && may_stay).then(|| {
         for Block { resolved, endpoints, route, passes, .. } in &mut held.blocks {
@@ -69,7 +67,7 @@ pub(crate) fn survey(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Surv
             *passes = turn_selection::passes(resolved, &cost_model, endpoints, &route.strips).ok()?.0;
         }
         let notes = [&warnings[..], &[WarningKind::OwnSurveyKept]].concat();
-        build::survey(&held, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
+        evaluate(&held, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
     });
     let planned = || {
         let mut ours = composed(Vec::new());
@@ -78,18 +76,18 @@ pub(crate) fn survey(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Surv
             let replaced = moved(survey.items.start)..moved(survey.items.end);
             let endpoints = ours.endpoints(resolved, &replaced)?;
             let mut candidate =
-                RouteSearch::over_strips(resolved, &endpoints, strips_of(survey, resolved)).candidate()?;
+                RouteSearch::over_strips(resolved, &endpoints, strips_of(survey, resolved)).best_candidate()?;
             survey.restyle(&mut candidate.items, home.amsl_m);
             ours.add(resolved.clone(), replaced, candidate);
         }
-        build::survey(&ours, whole, inputs, vehicle, warnings.clone())
+        evaluate(&ours, whole, inputs, vehicle, warnings.clone())
     };
     let mut survey = match kept.flatten() {
         None => planned()?,
         Some(kept) => {
             let (margin_mps, wanted_cover) =
                 (kept.summary.wind_margin_mps, kept.summary.clean_cover + WORTHWHILE_COVER);
-            let is_better = |new: &Survey| {
+            let is_better = |new: &FlightPlan| {
                 new.refusal.is_none()
                     && (new.summary.wind_margin_mps > margin_mps
                         || (new.summary.wind_margin_mps == margin_mps && new.summary.clean_cover >= wanted_cover))
@@ -98,13 +96,13 @@ pub(crate) fn survey(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Surv
             could_be_better.then(planned).and_then(Result::ok).filter(is_better).unwrap_or(kept)
         }
     };
-    let limits = FlightLimits::new(inputs, resolved_blocks[0].aircraft());
-    if !limits.admit(&survey) && !drawing.can_be_shared(mission) {
+    let limits = resolved_blocks[0].limits;
+    if survey.needs_split(limits) && !drawing.can_be_shared(mission) {
         let fix = "to have it split, leave nothing but the surveys between the takeoff and the landing";
         if limits.aircraft > 1 {
             fail!(UnsureSurvey, "the mission has items of its own, which several aircraft cannot share; {fix}");
         }
-        return limits.refuse("the re-planned mission", &survey, fix);
+        return survey.refuse(limits, "the re-planned mission", fix);
     }
     survey.summary.original = original;
     Ok(survey)
@@ -175,21 +173,8 @@ fn notes_on(
     inputs: &PlanInputs,
 ) -> impl Iterator<Item = WarningKind> {
     let steps = resolved_blocks[0].steps_of(&held.mission);
-    let lays_lines = |s: &Settings| {
-        let numbers = [
-            s.altitude_m,
-            s.gsd_cm,
-            s.spacing_m,
-            s.side_overlap_pct,
-            s.trigger_distance_m,
-            s.front_overlap_pct,
-            s.course_deg,
-        ];
-        numbers.iter().any(Option::is_some) || s.crosshatch == Some(true)
-    };
     // A service's flags are meant for its other requests.
-    let has_idle_flags = !inputs.mission.is_empty()
-        && inputs.layers.iter().any(|(origin, s)| *origin == SettingSource::Flag && lays_lines(s));
+    let has_idle_flags = !inputs.mission.is_empty() && inputs.has_line_flags();
     let mut heights =
         Vec::from_iter(resolved_blocks.iter().map(|resolved| format!("{:.0} m", resolved.photos.altitude_m)));
     heights.dedup();

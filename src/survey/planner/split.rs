@@ -9,11 +9,11 @@ use std::ops::Range;
 use super::new_mission;
 use crate::error::{Result, fail};
 use crate::plan::Strip;
-use crate::survey::checks::flight_limits::FlightLimits;
 use crate::survey::input::plan_inputs::{MarginLimit, PlanInputs};
 use crate::survey::input::strip_set::{StripGroup, StripSet};
 use crate::survey::input::vehicle_state::VehicleState;
-use crate::survey::output::survey::Survey;
+use crate::survey::output::flight_plan::FlightPlan;
+use crate::survey::resolve::flight_limits::FlightLimits;
 use crate::world::{course_deg, direction_of};
 
 const MAX_FLIGHTS: usize = 200;
@@ -35,16 +35,16 @@ struct FlightSplitter<'a> {
     /// Across the area, each with its lot.
     strips: Vec<(usize, Strip)>,
     turn_m: f64,
-    planned: BTreeMap<(usize, usize), Survey>,
+    planned: BTreeMap<(usize, usize), FlightPlan>,
 }
 
 /// The flights of a job that `whole` would be as one.
 pub(crate) fn share(
-    whole: &Survey,
+    whole: &FlightPlan,
     limits: FlightLimits,
     inputs: &PlanInputs,
     vehicle: &VehicleState,
-) -> Result<Vec<Survey>> {
+) -> Result<Vec<FlightPlan>> {
     let (work, turn_m) = (&whole.work, 4.0 * whole.summary.turn_radius_m);
     // The fallback is the fewest halvings with which a smaller wind margin would do, and that margin.
     let (mut inputs, mut halvings, mut fallback) = (inputs.clone(), 0, None);
@@ -52,19 +52,19 @@ pub(crate) fn share(
         let strips = across(work, 1 << halvings);
         let mut splitter =
             FlightSplitter { work, inputs: &inputs, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
-        let flights = splitter.fewest(limits.load_of(whole))?;
-        let Some(over) = flights.iter().find(|flight| !limits.fit(flight)) else {
+        let flights = splitter.fewest(whole.load(limits))?;
+        let Some(over) = flights.iter().find(|flight| !flight.fits(limits)) else {
             return Ok(flights);
         };
         let has_too_many_items = over.summary.items > limits.items;
         if fallback.is_none() && !has_too_many_items {
-            let alone = new_mission::of_work(
+            let alone = new_mission::plan_strips(
                 &over.work,
                 &PlanInputs { margin_limit: MarginLimit::Endurance, ..inputs.clone() },
                 vehicle,
             )?;
             let mps = alone.summary.wind_margin_mps;
-            let is_enough = alone.refusal.is_none() && limits.fit(&alone) && mps < over.summary.wind_margin_mps;
+            let is_enough = alone.refusal.is_none() && alone.fits(limits) && mps < over.summary.wind_margin_mps;
             fallback = is_enough.then_some((halvings, MarginLimit::AtMost { mps }));
         }
         if halvings < MAX_HALVINGS && !has_too_many_items {
@@ -73,7 +73,7 @@ pub(crate) fn share(
             (halvings, inputs.margin_limit) = smaller;
         } else {
             let fix = "raise the limit, or take off nearer the area";
-            return limits.refuse("even a flight for one short strip", over, fix);
+            return over.refuse(limits, "even a flight for one short strip", fix);
         }
     }
 }
@@ -98,7 +98,7 @@ fn across(work: &StripSet, pieces: u32) -> Vec<(usize, Strip)> {
 
 impl FlightSplitter<'_> {
     /// If one strip alone is over the limits, it gives that strip's flight and no other.
-    fn fewest(&mut self, whole_load: f64) -> Result<Vec<Survey>> {
+    fn fewest(&mut self, whole_load: f64) -> Result<Vec<FlightPlan>> {
         let (mut packed, mut length) = (vec![0], (self.strips.len() as f64 / whole_load.max(1.0)) as usize);
         while let Some(&start) = packed.last().filter(|start| **start < self.strips.len()) {
             length = if whole_load <= 1.0 { length } else { self.most_from(start, length)? };
@@ -127,7 +127,7 @@ impl FlightSplitter<'_> {
         let (mut fitting, mut too_many) = (0, self.strips.len() - start + 1);
         while too_many - fitting > 1 {
             let (length, limits) = (guess.clamp(fitting + 1, too_many - 1), self.limits);
-            let load = limits.load_of(self.flight(start..start + length)?);
+            let load = self.flight(start..start + length)?.load(limits);
             *(if load <= 1.0 { &mut fitting } else { &mut too_many }) = length;
             guess = (length as f64 / load) as usize;
         }
@@ -186,7 +186,7 @@ impl FlightSplitter<'_> {
 
     fn all_fit(&mut self, cuts: &[usize]) -> Result<bool> {
         let limits = self.limits;
-        ranges(cuts).try_fold(true, |all_fit, range| Ok(all_fit && limits.fit(self.flight(range)?)))
+        ranges(cuts).try_fold(true, |all_fit, range| Ok(all_fit && self.flight(range)?.fits(limits)))
     }
 
     /// What is evened out: the load where a limit binds, and otherwise the time.
@@ -194,14 +194,14 @@ impl FlightSplitter<'_> {
         let (limits, mut flights) = (self.limits, Vec::new());
         for range in ranges(cuts) {
             let flight = self.flight(range)?;
-            flights.push((limits.load_of(flight), flight.summary.flight_s));
+            flights.push((flight.load(limits), flight.summary.flight_s));
         }
         let is_bound = limits.aircraft == 1 || flights.iter().any(|(load, _)| *load > 1.0);
         // A flight over a limit must count for more than any that is not.
         Ok(flights.into_iter().map(|(load, time_s)| if is_bound { 1e9 * load } else { time_s }).collect())
     }
 
-    fn flight(&mut self, range: Range<usize>) -> Result<&Survey> {
+    fn flight(&mut self, range: Range<usize>) -> Result<&FlightPlan> {
         let key = (range.start, range.end);
         if !self.planned.contains_key(&key) {
             let group = |strips: &[(usize, Strip)]| StripGroup {
@@ -212,7 +212,7 @@ impl FlightSplitter<'_> {
                 area: self.work.area.clone(),
                 groups: self.strips[range].chunk_by(|a, b| a.0 == b.0).map(group).collect(),
             };
-            self.planned.insert(key, new_mission::of_work(&work, self.inputs, self.vehicle)?);
+            self.planned.insert(key, new_mission::plan_strips(&work, self.inputs, self.vehicle)?);
         }
         Ok(&self.planned[&key])
     }

@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::airspeeds::Airspeeds;
+use super::flight_limits::FlightLimits;
 use super::home::home_of;
 use super::local_terrain::LocalTerrain;
 use super::photo_geometry::PhotoGeometry;
+use super::search_log::SearchLog;
 use super::wind_margin;
 use super::wind_margin::{MAX_WIND_SHARE, WindMargin, with_gusts};
 use crate::error::{Result, fail};
@@ -30,6 +32,10 @@ const OVERSHOOT_STEP_M: f64 = 4.0;
 pub(crate) struct ResolvedInputs<'a> {
     pub area: &'a Area,
     pub pattern: Pattern,
+    pub is_pattern_named: bool,
+    pub course_deg: Option<f64>,
+    pub is_crosshatch: bool,
+    pub limits: FlightLimits,
     pub fence: Fence,
     pub photos: PhotoGeometry,
     pub knows_camera: bool,
@@ -45,6 +51,10 @@ pub(crate) struct ResolvedInputs<'a> {
     pub margin_limit: MarginLimit,
     /// By the margin's bits and the radius in steps, since each takes a simulation.
     overshoots_m: Rc<RefCell<BTreeMap<(u64, u32), f64>>>,
+    pub search_log: Rc<SearchLog>,
+    /// The vehicle's, with those of a parameter file in their place.
+    pub parameters: Parameters,
+    pub firmware_source: String,
     pub radius_source: String,
     pub wind_source: String,
     pub warnings: Vec<WarningKind>,
@@ -111,6 +121,10 @@ impl<'a> ResolvedInputs<'a> {
         let mut resolved = Self {
             area,
             pattern: inputs.get(|s| s.pattern).unwrap_or(Pattern::Optimized),
+            is_pattern_named: inputs.get(|s| s.pattern).is_some(),
+            course_deg: inputs.get(|s| s.course_deg),
+            is_crosshatch: inputs.get(|s| s.crosshatch) == Some(true),
+            limits: FlightLimits::new(inputs, &conditions.aircraft),
             fence: vehicle.fence_in(area.frame(), home, autopilot, inputs)?,
             knows_camera: inputs.knows_camera(),
             photos,
@@ -123,6 +137,9 @@ impl<'a> ResolvedInputs<'a> {
             wind_margin,
             margin_limit: inputs.margin_limit,
             overshoots_m: Rc::default(),
+            search_log: Rc::default(),
+            parameters,
+            firmware_source: vehicle.firmware(autopilot, inputs).1,
             radius_source,
             wind_source,
             warnings,

@@ -1,4 +1,5 @@
-//! simulation
+//! Flies mission items in the flight model. `TurnEvaluation::fly` flies one turn, and `SimulatedFlight::new` flies
+//! a block or a whole mission. The output is the track, the photos and their coverage.
 
 pub(crate) mod block_endpoints;
 pub(crate) mod coverage;

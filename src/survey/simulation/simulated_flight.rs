@@ -129,6 +129,7 @@ impl SimulatedFlight {
             }
         };
 
+        resolved.search_log.count_simulation();
         let mut flight = Flight::new(conditions.clone(), steps.clone(), start);
         let (mut track, mut extra_circles) = (vec![TrackPoint::new(&flight)], Vec::new());
         let mut stall_detector = StallDetector::new(resolved, &flight);

@@ -101,6 +101,7 @@ impl TurnEvaluation {
             limit_s,
         };
         for Variation { conditions, tolerance_share, grace_m } in variations(resolved) {
+            resolved.search_log.count_simulation();
             let state = State { time_s: 0.0, ..start(&conditions) };
             let watch_s = conditions.aircraft.guidance_period_s / 2.0;
             // The fence's margin is for the other cases, so only the expected flight must keep it.
@@ -170,6 +171,7 @@ impl TurnEvaluation {
         // A missed exit costs a lap, and after a turn the aircraft swings about its line for a while.
         let (mut end_s, settle_s) = (3.0 * self.limit_s, conditions.aircraft.guidance_period_s);
         let mut watch = FenceWatch { free_space: Some(free_space), clear: (start.at, 0.0) };
+        resolved.search_log.count_simulation();
         let mut flight = Flight::new(conditions, self.steps.clone(), State { time_s: 0.0, ..start });
         let (usable_bank, mut unusable_to_m) = (USABLE_ROLL_DEG.to_radians().tan(), 0.0_f64);
         while flight.index() < self.steps.len() && flight.state().time_s < end_s {

@@ -20,7 +20,7 @@ fn a_slow_aircraft_on_close_lines_in_wind_is_level_and_on_the_line_at_each_first
             let survey = plan(&field(299.0, 400.0), in_wind(wind, lines(20.0)), &vehicle).unwrap();
             let flown = photos_of(flight_of(&survey, &vehicle, wind.parse().unwrap()));
             assert_eq!(flown.len(), 15);
-            for (pass, photos) in survey.passes.iter().zip(flown) {
+            for (pass, photos) in survey.passes().zip(flown) {
                 assert!(
                     pass.strip.entry().locate(photos[0].at).1.abs() < 5.0 && photos[0].roll_deg().abs() < 10.0,
                     "{wind}: {:?}",
@@ -38,7 +38,10 @@ fn wind_along_the_strips_gives_the_two_ends_different_turns_and_the_opposite_win
         let settings = Settings { pattern: Some(crate::plan::Pattern::Interlaced), ..in_wind(wind, lines(300.0)) };
         let survey = plan(&field(1490.0, 600.0), settings, &vehicle(Autopilot::ArduPilot, &[])).unwrap();
         let northward = |is_northward| {
-            survey.passes[1..].iter().find(|pass| (pass.strip.direction().y > 0.0) == is_northward).unwrap()
+            survey.flights()[0].passes[1..]
+                .iter()
+                .find(|pass| (pass.strip.direction().y > 0.0) == is_northward)
+                .unwrap()
         };
         [true, false].map(|is_northward| northward(is_northward).turn.lead_in_m())
     };
@@ -59,13 +62,13 @@ fn a_turn_is_flown_as_wide_at_3000_m_as_at_sea_level() {
             ..vehicle(Autopilot::ArduPilot, &[("WP_LOITER_RAD", 150.0)])
         };
         let survey = plan(&field(600.0, 500.0), lines(305.0), &vehicle).unwrap();
-        let loiter = survey.items.iter().rposition(|item| item.command == command::LOITER_TO_ALT).unwrap();
-        let centre = survey.area.frame().to_local(survey.items[loiter].place().unwrap());
+        let loiter = survey.items().iter().rposition(|item| item.command == command::LOITER_TO_ALT).unwrap();
+        let centre = survey.area.frame().to_local(survey.items()[loiter].place().unwrap());
         let mut flight = flight_of(&survey, &vehicle, Wind::default());
         while flight.index() <= loiter {
             flight.advance(f64::INFINITY, &mut drop);
         }
-        ((flight.state().at - centre).norm(), survey.items[loiter].params[1].abs())
+        ((flight.state().at - centre).norm(), survey.items()[loiter].params[1].abs())
     };
     let ((low_m, commanded_low_m), (high_m, commanded_high_m)) = (widest_m(0.0), widest_m(3000.0));
     assert!((low_m - high_m).abs() < 3.0 && (148.0..160.0).contains(&high_m), "{low_m} {high_m}");

@@ -52,13 +52,13 @@ fn a_flight_resumed_in_strip_three_has_its_camera_back_by_strip_four() {
     for vehicle in BOTH.map(|autopilot| vehicle(autopilot, &[])) {
         let survey = plan(&field(400.0, 500.0), lines(42.0), &vehicle).unwrap();
         let starts_camera = |index: &usize| {
-            survey.items[*index].command == command::TRIGGER_DISTANCE && survey.items[*index].params[0] > 0.0
+            survey.items()[*index].command == command::TRIGGER_DISTANCE && survey.items()[*index].params[0] > 0.0
         };
         let mut flight = flight_of(&survey, &vehicle, Wind::default());
-        flight.go_to((0..survey.items.len()).filter(starts_camera).nth(2).unwrap() + 1);
+        flight.go_to((0..survey.items().len()).filter(starts_camera).nth(2).unwrap() + 1);
         let whole_strips: Vec<_> = photos_of(flight).into_iter().filter(|photos| photos.len() > 20).collect();
         assert_eq!(whole_strips.len(), 7);
-        assert!((whole_strips[0][0].at - survey.passes[3].strip.start).norm() < 10.0);
+        assert!((whole_strips[0][0].at - survey.flights()[0].passes[3].strip.start).norm() < 10.0);
     }
 }
 
@@ -67,7 +67,7 @@ fn a_flight_resumed_in_strip_three_has_its_camera_back_by_strip_four() {
 fn a_width_a_centimetre_either_side_of_a_whole_number_of_lines_is_covered() {
     for (width_m, count) in [(209.99, 5), (210.01, 6)] {
         let survey = plan(&field(width_m, 500.0), lines(42.0), &vehicle(Autopilot::ArduPilot, &[])).unwrap();
-        let across_m = || survey.passes.iter().map(|pass| pass.strip.start.x);
+        let across_m = || survey.passes().map(|pass| pass.strip.start.x);
         assert_eq!(across_m().count(), count);
         assert!(across_m().fold(f64::MAX, f64::min) - 21.0 < -width_m / 2.0 + 0.02);
         assert!(across_m().fold(f64::MIN, f64::max) + 21.0 > width_m / 2.0 - 0.005);

@@ -6,6 +6,7 @@ use super::*;
 use crate::error::Reason;
 use crate::mission::detect::gcs_fixtures::{Station, waypoint};
 use crate::mission::{MissionItem, command};
+use crate::survey::FlightPlan;
 use crate::survey::input::strip_set::StripSet;
 use crate::survey::input::warning::WarningKind;
 use crate::testing::{field, vehicle};
@@ -16,7 +17,7 @@ fn arduplane() -> VehicleState {
 }
 
 fn strips_m(survey: &Survey) -> f64 {
-    survey.passes.iter().map(|pass| pass.strip.length_m()).sum()
+    survey.passes().map(|pass| pass.strip.length_m()).sum()
 }
 
 /// Each flight is a whole mission over neighbouring lines, and together they fly each strip once.
@@ -24,16 +25,15 @@ fn strips_m(survey: &Survey) -> f64 {
 fn assert_shared(job: &Survey, whole: &Survey) {
     let mut next_line = 0;
     for flight in job.flights() {
-        assert!(flight.items()[0].is_takeoff() && flight.items().last().unwrap().command == command::RETURN_TO_LAUNCH);
-        let mut lines = Vec::from_iter(flight.summary().strips.iter().map(|strip| strip.line));
+        assert!(flight.items[0].is_takeoff() && flight.items.last().unwrap().command == command::RETURN_TO_LAUNCH);
+        let mut lines = Vec::from_iter(flight.summary.strips.iter().map(|strip| strip.line));
         lines.sort_unstable();
         assert!(lines.iter().copied().eq(next_line..next_line + lines.len()), "{lines:?}");
         next_line += lines.len();
     }
     assert!((strips_m(job) - strips_m(whole)).abs() < 0.01 && job.summary().clean_cover > 0.995);
     assert!(
-        (job.flights().iter().map(|flight| flight.summary().area_ha).sum::<f64>() / whole.summary().area_ha - 1.0)
-            .abs()
+        (job.flights().iter().map(|flight| flight.summary.area_ha).sum::<f64>() / whole.summary().area_ha - 1.0).abs()
             < 0.01
     );
 }
@@ -44,7 +44,7 @@ fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
     let whole = plan(&area, windy.clone(), &arduplane()).unwrap();
     let job = plan(&area, Settings { endurance_min: Some(14.0), ..windy.clone() }, &arduplane()).unwrap();
     assert_shared(&job, &whole);
-    assert!(job.flights().iter().all(|flight| flight.summary().flight_s <= 0.8 * 14.0 * 60.0));
+    assert!(job.flights().iter().all(|flight| flight.summary.flight_s <= 0.8 * 14.0 * 60.0));
     // Even with only one way out and home, one flight fewer could not hold the whole.
     assert!(whole.summary().flight_s > (job.flights().len() - 1) as f64 * 0.8 * 14.0 * 60.0);
     assert_eq!(
@@ -58,10 +58,10 @@ fn a_split_job_is_judged_by_its_real_flights_alone() {
     let limited = Settings { max_items: Some(60), ..lines(42.0) };
     let inputs = inputs_with(limited);
     let (area, vehicle) = (field(700.0, 300.0), arduplane());
-    let mut whole = crate::survey::planner::new_mission::of_area(&area, &inputs, &vehicle).unwrap();
+    let mut whole = crate::survey::planner::new_mission::plan_area(&area, &inputs, &vehicle).unwrap();
     whole.refusal = Some(VehicleState::no_home());
     whole.summary.warn([WarningKind::TooSteep { off_share: 0.5, highest_m: 200.0, gsd_cm: 4.0 }]);
-    let job = whole.into_job(&inputs, &vehicle).unwrap();
+    let job = Survey::from_unsplit(whole, &inputs, &vehicle).unwrap();
     assert!(job.flights().len() > 1 && job.summary().warnings.is_empty(), "{:?}", job.summary().warnings);
 }
 
@@ -70,7 +70,7 @@ fn a_long_jobs_last_flight_is_no_stub() {
     let (area, limit) = (field(1700.0, 300.0), Settings { max_items: Some(60), ..lines(42.0) });
     let job = plan(&area, limit, &arduplane()).unwrap();
     assert_shared(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
-    let items = Vec::from_iter(job.flights().iter().map(|flight| flight.summary().items));
+    let items = Vec::from_iter(job.flights().iter().map(|flight| flight.summary.items));
     assert!(items.len() > 4 && items.iter().all(|count| (40..=60).contains(count)), "{items:?}");
 }
 
@@ -80,7 +80,7 @@ fn an_item_limit_splits_the_same_way_and_one_that_no_flight_fits_is_named() {
     let (job, whole) = (limited(Some(70)).unwrap(), limited(None).unwrap());
     assert_shared(&job, &whole);
     assert!(
-        job.flights().iter().all(|flight| flight.summary().items <= 70)
+        job.flights().iter().all(|flight| flight.summary.items <= 70)
             && job.flights().len() == whole.summary().items.div_ceil(70)
     );
     assert_refused(limited(Some(6)), Reason::TooManyItems, "the limit is 6");
@@ -96,8 +96,7 @@ fn lines_too_long_for_one_flight_are_cut_and_an_area_out_of_reach_is_refused() {
             .unwrap();
     let job = within(10.0, wide.clone()).unwrap();
     assert!(
-        job.flights().iter().all(|flight| flight.summary().flight_s <= 480.0)
-            && (strips_m(&job) - 12_000.0).abs() < 1.0
+        job.flights().iter().all(|flight| flight.summary.flight_s <= 480.0) && (strips_m(&job) - 12_000.0).abs() < 1.0
     );
     assert_refused(within(4.0, wide), Reason::Endurance, "3.2 min");
 }
@@ -107,7 +106,7 @@ fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
     let area = field(1500.0, 700.0);
     let job = plan(&area, Settings { aircraft_count: Some(3), ..lines(42.0) }, &arduplane()).unwrap();
     assert_shared(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
-    let times_s = Vec::from_iter(job.flights().iter().map(|flight| flight.summary().flight_s));
+    let times_s = Vec::from_iter(job.flights().iter().map(|flight| flight.summary.flight_s));
     assert!(
         times_s.len() == 3 && times_s.iter().all(|one_s| times_s.iter().all(|other_s| one_s / other_s < 1.1)),
         "{times_s:?}"
@@ -115,7 +114,7 @@ fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
     assert!(job.summary().warnings.iter().any(|warning| warning.contains("does not keep aircraft apart")));
     assert!(!job.map_data.crossings.is_empty());
     for crossing in &job.map_data.crossings {
-        let passes_it = |flight: &&Survey| {
+        let passes_it = |flight: &&FlightPlan| {
             let line = geo::LineString::from_iter(flight.map_data.track.iter().map(|at| (at.x, at.y)));
             geo::Distance::distance(&geo::Euclidean, &geo::Point::new(crossing.x, crossing.y), &line) < 3.0
         };
@@ -128,18 +127,18 @@ fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
 fn the_later_flights_are_stored_and_planned_again_in_a_new_wind() {
     let settings = Settings { endurance_min: Some(12.0), altitude_m: Some(90.0), ..lines(42.0) };
     let job = plan(&field(1000.0, 600.0), settings, &arduplane()).unwrap();
-    let (mut later, mut flown_m) = (job.later_work(), strips_m(&job.flights()[0]));
+    let (mut later, mut flown_m) = (job.later_work(), strips_m(&job.flights()[0].clone().into()));
     while let Some(work) = later {
         let work: StripSet = serde_json::from_str(&serde_json::to_string(&work).unwrap()).unwrap();
         let today = Settings { endurance_min: Some(12.0), wind: "7@0".parse().ok(), ..Settings::default() };
         let next = Survey::plan(&PlanSource::StripSet(work), &inputs_with(today), &arduplane()).unwrap();
-        let summary = next.flights()[0].summary();
+        let summary = &next.flights()[0].summary;
         assert!(
             summary.flight_s <= 576.0
                 && summary.clean_cover > 0.99
                 && (summary.altitude_m, summary.spacing_m) == (90.0, 42.0)
         );
-        (later, flown_m) = (next.later_work(), flown_m + strips_m(&next.flights()[0]));
+        (later, flown_m) = (next.later_work(), flown_m + strips_m(&next.flights()[0].clone().into()));
     }
     assert!(job.flights().len() > 1 && (flown_m - strips_m(&job)).abs() < 0.1);
 }

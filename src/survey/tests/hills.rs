@@ -242,7 +242,7 @@ fn a_job_asks_for_the_return_height_of_its_neediest_flight() {
         &vehicle(Autopilot::ArduPilot, &[("RTL_ALTITUDE", 80.0)]),
     )
     .unwrap();
-    let needs_m = job.flights().iter().map(|flight| flight.summary().terrain.as_ref().unwrap().safe_return_height_m);
+    let needs_m = job.flights().iter().map(|flight| flight.summary.terrain.as_ref().unwrap().safe_return_height_m);
     let told = Vec::from_iter(job.summary().warnings.iter().filter(|warning| warning.contains("failsafe")));
     assert!(
         job.flights().len() > 1

@@ -57,13 +57,14 @@ fn the_pilots_takeoff_and_landing_are_kept_and_planning_again_changes_nothing() 
             let old = pilots_mission(takeoff, land);
             let vehicle = VehicleState { mission: old.clone(), ..vehicle(autopilot, &[("MIS_TKO_LAND_REQ", 2.0)]) };
             let settings = Settings { airspeed_mps: Some(18.0), ..lines(42.0) };
-            let items = plan(&field(400.0, 500.0), settings.clone(), &vehicle).unwrap().items;
+            let items = plan(&field(400.0, 500.0), settings.clone(), &vehicle).unwrap().items().to_vec();
             assert_eq!((&items[..2], &items[items.len() - 3..]), (&old[..2], &old[3..]));
             assert!(!items.contains(&old[2]) && items.iter().all(|item| item.command != command::RETURN_TO_LAUNCH));
 
             let again = plan(&field(400.0, 500.0), settings, &VehicleState { mission: items.clone(), ..vehicle })
                 .unwrap()
-                .items;
+                .items()
+                .to_vec();
             assert_eq!(format!("{again:?}"), format!("{items:?}"));
         }
     }
@@ -75,7 +76,8 @@ fn with_nothing_to_keep_it_takes_off_as_the_airframe_does_and_returns() {
         let items =
             plan(&field(400.0, 500.0), lines(42.0), &VehicleState { is_vtol, ..vehicle(Autopilot::ArduPilot, &[]) })
                 .unwrap()
-                .items;
+                .items()
+                .to_vec();
         assert_eq!((items[0].command, items[items.len() - 1].command), (takeoff, command::RETURN_TO_LAUNCH));
         assert!(!items.iter().any(MissionItem::is_landing));
     }
@@ -88,7 +90,7 @@ fn an_asked_airspeed_is_commanded_for_the_survey_alone() {
         let vehicle = vehicle(autopilot, &[]);
         let survey =
             plan(&field(400.0, 500.0), Settings { airspeed_mps: Some(16.0), ..lines(42.0) }, &vehicle).unwrap();
-        let speeds_mps = Vec::from_iter(survey.items.iter().filter_map(MissionItem::airspeed_mps));
+        let speeds_mps = Vec::from_iter(survey.items().iter().filter_map(MissionItem::airspeed_mps));
         assert_eq!(speeds_mps, [vec![16.0; times], vec![20.0]].concat());
         assert!(flown_in_calm(&survey, &vehicle).concat().iter().all(|photo| photo.airspeed_mps == 16.0));
     }

@@ -4,6 +4,7 @@ mod air;
 mod camera;
 mod flights;
 mod hills;
+mod json_keys;
 mod missions;
 mod optimized;
 mod paper;

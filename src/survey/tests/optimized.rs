@@ -19,8 +19,8 @@ fn plan_of(corners_m: &[(f64, f64)], settings: Settings) -> Survey {
 fn each_arm_of_an_ell_is_flown_along_its_length() {
     let ell = [(0.0, 0.0), (1500.0, 0.0), (1500.0, 290.0), (330.0, 290.0), (330.0, 1400.0), (0.0, 1400.0)];
     let (in_parts, whole) = (plan_of(&ell, any_course()), plan_of(&ell, lines(42.0)));
-    let northward = in_parts.passes.iter().filter(|pass| pass.strip.direction().y.abs() > 0.99).count();
-    assert_eq!((northward, in_parts.passes.len()), (8, 15));
+    let northward = in_parts.flights()[0].passes.iter().filter(|pass| pass.strip.direction().y.abs() > 0.99).count();
+    assert_eq!((northward, in_parts.flights()[0].passes.len()), (8, 15));
     assert!(
         in_parts.summary.survey_s < 0.9 * whole.summary.survey_s,
         "{} {}",
@@ -43,7 +43,7 @@ fn a_narrow_notch_is_crossed_with_the_camera_off_and_a_wide_one_is_not() {
             (500.0, far_m + 500.0),
             (0.0, far_m + 500.0),
         ];
-        let passes = plan_of(&u, lines(42.0)).passes;
+        let passes = plan_of(&u, lines(42.0)).flights()[0].passes.clone();
         assert_eq!(passes.len(), 22);
         passes.windows(2).filter(|pair| pair[0].strip.leads_straight_to(&pair[1].strip)).count()
     };
@@ -64,7 +64,8 @@ fn the_survey_starts_near_the_takeoff_and_ends_near_the_landing() {
             &VehicleState { home, mission, ..vehicle(Autopilot::ArduPilot, &[]) },
         )
         .unwrap();
-        let [first_m, last_m] = [0, survey.passes.len() - 1].map(|index| survey.passes[index].strip.start.x + 750.0);
+        let [first_m, last_m] = [0, survey.flights()[0].passes.len() - 1]
+            .map(|index| survey.flights()[0].passes[index].strip.start.x + 750.0);
         assert!((first_m - takeoff_m).abs() < 300.0 && (last_m - landing_m).abs() < 300.0, "{first_m} {last_m}");
     }
 }
@@ -73,7 +74,9 @@ fn the_survey_starts_near_the_takeoff_and_ends_near_the_landing() {
 fn the_same_input_gives_the_same_mission() {
     let settings = Settings { wind: "5@30".parse().ok(), ..any_course() };
     let [one, other] = [(); 2].map(|()| {
-        plan_of(&[(0.0, 0.0), (900.0, 100.0), (500.0, 400.0), (800.0, 900.0), (0.0, 800.0)], settings.clone()).items
+        plan_of(&[(0.0, 0.0), (900.0, 100.0), (500.0, 400.0), (800.0, 900.0), (0.0, 800.0)], settings.clone())
+            .items()
+            .to_vec()
     });
     assert_eq!(one, other);
 }
@@ -92,4 +95,12 @@ proptest! {
         prop_assert!(optimized.survey_s <= 1.005 * interlaced.survey_s, "{} {}", optimized.survey_s, interlaced.survey_s);
         prop_assert!(!optimized.warnings.iter().any(|warning| warning.contains("rehearsal")), "{:?}", optimized.warnings);
     }
+}
+
+#[test]
+fn an_unfenced_job_takes_at_most_4_attempts_and_100_simulations_for_each_strip() {
+    let survey = plan_of(&[(0.0, 0.0), (800.0, 0.0), (800.0, 700.0), (0.0, 700.0)], lines(42.0));
+    let flight = &survey.flights()[0];
+    assert!((1..=4).contains(&flight.attempts.len()), "{:?}", flight.attempts);
+    assert!((flight.passes.len()..100 * flight.passes.len()).contains(&flight.simulations), "{}", flight.simulations);
 }

@@ -66,7 +66,7 @@ proptest! {
     #[test]
     fn every_strip_is_flown_once_and_none_is_idle(Variation { survey, vehicle, .. } in any_case()) {
         let Summary { spacing_m, advance_m, .. } = survey.summary;
-        let strips = || survey.passes.iter().map(|pass| pass.strip);
+        let strips = || survey.passes().map(|pass| pass.strip);
         let bands: Vec<_> = strips().map(|strip| patch(strip.entry(), advance_m - 0.01, strip.length_m() - advance_m + 0.01, spacing_m + 0.02)).collect();
         prop_assert!(uncovered_m2(&survey.area, &bands) < 1.0);
         for (index, band) in bands.iter().enumerate() {
@@ -81,7 +81,7 @@ proptest! {
 
     #[test]
     fn the_path_is_continuous_and_never_tighter_than_the_radius(Variation { survey, .. } in any_case()) {
-        for pair in survey.passes.windows(2) {
+        for pair in survey.flights()[0].passes.windows(2) {
             assert_flyable(&pair[1].turn, pair[0].strip.exit(), pair[1].strip.entry(), survey.summary.turn_radius_m);
         }
     }

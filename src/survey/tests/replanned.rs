@@ -108,8 +108,9 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
         [(Autopilot::ArduPilot, None), (Autopilot::Px4, None), (Autopilot::Px4, Some(Firmware(1, 18)))]
     {
         let drawn = VehicleState { firmware, ..holding(autopilot, &refly) };
-        let of_area = plan(&field(300.0, 400.0), Settings { airspeed_mps: Some(18.0), ..lines(42.0) }, &drawn).unwrap();
-        for once in [replan(Settings::default(), &drawn), of_area] {
+        let plan_area =
+            plan(&field(300.0, 400.0), Settings { airspeed_mps: Some(18.0), ..lines(42.0) }, &drawn).unwrap();
+        for once in [replan(Settings::default(), &drawn), plan_area] {
             let vehicle = VehicleState { mission: once.items().to_vec(), ..drawn.clone() };
             let twice = replan(Settings::default(), &vehicle);
             // As text, since NaN equals nothing.

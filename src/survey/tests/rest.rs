@@ -12,7 +12,7 @@ fn arduplane() -> VehicleState {
     vehicle(Autopilot::ArduPilot, &[])
 }
 
-fn reported(survey: &Survey, wind: Wind) -> Vec<FlownPhoto> {
+pub(super) fn reported(survey: &Survey, wind: Wind) -> Vec<FlownPhoto> {
     let photo = |(index, state): (u32, State)| FlownPhoto {
         index,
         place: survey.area.frame().to_place(state.at),
@@ -27,7 +27,7 @@ fn rest(source: PlanSource, photos: &[FlownPhoto], settings: Settings, vehicle: 
 }
 
 fn strips_m(survey: &Survey) -> f64 {
-    survey.passes.iter().map(|pass| pass.strip.length_m()).sum()
+    survey.passes().map(|pass| pass.strip.length_m()).sum()
 }
 
 /// mavlink/qgroundcontrol issue 5393. The lines are known from the job, from the mission, or from the photos alone.
@@ -47,7 +47,7 @@ fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_on
             let judged = |survey: &Survey, photos: &[FlownPhoto]| {
                 let cells = photos.iter().filter(|photo| photo.roll_deg.abs() <= 10.0).map(|photo| {
                     let at = survey.area.frame().to_local(photo.place);
-                    let strip = survey.passes.iter().map(|pass| pass.strip).min_by_key(|strip| {
+                    let strip = survey.passes().map(|pass| pass.strip).min_by_key(|strip| {
                         let (along_m, left_m) = strip.entry().locate(at);
                         (100.0 * left_m.hypot(along_m - along_m.clamp(0.0, strip.length_m()))) as u64
                     });

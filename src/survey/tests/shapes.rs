@@ -47,7 +47,7 @@ fn concave_and_thin_areas_are_covered_whole() {
 fn a_notch_is_crossed_in_one_straight_pass_with_the_camera_off() {
     let pattern = Some(crate::plan::Pattern::Interlaced);
     let survey = covered(&of_corners(&U), Settings { course_deg: Some(90.0), pattern, ..lines(50.0) });
-    let crossings = survey.passes.windows(2).filter(|pair| pair[0].strip.line == pair[1].strip.line);
+    let crossings = survey.flights()[0].passes.windows(2).filter(|pair| pair[0].strip.line == pair[1].strip.line);
     assert_eq!(crossings.filter(|pair| pair[1].turn.arcs.is_empty() && pair[1].turn.length_m() > 390.0).count(), 9);
 }
 
@@ -86,11 +86,11 @@ fn a_crosshatch_covers_the_area_twice_at_right_angles() {
     for (area, course_deg) in [(field(300.0, 500.0), Some(20.0)), (of_corners(&U), None)] {
         let survey = covered(&area, Settings { crosshatch: Some(true), course_deg, ..lines(60.0) });
         let (course, strips) = (direction_of(survey.summary().course_deg), &survey.summary().strips);
-        for (pass, strip) in survey.passes.iter().zip(strips) {
+        for (pass, strip) in survey.passes().zip(strips) {
             assert!((pass.strip.direction().dot(&course).abs() - (1 - strip.block) as f64).abs() < 1e-6);
         }
         for block in [0, 1] {
-            let own = survey.passes.iter().zip(strips).filter(|(_, strip)| strip.block == block);
+            let own = survey.passes().zip(strips).filter(|(_, strip)| strip.block == block);
             assert!(own.map(|(pass, _)| pass.strip.length_m() * 60.0).sum::<f64>() > area.hectares() * 1e4 - 1.0);
         }
     }

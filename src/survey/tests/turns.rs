@@ -13,10 +13,10 @@ fn lines_30_m_apart_are_joined_at_a_75_m_radius_however_few() {
     for ((autopilot, pattern), count) in variations.flat_map(|case| (1..=12).map(move |count| (case, count))) {
         let settings = Settings { turn_radius_m: Some(75.0), pattern: Some(pattern), ..lines(30.0) };
         let survey = plan(&field(30.0 * count as f64 - 1.0, 500.0), settings, &vehicle(autopilot, &[])).unwrap();
-        let mut flown: Vec<usize> = survey.passes.iter().map(|pass| pass.strip.line).collect();
+        let mut flown: Vec<usize> = survey.passes().map(|pass| pass.strip.line).collect();
         flown.sort();
         assert_eq!(flown, Vec::from_iter(0..count));
-        survey
+        survey.flights()[0]
             .passes
             .windows(2)
             .for_each(|pair| assert_flyable(&pair[1].turn, pair[0].strip.exit(), pair[1].strip.entry(), 75.0));
@@ -58,7 +58,7 @@ fn the_summary_says_how_far_outside_the_aircraft_flies() {
     let vehicle = vehicle(Autopilot::Px4, &[]);
     let survey = plan(&field(600.0, 500.0), lines(42.0), &vehicle).unwrap();
     let (mut flight, mut outside_m) = (flight_of(&survey, &vehicle, Wind::default()), 0.0_f64);
-    while flight.index() < survey.items.len() - 1 {
+    while flight.index() < survey.items().len() - 1 {
         flight.advance(f64::INFINITY, &mut drop);
         let beyond = (flight.state().at.coords.abs() - Vector::new(300.0, 250.0)).sup(&Vector::zeros());
         outside_m = outside_m.max(if flight.index() > 3 { beyond.norm() } else { 0.0 });

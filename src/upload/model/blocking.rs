@@ -1,11 +1,20 @@
 //! Runs slow work away from the async runtime.
 
-use crate::error::{Result, fail};
+use crate::error::{Error, Result};
 
 /// Does slow work on a thread of its own, so that the relay and the heartbeat carry on.
 pub(crate) async fn run_blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    match tokio::task::spawn_blocking(work).await {
-        Ok(outcome) => outcome,
-        Err(error) => fail!(Unflyable, "Skylace failed within itself ({error}); please report this"),
+    tokio::task::spawn_blocking(work).await.map_err(Error::internal)?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::ErrorKind;
+
+    #[tokio::test]
+    async fn a_panic_is_an_internal_error() {
+        let error = run_blocking::<()>(|| panic!("a bug")).await.unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Internal);
     }
 }

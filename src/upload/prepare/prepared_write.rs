@@ -136,6 +136,7 @@ impl Preparer<'_> {
             if may_only_mark { error.or_fix("set SL_UNFENCE if it only marks the area") } else { error }
         })?;
 
+        survey.search_log().for_each(|line| tracing::debug!("{line}"));
         let progress = match (purpose, carried) {
             (WriteKind::Gaps, Some(known)) => FlightProgress { is_gap_fill: true, ..known.clone() },
             (WriteKind::Replan, Some(known)) if survey.flights().len() == 1 => known.clone(),

@@ -74,8 +74,8 @@ fn a_loiters_whole_circle_counts_even_where_it_is_not_flown() {
     // Between two lines a turn apart, the half of the circle that is not flown lies over the field.
     let (area, settings) = (field(330.0, 900.0), lines(170.0));
     let free = plan(&area, settings.clone(), &fenced(Vec::new())).unwrap();
-    let arc = free.passes[1].turn.arcs.last().unwrap();
-    let unflown = arc.circle.centre - free.passes[0].strip.direction() * arc.circle.radius_m();
+    let arc = free.flights()[0].passes[1].turn.arcs.last().unwrap();
+    let unflown = arc.circle.centre - free.flights()[0].passes[0].strip.direction() * arc.circle.radius_m();
     let shape = Shape::Circle { centre: area.frame().to_place(unflown), radius_m: 5.0 };
     let vehicle = fenced(vec![Zone { shape, is_inclusion: false }]);
     assert!(clearance_m(&free, &vehicle) < 0.0);
@@ -210,4 +210,13 @@ proptest! {
         let vehicle = from((250.0, -600.0), VehicleState { fence, ..vehicle(autopilot, &[]) });
         planned_inside(&field(500.0, 500.0), Settings { wind: Wind::new(wind_mps, 300.0).ok(), ..lines_without_margin(70.0) }, &vehicle);
     }
+}
+
+#[test]
+fn a_tight_fence_takes_at_most_22_attempts_and_2000_simulations_for_each_line() {
+    let vehicle = from((400.0, 350.0), fenced(vec![zone(true, [-20.0, -20.0, 820.0, 720.0])]));
+    let survey = plan(&field(800.0, 700.0), lines(80.0), &vehicle).unwrap();
+    let flight = &survey.flights()[0];
+    assert!((2..=22).contains(&flight.attempts.len()), "{:?}", flight.attempts);
+    assert!(flight.simulations < 2000 * 10, "{}", flight.simulations);
 }

@@ -91,14 +91,15 @@ fn px4_cruises_faster_when_it_is_heavier() {
 #[test]
 fn px4s_least_trigger_interval_counts_in_milliseconds() {
     assert_refused(planned(Px4, &[("TRIG_MIN_INTERVA", 2000.0)]), Reason::Camera, "needs 2.00 s");
-    let [usual, factory] = [&[][..], &[("TRIG_MIN_INTERVA", 1.0)]].map(|changes| planned(Px4, changes).unwrap().items);
+    let [usual, factory] =
+        [&[][..], &[("TRIG_MIN_INTERVA", 1.0)]].map(|changes| planned(Px4, changes).unwrap().items().to_vec());
     assert_eq!(format!("{usual:?}"), format!("{factory:?}"));
 }
 
 #[test]
 fn px4s_flight_time_limit_splits_the_job() {
     let job = plan(&field(600.0, 500.0), lines(60.0), &vehicle(Px4, &[("COM_FLT_TIME_MAX", 400.0)])).unwrap();
-    assert!(job.flights().len() > 1 && job.flights().iter().all(|flight| flight.summary().longest_flight_s <= 400.0));
+    assert!(job.flights().len() > 1 && job.flights().iter().all(|flight| flight.summary.longest_flight_s <= 400.0));
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn px4_gets_a_transition_after_the_pilots_plain_takeoff() {
 
 #[test]
 fn a_survey_that_px4_would_fly_in_a_hover_is_refused() {
-    let mission = planned(Px4, &[]).unwrap().items;
+    let mission = planned(Px4, &[]).unwrap().items().to_vec();
     let vehicle = VehicleState { mission, ..vehicle(Px4, &[("MAV_TYPE", 22.0)]) };
     let refused = Survey::plan(&PlanSource::Mission, &inputs_with(Settings::default()), &vehicle);
     assert_refused(refused, Reason::Unflyable, "in a hover");

@@ -149,8 +149,9 @@ fn each_flight_keeps_its_reserve_in_every_wind_of_the_margin() {
     for (flight, from_deg) in
         job.flights().iter().flat_map(|flight| [0, 100, 200, 300].map(|from_deg| (flight, from_deg)))
     {
-        let flown_s = track_in(flight, &plane, wind(8.0, from_deg), Airframe::typical_of).last().unwrap().time_s;
-        assert!(flown_s <= 1.01 * flight.summary().longest_flight_s && flown_s <= 1.05 * calm_s, "{flown_s}");
+        let flown_s =
+            track_in(&flight.clone().into(), &plane, wind(8.0, from_deg), Airframe::typical_of).last().unwrap().time_s;
+        assert!(flown_s <= 1.01 * flight.summary.longest_flight_s && flown_s <= 1.05 * calm_s, "{flown_s}");
     }
 }
 
@@ -160,7 +161,7 @@ fn a_far_area_that_the_battery_reaches_only_in_light_wind_gets_a_smaller_margin(
     let limited = Settings { endurance_min: Some(14.0), ..lines(80.0) };
     let job = plan(&field(150.0, 200.0), limited.clone(), &far).unwrap();
     assert!((1.0..8.0).contains(&job.summary().wind_margin_mps) && dangers(&job).contains("the battery does not last"));
-    assert!(job.flights().iter().all(|flight| flight.summary().longest_flight_s <= 0.8 * 14.0 * 60.0));
+    assert!(job.flights().iter().all(|flight| flight.summary.longest_flight_s <= 0.8 * 14.0 * 60.0));
     assert_refused(
         plan(&field(150.0, 200.0), with_margin(8.0, limited), &far),
         Reason::Endurance,

@@ -1,0 +1,3 @@
+//! The MAVLink dialect. It has the messages of both autopilots.
+
+pub(crate) use mavlink::dialects::ardupilotmega::*;

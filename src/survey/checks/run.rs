@@ -1,0 +1,125 @@
+//! Runs every check on a simulated mission. [`run`] is the entry point.
+
+use super::preflight;
+use super::safety::{self, Assessment};
+use super::terrain_summary::{self, TerrainSummary};
+use crate::error::{Error, Reason, Result};
+use crate::flight::{ReturnTarget, return_targets};
+use crate::mission::Step;
+use crate::survey::assembly::mission_builder::{Block, MissionBuilder};
+use crate::survey::input::plan_inputs::PlanInputs;
+use crate::survey::input::vehicle_state::VehicleState;
+use crate::survey::input::warning::WarningKind;
+use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::survey::resolve::trigger_interval;
+use crate::survey::simulation::coverage::CoverageStats;
+use crate::survey::simulation::simulated_flight::SimulatedFlight;
+
+const MIN_CLEAN_COVER: f64 = 0.9;
+
+/// What the checks found.
+pub(crate) struct Findings {
+    pub warnings: Vec<WarningKind>,
+    /// Why the mission must not be flown. It is not an error yet, since shorter flights may replace the mission.
+    pub refusal: Option<Error>,
+    pub safety: Assessment,
+    pub coverage: CoverageStats,
+    pub terrain: Option<TerrainSummary>,
+}
+
+/// The mission has one block at least.
+pub(crate) fn run(
+    builder: &MissionBuilder,
+    simulated: &SimulatedFlight,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
+) -> Result<Findings> {
+    let resolved = &builder.blocks[0].resolved;
+    let (mut warnings, mut refusal) = (preflight::check(resolved, inputs, vehicle)?, None);
+    let safety = safety::assess(builder, resolved, simulated);
+    let coverage = CoverageStats::new(builder.covers(simulated).map(|(block, covers)| (&block.resolved, covers)));
+    for fault in
+        [check_safety(&safety, resolved, inputs, vehicle), check_coverage(&coverage, vehicle)].into_iter().flatten()
+    {
+        match fault {
+            Ok(warning) => warnings.push(warning),
+            Err(error) => refusal = refusal.or(Some(error)),
+        }
+    }
+    let terrain = terrain_summary::summary(builder, simulated, &mut warnings)?;
+    warnings.extend(flight_warnings(resolved, &coverage, simulated, safety.wind_margin_mps));
+    warnings.extend(builder.blocks.iter().find_map(|Block { resolved, route, .. }| {
+        trigger_interval::outrun_warning(resolved, &route.strips, safety.wind_margin_mps)
+    }));
+    Ok(Findings { warnings, refusal, safety, coverage, terrain })
+}
+
+/// A fault in the expected wind, or in a margin that the user named, refuses the mission.
+/// With no vehicle, a fence that only a parameter file hints at is a warning.
+fn check_safety(
+    assessment: &Assessment,
+    resolved: &ResolvedInputs,
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
+) -> Option<Result<WarningKind>> {
+    let (held_mps, wanted_mps) = (assessment.wind_margin_mps, resolved.wind_margin.wanted_mps);
+    let fault = match assessment.fault.clone()? {
+        fault if !assessment.is_safe_as_expected => fault,
+        fault if resolved.wind_margin.is_named => fault
+            .within(format_args!("with a wind margin of {wanted_mps} m/s"))
+            .or_fix(&format!("give a --wind-margin of {held_mps} or less")),
+        fault => return Some(Ok(WarningKind::SmallerWindMargin { held_mps, wanted_mps, cause: fault.to_string() })),
+    };
+    let is_hint = fault.reason() == Reason::Fence && inputs.fences.is_empty();
+    Some(if is_hint { vehicle.error_or_warning(fault).map(WarningKind::UnsafePath) } else { Err(fault) })
+}
+
+/// A survey that leaves much of what it flies over without clean photos is not worth the flight.
+fn check_coverage(coverage: &CoverageStats, vehicle: &VehicleState) -> Option<Result<WarningKind>> {
+    let sentence = format!(
+        "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
+        coverage.clean_share() * 100.0
+    );
+    (coverage.clean_share_of_flown() < MIN_CLEAN_COVER)
+        .then(|| vehicle.error_or_warning(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
+}
+
+/// The pilot's approach was not drawn for the height that the survey ends at.
+fn too_high_to_land(simulated: &SimulatedFlight) -> Option<WarningKind> {
+    const SLACK_M: f64 = 20.0;
+    let land = simulated.steps.iter().position(|step| matches!(step, Step::Land(landing) if !landing.is_vertical))?;
+    let (_, approach_m) = simulated.steps[..land].iter().rev().find_map(Step::destination)?;
+    let above_m = simulated.track.iter().find(|point| point.step == land)?.height_m - approach_m;
+    (above_m > SLACK_M).then_some(WarningKind::HighApproach { above_m })
+}
+
+fn rally_return(resolved: &ResolvedInputs, simulated: &SimulatedFlight) -> Option<WarningKind> {
+    let targets = return_targets(&resolved.conditions, &simulated.steps, simulated.return_start()?);
+    targets.into_iter().find_map(|target| match target {
+        ReturnTarget::Rally(point) => Some(WarningKind::RallyReturn { place: resolved.frame().to_place(point.at) }),
+        _ => None,
+    })
+}
+
+fn flight_warnings(
+    resolved: &ResolvedInputs,
+    coverage: &CoverageStats,
+    simulated: &SimulatedFlight,
+    wind_margin_mps: f64,
+) -> impl Iterator<Item = WarningKind> {
+    let (count, circles) = (coverage.unclean_photos, simulated.extra_circles.len());
+    let fenced_off = coverage.fenced_off_centre().map(|centre| WarningKind::FenceCost {
+        hectares: coverage.fenced_off_ha(),
+        place: resolved.frame().to_place(centre),
+        wind_margin_mps,
+    });
+    [
+        rally_return(resolved, simulated),
+        too_high_to_land(simulated),
+        fenced_off,
+        (count > 0).then_some(WarningKind::UnusablePhotos { count, photos: coverage.photos }),
+        (circles > 0).then_some(WarningKind::ExtraCircles { count: circles }),
+    ]
+    .into_iter()
+    .flatten()
+}

@@ -1,0 +1,57 @@
+//! The plan of one flight, and how it compares with the limits of a flight.
+
+use super::map_data::MapData;
+use super::summary::Summary;
+use crate::error::{Error, Result, fail};
+use crate::mission::MissionItem;
+use crate::plan::Pass;
+use crate::survey::input::strip_set::StripSet;
+use crate::survey::resolve::flight_limits::FlightLimits;
+use crate::world::{Area, Home};
+
+#[derive(Debug, Clone)]
+pub(crate) struct FlightPlan {
+    pub summary: Summary,
+    /// The mission, without a home item.
+    pub items: Vec<MissionItem>,
+    pub area: Area,
+    pub home: Home,
+    pub passes: Vec<Pass>,
+    pub map_data: MapData,
+    pub work: StripSet,
+    /// The largest part of the endurance that the flight takes within its wind margin.
+    pub battery_s: f64,
+    /// Why it must not be flown. That matters only if it becomes one of the job's flights.
+    pub refusal: Option<Error>,
+    /// Each attempt of the route search with its result, for the debug log.
+    pub attempts: Vec<String>,
+    /// How many simulations it took to plan.
+    pub simulations: usize,
+}
+
+impl FlightPlan {
+    /// The share of the tighter limit that the flight takes.
+    pub fn load(&self, limits: FlightLimits) -> f64 {
+        (self.battery_s / limits.time_s).max(self.summary.items as f64 / limits.items as f64)
+    }
+
+    pub fn fits(&self, limits: FlightLimits) -> bool {
+        self.load(limits) <= 1.0
+    }
+
+    pub fn needs_split(&self, limits: FlightLimits) -> bool {
+        limits.aircraft > 1 || !self.fits(limits)
+    }
+
+    /// The error for a flight that is over a limit. `what` names the flight.
+    pub fn refuse<T>(&self, limits: FlightLimits, what: &str, fix: &str) -> Result<T> {
+        let (items, flight_min, usable_min) = (self.summary.items, self.battery_s / 60.0, limits.time_s / 60.0);
+        if items > limits.items {
+            fail!(TooManyItems, "{what} needs {items} items and the limit is {}; {fix}", limits.items);
+        }
+        let margin_mps = self.summary.wind_margin_mps;
+        let in_wind = if margin_mps > 0.0 { format!(" with a wind margin of {margin_mps} m/s") } else { String::new() };
+        let limit = if limits.is_autopilots_time { "COM_FLT_TIME_MAX" } else { "the endurance less its reserve" };
+        fail!(Endurance, "{what} takes {flight_min:.1} min{in_wind}, and {limit} is {usable_min:.1} min; {fix}")
+    }
+}
