@@ -105,7 +105,7 @@ pub fn any_area() -> impl Strategy<Value = Area> {
 }
 
 /// Walks the turn from `from`, piece by piece, and must arrive at `to` with no jump, kink or tight arc.
-pub fn assert_flyable(turn: &Turn, from: Pose, to: Pose, least_radius_m: f64) {
+pub fn assert_flyable(turn: &Turn, from: Pose, to: Pose, min_radius_m: f64) {
     let mut pose = from;
     let fly_straight = |pose: Pose, goal: Point| {
         let (ahead_m, aside_m) = pose.locate(goal);
@@ -114,7 +114,7 @@ pub fn assert_flyable(turn: &Turn, from: Pose, to: Pose, least_radius_m: f64) {
     assert_eq!((turn.from, turn.to), (from.at, to.at));
     for arc in &turn.arcs {
         fly_straight(pose, arc.start());
-        assert!((arc.entry - pose.direction).norm() < 1e-5 && arc.circle.radius_m() >= least_radius_m, "{turn:?}");
+        assert!((arc.entry - pose.direction).norm() < 1e-5 && arc.circle.radius_m() >= min_radius_m, "{turn:?}");
         let direction = arc.direction_at(1.0);
         pose = Pose { at: arc.circle.point_heading(direction), direction };
     }

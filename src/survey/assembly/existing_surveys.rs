@@ -19,7 +19,7 @@ use crate::world::{Area, Home, LatLon, LocalFrame};
 /// Half of the waypoints of a survey that follows the ground are within this share of one height above it.
 const FOLLOWS_WITHIN_SHARE: f64 = 0.2;
 /// For strips with no parallel neighbour, which only tells how wide to draw them.
-const LONE_SPACING_M: f64 = 40.0;
+const SINGLE_STRIP_SPACING_M: f64 = 40.0;
 
 /// The surveys of a mission, each with its ground.
 pub(crate) struct ExistingSurveys {
@@ -50,7 +50,7 @@ impl ExistingSurveys {
     }
 
     /// Whether the mission is no more than a takeoff, its surveys and a landing, so that several flights can be made of it.
-    pub fn can_be_shared(&self, mission: &[MissionItem]) -> bool {
+    pub fn can_be_split(&self, mission: &[MissionItem]) -> bool {
         let kept = PreservedItems::new(mission, self.home.amsl_m);
         (kept.takeoff().len()..mission.len() - kept.landing().len()).all(|index| {
             mission[index].command == command::RETURN_TO_LAUNCH
@@ -60,10 +60,10 @@ impl ExistingSurveys {
 }
 
 /// The strips that a mission photographs.
-pub(crate) fn work(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<StripSet> {
-    let drawing = ExistingSurveys::new(inputs, vehicle)?;
+pub(crate) fn strip_set(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<StripSet> {
+    let existing = ExistingSurveys::new(inputs, vehicle)?;
     let mut groups: Vec<StripGroup> = Vec::new();
-    for (survey, resolved) in drawing.surveys.iter().zip(drawing.resolved_blocks(inputs, vehicle)?) {
+    for (survey, resolved) in existing.surveys.iter().zip(existing.resolved_blocks(inputs, vehicle)?) {
         // A survey of our own may have several courses, and a crosshatch wants its ground on each of them.
         let first = groups.len();
         for strip in strips_of(survey, &resolved) {
@@ -72,16 +72,16 @@ pub(crate) fn work(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<StripS
                 .find(|group| group.strips[0].direction().perp(&strip.direction()).abs() < SAME_COURSE_SINE)
             {
                 Some(group) => group.strips.push(strip),
-                None => groups.push(StripGroup { style: StripSettings::new(&resolved), strips: vec![strip] }),
+                None => groups.push(StripGroup { settings: StripSettings::new(&resolved), strips: vec![strip] }),
             }
         }
     }
-    Ok(StripSet { area: drawing.whole.clone(), groups })
+    Ok(StripSet { area: existing.whole.clone(), groups })
 }
 
 /// Whether a mission has more in it than a takeoff, surveys and a landing.
 pub(crate) fn has_other_items(inputs: &PlanInputs, vehicle: &VehicleState) -> bool {
-    ExistingSurveys::new(inputs, vehicle).is_ok_and(|drawing| !drawing.can_be_shared(&vehicle.mission))
+    ExistingSurveys::new(inputs, vehicle).is_ok_and(|existing| !existing.can_be_split(&vehicle.mission))
 }
 
 /// In the middle of the places where the camera starts and stops.
@@ -93,7 +93,7 @@ fn frame_of(mission: &[MissionItem]) -> Result<LocalFrame> {
 
 /// The outline never crosses the wire, so the area is taken as the ground that the lines answer for.
 fn ground_of(survey: &DetectedSurvey) -> MultiPolygon {
-    let width_m = 1.002 * survey.spacing_m.unwrap_or(LONE_SPACING_M);
+    let width_m = 1.002 * survey.spacing_m.unwrap_or(SINGLE_STRIP_SPACING_M);
     geo::unary_union(&Vec::from_iter(survey.strips.iter().map(|(_, strip)| strip.band(0.0, width_m))))
 }
 
@@ -107,7 +107,7 @@ fn resolve<'a>(
     let above_ground_m = above_ground_m(survey, &vehicle.mission, home, inputs)?;
     let settings = Settings {
         altitude_m: above_ground_m.or(Some(survey.waypoint.above_home_m(home.amsl_m))),
-        spacing_m: Some(survey.spacing_m.unwrap_or(LONE_SPACING_M)),
+        spacing_m: Some(survey.spacing_m.unwrap_or(SINGLE_STRIP_SPACING_M)),
         trigger_distance_m: Some(as_written(survey.trigger.params[0])),
         advance_m: Some(0.0),
         home: Some(home),

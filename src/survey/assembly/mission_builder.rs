@@ -83,7 +83,7 @@ impl<'a> MissionBuilder<'a> {
     pub fn add(&mut self, resolved: ResolvedInputs<'a>, replaced: Range<usize>, candidate: Candidate) -> usize {
         let (start, Candidate { endpoints, route, passes, items, strip_items, .. }) = (replaced.start, candidate);
         self.mission = splice(&self.mission, replaced, &items, first_seq(resolved.aircraft().autopilot));
-        let strip_items = Vec::from_iter(strip_items.into_iter().map(|shot| shot.moved_by(start)));
+        let strip_items = Vec::from_iter(strip_items.into_iter().map(|items| items.moved_by(start)));
         let end = strip_items.last().map_or(start, |last| last.steps.end);
         let after = start + items.len();
         let onward_step = next_destination(&self.steps(&resolved), after).unwrap_or(self.mission.len());
@@ -102,11 +102,11 @@ impl<'a> MissionBuilder<'a> {
     }
 
     /// Each block with what its strips' photos came to.
-    pub fn covers<'r>(
+    pub fn coverages<'r>(
         &self,
         simulated: &'r SimulatedFlight,
     ) -> impl Iterator<Item = (&Block<'a>, &'r [StripCoverage])> {
-        let mut rest = &simulated.covers[..];
+        let mut rest = &simulated.coverages[..];
         self.blocks.iter().map(move |block| {
             let own;
             (own, rest) = rest.split_at(block.strip_items.len());

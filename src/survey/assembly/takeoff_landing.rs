@@ -5,7 +5,7 @@ use crate::flight::State;
 use crate::mission::{MissionItem, PreservedItems, Step, command, first_seq};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
-use crate::survey::resolve::home::FARTHEST_FROM_HOME_M;
+use crate::survey::resolve::home::MAX_HOME_DISTANCE_M;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::simulation::scenario::GROUND_RUN_M;
 use crate::world::{Autopilot, FENCE_MARGIN_M, LocalFrame, Point, Vector, circle, course_deg, direction_of};
@@ -13,7 +13,7 @@ use crate::world::{Autopilot, FENCE_MARGIN_M, LocalFrame, Point, Vector, circle,
 /// An added takeoff ends here and leaves the rest of the climb to the way out, to keep its straight run short.
 const TAKEOFF_HEIGHT_M: f64 = 50.0;
 /// Near a fence it ends lower still.
-const TIGHT_TAKEOFF_HEIGHT_M: f64 = 30.0;
+const NEAR_FENCE_TAKEOFF_HEIGHT_M: f64 = 30.0;
 /// Ground along a takeoff is in its way from this share of the takeoff's height.
 const HIGH_GROUND_SHARE: f64 = 0.3;
 /// A VTOL climbs this far above the height at which its lift motors would start again.
@@ -66,10 +66,11 @@ pub(crate) fn parked(resolved: &ResolvedInputs, mission: &[MissionItem]) -> (Sta
     });
     let (towards, takeoff) = takeoff.unwrap_or((None, Takeoff { height_m: 0.0, is_vertical: false }));
     let named = towards.and_then(|at| (at - home).try_normalize(1.0));
-    let heading = named.unwrap_or_else(|| roomiest_heading(resolved, towards_area(resolved), takeoff));
-    let warning = ((is_tight(resolved, takeoff) || is_hemmed_in(resolved, takeoff)) && named.is_none()).then(|| {
-        WarningKind::CheckedLaunchHeading { heading_deg: course_deg(heading), is_vertical: takeoff.is_vertical }
-    });
+    let heading = named.unwrap_or_else(|| clearest_heading(resolved, towards_area(resolved), takeoff));
+    let warning =
+        ((is_near_fence(resolved, takeoff) || is_near_high_ground(resolved, takeoff)) && named.is_none()).then(|| {
+            WarningKind::CheckedLaunchHeading { heading_deg: course_deg(heading), is_vertical: takeoff.is_vertical }
+        });
     (State { airspeed_mps: resolved.airspeeds.takeoff_mps, ..State::parked(&resolved.conditions, heading) }, warning)
 }
 
@@ -97,19 +98,19 @@ impl Takeoff {
 }
 
 /// Whether a takeoff in some direction could not turn back in time.
-fn is_tight(resolved: &ResolvedInputs, takeoff: Takeoff) -> bool {
+fn is_near_fence(resolved: &ResolvedInputs, takeoff: Takeoff) -> bool {
     resolved.fence.has_edges()
         && resolved.fence.clearance_m(resolved.conditions.home) < takeoff.reach_m(resolved) + turning_room_m(resolved)
 }
 
 /// 0 where the ground along a run is low enough for a takeoff to this height, and otherwise as much below 0 as it is too high.
-fn lack_over_ground_m(resolved: &ResolvedInputs, run: impl IntoIterator<Item = Point>, height_m: f64) -> f64 {
+fn ground_shortfall_m(resolved: &ResolvedInputs, run: impl IntoIterator<Item = Point>, height_m: f64) -> f64 {
     let highest_m = resolved.ground.as_ref().and_then(|ground| ground.highest_m(run).ok());
     highest_m.map_or(0.0, |ground_m| (HIGH_GROUND_SHARE * height_m - ground_m).min(0.0))
 }
 
-fn is_hemmed_in(resolved: &ResolvedInputs, takeoff: Takeoff) -> bool {
-    lack_over_ground_m(resolved, circle(resolved.conditions.home, takeoff.reach_m(resolved)), takeoff.height_m) < 0.0
+fn is_near_high_ground(resolved: &ResolvedInputs, takeoff: Takeoff) -> bool {
+    ground_shortfall_m(resolved, circle(resolved.conditions.home, takeoff.reach_m(resolved)), takeoff.height_m) < 0.0
 }
 
 fn turning_room_m(resolved: &ResolvedInputs) -> f64 {
@@ -117,7 +118,7 @@ fn turning_room_m(resolved: &ResolvedInputs) -> f64 {
 }
 
 /// The heading nearest the wanted one whose climb stays inside the fence and over low ground, and ends with room for any turn.
-fn roomiest_heading(resolved: &ResolvedInputs, wanted: Vector, takeoff: Takeoff) -> Vector {
+fn clearest_heading(resolved: &ResolvedInputs, wanted: Vector, takeoff: Takeoff) -> Vector {
     const SAMPLES: u32 = 20;
     let room_m = |heading: &Vector| {
         let at = |step: u32| {
@@ -126,7 +127,7 @@ fn roomiest_heading(resolved: &ResolvedInputs, wanted: Vector, takeoff: Takeoff)
         let least_m = (1..=SAMPLES).map(|step| resolved.fence.clearance_m(at(step))).fold(0.0, f64::min);
         // The turn that follows needs low ground too.
         let run = (1..=SAMPLES + SAMPLES / 4).map(at);
-        let least_m = least_m + lack_over_ground_m(resolved, run, takeoff.height_m);
+        let least_m = least_m + ground_shortfall_m(resolved, run, takeoff.height_m);
         if least_m < 0.0 { least_m } else { resolved.fence.clearance_m(at(SAMPLES)).min(turning_room_m(resolved)) }
     };
     let offsets_deg = (1..=12).flat_map(|step| [15.0, -15.0].map(|side_deg| side_deg * f64::from(step)));
@@ -139,7 +140,7 @@ fn check_distance(resolved: &ResolvedInputs, kept: &PreservedItems) -> Result<Op
     let places =
         kept.takeoff().iter().chain(kept.landing()).filter(|item| item.is_destination()).filter_map(MissionItem::place);
     let farthest_m = places.map(|place| from_home.distance_m(place)).fold(0.0, f64::max);
-    if farthest_m > FARTHEST_FROM_HOME_M {
+    if farthest_m > MAX_HOME_DISTANCE_M {
         fail!(
             Unflyable,
             "the takeoff or landing in the vehicle's mission reaches {:.1} km from home; upload one for this field, or clear the mission",
@@ -152,9 +153,10 @@ fn check_distance(resolved: &ResolvedInputs, kept: &PreservedItems) -> Result<Op
 fn takeoff_item(resolved: &ResolvedInputs, vehicle: &VehicleState, warnings: &mut Vec<WarningKind>) -> MissionItem {
     let (vtol, wind) = (resolved.aircraft().vtol, resolved.conditions.wind);
     let is_vertical = vtol.is_vtol();
-    let roomy_m = resolved.ground.as_ref().map_or(0.0, |ground| 1.3 * ground.clearance_m).max(TAKEOFF_HEIGHT_M);
-    let is_low = is_tight(resolved, Takeoff { height_m: roomy_m, is_vertical });
-    let height_m = if is_low { TIGHT_TAKEOFF_HEIGHT_M } else { roomy_m }.max(vtol.assist_height_m + ABOVE_ASSIST_M);
+    let usual_m = resolved.ground.as_ref().map_or(0.0, |ground| 1.3 * ground.clearance_m).max(TAKEOFF_HEIGHT_M);
+    let is_low = is_near_fence(resolved, Takeoff { height_m: usual_m, is_vertical });
+    let height_m =
+        if is_low { NEAR_FENCE_TAKEOFF_HEIGHT_M } else { usual_m }.max(vtol.assist_height_m + ABOVE_ASSIST_M);
     let takeoff = Takeoff { height_m: resolved.photos.altitude_m.min(height_m), is_vertical };
     let (command, pitch_deg) =
         if is_vertical { (command::VTOL_TAKEOFF, 0.0) } else { (command::TAKEOFF, TAKEOFF_PITCH_DEG) };
@@ -172,7 +174,7 @@ fn takeoff_item(resolved: &ResolvedInputs, vehicle: &VehicleState, warnings: &mu
         let ahead = vehicle.heading_deg.map(direction_of).or(into_wind).unwrap_or(direction_of(0.0));
         (ahead, takeoff.straight_s(resolved) * resolved.airspeeds.takeoff_mps)
     };
-    let ahead = roomiest_heading(resolved, ahead, takeoff);
+    let ahead = clearest_heading(resolved, ahead, takeoff);
     warnings.extend((!is_vertical).then(|| WarningKind::AddedTakeoffHeading { heading_deg: course_deg(ahead) }));
     let place = resolved.frame().to_place(resolved.conditions.home + ahead * run_m);
     MissionItem::placed(command, [0.0, 0.0, 0.0, f32::NAN], place, takeoff.height_m)

@@ -67,24 +67,25 @@ impl RouteSearch<'_> {
         if pattern != Pattern::Optimized || self.cost_model.terrain_cost.is_some() {
             return Ok(first);
         }
-        let (interlaced, found) = (self.swept(self.span(), &self.cost_model).tour, &first.tour);
+        let (interlaced, found) = (self.interlaced_layout(self.span(), &self.cost_model).tour, &first.tour);
         let gain_s = interlaced.time_s - found.time_s;
         let survey_gain_s = gain_s - interlaced.transit_s(&self.cost_model) + found.transit_s(&self.cost_model);
         if gain_s.min(survey_gain_s) > MAX_ESTIMATE_ERROR_S || found.strips == interlaced.strips {
             return Ok(first);
         }
-        let Ok(mut rival) = self.evaluate(Attempt { pattern: Pattern::Interlaced, ..attempt }, &[]) else {
+        let Ok(mut baseline) = self.evaluate(Attempt { pattern: Pattern::Interlaced, ..attempt }, &[]) else {
             return Ok(first);
         };
-        rival.route.ideal_turns = None;
+        baseline.route.ideal_turns = None;
         let retries = LOWER_TRANSIT_SHARES
             .iter()
             .filter_map(|&transit_share| self.evaluate(Attempt { transit_share, ..attempt }, &[]).ok());
         let mut quicker = std::iter::once(first)
             .chain(retries)
-            .take_while(|candidate| candidate.simulated.flight_s <= rival.simulated.flight_s);
-        let best = quicker.find(|candidate| candidate.simulated.survey_s <= SAME_TIME_RATIO * rival.simulated.survey_s);
-        Ok(best.unwrap_or(rival))
+            .take_while(|candidate| candidate.simulated.flight_s <= baseline.simulated.flight_s);
+        let best =
+            quicker.find(|candidate| candidate.simulated.survey_s <= SAME_TIME_RATIO * baseline.simulated.survey_s);
+        Ok(best.unwrap_or(baseline))
     }
 
     fn best_fenced(&self, unfenced: Candidate) -> Result<Candidate> {
@@ -114,7 +115,7 @@ impl RouteSearch<'_> {
 
     /// The largest wind margin comes first.
     fn fenced_attempts(&self) -> impl Iterator<Item = Attempt> {
-        let (pattern, WindMargin { mps, is_named, .. }) = (self.resolved.pattern, self.resolved.wind_margin);
+        let (pattern, WindMargin { mps, is_explicit, .. }) = (self.resolved.pattern, self.resolved.wind_margin);
         // The optimized order is only the best by estimate, so the interlaced one may fit where it does not.
         let patterns = [pattern].into_iter().chain((pattern == Pattern::Optimized).then_some(Pattern::Interlaced));
         let all_for = move |wind_margin_mps| {
@@ -122,7 +123,7 @@ impl RouteSearch<'_> {
                 move |pattern, fence_slack_m| Attempt { pattern, transit_share: 1.0, wind_margin_mps, fence_slack_m };
             patterns.clone().flat_map(move |pattern| FENCE_SLACKS_M.map(|slack_m| attempt(pattern, Some(slack_m))))
         };
-        let shares = SMALLER_MARGIN_SHARES.into_iter().filter(move |_| !is_named && mps > 0.0);
+        let shares = SMALLER_MARGIN_SHARES.into_iter().filter(move |_| !is_explicit && mps > 0.0);
         // Of the smaller margins, only the last gets every attempt again.
         let smaller = shares.map(move |share| (largest(mps, |smaller_mps| smaller_mps <= share * mps), share == 0.0));
         let counts = [(mps, true)].into_iter().chain(smaller);
@@ -142,9 +143,11 @@ impl RouteSearch<'_> {
         }
         let search = self.with(&resolved, cost_model);
         let layout = match attempt.pattern {
-            Pattern::Optimized => search.searched(&CostModel { transit_share: attempt.transit_share, ..cost_model }),
-            Pattern::Interlaced => search.swept(search.span(), &cost_model),
-            Pattern::Adjacent => search.swept(1, &cost_model),
+            Pattern::Optimized => {
+                search.optimized_layout(&CostModel { transit_share: attempt.transit_share, ..cost_model })
+            }
+            Pattern::Interlaced => search.interlaced_layout(search.span(), &cost_model),
+            Pattern::Adjacent => search.interlaced_layout(1, &cost_model),
         };
         let ideal_turns = (attempt.pattern != Pattern::Optimized)
             .then(|| plan::ideal_turns(&layout.tour.strips, self.sweep.spacing_m, cost_model.turn_model.radius_m));

@@ -112,7 +112,7 @@ impl<'a> RouteSearch<'a> {
         plan::span(self.cost_model.turn_model.radius_m, self.sweep.spacing_m)
     }
 
-    pub fn searched(&self, cost_model: &CostModel) -> Layout {
+    pub fn optimized_layout(&self, cost_model: &CostModel) -> Layout {
         let search = Search {
             sweep: self.sweep,
             cost_model,
@@ -120,7 +120,7 @@ impl<'a> RouteSearch<'a> {
             may_cut: self.scope == SearchScope::Parts,
             fastest_ground_speed_mps: self.resolved.fastest_for_camera_mps(),
         };
-        let start = self.swept(self.span(), cost_model);
+        let start = self.interlaced_layout(self.span(), cost_model);
         if self.scope == SearchScope::Order {
             search.reordered(start)
         } else {
@@ -128,7 +128,7 @@ impl<'a> RouteSearch<'a> {
         }
     }
 
-    pub(super) fn swept(&self, span: usize, cost_model: &CostModel) -> Layout {
+    pub(super) fn interlaced_layout(&self, span: usize, cost_model: &CostModel) -> Layout {
         Layout { course_deg: self.sweep.course_deg, tour: plan::interlaced(&self.strips, span, cost_model) }
     }
 }

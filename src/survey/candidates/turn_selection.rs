@@ -16,7 +16,7 @@ use crate::world::{Point, direction_of, left_of};
 const COARSE_STEP_PERIODS: f64 = 1.0 / 12.0;
 const COARSE_STEPS: u32 = 30;
 /// After this many lead-ins that come too near the fence, the turn needs more room and not a longer lead-in.
-const MAX_MISFITS: u32 = 5;
+const MAX_FENCE_CONFLICTS: u32 = 5;
 const REFINEMENTS: u32 = 2;
 /// A lead-in grows by at most this many steps for the sake of photos in other winds.
 const WIND_MARGIN_STEPS: usize = 5;
@@ -111,37 +111,39 @@ fn first_turn(
     let best = shortest_clean(period_m(resolved, strip), |more_m| {
         let lead_in_m = FIRST_LEAD_IN_PERIODS * period_m(resolved, strip) + more_m;
         let turns = match free_space {
-            Some(free_space) => fitting(resolved, free_space, None, strip, lead_in_m),
+            Some(free_space) => turns_inside_fence(resolved, free_space, None, strip, lead_in_m),
             None => {
                 resolved.turn_model.approaches(arrival.at, strip.entry(), lead_in_m).map(|turn| (0.0, turn)).collect()
             }
         };
-        let trial = |(loss_s, turn): (f64, Turn)| {
+        let evaluate = |(loss_s, turn): (f64, Turn)| {
             let (items, strip) =
                 (resolved.encoder().approach(&turn, arrival.height_m), Strip { start: turn.to, ..*strip });
             TurnEvaluation::fly((resolved, free_space), |_| *arrival, items, turn, &strip, climb_s + 3.0 * lap_s)
-                .charged(loss_s)
+                .with_penalty(loss_s)
         };
         let starts = |_: &Turn| scenarios.iter().map(|scenario| (scenario.conditions.clone(), scenario.start));
-        best_of(resolved, turns.into_iter().map(trial), free_space, starts)
+        best_of(resolved, turns.into_iter().map(evaluate), free_space, starts)
     });
     let straight_there = Turn { from: arrival.at, arcs: Vec::new(), to: strip.start };
-    best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn).or(free_space.is_none().then_some(straight_there))
+    best.filter(|evaluation| !evaluation.nears_fence)
+        .map(|evaluation| evaluation.turn)
+        .or(free_space.is_none().then_some(straight_there))
 }
 
 fn next_turn(resolved: &ResolvedInputs, free_space: Option<&FreeSpace>, last: &Strip, strip: &Strip) -> Option<Turn> {
     // Half a circle more than planned is a missed exit, not a slow turn.
     let slack_s = resolved.turn_model.half_circle_s();
-    let trial = |(loss_s, turn): (f64, Turn)| {
+    let evaluate = |(loss_s, turn): (f64, Turn)| {
         let (last, strip) = (Strip { end: turn.from, ..*last }, Strip { start: turn.to, ..*strip });
         let start = |conditions: &_| State::cruising(conditions, last.end, last.direction(), resolved.level_m);
         TurnEvaluation::fly((resolved, free_space), start, resolved.encoder().turn(&last, &turn), turn, &strip, slack_s)
-            .charged(loss_s)
+            .with_penalty(loss_s)
     };
     let best = shortest_clean(period_m(resolved, strip), |lead_in_m| {
         let turns = match free_space {
-            Some(free_space) => fitting(resolved, free_space, Some(last), strip, lead_in_m),
-            None => worth_flying(resolved, last, strip, lead_in_m).into_iter().map(|turn| (0.0, turn)).collect(),
+            Some(free_space) => turns_inside_fence(resolved, free_space, Some(last), strip, lead_in_m),
+            None => quickest_turns(resolved, last, strip, lead_in_m).into_iter().map(|turn| (0.0, turn)).collect(),
         };
         let starts = |turn: &Turn| {
             let (from, others) =
@@ -150,29 +152,29 @@ fn next_turn(resolved: &ResolvedInputs, free_space: Option<&FreeSpace>, last: &S
                 (conditions.clone(), State::cruising(&conditions, from, last.direction(), resolved.level_m))
             })
         };
-        best_of(resolved, turns.into_iter().map(trial), free_space, starts)
+        best_of(resolved, turns.into_iter().map(evaluate), free_space, starts)
     });
-    best.filter(|trial| !trial.nears_fence).map(|trial| trial.turn)
+    best.filter(|evaluation| !evaluation.nears_fence).map(|evaluation| evaluation.turn)
 }
 
 /// The best trial that also keeps from the fence in the wind margin. That takes many flights, so the best is tested first.
 fn best_of<Starts: Iterator<Item = (Conditions, State)>>(
     resolved: &ResolvedInputs,
-    trials: impl Iterator<Item = TurnEvaluation>,
+    evaluations: impl Iterator<Item = TurnEvaluation>,
     free_space: Option<&FreeSpace>,
     starts_of: impl Fn(&Turn) -> Starts,
 ) -> Option<TurnEvaluation> {
-    let Some(free_space) = free_space else { return trials.reduce(TurnEvaluation::better) };
-    let mut trials: Vec<TurnEvaluation> = trials.collect();
-    trials.sort_by(TurnEvaluation::order);
+    let Some(free_space) = free_space else { return evaluations.reduce(TurnEvaluation::better) };
+    let mut evaluations: Vec<TurnEvaluation> = evaluations.collect();
+    evaluations.sort_by(TurnEvaluation::order);
     let mut best: Option<TurnEvaluation> = None;
-    for trial in trials {
+    for evaluation in evaluations {
         // The test can only make a trial worse.
-        if best.as_ref().is_none_or(|best| trial.order(best).is_lt()) {
-            let starts = starts_of(&trial.turn);
+        if best.as_ref().is_none_or(|best| evaluation.order(best).is_lt()) {
+            let starts = starts_of(&evaluation.turn);
             best = best
                 .into_iter()
-                .chain([trial.in_wind_margin(resolved, free_space, starts)])
+                .chain([evaluation.in_wind_margin(resolved, free_space, starts)])
                 .reduce(TurnEvaluation::better);
         }
     }
@@ -180,7 +182,7 @@ fn best_of<Starts: Iterator<Item = (Conditions, State)>>(
 }
 
 /// The cheapest turns that fit inside the fence, each with what it loses of the strips, counted as time.
-fn fitting(
+fn turns_inside_fence(
     resolved: &ResolvedInputs,
     free_space: &FreeSpace,
     last: Option<&Strip>,
@@ -191,16 +193,16 @@ fn fitting(
         free_space.turns(last, Some(strip), lead_in_m).filter(|(_, turn)| last.is_some() || free_space.can_start(turn));
     let mut turns = turns.take(FENCED_TURNS_FLOWN).peekable();
     // A far dearer turn would win by being clean, where a longer lead-in mends the cheapest one for less.
-    let dearest_s = turns.peek().map_or(0.0, |(cost_s, _)| cost_s + resolved.turn_model.half_circle_s());
+    let max_cost_s = turns.peek().map_or(0.0, |(cost_s, _)| cost_s + resolved.turn_model.half_circle_s());
     turns
-        .take_while(|(cost_s, _)| *cost_s <= dearest_s)
+        .take_while(|(cost_s, _)| *cost_s <= max_cost_s)
         .map(|(cost_s, turn)| (cost_s - resolved.turn_model.time_s(&turn), turn))
         .collect()
 }
 
 /// The quickest turn on paper, any that come close, and the same squared off at the farther of the two ends.
 /// A square turn takes fewer items, and gives a longer lead-in for almost nothing.
-fn worth_flying(resolved: &ResolvedInputs, last: &Strip, strip: &Strip, lead_in_m: f64) -> Vec<Turn> {
+fn quickest_turns(resolved: &ResolvedInputs, last: &Strip, strip: &Strip, lead_in_m: f64) -> Vec<Turn> {
     const CLOSE_S: f64 = 2.0;
     let turn_model = &resolved.turn_model;
     let mut turns: Vec<Turn> = turn_model.turns(last.exit(), 0.0, strip.entry(), lead_in_m).collect();
@@ -217,20 +219,23 @@ fn worth_flying(resolved: &ResolvedInputs, last: &Strip, strip: &Strip, lead_in_
 
 /// Lengthens the lead-in until a trial is clean, then halves its way back. With none clean, it gives the cleanest.
 /// Where other winds of the margin would still lose photos, it tries longer lead-ins instead.
-fn shortest_clean(period_m: f64, trial_with: impl Fn(f64) -> Option<TurnEvaluation>) -> Option<TurnEvaluation> {
+fn shortest_clean(period_m: f64, evaluate_with: impl Fn(f64) -> Option<TurnEvaluation>) -> Option<TurnEvaluation> {
     let mut step_m = COARSE_STEP_PERIODS * period_m;
-    let (mut best, misfits): (Option<TurnEvaluation>, _) = (None, Cell::new(0));
+    let (mut best, fence_conflicts): (Option<TurnEvaluation>, _) = (None, Cell::new(0));
     // Gives whether the trial loses photos in other winds, if it is clean.
     let mut try_clean = |lead_in_m| {
-        let trial = trial_with(lead_in_m);
-        let loses_photos = trial.as_ref().filter(|trial| trial.is_clean()).map(|trial| trial.loses_photos);
-        misfits.set(misfits.get() + u32::from(trial.as_ref().is_some_and(|trial| trial.nears_fence)));
-        best = best.take().into_iter().chain(trial).reduce(TurnEvaluation::better);
+        let evaluation = evaluate_with(lead_in_m);
+        let loses_photos =
+            evaluation.as_ref().filter(|evaluation| evaluation.is_clean()).map(|evaluation| evaluation.loses_photos);
+        fence_conflicts.set(
+            fence_conflicts.get() + u32::from(evaluation.as_ref().is_some_and(|evaluation| evaluation.nears_fence)),
+        );
+        best = best.take().into_iter().chain(evaluation).reduce(TurnEvaluation::better);
         loses_photos
     };
     // No lead-in at all would put two waypoints on one spot, and leave the leg between them no direction.
     let mut lead_ins_m = (1..=COARSE_STEPS)
-        .take_while(|_| misfits.get() < MAX_MISFITS)
+        .take_while(|_| fence_conflicts.get() < MAX_FENCE_CONFLICTS)
         .map(|step| f64::from(step) * COARSE_STEP_PERIODS * period_m);
     match lead_ins_m.find_map(|lead_in_m| Some((lead_in_m, try_clean(lead_in_m)?))) {
         Some((_, true)) => {

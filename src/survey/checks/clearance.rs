@@ -21,7 +21,7 @@ pub(super) fn block_at<'a, 'b>(blocks: &'a [Block<'b>], point: &TrackPoint) -> O
 
 /// Whether a point is on the way to the block's first strip, and whether it is after its last.
 pub(super) fn is_arriving_or_leaving(block: &Block, point: &TrackPoint) -> (bool, bool) {
-    (point.step < block.strip_items.first().map_or(0, |shot| shot.steps.start), point.step >= block.items.end)
+    (point.step < block.strip_items.first().map_or(0, |items| items.steps.start), point.step >= block.items.end)
 }
 
 pub(super) fn terrain_of<'a, 'b>(

@@ -16,7 +16,7 @@ pub(crate) fn faults(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<(Vec
     let (aircraft, parameters) = vehicle.aircraft(inputs)?;
     let home = vehicle.home_for(inputs);
     let mut faults = Vec::from_iter(aircraft.camera_fault.map(|sentence| Error::new(Reason::Camera, sentence)));
-    faults.extend(objections(&aircraft, inputs, vehicle));
+    faults.extend(upload_faults(&aircraft, inputs, vehicle));
     faults.extend(parameter_faults(&aircraft, &parameters, vehicle)?);
     faults.extend((vehicle.is_connected() && home.is_none()).then(VehicleState::no_home));
 
@@ -54,18 +54,18 @@ pub(crate) fn check(
     // These would make the mission itself wrong, so a file is refused as an upload is.
     let faults = parameter_faults(aircraft, parameters, vehicle)?;
     faults.into_iter().chain(assist_faults(resolved)).next().map_or(Ok(()), Err)?;
-    let objections =
-        objections(aircraft, inputs, vehicle).map(|fault| vehicle.error_or_warning(fault).map(WarningKind::SetupFault));
+    let upload_faults = upload_faults(aircraft, inputs, vehicle)
+        .map(|fault| vehicle.error_or_warning(fault).map(WarningKind::SetupFault));
     // The camera may be triggered by something that we cannot see, so it stops no upload.
     let others = aircraft.camera_fault.map(WarningKind::CameraFault).into_iter();
-    objections.chain(others.chain(setup_warnings(aircraft, parameters, vehicle)).map(Ok)).collect()
+    upload_faults.chain(others.chain(setup_warnings(aircraft, parameters, vehicle)).map(Ok)).collect()
 }
 
 fn has_landing(vehicle: &VehicleState) -> bool {
     vehicle.mission.iter().any(MissionItem::is_landing)
 }
 
-fn objections(aircraft: &Aircraft, inputs: &PlanInputs, vehicle: &VehicleState) -> impl Iterator<Item = Error> {
+fn upload_faults(aircraft: &Aircraft, inputs: &PlanInputs, vehicle: &VehicleState) -> impl Iterator<Item = Error> {
     let multirotor = inputs.parameters.is_multirotor(aircraft.autopilot).then(|| {
         Error::new(Reason::WrongVehicle, "the parameter file is a multirotor's; give the file of a fixed wing or VTOL")
     });
@@ -86,7 +86,7 @@ fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehi
     let has = |command| mission.iter().any(|item| item.command == command);
     let (returns, is_vtol) = (!has_landing(vehicle), aircraft.vtol.is_vtol());
     // An aircraft that turns back for a waypoint circles it at its tightest radius, and must come nearer than that.
-    let least_m = aircraft.tightest_radius_m().ceil();
+    let min_m = aircraft.tightest_radius_m().ceil();
     let joins_return_path = parameters.value(autopilot, ReturnLandingRule)? == 4.0
         && has(command::RETURN_PATH_START)
         && has(command::RETURN_TO_LAUNCH);
@@ -96,9 +96,9 @@ fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehi
         (Soars, is_set(Soars)?, "the aircraft would glide and leave its lines for thermals", "0".into()),
         (
             MaxWaypointDistance,
-            aircraft.max_waypoint_distance_m < least_m,
+            aircraft.max_waypoint_distance_m < min_m,
             "the aircraft could circle a waypoint for ever",
-            format!("0, or to {least_m} or more"),
+            format!("0, or to {min_m} or more"),
         ),
         (
             ReturnRule,

@@ -15,7 +15,7 @@ use crate::survey::resolve::trigger_interval;
 use crate::survey::simulation::coverage::CoverageStats;
 use crate::survey::simulation::simulated_flight::SimulatedFlight;
 
-const MIN_CLEAN_COVER: f64 = 0.9;
+const MIN_CLEAN_COVERAGE: f64 = 0.9;
 
 /// What the checks found.
 pub(crate) struct Findings {
@@ -37,7 +37,8 @@ pub(crate) fn run(
     let resolved = &builder.blocks[0].resolved;
     let (mut warnings, mut refusal) = (preflight::check(resolved, inputs, vehicle)?, None);
     let safety = safety::assess(builder, resolved, simulated);
-    let coverage = CoverageStats::new(builder.covers(simulated).map(|(block, covers)| (&block.resolved, covers)));
+    let coverage =
+        CoverageStats::new(builder.coverages(simulated).map(|(block, coverages)| (&block.resolved, coverages)));
     for fault in
         [check_safety(&safety, resolved, inputs, vehicle), check_coverage(&coverage, vehicle)].into_iter().flatten()
     {
@@ -49,7 +50,7 @@ pub(crate) fn run(
     let terrain = terrain_summary::summary(builder, simulated, &mut warnings)?;
     warnings.extend(flight_warnings(resolved, &coverage, simulated, safety.wind_margin_mps));
     warnings.extend(builder.blocks.iter().find_map(|Block { resolved, route, .. }| {
-        trigger_interval::outrun_warning(resolved, &route.strips, safety.wind_margin_mps)
+        trigger_interval::slow_camera_warning(resolved, &route.strips, safety.wind_margin_mps)
     }));
     Ok(Findings { warnings, refusal, safety, coverage, terrain })
 }
@@ -64,8 +65,8 @@ fn check_safety(
 ) -> Option<Result<WarningKind>> {
     let (held_mps, wanted_mps) = (assessment.wind_margin_mps, resolved.wind_margin.wanted_mps);
     let fault = match assessment.fault.clone()? {
-        fault if !assessment.is_safe_as_expected => fault,
-        fault if resolved.wind_margin.is_named => fault
+        fault if !assessment.is_safe_in_expected_wind => fault,
+        fault if resolved.wind_margin.is_explicit => fault
             .within(format_args!("with a wind margin of {wanted_mps} m/s"))
             .or_fix(&format!("give a --wind-margin of {held_mps} or less")),
         fault => return Some(Ok(WarningKind::SmallerWindMargin { held_mps, wanted_mps, cause: fault.to_string() })),
@@ -80,7 +81,7 @@ fn check_coverage(coverage: &CoverageStats, vehicle: &VehicleState) -> Option<Re
         "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
         coverage.clean_share() * 100.0
     );
-    (coverage.clean_share_of_flown() < MIN_CLEAN_COVER)
+    (coverage.clean_share_of_flown() < MIN_CLEAN_COVERAGE)
         .then(|| vehicle.error_or_warning(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
 }
 

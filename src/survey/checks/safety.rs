@@ -19,7 +19,7 @@ const HOVER_POWER_RATIO: f64 = 4.0;
 
 pub(crate) struct Assessment {
     pub wind_margin_mps: f64,
-    pub is_safe_as_expected: bool,
+    pub is_safe_in_expected_wind: bool,
     /// What goes wrong in the expected wind, or else in the margin that was wanted.
     pub fault: Option<Error>,
     /// The longest flight in a steady wind of the margin.
@@ -30,19 +30,21 @@ pub(crate) struct Assessment {
 
 /// Lowers a default margin to what the takeoff and the circles at the mission's ends can hold, since no route moves those.
 /// Otherwise the blocks would give up coverage for a margin that the flight does not have.
-pub(crate) fn limit_margin_to_ends(
+pub(crate) fn limit_margin_to_takeoff_and_landing(
     resolved_blocks: &mut [ResolvedInputs],
     builder: &MissionBuilder,
     first_block: usize,
 ) {
     let resolved = &resolved_blocks[0];
-    let Some(ends) = resolved.fence.has_edges().then(|| builder.simulate(resolved).ok()).flatten() else { return };
-    let takeoff = &ends.steps[..first_block];
+    let Some(without_blocks) = resolved.fence.has_edges().then(|| builder.simulate(resolved).ok()).flatten() else {
+        return;
+    };
+    let takeoff = &without_blocks.steps[..first_block];
     let takes_off_in = |scenario: &Scenario| {
         let flight = SimulatedFlight::for_scenario(resolved, scenario, takeoff);
         flight.is_ok_and(|flight| FlightPath::new(resolved, &flight).check_edges(resolved, 0.0).is_ok())
     };
-    let circles = FlightPath::new(resolved, &ends).with_return(resolved).circles_only();
+    let circles = FlightPath::new(resolved, &without_blocks).with_return(resolved).circles_only();
     let margin = resolved.wind_margin.lowered(|margin_mps| {
         circles.check_edges(resolved, margin_mps).is_ok()
             && scenarios(&resolved.conditions, margin_mps, builder.parked, takeoff).iter().all(takes_off_in)
@@ -65,7 +67,7 @@ fn check_expected(builder: &MissionBuilder, resolved: &ResolvedInputs, expected:
 pub(crate) fn assess(builder: &MissionBuilder, resolved: &ResolvedInputs, expected: &SimulatedFlight) -> Assessment {
     let endurance_s = resolved.limits.time_s;
     let mut fault = check_expected(builder, resolved, expected).err();
-    let (is_safe_as_expected, mut times) = (fault.is_none(), (expected.flight_s, battery_s(expected)));
+    let (is_safe_in_expected_wind, mut times) = (fault.is_none(), (expected.flight_s, battery_s(expected)));
     // A flight that is too long even in the expected wind is refused for that, and not given a smaller margin.
     let must_fit = resolved.margin_limit == MarginLimit::Endurance && times.1 <= endurance_s;
     let check = |margin_mps| {
@@ -76,7 +78,7 @@ pub(crate) fn assess(builder: &MissionBuilder, resolved: &ResolvedInputs, expect
             None => fail!(Endurance, "the battery does not last; raise the endurance, or take off nearer the area"),
         }
     };
-    let wanted_mps = if is_safe_as_expected { resolved.wind_margin.wanted_mps } else { 0.0 };
+    let wanted_mps = if is_safe_in_expected_wind { resolved.wind_margin.wanted_mps } else { 0.0 };
     // The search tries the wanted margin first, and each margin that holds is larger than the last.
     let wind_margin_mps = largest(wanted_mps, |margin_mps| match check(margin_mps) {
         Ok(held) => {
@@ -88,7 +90,7 @@ pub(crate) fn assess(builder: &MissionBuilder, resolved: &ResolvedInputs, expect
             false
         }
     });
-    Assessment { wind_margin_mps, is_safe_as_expected, fault, longest_flight_s: times.0, battery_s: times.1 }
+    Assessment { wind_margin_mps, is_safe_in_expected_wind, fault, longest_flight_s: times.0, battery_s: times.1 }
 }
 
 /// Gives the longest flight, and the most battery that one takes.
@@ -105,7 +107,7 @@ fn check_margin(
     if has_limits {
         check_flight(builder, resolved, expected, margin_mps)?;
     }
-    let (mut longest_s, mut most_battery_s) = (expected.flight_s, battery_s(expected));
+    let (mut longest_s, mut max_battery_s) = (expected.flight_s, battery_s(expected));
     for return_choice in 0..expected.return_choices.max(1) {
         let planned = Conditions { return_choice, ..resolved.conditions.clone() };
         for scenario in scenarios(&planned, if has_limits { margin_mps } else { 0.0 }, builder.parked, &expected.steps)
@@ -116,10 +118,10 @@ fn check_margin(
         // Gusts even out over a flight, so its time is that in the steady wind.
         for conditions in conditions_around(&planned, margin_mps) {
             let flight = SimulatedFlight::new(resolved, &conditions, expected.steps.clone(), builder.parked, &[])?;
-            (longest_s, most_battery_s) = (longest_s.max(flight.flight_s), most_battery_s.max(battery_s(&flight)));
+            (longest_s, max_battery_s) = (longest_s.max(flight.flight_s), max_battery_s.max(battery_s(&flight)));
         }
     }
-    Ok((longest_s, most_battery_s))
+    Ok((longest_s, max_battery_s))
 }
 
 /// Each loiter's whole circle is tested with the overshoot of `margin_mps`.

@@ -75,8 +75,8 @@ pub(crate) fn summary(
             continue;
         };
         least_m = if is_arriving_or_leaving(block, &point) == (false, false) { least_m.min(above_m) } else { least_m };
-        let shot = block.strip_items.get(block.strip_items.partition_point(|shot| shot.steps.end <= point.step));
-        if shot.is_some_and(|shot| point.step > shot.steps.start) {
+        let items = block.strip_items.get(block.strip_items.partition_point(|items| items.steps.end <= point.step));
+        if items.is_some_and(|items| point.step > items.steps.start) {
             photos_m.push((above_m, &block.resolved));
             let is_level = block.resolved.ground.as_ref().is_some_and(|ground| !ground.is_followed);
             raised_m = raised_m.max(if is_level { point.height_m - block.resolved.level_m } else { 0.0 });

@@ -24,7 +24,7 @@ pub(crate) enum SettingSource {
 
 impl SettingSource {
     /// Where the setting with this flag's name came from, for the summary.
-    pub(crate) fn of(self, flag: &str) -> String {
+    pub(crate) fn describe(self, flag: &str) -> String {
         match self {
             Self::Parameter => format!("the SL_ parameter for {}", flag.replace('-', " ")),
             Self::Mission => "the mission's survey".into(),
@@ -83,7 +83,7 @@ impl PlanInputs {
 
     /// Whether a flag sets the height, the spacing or the course of the lines.
     pub fn has_line_flags(&self) -> bool {
-        let lays_lines = |s: &Settings| {
+        let sets_lines = |s: &Settings| {
             let numbers = [
                 s.altitude_m,
                 s.gsd_cm,
@@ -95,7 +95,7 @@ impl PlanInputs {
             ];
             numbers.iter().any(Option::is_some) || s.crosshatch == Some(true)
         };
-        self.layers.iter().any(|(source, s)| *source == SettingSource::Flag && lays_lines(s))
+        self.layers.iter().any(|(source, s)| *source == SettingSource::Flag && sets_lines(s))
     }
 
     /// A drawn survey's distances suit the pilot's own camera, which need not be our default.

@@ -22,7 +22,7 @@ pub(crate) struct StripSet {
 /// Strips that are photographed alike.
 #[derive(Debug, Clone)]
 pub(crate) struct StripGroup {
-    pub style: StripSettings,
+    pub settings: StripSettings,
     /// In the order in which they were planned to be flown.
     pub strips: Vec<Strip>,
 }
@@ -37,7 +37,7 @@ pub(crate) struct StripSettings {
 }
 
 impl StripSettings {
-    pub fn settings(&self) -> Settings {
+    pub fn to_settings(&self) -> Settings {
         Settings {
             altitude_m: Some(self.altitude_m),
             spacing_m: Some(self.spacing_m),
@@ -51,7 +51,7 @@ impl StripSettings {
 impl StripGroup {
     /// The part of `area` that these strips answer for.
     pub fn ground_in(&self, area: &Area) -> MultiPolygon {
-        let bands = self.strips.iter().map(|strip| strip.band(0.0, 1.002 * self.style.spacing_m));
+        let bands = self.strips.iter().map(|strip| strip.band(0.0, 1.002 * self.settings.spacing_m));
         area.shape().intersection(&geo::unary_union(&Vec::from_iter(bands)))
     }
 }
@@ -76,11 +76,11 @@ impl StripSet {
                 let is_parallel = |own: &Strip| {
                     strips.iter().any(|other| own.direction().perp(&other.direction()).abs() < SAME_COURSE_SINE)
                 };
-                last.style == group.style && last.strips.last().is_some_and(is_parallel)
+                last.settings == group.settings && last.strips.last().is_some_and(is_parallel)
             };
             match self.groups.last_mut().filter(is_same_grid) {
                 Some(last) => last.strips.extend(strips),
-                None => self.groups.push(StripGroup { style: group.style, strips }),
+                None => self.groups.push(StripGroup { settings: group.settings, strips }),
             }
         }
         self
@@ -106,23 +106,26 @@ struct StoredStripSet {
 #[derive(serde::Serialize, serde::Deserialize)]
 struct StoredGroup {
     #[serde(flatten)]
-    style: StripSettings,
+    settings: StripSettings,
     /// Each as its line, its start and its end.
     strips: Vec<(usize, Place, Place)>,
 }
 
 impl From<StripSet> for StoredStripSet {
-    fn from(work: StripSet) -> Self {
+    fn from(strip_set: StripSet) -> Self {
         // Not rounded, or two corners that nearly touch might come back crossed.
-        let place = |at: Point| work.area.frame().to_place(at);
+        let place = |at: Point| strip_set.area.frame().to_place(at);
         let place = |at: Point| [place(at).lat_deg, place(at).lon_deg];
         let ring = |ring: &geo::LineString| points_of(ring).map(place).collect();
         let part = |part: &geo::Polygon| std::iter::once(part.exterior()).chain(part.interiors()).map(ring).collect();
         let group = |group: &StripGroup| StoredGroup {
-            style: group.style,
+            settings: group.settings,
             strips: group.strips.iter().map(|strip| (strip.line, place(strip.start), place(strip.end))).collect(),
         };
-        Self { area: work.area.shape().iter().map(part).collect(), groups: work.groups.iter().map(group).collect() }
+        Self {
+            area: strip_set.area.shape().iter().map(part).collect(),
+            groups: strip_set.groups.iter().map(group).collect(),
+        }
     }
 }
 
@@ -144,12 +147,12 @@ impl TryFrom<StoredStripSet> for StripSet {
             }
             Ok(strip)
         };
-        let group = |StoredGroup { style, strips }| {
-            style.settings().check()?;
-            Ok(StripGroup { style, strips: strips.into_iter().map(strip).collect::<Result<_>>()? })
+        let group = |StoredGroup { settings, strips }| {
+            settings.to_settings().check()?;
+            Ok(StripGroup { settings, strips: strips.into_iter().map(strip).collect::<Result<_>>()? })
         };
         match Self::new(&area, stored.groups.into_iter().map(group).collect::<Result<_>>()?) {
-            Some(work) if area.hectares() > 0.0 => Ok(work),
+            Some(strip_set) if area.hectares() > 0.0 => Ok(strip_set),
             _ => fail!(File, "the stored job has no area or no strips; plan it again"),
         }
     }

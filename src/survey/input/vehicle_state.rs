@@ -56,7 +56,7 @@ impl VehicleState {
         let by_names = |parameters| autopilot.firmware_by_names(parameters);
         let known = [
             self.firmware.map(|firmware| (firmware, "the vehicle".into())),
-            inputs.sourced(|s| s.firmware).map(|(firmware, origin)| (firmware, origin.of("firmware"))),
+            inputs.sourced(|s| s.firmware).map(|(firmware, origin)| (firmware, origin.describe("firmware"))),
             inputs.firmware.map(|firmware| (firmware, "the parameter file".into())),
             by_names(&inputs.parameters).map(|firmware| (firmware, "the names in the parameter file".into())),
         ];
@@ -128,8 +128,8 @@ impl VehicleState {
     }
 
     /// What stops an upload is an error with a vehicle, and only a warning without one.
-    pub(crate) fn error_or_warning(&self, objection: Error) -> Result<String> {
-        if self.is_connected() { Err(objection) } else { Ok(objection.to_string()) }
+    pub(crate) fn error_or_warning(&self, fault: Error) -> Result<String> {
+        if self.is_connected() { Err(fault) } else { Ok(fault.to_string()) }
     }
 
     pub fn no_home() -> Error {

@@ -104,7 +104,7 @@ pub(crate) enum WarningKind {
         wanted_mps: f64,
         cause: String,
     },
-    CameraOutrun {
+    CameraTooSlow {
         tailwind_mps: f64,
     },
     RallyReturn {
@@ -162,8 +162,8 @@ pub(crate) enum WarningKind {
         places: usize,
     },
     UnevenAircraft {
-        least_s: f64,
-        most_s: f64,
+        shortest_s: f64,
+        longest_s: f64,
     },
 }
 
@@ -194,7 +194,7 @@ impl WarningKind {
             UnsafePath(_)
                 | LowCoverage(_)
                 | SmallerWindMargin { .. }
-                | CameraOutrun { .. }
+                | CameraTooSlow { .. }
                 | RallyReturn { .. }
                 | IntoGround { .. }
                 | LowFailsafeReturn { .. }
@@ -266,7 +266,7 @@ impl fmt::Display for WarningKind {
             SmallerWindMargin { held_mps, wanted_mps, cause } => {
                 format!("the wind margin is only {held_mps} m/s, not {wanted_mps} m/s. In more wind, {cause}")
             }
-            CameraOutrun { tailwind_mps } => format!(
+            CameraTooSlow { tailwind_mps } => format!(
                 "the camera is too slow in a tailwind above {tailwind_mps:.1} m/s; fly higher, or lower the front overlap"
             ),
             RallyReturn { place } => format!("the return may go to the rally point at {place}"),
@@ -307,10 +307,10 @@ impl fmt::Display for WarningKind {
             AircraftCross { places } => format!(
                 "Skylace does not keep aircraft apart: they share one home and one height, and their paths cross (places: {places}); stagger the launches"
             ),
-            UnevenAircraft { least_s, most_s } => format!(
+            UnevenAircraft { shortest_s, longest_s } => format!(
                 "the aircraft fly from {:.1} to {:.1} min, since the strips could not be shared more evenly",
-                least_s / 60.0,
-                most_s / 60.0
+                shortest_s / 60.0,
+                longest_s / 60.0
             ),
         })
     }

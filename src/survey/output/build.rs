@@ -30,7 +30,7 @@ pub(crate) fn flight_plan(
     let mut summary = summary(builder, area, &passes, &simulated, &findings);
     summary.warn(blocks.iter().flat_map(|block| block.resolved.warnings.clone()).chain(notes).chain(findings.warnings));
     let group = |block: &Block| StripGroup {
-        style: StripSettings::new(&block.resolved),
+        settings: StripSettings::new(&block.resolved),
         strips: block.passes.iter().map(|pass| pass.strip).collect(),
     };
     let log_of = |block: &Block| {
@@ -45,7 +45,7 @@ pub(crate) fn flight_plan(
         home: resolved.home,
         passes,
         map_data: map_data(resolved, simulated, findings.coverage),
-        work: StripSet { area: area.clone(), groups: blocks.iter().map(group).collect() },
+        strip_set: StripSet { area: area.clone(), groups: blocks.iter().map(group).collect() },
         battery_s: findings.safety.battery_s,
         refusal: findings.refusal,
         attempts: attempts.concat(),
@@ -134,7 +134,7 @@ fn map_data(resolved: &ResolvedInputs, simulated: SimulatedFlight, coverage: Cov
         crossings: Vec::new(),
         flown: None,
         track: simulated.track.iter().map(|point| point.at).collect(),
-        photos: simulated.covers.into_iter().flat_map(|cover| cover.photos).collect(),
+        photos: simulated.coverages.into_iter().flat_map(|coverage| coverage.photos).collect(),
         gaps: coverage.gaps,
         fenced_off: coverage.fenced_off,
         fence: resolved.fence.zones().cloned().collect(),

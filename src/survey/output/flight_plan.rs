@@ -18,7 +18,7 @@ pub(crate) struct FlightPlan {
     pub home: Home,
     pub passes: Vec<Pass>,
     pub map_data: MapData,
-    pub work: StripSet,
+    pub strip_set: StripSet,
     /// The largest part of the endurance that the flight takes within its wind margin.
     pub battery_s: f64,
     /// Why it must not be flown. That matters only if it becomes one of the job's flights.

@@ -16,17 +16,18 @@ impl Survey {
     /// Judges photos that a vehicle reported, each as its place and roll in degrees, in the order taken.
     pub(crate) fn coverage_of(&self, photos: &[(LatLon, f64)]) -> ReportedCoverage {
         let (summary, mut flying) = (&self.summary, 0);
-        let mut covers: Vec<_> =
+        let mut coverages: Vec<_> =
             self.passes().map(|pass| StripCoverage::new(&pass.strip, summary.trigger_distance_m)).collect();
         for (place, roll_deg) in photos {
             let at = self.area.frame().to_local(*place);
             // Where strips cross, the photo is of the one that is being flown.
-            let remoteness =
-                |index: &usize| covers[*index].distance_m(at) + if *index == flying { 0.0 } else { CLEAN_OFF_LINE_M };
-            flying = (0..covers.len()).min_by(|a, b| remoteness(a).total_cmp(&remoteness(b))).unwrap_or(0);
-            covers[flying].add(at, *roll_deg);
+            let distance_m = |index: &usize| {
+                coverages[*index].distance_m(at) + if *index == flying { 0.0 } else { CLEAN_OFF_LINE_M }
+            };
+            flying = (0..coverages.len()).min_by(|a, b| distance_m(a).total_cmp(&distance_m(b))).unwrap_or(0);
+            coverages[flying].add(at, *roll_deg);
         }
-        let mut rest = &covers[..];
+        let mut rest = &coverages[..];
         let coverage = CoverageStats::over(summary.strips.chunk_by(|a, b| a.block == b.block).map(|block| {
             let own;
             (own, rest) = rest.split_at(block.len());

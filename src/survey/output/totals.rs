@@ -103,15 +103,15 @@ fn total(common: Summary, flights: Vec<Summary>, crossings: Vec<LatLon>) -> Summ
 fn aircraft_warnings(job: &Summary, aircraft_count: usize) -> Vec<WarningKind> {
     let time_s =
         |aircraft| job.flights.iter().filter(|s| s.aircraft_index == Some(aircraft)).map(|s| s.flight_s).sum::<f64>();
-    let (least_s, most_s) = (0..aircraft_count)
+    let (shortest_s, longest_s) = (0..aircraft_count)
         .map(time_s)
         .fold((f64::MAX, 0.0_f64), |(least, most), time_s| (least.min(time_s), most.max(time_s)));
-    let uneven = (most_s > EVEN_RATIO * least_s).then_some(WarningKind::UnevenAircraft { least_s, most_s });
+    let uneven = (longest_s > EVEN_RATIO * shortest_s).then_some(WarningKind::UnevenAircraft { shortest_s, longest_s });
     [WarningKind::AircraftCross { places: job.crossings.len() }].into_iter().chain(uneven).collect()
 }
 
 /// What the simulation of the whole job found is of a flight that nobody will make, so only the real flights count.
-fn warnings_of(whole: &[Warning], flights: &[FlightPlan]) -> Vec<Warning> {
+fn warnings_of(unsplit: &[Warning], flights: &[FlightPlan]) -> Vec<Warning> {
     let kinds_of =
         |flight: &FlightPlan| Vec::from_iter(flight.summary.warning_details.iter().map(|warning| warning.kind.clone()));
     let kinds: Vec<Vec<WarningKind>> = flights.iter().map(kinds_of).collect();
@@ -120,7 +120,7 @@ fn warnings_of(whole: &[Warning], flights: &[FlightPlan]) -> Vec<Warning> {
         _ => None,
     };
     let highest_safe_m = kinds.iter().flatten().filter_map(safe_height_m).reduce(f64::max);
-    let mut warnings = Vec::from_iter(whole.iter().filter(|warning| !warning.kind.is_from_simulation()).cloned());
+    let mut warnings = Vec::from_iter(unsplit.iter().filter(|warning| !warning.kind.is_from_simulation()).cloned());
     for (own, number) in kinds.iter().zip(1..) {
         // One parameter serves all flights, so only the highest need is given.
         for kind in own.iter().filter(|kind| safe_height_m(kind).is_none_or(|safe_m| Some(safe_m) == highest_safe_m)) {

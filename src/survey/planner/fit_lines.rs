@@ -19,32 +19,39 @@ const MIN_ON_GRID_SHARE: f64 = 0.8;
 impl StripSet {
     /// The grid is that of the longest way flown. Runs on other courses answer for the ground under them.
     /// A crosshatch also has the grid at right angles.
-    pub(crate) fn inferred(area: &Area, style: StripSettings, crosshatch: bool, photos: &[FlownPhoto]) -> Result<Self> {
-        let runs = runs_of(area, style, photos);
+    pub(crate) fn from_photos(
+        area: &Area,
+        settings: StripSettings,
+        crosshatch: bool,
+        photos: &[FlownPhoto],
+    ) -> Result<Self> {
+        let runs = runs_of(area, settings, photos);
         let Some(longest) = runs.iter().max_by(|a, b| a.length_m().total_cmp(&b.length_m())) else {
             fail!(
                 NoArea,
                 "the log holds no line of level photos over this area; check that it is this job's log, or plan without --flown"
             );
         };
-        let along = grid_of(&runs, longest.direction(), style.spacing_m)?.0;
+        let along = grid_of(&runs, longest.direction(), settings.spacing_m)?.0;
         let is_other = |run: &&Strip| !crosshatch && run.direction().perp(&along).abs() >= SAME_COURSE_SINE;
-        let others = StripGroup { style, strips: runs.iter().filter(is_other).copied().collect() };
-        let bands =
-            others.strips.iter().map(|run| run.band(style.trigger_distance_m, style.spacing_m + CLEAN_OFF_LINE_M));
+        let others = StripGroup { settings, strips: runs.iter().filter(is_other).copied().collect() };
+        let bands = others
+            .strips
+            .iter()
+            .map(|run| run.band(settings.trigger_distance_m, settings.spacing_m + CLEAN_OFF_LINE_M));
         let rest = area.shape().difference(&geo::unary_union(&Vec::from_iter(bands)));
         let group = |along: Vector| -> Result<StripGroup> {
-            let (along, offset_m) = grid_of(&runs, along, style.spacing_m)?;
+            let (along, offset_m) = grid_of(&runs, along, settings.spacing_m)?;
             let sweep = Sweep {
                 course_deg: course_deg(along),
-                spacing_m: style.spacing_m,
-                advance_m: style.advance_m,
-                min_gap_m: MIN_GAP_TRIGGERS * style.trigger_distance_m,
+                spacing_m: settings.spacing_m,
+                advance_m: settings.advance_m,
+                min_gap_m: MIN_GAP_TRIGGERS * settings.trigger_distance_m,
                 left_overhang: 0.0,
             };
             // It fails only where no ground is left.
             Ok(StripGroup {
-                style,
+                settings,
                 strips: sweep.strips_through(&rest, Point::from(left_of(along) * offset_m)).unwrap_or_default(),
             })
         };
@@ -59,10 +66,10 @@ impl StripSet {
 }
 
 /// Straight stretches of level photos over or beside the area.
-fn runs_of(area: &Area, style: StripSettings, photos: &[FlownPhoto]) -> Vec<Strip> {
+fn runs_of(area: &Area, settings: StripSettings, photos: &[FlownPhoto]) -> Vec<Strip> {
     let reach_m = geo::CoordsIter::coords_iter(area.shape()).map(|at| at.x.hypot(at.y)).fold(0.0, f64::max)
-        + style.advance_m
-        + style.spacing_m;
+        + settings.advance_m
+        + settings.spacing_m;
     let level = photos
         .iter()
         .filter(|photo| photo.roll_deg.abs() <= CLEAN_ROLL_DEG && area.frame().distance_m(photo.place) < reach_m);
@@ -72,7 +79,7 @@ fn runs_of(area: &Area, style: StripSettings, photos: &[FlownPhoto]) -> Vec<Stri
     let follows = |(from, heading): &(Point, Vector), (to, next_heading): &(Point, Vector)| {
         heading.dot(next_heading) > 0.97
             && (to - from).try_normalize(1e-6).is_none_or(|step| step.dot(heading) > 0.6)
-            && (to - from).norm() < 10.0 * style.trigger_distance_m
+            && (to - from).norm() < 10.0 * settings.trigger_distance_m
     };
     points.chunk_by(follows).filter(|run| run.len() >= MIN_RUN_PHOTOS).filter_map(fitted).collect()
 }

@@ -21,7 +21,7 @@ use crate::world::{Area, Point};
 
 /// A mission that grows block by block between its ends.
 struct NewMission<'a> {
-    ends: TakeoffLanding,
+    takeoff_landing: TakeoffLanding,
     builder: MissionBuilder<'a>,
 }
 
@@ -30,12 +30,12 @@ impl<'a> NewMission<'a> {
     fn new(resolved_blocks: &mut [ResolvedInputs], inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let resolved = &resolved_blocks[0];
         preflight::check(resolved, inputs, vehicle)?;
-        let (mut ends, mission) = TakeoffLanding::new(resolved, vehicle)?;
+        let (mut takeoff_landing, mission) = TakeoffLanding::new(resolved, vehicle)?;
         let (parked, warning) = takeoff_landing::parked(resolved, &mission);
-        ends.warnings.extend(warning);
+        takeoff_landing.warnings.extend(warning);
         let builder = MissionBuilder { mission, blocks: Vec::new(), parked, shortens_loops: false };
-        safety::limit_margin_to_ends(resolved_blocks, &builder, ends.survey_at);
-        Ok(Self { ends, builder })
+        safety::limit_margin_to_takeoff_and_landing(resolved_blocks, &builder, takeoff_landing.survey_at);
+        Ok(Self { takeoff_landing, builder })
     }
 
     /// Gives the course that was chosen.
@@ -45,7 +45,7 @@ impl<'a> NewMission<'a> {
         is_last: bool,
         candidate: impl FnOnce(&BlockEndpoints) -> Result<Candidate>,
     ) -> Result<f64> {
-        let at = self.ends.survey_at;
+        let at = self.takeoff_landing.survey_at;
         let mut endpoints = self.builder.endpoints(resolved, &(at..at))?;
         if !is_last {
             // The next block is come to from wherever this one is left for, so that must have room to turn.
@@ -57,15 +57,15 @@ impl<'a> NewMission<'a> {
         }
         let candidate = candidate(&endpoints)?;
         let course_deg = candidate.route.course_deg;
-        self.ends.survey_at = self.builder.add(resolved.clone(), at..at, candidate);
+        self.takeoff_landing.survey_at = self.builder.add(resolved.clone(), at..at, candidate);
         Ok(course_deg)
     }
 
     fn finish(self, area: &Area, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
-        let TakeoffLanding { keeps_takeoff, keeps_landing, warnings, .. } = self.ends;
-        let mut survey = evaluate(&self.builder, area, inputs, vehicle, warnings)?;
-        (survey.summary.keeps_takeoff, survey.summary.keeps_landing) = (keeps_takeoff, keeps_landing);
-        Ok(survey)
+        let TakeoffLanding { keeps_takeoff, keeps_landing, warnings, .. } = self.takeoff_landing;
+        let mut flight = evaluate(&self.builder, area, inputs, vehicle, warnings)?;
+        (flight.summary.keeps_takeoff, flight.summary.keeps_landing) = (keeps_takeoff, keeps_landing);
+        Ok(flight)
     }
 }
 
@@ -91,42 +91,43 @@ pub(crate) fn plan_area(area: &Area, inputs: &PlanInputs, vehicle: &VehicleState
     new_mission.finish(area, inputs, vehicle)
 }
 
-pub(crate) fn plan_strips(work: &StripSet, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
-    let in_frame = |shape| Area::in_frame(work.area.frame().clone(), shape);
-    let areas = Vec::from_iter(work.groups.iter().map(|group| in_frame(group.ground_in(&work.area))));
+pub(crate) fn plan_strips(strip_set: &StripSet, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
+    let in_frame = |shape| Area::in_frame(strip_set.area.frame().clone(), shape);
+    let areas = Vec::from_iter(strip_set.groups.iter().map(|group| in_frame(group.ground_in(&strip_set.area))));
     // All of a job's flights start from one home, though none was given.
     let mut notes = Vec::new();
-    let home = home_of(&work.area, inputs, vehicle, &mut notes)?;
+    let home = home_of(&strip_set.area, inputs, vehicle, &mut notes)?;
     let resolve = |(group, area): (&StripGroup, _)| {
-        if group.style.follows_ground && inputs.terrain.is_none() {
+        if group.settings.follows_ground && inputs.terrain.is_none() {
             fail!(Terrain, "the job follows the ground, and there is no terrain now; give its --terrain again");
         }
-        let mut inputs = inputs.under(SettingSource::Job, Settings { home: Some(home), ..group.style.settings() });
-        inputs.stays_level = !group.style.follows_ground;
+        let mut inputs =
+            inputs.under(SettingSource::Job, Settings { home: Some(home), ..group.settings.to_settings() });
+        inputs.stays_level = !group.settings.follows_ground;
         resolve(area, &inputs, vehicle)
     };
     let mut resolved_blocks: Vec<ResolvedInputs> =
-        work.groups.iter().zip(&areas).map(resolve).collect::<Result<_>>()?;
+        strip_set.groups.iter().zip(&areas).map(resolve).collect::<Result<_>>()?;
     let mut new_mission = NewMission::new(&mut resolved_blocks, inputs, vehicle)?;
-    new_mission.ends.warnings.extend(notes);
-    for (index, (group, resolved)) in work.groups.iter().zip(&resolved_blocks).enumerate() {
+    new_mission.takeoff_landing.warnings.extend(notes);
+    for (index, (group, resolved)) in strip_set.groups.iter().zip(&resolved_blocks).enumerate() {
         new_mission.add(resolved, index + 1 == resolved_blocks.len(), |endpoints| {
             RouteSearch::over_strips(resolved, endpoints, group.strips.clone()).best_candidate()
         })?;
     }
     let whole = in_frame(geo::unary_union(areas.iter().flat_map(|area| area.shape())));
-    let mut survey = new_mission.finish(&whole, inputs, vehicle)?;
-    survey.work.area = work.area.clone();
-    Ok(survey)
+    let mut flight = new_mission.finish(&whole, inputs, vehicle)?;
+    flight.strip_set.area = strip_set.area.clone();
+    Ok(flight)
 }
 
 /// The costs by which the optimized pattern chooses its order, with its strips in that order.
 pub(crate) fn order_costs(area: &Area, inputs: &PlanInputs) -> Result<Vec<Vec<f64>>> {
     let vehicle = VehicleState::default();
     let mut resolved_blocks = [resolve(area, inputs, &vehicle)?];
-    let NewMission { ends, builder } = NewMission::new(&mut resolved_blocks, inputs, &vehicle)?;
+    let NewMission { takeoff_landing, builder } = NewMission::new(&mut resolved_blocks, inputs, &vehicle)?;
     let [resolved] = resolved_blocks;
-    let endpoints = builder.endpoints(&resolved, &(ends.survey_at..ends.survey_at))?;
+    let endpoints = builder.endpoints(&resolved, &(takeoff_landing.survey_at..takeoff_landing.survey_at))?;
     let search = RouteSearch::over_area(&resolved, &endpoints, resolved.course_deg)?;
-    Ok(search.cost_model.turn_times_s(&search.searched(&search.cost_model).tour.strips))
+    Ok(search.cost_model.turn_times_s(&search.optimized_layout(&search.cost_model).tour.strips))
 }

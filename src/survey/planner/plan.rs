@@ -20,19 +20,22 @@ use crate::survey::resolve::resolved_inputs::resolve;
 impl Survey {
     pub(crate) fn plan(source: &PlanSource, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let vehicle = &vehicle.with_file(source, inputs)?;
-        let whole = match (source, &inputs.flown) {
+        let unsplit = match (source, &inputs.flown) {
             (_, Some(photos)) => plan_gaps(source, photos, inputs, vehicle)?,
             (PlanSource::Area(area), None) => new_mission::plan_area(area, inputs, vehicle)?,
-            (PlanSource::StripSet(work), None) => new_mission::plan_strips(work, inputs, vehicle)?,
+            (PlanSource::StripSet(strip_set), None) => new_mission::plan_strips(strip_set, inputs, vehicle)?,
             (PlanSource::Mission, None) => replan::replan(inputs, vehicle)?,
         };
-        Self::from_unsplit(whole, inputs, vehicle)
+        Self::from_unsplit(unsplit, inputs, vehicle)
     }
 
     pub(crate) fn from_unsplit(unsplit: FlightPlan, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let limits = FlightLimits::new(inputs, &vehicle.aircraft(inputs)?.0);
-        let flights =
-            if unsplit.needs_split(limits) { split::share(&unsplit, limits, inputs, vehicle)? } else { Vec::new() };
+        let flights = if unsplit.needs_split(limits) {
+            split::into_flights(&unsplit, limits, inputs, vehicle)?
+        } else {
+            Vec::new()
+        };
         let count = flights.len().max(1);
         let mut job = if count == 1 && unsplit.fits(limits) {
             unsplit.into()
@@ -59,30 +62,33 @@ fn plan_gaps(
     vehicle: &VehicleState,
 ) -> Result<FlightPlan> {
     let planned = match source {
-        PlanSource::StripSet(work) => work.clone(),
-        PlanSource::Mission => existing_surveys::work(inputs, vehicle)?,
+        PlanSource::StripSet(strip_set) => strip_set.clone(),
+        PlanSource::Mission => existing_surveys::strip_set(inputs, vehicle)?,
         PlanSource::Area(area) => {
             let resolved = resolve(area, inputs, vehicle)?;
-            StripSet::inferred(area, StripSettings::new(&resolved), resolved.is_crosshatch, photos)?
+            StripSet::from_photos(area, StripSettings::new(&resolved), resolved.is_crosshatch, photos)?
         }
     };
     let progress = planned.progress(photos);
-    let mut survey = new_mission::plan_strips(&progress.rest.ok_or_else(nothing_left)?, inputs, vehicle)?;
+    let mut flight = new_mission::plan_strips(&progress.rest.ok_or_else(nothing_left)?, inputs, vehicle)?;
     // Detours of our own stand between surveys too, so in a stored job they would pass for the pilot's.
-    let is_telling =
-        matches!(source, PlanSource::Mission) || (inputs.terrain.is_none() && survey.map_data.fence.is_empty());
-    if is_telling && !matches!(source, PlanSource::Area(_)) && existing_surveys::has_other_items(inputs, vehicle) {
-        survey.summary.warn([WarningKind::OtherItemsLeftOut]);
+    let can_detect_other_items =
+        matches!(source, PlanSource::Mission) || (inputs.terrain.is_none() && flight.map_data.fence.is_empty());
+    if can_detect_other_items
+        && !matches!(source, PlanSource::Area(_))
+        && existing_surveys::has_other_items(inputs, vehicle)
+    {
+        flight.summary.warn([WarningKind::OtherItemsLeftOut]);
     }
-    survey.summary.flown = Some(FlownSummary {
+    flight.summary.flown = Some(FlownSummary {
         photos: photos.len(),
         unreported_photos: progress.unreported_photos,
         clean_cover: progress.clean_share,
     });
-    survey.map_data.flown = Some(PreviousFlight {
+    flight.map_data.flown = Some(PreviousFlight {
         area: planned.area.shape().clone(),
         strips: planned.groups.iter().flat_map(|group| &group.strips).map(|strip| [strip.start, strip.end]).collect(),
         photos: progress.photos,
     });
-    Ok(survey)
+    Ok(flight)
 }

@@ -25,52 +25,52 @@ use crate::survey::simulation::simulated_flight::StripItems;
 use crate::world::course_deg;
 
 /// A mission of Skylace's own is replaced only by one that gains this much clean cover, as in another wind.
-const WORTHWHILE_COVER: f64 = 0.003;
+const MIN_COVERAGE_GAIN: f64 = 0.003;
 /// A loiter's radius is stored in whole metres, and widens with the height.
 const SAME_RADIUS_RATIO: f64 = 1.03;
 
 pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
-    let (mission, drawing) = (&vehicle.mission, ExistingSurveys::new(inputs, vehicle)?);
-    let margin_limit = if drawing.can_be_shared(mission) { inputs.margin_limit } else { MarginLimit::Endurance };
+    let (mission, existing) = (&vehicle.mission, ExistingSurveys::new(inputs, vehicle)?);
+    let margin_limit = if existing.can_be_split(mission) { inputs.margin_limit } else { MarginLimit::Endurance };
     let inputs = &PlanInputs { margin_limit, ..inputs.clone() };
-    let (mut resolved_blocks, mut warnings) = (drawing.resolved_blocks(inputs, vehicle)?, drawing.warnings.clone());
-    let ExistingSurveys { surveys: drawn, whole, home, .. } = &drawing;
+    let (mut resolved_blocks, mut warnings) = (existing.resolved_blocks(inputs, vehicle)?, existing.warnings.clone());
+    let ExistingSurveys { surveys: drawn, whole, home, .. } = &existing;
     preflight::check(&resolved_blocks[0], inputs, vehicle)?;
 
     let (parked, warning) = takeoff_landing::parked(&resolved_blocks[0], mission);
     warnings.extend(warning);
-    let composed = |blocks| MissionBuilder { mission: mission.clone(), blocks, parked, shortens_loops: true };
-    let mut held = composed(Vec::new());
+    let builder_with = |blocks| MissionBuilder { mission: mission.clone(), blocks, parked, shortens_loops: true };
+    let mut drawn_mission = builder_with(Vec::new());
     let surveys = drawn[0].items.start..drawn[drawn.len() - 1].items.end;
     let without = splice(mission, surveys.clone(), &[], first_seq(resolved_blocks[0].aircraft().autopilot));
-    safety::limit_margin_to_ends(
+    safety::limit_margin_to_takeoff_and_landing(
         &mut resolved_blocks,
-        &MissionBuilder { mission: without, ..composed(Vec::new()) },
+        &MissionBuilder { mission: without, ..builder_with(Vec::new()) },
         surveys.start,
     );
     // A mission that the flight model cannot finish has no original to show.
     let blocks = drawn
         .iter()
         .zip(&resolved_blocks)
-        .map(|(survey, resolved)| as_drawn(survey, resolved, &held))
+        .map(|(survey, resolved)| as_drawn(survey, resolved, &drawn_mission))
         .collect::<Result<_>>();
-    held.blocks = blocks.unwrap_or_default();
-    warnings.extend(notes_on(&held, &resolved_blocks, inputs));
-    let original = original_of(&held, &resolved_blocks[0]).filter(|_| !held.blocks.is_empty());
+    drawn_mission.blocks = blocks.unwrap_or_default();
+    warnings.extend(notes_on(&drawn_mission, &resolved_blocks, inputs));
+    let original = original_of(&drawn_mission, &resolved_blocks[0]).filter(|_| !drawn_mission.blocks.is_empty());
 
     // The order of a mission does not tell its pattern, so one that is asked for is planned.
-    let may_stay = !resolved_blocks[0].is_pattern_named
+    let may_stay = !resolved_blocks[0].is_pattern_explicit
         && drawn.iter().zip(&resolved_blocks).all(|(survey, resolved)| is_ours_as_asked(survey, resolved, mission));
     let kept = (original.is_some() && may_stay).then(|| {
-        for Block { resolved, endpoints, route, passes, .. } in &mut held.blocks {
+        for Block { resolved, endpoints, route, passes, .. } in &mut drawn_mission.blocks {
             let cost_model = RouteSearch::over_strips(resolved, endpoints, route.strips.clone()).cost_model;
             *passes = turn_selection::passes(resolved, &cost_model, endpoints, &route.strips).ok()?.0;
         }
         let notes = [&warnings[..], &[WarningKind::OwnSurveyKept]].concat();
-        evaluate(&held, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
+        evaluate(&drawn_mission, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
     });
     let planned = || {
-        let mut ours = composed(Vec::new());
+        let mut ours = builder_with(Vec::new());
         for (survey, resolved) in drawn.iter().zip(&resolved_blocks) {
             let moved = |index: usize| index + ours.mission.len() - mission.len();
             let replaced = moved(survey.items.start)..moved(survey.items.end);
@@ -85,19 +85,19 @@ pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Flig
     let mut survey = match kept.flatten() {
         None => planned()?,
         Some(kept) => {
-            let (margin_mps, wanted_cover) =
-                (kept.summary.wind_margin_mps, kept.summary.clean_cover + WORTHWHILE_COVER);
+            let (margin_mps, wanted_coverage) =
+                (kept.summary.wind_margin_mps, kept.summary.clean_cover + MIN_COVERAGE_GAIN);
             let is_better = |new: &FlightPlan| {
                 new.refusal.is_none()
                     && (new.summary.wind_margin_mps > margin_mps
-                        || (new.summary.wind_margin_mps == margin_mps && new.summary.clean_cover >= wanted_cover))
+                        || (new.summary.wind_margin_mps == margin_mps && new.summary.clean_cover >= wanted_coverage))
             };
-            let could_be_better = wanted_cover < 1.0 || margin_mps < resolved_blocks[0].wind_margin.mps;
+            let could_be_better = wanted_coverage < 1.0 || margin_mps < resolved_blocks[0].wind_margin.mps;
             could_be_better.then(planned).and_then(Result::ok).filter(is_better).unwrap_or(kept)
         }
     };
     let limits = resolved_blocks[0].limits;
-    if survey.needs_split(limits) && !drawing.can_be_shared(mission) {
+    if survey.needs_split(limits) && !existing.can_be_split(mission) {
         let fix = "to have it split, leave nothing but the surveys between the takeoff and the landing";
         if limits.aircraft > 1 {
             fail!(UnsureSurvey, "the mission has items of its own, which several aircraft cannot share; {fix}");
@@ -133,7 +133,7 @@ fn as_drawn<'a>(survey: &DetectedSurvey, resolved: &ResolvedInputs<'a>, builder:
             .find(|step| builder.mission.get(step + 1).is_some_and(MissionItem::is_camera_command))
             .unwrap_or(steps.start)
     };
-    let shot = |((steps, _), strip): (&(Range<usize>, _), &Strip)| StripItems {
+    let to_strip_items = |((steps, _), strip): (&(Range<usize>, _), &Strip)| StripItems {
         steps: if survey.is_ours { checkpoint_of(steps) } else { steps.start }..steps.end,
         strip: *strip,
         trigger_distance_m,
@@ -142,7 +142,7 @@ fn as_drawn<'a>(survey: &DetectedSurvey, resolved: &ResolvedInputs<'a>, builder:
         endpoints: builder.endpoints(resolved, &survey.items)?,
         onward_step: survey.items.end,
         resolved: resolved.clone(),
-        strip_items: survey.strips.iter().zip(&strips).map(shot).collect(),
+        strip_items: survey.strips.iter().zip(&strips).map(to_strip_items).collect(),
         route: Route {
             course_deg: course_deg(strips[0].direction()) % 180.0,
             turn_radius_m: resolved.turn_model.radius_m,
@@ -155,33 +155,34 @@ fn as_drawn<'a>(survey: &DetectedSurvey, resolved: &ResolvedInputs<'a>, builder:
 }
 
 /// `None` for a mission that the flight model cannot finish.
-fn original_of(held: &MissionBuilder, resolved: &ResolvedInputs) -> Option<OriginalSummary> {
-    let simulated = held.simulate(resolved).ok()?;
-    let coverage = CoverageStats::new(held.covers(&simulated).map(|(block, covers)| (&block.resolved, covers)));
+fn original_of(drawn_mission: &MissionBuilder, resolved: &ResolvedInputs) -> Option<OriginalSummary> {
+    let simulated = drawn_mission.simulate(resolved).ok()?;
+    let coverage =
+        CoverageStats::new(drawn_mission.coverages(&simulated).map(|(block, coverages)| (&block.resolved, coverages)));
     Some(OriginalSummary {
         survey_s: simulated.survey_s,
         flight_s: simulated.flight_s,
         photos: coverage.photos,
         clean_cover: coverage.clean_share(),
-        items: held.mission.len() + first_seq(resolved.aircraft().autopilot),
+        items: drawn_mission.mission.len() + first_seq(resolved.aircraft().autopilot),
     })
 }
 
 fn notes_on(
-    held: &MissionBuilder,
+    drawn_mission: &MissionBuilder,
     resolved_blocks: &[ResolvedInputs],
     inputs: &PlanInputs,
 ) -> impl Iterator<Item = WarningKind> {
-    let steps = resolved_blocks[0].steps_of(&held.mission);
+    let steps = resolved_blocks[0].steps_of(&drawn_mission.mission);
     // A service's flags are meant for its other requests.
-    let has_idle_flags = !inputs.mission.is_empty() && inputs.has_line_flags();
+    let has_ignored_flags = !inputs.mission.is_empty() && inputs.has_line_flags();
     let mut heights =
         Vec::from_iter(resolved_blocks.iter().map(|resolved| format!("{:.0} m", resolved.photos.altitude_m)));
     heights.dedup();
     let notes = [
         (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), WarningKind::NoTakeoff),
-        (steps != held.steps(&resolved_blocks[0]), WarningKind::LoopsCountedOnce),
-        (has_idle_flags, WarningKind::FlagsIgnored),
+        (steps != drawn_mission.steps(&resolved_blocks[0]), WarningKind::LoopsCountedOnce),
+        (has_ignored_flags, WarningKind::FlagsIgnored),
         (heights.len() > 1, WarningKind::SeveralHeights { heights: heights.join(", ") }),
     ];
     notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note)

@@ -23,12 +23,12 @@ const BALANCING_ROUNDS: usize = 5;
 /// Flights within this ratio of each other are even. Finer cuts would only follow the luck of each search.
 const EVEN_ENOUGH_RATIO: f64 = 1.03;
 /// Handing strips along may plan this many flights for each of the job's, so that its work grows no faster than the job.
-const HANDING_PLANS_PER_FLIGHT: usize = 4;
+const MAX_REBALANCE_PLANS_PER_FLIGHT: usize = 4;
 /// Lines that are too long for one flight are halved, up to this many times.
 const MAX_HALVINGS: u32 = 3;
 
 struct FlightSplitter<'a> {
-    work: &'a StripSet,
+    strip_set: &'a StripSet,
     inputs: &'a PlanInputs,
     vehicle: &'a VehicleState,
     limits: FlightLimits,
@@ -39,27 +39,27 @@ struct FlightSplitter<'a> {
 }
 
 /// The flights of a job that `whole` would be as one.
-pub(crate) fn share(
-    whole: &FlightPlan,
+pub(crate) fn into_flights(
+    unsplit: &FlightPlan,
     limits: FlightLimits,
     inputs: &PlanInputs,
     vehicle: &VehicleState,
 ) -> Result<Vec<FlightPlan>> {
-    let (work, turn_m) = (&whole.work, 4.0 * whole.summary.turn_radius_m);
+    let (strip_set, turn_m) = (&unsplit.strip_set, 4.0 * unsplit.summary.turn_radius_m);
     // The fallback is the fewest halvings with which a smaller wind margin would do, and that margin.
     let (mut inputs, mut halvings, mut fallback) = (inputs.clone(), 0, None);
     loop {
-        let strips = across(work, 1 << halvings);
+        let strips = strips_across(strip_set, 1 << halvings);
         let mut splitter =
-            FlightSplitter { work, inputs: &inputs, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
-        let flights = splitter.fewest(whole.load(limits))?;
+            FlightSplitter { strip_set, inputs: &inputs, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
+        let flights = splitter.fewest_flights(unsplit.load(limits))?;
         let Some(over) = flights.iter().find(|flight| !flight.fits(limits)) else {
             return Ok(flights);
         };
         let has_too_many_items = over.summary.items > limits.items;
         if fallback.is_none() && !has_too_many_items {
             let alone = new_mission::plan_strips(
-                &over.work,
+                &over.strip_set,
                 &PlanInputs { margin_limit: MarginLimit::Endurance, ..inputs.clone() },
                 vehicle,
             )?;
@@ -79,10 +79,13 @@ pub(crate) fn share(
 }
 
 /// The strips from one side of the area to the other, in columns one after another if they are cut into `pieces`.
-fn across(work: &StripSet, pieces: u32) -> Vec<(usize, Strip)> {
+fn strips_across(strip_set: &StripSet, pieces: u32) -> Vec<(usize, Strip)> {
     let mut placed = Vec::new();
-    for (group, strip) in
-        work.groups.iter().enumerate().flat_map(|(index, group)| group.strips.iter().map(move |strip| (index, strip)))
+    for (group, strip) in strip_set
+        .groups
+        .iter()
+        .enumerate()
+        .flat_map(|(index, group)| group.strips.iter().map(move |strip| (index, strip)))
     {
         // Half a degree keeps strips that head due north and due south together.
         let along = direction_of((course_deg(strip.direction()) + 0.5) % 180.0 - 0.5);
@@ -98,10 +101,10 @@ fn across(work: &StripSet, pieces: u32) -> Vec<(usize, Strip)> {
 
 impl FlightSplitter<'_> {
     /// If one strip alone is over the limits, it gives that strip's flight and no other.
-    fn fewest(&mut self, whole_load: f64) -> Result<Vec<FlightPlan>> {
-        let (mut packed, mut length) = (vec![0], (self.strips.len() as f64 / whole_load.max(1.0)) as usize);
+    fn fewest_flights(&mut self, unsplit_load: f64) -> Result<Vec<FlightPlan>> {
+        let (mut packed, mut length) = (vec![0], (self.strips.len() as f64 / unsplit_load.max(1.0)) as usize);
         while let Some(&start) = packed.last().filter(|start| **start < self.strips.len()) {
-            length = if whole_load <= 1.0 { length } else { self.most_from(start, length)? };
+            length = if unsplit_load <= 1.0 { length } else { self.max_strips_from(start, length)? };
             if length == 0 {
                 return Ok(vec![self.flight(start..start + 1)?.clone()]);
             }
@@ -123,7 +126,7 @@ impl FlightSplitter<'_> {
     }
 
     /// How many strips from `start` on fit one flight. The search begins at `guess`.
-    fn most_from(&mut self, start: usize, mut guess: usize) -> Result<usize> {
+    fn max_strips_from(&mut self, start: usize, mut guess: usize) -> Result<usize> {
         let (mut fitting, mut too_many) = (0, self.strips.len() - start + 1);
         while too_many - fitting > 1 {
             let (length, limits) = (guess.clamp(fitting + 1, too_many - 1), self.limits);
@@ -153,8 +156,8 @@ impl FlightSplitter<'_> {
         }
         let (mut heaviest, mut cuts) = best.unwrap_or_default();
         // Then the heaviest flight hands one strip along to the lightest, for as long as that helps.
-        let most_planned = self.planned.len() + HANDING_PLANS_PER_FLIGHT * count;
-        while self.planned.len() < most_planned && !self.are_even_and_fit(&cuts)? {
+        let max_planned = self.planned.len() + MAX_REBALANCE_PLANS_PER_FLIGHT * count;
+        while self.planned.len() < max_planned && !self.are_even_and_fit(&cuts)? {
             let loads_to_balance = self.loads_to_balance(&cuts)?;
             let rank = |pick: fn(f64, f64) -> f64| {
                 loads_to_balance
@@ -205,14 +208,14 @@ impl FlightSplitter<'_> {
         let key = (range.start, range.end);
         if !self.planned.contains_key(&key) {
             let group = |strips: &[(usize, Strip)]| StripGroup {
-                style: self.work.groups[strips[0].0].style,
+                settings: self.strip_set.groups[strips[0].0].settings,
                 strips: strips.iter().map(|(_, strip)| *strip).collect(),
             };
-            let work = StripSet {
-                area: self.work.area.clone(),
+            let strip_set = StripSet {
+                area: self.strip_set.area.clone(),
                 groups: self.strips[range].chunk_by(|a, b| a.0 == b.0).map(group).collect(),
             };
-            self.planned.insert(key, new_mission::plan_strips(&work, self.inputs, self.vehicle)?);
+            self.planned.insert(key, new_mission::plan_strips(&strip_set, self.inputs, self.vehicle)?);
         }
         Ok(&self.planned[&key])
     }

@@ -29,7 +29,7 @@ impl Airspeeds {
         items_before: &[MissionItem],
         warnings: &mut Vec<WarningKind>,
     ) -> Result<Self> {
-        let asked = inputs.sourced(|s| s.airspeed_mps).map(|(mps, origin)| (mps, origin.of("airspeed")));
+        let asked = inputs.sourced(|s| s.airspeed_mps).map(|(mps, origin)| (mps, origin.describe("airspeed")));
         let parameter = parameters.find(aircraft.autopilot, ParamKey::CruiseAirspeed).map(|(name, _)| name);
         let default_name = || format!("the default of {}", aircraft.autopilot.name_of(ParamKey::CruiseAirspeed));
         let own = (aircraft.airspeed_mps, parameter.map_or_else(default_name, String::from));
@@ -55,10 +55,9 @@ impl Airspeeds {
 
 /// An autopilot clamps or ignores a speed outside its limits, and would then fly other turns than those planned.
 fn check_limits(asked_mps: f64, autopilot: Autopilot, parameters: &Parameters) -> Result<()> {
-    let least = parameters.find(autopilot, ParamKey::MinAirspeed).filter(|(_, least_mps)| asked_mps < *least_mps);
-    let greatest =
-        parameters.find(autopilot, ParamKey::MaxAirspeed).filter(|(_, greatest_mps)| asked_mps > *greatest_mps);
-    match least.or(greatest) {
+    let below_min = parameters.find(autopilot, ParamKey::MinAirspeed).filter(|(_, min_mps)| asked_mps < *min_mps);
+    let above_max = parameters.find(autopilot, ParamKey::MaxAirspeed).filter(|(_, max_mps)| asked_mps > *max_mps);
+    match below_min.or(above_max) {
         Some((name, limit_mps)) => fail!(
             Unflyable,
             "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; ask for one within it"

@@ -9,7 +9,7 @@ use crate::survey::input::warning::WarningKind;
 use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, points_of};
 
 /// No survey aeroplane commutes further than this to its area.
-pub(crate) const FARTHEST_FROM_HOME_M: f64 = 50_000.0;
+pub(crate) const MAX_HOME_DISTANCE_M: f64 = 50_000.0;
 
 pub(crate) fn home_of(
     area: &Area,
@@ -31,9 +31,9 @@ pub(crate) fn home_of(
         warnings.push(WarningKind::OtherHome { apart_m });
     }
     let distance_m = from_home.distance_m(centre);
-    if distance_m > FARTHEST_FROM_HOME_M {
+    if distance_m > MAX_HOME_DISTANCE_M {
         let swapped = LatLon::new(centre.lon_deg, centre.lat_deg)
-            .is_ok_and(|other| from_home.distance_m(other) <= FARTHEST_FROM_HOME_M);
+            .is_ok_and(|other| from_home.distance_m(other) <= MAX_HOME_DISTANCE_M);
         let fix = if swapped {
             "latitude and longitude look swapped, so exchange them, or give a list's --coordinate-order"
         } else {
@@ -61,6 +61,6 @@ fn assumed_home(area: &Area, inputs: &PlanInputs) -> (Point, &'static str) {
         );
         (fence.clearance_m(at), at)
     };
-    let roomiest = (0..SAMPLES * SAMPLES).map(sample).max_by(|a, b| a.0.total_cmp(&b.0));
-    (roomiest.map_or(Point::origin(), |(_, at)| at), "the place furthest from the fence")
+    let clearest = (0..SAMPLES * SAMPLES).map(sample).max_by(|a, b| a.0.total_cmp(&b.0));
+    (clearest.map_or(Point::origin(), |(_, at)| at), "the place furthest from the fence")
 }

@@ -12,7 +12,7 @@ const CORRIDOR_M: f64 = 15.0;
 /// A survey that was drawn level keeps half of its least height above the ground by default, and this at least.
 const MIN_LEVEL_CLEARANCE_M: f64 = 20.0;
 /// Between home's height and the terrain's there, this much is noted, and five times it cannot be right.
-const HOME_DOUBT_M: f64 = 20.0;
+const HOME_HEIGHT_TOLERANCE_M: f64 = 20.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct LocalTerrain {
@@ -47,7 +47,7 @@ impl LocalTerrain {
             );
         }
         let base_amsl_m = terrain.amsl_m(home.place)?;
-        match (home.amsl_m - base_amsl_m).abs() / HOME_DOUBT_M {
+        match (home.amsl_m - base_amsl_m).abs() / HOME_HEIGHT_TOLERANCE_M {
             5.0.. => fail!(
                 Setting,
                 "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both count from sea level, in metres",

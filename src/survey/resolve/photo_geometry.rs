@@ -50,7 +50,7 @@ impl PhotoGeometry {
         let height = inputs
             .sourced(|s| s.altitude_m.map(|m| (m, "altitude")).or(s.gsd_cm.map(|cm| (cm / pixel_cm_per_m, "gsd"))));
         let (altitude_m, altitude_source) =
-            height.map_or((DEFAULT_ALTITUDE_M, "the default".into()), |((m, flag), origin)| (m, origin.of(flag)));
+            height.map_or((DEFAULT_ALTITUDE_M, "the default".into()), |((m, flag), origin)| (m, origin.describe(flag)));
         if !ALTITUDES_M.contains(&altitude_m) {
             fail!(
                 Setting,
@@ -66,7 +66,7 @@ impl PhotoGeometry {
         });
         let (spacing_m, spacing_source) = spacing.map_or_else(
             || (across_m(DEFAULT_SIDE_OVERLAP_PCT), format!("the default side overlap of {DEFAULT_SIDE_OVERLAP_PCT}%")),
-            |((m, flag), origin)| (m, origin.of(flag)),
+            |((m, flag), origin)| (m, origin.describe(flag)),
         );
         let trigger_distance_m = inputs
             .get(|s| s.trigger_distance_m.or(s.front_overlap_pct.map(along_m)))

@@ -32,7 +32,7 @@ const OVERSHOOT_STEP_M: f64 = 4.0;
 pub(crate) struct ResolvedInputs<'a> {
     pub area: &'a Area,
     pub pattern: Pattern,
-    pub is_pattern_named: bool,
+    pub is_pattern_explicit: bool,
     pub course_deg: Option<f64>,
     pub is_crosshatch: bool,
     pub limits: FlightLimits,
@@ -89,7 +89,7 @@ impl<'a> ResolvedInputs<'a> {
         aircraft.airspeed_mps = airspeeds.survey_mps;
 
         let (wind, wind_source) = match (inputs.sourced(|s| s.wind), vehicle.wind) {
-            (Some((wind, origin)), _) => (wind, origin.of("wind")),
+            (Some((wind, origin)), _) => (wind, origin.describe("wind")),
             (None, Some(wind)) => (wind, "the vehicle's estimate".into()),
             (None, None) => (Wind::default(), "the default".into()),
         };
@@ -121,7 +121,7 @@ impl<'a> ResolvedInputs<'a> {
         let mut resolved = Self {
             area,
             pattern: inputs.get(|s| s.pattern).unwrap_or(Pattern::Optimized),
-            is_pattern_named: inputs.get(|s| s.pattern).is_some(),
+            is_pattern_explicit: inputs.get(|s| s.pattern).is_some(),
             course_deg: inputs.get(|s| s.course_deg),
             is_crosshatch: inputs.get(|s| s.crosshatch) == Some(true),
             limits: FlightLimits::new(inputs, &conditions.aircraft),
@@ -144,7 +144,7 @@ impl<'a> ResolvedInputs<'a> {
             wind_source,
             warnings,
         };
-        resolved.check_headway(if wind_margin.is_named { wind_margin.mps } else { 0.0 })?;
+        resolved.check_headway(if wind_margin.is_explicit { wind_margin.mps } else { 0.0 })?;
         let max_mps = if let MarginLimit::AtMost { mps } = resolved.margin_limit { mps } else { f64::INFINITY };
         resolved.wind_margin = wind_margin.lowered(|mps| mps <= max_mps && resolved.check_headway(mps).is_ok());
         Ok(resolved)
@@ -242,7 +242,7 @@ fn mean_height_m(ground: &LocalTerrain, area: &Area) -> Result<f64> {
 fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInputs) -> (f64, String) {
     let name = aircraft.autopilot.name_of(ParamKey::LoiterRadius);
     match inputs.sourced(|s| s.turn_radius_m) {
-        Some((radius_m, origin)) => (radius_m, origin.of("turn-radius")),
+        Some((radius_m, origin)) => (radius_m, origin.describe("turn-radius")),
         None if inputs.parameters.get(name).is_some() => {
             (aircraft.loiter_radius_m, format!("{name} in the parameter file"))
         }

@@ -6,8 +6,8 @@ use crate::plan::Strip;
 use crate::survey::input::warning::WarningKind;
 
 /// How far a strip's last photo may be from where it is expected: a fixed part, and a share of the strip.
-const LAST_PHOTO_DOUBT_M: f64 = 2.0;
-const LAST_PHOTO_DOUBT_SHARE: f64 = 0.005;
+const LAST_PHOTO_ERROR_M: f64 = 2.0;
+const LAST_PHOTO_ERROR_SHARE: f64 = 0.005;
 
 impl ResolvedInputs<'_> {
     /// The longer of the camera's own interval and the autopilot's setting, if either is known.
@@ -51,14 +51,14 @@ pub(crate) fn check(resolved: &ResolvedInputs, strips: &[Strip]) -> Result<()> {
 }
 
 /// For a camera that keeps up in the expected wind, and not in every wind of the margin.
-pub(crate) fn outrun_warning(resolved: &ResolvedInputs, strips: &[Strip], margin_mps: f64) -> Option<WarningKind> {
+pub(crate) fn slow_camera_warning(resolved: &ResolvedInputs, strips: &[Strip], margin_mps: f64) -> Option<WarningKind> {
     let (turn_model, allowed_mps) = (&resolved.turn_model, resolved.fastest_for_camera_mps());
     let tailwind_mps = |strip: &Strip| turn_model.wind.velocity().dot(&strip.direction()) + margin_mps;
     let limit_mps = ((allowed_mps - turn_model.true_airspeed_mps) * 10.0).floor() / 10.0;
     strips
         .iter()
         .any(|strip| tailwind_mps(strip) > limit_mps)
-        .then_some(WarningKind::CameraOutrun { tailwind_mps: limit_mps })
+        .then_some(WarningKind::CameraTooSlow { tailwind_mps: limit_mps })
 }
 
 /// A shot at the stop could follow the one before too soon for such a camera. So it gets none, and each strip is
@@ -68,7 +68,7 @@ pub(crate) fn lengthen(resolved: &ResolvedInputs, strips: &mut [Strip]) {
         let late_m = crate::flight::trigger_delay_s(resolved.aircraft().autopilot)
             * resolved.turn_model.ground_speed_mps(strip.direction());
         let apart_m = resolved.photos.trigger_distance_m + late_m;
-        let doubt_m = (LAST_PHOTO_DOUBT_M + LAST_PHOTO_DOUBT_SHARE * strip.length_m()).min(apart_m / 2.0);
-        strip.end = strip.entry().advanced((strip.length_m() / apart_m).ceil() * apart_m + doubt_m).at;
+        let error_m = (LAST_PHOTO_ERROR_M + LAST_PHOTO_ERROR_SHARE * strip.length_m()).min(apart_m / 2.0);
+        strip.end = strip.entry().advanced((strip.length_m() / apart_m).ceil() * apart_m + error_m).at;
     }
 }

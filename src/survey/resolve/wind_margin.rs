@@ -27,7 +27,7 @@ pub(crate) struct WindMargin {
     /// What the user named, or the default.
     pub wanted_mps: f64,
     /// A margin that the user named is held, or the plan is refused.
-    pub is_named: bool,
+    pub is_explicit: bool,
 }
 
 impl WindMargin {
@@ -35,12 +35,12 @@ impl WindMargin {
         let named_mps = inputs.get(|s| s.wind_margin_mps);
         let share = if is_wind_known { KNOWN_WIND_SHARE } else { UNKNOWN_WIND_SHARE };
         let wanted_mps = named_mps.unwrap_or((share * airspeed_mps * 10.0).round() / 10.0);
-        Self { mps: wanted_mps, wanted_mps, is_named: named_mps.is_some() }
+        Self { mps: wanted_mps, wanted_mps, is_explicit: named_mps.is_some() }
     }
 
     /// Lowered to the largest that `holds`, unless the user named it.
     pub fn lowered(self, holds: impl FnMut(f64) -> bool) -> Self {
-        if self.is_named { self } else { Self { mps: largest(self.mps, holds), ..self } }
+        if self.is_explicit { self } else { Self { mps: largest(self.mps, holds), ..self } }
     }
 }
 

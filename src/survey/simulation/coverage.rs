@@ -67,29 +67,33 @@ pub(crate) struct CoverageStats {
 
 impl CoverageStats {
     pub fn new<'a>(blocks: impl Iterator<Item = (&'a ResolvedInputs<'a>, &'a [StripCoverage])>) -> Self {
-        Self::over(
-            blocks.map(|(resolved, covers)| {
-                (resolved.area, resolved.photos.spacing_m, resolved.fence.has_edges(), covers)
-            }),
-        )
+        Self::over(blocks.map(|(resolved, coverages)| {
+            (resolved.area, resolved.photos.spacing_m, resolved.fence.has_edges(), coverages)
+        }))
     }
 
     /// Each block is its area, its spacing, whether a fence may have cost it strips, and its strips.
     pub fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCoverage])>) -> Self {
         let (mut gaps, mut fenced_off, mut wanted_m2, mut photos) = (Vec::new(), Vec::new(), 0.0, [0, 0]);
-        for (area, spacing_m, is_fenced, covers) in blocks {
+        for (area, spacing_m, is_fenced, coverages) in blocks {
             wanted_m2 += area.shape().unsigned_area();
-            covers.iter().flat_map(|cover| &cover.photos).for_each(|(_, is_clean)| photos[usize::from(*is_clean)] += 1);
-            let own_gaps: Vec<Polygon> = covers
+            coverages
                 .iter()
-                .flat_map(|cover| cover.gaps_m().into_iter().map(|gap_m| cover.strip.part(gap_m).band(0.0, spacing_m)))
+                .flat_map(|coverage| &coverage.photos)
+                .for_each(|(_, is_clean)| photos[usize::from(*is_clean)] += 1);
+            let own_gaps: Vec<Polygon> = coverages
+                .iter()
+                .flat_map(|coverage| {
+                    coverage.gaps_m().into_iter().map(|gap_m| coverage.strip.part(gap_m).band(0.0, spacing_m))
+                })
                 .collect();
             if !own_gaps.is_empty() {
                 gaps.extend(area.shape().intersection(&geo::unary_union(&own_gaps)));
             }
             if is_fenced {
-                let band = |cover: &StripCoverage| cover.strip.band(cover.trigger_distance_m, 1.004 * spacing_m);
-                let unflown = area.shape().difference(&geo::unary_union(&Vec::from_iter(covers.iter().map(band))));
+                let band =
+                    |coverage: &StripCoverage| coverage.strip.band(coverage.trigger_distance_m, 1.004 * spacing_m);
+                let unflown = area.shape().difference(&geo::unary_union(&Vec::from_iter(coverages.iter().map(band))));
                 fenced_off.extend(unflown.into_iter().filter(|piece| piece.unsigned_area() > MIN_PIECE_M2));
             }
         }
@@ -133,14 +137,14 @@ mod tests {
     #[test]
     fn banked_and_misplaced_photos_own_no_ground() {
         let area = Area::from_outline(rectangle(40.0, 400.0)).unwrap();
-        let mut cover =
+        let mut coverage =
             StripCoverage::new(&Strip { line: 0, start: Point::new(0.0, -200.0), end: Point::new(0.0, 200.0) }, 20.0);
         for index in 0..=20 {
             let at = Point::new(if index < 3 { 6.0 } else { 4.0 }, -200.0 + 20.0 * f64::from(index));
-            cover.add(at, if (10..15).contains(&index) { -11.0 } else { 9.0 });
+            coverage.add(at, if (10..15).contains(&index) { -11.0 } else { 9.0 });
         }
-        let cover = CoverageStats::over([(&area, 40.0, false, &[cover][..])].into_iter());
-        assert_eq!((cover.photos, cover.unclean_photos), (21, 8));
-        assert!((cover.clean_share() - (400.0 - 40.0 - 80.0) / 400.0).abs() < 1e-3);
+        let coverage = CoverageStats::over([(&area, 40.0, false, &[coverage][..])].into_iter());
+        assert_eq!((coverage.photos, coverage.unclean_photos), (21, 8));
+        assert!((coverage.clean_share() - (400.0 - 40.0 - 80.0) / 400.0).abs() < 1e-3);
     }
 }

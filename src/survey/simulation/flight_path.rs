@@ -14,7 +14,7 @@ use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::world;
 use crate::world::{Area, FENCE_MARGIN_M, ParamKey, Point, Shape, points_of};
 
-const FINEST_STEP_M: f64 = 1.0;
+const MIN_STEP_M: f64 = 1.0;
 
 pub(crate) struct FlightPath<'a> {
     flight: &'a SimulatedFlight,
@@ -141,7 +141,7 @@ impl<'a> FlightPath<'a> {
                     if here_m < to_beat_m {
                         lowest = Some(Lowest { at, step: pair[0].1, distance_m: here_m, offset_m });
                     }
-                    ahead_m += (0.9 * (here_m - to_beat_m)).max(FINEST_STEP_M);
+                    ahead_m += (0.9 * (here_m - to_beat_m)).max(MIN_STEP_M);
                 }
                 ahead_m -= length_m;
             }

@@ -68,7 +68,7 @@ pub(crate) struct SimulatedFlight {
     /// From the first photo to the last.
     pub survey_s: f64,
     /// One for each shot.
-    pub covers: Vec<StripCoverage>,
+    pub coverages: Vec<StripCoverage>,
     /// The steps whose loiter went all the way round when it could have ended.
     pub extra_circles: Vec<usize>,
 }
@@ -118,13 +118,13 @@ impl SimulatedFlight {
         start: State,
         strip_items: &[StripItems],
     ) -> Result<Self> {
-        let mut covers: Vec<StripCoverage> =
-            strip_items.iter().map(|shot| StripCoverage::new(&shot.strip, shot.trigger_distance_m)).collect();
+        let mut coverages: Vec<StripCoverage> =
+            strip_items.iter().map(|items| StripCoverage::new(&items.strip, items.trigger_distance_m)).collect();
         let mut photos_s: Option<(f64, f64)> = None;
         let mut on_photo = |photo: Photo| {
-            let index = strip_items.partition_point(|shot| shot.steps.end <= photo.step);
-            if strip_items.get(index).is_some_and(|shot| shot.steps.contains(&photo.step)) {
-                covers[index].add(photo.state.at, photo.state.roll_deg());
+            let index = strip_items.partition_point(|items| items.steps.end <= photo.step);
+            if strip_items.get(index).is_some_and(|items| items.steps.contains(&photo.step)) {
+                coverages[index].add(photo.state.at, photo.state.roll_deg());
                 photos_s = Some((photos_s.map_or(photo.state.time_s, |(first_s, _)| first_s), photo.state.time_s));
             }
         };
@@ -164,7 +164,7 @@ impl SimulatedFlight {
             flight_s: end.time_s,
             hover_s: end.hover_s,
             survey_s: photos_s.map_or(0.0, |(first_s, last_s)| last_s - first_s),
-            covers,
+            coverages,
             extra_circles,
         })
     }

@@ -5,7 +5,7 @@ use crate::flight::Flight;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 
 /// No step of a mission that ends takes longer than this beyond its own distance.
-const LONGEST_STEP_S: f64 = 3600.0;
+const MAX_STEP_S: f64 = 3600.0;
 const MAX_JUMPS_BACK: u32 = 64;
 
 /// Ends a flight that makes no progress.
@@ -19,7 +19,7 @@ impl StallDetector {
     pub fn new(resolved: &ResolvedInputs, flight: &Flight) -> Self {
         let (state, to) = (flight.state(), flight.destination().unwrap_or(resolved.conditions.home));
         let slowest_mps = (state.true_airspeed_mps() - flight.wind().speed_mps()).max(0.3);
-        let time_s = state.time_s + (to - state.at).norm() / slowest_mps + LONGEST_STEP_S;
+        let time_s = state.time_s + (to - state.at).norm() / slowest_mps + MAX_STEP_S;
         Self { step: flight.index(), time_s, jumps_back: 0 }
     }
 

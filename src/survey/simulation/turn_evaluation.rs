@@ -15,8 +15,8 @@ const USABLE_TOLERANCE_SHARE: f64 = 0.7;
 /// A photo that is tilted more than this is of no use for a map.
 const USABLE_ROLL_DEG: f64 = 15.0;
 /// How wrong a wind that was forecast or estimated may be.
-const WIND_DOUBT_MPS: f64 = 2.0;
-const WIND_DOUBT_DEG: f64 = 20.0;
+const WIND_ERROR_MPS: f64 = 2.0;
+const WIND_ERROR_DEG: f64 = 20.0;
 /// Between turns of nearly the same time, the one with fewer items wins.
 const ITEM_COST_S: f64 = 0.1;
 
@@ -44,7 +44,7 @@ struct Variation {
     conditions: Conditions,
     tolerance_share: f64,
     /// How much of the strip is not judged.
-    grace_m: f64,
+    unchecked_m: f64,
 }
 
 fn variations(resolved: &ResolvedInputs) -> impl Iterator<Item = Variation> {
@@ -54,21 +54,21 @@ fn variations(resolved: &ResolvedInputs) -> impl Iterator<Item = Variation> {
     let errors =
         [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].into_iter().filter(move |_| wind.speed_mps() > 0.0);
     let other_winds = errors.filter_map(move |(stronger, veered): (f64, f64)| {
-        let speed_mps = (wind.speed_mps() + stronger * WIND_DOUBT_MPS)
+        let speed_mps = (wind.speed_mps() + stronger * WIND_ERROR_MPS)
             .clamp(0.0, MAX_WIND_SHARE * resolved.turn_model.true_airspeed_mps);
-        Wind::new(speed_mps, (wind.blows_from_deg() + veered * WIND_DOUBT_DEG) % 360.0).ok()
+        Wind::new(speed_mps, (wind.blows_from_deg() + veered * WIND_ERROR_DEG) % 360.0).ok()
     });
     // In a wrong wind the first photo may be lost, since the second still covers the strip's start.
-    let grace_m = resolved.photos.trigger_distance_m;
+    let unchecked_m = resolved.photos.trigger_distance_m;
     [
-        Variation { conditions: expected.clone(), tolerance_share: USABLE_TOLERANCE_SHARE, grace_m: 0.0 },
-        Variation { conditions: other_airframe, tolerance_share: 1.0, grace_m: 0.0 },
+        Variation { conditions: expected.clone(), tolerance_share: USABLE_TOLERANCE_SHARE, unchecked_m: 0.0 },
+        Variation { conditions: other_airframe, tolerance_share: 1.0, unchecked_m: 0.0 },
     ]
     .into_iter()
     .chain(other_winds.map(move |wind| Variation {
         conditions: Conditions { wind, ..expected.clone() },
         tolerance_share: 1.0,
-        grace_m,
+        unchecked_m,
     }))
 }
 
@@ -88,7 +88,7 @@ impl TurnEvaluation {
         items.extend(encoder.strip(strip));
         items.extend(encoder.run_out(strip, 0.0));
         let steps = resolved.steps_of(&items);
-        let mut trial = Self {
+        let mut evaluation = Self {
             turn,
             nears_fence: false,
             loses_photos: false,
@@ -100,35 +100,35 @@ impl TurnEvaluation {
             strip_m: strip.length_m(),
             limit_s,
         };
-        for Variation { conditions, tolerance_share, grace_m } in variations(resolved) {
+        for Variation { conditions, tolerance_share, unchecked_m } in variations(resolved) {
             resolved.search_log.count_simulation();
             let state = State { time_s: 0.0, ..start(&conditions) };
             let watch_s = conditions.aircraft.guidance_period_s / 2.0;
             // The fence's margin is for the other cases, so only the expected flight must keep it.
             let mut fence_watch =
-                FenceWatch { free_space: free_space.filter(|_| trial.clean_flights == 0), clear: (state.at, 0.0) };
-            let (error_ratio, turn_s) = fly_onto(
-                Flight::new(conditions, trial.steps.clone(), state),
+                FenceWatch { free_space: free_space.filter(|_| evaluation.clean_flights == 0), clear: (state.at, 0.0) };
+            let (error_ratio, turn_s) = fly_to_strip(
+                Flight::new(conditions, evaluation.steps.clone(), state),
                 &mut fence_watch,
                 strip,
-                grace_m,
+                unchecked_m,
                 limit_s,
                 watch_s,
             );
-            trial.nears_fence |= fence_watch.clear.1 < 0.0;
-            trial.cost_s += if trial.clean_flights == 0 { turn_s } else { 0.0 };
-            if error_ratio > tolerance_share || trial.nears_fence {
-                trial.error_ratio = error_ratio.max(f64::MIN_POSITIVE);
+            evaluation.nears_fence |= fence_watch.clear.1 < 0.0;
+            evaluation.cost_s += if evaluation.clean_flights == 0 { turn_s } else { 0.0 };
+            if error_ratio > tolerance_share || evaluation.nears_fence {
+                evaluation.error_ratio = error_ratio.max(f64::MIN_POSITIVE);
                 break;
             }
-            trial.clean_flights += 1;
+            evaluation.clean_flights += 1;
         }
-        if trial.is_clean() && may_circle_for_ever(resolved, &trial.steps) {
-            trial.error_ratio = f64::MIN_POSITIVE;
-        } else if trial.is_clean() {
-            trial.clean_flights += 1;
+        if evaluation.is_clean() && may_circle_forever(resolved, &evaluation.steps) {
+            evaluation.error_ratio = f64::MIN_POSITIVE;
+        } else if evaluation.is_clean() {
+            evaluation.clean_flights += 1;
         }
-        trial
+        evaluation
     }
 
     /// Flies it from each of these starts too. All must keep from the fence, and so must each loiter's whole circle.
@@ -139,25 +139,28 @@ impl TurnEvaluation {
         free_space: &FreeSpace,
         starts: impl Iterator<Item = (Conditions, State)>,
     ) -> Self {
-        let misfit =
-            |trial: Self| Self { nears_fence: true, error_ratio: trial.error_ratio.max(f64::MIN_POSITIVE), ..trial };
+        let near_fence = |evaluation: Self| Self {
+            nears_fence: true,
+            error_ratio: evaluation.error_ratio.max(f64::MIN_POSITIVE),
+            ..evaluation
+        };
         let lacks_room = |step: &Step| {
             let Step::Loiter(loiter) = step else { return false };
             let radius_m = resolved.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m);
             free_space.spare_m(loiter.centre) < radius_m + resolved.overshoot_m(resolved.wind_margin.mps, radius_m)
         };
         if self.nears_fence || self.steps.iter().any(lacks_room) {
-            return misfit(self);
+            return near_fence(self);
         }
         let (mut flights, mut unusable_m) = (0.0, 0.0);
         for (conditions, start) in starts {
             let Some(lost_m) = self.unusable_m(resolved, free_space, conditions, start) else {
-                return misfit(self);
+                return near_fence(self);
             };
             (flights, unusable_m) = (flights + 1.0, unusable_m + lost_m);
         }
         self.loses_photos = unusable_m > 0.0;
-        self.charged(free_space.loss_s(unusable_m / f64::max(flights, 1.0)))
+        self.with_penalty(free_space.loss_s(unusable_m / f64::max(flights, 1.0)))
     }
 
     /// How much of the area at the strip's start gets no usable photo. `None` if the flight comes too near the fence.
@@ -197,7 +200,7 @@ impl TurnEvaluation {
     }
 
     /// For a turn that costs more than its time.
-    pub fn charged(self, more_s: f64) -> Self {
+    pub fn with_penalty(self, more_s: f64) -> Self {
         Self { cost_s: self.cost_s + more_s, ..self }
     }
 
@@ -207,8 +210,13 @@ impl TurnEvaluation {
 
     /// The one that keeps from the fence, then the one that holds in more cases, then the one that fails by less, then the quicker.
     pub fn order(&self, other: &Self) -> Ordering {
-        let rank = |trial: &Self| {
-            (trial.nears_fence, Reverse(trial.clean_flights), (trial.error_ratio * 10.0).ceil(), trial.cost_s)
+        let rank = |evaluation: &Self| {
+            (
+                evaluation.nears_fence,
+                Reverse(evaluation.clean_flights),
+                (evaluation.error_ratio * 10.0).ceil(),
+                evaluation.cost_s,
+            )
         };
         let (own, other) = (rank(self), rank(other));
         (own.0, own.1).cmp(&(other.0, other.1)).then(own.2.total_cmp(&other.2)).then(own.3.total_cmp(&other.3))
@@ -220,7 +228,7 @@ impl TurnEvaluation {
 }
 
 /// Whether a loiter aims at a place that is too near for it to end in every wind of the margin.
-fn may_circle_for_ever(resolved: &ResolvedInputs, steps: &[Step]) -> bool {
+fn may_circle_forever(resolved: &ResolvedInputs, steps: &[Step]) -> bool {
     let aims_too_near = |(index, step): (usize, &Step)| {
         let (Step::Loiter(loiter), Some((aim, _))) = (step, steps[index + 1..].iter().find_map(Step::destination))
         else {
@@ -250,11 +258,11 @@ impl FenceWatch<'_> {
 }
 
 /// The worst roll or offset over the strip's first `watch_s`, as a share of a clean photo's, and the time to its start.
-fn fly_onto(
+fn fly_to_strip(
     mut flight: Flight,
     fence_watch: &mut FenceWatch,
     strip: &Strip,
-    grace_m: f64,
+    unchecked_m: f64,
     limit_s: f64,
     watch_s: f64,
 ) -> (f64, f64) {
@@ -269,11 +277,11 @@ fn fly_onto(
     let (entry, clean_bank) = (strip.entry(), CLEAN_ROLL_DEG.to_radians().tan());
     let error_ratio_of = |state: &State| {
         let (along_m, left_m) = entry.locate(state.at);
-        let is_judged = grace_m == 0.0 || along_m >= grace_m;
-        if is_judged { (state.left_bank.abs() / clean_bank).max(left_m.abs() / CLEAN_OFF_LINE_M) } else { 0.0 }
+        let is_checked = unchecked_m == 0.0 || along_m >= unchecked_m;
+        if is_checked { (state.left_bank.abs() / clean_bank).max(left_m.abs() / CLEAN_OFF_LINE_M) } else { 0.0 }
     };
     // A first photo far from the strip's start means that the camera came on by accident.
-    let allowed_m = grace_m + CLEAN_OFF_LINE_M + 2.0 * TICK_S * first.true_airspeed_mps();
+    let allowed_m = unchecked_m + CLEAN_OFF_LINE_M + 2.0 * TICK_S * first.true_airspeed_mps();
     let mut error_ratio = error_ratio_of(&first).max(entry.locate(first.at).0.abs() / allowed_m);
     while flight.is_photographing() && flight.state().time_s < first.time_s + watch_s {
         error_ratio = error_ratio.max(error_ratio_of(flight.state()));

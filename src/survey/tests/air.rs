@@ -113,7 +113,7 @@ proptest! {
         let survey = plan(&field(500.0, 700.0), settings, &vehicle).unwrap();
         let real = Wind::new(f64::abs(speed_mps + if stronger { 2.0 } else { -2.0 }), from_deg + if veered { 20.0 } else { -20.0 }).unwrap();
         let photos = photos_of(flight_of(&survey, &vehicle, real)).concat();
-        let cover = survey.coverage_of(&Vec::from_iter(photos.iter().map(|photo| (survey.area.frame().to_place(photo.at), photo.roll_deg()))));
-        prop_assert!(cover.clean_share >= 0.95, "{cover:?}");
+        let coverage = survey.coverage_of(&Vec::from_iter(photos.iter().map(|photo| (survey.area.frame().to_place(photo.at), photo.roll_deg()))));
+        prop_assert!(coverage.clean_share >= 0.95, "{coverage:?}");
     }
 }

@@ -90,14 +90,14 @@ fn a_tailwind_that_outruns_the_camera_is_refused_and_every_mend_named_works() {
         (field(300.0, 500.0), vehicle(Autopilot::ArduPilot, &[]), with_a_one_second_camera("6@180"));
     let error = plan(&area, asked.clone(), &vehicle).map(drop).unwrap_err().to_string();
     let named = |flag: &str| error.split(flag).nth(1)?.split([' ', ',']).nth(1)?.parse().ok();
-    let mended = [
+    let fixed = [
         Settings { airspeed_mps: named("--airspeed"), ..asked.clone() },
         Settings { altitude_m: named("--altitude"), ..asked.clone() },
         Settings { front_overlap_pct: named("--front-overlap"), ..asked.clone() },
         // Left to choose, it finds a course across the wind.
         Settings { course_deg: None, ..asked },
     ];
-    mended
+    fixed
         .into_iter()
         .for_each(|settings| assert!(plan(&area, settings.clone(), &vehicle).is_ok(), "{error}: {settings:?}"));
 }

@@ -1,6 +1,6 @@
 //! Jobs of several flights.
 
-use super::replanned::{eight_lines, holding};
+use super::replanned::{eight_lines, with_mission};
 use super::safety::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
@@ -22,7 +22,7 @@ fn strips_m(survey: &Survey) -> f64 {
 
 /// Each flight is a whole mission over neighbouring lines, and together they fly each strip once.
 #[track_caller]
-fn assert_shared(job: &Survey, whole: &Survey) {
+fn assert_split(job: &Survey, unsplit: &Survey) {
     let mut next_line = 0;
     for flight in job.flights() {
         assert!(flight.items[0].is_takeoff() && flight.items.last().unwrap().command == command::RETURN_TO_LAUNCH);
@@ -31,9 +31,10 @@ fn assert_shared(job: &Survey, whole: &Survey) {
         assert!(lines.iter().copied().eq(next_line..next_line + lines.len()), "{lines:?}");
         next_line += lines.len();
     }
-    assert!((strips_m(job) - strips_m(whole)).abs() < 0.01 && job.summary().clean_cover > 0.995);
+    assert!((strips_m(job) - strips_m(unsplit)).abs() < 0.01 && job.summary().clean_cover > 0.995);
     assert!(
-        (job.flights().iter().map(|flight| flight.summary.area_ha).sum::<f64>() / whole.summary().area_ha - 1.0).abs()
+        (job.flights().iter().map(|flight| flight.summary.area_ha).sum::<f64>() / unsplit.summary().area_ha - 1.0)
+            .abs()
             < 0.01
     );
 }
@@ -41,15 +42,15 @@ fn assert_shared(job: &Survey, whole: &Survey) {
 #[test]
 fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
     let (area, windy) = (field(1000.0, 700.0), Settings { wind: "5@270".parse().ok(), ..lines(42.0) });
-    let whole = plan(&area, windy.clone(), &arduplane()).unwrap();
+    let unsplit = plan(&area, windy.clone(), &arduplane()).unwrap();
     let job = plan(&area, Settings { endurance_min: Some(14.0), ..windy.clone() }, &arduplane()).unwrap();
-    assert_shared(&job, &whole);
+    assert_split(&job, &unsplit);
     assert!(job.flights().iter().all(|flight| flight.summary.flight_s <= 0.8 * 14.0 * 60.0));
     // Even with only one way out and home, one flight fewer could not hold the whole.
-    assert!(whole.summary().flight_s > (job.flights().len() - 1) as f64 * 0.8 * 14.0 * 60.0);
+    assert!(unsplit.summary().flight_s > (job.flights().len() - 1) as f64 * 0.8 * 14.0 * 60.0);
     assert_eq!(
         plan(&area, Settings { endurance_min: Some(60.0), ..windy }, &arduplane()).unwrap().items(),
-        whole.items()
+        unsplit.items()
     );
 }
 
@@ -58,10 +59,10 @@ fn a_split_job_is_judged_by_its_real_flights_alone() {
     let limited = Settings { max_items: Some(60), ..lines(42.0) };
     let inputs = inputs_with(limited);
     let (area, vehicle) = (field(700.0, 300.0), arduplane());
-    let mut whole = crate::survey::planner::new_mission::plan_area(&area, &inputs, &vehicle).unwrap();
-    whole.refusal = Some(VehicleState::no_home());
-    whole.summary.warn([WarningKind::TooSteep { off_share: 0.5, highest_m: 200.0, gsd_cm: 4.0 }]);
-    let job = Survey::from_unsplit(whole, &inputs, &vehicle).unwrap();
+    let mut unsplit = crate::survey::planner::new_mission::plan_area(&area, &inputs, &vehicle).unwrap();
+    unsplit.refusal = Some(VehicleState::no_home());
+    unsplit.summary.warn([WarningKind::TooSteep { off_share: 0.5, highest_m: 200.0, gsd_cm: 4.0 }]);
+    let job = Survey::from_unsplit(unsplit, &inputs, &vehicle).unwrap();
     assert!(job.flights().len() > 1 && job.summary().warnings.is_empty(), "{:?}", job.summary().warnings);
 }
 
@@ -69,7 +70,7 @@ fn a_split_job_is_judged_by_its_real_flights_alone() {
 fn a_long_jobs_last_flight_is_no_stub() {
     let (area, limit) = (field(1700.0, 300.0), Settings { max_items: Some(60), ..lines(42.0) });
     let job = plan(&area, limit, &arduplane()).unwrap();
-    assert_shared(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
+    assert_split(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
     let items = Vec::from_iter(job.flights().iter().map(|flight| flight.summary.items));
     assert!(items.len() > 4 && items.iter().all(|count| (40..=60).contains(count)), "{items:?}");
 }
@@ -77,11 +78,11 @@ fn a_long_jobs_last_flight_is_no_stub() {
 #[test]
 fn an_item_limit_splits_the_same_way_and_one_that_no_flight_fits_is_named() {
     let limited = |max_items| plan(&field(1000.0, 400.0), Settings { max_items, ..lines(42.0) }, &arduplane());
-    let (job, whole) = (limited(Some(70)).unwrap(), limited(None).unwrap());
-    assert_shared(&job, &whole);
+    let (job, unsplit) = (limited(Some(70)).unwrap(), limited(None).unwrap());
+    assert_split(&job, &unsplit);
     assert!(
         job.flights().iter().all(|flight| flight.summary.items <= 70)
-            && job.flights().len() == whole.summary().items.div_ceil(70)
+            && job.flights().len() == unsplit.summary().items.div_ceil(70)
     );
     assert_refused(limited(Some(6)), Reason::TooManyItems, "the limit is 6");
 }
@@ -105,7 +106,7 @@ fn lines_too_long_for_one_flight_are_cut_and_an_area_out_of_reach_is_refused() {
 fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
     let area = field(1500.0, 700.0);
     let job = plan(&area, Settings { aircraft_count: Some(3), ..lines(42.0) }, &arduplane()).unwrap();
-    assert_shared(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
+    assert_split(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
     let times_s = Vec::from_iter(job.flights().iter().map(|flight| flight.summary.flight_s));
     assert!(
         times_s.len() == 3 && times_s.iter().all(|one_s| times_s.iter().all(|other_s| one_s / other_s < 1.1)),
@@ -128,10 +129,10 @@ fn the_later_flights_are_stored_and_planned_again_in_a_new_wind() {
     let settings = Settings { endurance_min: Some(12.0), altitude_m: Some(90.0), ..lines(42.0) };
     let job = plan(&field(1000.0, 600.0), settings, &arduplane()).unwrap();
     let (mut later, mut flown_m) = (job.later_work(), strips_m(&job.flights()[0].clone().into()));
-    while let Some(work) = later {
-        let work: StripSet = serde_json::from_str(&serde_json::to_string(&work).unwrap()).unwrap();
+    while let Some(strip_set) = later {
+        let strip_set: StripSet = serde_json::from_str(&serde_json::to_string(&strip_set).unwrap()).unwrap();
         let today = Settings { endurance_min: Some(12.0), wind: "7@0".parse().ok(), ..Settings::default() };
-        let next = Survey::plan(&PlanSource::StripSet(work), &inputs_with(today), &arduplane()).unwrap();
+        let next = Survey::plan(&PlanSource::StripSet(strip_set), &inputs_with(today), &arduplane()).unwrap();
         let summary = &next.flights()[0].summary;
         assert!(
             summary.flight_s <= 576.0
@@ -149,8 +150,9 @@ fn a_drawn_survey_is_split_only_if_the_mission_holds_nothing_else() {
         Station::QGC_DEFAULT.survey(&eight_lines(), 95.0),
         inputs_with(Settings { max_items: Some(45), ..Settings::default() }),
     );
-    let replanned =
-        |middle: &[MissionItem]| Survey::plan(&PlanSource::Mission, &limit, &holding(Autopilot::ArduPilot, middle));
+    let replanned = |middle: &[MissionItem]| {
+        Survey::plan(&PlanSource::Mission, &limit, &with_mission(Autopilot::ArduPilot, middle))
+    };
     assert_eq!(replanned(&drawn).unwrap().flights().len(), 2);
     assert_refused(
         replanned(&[drawn, vec![waypoint(Point::new(900.0, 0.0), 80.0)]].concat()),

@@ -1,6 +1,6 @@
 //! Surveys over terrain. The numbered cases are reports from people who fly surveys.
 
-use super::replanned::{assert_flies, eight_lines, holding};
+use super::replanned::{assert_flies, eight_lines, with_mission};
 use super::safety::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
@@ -159,7 +159,7 @@ fn a_drawn_survey_that_follows_the_ground_is_replanned_at_its_height_above_it() 
             ..*item
         });
         for drawn in [calculated, in_terrain_frame.collect()] {
-            let vehicle = holding(Autopilot::ArduPilot, &drawn);
+            let vehicle = with_mission(Autopilot::ArduPilot, &drawn);
             assert_refused(
                 Survey::plan(&PlanSource::Mission, &PlanInputs::default(), &vehicle),
                 Reason::FollowsGround,
@@ -181,7 +181,7 @@ fn a_drawn_survey_that_follows_the_ground_is_replanned_at_its_height_above_it() 
 
 #[test]
 fn a_drawn_survey_at_one_height_stays_at_it() {
-    let vehicle = holding(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 140.0));
+    let vehicle = with_mission(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 140.0));
     let survey = over(ROLLING, PlanSource::Mission, Settings::default(), &vehicle).unwrap();
     let checkpoints = survey.items().windows(2).filter(|pair| pair[1].is_camera_command());
     assert!(
@@ -212,7 +212,7 @@ fn a_level_survey_is_refused_where_it_is_too_low_and_is_not_raised_where_it_is_h
     let level_at = |height_m| {
         let vehicle = VehicleState {
             home,
-            ..holding(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), height_m))
+            ..with_mission(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), height_m))
         };
         over(plateau, PlanSource::Mission, Settings::default(), &vehicle)
     };

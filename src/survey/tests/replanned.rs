@@ -12,7 +12,7 @@ fn replan(settings: Settings, vehicle: &VehicleState) -> Survey {
     Survey::plan(&PlanSource::Mission, &inputs_with(settings), vehicle).unwrap()
 }
 
-pub(super) fn holding(autopilot: Autopilot, middle: &[MissionItem]) -> VehicleState {
+pub(super) fn with_mission(autopilot: Autopilot, middle: &[MissionItem]) -> VehicleState {
     let takeoff = MissionItem { command: command::TAKEOFF, ..waypoint(Point::new(0.0, -200.0), 40.0) };
     let mission = [&[takeoff], middle, &[MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4])]].concat();
     VehicleState { mission, ..vehicle(autopilot, &[]) }
@@ -40,7 +40,7 @@ pub(super) fn assert_flies(survey: &Survey, block: usize, lines: &[Ends]) {
 #[test]
 fn the_same_lines_are_flown_clean_where_the_original_was_not() {
     for autopilot in BOTH {
-        let vehicle = holding(autopilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0));
+        let vehicle = with_mission(autopilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0));
         let survey = replan(Settings { altitude_m: Some(150.0), ..lines(80.0) }, &vehicle);
         assert_flies(&survey, 0, &eight_lines());
         let (summary, original) = (survey.summary(), survey.summary().original.as_ref().unwrap());
@@ -62,7 +62,7 @@ fn all_around_and_between_stays_and_jumps_follow_their_targets() {
         let between = [marked(2.0), waypoint(Point::new(600.0, 600.0), 110.0), MissionItem::change_airspeed(17.0)];
         let second_at = 2 + first.len() + between.len();
         let after = [jump_to(second_at), jump_to(second_at + second.len() + 2), marked(3.0)];
-        let vehicle = holding(autopilot, &[&[marked(1.0)], &first[..], &between, &second, &after].concat());
+        let vehicle = with_mission(autopilot, &[&[marked(1.0)], &first[..], &between, &second, &after].concat());
 
         let survey = replan(Settings::default(), &vehicle);
         assert_flies(&survey, 0, &eight_lines());
@@ -89,7 +89,7 @@ fn all_around_and_between_stays_and_jumps_follow_their_targets() {
 fn heights_above_the_sea_stay_so() {
     let mut drawn = Station::QGC_DEFAULT.survey(&eight_lines(), 512.3);
     drawn.iter_mut().filter(|item| item.is_destination()).for_each(|item| item.frame = frame::ABOVE_SEA);
-    let survey = replan(Settings::default(), &holding(Autopilot::ArduPilot, &drawn));
+    let survey = replan(Settings::default(), &with_mission(Autopilot::ArduPilot, &drawn));
     assert!(
         survey.items()[1..]
             .iter()
@@ -107,7 +107,7 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
     for (autopilot, firmware) in
         [(Autopilot::ArduPilot, None), (Autopilot::Px4, None), (Autopilot::Px4, Some(Firmware(1, 18)))]
     {
-        let drawn = VehicleState { firmware, ..holding(autopilot, &refly) };
+        let drawn = VehicleState { firmware, ..with_mission(autopilot, &refly) };
         let plan_area =
             plan(&field(300.0, 400.0), Settings { airspeed_mps: Some(18.0), ..lines(42.0) }, &drawn).unwrap();
         for once in [replan(Settings::default(), &drawn), plan_area] {
@@ -128,7 +128,7 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
 
 #[test]
 fn a_files_jumps_count_home_as_a_row_on_px4_too_and_its_lines_outweigh_flags() {
-    let mut mission = holding(Autopilot::Px4, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
+    let mut mission = with_mission(Autopilot::Px4, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
     mission.insert(1, MissionItem::action(command::JUMP, [3.0, -1.0, 0.0, 0.0]));
     let inputs = crate::survey::input::plan_inputs::PlanInputs { mission, ..Default::default() };
     let survey = Survey::plan(&PlanSource::Mission, &inputs, &vehicle(Autopilot::Px4, &[])).unwrap();

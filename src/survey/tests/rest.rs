@@ -44,7 +44,7 @@ fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_on
             [PlanSource::StripSet(first.first_work().clone()), PlanSource::Mission, PlanSource::Area(area.clone())]
         {
             let second = rest(source, photos, Settings { wind: Some(wind), ..settings.clone() }, &vehicle).unwrap();
-            let judged = |survey: &Survey, photos: &[FlownPhoto]| {
+            let cells_of = |survey: &Survey, photos: &[FlownPhoto]| {
                 let cells = photos.iter().filter(|photo| photo.roll_deg.abs() <= 10.0).map(|photo| {
                     let at = survey.area.frame().to_local(photo.place);
                     let strip = survey.passes().map(|pass| pass.strip).min_by_key(|strip| {
@@ -58,7 +58,7 @@ fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_on
                 });
                 Vec::from_iter(cells)
             };
-            let cells = [judged(&first, photos), judged(&second, &reported(&second, wind))].concat();
+            let cells = [cells_of(&first, photos), cells_of(&second, &reported(&second, wind))].concat();
             let missed_ha =
                 geo::Area::unsigned_area(&geo::BooleanOps::difference(area.shape(), &geo::unary_union(&cells))) / 1e4;
             assert!(missed_ha < 0.01 * area.hectares(), "{missed_ha} ha missed");
@@ -71,20 +71,20 @@ fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_on
 #[test]
 fn photos_that_the_radio_lost_are_not_flown_again_and_those_not_taken_are() {
     let first = plan(&field(400.0, 900.0), lines(42.0), &arduplane()).unwrap();
-    let (all, work) = (reported(&first, Wind::default()), first.first_work());
+    let (all, strip_set) = (reported(&first, Wind::default()), first.first_work());
     // Within a strip, over a turn, and over two whole strips.
     for lost in [50..62, 70..90, 100..210] {
         let mut photos = all.clone();
         photos.drain(lost.clone());
-        assert_eq!(work.progress(&photos).unreported_photos, lost.len());
+        assert_eq!(strip_set.progress(&photos).unreported_photos, lost.len());
         assert_refused(
-            rest(PlanSource::StripSet(work.clone()), &photos, Settings::default(), &arduplane()),
+            rest(PlanSource::StripSet(strip_set.clone()), &photos, Settings::default(), &arduplane()),
             Reason::NothingLeft,
             "nothing",
         );
 
         (0..).zip(&mut photos).for_each(|(index, photo)| photo.index = index);
-        let again = rest(PlanSource::StripSet(work.clone()), &photos, Settings::default(), &arduplane()).unwrap();
+        let again = rest(PlanSource::StripSet(strip_set.clone()), &photos, Settings::default(), &arduplane()).unwrap();
         assert!((strips_m(&again) / (24.0 * lost.len() as f64) - 1.0).abs() < 0.15, "{lost:?}: {}", strips_m(&again));
     }
 }

@@ -107,7 +107,7 @@ fn climbing_circle(
 /// Each new item goes before the one whose index it has. The indices ascend.
 fn insert(items: &mut Vec<MissionItem>, strip_items: &mut [StripItems], added: Vec<(usize, MissionItem)>) {
     let moved = |index: usize| index + added.partition_point(|(before, _)| *before <= index);
-    strip_items.iter_mut().for_each(|shot| shot.steps = moved(shot.steps.start)..moved(shot.steps.end - 1) + 1);
+    strip_items.iter_mut().for_each(|items| items.steps = moved(items.steps.start)..moved(items.steps.end - 1) + 1);
     let mut all: Vec<(usize, MissionItem)> = added.into_iter().chain(items.drain(..).enumerate()).collect();
     all.sort_by_key(|(index, _)| *index);
     items.extend(all.into_iter().map(|(_, item)| item));

@@ -9,9 +9,9 @@ use crate::survey::simulation::block_endpoints::BlockEndpoints;
 use crate::survey::simulation::simulated_flight::StripItems;
 
 /// Waypoints closer together than this are reached all at once.
-const SHORTEST_LEG_M: f64 = 60.0;
+const MIN_LEG_M: f64 = 60.0;
 /// Longer legs would take long to try, and save next to nothing.
-const LONGEST_LEG_SAMPLES: usize = 2000;
+const MAX_LEG_SAMPLES: usize = 2000;
 
 /// Where a leg starts.
 #[derive(Clone, Copy)]
@@ -74,7 +74,7 @@ impl Fitter<'_> {
     /// Adds what waypoints it takes on the way, and gives the height for the one at `end`.
     fn fly_to(&mut self, end: usize) -> f64 {
         loop {
-            let (start, reach) = (self.knot.sample, end.min(self.knot.sample + LONGEST_LEG_SAMPLES));
+            let (start, reach) = (self.knot.sample, end.min(self.knot.sample + MAX_LEG_SAMPLES));
             let ends = || (start + 1..=reach).filter(|sample| *sample == end || self.may_add_at(*sample, end));
             let held = ends().rev().find_map(|sample| self.leg_to(sample, true));
             // Where no leg holds the profile, the shortest comes nearest.
@@ -87,28 +87,28 @@ impl Fitter<'_> {
         }
     }
 
-    fn shot_of(&self, sample: &Sample) -> Option<&StripItems> {
+    fn strip_items_at(&self, sample: &Sample) -> Option<&StripItems> {
         self.strip_items
-            .get(self.strip_items.partition_point(|shot| shot.steps.end <= sample.step))
+            .get(self.strip_items.partition_point(|items| items.steps.end <= sample.step))
             .filter(|_| sample.is_photographing)
     }
 
     fn may_add_at(&self, index: usize, end: usize) -> bool {
         let (samples, radius_m) = (&self.timeline.samples, self.resolved.turn_model.widest_radius_m());
         let (sample, from_m) = (&samples[index], (samples[index].at - samples[self.knot.sample].at).norm());
-        match self.shot_of(sample) {
+        match self.strip_items_at(sample) {
             Some(StripItems { strip, .. }) => {
                 // A loiter cannot aim at a waypoint that is nearer than its radius.
                 from_m
                     > if self.knot.is_lined_up {
-                        SHORTEST_LEG_M
+                        MIN_LEG_M
                     } else {
                         radius_m
-                            .max(SHORTEST_LEG_M)
+                            .max(MIN_LEG_M)
                             .max(self.resolved.encoder().min_aim_m(self.resolved.turn_model.radius_m))
                     }
-                    && (sample.at - strip.end).norm() > SHORTEST_LEG_M / 2.0
-                    && (sample.at - strip.start).norm() > SHORTEST_LEG_M / 2.0
+                    && (sample.at - strip.end).norm() > MIN_LEG_M / 2.0
+                    && (sample.at - strip.start).norm() > MIN_LEG_M / 2.0
             }
             None => {
                 let is_to_waypoint = !matches!(self.timeline.steps[sample.step], Step::Gate { .. });
@@ -119,8 +119,8 @@ impl Fitter<'_> {
 
     fn add(&mut self, index: usize, height_m: f64) {
         let sample = &self.timeline.samples[index];
-        let on_strip = |shot: &StripItems| shot.strip.entry().advanced(shot.strip.entry().locate(sample.at).0).at;
-        let waypoint = self.resolved.encoder().waypoint(self.shot_of(sample).map_or(sample.at, on_strip));
+        let on_strip = |items: &StripItems| items.strip.entry().advanced(items.strip.entry().locate(sample.at).0).at;
+        let waypoint = self.resolved.encoder().waypoint(self.strip_items_at(sample).map_or(sample.at, on_strip));
         self.added.push((sample.step, MissionItem { z: rounded(height_m), ..waypoint }));
     }
 

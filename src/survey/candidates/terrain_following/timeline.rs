@@ -39,29 +39,29 @@ impl Timeline {
         margin_m: f64,
     ) -> Result<Self> {
         let (altitude_m, rates, steps) = (resolved.photos.altitude_m, rates(resolved), &level.steps);
-        let (first_shot, onward) = (strip_items.first().map_or(0, |shot| shot.steps.start), steps.len() - 1);
+        let (first_strip_step, onward) = (strip_items.first().map_or(0, |items| items.steps.start), steps.len() - 1);
         let ramp = ClearanceRamp::new(resolved, ground, level, 0, endpoints.onward)?;
         let wanted_m = |at| Result::<f64>::Ok(altitude_m + if ground.is_followed { ground.height_m(at)? } else { 0.0 });
-        let first_m = strip_items.first().map_or(Ok(altitude_m), |shot| wanted_m(shot.strip.start))?;
+        let first_m = strip_items.first().map_or(Ok(altitude_m), |items| wanted_m(items.strip.start))?;
 
         let mut samples = Vec::new();
         for (point, direction) in level.fine_track().filter(|(point, _)| point.phase == Phase::Cruise) {
             let step = point.step.min(onward);
-            let shot = strip_items.get(strip_items.partition_point(|shot| shot.steps.end <= step));
-            let is_photographing = shot.is_some_and(|shot| step > shot.steps.start);
-            let share = ramp.share(point.time_s, point.at, step < first_shot, step == onward);
+            let items = strip_items.get(strip_items.partition_point(|items| items.steps.end <= step));
+            let is_photographing = items.is_some_and(|items| step > items.steps.start);
+            let share = ramp.share(point.time_s, point.at, step < first_strip_step, step == onward);
             let floor_m = ground.highest_beside_m(point.at, direction)? + share * (ground.clearance_m + margin_m);
             let height_m = match step {
                 _ if is_photographing => wanted_m(point.at)?,
-                step if step <= first_shot => first_m
+                step if step <= first_strip_step => first_m
                     .min(endpoints.arrival.height_m + rates.climb_mps * (point.time_s - endpoints.arrival.time_s)),
                 step if step == onward => f64::MIN,
                 // A turn need not climb over a small rise, and never dips below both of its strips.
                 _ if ground.is_followed => {
-                    let next = strip_items.partition_point(|shot| shot.steps.end <= step);
+                    let next = strip_items.partition_point(|items| items.steps.end <= step);
                     let ends = [
                         next.checked_sub(1).map(|last| strip_items[last].strip.end),
-                        shot.map(|next| next.strip.start),
+                        items.map(|next| next.strip.start),
                     ];
                     let lower_m = ends
                         .into_iter()
@@ -96,10 +96,10 @@ impl Timeline {
                     + margin_m;
                 // A loiter has one height, which the aircraft may reach at any point of it.
                 let highest_m = samples[last].height_m.max(circle_m);
-                let is_last_before_strips = step < first_shot
-                    && !steps[step + 1..first_shot].iter().any(|step| matches!(step, Step::Loiter(_)));
+                let is_last_before_strips = step < first_strip_step
+                    && !steps[step + 1..first_strip_step].iter().any(|step| matches!(step, Step::Loiter(_)));
                 samples[last].height_m = if is_last_before_strips { highest_m.max(first_m) } else { highest_m };
-                if step < first_shot {
+                if step < first_strip_step {
                     // Before the first strip it holds the aircraft for as long as the climb takes.
                     allowed_s[start..last].fill(f64::INFINITY);
                 } else {

@@ -108,13 +108,13 @@ fn the_areas_own_outline_can_be_the_fence() {
     let u = [(0, 0), (1200, 0), (1200, 1000), (750, 1000), (750, 400), (450, 400), (450, 1000), (0, 1000)];
     let outline = ring(&u.map(|(east_m, north_m)| (f64::from(east_m), f64::from(north_m))));
     let area = Area::from_outline(outline.clone()).unwrap();
-    for (autopilot, pattern, least_cover) in
+    for (autopilot, pattern, min_coverage) in
         [(BOTH[0], Pattern::Optimized, 0.7), (BOTH[1], Pattern::Optimized, 0.7), (BOTH[0], Pattern::Interlaced, 0.5)]
     {
         let fence = vec![Zone { shape: Shape::Polygon(outline.clone()), is_inclusion: true }];
         let vehicle = from((220.0, 700.0), VehicleState { fence, ..vehicle(autopilot, &[]) });
         let survey = planned_inside(&area, Settings { pattern: Some(pattern), ..lines_without_margin(60.0) }, &vehicle);
-        assert!(survey.summary().clean_cover > least_cover, "{autopilot} {pattern}: {}", survey.summary().clean_cover);
+        assert!(survey.summary().clean_cover > min_coverage, "{autopilot} {pattern}: {}", survey.summary().clean_cover);
     }
 }
 

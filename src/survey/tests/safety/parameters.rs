@@ -137,12 +137,12 @@ fn with_no_airspeed_sensor_the_cruise_parameter_is_called_a_guess() {
 
 #[test]
 fn with_no_airspeed_sensor_a_given_or_flown_speed_is_planned_for_and_not_commanded() {
-    let blind = VehicleState {
+    let no_sensor = VehicleState {
         flown_airspeed_mps: Some(21.5),
         ..vehicle(ArduPilot, &[("ARSPD_USE", 0.0), ("AIRSPEED_MAX", 22.0)])
     };
     for (airspeed_mps, expected_mps) in [(None, 21.5), (Some(24.0), 24.0)] {
-        let survey = plan(&field(300.0, 400.0), Settings { airspeed_mps, ..lines(80.0) }, &blind).unwrap();
+        let survey = plan(&field(300.0, 400.0), Settings { airspeed_mps, ..lines(80.0) }, &no_sensor).unwrap();
         assert_eq!(survey.summary().airspeed_mps, expected_mps);
         assert!(!survey.summary().warnings.concat().contains("guess"));
         assert!(survey.items().iter().all(|item| item.airspeed_mps().is_none()));
@@ -209,8 +209,8 @@ fn a_mission_for_older_firmware_or_with_a_commanded_speed_is_known_as_skylaces_o
     let older = VehicleState { firmware: Some(Firmware(4, 5)), ..vehicle(ArduPilot, &[]) };
     for (vehicle, airspeed_mps) in [(older, None), (vehicle(ArduPilot, &[]), Some(17.0)), (vehicle(Px4, &[]), None)] {
         let first = plan(&field(160.0, 400.0), Settings { airspeed_mps, ..lines(42.0) }, &vehicle).unwrap();
-        let holding = VehicleState { mission: first.items().to_vec(), ..vehicle };
-        let again = Survey::plan(&PlanSource::Mission, &inputs_with(Settings::default()), &holding).unwrap();
+        let with_mission = VehicleState { mission: first.items().to_vec(), ..vehicle };
+        let again = Survey::plan(&PlanSource::Mission, &inputs_with(Settings::default()), &with_mission).unwrap();
         assert_eq!(format!("{:?}", again.items()), format!("{:?}", first.items()));
     }
 }

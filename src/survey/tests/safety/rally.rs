@@ -21,7 +21,7 @@ fn planned(autopilot: Autopilot, parameters: &[(&str, f64)], east_m: &[f64], hei
     plan(&field(200.0, 400.0), lines(42.0), &walled)
 }
 
-fn tells_of_rally(survey: Result<Survey>) -> bool {
+fn warns_of_rally_point(survey: Result<Survey>) -> bool {
     survey.unwrap().summary().warnings.iter().any(|warning| warning.contains("rally point"))
 }
 
@@ -29,7 +29,7 @@ fn tells_of_rally(survey: Result<Survey>) -> bool {
 fn a_return_to_a_rally_point_is_refused_if_its_circle_leaves_the_fence() {
     for autopilot in BOTH {
         assert_refused(planned(autopilot, &[], &[1160.0], 60.0), Reason::Fence, "the return to a rally point");
-        assert!(tells_of_rally(planned(autopilot, &[], &[2000.0, 800.0], 60.0)));
+        assert!(warns_of_rally_point(planned(autopilot, &[], &[2000.0, 800.0], 60.0)));
     }
 }
 
@@ -95,10 +95,10 @@ fn a_rally_point_that_the_autopilot_would_not_choose_is_no_concern() {
         (Autopilot::Px4, ("RTL_TYPE", 0.0)),
     ];
     for (autopilot, parameter) in passed_over {
-        assert!(!tells_of_rally(planned(autopilot, &[parameter], &[2000.0], 60.0)), "{parameter:?}");
+        assert!(!warns_of_rally_point(planned(autopilot, &[parameter], &[2000.0], 60.0)), "{parameter:?}");
     }
-    assert!(!tells_of_rally(planned(Autopilot::ArduPilot, &[], &[9000.0], 60.0)));
-    assert!(tells_of_rally(planned(Autopilot::ArduPilot, &[("RALLY_LIMIT_KM", 0.0)], &[9000.0], 60.0)));
+    assert!(!warns_of_rally_point(planned(Autopilot::ArduPilot, &[], &[9000.0], 60.0)));
+    assert!(warns_of_rally_point(planned(Autopilot::ArduPilot, &[("RALLY_LIMIT_KM", 0.0)], &[9000.0], 60.0)));
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn a_return_to_a_rally_point_stays_under_the_ceiling() {
     let ardupilot =
         |height_m| planned(Autopilot::ArduPilot, &[("FENCE_TYPE", 5.0), ("FENCE_ALT_MAX", 150.0)], &[800.0], height_m);
     let px4 = |height_m| planned(Autopilot::Px4, &[("GF_MAX_VER_DIST", 150.0)], &[800.0], height_m);
-    assert!(tells_of_rally(ardupilot(140.0)) && tells_of_rally(px4(40.0)));
+    assert!(warns_of_rally_point(ardupilot(140.0)) && warns_of_rally_point(px4(40.0)));
     assert_refused(ardupilot(160.0), Reason::Fence, "lower the rally point");
     assert_refused(px4(60.0), Reason::Fence, "lower the rally point");
 }

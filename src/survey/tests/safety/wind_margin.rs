@@ -9,7 +9,7 @@ use crate::flight::Airframe;
 use crate::mission::detect::gcs_fixtures::{Station, waypoint};
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::warning::Severity;
-use crate::survey::tests::replanned::{eight_lines, holding};
+use crate::survey::tests::replanned::{eight_lines, with_mission};
 use crate::survey::tests::*;
 use crate::testing::{any_autopilot, field, seeded, terrain, vehicle};
 use crate::world::{Fence, Firmware, LocalFrame, Point, Zone, direction_of};
@@ -74,11 +74,11 @@ fn the_default_margin_is_40_percent_of_the_airspeed_and_20_percent_in_a_known_wi
 #[test]
 fn a_job_with_no_limits_gets_no_slower_for_its_margin() {
     for autopilot in BOTH {
-        let [trusting_s, safe_s] = [0.0, 8.0].map(|margin_mps| {
+        let [no_margin_s, safe_s] = [0.0, 8.0].map(|margin_mps| {
             let survey = plan(&field(700.0, 600.0), with_margin(margin_mps, lines(42.0)), &vehicle(autopilot, &[]));
             survey.unwrap().summary().flight_s
         });
-        assert!(safe_s <= 1.005 * trusting_s, "{autopilot}: {safe_s} against {trusting_s}");
+        assert!(safe_s <= 1.005 * no_margin_s, "{autopilot}: {safe_s} against {no_margin_s}");
     }
 }
 
@@ -86,14 +86,14 @@ fn a_job_with_no_limits_gets_no_slower_for_its_margin() {
 fn a_wind_that_takes_a_trusting_plan_over_the_fence_does_not_do_so_with_the_margin() {
     let area = field(600.0, 500.0);
     let vehicle = from((300.0, -500.0), fenced(vec![zone(true, [-100.0, -900.0, 700.0, 600.0])]));
-    let [trusting, safe] =
+    let [no_margin, safe] =
         [0.0, 8.0].map(|margin_mps| plan(&area, with_margin(margin_mps, lines(42.0)), &vehicle).unwrap());
     let clearance_m = |survey: &Survey, from_deg| {
         let track = track_in(survey, &vehicle, wind(8.0, from_deg), Airframe::typical_of);
         least_clearance_m(&track, survey, &vehicle.fence)
     };
     let least_m = |survey| (0..360).step_by(45).map(|from_deg| clearance_m(survey, from_deg)).fold(f64::MAX, f64::min);
-    assert!(least_m(&trusting) < 0.0 && least_m(&safe) > 10.0, "{} {}", least_m(&trusting), least_m(&safe));
+    assert!(least_m(&no_margin) < 0.0 && least_m(&safe) > 10.0, "{} {}", least_m(&no_margin), least_m(&safe));
 }
 
 /// Home is 130 m from the fence, and the return circles it at 84 m.
@@ -172,7 +172,7 @@ fn a_far_area_that_the_battery_reaches_only_in_light_wind_gets_a_smaller_margin(
 #[test]
 fn a_mission_that_cannot_be_split_gets_the_margin_that_its_battery_allows() {
     let mission = [Station::QGC_DEFAULT.survey(&eight_lines(), 95.0), vec![waypoint(Point::new(900.0, 0.0), 80.0)]];
-    let vehicle = holding(Autopilot::ArduPilot, &mission.concat());
+    let vehicle = with_mission(Autopilot::ArduPilot, &mission.concat());
     let replanned = |settings| Survey::plan(&PlanSource::Mission, &inputs_with(settings), &vehicle).unwrap();
     let endurance_min = Some(1.05 * replanned(Settings::default()).summary().flight_s / 60.0 / 0.8);
     let survey = replanned(Settings { endurance_min, ..Settings::default() });
@@ -199,10 +199,10 @@ fn the_ground_is_cleared_where_the_wind_pushes_the_aircraft_out_of_its_turns() {
     };
     // Some of the walls are beyond the reach of a turn in calm air.
     let walls = [wall::<500>, wall::<515>, wall::<530>, wall::<545>];
-    let [trusting_m, safe_m] = [0.0, 8.0].map(|margin_mps| walls.map(|wall| least_m(wall, margin_mps)));
+    let [no_margin_m, safe_m] = [0.0, 8.0].map(|margin_mps| walls.map(|wall| least_m(wall, margin_mps)));
     assert!(
-        trusting_m.iter().any(|least_m| *least_m < 60.0) && safe_m.iter().all(|least_m| *least_m >= 60.0),
-        "{trusting_m:?} {safe_m:?}"
+        no_margin_m.iter().any(|least_m| *least_m < 60.0) && safe_m.iter().all(|least_m| *least_m >= 60.0),
+        "{no_margin_m:?} {safe_m:?}"
     );
 }
 
