@@ -1,4 +1,4 @@
-//! Places, aircraft and generators that the tests share.
+//! Provides the places, aircraft and proptest generators that the tests share.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -7,7 +7,7 @@ use crate::plan::{Pose, Turn};
 use crate::survey::{PlanInputs, SettingSource, Settings, VehicleState};
 use crate::world::{Area, Autopilot, Camera, HeightGrid, Home, LatLon, LocalFrame, Point, Terrain, direction_of};
 
-/// The paper's area.
+/// The survey area of Huang et al. (2022).
 pub const PENTAGON: [(f64, f64); 5] = [
     (36.384018, 106.071582),
     (36.385275, 106.102668),
@@ -49,7 +49,7 @@ pub fn pentagon() -> Area {
     Area::from_outline(PENTAGON.map(place)).unwrap()
 }
 
-/// 400 m south of the origin.
+/// A home 400 m south of the origin.
 pub fn home() -> Home {
     Home::new(ring(&[(0.0, -400.0)])[0], 400.0).unwrap()
 }
@@ -90,7 +90,7 @@ pub fn any_camera() -> impl Strategy<Value = Camera> {
     })
 }
 
-/// Star-shaped, so often concave, and anywhere on Earth.
+/// Generates a star-shaped area, which is often concave, anywhere on Earth.
 pub fn any_area() -> impl Strategy<Value = Area> {
     let centre = prop_oneof![(-85.0..85.0, -180.0..180.0), Just((-16.8, 179.9995)), Just((89.998, 0.0))];
     (centre, prop::collection::vec((0.0..0.45, 60.0..600.0), 3..12)).prop_map(
@@ -104,7 +104,7 @@ pub fn any_area() -> impl Strategy<Value = Area> {
     )
 }
 
-/// Walks the turn from `from`, piece by piece, and must arrive at `to` with no jump, kink or tight arc.
+/// Asserts that the turn leads from `from` to `to` with no jump, kink or arc tighter than the radius.
 pub fn assert_flyable(turn: &Turn, from: Pose, to: Pose, min_radius_m: f64) {
     let mut pose = from;
     let fly_straight = |pose: Pose, goal: Point| {

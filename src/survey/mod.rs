@@ -8,8 +8,8 @@
 //!
 //! | Folder | Job |
 //! |---|---|
-//! | `input` | What the user and the vehicle said. |
-//! | `resolve` | Turns that into the final numbers of one block. |
+//! | `input` | Defines the settings, the state of the vehicle and the warnings. |
+//! | `resolve` | Turns those inputs into the final numbers of one block. |
 //! | `simulation` | Flies turns and missions in the flight model, and measures the result. |
 //! | `candidates` | Searches for the route of one block. |
 //! | `assembly` | Puts the blocks, the takeoff and the landing together into a mission. |

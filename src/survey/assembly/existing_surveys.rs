@@ -1,4 +1,4 @@
-//! The surveys in a mission as things to plan: their ground, their heights and their strips.
+//! Finds the surveys in an existing mission, and derives their areas, heights and strips.
 
 use geo::MultiPolygon;
 
@@ -12,16 +12,16 @@ use crate::survey::input::settings::Settings;
 use crate::survey::input::strip_set::{SAME_COURSE_SINE, StripGroup, StripSet, StripSettings};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
-use crate::survey::resolve::home::home_of;
+use crate::survey::resolve::home::resolve_home;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::world::{Area, Home, LatLon, LocalFrame};
 
 /// Half of the waypoints of a survey that follows the ground are within this share of one height above it.
-const FOLLOWS_WITHIN_SHARE: f64 = 0.2;
-/// For strips with no parallel neighbour, which only tells how wide to draw them.
+const TERRAIN_FOLLOWING_TOLERANCE_SHARE: f64 = 0.2;
+/// The spacing for strips with no parallel neighbour. It only sets how wide they are drawn.
 const SINGLE_STRIP_SPACING_M: f64 = 40.0;
 
-/// The surveys of a mission, each with its ground.
+/// The surveys of a mission, each with its area.
 pub(crate) struct ExistingSurveys {
     pub surveys: Vec<DetectedSurvey>,
     areas: Vec<Area>,
@@ -34,10 +34,10 @@ impl ExistingSurveys {
     pub fn new(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let (frame, autopilot) = (frame_of(&vehicle.mission)?, vehicle.aircraft(inputs)?.0.autopilot);
         let surveys = detect_surveys(&vehicle.mission, &frame, autopilot, inputs.terrain.is_some())?;
-        let areas = Vec::from_iter(surveys.iter().map(|survey| Area::in_frame(frame.clone(), ground_of(survey))));
+        let areas = Vec::from_iter(surveys.iter().map(|survey| Area::in_frame(frame.clone(), covered_area(survey))));
         let (whole, mut warnings) =
             (Area::in_frame(frame, geo::unary_union(areas.iter().flat_map(|area| area.shape()))), Vec::new());
-        let home = home_of(&whole, inputs, vehicle, &mut warnings)?;
+        let home = resolve_home(&whole, inputs, vehicle, &mut warnings)?;
         Ok(Self { surveys, areas, whole, home, warnings })
     }
 
@@ -49,7 +49,7 @@ impl ExistingSurveys {
             .collect()
     }
 
-    /// Whether the mission is no more than a takeoff, its surveys and a landing, so that several flights can be made of it.
+    /// Whether the mission has only a takeoff, surveys and a landing, so that it can be split into several flights.
     pub fn can_be_split(&self, mission: &[MissionItem]) -> bool {
         let kept = PreservedItems::new(mission, self.home.amsl_m);
         (kept.takeoff().len()..mission.len() - kept.landing().len()).all(|index| {
@@ -64,7 +64,7 @@ pub(crate) fn strip_set(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<S
     let existing = ExistingSurveys::new(inputs, vehicle)?;
     let mut groups: Vec<StripGroup> = Vec::new();
     for (survey, resolved) in existing.surveys.iter().zip(existing.resolved_blocks(inputs, vehicle)?) {
-        // A survey of our own may have several courses, and a crosshatch wants its ground on each of them.
+        // A survey by Skylace may have several courses, and a crosshatch must cover its area on each of them.
         let first = groups.len();
         for strip in strips_of(survey, &resolved) {
             match groups[first..]
@@ -84,15 +84,15 @@ pub(crate) fn has_other_items(inputs: &PlanInputs, vehicle: &VehicleState) -> bo
     ExistingSurveys::new(inputs, vehicle).is_ok_and(|existing| !existing.can_be_split(&vehicle.mission))
 }
 
-/// In the middle of the places where the camera starts and stops.
+/// A local frame centred on the places where the camera starts and stops.
 fn frame_of(mission: &[MissionItem]) -> Result<LocalFrame> {
     let before_camera = mission.windows(2).filter(|pair| pair[1].is_camera_command());
     let places: Vec<LatLon> = before_camera.filter_map(|pair| pair[0].place()).collect();
     Ok(if places.is_empty() { LocalFrame::at(LatLon::new(0.0, 0.0)?) } else { LocalFrame::around(places) })
 }
 
-/// The outline never crosses the wire, so the area is taken as the ground that the lines answer for.
-fn ground_of(survey: &DetectedSurvey) -> MultiPolygon {
+/// A mission does not contain the survey's outline, so the area is taken as the ground that the lines cover.
+fn covered_area(survey: &DetectedSurvey) -> MultiPolygon {
     let width_m = 1.002 * survey.spacing_m.unwrap_or(SINGLE_STRIP_SPACING_M);
     geo::unary_union(&Vec::from_iter(survey.strips.iter().map(|(_, strip)| strip.band(0.0, width_m))))
 }
@@ -137,16 +137,17 @@ fn above_ground_m(
     let mut heights_m: Vec<f64> = points.map(above_m).collect::<Result<_>>()?;
     heights_m.sort_by(f64::total_cmp);
     let [low_m, median_m, high_m] = [1, 2, 3].map(|quarter| heights_m[heights_m.len() * quarter / 4]);
-    if !survey.is_ours && high_m - low_m > FOLLOWS_WITHIN_SHARE * median_m {
+    if !survey.is_ours && high_m - low_m > TERRAIN_FOLLOWING_TOLERANCE_SHARE * median_m {
         fail!(
             UnsureSurvey,
-            "the survey's heights are neither level nor those of this terrain; check --terrain, or fly it as it is"
+            "the survey's heights are not level and do not follow this terrain; check --terrain, or fly it as it is"
         );
     }
     Ok(Some(median_m.round()))
 }
 
-/// Where the camera runs. A checkpoint of our own may lie beyond that, by as much as it is reached early.
+/// The strips where the camera runs. A checkpoint by Skylace may lie beyond a strip's end, by as much as it is reached
+/// early.
 pub(crate) fn strips_of(survey: &DetectedSurvey, resolved: &ResolvedInputs) -> Vec<Strip> {
     let strip = |(_, strip): &(_, Strip)| {
         let early_m = if survey.is_ours { resolved.encoder().checkpoint_early_m(strip.direction()) } else { 0.0 };

@@ -1,4 +1,4 @@
-//! A mission in the making: the pilot's items, with one block of strips after another put in among them.
+//! Builds a mission by inserting one block of strips after another among the pilot's items.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -15,10 +15,10 @@ use crate::survey::simulation::coverage::StripCoverage;
 use crate::survey::simulation::simulated_flight::{SimulatedFlight, StripItems};
 use crate::world::{Autopilot, Point};
 
-/// Of a pilot's loops this many are rehearsed, each of them once.
+/// At most this many of the pilot's DO_JUMP loops are simulated, each with one repeat.
 const MAX_LOOPS_SIMULATED: usize = 8;
 
-/// A block in its place.
+/// A block that has been inserted into the mission.
 pub(crate) struct Block<'a> {
     pub resolved: ResolvedInputs<'a>,
     pub endpoints: BlockEndpoints,
@@ -26,7 +26,7 @@ pub(crate) struct Block<'a> {
     pub passes: Vec<Pass>,
     /// The items from its first loiter to its last strip's end.
     pub items: Range<usize>,
-    /// The step that takes the aircraft on from it.
+    /// The step that flies the aircraft away from the block.
     pub onward_step: usize,
     pub strip_items: Vec<StripItems>,
 }
@@ -36,7 +36,7 @@ pub(crate) struct MissionBuilder<'a> {
     pub blocks: Vec<Block<'a>>,
     /// The aircraft before it takes off.
     pub parked: State,
-    /// Whether loops are the pilot's own business. Otherwise one that never ends is a fault.
+    /// Whether loops are the pilot's choice, and are shortened in simulation. Otherwise an endless loop is a fault.
     pub shortens_loops: bool,
 }
 
@@ -55,7 +55,7 @@ impl<'a> MissionBuilder<'a> {
         steps
     }
 
-    /// For a block that is to take the place of these items.
+    /// The endpoints for a block that will replace these items.
     pub fn endpoints(&self, resolved: &ResolvedInputs, replaced: &Range<usize>) -> Result<BlockEndpoints> {
         let steps = self.steps(resolved);
         // The flight stops where the block will be, which may be between two items that take no time.
@@ -79,7 +79,7 @@ impl<'a> MissionBuilder<'a> {
         Ok(BlockEndpoints { arrival, destination, onward, inbound })
     }
 
-    /// Blocks are added in their order. Gives the index of the item after this one.
+    /// Inserts a block, and returns the index of the item after it. Blocks must be added in flying order.
     pub fn add(&mut self, resolved: ResolvedInputs<'a>, replaced: Range<usize>, candidate: Candidate) -> usize {
         let (start, Candidate { endpoints, route, passes, items, strip_items, .. }) = (replaced.start, candidate);
         self.mission = splice(&self.mission, replaced, &items, first_seq(resolved.aircraft().autopilot));
@@ -95,13 +95,13 @@ impl<'a> MissionBuilder<'a> {
         let strip_items: Vec<StripItems> =
             self.blocks.iter().flat_map(|block| block.strip_items.iter().cloned()).collect();
         let mut steps = self.steps(resolved);
-        // ArduPlane returns when its mission runs out.
+        // ArduPlane returns to launch after the last item of its mission.
         let runs_out = !self.mission.iter().any(MissionItem::ends_flight) && steps.last() != Some(&Step::Return);
         steps.extend((runs_out && resolved.aircraft().autopilot == Autopilot::ArduPilot).then_some(Step::Return));
         SimulatedFlight::new(resolved, &resolved.conditions, steps, self.parked, &strip_items)
     }
 
-    /// Each block with what its strips' photos came to.
+    /// Each block with the coverage of its strips.
     pub fn coverages<'r>(
         &self,
         simulated: &'r SimulatedFlight,

@@ -1,4 +1,4 @@
-//! How a mission opens and closes: with the pilot's own takeoff and landing, or else a takeoff and a return.
+//! Provides the start and the end of a mission: the pilot's own takeoff and landing, or else a takeoff and a return.
 
 use crate::error::{Result, fail};
 use crate::flight::State;
@@ -12,9 +12,9 @@ use crate::world::{Autopilot, FENCE_MARGIN_M, LocalFrame, Point, Vector, circle,
 
 /// An added takeoff ends here and leaves the rest of the climb to the way out, to keep its straight run short.
 const TAKEOFF_HEIGHT_M: f64 = 50.0;
-/// Near a fence it ends lower still.
+/// Near a fence, an added takeoff ends at this lower height.
 const NEAR_FENCE_TAKEOFF_HEIGHT_M: f64 = 30.0;
-/// Ground along a takeoff is in its way from this share of the takeoff's height.
+/// Ground along a takeoff is an obstacle if it is higher than this share of the takeoff's height.
 const HIGH_GROUND_SHARE: f64 = 0.3;
 /// A VTOL climbs this far above the height at which its lift motors would start again.
 const ABOVE_ASSIST_M: f64 = 15.0;
@@ -31,7 +31,7 @@ pub(crate) struct TakeoffLanding {
 }
 
 impl TakeoffLanding {
-    /// With the mission that they make by themselves.
+    /// Also returns the mission that has only the takeoff and the landing.
     pub fn new(resolved: &ResolvedInputs, vehicle: &VehicleState) -> Result<(Self, Vec<MissionItem>)> {
         let kept = PreservedItems::new(&vehicle.mission, resolved.home.amsl_m);
         let mut warnings = Vec::from_iter(check_distance(resolved, &kept)?);
@@ -56,8 +56,8 @@ fn lacks_transition(resolved: &ResolvedInputs, takeoff: &[MissionItem]) -> bool 
         && !takeoff.iter().any(MissionItem::starts_wing_flight)
 }
 
-/// The aircraft before it takes off, and what to tell the pilot of that.
-/// Unless the takeoff names a direction, it is taken to be towards the area, or as near that as the fence allows.
+/// Returns the aircraft's state before takeoff, and a warning if the launch heading matters. Unless the takeoff item
+/// sets a direction, the heading is towards the area, or as near that as the fence allows.
 pub(crate) fn parked(resolved: &ResolvedInputs, mission: &[MissionItem]) -> (State, Option<WarningKind>) {
     let home = resolved.conditions.home;
     let takeoff = resolved.steps_of(mission).into_iter().find_map(|step| match step {
@@ -103,7 +103,7 @@ fn is_near_fence(resolved: &ResolvedInputs, takeoff: Takeoff) -> bool {
         && resolved.fence.clearance_m(resolved.conditions.home) < takeoff.reach_m(resolved) + turning_room_m(resolved)
 }
 
-/// 0 where the ground along a run is low enough for a takeoff to this height, and otherwise as much below 0 as it is too high.
+/// Returns 0 if the ground along a run is low enough for a takeoff to this height, and otherwise minus the excess.
 fn ground_shortfall_m(resolved: &ResolvedInputs, run: impl IntoIterator<Item = Point>, height_m: f64) -> f64 {
     let highest_m = resolved.ground.as_ref().and_then(|ground| ground.highest_m(run).ok());
     highest_m.map_or(0.0, |ground_m| (HIGH_GROUND_SHARE * height_m - ground_m).min(0.0))

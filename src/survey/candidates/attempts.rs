@@ -11,17 +11,17 @@ use crate::mission::Encoder;
 use crate::plan::{self, CostModel, FreeSpace, Pattern, Pose, Strip, TerrainCost, TurnModel, TurnRoom};
 use crate::survey::resolve::wind_margin::{WindMargin, largest};
 
-/// The search estimates turns with a typical lead-in and the climb with no circles, so it can be this much wrong.
+/// The search estimates turns with a typical lead-in, and the climb with no circles, so it can be wrong by this much.
 const MAX_ESTIMATE_ERROR_S: f64 = 180.0;
 /// Survey times within this ratio differ only by the rounding of their lead-ins.
 const SAME_TIME_RATIO: f64 = 1.005;
-/// The way out and home counts in full. If that makes the survey itself longer, it counts this much instead.
+/// The transit to and from the area counts in full at first. If that makes the survey longer, these weights are tried.
 const LOWER_TRANSIT_SHARES: [f64; 2] = [0.5, 0.1];
-/// The room for the aircraft to stray from a planned turn, in one attempt after another.
+/// The allowance for the aircraft to deviate from a planned turn, in successive attempts.
 const FENCE_SLACKS_M: [f64; 3] = [12.0, 25.0, 50.0];
-/// The shares of a default wind margin to plan for, where no route holds all of it.
+/// The shares of a default wind margin to plan for, if no route is safe in all of it.
 const SMALLER_MARGIN_SHARES: [f64; 4] = [0.75, 0.5, 0.25, 0.0];
-/// A route that finds no turn to more of its strips than this is worth another attempt.
+/// If a route drops more than this share of its strips because no turn reaches them, another attempt is made.
 const MAX_DROPPED_SHARE: f64 = 0.03;
 
 #[derive(Debug, Clone, Copy)]
@@ -33,7 +33,7 @@ struct Attempt {
     fence_slack_m: Option<f64>,
 }
 
-/// How good a route is inside the fence. A larger wind margin is worth any coverage.
+/// How good a route is inside the fence. The wind margin takes priority over coverage.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 struct Score {
     /// `None` if it leaves the fence even in the expected wind.
@@ -90,7 +90,8 @@ impl RouteSearch<'_> {
 
     fn best_fenced(&self, unfenced: Candidate) -> Result<Candidate> {
         let (wanted_mps, strips) = (self.resolved.wind_margin.mps, unfenced.route.strips.clone());
-        // The unfenced route competes if it holds a smaller margin. If not, it cannot show where room is lacking.
+        // The unfenced route competes only if it is safe in a smaller margin. Otherwise it cannot show where room is
+        // missing.
         let score = self.score(&unfenced);
         let mut best = score.wind_margin_mps.map(|_| Ok((score, unfenced)));
         for attempt in self.fenced_attempts() {
@@ -113,7 +114,7 @@ impl RouteSearch<'_> {
         best.map_or_else(|| self.best_unfenced(), |best| Ok(best?.1))
     }
 
-    /// The largest wind margin comes first.
+    /// Lists the attempts inside the fence, with the largest wind margin first.
     fn fenced_attempts(&self) -> impl Iterator<Item = Attempt> {
         let (pattern, WindMargin { mps, is_explicit, .. }) = (self.resolved.pattern, self.resolved.wind_margin);
         // The optimized order is only the best by estimate, so the interlaced one may fit where it does not.
@@ -130,7 +131,7 @@ impl RouteSearch<'_> {
         counts.flat_map(move |(margin_mps, gets_all)| all_for(margin_mps).take(if gets_all { usize::MAX } else { 2 }))
     }
 
-    /// Every attempt is recorded, so the error of one that is passed over is not lost.
+    /// Builds the candidate of one attempt. Every attempt is logged, so the error of a rejected one is not lost.
     fn evaluate(&self, attempt: Attempt, unfenced: &[Strip]) -> Result<Candidate> {
         let fenced =
             attempt.fence_slack_m.map(|slack_m| self.turns_in_fence(attempt.wind_margin_mps, slack_m, unfenced));

@@ -1,4 +1,4 @@
-//! A block's route made into items, and rehearsed from where the aircraft arrives to where it goes next.
+//! Encodes a block's route as mission items, and simulates it from where the aircraft arrives to where it goes next.
 
 use super::route::Route;
 use super::{terrain_following, turn_selection};
@@ -39,7 +39,7 @@ impl Candidate {
         if passes.is_empty() {
             fail!(
                 Fence,
-                "no strip of the area at {} can be reached and left inside the fence, where a turn needs a circle {:.0} m across; widen the fence, or turn tighter{}",
+                "no strip of the area at {} can be flown inside the fence, since a turn needs a circle {:.0} m across; widen the fence, or turn tighter{}",
                 resolved.area.centre(),
                 2.0 * (resolved.turn_reach_m() + FENCE_MARGIN_M),
                 if resolved.wind_margin.mps > 0.0 { ", or give a smaller --wind-margin" } else { "" }
@@ -74,7 +74,7 @@ impl Candidate {
         self.passes.iter().map(|pass| pass.strip.length_m()).sum()
     }
 
-    /// The share of the route's strips that no turn was found to.
+    /// The share of the route's strips that were dropped because no turn reaches them.
     pub fn dropped_share(&self) -> f64 {
         1.0 - self.passes.len() as f64 / self.route.strips.len() as f64
     }
@@ -96,7 +96,7 @@ fn encode(
             items.extend(encoder.turn(&last.strip, turn));
         } else {
             items = encoder.approach(turn, endpoints.arrival.height_m);
-            // After the first waypoint, or the next plan would keep it as part of the pilot's takeoff.
+            // The speed comes after the first waypoint, or the next plan would keep it as part of the pilot's takeoff.
             let after_waypoint = items.len().min(1);
             items.splice(
                 after_waypoint..after_waypoint,

@@ -1,10 +1,10 @@
-//! The strips of one block in flying order.
+//! Stores the strips of one block in flying order.
 
 use crate::plan::{IdealTurns, Strip};
 
 pub(crate) struct Route {
     pub course_deg: f64,
-    /// No turn is tighter.
+    /// The minimum radius of any turn.
     pub turn_radius_m: f64,
     /// In flying order.
     pub strips: Vec<Strip>,

@@ -8,10 +8,10 @@ use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::simulation::block_endpoints::BlockEndpoints;
 use crate::world::course_deg;
 
-/// The camera rests over a notch that is longer than this many trigger distances.
+/// The camera stops over a notch that is longer than this many trigger distances.
 pub(crate) const MIN_GAP_TRIGGERS: f64 = 3.0;
 
-/// How much of the layout is left to the search.
+/// What the search may vary.
 #[derive(Clone, Copy, PartialEq)]
 enum SearchScope {
     /// The courses, the parts and the order.
@@ -22,14 +22,14 @@ enum SearchScope {
     Order,
 }
 
-/// What every pattern starts from.
+/// The inputs that the searches of all patterns share.
 #[derive(Clone)]
 pub(crate) struct RouteSearch<'a> {
     pub(super) resolved: &'a ResolvedInputs<'a>,
     pub(super) endpoints: &'a BlockEndpoints,
     scope: SearchScope,
     pub(super) sweep: Sweep,
-    /// Line after line, all pointing one way.
+    /// The strips in line order, all pointing the same way.
     strips: Vec<Strip>,
     pub cost_model: CostModel<'a>,
 }

@@ -1,4 +1,4 @@
-//! Picks each turn by flying it: the quickest that has the wings level, on the line, from the first photo on.
+//! Selects each turn by simulation: the quickest one that has the wings level and on the line from the first photo on.
 
 use std::cell::Cell;
 
@@ -12,22 +12,22 @@ use crate::survey::simulation::scenario::Scenario;
 use crate::survey::simulation::turn_evaluation::TurnEvaluation;
 use crate::world::{Point, direction_of, left_of};
 
-/// Lead-ins are tried in steps of this share of the guidance period, in which errors die away.
+/// Lead-ins are tried in steps of this share of the guidance period, which is the time in which tracking errors decay.
 const COARSE_STEP_PERIODS: f64 = 1.0 / 12.0;
 const COARSE_STEPS: u32 = 30;
 /// After this many lead-ins that come too near the fence, the turn needs more room and not a longer lead-in.
 const MAX_FENCE_CONFLICTS: u32 = 5;
 const REFINEMENTS: u32 = 2;
-/// A lead-in grows by at most this many steps for the sake of photos in other winds.
+/// A lead-in grows by at most this many steps to keep photos usable in other winds.
 const WIND_MARGIN_STEPS: usize = 5;
-/// How the first strip is approached depends on a takeoff that we do not know, so its lead-in is generous.
+/// The approach to the first strip depends on an unknown takeoff, so its lead-in is long.
 const FIRST_LEAD_IN_PERIODS: f64 = 0.5;
 
-/// Inside a fence, this many of the turns that are cheapest on paper are flown.
+/// Inside a fence, this many of the turns with the lowest estimated cost are simulated.
 const FENCED_TURNS_FLOWN: usize = 3;
 
 /// Joins the strips, in their order, starting from the aircraft as it arrives.
-/// Inside a fence strips may be shortened or left out, and the last is followed by a turn that leaves.
+/// Inside a fence, strips may be shortened or left out, and the last one is followed by a departure turn.
 pub(crate) fn passes(
     resolved: &ResolvedInputs,
     cost_model: &CostModel,
@@ -78,7 +78,8 @@ pub(crate) fn first_lead_in_s(resolved: &ResolvedInputs) -> f64 {
     FIRST_LEAD_IN_PERIODS * resolved.aircraft().guidance_period_s
 }
 
-/// The lead-in that a plain U needs, averaged over the four quarters of the wind. It lets orders be timed unflown.
+/// The lead-in that a plain U-turn needs, averaged over four courses relative to the wind. With it, the time of a strip
+/// order can be estimated without simulation.
 pub(crate) fn typical_lead_in_s(resolved: &ResolvedInputs) -> f64 {
     let lead_in_s = |course_deg: f64| {
         let (along, length_m) = (
@@ -157,7 +158,8 @@ fn next_turn(resolved: &ResolvedInputs, free_space: Option<&FreeSpace>, last: &S
     best.filter(|evaluation| !evaluation.nears_fence).map(|evaluation| evaluation.turn)
 }
 
-/// The best trial that also keeps from the fence in the wind margin. That takes many flights, so the best is tested first.
+/// Returns the best turn that also stays clear of the fence in the wind margin. That test takes many simulations, so
+/// the best turn is tested first.
 fn best_of<Starts: Iterator<Item = (Conditions, State)>>(
     resolved: &ResolvedInputs,
     evaluations: impl Iterator<Item = TurnEvaluation>,
@@ -169,7 +171,7 @@ fn best_of<Starts: Iterator<Item = (Conditions, State)>>(
     evaluations.sort_by(TurnEvaluation::order);
     let mut best: Option<TurnEvaluation> = None;
     for evaluation in evaluations {
-        // The test can only make a trial worse.
+        // The test can only make an evaluation worse.
         if best.as_ref().is_none_or(|best| evaluation.order(best).is_lt()) {
             let starts = starts_of(&evaluation.turn);
             best = best
@@ -192,7 +194,8 @@ fn turns_inside_fence(
     let turns =
         free_space.turns(last, Some(strip), lead_in_m).filter(|(_, turn)| last.is_some() || free_space.can_start(turn));
     let mut turns = turns.take(FENCED_TURNS_FLOWN).peekable();
-    // A far dearer turn would win by being clean, where a longer lead-in mends the cheapest one for less.
+    // Skip turns that cost much more than the best one. They would win by being clean, but a longer lead-in on the best
+    // turn is cheaper.
     let max_cost_s = turns.peek().map_or(0.0, |(cost_s, _)| cost_s + resolved.turn_model.half_circle_s());
     turns
         .take_while(|(cost_s, _)| *cost_s <= max_cost_s)
@@ -200,7 +203,7 @@ fn turns_inside_fence(
         .collect()
 }
 
-/// The quickest turn on paper, any that come close, and the same squared off at the farther of the two ends.
+/// The turn with the shortest estimated time, any that come close, and the same squared off at the farther strip end.
 /// A square turn takes fewer items, and gives a longer lead-in for almost nothing.
 fn quickest_turns(resolved: &ResolvedInputs, last: &Strip, strip: &Strip, lead_in_m: f64) -> Vec<Turn> {
     const CLOSE_S: f64 = 2.0;
@@ -217,12 +220,13 @@ fn quickest_turns(resolved: &ResolvedInputs, last: &Strip, strip: &Strip, lead_i
     timed.into_iter().take_while(|(time_s, _)| *time_s < quickest_s + CLOSE_S).map(|(_, turn)| turn).collect()
 }
 
-/// Lengthens the lead-in until a trial is clean, then halves its way back. With none clean, it gives the cleanest.
+/// Lengthens the lead-in until a turn is clean, then shortens it by bisection. If none is clean, it returns the
+/// cleanest.
 /// Where other winds of the margin would still lose photos, it tries longer lead-ins instead.
 fn shortest_clean(period_m: f64, evaluate_with: impl Fn(f64) -> Option<TurnEvaluation>) -> Option<TurnEvaluation> {
     let mut step_m = COARSE_STEP_PERIODS * period_m;
     let (mut best, fence_conflicts): (Option<TurnEvaluation>, _) = (None, Cell::new(0));
-    // Gives whether the trial loses photos in other winds, if it is clean.
+    // For a clean turn, this returns whether it loses photos in other winds.
     let mut try_clean = |lead_in_m| {
         let evaluation = evaluate_with(lead_in_m);
         let loses_photos =

@@ -1,7 +1,7 @@
-//! The height above the ground along the whole path: what is needed, what was rehearsed, and what that means for photos.
+//! Tests the height above the ground along the whole simulated path.
 //!
-//! Skylace's own items keep the clearance, or the plan is refused. A takeoff and a landing cannot keep it, so near
-//! them less is asked, and the pilot's own items are only remarked on.
+//! Skylace's own items must keep the clearance, or the plan is refused. A takeoff and a landing cannot keep it, so less
+//! is required near them. The pilot's own items only cause warnings.
 
 use crate::error::{Result, fail};
 use crate::flight::{Phase, ReturnRoute, ReturnTarget};
@@ -13,7 +13,7 @@ use crate::survey::simulation::simulated_flight::{SimulatedFlight, TrackPoint};
 use crate::survey::simulation::terrain_floor::{ClearanceRamp, LOW_END_SHARE, above_ground_m, ground_under_m};
 use crate::world::{ParamKey, Point};
 
-/// The block that answers for a point of the track. The pilot's own items, the takeoff and the landing have none.
+/// The block that a point of the track belongs to. The pilot's own items, the takeoff and the landing have none.
 pub(super) fn block_at<'a, 'b>(blocks: &'a [Block<'b>], point: &TrackPoint) -> Option<(usize, &'a Block<'b>)> {
     let owns = |(_, block): &(usize, &Block)| (block.items.start - 1..=block.onward_step).contains(&point.step);
     blocks.iter().enumerate().rfind(owns).filter(|_| point.phase == Phase::Cruise)

@@ -1,4 +1,4 @@
-//! What about a vehicle's set-up would stop a survey, or spoil it.
+//! Checks the vehicle's set-up for anything that would stop a survey or make it unusable.
 
 use super::height_limits;
 use crate::error::{Error, Reason, Result};
@@ -11,7 +11,7 @@ use crate::world::{
     Aircraft, Area, Autopilot, HEIGHT_MARGIN_M, Home, LatLon, LocalFrame, ParamKey, Parameters, Point, ReturnEnding,
 };
 
-/// What would spoil a flight whatever the area, and what the pilot would be warned of.
+/// Returns the faults and the warnings that apply to any area.
 pub(crate) fn faults(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<(Vec<Error>, Vec<String>)> {
     let (aircraft, parameters) = vehicle.aircraft(inputs)?;
     let home = vehicle.home_for(inputs);
@@ -20,7 +20,7 @@ pub(crate) fn faults(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<(Vec
     faults.extend(parameter_faults(&aircraft, &parameters, vehicle)?);
     faults.extend((vehicle.is_connected() && home.is_none()).then(VehicleState::no_home));
 
-    // A patch of ground at home stands in for the area.
+    // A small triangle at home is the placeholder for the area.
     let home = home.map_or_else(|| Home::new(LatLon::new(0.0, 0.0)?, 0.0), Ok)?;
     let frame = LocalFrame::at(home.place);
     let patch = Area::from_outline(
@@ -44,19 +44,19 @@ pub(crate) fn faults(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<(Vec
     Ok((faults, warnings.iter().map(ToString::to_string).collect()))
 }
 
-/// Refuses a vehicle that cannot take a survey. Otherwise gives the warnings about it.
+/// Refuses a vehicle that cannot fly a survey. Otherwise returns the warnings about it.
 pub(crate) fn check(
     resolved: &ResolvedInputs,
     inputs: &PlanInputs,
     vehicle: &VehicleState,
 ) -> Result<Vec<WarningKind>> {
     let (aircraft, parameters) = (resolved.aircraft(), &resolved.parameters);
-    // These would make the mission itself wrong, so a file is refused as an upload is.
+    // These faults would make the mission itself wrong, so they refuse a file as well as an upload.
     let faults = parameter_faults(aircraft, parameters, vehicle)?;
     faults.into_iter().chain(assist_faults(resolved)).next().map_or(Ok(()), Err)?;
     let upload_faults = upload_faults(aircraft, inputs, vehicle)
         .map(|fault| vehicle.error_or_warning(fault).map(WarningKind::SetupFault));
-    // The camera may be triggered by something that we cannot see, so it stops no upload.
+    // The camera may be triggered by something that Skylace cannot see, so a camera fault does not stop an upload.
     let others = aircraft.camera_fault.map(WarningKind::CameraFault).into_iter();
     upload_faults.chain(others.chain(setup_warnings(aircraft, parameters, vehicle)).map(Ok)).collect()
 }
@@ -67,12 +67,15 @@ fn has_landing(vehicle: &VehicleState) -> bool {
 
 fn upload_faults(aircraft: &Aircraft, inputs: &PlanInputs, vehicle: &VehicleState) -> impl Iterator<Item = Error> {
     let multirotor = inputs.parameters.is_multirotor(aircraft.autopilot).then(|| {
-        Error::new(Reason::WrongVehicle, "the parameter file is a multirotor's; give the file of a fixed wing or VTOL")
+        Error::new(
+            Reason::WrongVehicle,
+            "the parameter file is for a multirotor; give the file of a fixed wing or VTOL",
+        )
     });
     let no_landing = (aircraft.demands_landing && !has_landing(vehicle)).then(|| {
         Error::new(
             Reason::NeedsLanding,
-            "PX4 demands a landing (MIS_TKO_LAND_REQ) and the mission has none; add one in the ground station",
+            "PX4 requires a landing (MIS_TKO_LAND_REQ) and the mission has none; add one in the ground station",
         )
     });
     multirotor.into_iter().chain(no_landing)
@@ -120,7 +123,7 @@ fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehi
     };
     let vtol_items = (aircraft.vtol.is_enabled == Some(false) && (has(command::VTOL_TAKEOFF) || has(command::VTOL_LAND))).then(|| {
         let name = autopilot.name_of(VehicleKind);
-        let sentence = format!("the mission has a VTOL takeoff or landing, and {name} says that the aircraft is no VTOL; use an aeroplane's takeoff and landing");
+        let sentence = format!("the mission has a VTOL takeoff or landing, and {name} says that the aircraft is not a VTOL; use an aeroplane's takeoff and landing");
         Error::new(Reason::Unflyable, sentence)
     });
     let approaches = (returns && vehicle.rally.iter().any(|item| item.command != command::RALLY_POINT)).then(|| {
@@ -149,7 +152,7 @@ fn assist_faults(resolved: &ResolvedInputs) -> Vec<Error> {
     limits.into_iter().filter_map(fault).collect()
 }
 
-/// A plan finds these along its path. With no area, only home can be tested.
+/// Tests the fence at home only, because there is no area. A plan finds these faults along its path.
 fn fence_setup_faults(resolved: &ResolvedInputs, vehicle: &VehicleState) -> impl Iterator<Item = Error> {
     let (aircraft, fence) = (resolved.aircraft(), &resolved.fence);
     let return_m = aircraft.return_mode.height_m.filter(|_| !has_landing(vehicle));

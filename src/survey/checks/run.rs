@@ -27,7 +27,7 @@ pub(crate) struct Findings {
     pub terrain: Option<TerrainSummary>,
 }
 
-/// The mission has one block at least.
+/// The mission must have at least one block.
 pub(crate) fn run(
     builder: &MissionBuilder,
     simulated: &SimulatedFlight,
@@ -55,8 +55,8 @@ pub(crate) fn run(
     Ok(Findings { warnings, refusal, safety, coverage, terrain })
 }
 
-/// A fault in the expected wind, or in a margin that the user named, refuses the mission.
-/// With no vehicle, a fence that only a parameter file hints at is a warning.
+/// A fault in the expected wind, or in a margin that the user set, refuses the mission. With no vehicle, a fence that
+/// comes only from a parameter file gives a warning.
 fn check_safety(
     assessment: &Assessment,
     resolved: &ResolvedInputs,
@@ -75,17 +75,17 @@ fn check_safety(
     Some(if is_hint { vehicle.error_or_warning(fault).map(WarningKind::UnsafePath) } else { Err(fault) })
 }
 
-/// A survey that leaves much of what it flies over without clean photos is not worth the flight.
+/// Reports a survey that leaves too much of the ground that it flies over without clean photos.
 fn check_coverage(coverage: &CoverageStats, vehicle: &VehicleState) -> Option<Result<WarningKind>> {
     let sentence = format!(
-        "in rehearsal clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
+        "in simulation clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
         coverage.clean_share() * 100.0
     );
     (coverage.clean_share_of_flown() < MIN_CLEAN_COVERAGE)
         .then(|| vehicle.error_or_warning(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
 }
 
-/// The pilot's approach was not drawn for the height that the survey ends at.
+/// Warns of a high final approach. The pilot's approach may not be drawn for the height that the survey ends at.
 fn too_high_to_land(simulated: &SimulatedFlight) -> Option<WarningKind> {
     const SLACK_M: f64 = 20.0;
     let land = simulated.steps.iter().position(|step| matches!(step, Step::Land(landing) if !landing.is_vertical))?;

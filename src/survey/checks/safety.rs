@@ -1,7 +1,7 @@
 //! Tests a whole mission against the fence, its height limits, the ground and the battery, in the winds of a margin.
 //!
-//! The input is a composed mission with its simulated flight in the expected wind. [`assess`] gives the largest
-//! wind margin that it holds.
+//! The input is an assembled mission with its simulated flight in the expected wind. [`assess`] returns the largest
+//! wind margin in which it is safe.
 
 use super::{clearance, height_limits};
 use crate::error::{Error, Result, fail};
@@ -24,11 +24,12 @@ pub(crate) struct Assessment {
     pub fault: Option<Error>,
     /// The longest flight in a steady wind of the margin.
     pub longest_flight_s: f64,
-    /// The most of the endurance that such a flight takes, with a hover counted by its power.
+    /// The most endurance that such a flight uses, with hover time weighted by its power.
     pub battery_s: f64,
 }
 
-/// Lowers a default margin to what the takeoff and the circles at the mission's ends can hold, since no route moves those.
+/// Lowers a default margin until the takeoff and the circles at the mission's ends are safe, since no route moves
+/// those.
 /// Otherwise the blocks would give up coverage for a margin that the flight does not have.
 pub(crate) fn limit_margin_to_takeoff_and_landing(
     resolved_blocks: &mut [ResolvedInputs],
@@ -79,7 +80,7 @@ pub(crate) fn assess(builder: &MissionBuilder, resolved: &ResolvedInputs, expect
         }
     };
     let wanted_mps = if is_safe_in_expected_wind { resolved.wind_margin.wanted_mps } else { 0.0 };
-    // The search tries the wanted margin first, and each margin that holds is larger than the last.
+    // The search tries the wanted margin first, and each margin that passes is larger than the last.
     let wind_margin_mps = largest(wanted_mps, |margin_mps| match check(margin_mps) {
         Ok(held) => {
             times = held;
@@ -93,7 +94,7 @@ pub(crate) fn assess(builder: &MissionBuilder, resolved: &ResolvedInputs, expect
     Assessment { wind_margin_mps, is_safe_in_expected_wind, fault, longest_flight_s: times.0, battery_s: times.1 }
 }
 
-/// Gives the longest flight, and the most battery that one takes.
+/// Returns the longest flight time and the largest battery use in the winds of a margin.
 fn check_margin(
     builder: &MissionBuilder,
     resolved: &ResolvedInputs,
@@ -115,7 +116,7 @@ fn check_margin(
             let flight = SimulatedFlight::for_scenario(resolved, &scenario, &expected.steps)?;
             check_flight(builder, resolved, &flight, 0.0)?;
         }
-        // Gusts even out over a flight, so its time is that in the steady wind.
+        // Gusts average out over a flight, so the flight time is simulated in the steady wind.
         for conditions in conditions_around(&planned, margin_mps) {
             let flight = SimulatedFlight::new(resolved, &conditions, expected.steps.clone(), builder.parked, &[])?;
             (longest_s, max_battery_s) = (longest_s.max(flight.flight_s), max_battery_s.max(battery_s(&flight)));

@@ -1,4 +1,4 @@
-//! The heights of a simulated flight above the terrain, as figures and as warnings.
+//! Summarises the heights of a simulated flight above the terrain, as figures and as warnings.
 
 use serde::Serialize;
 
@@ -14,34 +14,36 @@ use crate::survey::simulation::simulated_flight::SimulatedFlight;
 use crate::survey::simulation::terrain_floor::above_ground_m;
 use crate::world::{ParamKey, Point};
 
-/// A photo within this share of the height asked for counts as held.
-const HELD_SHARE: f64 = 0.15;
+/// A photo within this share of the requested height counts as taken at that height.
+const HEIGHT_TOLERANCE_SHARE: f64 = 0.15;
 const RAISED_NOTICEABLY_M: f64 = 6.0;
 const SAMPLE_M: f64 = 30.0;
 /// How many places of the track a return to launch is tried from.
 const RETURN_STARTS: usize = 400;
 
-/// How a rehearsal stood to the terrain.
+/// The heights of the simulated flight above the terrain.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct TerrainSummary {
     /// Whether the survey's height is above the ground. A survey that was drawn level stays level.
     pub follows_ground: bool,
-    /// The least height above the ground that was asked for.
+    /// The minimum height above the ground that was requested.
     #[serde(serialize_with = "rounded")]
     pub clearance_m: f64,
-    /// The least height above the ground from the first photo to the last.
+    /// The minimum height above the ground from the first photo to the last.
     #[serde(serialize_with = "rounded")]
+    #[doc(alias = "min_agl")]
     pub least_clearance_m: f64,
     /// The height above home at which a return from anywhere in the flight keeps the clearance.
     pub safe_return_height_m: f64,
-    /// The least and the greatest height above the ground at which photos are taken.
+    /// The minimum and the maximum height above the ground at which photos are taken.
     pub photo_heights_m: [f64; 2],
     /// The ground size of the middle pixel at that greatest height.
     #[serde(serialize_with = "rounded")]
     pub coarsest_gsd_cm: f64,
     /// The share of the photos, from 0 to 1, that are taken within 15% of the height asked for.
     #[serde(serialize_with = "rounded")]
+    #[doc(alias = "altitude_accuracy")]
     pub height_held: f64,
 }
 
@@ -59,7 +61,7 @@ impl TerrainSummary {
     }
 }
 
-/// The flight's figures over the terrain. It adds what the pilot should know.
+/// Returns the flight's terrain figures, and adds the related warnings.
 pub(crate) fn summary(
     builder: &MissionBuilder,
     flight: &SimulatedFlight,
@@ -83,7 +85,7 @@ pub(crate) fn summary(
         }
     }
     let is_held = |(above_m, resolved): &&(f64, &ResolvedInputs)| {
-        (above_m / resolved.photos.altitude_m - 1.0).abs() <= HELD_SHARE
+        (above_m / resolved.photos.altitude_m - 1.0).abs() <= HEIGHT_TOLERANCE_SHARE
     };
     let (lowest_m, highest_m) =
         photos_m.iter().fold((f64::MAX, f64::MIN), |(low, high), (m, _)| (low.min(*m), high.max(*m)));
@@ -115,7 +117,7 @@ pub(crate) fn summary(
     Ok(Some(summary))
 }
 
-/// A failsafe returns in a straight line from wherever the aircraft is, and no mission item can guard that.
+/// A failsafe returns in a straight line from wherever the aircraft is, and no mission item can protect that path.
 fn safe_return_height_m(resolved: &ResolvedInputs, ground: &LocalTerrain, simulated: &SimulatedFlight) -> f64 {
     let home = resolved.conditions.home;
     let starts = simulated.track.iter().step_by(simulated.track.len().div_ceil(RETURN_STARTS).max(1));

@@ -1,5 +1,5 @@
-//! The inputs of a plan as they were given: the settings of each source, the state of the vehicle, and what to
-//! plan from. It also defines the warnings, which every later step adds to.
+//! Defines the inputs of a plan as they were given: `PlanInputs` (the settings of each source), `VehicleState` and
+//! `PlanSource`. It also defines the warnings, which every later step adds to.
 
 pub(crate) mod flown_photo;
 pub(crate) mod plan_inputs;

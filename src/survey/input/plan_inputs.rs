@@ -1,4 +1,4 @@
-//! All that the user said, from every source, and which source wins.
+//! Stores the user's settings and files from every source, and decides which source takes precedence.
 
 use std::collections::BTreeMap;
 
@@ -7,12 +7,12 @@ use super::settings::Settings;
 use crate::mission::MissionItem;
 use crate::world::{Camera, Firmware, Parameters, Terrain, Zone};
 
-/// Who set a layer of settings.
+/// The source of a layer of settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum SettingSource {
     /// The survey that the pilot drew, while it is being re-planned.
     Mission,
-    /// A job that was planned before, of which this is a part.
+    /// An earlier plan of the job that this flight belongs to.
     Job,
     /// An `SL_` parameter that the pilot set.
     Parameter,
@@ -36,36 +36,36 @@ impl SettingSource {
     }
 }
 
-/// All that the user said, from every source.
+/// The user's settings and files, from every source.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct PlanInputs {
-    /// The strongest comes first.
+    /// The layers of settings, with the highest precedence first.
     pub layers: Vec<(SettingSource, Settings)>,
     pub cameras: BTreeMap<String, Camera>,
-    /// From a parameter file. They stand over the vehicle's own.
+    /// The values from a parameter file. They override the vehicle's own.
     pub parameters: Parameters,
     /// The version that the parameter file names.
     pub firmware: Option<Firmware>,
-    /// From files. Each binds by itself, as the autopilot would enforce it, and so does the vehicle's own.
+    /// The fences from files. Each applies separately, as the autopilot would enforce it. So does the vehicle's fence.
     pub fences: Vec<Vec<Zone>>,
     /// The mission in the area's file, without its home row. Its jumps count home as row 0, as files do.
     pub mission: Vec<MissionItem>,
     /// The rally points in the area's file.
     pub rally: Vec<MissionItem>,
     pub terrain: Option<Terrain>,
-    /// Whether the survey's height is above home even with terrain, as that of a survey drawn level is.
+    /// Whether the survey's height is above home even with terrain, as for a survey that was drawn level.
     pub stays_level: bool,
     /// The photos of an earlier flight, in the order taken. Only what they missed is planned.
     pub flown: Option<Vec<FlownPhoto>>,
     /// The airspeed of that flight, if its log shows it.
     pub flown_airspeed_mps: Option<f64>,
     pub margin_limit: MarginLimit,
-    /// What reading the files gave cause to say.
+    /// The warnings from reading the files.
     pub warnings: Vec<String>,
 }
 
 impl PlanInputs {
-    /// The strongest layer's answer, with who gave it.
+    /// Returns a setting from the first layer that has it, with its source.
     pub fn sourced<T>(&self, ask: impl Fn(&Settings) -> Option<T>) -> Option<(T, SettingSource)> {
         self.layers.iter().find_map(|(origin, settings)| Some((ask(settings)?, *origin)))
     }
@@ -74,7 +74,7 @@ impl PlanInputs {
         self.sourced(ask).map(|(value, _)| value)
     }
 
-    /// These preferences with `settings` over them all.
+    /// Returns these inputs with `settings` added at the highest precedence.
     pub fn under(&self, origin: SettingSource, settings: Settings) -> Self {
         let mut inputs = self.clone();
         inputs.layers.insert(0, (origin, settings));
@@ -98,7 +98,8 @@ impl PlanInputs {
         self.layers.iter().any(|(source, s)| *source == SettingSource::Flag && sets_lines(s))
     }
 
-    /// A drawn survey's distances suit the pilot's own camera, which need not be our default.
+    /// Whether the camera is known. A drawn survey's distances suit the pilot's camera, which may not be the default
+    /// one.
     pub(crate) fn knows_camera(&self) -> bool {
         let is_drawn = matches!(
             self.sourced(|s| s.spacing_m),
@@ -116,6 +117,6 @@ pub(crate) enum MarginLimit {
     None,
     /// The flight cannot be split, so it gets the margin that its battery allows.
     Endurance,
-    /// Another flight of the job could hold no more than this.
+    /// Another flight of the job is safe only up to this margin.
     AtMost { mps: f64 },
 }

@@ -1,4 +1,4 @@
-//! What a survey is planned from: an area, a mission, or the strips of an earlier plan.
+//! Defines what a survey is planned from: an area, a mission, or the strips of an earlier plan.
 
 use super::strip_set::StripSet;
 use crate::world::Area;

@@ -1,4 +1,4 @@
-//! What a user can say about a survey. The same fields are the config file's keys, and each has a flag.
+//! Defines and validates the survey settings. Each field is also a config file key and a flag.
 
 use std::ops::RangeInclusive;
 
@@ -6,7 +6,7 @@ use crate::error::{Result, fail};
 use crate::plan::Pattern;
 use crate::world::{Autopilot, Firmware, Home, Wind};
 
-/// What a user can say about a survey. Start from the default, and set the fields that you need.
+/// The settings of a survey. Start from the default, and set the fields that you need.
 ///
 /// Whatever is `None` comes from the config file, the vehicle, the area's own file or a default.
 #[derive(Debug, Clone, Default, PartialEq, serde::Deserialize)]
@@ -30,6 +30,7 @@ pub struct Settings {
     /// The distance between photos, in place of the front overlap.
     pub trigger_distance_m: Option<f64>,
     /// How far before and after the boundary the camera runs. By default, to the footprint's far edge.
+    #[doc(alias = "overshoot")]
     pub advance_m: Option<f64>,
     /// The autopilot to write for. By default the vehicle's or the parameters', else ArduPlane.
     pub autopilot: Option<Autopilot>,
@@ -47,9 +48,10 @@ pub struct Settings {
     /// The wind to plan for. Calm by default.
     pub wind: Option<Wind>,
     /// How far the real wind may differ from that, in any direction, with the flight still safe.
-    /// By default 40% of the airspeed if no wind is known, and 20% if one is. A plan that cannot hold it is refused.
+    /// By default 40% of the airspeed if no wind is known, and 20% if one is. A plan that is unsafe within a margin
+    /// given here is refused.
     pub wind_margin_mps: Option<f64>,
-    /// With terrain, the least height above the ground. By default half the survey's height.
+    /// With terrain, the minimum height above the ground. By default half the survey's height.
     pub clearance_m: Option<f64>,
     /// The order of the lines. [`Pattern::Optimized`] by default.
     pub pattern: Option<Pattern>,

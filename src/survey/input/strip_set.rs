@@ -1,4 +1,4 @@
-//! Strips that are still to be photographed: one flight's share of a job, or the gaps that a flight left.
+//! Stores the strips that are still to be photographed: one flight's share of a job, or the gaps that a flight left.
 
 use geo::{BooleanOps, MultiPolygon};
 
@@ -7,19 +7,20 @@ use crate::error::{Error, Reason, Result, fail};
 use crate::plan::Strip;
 use crate::world::{Area, LatLon, Point, Polygon, points_of};
 
-/// Strips whose courses differ by less than this, about two degrees, are of one grid.
+/// Strips belong to one grid if the sine of the angle between them is less than this, which is about two degrees.
 pub(crate) const SAME_COURSE_SINE: f64 = 0.035;
 
-/// It is stored as places and distances, so it can be planned again in another wind or from another home.
+/// The strips still to fly. They are stored as coordinates and distances, so they can be planned again in another wind
+/// or from another home.
 #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 #[serde(into = "StoredStripSet", try_from = "StoredStripSet")]
 pub(crate) struct StripSet {
-    /// The whole job's, whose frame the strips are in.
+    /// The area of the whole job. The strips are in its frame.
     pub(crate) area: Area,
     pub(crate) groups: Vec<StripGroup>,
 }
 
-/// Strips that are photographed alike.
+/// Strips with equal settings.
 #[derive(Debug, Clone)]
 pub(crate) struct StripGroup {
     pub settings: StripSettings,
@@ -49,7 +50,7 @@ impl StripSettings {
 }
 
 impl StripGroup {
-    /// The part of `area` that these strips answer for.
+    /// The part of `area` that these strips cover.
     pub fn ground_in(&self, area: &Area) -> MultiPolygon {
         let bands = self.strips.iter().map(|strip| strip.band(0.0, 1.002 * self.settings.spacing_m));
         area.shape().intersection(&geo::unary_union(&Vec::from_iter(bands)))
@@ -57,13 +58,13 @@ impl StripGroup {
 }
 
 impl StripSet {
-    /// `None` if there is no strip.
+    /// Returns `None` if there is no strip.
     pub(crate) fn new(area: &Area, mut groups: Vec<StripGroup>) -> Option<Self> {
         groups.retain(|group| !group.strips.is_empty());
         (!groups.is_empty()).then(|| Self { area: area.clone(), groups })
     }
 
-    /// These strips and then those of more work of the same job.
+    /// Appends more strips of the same job.
     pub fn then(mut self, more: &Self) -> Self {
         let moved = |at| self.area.frame().to_local(more.area.frame().to_place(at));
         for group in &more.groups {
@@ -94,7 +95,7 @@ pub(crate) fn nothing_left() -> Error {
 /// Latitude and longitude.
 type Place = [f64; 2];
 
-/// The form in the state directory. The file that holds it has the version.
+/// The format in the state directory. The enclosing file has the version number.
 #[derive(serde::Serialize, serde::Deserialize)]
 struct StoredStripSet {
     /// Each part's outline, and then its holes.
@@ -113,7 +114,7 @@ struct StoredGroup {
 
 impl From<StripSet> for StoredStripSet {
     fn from(strip_set: StripSet) -> Self {
-        // Not rounded, or two corners that nearly touch might come back crossed.
+        // The coordinates are not rounded, because two corners that nearly touch might then cross.
         let place = |at: Point| strip_set.area.frame().to_place(at);
         let place = |at: Point| [place(at).lat_deg, place(at).lon_deg];
         let ring = |ring: &geo::LineString| points_of(ring).map(place).collect();

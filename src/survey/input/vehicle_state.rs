@@ -1,4 +1,4 @@
-//! What is known of the vehicle that a survey is planned for.
+//! Stores what is known of the vehicle, and combines it with the user's files and settings.
 
 use super::plan_inputs::{PlanInputs, SettingSource};
 use super::plan_source::PlanSource;
@@ -6,7 +6,7 @@ use crate::error::{Error, Reason, Result, fail};
 use crate::mission::{MissionItem, PreservedItems, first_seq, move_jumps};
 use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Point, Wind, Zone};
 
-/// What a vehicle said over the link. The default is no vehicle at all.
+/// What was read from a vehicle over the link. The default means that there is no vehicle.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct VehicleState {
     pub autopilot: Option<Autopilot>,
@@ -15,7 +15,7 @@ pub(crate) struct VehicleState {
     pub parameters: Parameters,
     pub home: Option<Home>,
     pub heading_deg: Option<f64>,
-    /// Its own estimate, if that is worth having.
+    /// The vehicle's wind estimate, if it is usable.
     pub wind: Option<Wind>,
     /// The airspeed that its last flight showed.
     pub flown_airspeed_mps: Option<f64>,
@@ -25,7 +25,7 @@ pub(crate) struct VehicleState {
 }
 
 impl VehicleState {
-    /// The aircraft, with a parameter file's values over the vehicle's own, and the parameters it was made from.
+    /// Returns the aircraft and the parameters that define it. A parameter file overrides the vehicle's values.
     pub fn aircraft(&self, inputs: &PlanInputs) -> Result<(Aircraft, Parameters)> {
         let of_file = inputs.parameters.autopilot();
         let asked = inputs.get(|s| s.firmware);
@@ -35,7 +35,7 @@ impl VehicleState {
             let example = autopilot.default_firmware();
             fail!(
                 Setting,
-                "{asked} is no version of {autopilot}; give --firmware as the ground station shows it, such as {example}"
+                "{asked} is not a version of {autopilot}; give --firmware as the ground station shows it, such as {example}"
             );
         }
         if let Some(of_file) = of_file.filter(|of_file| *of_file != autopilot) {
@@ -64,7 +64,7 @@ impl VehicleState {
         known.into_iter().flatten().next().unwrap_or(assumed)
     }
 
-    /// This vehicle as if it held the mission of the user's file, where that has what is wanted of it.
+    /// Returns this vehicle with the mission of the user's file, if that mission has the items that `source` needs.
     pub(crate) fn with_file(&self, source: &PlanSource, inputs: &PlanInputs) -> Result<Self> {
         let kept = PreservedItems::new(&inputs.mission, self.home_for(inputs).map_or(0.0, |home| home.amsl_m));
         let is_wanted = match source {
@@ -83,7 +83,7 @@ impl VehicleState {
         Ok(vehicle)
     }
 
-    /// The home in an area's file is only where someone once planned to take off.
+    /// Chooses home. A home in the area's file comes last, because it is only where someone once planned to take off.
     pub(crate) fn home_for(&self, inputs: &PlanInputs) -> Option<Home> {
         match inputs.sourced(|s| s.home) {
             Some((home, origin)) if origin != SettingSource::File => Some(home),
@@ -91,7 +91,8 @@ impl VehicleState {
         }
     }
 
-    /// Its own fence and those of the user's files. A vehicle's own limits bind, whatever a parameter file says.
+    /// Combines the vehicle's fence with those of the user's files. A parameter file cannot override the vehicle's
+    /// limits.
     pub(crate) fn fence_in(
         &self,
         frame: &LocalFrame,
@@ -108,7 +109,7 @@ impl VehicleState {
         {
             fail!(
                 Fence,
-                "the vehicle has a fence and its home is at {own_home}, so a path from another home proves nothing; leave out the home setting"
+                "the vehicle's home is at {own_home}, so its fence cannot be checked from another home; leave out the home setting"
             );
         }
         let clearance_m = fence.clearance_m(frame.to_local(home.place));
@@ -127,7 +128,7 @@ impl VehicleState {
         self.autopilot.is_some()
     }
 
-    /// What stops an upload is an error with a vehicle, and only a warning without one.
+    /// A fault that stops an upload is an error with a vehicle, and only a warning without one.
     pub(crate) fn error_or_warning(&self, fault: Error) -> Result<String> {
         if self.is_connected() { Err(fault) } else { Ok(fault.to_string()) }
     }

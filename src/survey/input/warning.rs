@@ -1,4 +1,4 @@
-//! What the pilot should know about a plan: each kind of warning, with its severity and its wording.
+//! Defines each kind of warning, with its severity and its wording.
 
 use std::fmt;
 
@@ -15,7 +15,7 @@ pub enum Severity {
     Danger,
     /// The pilot has something to check or to do, or the map may be worse.
     Caution,
-    /// It is only good to know.
+    /// The pilot does not need to act.
     Info,
 }
 
@@ -42,11 +42,11 @@ impl Warning {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum WarningKind {
-    /// What a reader says of one of the user's files.
+    /// A warning from reading one of the user's files.
     File(String),
     /// A fault of the set-up that would refuse an upload. With no vehicle it is only a warning.
     SetupFault(String),
-    /// The same for a fault of the path, or of the photos.
+    /// A fault of the path that would refuse an upload. `LowCoverage` is the same for the photos.
     UnsafePath(String),
     LowCoverage(String),
     CameraFault(&'static str),
@@ -216,10 +216,10 @@ impl fmt::Display for WarningKind {
             CameraFault(text) => (*text).into(),
             AssumedHome { place, is_on_terrain } => {
                 let height = if *is_on_terrain { "on the ground" } else { "at sea level" };
-                format!("no home given, so it is taken as {place}, {height}; give --home LAT,LON,AMSL")
+                format!("no home given, so Skylace assumes {place}, {height}; give --home LAT,LON,AMSL")
             }
             OtherHome { apart_m } => format!(
-                "planned for a home {:.1} km from the vehicle's own; take off from the one planned for",
+                "planned for a home {:.1} km from the vehicle's own; take off from the planned home",
                 apart_m / 1e3
             ),
             HomeHeight { stated_m, terrain_m } => format!(
@@ -241,7 +241,7 @@ impl fmt::Display for WarningKind {
                 "the airspeed of {airspeed_mps:.0} m/s is a guess, since there is no airspeed sensor; give the real speed with --airspeed or SL_AIRSPEED_MPS"
             ),
             RadiusWidened { asked_m, radius_m, true_airspeed_mps, roll_limit_deg } => format!(
-                "turn radius widened from {asked_m:.0} m to {radius_m:.0} m: at {true_airspeed_mps:.1} m/s true airspeed, a roll limit of {roll_limit_deg:.0} degrees cannot hold it"
+                "turn radius widened from {asked_m:.0} m to {radius_m:.0} m: at {true_airspeed_mps:.1} m/s true airspeed, a roll limit of {roll_limit_deg:.0} degrees allows no tighter turn"
             ),
             PhotosLeaveGaps { across_m, along_m, camera } => format!(
                 "photos of {across_m:.0} by {along_m:.0} m from {camera} leave gaps at these distances; shorten them, or name your --camera"
@@ -277,31 +277,31 @@ impl fmt::Display for WarningKind {
                 format!("the mission's own items lead {depth_m:.0} m into the ground at {place}; raise them")
             }
             LowFailsafeReturn { height_m, safe_m, parameter } => format!(
-                "a failsafe return at {height_m:.0} m would not keep the clearance from all of the flight; set {parameter} to {safe_m:.0} or more"
+                "a failsafe return at {height_m:.0} m could pass too close to the terrain; set {parameter} to {safe_m:.0} or more"
             ),
             LevelSurveyRaised { raised_m } => format!(
                 "to clear the ground in its turns, the level survey is flown up to {raised_m:.0} m higher than drawn"
             ),
             TooSteep { off_share, highest_m, gsd_cm } => format!(
-                "the ground is too steep to follow everywhere: {:.0}% of the photos are off their height, up to {highest_m:.0} m above it, at {gsd_cm:.1} cm a pixel",
+                "the ground is too steep to follow everywhere: {:.0}% of the photos are at the wrong height, up to {highest_m:.0} m above the ground ({gsd_cm:.1} cm per pixel)",
                 (100.0 * off_share).ceil()
             ),
             HighApproach { above_m } => format!(
-                "in rehearsal the final approach began {above_m:.0} m too high; start the landing with a loiter to its height"
+                "in simulation the final approach began {above_m:.0} m too high; start the landing with a loiter to its height"
             ),
             FenceCost { hectares, place, wind_margin_mps } => {
-                let hint = if *wind_margin_mps > 0.0 { "; on a calm day, a smaller --wind-margin costs less" } else { "" };
-                format!("the fence costs {hectares:.2} ha of cover, the largest piece at {place}{hint}")
+                let hint = if *wind_margin_mps > 0.0 { "; on a calm day, a smaller --wind-margin loses less" } else { "" };
+                format!("the fence prevents coverage of {hectares:.2} ha, with the largest gap at {place}{hint}")
             }
             UnusablePhotos { count, photos } => {
-                format!("in rehearsal {count} of {photos} photos were banked or off their line; try a larger --turn-radius")
+                format!("in simulation {count} of {photos} photos were banked or off their line; try a larger --turn-radius")
             }
-            ExtraCircles { count } => format!("in rehearsal {count} turns took an extra circle"),
-            OwnSurveyKept => "the survey is Skylace's own, and is left as it is".into(),
+            ExtraCircles { count } => format!("in simulation {count} turns took an extra circle"),
+            OwnSurveyKept => "the survey was planned by Skylace, and is left as it is".into(),
             NoTakeoff => "the mission has no takeoff item".into(),
-            LoopsCountedOnce => "the times, and any check of the endurance, count each DO_JUMP's loop as repeated once".into(),
-            FlagsIgnored => "the survey keeps its own lines, height and trigger distance, whatever the flags say; to change them, plan from its area".into(),
-            SeveralHeights { heights } => format!("the surveys are at {heights}; the figures give the first"),
+            LoopsCountedOnce => "the flight time and the endurance check assume that each DO_JUMP loop repeats once".into(),
+            FlagsIgnored => "the flags do not change the survey's lines, height or trigger distance; to change them, plan from its area".into(),
+            SeveralHeights { heights } => format!("the surveys are at {heights}; the summary shows the first"),
             OtherItemsLeftOut => "only the takeoff and landing are kept, and the mission's other items are left out; check the way out and back".into(),
             FewerAircraft { used, given } => format!("there are strips for only {used} of the {given} aircraft"),
             AircraftCross { places } => format!(

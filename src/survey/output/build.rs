@@ -17,7 +17,7 @@ use crate::survey::simulation::flight_path::FlightPath;
 use crate::survey::simulation::simulated_flight::{SimulatedFlight, TrackPoint};
 use crate::world::Area;
 
-/// The mission has one block at least. A figure that differs between blocks is that of the first.
+/// The mission must have at least one block. A figure that differs between blocks is that of the first.
 pub(crate) fn flight_plan(
     builder: &MissionBuilder,
     area: &Area,

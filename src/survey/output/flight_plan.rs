@@ -1,4 +1,4 @@
-//! The plan of one flight, and how it compares with the limits of a flight.
+//! Stores the plan of one flight, and compares it with the flight limits.
 
 use super::map_data::MapData;
 use super::summary::Summary;
@@ -21,7 +21,7 @@ pub(crate) struct FlightPlan {
     pub strip_set: StripSet,
     /// The largest part of the endurance that the flight takes within its wind margin.
     pub battery_s: f64,
-    /// Why it must not be flown. That matters only if it becomes one of the job's flights.
+    /// Why the flight must not be flown. That matters only if it becomes one of the job's flights.
     pub refusal: Option<Error>,
     /// Each attempt of the route search with its result, for the debug log.
     pub attempts: Vec<String>,
@@ -51,7 +51,7 @@ impl FlightPlan {
         }
         let margin_mps = self.summary.wind_margin_mps;
         let in_wind = if margin_mps > 0.0 { format!(" with a wind margin of {margin_mps} m/s") } else { String::new() };
-        let limit = if limits.is_autopilots_time { "COM_FLT_TIME_MAX" } else { "the endurance less its reserve" };
+        let limit = if limits.is_autopilots_time { "COM_FLT_TIME_MAX" } else { "the endurance minus the reserve" };
         fail!(Endurance, "{what} takes {flight_min:.1} min{in_wind}, and {limit} is {usable_min:.1} min; {fix}")
     }
 }

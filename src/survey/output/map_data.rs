@@ -1,4 +1,4 @@
-//! What there is to draw of a survey's rehearsal. All of it is in the area's frame.
+//! Stores the geometry of a simulated survey for maps. All of it is in the area's frame.
 
 use geo::MultiPolygon;
 
@@ -15,12 +15,13 @@ pub(crate) struct MapData {
     pub gaps: MultiPolygon,
     /// Ground that a fence keeps the aircraft from.
     pub fenced_off: MultiPolygon,
-    /// Every zone that binds the flight: the vehicle's, and those of the user's files.
+    /// Every zone that applies to the flight: the vehicle's, and those of the user's files.
     pub fence: Vec<Zone<Point>>,
     /// The circle around home that the autopilot's parameters add.
     pub range: Option<Shape<Point>>,
     pub rally: Vec<RallyPoint>,
-    /// About every ten metres of the track. Empty without terrain, and for a job, whose flights have their own.
+    /// A point about every ten metres of the track. It is empty without terrain, and for a split job, whose flights
+    /// have their own.
     pub profile: Vec<ProfilePoint>,
     /// Where the paths of different aircraft cross.
     pub crossings: Vec<Point>,

@@ -1,10 +1,10 @@
-//! The coverage of the photos that a vehicle reported for a planned survey.
+//! Measures the coverage of the photos that a vehicle reported for a planned survey.
 
 use super::survey::Survey;
 use crate::survey::simulation::coverage::{CLEAN_OFF_LINE_M, CoverageStats, StripCoverage};
 use crate::world::LatLon;
 
-/// What a flight's photos are worth.
+/// The coverage of a real flight's photos.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ReportedCoverage {
     pub photos: usize,
@@ -13,14 +13,14 @@ pub(crate) struct ReportedCoverage {
 }
 
 impl Survey {
-    /// Judges photos that a vehicle reported, each as its place and roll in degrees, in the order taken.
+    /// Measures the coverage of reported photos. Each is given as its place and roll in degrees, in the order taken.
     pub(crate) fn coverage_of(&self, photos: &[(LatLon, f64)]) -> ReportedCoverage {
         let (summary, mut flying) = (&self.summary, 0);
         let mut coverages: Vec<_> =
             self.passes().map(|pass| StripCoverage::new(&pass.strip, summary.trigger_distance_m)).collect();
         for (place, roll_deg) in photos {
             let at = self.area.frame().to_local(*place);
-            // Where strips cross, the photo is of the one that is being flown.
+            // Where strips cross, the photo belongs to the one that is being flown.
             let distance_m = |index: &usize| {
                 coverages[*index].distance_m(at) + if *index == flying { 0.0 } else { CLEAN_OFF_LINE_M }
             };

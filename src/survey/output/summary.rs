@@ -1,4 +1,4 @@
-//! A survey's figures, as `--json` prints them.
+//! Defines a survey's figures, as `--json` prints them.
 
 use serde::Serialize;
 
@@ -8,7 +8,7 @@ use crate::survey::checks::terrain_summary::TerrainSummary;
 use crate::survey::input::warning::{Warning, WarningKind};
 use crate::world::{Autopilot, Firmware, LatLon};
 
-/// The figures of a planned survey. Times, photos and cover come from its rehearsal.
+/// The figures of a planned survey. Times, photos and coverage come from its simulation.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -35,8 +35,9 @@ pub struct Summary {
     #[serde(serialize_with = "rounded")]
     pub course_deg: f64,
     /// How many lines one turn is wide.
+    #[doc(alias = "skip")]
     pub span: usize,
-    /// The least radius of any turn, as flown.
+    /// The minimum radius of any turn, as flown.
     #[serde(serialize_with = "rounded")]
     pub turn_radius_m: f64,
     /// The distance between lines.
@@ -51,6 +52,7 @@ pub struct Summary {
     pub front_overlap_pct: Option<f64>,
     /// How far before and after the boundary the camera runs.
     #[serde(serialize_with = "rounded")]
+    #[doc(alias = "overshoot")]
     pub advance_m: f64,
     /// The planned route from the first photo to the last.
     #[serde(serialize_with = "rounded")]
@@ -61,7 +63,7 @@ pub struct Summary {
     /// The time from takeoff to landing, or to being back over home.
     #[serde(serialize_with = "rounded")]
     pub flight_s: f64,
-    /// The longest that it takes in any steady wind within the margin.
+    /// The longest flight time in any steady wind within the margin.
     #[serde(serialize_with = "rounded")]
     pub longest_flight_s: f64,
     /// How long a VTOL's lift motors run.
@@ -76,15 +78,17 @@ pub struct Summary {
     pub photos: usize,
     /// The share of the area, from 0 to 1, that level, on-line photos cover.
     #[serde(serialize_with = "rounded")]
+    #[doc(alias = "coverage")]
     pub clean_cover: f64,
     /// How much of the area a fence keeps the aircraft from photographing.
     #[serde(serialize_with = "rounded")]
+    #[doc(alias = "geofence")]
     pub fenced_off_ha: f64,
     /// How many items are uploaded, ArduPilot's home item included.
     pub items: usize,
-    /// Whether the mission opens with the pilot's own takeoff.
+    /// Whether the mission starts with the pilot's own takeoff.
     pub keeps_takeoff: bool,
-    /// Whether it closes with the pilot's own landing, and not with a return to launch.
+    /// Whether the mission ends with the pilot's own landing, and not with a return to launch.
     pub keeps_landing: bool,
     /// The speed of the wind planned for.
     pub wind_mps: f64,
@@ -97,7 +101,7 @@ pub struct Summary {
     pub airspeed_mps: f64,
     /// Where the main settings came from.
     pub sources: Sources,
-    /// For one flight that was planned in the interlaced or the adjacent pattern.
+    /// The ideal turns. They are given only for a single flight in the interlaced or the adjacent pattern.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ideal_turns: Option<IdealTurns>,
     /// The heights above the ground. Without it, the ground was taken as flat.
@@ -106,7 +110,7 @@ pub struct Summary {
     /// The mission that this one replaces, when its surveys were re-planned.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub original: Option<OriginalSummary>,
-    /// What an earlier flight covered, when this one is for the rest.
+    /// What an earlier flight covered, when this one fills its gaps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flown: Option<FlownSummary>,
     /// Which of several aircraft makes this flight, from 0.
@@ -128,7 +132,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Replaces the warnings. One that is given twice is kept once.
+    /// Replaces the warnings, removes duplicates and sorts by severity.
     pub(crate) fn set_warnings(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         let mut details: Vec<Warning> = Vec::new();
         for warning in warnings {
@@ -156,13 +160,13 @@ impl Summary {
         }
     }
 
-    /// Its speed and direction, unless it is calm.
+    /// The wind's speed and direction, unless it is calm.
     pub(crate) fn wind(&self) -> Option<[f64; 2]> {
         (self.wind_mps > 0.0).then_some([self.wind_mps, self.wind_from_deg])
     }
 }
 
-/// What the photos of an earlier flight came to.
+/// The coverage of an earlier flight's photos.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct FlownSummary {
@@ -175,7 +179,7 @@ pub struct FlownSummary {
     pub clean_cover: f64,
 }
 
-/// The rehearsal of a mission as the pilot drew it.
+/// The simulated figures of a mission as the pilot drew it.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct OriginalSummary {
@@ -224,7 +228,7 @@ pub struct StripSummary {
     pub camera_on: LatLon,
     /// Where it stops.
     pub camera_off: LatLon,
-    /// The straight before the camera starts.
+    /// The length of the straight flight before the camera starts.
     #[serde(serialize_with = "rounded")]
     pub lead_in_m: f64,
 }

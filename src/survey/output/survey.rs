@@ -1,4 +1,4 @@
-//! A planned survey, as the library returns it.
+//! Defines the planned survey that the library returns.
 
 use super::flight_plan::FlightPlan;
 use super::map_data::MapData;
@@ -12,7 +12,7 @@ use crate::world::{Area, Home};
 #[derive(Debug, Clone)]
 pub struct Survey {
     pub(crate) summary: Summary,
-    /// One at least.
+    /// There is at least one flight.
     pub(super) flights: Vec<FlightPlan>,
     pub(crate) area: Area,
     pub(crate) home: Home,

@@ -1,4 +1,4 @@
-//! Several flights as one survey: their totals, and where the paths of different aircraft cross.
+//! Combines several flights into one survey: sums their figures, and finds where the paths of different aircraft cross.
 
 use geo::{LineString, Simplify};
 
@@ -110,7 +110,7 @@ fn aircraft_warnings(job: &Summary, aircraft_count: usize) -> Vec<WarningKind> {
     [WarningKind::AircraftCross { places: job.crossings.len() }].into_iter().chain(uneven).collect()
 }
 
-/// What the simulation of the whole job found is of a flight that nobody will make, so only the real flights count.
+/// Collects the job's warnings. Those from the unsplit flight's simulation are dropped, because it is never flown.
 fn warnings_of(unsplit: &[Warning], flights: &[FlightPlan]) -> Vec<Warning> {
     let kinds_of =
         |flight: &FlightPlan| Vec::from_iter(flight.summary.warning_details.iter().map(|warning| warning.kind.clone()));
@@ -122,7 +122,7 @@ fn warnings_of(unsplit: &[Warning], flights: &[FlightPlan]) -> Vec<Warning> {
     let highest_safe_m = kinds.iter().flatten().filter_map(safe_height_m).reduce(f64::max);
     let mut warnings = Vec::from_iter(unsplit.iter().filter(|warning| !warning.kind.is_from_simulation()).cloned());
     for (own, number) in kinds.iter().zip(1..) {
-        // One parameter serves all flights, so only the highest need is given.
+        // One parameter applies to all flights, so only the highest required return height is reported.
         for kind in own.iter().filter(|kind| safe_height_m(kind).is_none_or(|safe_m| Some(safe_m) == highest_safe_m)) {
             let is_of_all = safe_height_m(kind).is_some() || kinds.iter().all(|others| others.contains(kind));
             let is_known = warnings.iter().any(|known| known.flight.is_none() && known.kind == *kind);

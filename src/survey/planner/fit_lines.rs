@@ -1,4 +1,4 @@
-//! The lines of a flight that is known only by its photos, carried on over the whole area.
+//! Fits a grid of lines to the photos of a flight whose mission is unknown, and extends it over the whole area.
 
 use std::f64::consts::TAU;
 
@@ -17,7 +17,7 @@ const MIN_RUN_PHOTOS: usize = 4;
 const MIN_ON_GRID_SHARE: f64 = 0.8;
 
 impl StripSet {
-    /// The grid is that of the longest way flown. Runs on other courses answer for the ground under them.
+    /// The grid follows the longest run of photos. Runs on other courses cover only the ground under them.
     /// A crosshatch also has the grid at right angles.
     pub(crate) fn from_photos(
         area: &Area,
@@ -25,14 +25,14 @@ impl StripSet {
         crosshatch: bool,
         photos: &[FlownPhoto],
     ) -> Result<Self> {
-        let runs = runs_of(area, settings, photos);
+        let runs = straight_runs(area, settings, photos);
         let Some(longest) = runs.iter().max_by(|a, b| a.length_m().total_cmp(&b.length_m())) else {
             fail!(
                 NoArea,
-                "the log holds no line of level photos over this area; check that it is this job's log, or plan without --flown"
+                "the log has no line of level photos over this area; check that it is this job's log, or plan without --flown"
             );
         };
-        let along = grid_of(&runs, longest.direction(), settings.spacing_m)?.0;
+        let along = fit_grid(&runs, longest.direction(), settings.spacing_m)?.0;
         let is_other = |run: &&Strip| !crosshatch && run.direction().perp(&along).abs() >= SAME_COURSE_SINE;
         let others = StripGroup { settings, strips: runs.iter().filter(is_other).copied().collect() };
         let bands = others
@@ -41,7 +41,7 @@ impl StripSet {
             .map(|run| run.band(settings.trigger_distance_m, settings.spacing_m + CLEAN_OFF_LINE_M));
         let rest = area.shape().difference(&geo::unary_union(&Vec::from_iter(bands)));
         let group = |along: Vector| -> Result<StripGroup> {
-            let (along, offset_m) = grid_of(&runs, along, settings.spacing_m)?;
+            let (along, offset_m) = fit_grid(&runs, along, settings.spacing_m)?;
             let sweep = Sweep {
                 course_deg: course_deg(along),
                 spacing_m: settings.spacing_m,
@@ -49,7 +49,7 @@ impl StripSet {
                 min_gap_m: MIN_GAP_TRIGGERS * settings.trigger_distance_m,
                 left_overhang: 0.0,
             };
-            // It fails only where no ground is left.
+            // The sweep fails only if no ground is left.
             Ok(StripGroup {
                 settings,
                 strips: sweep.strips_through(&rest, Point::from(left_of(along) * offset_m)).unwrap_or_default(),
@@ -65,8 +65,8 @@ impl StripSet {
     }
 }
 
-/// Straight stretches of level photos over or beside the area.
-fn runs_of(area: &Area, settings: StripSettings, photos: &[FlownPhoto]) -> Vec<Strip> {
+/// Finds straight runs of level photos over or beside the area.
+fn straight_runs(area: &Area, settings: StripSettings, photos: &[FlownPhoto]) -> Vec<Strip> {
     let reach_m = geo::CoordsIter::coords_iter(area.shape()).map(|at| at.x.hypot(at.y)).fold(0.0, f64::max)
         + settings.advance_m
         + settings.spacing_m;
@@ -96,12 +96,12 @@ fn fitted(run: &[(Point, Vector)]) -> Option<Strip> {
 }
 
 /// The direction of the grid that runs about `along`, and how far to the left of the origin one of its lines is.
-fn grid_of(runs: &[Strip], along: Vector, spacing_m: f64) -> Result<(Vector, f64)> {
+fn fit_grid(runs: &[Strip], along: Vector, spacing_m: f64) -> Result<(Vector, f64)> {
     let own = || runs.iter().filter(|run| run.direction().perp(&along).abs() < SAME_COURSE_SINE);
     let weighted = own().map(|run| run.direction() * run.length_m().powi(2) * run.direction().dot(&along).signum());
     let Some(along) = weighted.sum::<Vector>().try_normalize(1e-9) else { return Ok((along, 0.0)) };
     let offset_m = |run: &Strip| along.perp(&(run.start.coords + run.end.coords)) / 2.0;
-    // The mean on a circle, since an offset of one spacing is no offset.
+    // This is a circular mean, because an offset of one spacing equals no offset.
     let phase: Vector =
         own().map(|run| crate::world::direction_of(360.0 * offset_m(run) / spacing_m) * run.length_m()).sum();
     let grid_m = phase.x.atan2(phase.y) / TAU * spacing_m;

@@ -1,4 +1,4 @@
-//! What a flight's photos really covered, and so what is left.
+//! Matches a flight's reported photos to the planned strips, and finds the gaps that are left.
 
 use geo::{Area as _, BooleanOps};
 
@@ -8,24 +8,25 @@ use crate::survey::input::strip_set::{StripGroup, StripSet};
 use crate::survey::simulation::coverage::{CLEAN_OFF_LINE_M, CoverageStats, StripCoverage};
 use crate::world::{Point, direction_of};
 
-/// A gap is not worth a pass for less of the area than this share of one photo's ground, or of a third of its own band.
+/// A gap is ignored unless it has more of the area than this share of one photo's ground, and of a third of its own
+/// band.
 const MIN_GAP_SHARE: f64 = 0.1;
 /// Crabbing into wind, the nose is at most 50 degrees off the line.
 const MIN_ALIGNMENT: f64 = 0.64;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Progress {
-    /// Of the ground that the work answers for, from 0 to 1.
+    /// The share of the strips' ground that clean photos cover, from 0 to 1.
     pub clean_share: f64,
-    /// Photos that were taken, as their indices show, though their reports never came.
+    /// Photos that were taken, as their indices show, but whose reports were lost.
     pub unreported_photos: usize,
-    /// `None` when all is covered.
+    /// The strips that are left. `None` when all is covered.
     pub rest: Option<StripSet>,
-    /// Each reported photo in the work's frame, with whether it is clean.
+    /// Each reported photo in the area's frame, and whether it is clean.
     pub photos: Vec<(Point, bool)>,
 }
 
-/// Where in the work a clean photo was taken.
+/// Where on the strips a clean photo was taken.
 #[derive(Clone, Copy)]
 struct StripPosition {
     strip_index: usize,
@@ -46,7 +47,7 @@ impl StripSet {
         let mut likely = 0;
         for photo in photos {
             let at = self.area.frame().to_local(photo.place);
-            let position = position_of(&coverages, likely, at, photo)
+            let position = locate_photo(&coverages, likely, at, photo)
                 .filter(|position| coverages[position.strip_index].add(at, photo.roll_deg));
             if let Some((last_index, Some(from))) = last
                 && let (Some(to), Some(lost @ 1..)) = (position, photo.index.checked_sub(last_index.saturating_add(1)))
@@ -63,7 +64,7 @@ impl StripSet {
             (own, rest) = rest.split_at(group.strips.len());
             groups.push(StripGroup {
                 settings: group.settings,
-                strips: own.iter().flat_map(|coverage| self.missed_of(coverage, group)).collect(),
+                strips: own.iter().flat_map(|coverage| self.gap_strips(coverage, group)).collect(),
             });
             areas.push((
                 crate::world::Area::in_frame(self.area.frame().clone(), group.ground_in(&self.area)),
@@ -80,8 +81,9 @@ impl StripSet {
         }
     }
 
-    /// The gaps that matter, those near each other as one, and each with a photo's overlap at both ends.
-    fn missed_of(&self, coverage: &StripCoverage, group: &StripGroup) -> Vec<Strip> {
+    /// Returns a strip's significant gaps. Nearby gaps are merged, and each is extended at both ends so that photos
+    /// overlap.
+    fn gap_strips(&self, coverage: &StripCoverage, group: &StripGroup) -> Vec<Strip> {
         let (trigger_m, spacing_m) = (group.settings.trigger_distance_m, group.settings.spacing_m);
         let mut gaps_m = coverage.gaps_m();
         gaps_m.retain(|gap_m| {
@@ -101,8 +103,8 @@ impl StripSet {
     }
 }
 
-/// The strip that a photo is on, if any. The one that the last was on is tried first.
-fn position_of(coverages: &[StripCoverage], likely: usize, at: Point, photo: &FlownPhoto) -> Option<StripPosition> {
+/// Finds the strip that a photo is on, if any. The strip of the previous photo is tried first.
+fn locate_photo(coverages: &[StripCoverage], likely: usize, at: Point, photo: &FlownPhoto) -> Option<StripPosition> {
     (likely..coverages.len()).chain(0..likely).find_map(|strip_index| {
         let strip = &coverages[strip_index].strip;
         let ((along_m, left_m), alignment) =
@@ -114,8 +116,8 @@ fn position_of(coverages: &[StripCoverage], likely: usize, at: Point, photo: &Fl
     })
 }
 
-/// Takes the way between two clean photos as photographed, if the reports lost between them are enough for it.
-/// With too few, some photos were never taken, and nothing tells which. Gives how many are accounted for.
+/// Counts the path between two clean photos as photographed, if enough reports were lost between them to fill it. With
+/// too few, some photos were never taken, and it is unknown which. Returns how many photos it accounts for.
 fn add_unreported_photos(
     coverages: &mut [StripCoverage],
     from: StripPosition,

@@ -1,4 +1,4 @@
-//! A new mission between a takeoff and a landing: for an area, or for strips that are already laid.
+//! Plans a new mission between a takeoff and a landing, for an area or for strips that are already laid out.
 
 use super::evaluate::evaluate;
 use crate::error::{Result, fail};
@@ -14,19 +14,19 @@ use crate::survey::input::settings::Settings;
 use crate::survey::input::strip_set::{StripGroup, StripSet};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::output::flight_plan::FlightPlan;
-use crate::survey::resolve::home::home_of;
+use crate::survey::resolve::home::resolve_home;
 use crate::survey::resolve::resolved_inputs::{ResolvedInputs, resolve};
 use crate::survey::simulation::block_endpoints::BlockEndpoints;
 use crate::world::{Area, Point};
 
-/// A mission that grows block by block between its ends.
+/// A mission that is built block by block between its takeoff and its landing.
 struct NewMission<'a> {
     takeoff_landing: TakeoffLanding,
     builder: MissionBuilder<'a>,
 }
 
 impl<'a> NewMission<'a> {
-    /// The blocks get no larger a wind margin than the takeoff and the way home can hold.
+    /// Also limits the blocks' wind margin to the one in which the takeoff and the return are safe.
     fn new(resolved_blocks: &mut [ResolvedInputs], inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let resolved = &resolved_blocks[0];
         preflight::check(resolved, inputs, vehicle)?;
@@ -38,7 +38,7 @@ impl<'a> NewMission<'a> {
         Ok(Self { takeoff_landing, builder })
     }
 
-    /// Gives the course that was chosen.
+    /// Adds a block, and returns the course that was chosen.
     fn add(
         &mut self,
         resolved: &ResolvedInputs<'a>,
@@ -48,7 +48,7 @@ impl<'a> NewMission<'a> {
         let at = self.takeoff_landing.survey_at;
         let mut endpoints = self.builder.endpoints(resolved, &(at..at))?;
         if !is_last {
-            // The next block is come to from wherever this one is left for, so that must have room to turn.
+            // The next block starts from this block's destination, so that point must have room to turn.
             let has_room = resolved.fence.clearance_m(Point::origin())
                 > resolved.turn_model.widest_radius_m() + 2.0 * resolved.turn_reach_m();
             endpoints.destination = if has_room { Point::origin() } else { resolved.conditions.home };
@@ -75,7 +75,7 @@ pub(crate) fn plan_area(area: &Area, inputs: &PlanInputs, vehicle: &VehicleState
     let [resolved] = resolved_blocks;
     let asked_deg = resolved.course_deg;
     if resolved.is_crosshatch {
-        // A first pass that is cut into parts would have no one course for the second to cross.
+        // A first pass that is cut into parts would have no single course for the second to cross.
         let first_deg = new_mission.add(&resolved, false, |endpoints| {
             RouteSearch::over_area(&resolved, endpoints, asked_deg)?.in_one_part().best_candidate()
         })?;
@@ -94,9 +94,9 @@ pub(crate) fn plan_area(area: &Area, inputs: &PlanInputs, vehicle: &VehicleState
 pub(crate) fn plan_strips(strip_set: &StripSet, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
     let in_frame = |shape| Area::in_frame(strip_set.area.frame().clone(), shape);
     let areas = Vec::from_iter(strip_set.groups.iter().map(|group| in_frame(group.ground_in(&strip_set.area))));
-    // All of a job's flights start from one home, though none was given.
+    // All of a job's flights start from one home, even if none was given.
     let mut notes = Vec::new();
-    let home = home_of(&strip_set.area, inputs, vehicle, &mut notes)?;
+    let home = resolve_home(&strip_set.area, inputs, vehicle, &mut notes)?;
     let resolve = |(group, area): (&StripGroup, _)| {
         if group.settings.follows_ground && inputs.terrain.is_none() {
             fail!(Terrain, "the job follows the ground, and there is no terrain now; give its --terrain again");

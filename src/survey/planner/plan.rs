@@ -71,7 +71,7 @@ fn plan_gaps(
     };
     let progress = planned.progress(photos);
     let mut flight = new_mission::plan_strips(&progress.rest.ok_or_else(nothing_left)?, inputs, vehicle)?;
-    // Detours of our own stand between surveys too, so in a stored job they would pass for the pilot's.
+    // Skylace's own detours also lie between surveys, so in a stored job they would look like the pilot's items.
     let can_detect_other_items =
         matches!(source, PlanSource::Mission) || (inputs.terrain.is_none() && flight.map_data.fence.is_empty());
     if can_detect_other_items

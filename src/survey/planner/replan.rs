@@ -1,4 +1,5 @@
-//! Flies the lines of the surveys that a pilot drew, in our order and with our turns. All else in the mission stays.
+//! Re-plans the surveys that a pilot drew: keeps their lines, and chooses a new order and new turns. The rest of the
+//! mission stays the same.
 
 use std::ops::Range;
 
@@ -24,7 +25,7 @@ use crate::survey::simulation::coverage::CoverageStats;
 use crate::survey::simulation::simulated_flight::StripItems;
 use crate::world::course_deg;
 
-/// A mission of Skylace's own is replaced only by one that gains this much clean cover, as in another wind.
+/// A mission by Skylace is replaced only by one that gains this much clean coverage, for example in another wind.
 const MIN_COVERAGE_GAIN: f64 = 0.003;
 /// A loiter's radius is stored in whole metres, and widens with the height.
 const SAME_RADIUS_RATIO: f64 = 1.03;
@@ -52,15 +53,18 @@ pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Flig
     let blocks = drawn
         .iter()
         .zip(&resolved_blocks)
-        .map(|(survey, resolved)| as_drawn(survey, resolved, &drawn_mission))
+        .map(|(survey, resolved)| original_block(survey, resolved, &drawn_mission))
         .collect::<Result<_>>();
     drawn_mission.blocks = blocks.unwrap_or_default();
-    warnings.extend(notes_on(&drawn_mission, &resolved_blocks, inputs));
-    let original = original_of(&drawn_mission, &resolved_blocks[0]).filter(|_| !drawn_mission.blocks.is_empty());
+    warnings.extend(replan_warnings(&drawn_mission, &resolved_blocks, inputs));
+    let original = simulate_original(&drawn_mission, &resolved_blocks[0]).filter(|_| !drawn_mission.blocks.is_empty());
 
-    // The order of a mission does not tell its pattern, so one that is asked for is planned.
+    // A mission does not show which pattern made it, so an explicit pattern is always planned again.
     let may_stay = !resolved_blocks[0].is_pattern_explicit
-        && drawn.iter().zip(&resolved_blocks).all(|(survey, resolved)| is_ours_as_asked(survey, resolved, mission));
+        && drawn
+            .iter()
+            .zip(&resolved_blocks)
+            .all(|(survey, resolved)| is_own_with_same_settings(survey, resolved, mission));
     let kept = (original.is_some() && may_stay).then(|| {
         for Block { resolved, endpoints, route, passes, .. } in &mut drawn_mission.blocks {
             let cost_model = RouteSearch::over_strips(resolved, endpoints, route.strips.clone()).cost_model;
@@ -98,9 +102,12 @@ pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Flig
     };
     let limits = resolved_blocks[0].limits;
     if survey.needs_split(limits) && !existing.can_be_split(mission) {
-        let fix = "to have it split, leave nothing but the surveys between the takeoff and the landing";
+        let fix = "to split it, leave nothing but the surveys between the takeoff and the landing";
         if limits.aircraft > 1 {
-            fail!(UnsureSurvey, "the mission has items of its own, which several aircraft cannot share; {fix}");
+            fail!(
+                UnsureSurvey,
+                "the mission has items besides the surveys, which several aircraft cannot share; {fix}"
+            );
         }
         return survey.refuse(limits, "the re-planned mission", fix);
     }
@@ -108,8 +115,8 @@ pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Flig
     Ok(survey)
 }
 
-/// Whether Skylace wrote it, for the airspeed and the turn radius that hold now.
-fn is_ours_as_asked(survey: &DetectedSurvey, resolved: &ResolvedInputs, mission: &[MissionItem]) -> bool {
+/// Whether Skylace planned the survey, with the current airspeed and turn radius.
+fn is_own_with_same_settings(survey: &DetectedSurvey, resolved: &ResolvedInputs, mission: &[MissionItem]) -> bool {
     let steps = resolved.steps_of(&mission[survey.items.clone()]);
     let radii_m = steps.iter().filter_map(|step| match step {
         Step::Loiter(loiter) => Some(resolved.flown_radius_m(loiter.left_radius_m.abs(), loiter.height_m)),
@@ -124,9 +131,13 @@ fn is_ours_as_asked(survey: &DetectedSurvey, resolved: &ResolvedInputs, mission:
         && radii_m.reduce(f64::min).is_none_or(|least_m| asked_m.contains(&least_m))
 }
 
-fn as_drawn<'a>(survey: &DetectedSurvey, resolved: &ResolvedInputs<'a>, builder: &MissionBuilder) -> Result<Block<'a>> {
+fn original_block<'a>(
+    survey: &DetectedSurvey,
+    resolved: &ResolvedInputs<'a>,
+    builder: &MissionBuilder,
+) -> Result<Block<'a>> {
     let (strips, trigger_distance_m) = (strips_of(survey, resolved), resolved.photos.trigger_distance_m);
-    // Our own camera is off in the turns.
+    // In Skylace's own surveys, the camera is off in the turns.
     let checkpoint_of = |steps: &Range<usize>| {
         steps
             .clone()
@@ -154,8 +165,8 @@ fn as_drawn<'a>(survey: &DetectedSurvey, resolved: &ResolvedInputs<'a>, builder:
     })
 }
 
-/// `None` for a mission that the flight model cannot finish.
-fn original_of(drawn_mission: &MissionBuilder, resolved: &ResolvedInputs) -> Option<OriginalSummary> {
+/// Simulates the mission as drawn. Returns `None` if the flight model cannot finish it.
+fn simulate_original(drawn_mission: &MissionBuilder, resolved: &ResolvedInputs) -> Option<OriginalSummary> {
     let simulated = drawn_mission.simulate(resolved).ok()?;
     let coverage =
         CoverageStats::new(drawn_mission.coverages(&simulated).map(|(block, coverages)| (&block.resolved, coverages)));
@@ -168,7 +179,7 @@ fn original_of(drawn_mission: &MissionBuilder, resolved: &ResolvedInputs) -> Opt
     })
 }
 
-fn notes_on(
+fn replan_warnings(
     drawn_mission: &MissionBuilder,
     resolved_blocks: &[ResolvedInputs],
     inputs: &PlanInputs,

@@ -1,7 +1,7 @@
-//! Shares work among the fewest flights that fit the endurance and the item limit, and among aircraft.
+//! Splits a job into the fewest flights that fit the endurance and the item limit, and shares them among aircraft.
 //!
-//! Each flight takes neighbouring lines. Filling one flight after another gives the fewest. The cuts between them then
-//! move until the flights are even.
+//! Each flight takes neighbouring lines. Greedy packing, one flight after another, gives the fewest flights. The cuts
+//! between them then move until the flights are balanced.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -17,12 +17,12 @@ use crate::survey::resolve::flight_limits::FlightLimits;
 use crate::world::{course_deg, direction_of};
 
 const MAX_FLIGHTS: usize = 200;
-/// One aircraft needs only its last flights evened out, so that none is a stub. Those before stay full.
-const LAST_FLIGHTS_EVENED: usize = 4;
+/// With one aircraft, only this many last flights are balanced, so that none is very short. The earlier ones stay full.
+const LAST_FLIGHTS_BALANCED: usize = 4;
 const BALANCING_ROUNDS: usize = 5;
-/// Flights within this ratio of each other are even. Finer cuts would only follow the luck of each search.
-const EVEN_ENOUGH_RATIO: f64 = 1.03;
-/// Handing strips along may plan this many flights for each of the job's, so that its work grows no faster than the job.
+/// Flights within this ratio of each other are balanced. Finer cuts would only follow the noise of each search.
+const BALANCED_RATIO: f64 = 1.03;
+/// Moving single strips may plan this many flights for each of the job's, so that the work is linear in the job's size.
 const MAX_REBALANCE_PLANS_PER_FLIGHT: usize = 4;
 /// Lines that are too long for one flight are halved, up to this many times.
 const MAX_HALVINGS: u32 = 3;
@@ -32,13 +32,13 @@ struct FlightSplitter<'a> {
     inputs: &'a PlanInputs,
     vehicle: &'a VehicleState,
     limits: FlightLimits,
-    /// Across the area, each with its lot.
+    /// The strips in order across the area, each with the index of its group.
     strips: Vec<(usize, Strip)>,
     turn_m: f64,
     planned: BTreeMap<(usize, usize), FlightPlan>,
 }
 
-/// The flights of a job that `whole` would be as one.
+/// Splits the job into flights. `unsplit` is the job planned as one flight.
 pub(crate) fn into_flights(
     unsplit: &FlightPlan,
     limits: FlightLimits,
@@ -46,7 +46,7 @@ pub(crate) fn into_flights(
     vehicle: &VehicleState,
 ) -> Result<Vec<FlightPlan>> {
     let (strip_set, turn_m) = (&unsplit.strip_set, 4.0 * unsplit.summary.turn_radius_m);
-    // The fallback is the fewest halvings with which a smaller wind margin would do, and that margin.
+    // The fallback is the fewest halvings with which the flights fit in a smaller wind margin, and that margin.
     let (mut inputs, mut halvings, mut fallback) = (inputs.clone(), 0, None);
     loop {
         let strips = strips_across(strip_set, 1 << halvings);
@@ -100,7 +100,7 @@ fn strips_across(strip_set: &StripSet, pieces: u32) -> Vec<(usize, Strip)> {
 }
 
 impl FlightSplitter<'_> {
-    /// If one strip alone is over the limits, it gives that strip's flight and no other.
+    /// If one strip alone is over the limits, this returns only that strip's flight.
     fn fewest_flights(&mut self, unsplit_load: f64) -> Result<Vec<FlightPlan>> {
         let (mut packed, mut length) = (vec![0], (self.strips.len() as f64 / unsplit_load.max(1.0)) as usize);
         while let Some(&start) = packed.last().filter(|start| **start < self.strips.len()) {
@@ -117,8 +117,8 @@ impl FlightSplitter<'_> {
             packed.push(start + length);
         }
         let count = (packed.len() - 1).next_multiple_of(self.limits.aircraft).min(self.strips.len());
-        let full = if self.limits.aircraft == 1 { count.saturating_sub(LAST_FLIGHTS_EVENED) } else { 0 };
-        let mut cuts = [&packed[..full], &self.even_cuts(packed[full], count - full)?].concat();
+        let full = if self.limits.aircraft == 1 { count.saturating_sub(LAST_FLIGHTS_BALANCED) } else { 0 };
+        let mut cuts = [&packed[..full], &self.balanced_cuts(packed[full], count - full)?].concat();
         if !self.all_fit(&cuts)? {
             cuts = with_more_cuts(packed, count);
         }
@@ -138,31 +138,29 @@ impl FlightSplitter<'_> {
     }
 
     /// Where each of `count` flights over the strips from `start` on begins, and where the last ends.
-    fn even_cuts(&mut self, start: usize, count: usize) -> Result<Vec<usize>> {
+    fn balanced_cuts(&mut self, start: usize, count: usize) -> Result<Vec<usize>> {
         let mut weights = Vec::from_iter(self.strips.iter().map(|(_, strip)| strip.length_m() + self.turn_m));
         let mut best: Option<(f64, Vec<usize>)> = None;
         for _ in 0..BALANCING_ROUNDS {
-            let cuts = Vec::from_iter(cuts_of(&weights[start..], count).into_iter().map(|cut| start + cut));
+            let cuts = Vec::from_iter(cuts_by_weight(&weights[start..], count).into_iter().map(|cut| start + cut));
             let loads_to_balance = self.loads_to_balance(&cuts)?;
-            if self.are_even_and_fit(&cuts)? {
+            if self.are_balanced_and_fit(&cuts)? {
                 return Ok(cuts);
             }
-            for (range, share_of_load) in ranges(&cuts).zip(&loads_to_balance) {
-                let scale = share_of_load / weights[range.clone()].iter().sum::<f64>();
+            for (range, load) in ranges(&cuts).zip(&loads_to_balance) {
+                let scale = load / weights[range.clone()].iter().sum::<f64>();
                 weights[range].iter_mut().for_each(|weight| *weight *= scale);
             }
             let heaviest = loads_to_balance.into_iter().fold(0.0, f64::max);
             best = best.filter(|(least, _)| *least <= heaviest).or(Some((heaviest, cuts)));
         }
         let (mut heaviest, mut cuts) = best.unwrap_or_default();
-        // Then the heaviest flight hands one strip along to the lightest, for as long as that helps.
+        // Then the cuts shift by one strip, from the most loaded flight to the least loaded, for as long as that helps.
         let max_planned = self.planned.len() + MAX_REBALANCE_PLANS_PER_FLIGHT * count;
-        while self.planned.len() < max_planned && !self.are_even_and_fit(&cuts)? {
+        while self.planned.len() < max_planned && !self.are_balanced_and_fit(&cuts)? {
             let loads_to_balance = self.loads_to_balance(&cuts)?;
             let rank = |pick: fn(f64, f64) -> f64| {
-                loads_to_balance
-                    .iter()
-                    .position(|share_of_load| Some(*share_of_load) == loads_to_balance.iter().copied().reduce(pick))
+                loads_to_balance.iter().position(|load| Some(*load) == loads_to_balance.iter().copied().reduce(pick))
             };
             let (from, to) = (rank(f64::max).unwrap_or(0), rank(f64::min).unwrap_or(0));
             let mut moved = cuts.clone();
@@ -180,11 +178,10 @@ impl FlightSplitter<'_> {
         Ok(cuts)
     }
 
-    fn are_even_and_fit(&mut self, cuts: &[usize]) -> Result<bool> {
+    fn are_balanced_and_fit(&mut self, cuts: &[usize]) -> Result<bool> {
         let loads_to_balance = self.loads_to_balance(cuts)?;
         let lightest = loads_to_balance.iter().copied().fold(f64::INFINITY, f64::min);
-        Ok(loads_to_balance.iter().all(|share_of_load| *share_of_load <= EVEN_ENOUGH_RATIO * lightest)
-            && self.all_fit(cuts)?)
+        Ok(loads_to_balance.iter().all(|load| *load <= BALANCED_RATIO * lightest) && self.all_fit(cuts)?)
     }
 
     fn all_fit(&mut self, cuts: &[usize]) -> Result<bool> {
@@ -192,7 +189,7 @@ impl FlightSplitter<'_> {
         ranges(cuts).try_fold(true, |all_fit, range| Ok(all_fit && self.flight(range)?.fits(limits)))
     }
 
-    /// What is evened out: the load where a limit binds, and otherwise the time.
+    /// The values to balance: the loads with one aircraft or where a limit is exceeded, and otherwise the times.
     fn loads_to_balance(&mut self, cuts: &[usize]) -> Result<Vec<f64>> {
         let (limits, mut flights) = (self.limits, Vec::new());
         for range in ranges(cuts) {
@@ -234,8 +231,8 @@ fn with_more_cuts(mut cuts: Vec<usize>, count: usize) -> Vec<usize> {
     cuts
 }
 
-/// Cuts at even shares of the weights' sum. No share is empty.
-fn cuts_of(weights: &[f64], count: usize) -> Vec<usize> {
+/// Cuts the weights into `count` parts of about equal sum. No part is empty.
+fn cuts_by_weight(weights: &[f64], count: usize) -> Vec<usize> {
     let middles = weights.iter().scan(0.0, |sum, weight| Some(std::mem::replace(sum, *sum + weight) + weight / 2.0));
     let (middles, total): (Vec<f64>, f64) = (middles.collect(), weights.iter().sum());
     let mut cuts = vec![0];

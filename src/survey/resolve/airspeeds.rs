@@ -1,4 +1,5 @@
-//! The airspeeds of a flight: from the parameters, the mission and the settings, or as measured where there is no sensor.
+//! Resolves the airspeeds of a flight from the parameters, the mission and the settings. With no airspeed sensor, it
+//! can use the speed that an earlier flight measured.
 
 use crate::error::{Result, fail};
 use crate::mission::MissionItem;
@@ -9,9 +10,9 @@ use crate::world::{Aircraft, Autopilot, ParamKey, Parameters};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Airspeeds {
-    /// The airspeed that holds until an item sets another.
+    /// The airspeed until an item sets another.
     pub takeoff_mps: f64,
-    /// The airspeed that holds before and after the survey.
+    /// The airspeed before and after the survey.
     pub cruise_mps: f64,
     pub survey_mps: f64,
     /// The airspeed that the mission has to command for the survey, if any.
@@ -34,7 +35,7 @@ impl Airspeeds {
         let default_name = || format!("the default of {}", aircraft.autopilot.name_of(ParamKey::CruiseAirspeed));
         let own = (aircraft.airspeed_mps, parameter.map_or_else(default_name, String::from));
         if !aircraft.has_airspeed_sensor {
-            // It flies on its trim throttle, and no item changes that speed.
+            // Without a sensor the aircraft flies on its trim throttle, and no item changes that speed.
             let flown = inputs.flown_airspeed_mps.or(vehicle.flown_airspeed_mps);
             let known = asked.or(flown.map(|mps| (mps, "an earlier flight".into())));
             warnings.extend(known.is_none().then_some(WarningKind::GuessedAirspeed { airspeed_mps: own.0 }));
@@ -60,7 +61,7 @@ fn check_limits(asked_mps: f64, autopilot: Autopilot, parameters: &Parameters) -
     match below_min.or(above_max) {
         Some((name, limit_mps)) => fail!(
             Unflyable,
-            "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; ask for one within it"
+            "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; give an airspeed within that limit"
         ),
         None => Ok(()),
     }

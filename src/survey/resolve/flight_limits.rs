@@ -1,15 +1,15 @@
-//! The time and the number of items that one flight may take.
+//! Resolves the maximum time and number of items for one flight.
 
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::world::Aircraft;
 
 const DEFAULT_RESERVE_PCT: f64 = 20.0;
 
-/// What one flight may take.
+/// The limits of one flight.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FlightLimits {
     pub time_s: f64,
-    /// Whether that is PX4's COM_FLT_TIME_MAX, and not the endurance.
+    /// Whether the time limit is PX4's COM_FLT_TIME_MAX, and not the endurance.
     pub is_autopilots_time: bool,
     pub items: usize,
     pub aircraft: usize,

@@ -1,4 +1,4 @@
-//! Where the aircraft takes off: as the user or the vehicle says, or else as is likely.
+//! Resolves the home position from the settings or the vehicle, or assumes a likely one.
 
 use geo::BoundingRect;
 
@@ -8,10 +8,10 @@ use crate::survey::input::vehicle_state::{SAME_HOME_M, VehicleState, in_frame};
 use crate::survey::input::warning::WarningKind;
 use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, points_of};
 
-/// No survey aeroplane commutes further than this to its area.
+/// No survey aircraft flies further than this to its area.
 pub(crate) const MAX_HOME_DISTANCE_M: f64 = 50_000.0;
 
-pub(crate) fn home_of(
+pub(crate) fn resolve_home(
     area: &Area,
     inputs: &PlanInputs,
     vehicle: &VehicleState,

@@ -1,4 +1,4 @@
-//! The terrain as a survey sees it: in its frame, above home, and with the clearance to keep.
+//! Gives terrain heights in the survey's local frame, relative to home, and resolves the clearance.
 
 use crate::error::{Result, fail};
 use crate::plan::Sweep;
@@ -7,18 +7,19 @@ use crate::survey::input::warning::WarningKind;
 use crate::world;
 use crate::world::{Area, Home, LocalFrame, Point, Terrain, Vector, left_of};
 
-/// The aircraft may be this far to the side of its rehearsed track.
+/// The aircraft may be this far to the side of its simulated track.
 const CORRIDOR_M: f64 = 15.0;
-/// A survey that was drawn level keeps half of its least height above the ground by default, and this at least.
+/// A level survey's default clearance is half of its minimum height above the ground, but no less than this.
 const MIN_LEVEL_CLEARANCE_M: f64 = 20.0;
-/// Between home's height and the terrain's there, this much is noted, and five times it cannot be right.
+/// This difference between home's height and the terrain there gives a warning. Five times as much is an error.
 const HOME_HEIGHT_TOLERANCE_M: f64 = 20.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct LocalTerrain {
     pub terrain: Terrain,
     frame: LocalFrame,
-    /// The terrain's height at home. The autopilot measures heights from that ground, whatever home is said to be.
+    /// The terrain's height at home. The autopilot measures heights from that ground, even if home's stated height
+    /// differs.
     base_amsl_m: f64,
     pub clearance_m: f64,
     /// Whether the survey's height is above the ground. One that was drawn level stays level.
@@ -26,7 +27,7 @@ pub(crate) struct LocalTerrain {
 }
 
 impl LocalTerrain {
-    /// `None` without terrain.
+    /// Returns `None` without terrain.
     pub fn new(
         inputs: &PlanInputs,
         area: &Area,
@@ -50,7 +51,7 @@ impl LocalTerrain {
         match (home.amsl_m - base_amsl_m).abs() / HOME_HEIGHT_TOLERANCE_M {
             5.0.. => fail!(
                 Setting,
-                "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both count from sea level, in metres",
+                "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both are above sea level, in metres",
                 home.amsl_m
             ),
             1.0.. => warnings.push(WarningKind::HomeHeight { stated_m: home.amsl_m, terrain_m: base_amsl_m }),

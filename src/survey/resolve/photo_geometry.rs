@@ -1,4 +1,4 @@
-//! From the camera and the overlaps to the height, the spacing and the trigger distance.
+//! Computes the height, the spacing and the trigger distance from the camera and the overlaps.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -43,7 +43,7 @@ impl PhotoGeometry {
         let camera_name = inputs.get(|s| s.camera.clone()).unwrap_or_else(|| DEFAULT_CAMERA.into());
         let camera = camera_named(&camera_name, &inputs.cameras)?;
         let pitch_deg = inputs.get(|s| s.camera_pitch_deg).unwrap_or(90.0);
-        // Asked first, since a camera that sees the horizon has no pixel size either.
+        // This check comes first, because a camera that sees the horizon has no pixel size either.
         camera.footprint(DEFAULT_ALTITUDE_M, pitch_deg)?;
         let pixel_cm_per_m = camera.pixel_cm_per_m(pitch_deg);
 
@@ -95,13 +95,14 @@ impl PhotoGeometry {
         })
     }
 
-    /// Between lines and along them, in percent. Below 0 the photos do not meet.
+    /// The side and front overlaps, in percent. Below 0 the photos do not meet.
     pub fn overlaps_pct(&self) -> [f64; 2] {
         [self.spacing_m / self.footprint.breadth_m, self.trigger_distance_m / self.footprint.length_m()]
             .map(|share| (1000.0 * (1.0 - share)).round() / 10.0)
     }
 
-    /// Clean cover counts cells of the size asked for, and would not show that the pictures are smaller.
+    /// Warns if the photos do not meet. Clean coverage would not show this, because it counts cells of the requested
+    /// size.
     pub fn gap_warning(&self) -> Option<WarningKind> {
         let (across_m, along_m) = (self.footprint.breadth_m, self.footprint.length_m());
         (self.spacing_m > across_m || self.trigger_distance_m > along_m).then(|| WarningKind::PhotosLeaveGaps {
@@ -128,7 +129,7 @@ fn camera_named(name: &str, defined: &BTreeMap<String, Camera>) -> Result<Camera
 }
 
 impl PlanInputs {
-    /// Finds every fault that needs neither an area nor a vehicle to show.
+    /// Finds every fault that can be detected without an area or a vehicle.
     pub fn check(&self) -> Result<()> {
         self.layers.iter().try_for_each(|(_, settings)| settings.check())?;
         for (name, camera) in &self.cameras {
@@ -145,7 +146,7 @@ mod tests {
     use crate::testing::inputs_with;
 
     #[test]
-    fn every_preset_is_a_camera() {
+    fn camera_presets_are_valid() {
         assert!(PRESETS.len() > 10);
         PRESETS.values().for_each(|camera| camera.check().unwrap());
     }
@@ -160,7 +161,7 @@ mod tests {
     }
 
     #[test]
-    fn a_flag_beats_the_config_file_even_when_it_says_it_another_way() {
+    fn flag_overrides_an_equivalent_config_setting() {
         let config =
             Settings { altitude_m: Some(80.0), spacing_m: Some(10.0), advance_m: Some(5.0), ..Settings::default() };
         let flags = Settings { gsd_cm: Some(4.7), side_overlap_pct: Some(50.0), ..Settings::default() };

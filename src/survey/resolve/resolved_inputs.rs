@@ -1,4 +1,4 @@
-//! The brief: what the user said and what the vehicle says, settled into one set of numbers.
+//! Resolves the user's inputs and the state of the vehicle into the final numbers for one block.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::airspeeds::Airspeeds;
 use super::flight_limits::FlightLimits;
-use super::home::home_of;
+use super::home::resolve_home;
 use super::local_terrain::LocalTerrain;
 use super::photo_geometry::PhotoGeometry;
 use super::search_log::SearchLog;
@@ -25,7 +25,7 @@ use crate::world::{
     points_of, true_airspeed_ratio,
 };
 
-/// Overshoots are worked out for radii in steps of this much.
+/// Overshoots are computed for radii in steps of this size.
 const OVERSHOOT_STEP_M: f64 = 4.0;
 
 #[derive(Clone)]
@@ -43,16 +43,16 @@ pub(crate) struct ResolvedInputs<'a> {
     pub ground: Option<LocalTerrain>,
     /// The height above home at which turns are planned: the survey's, or over hills its mean.
     pub level_m: f64,
-    /// Its aircraft has the survey's airspeed.
+    /// The flight conditions. Their aircraft has the survey's airspeed.
     pub conditions: Conditions,
     pub turn_model: TurnModel,
     pub airspeeds: Airspeeds,
     pub wind_margin: WindMargin,
     pub margin_limit: MarginLimit,
-    /// By the margin's bits and the radius in steps, since each takes a simulation.
+    /// A cache, because each overshoot takes a simulation. The key is the margin's bits and the radius in steps.
     overshoots_m: Rc<RefCell<BTreeMap<(u64, u32), f64>>>,
     pub search_log: Rc<SearchLog>,
-    /// The vehicle's, with those of a parameter file in their place.
+    /// The vehicle's parameters, overridden by those of a parameter file.
     pub parameters: Parameters,
     pub firmware_source: String,
     pub radius_source: String,
@@ -72,7 +72,7 @@ impl<'a> ResolvedInputs<'a> {
         let mut warnings = Vec::from_iter(inputs.warnings.iter().cloned().map(WarningKind::File));
         let photos = PhotoGeometry::new(inputs)?;
         warnings.extend(photos.gap_warning().filter(|_| inputs.knows_camera()));
-        let home = home_of(area, inputs, vehicle, &mut warnings)?;
+        let home = resolve_home(area, inputs, vehicle, &mut warnings)?;
         let ground = LocalTerrain::new(inputs, area, home, photos.altitude_m, &mut warnings)?;
         let level_m = photos.altitude_m
             + ground
@@ -96,7 +96,7 @@ impl<'a> ResolvedInputs<'a> {
         let is_wind_known = inputs.get(|s| s.wind).or(vehicle.wind).is_some();
         let wind_margin = WindMargin::new(inputs, aircraft.airspeed_mps, is_wind_known);
         let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + level_m);
-        // An aeroplane that does not slip keeps the difference for gusts and corrections.
+        // An aircraft that does not slip has the rest of its roll limit for gusts and corrections.
         let lateral_limit_mps2 = SLIPPING_TURN_SHARE * GRAVITY_MPS2 * aircraft.bank_limit_at(aircraft.airspeed_mps);
         let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, inputs);
         let radius_m = asked_m.max((true_airspeed_mps.powi(2) / lateral_limit_mps2).ceil());
@@ -150,7 +150,7 @@ impl<'a> ResolvedInputs<'a> {
         Ok(resolved)
     }
 
-    /// Fails if the aircraft would barely make way against the strongest wind of a margin.
+    /// Fails if the aircraft would barely move forward against the strongest wind of a margin.
     pub fn check_headway(&self, margin_mps: f64) -> Result<()> {
         let airspeed_mps =
             self.airspeeds.survey_mps.min(self.airspeeds.cruise_mps) * true_airspeed_ratio(self.home.amsl_m);
@@ -159,7 +159,7 @@ impl<'a> ResolvedInputs<'a> {
             let with_margin = if margin_mps > 0.0 { ", with the wind margin" } else { "" };
             fail!(
                 Wind,
-                "at {airspeed_mps:.1} m/s the aircraft cannot make way against a wind of {wind_mps:.1} m/s{with_margin}; wait for less wind, or fly faster"
+                "at {airspeed_mps:.1} m/s the aircraft is too slow to fly against a wind of {wind_mps:.1} m/s{with_margin}; wait for less wind, or fly faster"
             );
         }
         Ok(())
@@ -228,7 +228,7 @@ impl<'a> ResolvedInputs<'a> {
     }
 }
 
-/// Of some points of the outline.
+/// The mean terrain height at a sample of the outline's points.
 fn mean_height_m(ground: &LocalTerrain, area: &Area) -> Result<f64> {
     let corners: Vec<Point> = area.shape().iter().flat_map(|part| points_of(part.exterior())).collect();
     let heights_m: Vec<f64> = corners
@@ -251,7 +251,7 @@ fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInput
     }
 }
 
-/// Says which of the numbers that shape the turns are only the autopilot's factory values.
+/// Warns of the parameters that affect the turns and are assumed to have the autopilot's default values.
 fn assumptions(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInputs) -> Option<WarningKind> {
     let needs = [
         (ParamKey::LoiterRadius, inputs.get(|s| s.turn_radius_m)),

@@ -1,8 +1,8 @@
-//! A record of the work that the search for a route did, for the debug log.
+//! Records the work of the route search, for the debug log.
 
 use std::cell::{Cell, RefCell};
 
-/// The copies of one block's inputs share it.
+/// All copies of one block's inputs share this log.
 #[derive(Debug, Default)]
 pub(crate) struct SearchLog {
     /// Each attempt with its result.

@@ -1,4 +1,5 @@
-//! The camera's shortest interval: whether the photos come too fast for it, and how a strip must then end.
+//! Checks the photo rate against the camera's minimum interval, and lengthens strips for a camera with such an
+//! interval.
 
 use super::resolved_inputs::ResolvedInputs;
 use crate::error::{Result, fail};
@@ -27,7 +28,8 @@ pub(crate) fn check(resolved: &ResolvedInputs, strips: &[Strip]) -> Result<()> {
     let Some(interval_s) = resolved.camera_interval_s().filter(|_| fastest_mps > allowed_mps) else {
         return Ok(());
     };
-    // Each mend holds dead downwind, since the best course may change with it. A percent allows for thinner air higher up.
+    // Each fix must work directly downwind, because it may change the best course. One percent is added for thinner air
+    // higher up.
     let wind_mps = turn_model.wind.speed_mps();
     let needed_m = 1.01 * interval_s * (turn_model.true_airspeed_mps + wind_mps);
     let airspeed_mps =
@@ -44,13 +46,13 @@ pub(crate) fn check(resolved: &ResolvedInputs, strips: &[Strip]) -> Result<()> {
     ];
     fail!(
         Camera,
-        "at {fastest_mps:.1} m/s over the ground a photo is due every {:.2} s, and the camera needs {interval_s:.2} s; use {}",
+        "at {fastest_mps:.1} m/s over the ground a photo is needed every {:.2} s, and the camera needs {interval_s:.2} s; use {}",
         photos.trigger_distance_m / fastest_mps,
         fixes.into_iter().flatten().collect::<Vec<_>>().join(", or ")
     )
 }
 
-/// For a camera that keeps up in the expected wind, and not in every wind of the margin.
+/// Warns if the camera is fast enough in the expected wind, but not in every wind of the margin.
 pub(crate) fn slow_camera_warning(resolved: &ResolvedInputs, strips: &[Strip], margin_mps: f64) -> Option<WarningKind> {
     let (turn_model, allowed_mps) = (&resolved.turn_model, resolved.fastest_for_camera_mps());
     let tailwind_mps = |strip: &Strip| turn_model.wind.velocity().dot(&strip.direction()) + margin_mps;
@@ -61,8 +63,8 @@ pub(crate) fn slow_camera_warning(resolved: &ResolvedInputs, strips: &[Strip], m
         .then_some(WarningKind::CameraTooSlow { tailwind_mps: limit_mps })
 }
 
-/// A shot at the stop could follow the one before too soon for such a camera. So it gets none, and each strip is
-/// lengthened until its last regular photo falls at or beyond the old end.
+/// A camera with a minimum interval gets no photo at the stop command, which could follow the previous photo too soon.
+/// Instead, each strip is lengthened until its last regular photo falls at or beyond the old end.
 pub(crate) fn lengthen(resolved: &ResolvedInputs, strips: &mut [Strip]) {
     for strip in strips.iter_mut().filter(|_| resolved.camera_interval_s().is_some()) {
         let late_m = crate::flight::trigger_delay_s(resolved.aircraft().autopilot)

@@ -1,4 +1,4 @@
-//! The wind margin: how far the real wind may differ from the planned one, with the flight still safe.
+//! Computes the wind margin: how far the real wind may differ from the planned one, with the flight still safe.
 //!
 //! Photos are planned for the expected wind. The fence, the height limits, the ground and the battery are checked in
 //! every wind on the edge of the margin. This file says how large the margin is, which winds those are, and how far
@@ -12,9 +12,9 @@ use crate::world::{Point, Wind, direction_of, left_of};
 /// The default margin as a share of the airspeed, when the wind is not known and when it is.
 const UNKNOWN_WIND_SHARE: f64 = 0.4;
 const KNOWN_WIND_SHARE: f64 = 0.2;
-/// Into a wind stronger than this share of its airspeed, an aircraft barely makes way.
+/// Against a wind stronger than this share of its airspeed, an aircraft barely moves forward.
 pub(crate) const MAX_WIND_SHARE: f64 = 0.9;
-/// A gust can last for a whole turn, so it counts as this much more steady wind. A small margin gets half of itself.
+/// A gust can last for a whole turn, so it counts as this much more steady wind, but at most as half of the margin.
 const GUST_MPS: f64 = 2.0;
 const DIRECTIONS: u32 = 12;
 /// A margin that has to be smaller is a multiple of this.
@@ -22,11 +22,11 @@ const STEP_MPS: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct WindMargin {
-    /// What the route is planned for.
+    /// The margin that the route is planned for.
     pub mps: f64,
-    /// What the user named, or the default.
+    /// The margin that the user set, or the default.
     pub wanted_mps: f64,
-    /// A margin that the user named is held, or the plan is refused.
+    /// Whether the user set the margin. The plan must then be safe in all of it, or is refused.
     pub is_explicit: bool,
 }
 
@@ -38,13 +38,14 @@ impl WindMargin {
         Self { mps: wanted_mps, wanted_mps, is_explicit: named_mps.is_some() }
     }
 
-    /// Lowered to the largest that `holds`, unless the user named it.
+    /// Lowers the margin to the largest for which `holds` is true, unless the user set it.
     pub fn lowered(self, holds: impl FnMut(f64) -> bool) -> Self {
         if self.is_explicit { self } else { Self { mps: largest(self.mps, holds), ..self } }
     }
 }
 
-/// The largest margin up to `max_mps` that holds, or else 0. A margin that holds is taken to hold below that too.
+/// Finds by bisection the largest margin up to `max_mps` for which `holds` is true, or else 0. It assumes that `holds`
+/// is then true for all smaller margins.
 pub(crate) fn largest(max_mps: f64, mut holds: impl FnMut(f64) -> bool) -> f64 {
     if max_mps == 0.0 || holds(max_mps) {
         return max_mps;
@@ -57,13 +58,13 @@ pub(crate) fn largest(max_mps: f64, mut holds: impl FnMut(f64) -> bool) -> f64 {
     f64::from(holding) * STEP_MPS
 }
 
-/// The margin with its room for gusts.
+/// The margin plus its allowance for gusts.
 pub(crate) fn with_gusts(margin_mps: f64) -> f64 {
     margin_mps + GUST_MPS.min(margin_mps / 2.0)
 }
 
-/// The conditions all round the expected ones, with a wind that differs by `difference_mps`, the strongest first.
-/// The airframe is the one that turns widest. There are none if the wind does not differ.
+/// The conditions whose wind differs from the expected one by `difference_mps`, in each direction, with the strongest
+/// first. The airframe is the one that turns widest. There are none if the difference is 0.
 pub(crate) fn conditions_around(expected: &Conditions, difference_mps: f64) -> impl Iterator<Item = Conditions> {
     let max_mps = max_wind_mps(expected);
     (0..if difference_mps > 0.0 { DIRECTIONS } else { 0 }).map(move |index| {
@@ -113,7 +114,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_largest_margin_is_the_wanted_one_or_a_step_below_the_limit() {
+    fn largest_margin_is_the_wanted_one_or_rounded_down_to_a_step() {
         for (limit_mps, expected_mps) in [(9.0, 7.2), (7.1, 7.0), (3.4, 3.0), (0.2, 0.0), (-1.0, 0.0)] {
             assert_eq!(largest(7.2, |mps| mps <= limit_mps), expected_mps);
         }

@@ -1,4 +1,4 @@
-//! Where the aircraft enters a block of strips, and where it goes next.
+//! Finds where the aircraft enters a block of strips, and where it goes next.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -11,10 +11,10 @@ use crate::mission::{MissionItem, Step, first_seq};
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::world::Point;
 
-/// What a block's route must join.
+/// The entry and the exit of a block, which its route must connect.
 #[derive(Debug, Clone)]
 pub(crate) struct BlockEndpoints {
-    /// The aircraft as the item before the block ends.
+    /// The aircraft's state at the end of the item before the block.
     pub arrival: State,
     /// Where it heads after the block.
     pub destination: Point,
@@ -27,7 +27,7 @@ pub(crate) struct BlockEndpoints {
 #[derive(Debug)]
 pub(crate) struct InboundFlight {
     pub(crate) parked: State,
-    /// The mission, with a stand-in for each of the block's steps.
+    /// The mission, with a placeholder for each of the block's steps.
     pub(crate) steps: Vec<Step>,
     pub(crate) block: Range<usize>,
 }
@@ -41,7 +41,7 @@ impl InboundFlight {
                 let seq = self.block.start + first_seq(resolved.aircraft().autopilot);
                 fail!(
                     UnsureSurvey,
-                    "the flight ends before it comes to the survey at item {seq}; move the survey before the landing or return"
+                    "the flight ends before it reaches the survey at item {seq}; move the survey before the landing or return"
                 );
             }
             flight.advance(f64::INFINITY, &mut drop);

@@ -1,6 +1,6 @@
-//! Clean cover: the share of the area that level, on-line photos own.
+//! Measures clean coverage: the share of the area that is covered by photos taken level and on the line.
 //!
-//! A clean photo owns the ground within half a spacing across, and one trigger distance along.
+//! A clean photo covers the ground within half a spacing to each side, and one trigger distance forward and back.
 
 use geo::{Area as _, BooleanOps, InteriorPoint, MultiPolygon, Polygon};
 
@@ -11,7 +11,7 @@ use crate::world::{Area, Point, point_of};
 pub(crate) const CLEAN_ROLL_DEG: f64 = 10.0;
 pub(crate) const CLEAN_OFF_LINE_M: f64 = 5.0;
 
-/// A piece of ground smaller than this is rounding.
+/// A piece of ground smaller than this is a rounding error.
 const MIN_PIECE_M2: f64 = 10.0;
 
 /// The photos of one strip, taken in order.
@@ -19,7 +19,7 @@ const MIN_PIECE_M2: f64 = 10.0;
 pub(crate) struct StripCoverage {
     pub strip: Strip,
     pub trigger_distance_m: f64,
-    /// Each with whether it is clean.
+    /// Each photo's position, and whether it is clean.
     pub photos: Vec<(Point, bool)>,
 }
 
@@ -28,7 +28,7 @@ impl StripCoverage {
         Self { strip: *strip, trigger_distance_m, photos: Vec::new() }
     }
 
-    /// Gives whether the photo is clean.
+    /// Adds a photo, and returns whether it is clean.
     pub fn add(&mut self, at: Point, roll_deg: f64) -> bool {
         let (_, left_m) = self.strip.entry().locate(at);
         let is_clean = roll_deg.abs() <= CLEAN_ROLL_DEG && left_m.abs() <= CLEAN_OFF_LINE_M;
@@ -41,7 +41,7 @@ impl StripCoverage {
         left_m.hypot(along_m - along_m.clamp(0.0, self.strip.length_m()))
     }
 
-    /// The stretches along the strip that no clean photo owns.
+    /// The stretches along the strip that no clean photo covers.
     pub fn gaps_m(&self) -> Vec<(f64, f64)> {
         let (entry, length_m, reach_m) = (self.strip.entry(), self.strip.length_m(), self.trigger_distance_m);
         let clean = self.photos.iter().filter(|(_, is_clean)| *is_clean);
@@ -53,7 +53,7 @@ impl StripCoverage {
     }
 }
 
-/// What the photos of some blocks come to. Ground that two blocks want counts twice.
+/// The coverage of one or more blocks. Ground that belongs to two blocks counts twice.
 #[derive(Debug, Clone)]
 pub(crate) struct CoverageStats {
     pub photos: usize,
@@ -72,7 +72,7 @@ impl CoverageStats {
         }))
     }
 
-    /// Each block is its area, its spacing, whether a fence may have cost it strips, and its strips.
+    /// Each block is given as its area, its spacing, whether a fence may have cut its strips, and its strips.
     pub fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCoverage])>) -> Self {
         let (mut gaps, mut fenced_off, mut wanted_m2, mut photos) = (Vec::new(), Vec::new(), 0.0, [0, 0]);
         for (area, spacing_m, is_fenced, coverages) in blocks {
@@ -113,7 +113,7 @@ impl CoverageStats {
         (1.0 - (self.gaps_m2 + self.fenced_off_m2) / self.wanted_m2.max(1e-6)).clamp(0.0, 1.0)
     }
 
-    /// Of the ground that the fence lets the aircraft fly over.
+    /// The clean share of the ground that the fence lets the aircraft fly over.
     pub fn clean_share_of_flown(&self) -> f64 {
         1.0 - self.gaps_m2 / (self.wanted_m2 - self.fenced_off_m2).max(1.0)
     }
@@ -122,7 +122,7 @@ impl CoverageStats {
         self.fenced_off.unsigned_area() / 1e4 + 0.0
     }
 
-    /// A point in the largest piece that the fence costs.
+    /// A point in the largest piece of ground that the fence excludes.
     pub fn fenced_off_centre(&self) -> Option<Point> {
         let largest = self.fenced_off.iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
         largest.interior_point().map(point_of)
@@ -135,7 +135,7 @@ mod tests {
     use crate::testing::rectangle;
 
     #[test]
-    fn banked_and_misplaced_photos_own_no_ground() {
+    fn banked_and_off_line_photos_give_no_coverage() {
         let area = Area::from_outline(rectangle(40.0, 400.0)).unwrap();
         let mut coverage =
             StripCoverage::new(&Strip { line: 0, start: Point::new(0.0, -200.0), end: Point::new(0.0, 200.0) }, 20.0);

@@ -1,6 +1,6 @@
-//! Everywhere that the aircraft may fly, and how that stands to the fence and to the area.
+//! Collects every place where the aircraft may fly, and measures the distance from there to the fence and the area.
 //!
-//! The path is the rehearsed track, out and home, and each loiter's whole circle,
+//! The path is the simulated track, out and home, and each loiter's whole circle,
 //! which the aircraft flies if it misses the exit. Items beyond the first landing, such as a second approach,
 //! count as straight legs.
 
@@ -22,7 +22,7 @@ pub(crate) struct FlightPath<'a> {
 }
 
 struct Line {
-    /// Each with the step that it belongs to.
+    /// Each point, with the step that it belongs to.
     points: Vec<(Point, usize)>,
     /// The radius of a loiter's circle. The wind pushes the aircraft off such a line.
     radius_m: Option<f64>,
@@ -45,7 +45,7 @@ impl Line {
 }
 
 impl<'a> FlightPath<'a> {
-    /// Without the circles that the autopilot adds at the end, which no route can move.
+    /// Builds the path without the circles that the autopilot adds at the end, which no route can move.
     pub fn new(resolved: &ResolvedInputs, flight: &'a SimulatedFlight) -> Self {
         let steps = || flight.steps.iter().enumerate();
         let last_flown = flight.track.last().map_or(0, |point| point.step);
@@ -55,13 +55,13 @@ impl<'a> FlightPath<'a> {
         Self { flight, lines: lines.into_iter().chain(circles).collect() }
     }
 
-    /// Without the track.
+    /// Removes the track, and keeps the circles.
     pub fn circles_only(mut self) -> Self {
         self.lines.retain(|line| line.radius_m.is_some());
         self
     }
 
-    /// With the circles of the return or of a landing's approach, and the first lap at the end.
+    /// Adds the circles of the return or of a landing's approach, and the first lap at the end.
     pub fn with_return(mut self, resolved: &ResolvedInputs) -> Self {
         let last_flown = self.flight.track.last().map_or(0, |point| point.step);
         self.lines.push(Line::through(self.flight.last_lap.iter().map(|at| (*at, last_flown))));
@@ -70,9 +70,10 @@ impl<'a> FlightPath<'a> {
         self
     }
 
-    /// A loiter's circle needs as much more room as the winds of `margin_mps` push the aircraft out of it.
+    /// Tests the path against the fence. A loiter's circle needs extra room for its overshoot in the winds of
+    /// `margin_mps`.
     pub fn check_edges(&self, resolved: &ResolvedInputs, margin_mps: f64) -> Result<()> {
-        // Home may well lie by the fence, and the pilot chose it: there the margin grows with the distance flown.
+        // The pilot may choose a home next to the fence, so near home the fence margin grows with the distance from it.
         let (fence, home) = (&resolved.fence, resolved.conditions.home);
         let overshoot_m =
             |line: &Line| line.radius_m.map_or(0.0, |radius_m| resolved.overshoot_m(margin_mps, radius_m));
@@ -120,8 +121,8 @@ impl<'a> FlightPath<'a> {
         self.lowest(counts, |_| 0.0, depth_m).map_or(0.0, |lowest| -lowest.distance_m)
     }
 
-    /// Where a distance, less its line's offset, is lowest along the path, if it falls below 0.
-    /// A distance changes no faster than one moves, so the walk strides over what cannot beat the lowest so far.
+    /// Finds where a distance, minus its line's offset, is lowest along the path, if it falls below 0. The distance
+    /// changes by at most a metre per metre of path, so the search skips stretches that cannot have a new minimum.
     fn lowest(
         &self,
         counts: impl Fn(usize) -> bool,

@@ -1,11 +1,11 @@
-//! The ways that a flight may go within the wind margin: each wind, with each way of leaving the ground.
+//! Lists the scenarios to simulate for a wind margin: each wind, combined with each way of taking off.
 
 use crate::flight::{Conditions, State};
 use crate::mission::Step;
 use crate::survey::resolve::wind_margin::{conditions_around, with_gusts};
 
-/// The flight model has no run along the ground. ArduPlane's simulated aeroplane needs this much,
-/// and its simulated QuadPlane drifts about as far ahead while it climbs in a tailwind.
+/// The flight model has no ground run. ArduPlane's simulated aeroplane needs this distance, and its simulated QuadPlane
+/// drifts about as far ahead while it climbs in a tailwind.
 pub(crate) const GROUND_RUN_M: f64 = 110.0;
 
 #[derive(Debug, Clone)]
@@ -39,7 +39,7 @@ pub(crate) fn scenarios(expected: &Conditions, margin_mps: f64, parked: State, s
 }
 
 impl Scenario {
-    /// The part of a mission that is to be flown in it.
+    /// The steps of a mission that are simulated in this scenario.
     pub fn steps_of(&self, steps: &[Step]) -> Vec<Step> {
         // The first turn aims at the first place after the camera starts, or at the one before it.
         let start = steps.iter().position(|step| matches!(step, Step::Trigger { distance_m, .. } if *distance_m > 0.0));

@@ -1,4 +1,4 @@
-//! Mission steps, flown in the flight model to their end.
+//! Simulates mission steps to their end in the flight model, and records the track and the photos.
 
 use std::ops::Range;
 
@@ -15,9 +15,9 @@ use crate::world::{Point, Vector};
 
 /// Track points are kept about this far apart, which draws an arc within a few decimetres.
 const TRACK_STEP_M: f64 = 10.0;
-/// In a hover they are kept this far apart in height.
+/// In a hover, track points are kept this far apart in height.
 const TRACK_RISE_M: f64 = 5.0;
-/// How long the aircraft is watched after a return has reached its circle, where it is still settling.
+/// How long the simulation continues after a return reaches its circle, because the aircraft is still settling there.
 const LAST_LAP_S: f64 = 60.0;
 
 /// A strip, with the steps during which its photos are taken.
@@ -60,21 +60,21 @@ pub(crate) struct SimulatedFlight {
     pub return_route: Option<ReturnRoute>,
     /// How many places its return could have gone to.
     pub return_choices: usize,
-    /// What the autopilot added for the return, or for the approach to a vertical landing.
+    /// The steps that the autopilot added for the return, or for the approach to a vertical landing.
     pub added_steps: Vec<Step>,
     pub flight_s: f64,
     /// How long a VTOL's lift motors ran.
     pub hover_s: f64,
-    /// From the first photo to the last.
+    /// The time from the first photo to the last.
     pub survey_s: f64,
-    /// One for each shot.
+    /// The coverage of each strip.
     pub coverages: Vec<StripCoverage>,
     /// The steps whose loiter went all the way round when it could have ended.
     pub extra_circles: Vec<usize>,
 }
 
 impl SimulatedFlight {
-    /// A block's items alone, from where the aircraft arrives to where it goes next.
+    /// Simulates only a block's items, from where the aircraft arrives to where it goes next.
     pub fn for_block(
         resolved: &ResolvedInputs,
         endpoints: &BlockEndpoints,
@@ -84,7 +84,7 @@ impl SimulatedFlight {
         Self::new(resolved, &resolved.conditions, endpoints.steps_with(resolved, items), endpoints.arrival, strip_items)
     }
 
-    /// The track alone, with no photos counted.
+    /// Simulates only the track, and counts no photos.
     pub fn for_scenario(resolved: &ResolvedInputs, scenario: &Scenario, steps: &[Step]) -> Result<Self> {
         Self::new(resolved, &scenario.conditions, scenario.steps_of(steps), scenario.start, &[])
     }
@@ -94,7 +94,7 @@ impl SimulatedFlight {
         self.track.iter().find(|point| self.steps.get(point.step) == Some(&Step::Return)).map(|point| point.at)
     }
 
-    /// The track with points along its straights too, each with the direction flown.
+    /// The track with extra points along its straight legs, each with the direction flown.
     pub fn fine_track(&self) -> impl Iterator<Item = (TrackPoint, Vector)> {
         let legs = self.track.windows(2).flat_map(|pair| {
             let (from, to) = (pair[0], pair[1]);

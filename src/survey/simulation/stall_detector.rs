@@ -4,7 +4,7 @@ use crate::error::{Result, fail};
 use crate::flight::Flight;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 
-/// No step of a mission that ends takes longer than this beyond its own distance.
+/// A step counts as stuck if it takes this much longer than its distance requires.
 const MAX_STEP_S: f64 = 3600.0;
 const MAX_JUMPS_BACK: u32 = 64;
 
@@ -37,7 +37,7 @@ impl StallDetector {
                 "the wind, and the aircraft's speed, roll limit and guidance"
             };
             let place = resolved.frame().to_place(flight.state().at);
-            fail!(Unflyable, "in rehearsal the aircraft never got past {place}; check {suspect}");
+            fail!(Unflyable, "in simulation the aircraft never got past {place}; check {suspect}");
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The least height that a flight needs above the terrain, at each of its points.
+//! Computes the minimum height above the terrain that a flight needs at each of its points.
 
 use super::simulated_flight::{SimulatedFlight, TrackPoint};
 use crate::error::Result;
@@ -10,14 +10,14 @@ use crate::world::{Point, Vector};
 
 /// Next to a takeoff or landing, the aircraft keeps at least this share of the height that it has there.
 pub(crate) const LOW_END_SHARE: f64 = 0.5;
-/// From there the need grows by this much for each metre away, or this share of the climb rate for each second.
+/// From there the required height grows by this much per metre of distance, or at this share of the climb rate.
 const RAMP_GRADE: f64 = 0.03;
 const RAMP_CLIMB_SHARE: f64 = 0.3;
 
-/// How the clearance is eased after the aircraft arrives low, and before it is to be low.
+/// Reduces the required clearance after the aircraft arrives low, and before it flies to a low destination.
 pub(crate) struct ClearanceRamp {
     pub(crate) clearance_m: f64,
-    /// The time, and what is needed then.
+    /// The arrival time, and the clearance required then.
     arrival: (f64, f64),
     climb_mps: f64,
     destination: (Point, f64),

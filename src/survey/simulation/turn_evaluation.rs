@@ -1,4 +1,4 @@
-//! One turn, flown in the flight model: as expected first, and then as it might go instead.
+//! Simulates one turn, first in the expected conditions and then with another airframe and other winds.
 
 use std::cmp::{Ordering, Reverse};
 
@@ -10,11 +10,11 @@ use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::resolve::wind_margin::MAX_WIND_SHARE;
 use crate::world::{Point, Wind};
 
-/// The expected flight may use this share of what a clean photo allows. The rest is for what the model misses.
+/// The expected flight may use this share of a clean photo's tolerances. The rest allows for errors of the model.
 const USABLE_TOLERANCE_SHARE: f64 = 0.7;
 /// A photo that is tilted more than this is of no use for a map.
 const USABLE_ROLL_DEG: f64 = 15.0;
-/// How wrong a wind that was forecast or estimated may be.
+/// The assumed error of a forecast or estimated wind.
 const WIND_ERROR_MPS: f64 = 2.0;
 const WIND_ERROR_DEG: f64 = 20.0;
 /// Between turns of nearly the same time, the one with fewer items wins.
@@ -26,9 +26,9 @@ pub(crate) struct TurnEvaluation {
     pub nears_fence: bool,
     /// Whether some wind of the margin makes photos unusable.
     pub loses_photos: bool,
-    /// How many of the flights, in their order, were clean before one was not.
+    /// How many variations were clean before the first that was not.
     clean_flights: usize,
-    /// The worst roll or offset of the flight that was not, as a share of what it may have. 0 if all were clean.
+    /// The worst roll or offset of the variation that was not clean, as a share of its limit. 0 if all were clean.
     error_ratio: f64,
     cost_s: f64,
     steps: Vec<Step>,
@@ -39,11 +39,11 @@ pub(crate) struct TurnEvaluation {
     limit_s: f64,
 }
 
-/// One way that a flight may go, and what is asked of it.
+/// One set of conditions to simulate, with the tolerance that applies in it.
 struct Variation {
     conditions: Conditions,
     tolerance_share: f64,
-    /// How much of the strip is not judged.
+    /// The length at the strip's start that is not checked.
     unchecked_m: f64,
 }
 
@@ -104,7 +104,7 @@ impl TurnEvaluation {
             resolved.search_log.count_simulation();
             let state = State { time_s: 0.0, ..start(&conditions) };
             let watch_s = conditions.aircraft.guidance_period_s / 2.0;
-            // The fence's margin is for the other cases, so only the expected flight must keep it.
+            // The fence margin allows for the other variations, so only the expected flight must keep it.
             let mut fence_watch =
                 FenceWatch { free_space: free_space.filter(|_| evaluation.clean_flights == 0), clear: (state.at, 0.0) };
             let (error_ratio, turn_s) = fly_to_strip(
@@ -131,8 +131,8 @@ impl TurnEvaluation {
         evaluation
     }
 
-    /// Flies it from each of these starts too. All must keep from the fence, and so must each loiter's whole circle.
-    /// What they lose of the strip in unusable photos is added to its cost, as an average.
+    /// Also simulates the turn from each of `starts`. Every flight, and each loiter's whole circle, must stay clear of
+    /// the fence. The average length of strip that they lose to unusable photos is added to the cost.
     pub fn in_wind_margin(
         mut self,
         resolved: &ResolvedInputs,
@@ -171,7 +171,7 @@ impl TurnEvaluation {
         conditions: Conditions,
         start: State,
     ) -> Option<f64> {
-        // A missed exit costs a lap, and after a turn the aircraft swings about its line for a while.
+        // A missed exit costs a lap, and after a turn the aircraft oscillates about its line for a while.
         let (mut end_s, settle_s) = (3.0 * self.limit_s, conditions.aircraft.guidance_period_s);
         let mut watch = FenceWatch { free_space: Some(free_space), clear: (start.at, 0.0) };
         resolved.search_log.count_simulation();
@@ -199,7 +199,7 @@ impl TurnEvaluation {
         Some((unusable_to_m - resolved.photos.advance_m - resolved.photos.trigger_distance_m).max(0.0))
     }
 
-    /// For a turn that costs more than its time.
+    /// Adds a cost beyond the turn's own time.
     pub fn with_penalty(self, more_s: f64) -> Self {
         Self { cost_s: self.cost_s + more_s, ..self }
     }
@@ -208,7 +208,7 @@ impl TurnEvaluation {
         self.error_ratio == 0.0
     }
 
-    /// The one that keeps from the fence, then the one that holds in more cases, then the one that fails by less, then the quicker.
+    /// Sorts the best turn first: clear of the fence, then clean in more variations, then smaller error, then quicker.
     pub fn order(&self, other: &Self) -> Ordering {
         let rank = |evaluation: &Self| {
             (
@@ -240,10 +240,10 @@ fn may_circle_forever(resolved: &ResolvedInputs, steps: &[Step]) -> bool {
     steps.iter().enumerate().any(aims_too_near)
 }
 
-/// Watches a flight for the fence.
+/// Detects whether a flight comes too near the fence.
 struct FenceWatch<'a> {
     free_space: Option<&'a FreeSpace>,
-    /// A point, and how far around it all is clear. Once that is below 0 it stays so.
+    /// A point, and the radius around it that is clear of the fence. A negative radius is never updated again.
     clear: (Point, f64),
 }
 
@@ -257,7 +257,8 @@ impl FenceWatch<'_> {
     }
 }
 
-/// The worst roll or offset over the strip's first `watch_s`, as a share of a clean photo's, and the time to its start.
+/// Returns the worst roll or offset in the strip's first `watch_s`, as a share of a clean photo's limit, and the time
+/// to the strip's start.
 fn fly_to_strip(
     mut flight: Flight,
     fence_watch: &mut FenceWatch,

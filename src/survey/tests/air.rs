@@ -1,4 +1,4 @@
-//! Wind and thin air.
+//! Tests planning in wind and in thin air.
 
 use proptest::prelude::*;
 
@@ -14,7 +14,7 @@ fn in_wind(wind: &str, settings: Settings) -> Settings {
 
 /// mavlink/qgroundcontrol issues 6451 and 5866.
 #[test]
-fn a_slow_aircraft_on_close_lines_in_wind_is_level_and_on_the_line_at_each_first_photo() {
+fn first_photos_are_clean_for_a_slow_aircraft_on_close_lines_in_wind() {
     for vehicle in BOTH.map(|autopilot| vehicle(autopilot, &[("AIRSPEED_CRUISE", 14.0), ("FW_AIRSPD_TRIM", 14.0)])) {
         for wind in ["5@0", "5@60", "5@270"] {
             let survey = plan(&field(299.0, 400.0), in_wind(wind, lines(20.0)), &vehicle).unwrap();
@@ -33,7 +33,7 @@ fn a_slow_aircraft_on_close_lines_in_wind_is_level_and_on_the_line_at_each_first
 
 /// ArduPilot/MissionPlanner issue 2368.
 #[test]
-fn wind_along_the_strips_gives_the_two_ends_different_turns_and_the_opposite_wind_swaps_them() {
+fn lead_ins_differ_upwind_and_downwind() {
     let lead_ins_m = |wind| {
         let settings = Settings { pattern: Some(crate::plan::Pattern::Interlaced), ..in_wind(wind, lines(300.0)) };
         let survey = plan(&field(1490.0, 600.0), settings, &vehicle(Autopilot::ArduPilot, &[])).unwrap();
@@ -55,7 +55,7 @@ fn wind_along_the_strips_gives_the_two_ends_different_turns_and_the_opposite_win
 
 /// ArduPilot/ardupilot issue 26077.
 #[test]
-fn a_turn_is_flown_as_wide_at_3000_m_as_at_sea_level() {
+fn flown_turn_radius_is_the_same_at_3000_m_as_at_sea_level() {
     let widest_m = |amsl_m| {
         let vehicle = VehicleState {
             home: Home::new(home().place, amsl_m).ok(),
@@ -77,7 +77,7 @@ fn a_turn_is_flown_as_wide_at_3000_m_as_at_sea_level() {
 
 /// mavlink/qgroundcontrol issue 8081.
 #[test]
-fn over_a_square_field_crosswind_strips_win() {
+fn square_field_is_flown_across_the_wind() {
     for (wind, across_deg) in [("8@0", 90.0), ("8@90", 0.0)] {
         let settings = Settings { course_deg: None, ..in_wind(wind, lines(42.0)) };
         let course_deg =
@@ -87,7 +87,7 @@ fn over_a_square_field_crosswind_strips_win() {
 }
 
 #[test]
-fn a_wind_that_it_cannot_make_way_against_is_refused() {
+fn wind_as_fast_as_the_aircraft_is_refused() {
     for wind in ["20@90", "35@0"] {
         let outcome = plan(&field(400.0, 500.0), in_wind(wind, lines(42.0)), &vehicle(Autopilot::Px4, &[]));
         assert_eq!(outcome.map(drop).unwrap_err().reason(), Reason::Wind);
@@ -95,7 +95,7 @@ fn a_wind_that_it_cannot_make_way_against_is_refused() {
 }
 
 #[test]
-fn the_vehicles_wind_is_used_unless_one_is_given() {
+fn vehicle_wind_is_used_unless_a_wind_is_given() {
     let vehicle = VehicleState { wind: "6@270".parse().ok(), ..vehicle(Autopilot::ArduPilot, &[]) };
     let wind_of = |settings| plan(&field(200.0, 500.0), settings, &vehicle).unwrap().summary.wind();
     assert_eq!((wind_of(lines(42.0)), wind_of(in_wind("0@0", lines(42.0)))), (Some([6.0, 270.0]), None));
@@ -105,7 +105,7 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn a_plan_holds_in_a_wind_that_is_2_mps_and_20_degrees_off(
+    fn coverage_tolerates_a_wind_error_of_2_mps_and_20_degrees(
         autopilot in any_autopilot(), speed_mps in prop_oneof![Just(0.0), 0.0..10.0], from_deg in 20.0..340.0, stronger in any::<bool>(), veered in any::<bool>(),
     ) {
         let vehicle = vehicle(autopilot, &[]);

@@ -1,4 +1,4 @@
-//! Where the camera starts and stops in flight.
+//! Tests where the camera starts and stops in flight.
 
 use super::*;
 use crate::mission::command;
@@ -7,7 +7,7 @@ use crate::world::Firmware;
 
 /// ArduPilot/MissionPlanner issue 505, and mavlink/qgroundcontrol issue 8964.
 #[test]
-fn the_camera_runs_from_end_to_end_of_each_strip_and_nowhere_else_whatever_the_acceptance_radius() {
+fn camera_runs_exactly_over_each_strip_for_any_acceptance_radius() {
     let autopilots = [
         (Autopilot::ArduPilot, None, "WP_RADIUS"),
         (Autopilot::Px4, Some(Firmware(1, 15)), "NAV_ACC_RAD"),
@@ -39,7 +39,7 @@ fn the_camera_runs_from_end_to_end_of_each_strip_and_nowhere_else_whatever_the_a
 
 /// mavlink/mavlink pull request 746.
 #[test]
-fn a_strip_shorter_than_the_trigger_distance_has_an_entry_and_an_exit_shot() {
+fn strip_shorter_than_the_trigger_distance_gets_two_photos() {
     for vehicle in BOTH.map(|autopilot| vehicle(autopilot, &[])) {
         let survey = plan(&field(200.0, 15.0), lines(42.0), &vehicle).unwrap();
         assert_eq!(flown_in_calm(&survey, &vehicle).iter().map(Vec::len).collect::<Vec<_>>(), [2; 5]);
@@ -48,7 +48,7 @@ fn a_strip_shorter_than_the_trigger_distance_has_an_entry_and_an_exit_shot() {
 
 /// mavlink/qgroundcontrol pull request 7007.
 #[test]
-fn a_flight_resumed_in_strip_three_has_its_camera_back_by_strip_four() {
+fn resumed_flight_restarts_the_camera_at_the_next_strip() {
     for vehicle in BOTH.map(|autopilot| vehicle(autopilot, &[])) {
         let survey = plan(&field(400.0, 500.0), lines(42.0), &vehicle).unwrap();
         let starts_camera = |index: &usize| {
@@ -64,7 +64,7 @@ fn a_flight_resumed_in_strip_three_has_its_camera_back_by_strip_four() {
 
 /// mavlink/qgroundcontrol issue 5193.
 #[test]
-fn a_width_a_centimetre_either_side_of_a_whole_number_of_lines_is_covered() {
+fn width_near_a_multiple_of_the_spacing_is_covered() {
     for (width_m, count) in [(209.99, 5), (210.01, 6)] {
         let survey = plan(&field(width_m, 500.0), lines(42.0), &vehicle(Autopilot::ArduPilot, &[])).unwrap();
         let across_m = || survey.passes().map(|pass| pass.strip.start.x);
@@ -85,7 +85,7 @@ fn with_a_one_second_camera(wind: &str) -> Settings {
 
 /// ArduPilot/ardupilot issue 2571.
 #[test]
-fn a_tailwind_that_outruns_the_camera_is_refused_and_every_mend_named_works() {
+fn every_fix_suggested_for_a_slow_camera_works() {
     let (area, vehicle, asked) =
         (field(300.0, 500.0), vehicle(Autopilot::ArduPilot, &[]), with_a_one_second_camera("6@180"));
     let error = plan(&area, asked.clone(), &vehicle).map(drop).unwrap_err().to_string();
@@ -94,7 +94,7 @@ fn a_tailwind_that_outruns_the_camera_is_refused_and_every_mend_named_works() {
         Settings { airspeed_mps: named("--airspeed"), ..asked.clone() },
         Settings { altitude_m: named("--altitude"), ..asked.clone() },
         Settings { front_overlap_pct: named("--front-overlap"), ..asked.clone() },
-        // Left to choose, it finds a course across the wind.
+        // With no fixed course, the search finds one across the wind.
         Settings { course_deg: None, ..asked },
     ];
     fixed
@@ -104,7 +104,7 @@ fn a_tailwind_that_outruns_the_camera_is_refused_and_every_mend_named_works() {
 
 /// ArduPilot/ardupilot pull request 22140.
 #[test]
-fn no_two_photos_are_closer_than_the_cameras_interval_and_the_last_is_beyond_the_end() {
+fn camera_with_a_minimum_interval_covers_each_strip_to_its_end() {
     for (autopilot, length_m) in
         BOTH.into_iter().flat_map(|autopilot| [500.0, 505.0, 510.0, 515.0, 520.0].map(|length_m| (autopilot, length_m)))
     {

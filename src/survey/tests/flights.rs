@@ -1,4 +1,4 @@
-//! Jobs of several flights.
+//! Tests jobs that are split into several flights.
 
 use super::replanned::{eight_lines, with_mission};
 use super::safety::refusals::assert_refused;
@@ -20,7 +20,7 @@ fn strips_m(survey: &Survey) -> f64 {
     survey.passes().map(|pass| pass.strip.length_m()).sum()
 }
 
-/// Each flight is a whole mission over neighbouring lines, and together they fly each strip once.
+/// Asserts that each flight is a complete mission over neighbouring lines, and that each strip is flown once.
 #[track_caller]
 fn assert_split(job: &Survey, unsplit: &Survey) {
     let mut next_line = 0;
@@ -40,13 +40,13 @@ fn assert_split(job: &Survey, unsplit: &Survey) {
 }
 
 #[test]
-fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
+fn endurance_splits_into_the_fewest_flights_that_keep_the_reserve() {
     let (area, windy) = (field(1000.0, 700.0), Settings { wind: "5@270".parse().ok(), ..lines(42.0) });
     let unsplit = plan(&area, windy.clone(), &arduplane()).unwrap();
     let job = plan(&area, Settings { endurance_min: Some(14.0), ..windy.clone() }, &arduplane()).unwrap();
     assert_split(&job, &unsplit);
     assert!(job.flights().iter().all(|flight| flight.summary.flight_s <= 0.8 * 14.0 * 60.0));
-    // Even with only one way out and home, one flight fewer could not hold the whole.
+    // Even with only one transit out and home, the job would not fit in one flight fewer.
     assert!(unsplit.summary().flight_s > (job.flights().len() - 1) as f64 * 0.8 * 14.0 * 60.0);
     assert_eq!(
         plan(&area, Settings { endurance_min: Some(60.0), ..windy }, &arduplane()).unwrap().items(),
@@ -55,7 +55,7 @@ fn an_endurance_gives_the_fewest_flights_that_keep_the_reserve() {
 }
 
 #[test]
-fn a_split_job_is_judged_by_its_real_flights_alone() {
+fn split_job_ignores_faults_of_the_unsplit_flight() {
     let limited = Settings { max_items: Some(60), ..lines(42.0) };
     let inputs = inputs_with(limited);
     let (area, vehicle) = (field(700.0, 300.0), arduplane());
@@ -67,7 +67,7 @@ fn a_split_job_is_judged_by_its_real_flights_alone() {
 }
 
 #[test]
-fn a_long_jobs_last_flight_is_no_stub() {
+fn last_flight_of_a_long_job_is_not_tiny() {
     let (area, limit) = (field(1700.0, 300.0), Settings { max_items: Some(60), ..lines(42.0) });
     let job = plan(&area, limit, &arduplane()).unwrap();
     assert_split(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
@@ -76,7 +76,7 @@ fn a_long_jobs_last_flight_is_no_stub() {
 }
 
 #[test]
-fn an_item_limit_splits_the_same_way_and_one_that_no_flight_fits_is_named() {
+fn item_limit_splits_the_job_unless_no_flight_fits() {
     let limited = |max_items| plan(&field(1000.0, 400.0), Settings { max_items, ..lines(42.0) }, &arduplane());
     let (job, unsplit) = (limited(Some(70)).unwrap(), limited(None).unwrap());
     assert_split(&job, &unsplit);
@@ -88,7 +88,7 @@ fn an_item_limit_splits_the_same_way_and_one_that_no_flight_fits_is_named() {
 }
 
 #[test]
-fn lines_too_long_for_one_flight_are_cut_and_an_area_out_of_reach_is_refused() {
+fn long_lines_are_cut_unless_the_area_is_out_of_range() {
     let within = |minutes, area| {
         plan(&area, Settings { endurance_min: Some(minutes), course_deg: Some(90.0), ..lines(50.0) }, &arduplane())
     };
@@ -103,7 +103,7 @@ fn lines_too_long_for_one_flight_are_cut_and_an_area_out_of_reach_is_refused() {
 }
 
 #[test]
-fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
+fn several_aircraft_get_balanced_flights_with_crossings_reported() {
     let area = field(1500.0, 700.0);
     let job = plan(&area, Settings { aircraft_count: Some(3), ..lines(42.0) }, &arduplane()).unwrap();
     assert_split(&job, &plan(&area, lines(42.0), &arduplane()).unwrap());
@@ -125,7 +125,7 @@ fn aircraft_get_even_shares_and_are_told_where_their_paths_cross() {
 
 /// mavlink/qgroundcontrol issue 8952.
 #[test]
-fn the_later_flights_are_stored_and_planned_again_in_a_new_wind() {
+fn stored_flights_are_replanned_in_a_new_wind() {
     let settings = Settings { endurance_min: Some(12.0), altitude_m: Some(90.0), ..lines(42.0) };
     let job = plan(&field(1000.0, 600.0), settings, &arduplane()).unwrap();
     let (mut later, mut flown_m) = (job.later_work(), strips_m(&job.flights()[0].clone().into()));
@@ -145,7 +145,7 @@ fn the_later_flights_are_stored_and_planned_again_in_a_new_wind() {
 }
 
 #[test]
-fn a_drawn_survey_is_split_only_if_the_mission_holds_nothing_else() {
+fn drawn_survey_is_split_only_if_the_mission_has_no_other_items() {
     let (drawn, limit) = (
         Station::QGC_DEFAULT.survey(&eight_lines(), 95.0),
         inputs_with(Settings { max_items: Some(45), ..Settings::default() }),

@@ -1,4 +1,4 @@
-//! Surveys over terrain. The numbered cases are reports from people who fly surveys.
+//! Tests surveys over terrain. The numbered cases are reports from people who fly surveys.
 
 use super::replanned::{assert_flies, eight_lines, with_mission};
 use super::safety::refusals::assert_refused;
@@ -32,7 +32,7 @@ fn ground_at(survey: &Survey, ground: Height, at: Point) -> f64 {
     ground(point.x, point.y).unwrap()
 }
 
-/// Flies the items afresh. Gives each photo's height above the ground, and the least height once the takeoff is behind.
+/// Simulates the items again. Returns each photo's height above the ground, and the minimum height after the takeoff.
 #[track_caller]
 fn flown_heights_m(survey: &Survey, ground: Height, vehicle: &VehicleState) -> (Vec<f64>, f64) {
     let above_m = |state: &State| state.height_m - ground_at(survey, ground, state.at);
@@ -52,7 +52,7 @@ fn flown_heights_m(survey: &Survey, ground: Height, vehicle: &VehicleState) -> (
 
 /// mavlink/qgroundcontrol issue 8220: a slope across the strips makes every turn a climb.
 #[test]
-fn the_height_is_held_with_few_added_items_and_no_added_time() {
+fn terrain_following_adds_few_items_and_little_time() {
     for (autopilot, ground) in BOTH.into_iter().flat_map(|autopilot| [(autopilot, ROLLING), (autopilot, SLOPE)]) {
         let vehicle = vehicle(autopilot, &[]);
         let (survey, flat) = (
@@ -74,7 +74,7 @@ fn the_height_is_held_with_few_added_items_and_no_added_time() {
 }
 
 #[test]
-fn a_cliff_is_climbed_early_and_the_coarser_photos_are_told() {
+fn cliff_is_climbed_early_with_a_gsd_warning() {
     let cliff: Height = |_, north_m| Some(((north_m - 350.0) * 2.0).clamp(0.0, 90.0));
     let vehicle = vehicle(Autopilot::ArduPilot, &[]);
     let across = field_over(cliff, lines(60.0), &vehicle).unwrap();
@@ -86,7 +86,7 @@ fn a_cliff_is_climbed_early_and_the_coarser_photos_are_told() {
         "{least_m} {terrain:?}"
     );
     assert!((terrain.coarsest_gsd_cm / across.summary().gsd_cm - highest_m / 120.0).abs() < 0.05);
-    assert!(across.summary().warnings.iter().any(|warning| warning.contains("cm a pixel")));
+    assert!(across.summary().warnings.iter().any(|warning| warning.contains("cm per pixel")));
 
     let free = field_over(cliff, Settings { course_deg: None, ..lines(60.0) }, &vehicle).unwrap();
     assert!((free.summary().course_deg - 90.0).abs() < 20.0, "{}", free.summary().course_deg);
@@ -94,7 +94,7 @@ fn a_cliff_is_climbed_early_and_the_coarser_photos_are_told() {
 }
 
 #[test]
-fn a_hill_on_the_way_is_climbed_first_and_crossed_before_the_return() {
+fn transit_clears_a_hill_between_home_and_the_area() {
     let between: Height = |_, north_m| ridge(north_m, -900.0, 220.0, 400.0);
     for autopilot in BOTH {
         let home = crate::world::Home::new(ring(&[(0.0, -1900.0)])[0], 400.0).ok();
@@ -107,7 +107,7 @@ fn a_hill_on_the_way_is_climbed_first_and_crossed_before_the_return() {
 }
 
 #[test]
-fn a_low_landing_is_kept_and_ground_in_the_takeoffs_way_is_refused() {
+fn clearance_allows_a_low_landing_but_not_a_blocked_takeoff() {
     let at = |command, east_m, height_m| MissionItem { command, ..waypoint(Point::new(east_m, -400.0), height_m) };
     let mission =
         vec![at(command::TAKEOFF, 200.0, 25.0), at(command::WAYPOINT, -400.0, 30.0), at(command::LAND, 0.0, 0.0)];
@@ -118,7 +118,7 @@ fn a_low_landing_is_kept_and_ground_in_the_takeoffs_way_is_refused() {
 }
 
 #[test]
-fn a_fences_ceiling_and_floor_bind_at_the_heights_that_the_ground_leads_to() {
+fn ceiling_and_floor_apply_to_terrain_following_heights() {
     let (rising, falling): (Height, Height) = (|east_m, _| Some(0.1 * east_m), |east_m, _| Some(-0.1 * east_m));
     let limited =
         vehicle(Autopilot::ArduPilot, &[("FENCE_TYPE", 9.0), ("FENCE_ALT_MAX", 150.0), ("FENCE_ALT_MIN", 90.0)]);
@@ -128,7 +128,7 @@ fn a_fences_ceiling_and_floor_bind_at_the_heights_that_the_ground_leads_to() {
 
 /// ArduPilot/MissionPlanner issue 566.
 #[test]
-fn ground_that_is_not_known_is_never_taken_as_zero() {
+fn missing_or_implausible_terrain_is_refused() {
     let vehicle = vehicle(Autopilot::ArduPilot, &[]);
     let only_the_area: Height = |_, north_m| (north_m < 720.0).then_some(0.0);
     assert_refused(field_over(only_the_area, lines(80.0), &vehicle), Reason::Terrain, "N47E009.hgt");
@@ -136,7 +136,7 @@ fn ground_that_is_not_known_is_never_taken_as_zero() {
 }
 
 #[test]
-fn a_drawn_survey_that_follows_the_ground_is_replanned_at_its_height_above_it() {
+fn replan_keeps_the_height_above_ground_of_a_terrain_following_survey() {
     for station in
         [Station::QGC_DEFAULT, Station::Qgc { turnaround_m: 30.0, images_in_turnarounds: false, gates: false }]
     {
@@ -180,7 +180,7 @@ fn a_drawn_survey_that_follows_the_ground_is_replanned_at_its_height_above_it() 
 }
 
 #[test]
-fn a_drawn_survey_at_one_height_stays_at_it() {
+fn replan_keeps_a_level_survey_level() {
     let vehicle = with_mission(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 140.0));
     let survey = over(ROLLING, PlanSource::Mission, Settings::default(), &vehicle).unwrap();
     let checkpoints = survey.items().windows(2).filter(|pair| pair[1].is_camera_command());
@@ -191,7 +191,7 @@ fn a_drawn_survey_at_one_height_stays_at_it() {
 }
 
 #[test]
-fn an_added_takeoff_heads_away_from_a_slope_that_it_cannot_outclimb() {
+fn added_takeoff_heads_away_from_a_steep_slope() {
     let rising_northward: Height = |_, north_m| Some(0.25 * (north_m + 400.0).clamp(0.0, 500.0));
     let survey = field_over(
         rising_northward,
@@ -206,7 +206,7 @@ fn an_added_takeoff_heads_away_from_a_slope_that_it_cannot_outclimb() {
 }
 
 #[test]
-fn a_level_survey_is_refused_where_it_is_too_low_and_is_not_raised_where_it_is_high() {
+fn level_survey_over_a_plateau_is_refused_rather_than_raised() {
     let plateau: Height = |_, north_m| Some((0.5 * (north_m + 3000.0)).clamp(0.0, 400.0));
     let home = crate::world::Home::new(ring(&[(0.0, -4000.0)])[0], 400.0).ok();
     let level_at = |height_m| {
@@ -221,7 +221,7 @@ fn a_level_survey_is_refused_where_it_is_too_low_and_is_not_raised_where_it_is_h
 }
 
 #[test]
-fn a_landing_that_is_come_to_far_too_high_is_warned_of() {
+fn high_final_approach_gives_a_warning() {
     let at = |command, east_m, height_m| MissionItem { command, ..waypoint(Point::new(east_m, -400.0), height_m) };
     let vehicle = VehicleState {
         mission: vec![at(command::WAYPOINT, -300.0, 30.0), at(command::LAND, 0.0, 0.0)],
@@ -235,7 +235,7 @@ fn a_landing_that_is_come_to_far_too_high_is_warned_of() {
 }
 
 #[test]
-fn a_job_asks_for_the_return_height_of_its_neediest_flight() {
+fn split_job_reports_the_highest_safe_return_height() {
     let job = field_over(
         SLOPE,
         Settings { max_items: Some(45), ..lines(42.0) },

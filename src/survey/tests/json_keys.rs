@@ -1,4 +1,4 @@
-//! Every key that `--json` prints. Programs rely on them, so the snapshot may only grow.
+//! Tests every key that `--json` prints. Programs rely on them, so the snapshot may only grow.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ use crate::report::Comparison;
 use crate::survey::PlanInputs;
 use crate::testing::{field, terrain, vehicle};
 
-/// Each path with the type of its value.
+/// Adds each key path with the type of its value.
 fn add_paths(path: &str, value: &Value, paths: &mut BTreeSet<String>) {
     let kind = match value {
         Value::Object(fields) => {

@@ -1,4 +1,4 @@
-//! The items that each autopilot gets.
+//! Tests the mission items that each autopilot gets.
 
 use super::*;
 use crate::files::waypoints;
@@ -51,7 +51,7 @@ fn pilots_mission(takeoff: u16, land: u16) -> Vec<MissionItem> {
 
 /// PX4/PX4-Autopilot issue 13094.
 #[test]
-fn the_pilots_takeoff_and_landing_are_kept_and_planning_again_changes_nothing() {
+fn pilots_takeoff_and_landing_survive_repeated_planning() {
     for autopilot in BOTH {
         for (takeoff, land) in [(command::TAKEOFF, command::LAND), (command::VTOL_TAKEOFF, command::VTOL_LAND)] {
             let old = pilots_mission(takeoff, land);
@@ -71,7 +71,7 @@ fn the_pilots_takeoff_and_landing_are_kept_and_planning_again_changes_nothing() 
 }
 
 #[test]
-fn with_nothing_to_keep_it_takes_off_as_the_airframe_does_and_returns() {
+fn empty_mission_gets_a_matching_takeoff_and_a_return() {
     for (is_vtol, takeoff) in [(false, command::TAKEOFF), (true, command::VTOL_TAKEOFF)] {
         let items =
             plan(&field(400.0, 500.0), lines(42.0), &VehicleState { is_vtol, ..vehicle(Autopilot::ArduPilot, &[]) })
@@ -84,7 +84,7 @@ fn with_nothing_to_keep_it_takes_off_as_the_airframe_does_and_returns() {
 }
 
 #[test]
-fn an_asked_airspeed_is_commanded_for_the_survey_alone() {
+fn requested_airspeed_is_commanded_only_for_the_survey() {
     // ArduPlane forgets it at a change of mode, so each of the ten strips has it again. PX4 replays it by itself.
     for (autopilot, times) in [(Autopilot::ArduPilot, 10), (Autopilot::Px4, 1)] {
         let vehicle = vehicle(autopilot, &[]);

@@ -1,4 +1,4 @@
-//! Whole surveys, planned and flown in the flight model.
+//! Tests complete surveys, which are planned and then flown in the flight model.
 
 mod air;
 mod camera;
@@ -42,7 +42,7 @@ fn lines(spacing_m: f64) -> Settings {
     }
 }
 
-/// The same for a wind that is known exactly, so that only the calm turns need room.
+/// Like `lines`, with no wind margin, so that turns need only the room that they take in calm air.
 fn lines_without_margin(spacing_m: f64) -> Settings {
     Settings { wind_margin_mps: Some(0.0), ..lines(spacing_m) }
 }

@@ -1,4 +1,4 @@
-//! What the optimized pattern chooses.
+//! Tests the courses and strip orders that the optimized pattern chooses.
 
 use proptest::prelude::*;
 
@@ -16,7 +16,7 @@ fn plan_of(corners_m: &[(f64, f64)], settings: Settings) -> Survey {
 }
 
 #[test]
-fn each_arm_of_an_ell_is_flown_along_its_length() {
+fn each_arm_of_an_l_shape_is_flown_lengthwise() {
     let ell = [(0.0, 0.0), (1500.0, 0.0), (1500.0, 290.0), (330.0, 290.0), (330.0, 1400.0), (0.0, 1400.0)];
     let (in_parts, whole) = (plan_of(&ell, any_course()), plan_of(&ell, lines(42.0)));
     let northward = in_parts.flights()[0].passes.iter().filter(|pass| pass.strip.direction().y.abs() > 0.99).count();
@@ -30,7 +30,7 @@ fn each_arm_of_an_ell_is_flown_along_its_length() {
 }
 
 #[test]
-fn a_narrow_notch_is_crossed_with_the_camera_off_and_a_wide_one_is_not() {
+fn only_a_narrow_notch_is_crossed_with_the_camera_off() {
     let crossings = |notch_m: f64| {
         let (near_m, far_m) = (500.0, 500.0 + notch_m);
         let u = [
@@ -85,7 +85,7 @@ proptest! {
     #![proptest_config(seeded(32))]
 
     #[test]
-    fn it_is_never_worse_than_interlaced_and_flies_no_extra_circle(area in any_area(), autopilot in any_autopilot(), spacing_m in 30.0..200.0, wind_mps in 0.0..8.0) {
+    fn optimized_is_never_worse_than_interlaced(area in any_area(), autopilot in any_autopilot(), spacing_m in 30.0..200.0, wind_mps in 0.0..8.0) {
         let vehicle = VehicleState { home: Home::new(area.frame().to_place(Point::new(700.0, -900.0)), 400.0).ok(), ..vehicle(autopilot, &[]) };
         let [optimized, interlaced] = [Pattern::Optimized, Pattern::Interlaced].map(|pattern| {
             let settings = Settings { pattern: Some(pattern), spacing_m: Some(spacing_m), wind: Wind::new(wind_mps, 70.0).ok(), ..any_course() };
@@ -93,7 +93,7 @@ proptest! {
         });
         prop_assert!(optimized.flight_s <= interlaced.flight_s, "{} {}", optimized.flight_s, interlaced.flight_s);
         prop_assert!(optimized.survey_s <= 1.005 * interlaced.survey_s, "{} {}", optimized.survey_s, interlaced.survey_s);
-        prop_assert!(!optimized.warnings.iter().any(|warning| warning.contains("rehearsal")), "{:?}", optimized.warnings);
+        prop_assert!(!optimized.warnings.iter().any(|warning| warning.contains("simulation")), "{:?}", optimized.warnings);
     }
 }
 

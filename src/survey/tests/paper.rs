@@ -1,11 +1,11 @@
-//! The turn tables of Huang et al. (2022).
+//! Tests the planner against the turn tables of Huang et al. (2022).
 
 use super::*;
 use crate::plan::Pattern::{Adjacent, Interlaced};
 use crate::testing::pentagon;
 
 #[test]
-fn the_turn_tables_come_out() {
+fn turn_lengths_match_the_published_tables() {
     let rows = [
         (120.0, 150.0, Interlaced, 2, 15, 5869.8, 1027.3),
         (120.0, 150.0, Adjacent, 2, 15, 8879.3, 2810.2),

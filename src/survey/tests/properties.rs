@@ -1,4 +1,4 @@
-//! What holds for any polygon, camera and radius.
+//! Tests properties that must be true for any polygon, camera and radius.
 
 use geo::{Area as _, BooleanOps};
 use proptest::prelude::*;
@@ -10,13 +10,13 @@ use crate::testing::{any_area, any_autopilot, any_camera, assert_flyable, seeded
 use crate::world::{Camera, Footprint, Home, Point, left_of};
 
 #[derive(Debug)]
-struct Variation {
+struct PlannedCase {
     survey: Survey,
     vehicle: VehicleState,
     footprint: Footprint,
 }
 
-fn any_case() -> impl Strategy<Value = Variation> {
+fn any_case() -> impl Strategy<Value = PlannedCase> {
     let photos = (any_camera(), prop_oneof![Just(90.0), 60.0..90.0], 80.0..200.0, 10.0..75.0, 50.0..80.0);
     let route = (any_autopilot(), 30.0..200.0, prop::sample::select(&Pattern::ALL));
     (any_area(), photos, route).prop_map(
@@ -35,7 +35,7 @@ fn any_case() -> impl Strategy<Value = Variation> {
             let home = Home::new(area.frame().to_place(Point::new(300.0, -900.0)), 400.0).ok();
             let vehicle = VehicleState { home, ..vehicle(autopilot, &[]) };
             let survey = Survey::plan(&PlanSource::Area(area.clone()), &inputs, &vehicle).unwrap();
-            Variation { survey, vehicle, footprint: Camera::footprint(&camera, altitude_m, pitch_deg).unwrap() }
+            PlannedCase { survey, vehicle, footprint: Camera::footprint(&camera, altitude_m, pitch_deg).unwrap() }
         },
     )
 }
@@ -55,7 +55,7 @@ proptest! {
     #![proptest_config(seeded(96))]
 
     #[test]
-    fn the_flown_footprints_cover_the_area(Variation { survey, vehicle, footprint } in any_case()) {
+    fn the_flown_footprints_cover_the_area(PlannedCase { survey, vehicle, footprint } in any_case()) {
         let Footprint { breadth_m, near_edge_m, far_edge_m } = footprint;
         let photos = flown_in_calm(&survey, &vehicle).concat();
         let patches = photos.iter().map(|photo| patch(Pose { at: photo.at, direction: photo.heading }, near_edge_m, far_edge_m, breadth_m));
@@ -64,7 +64,7 @@ proptest! {
     }
 
     #[test]
-    fn every_strip_is_flown_once_and_none_is_idle(Variation { survey, vehicle, .. } in any_case()) {
+    fn every_strip_is_needed_and_flown_once(PlannedCase { survey, vehicle, .. } in any_case()) {
         let Summary { spacing_m, advance_m, .. } = survey.summary;
         let strips = || survey.passes().map(|pass| pass.strip);
         let bands: Vec<_> = strips().map(|strip| patch(strip.entry(), advance_m - 0.01, strip.length_m() - advance_m + 0.01, spacing_m + 0.02)).collect();
@@ -80,7 +80,7 @@ proptest! {
     }
 
     #[test]
-    fn the_path_is_continuous_and_never_tighter_than_the_radius(Variation { survey, .. } in any_case()) {
+    fn the_path_is_continuous_and_never_tighter_than_the_radius(PlannedCase { survey, .. } in any_case()) {
         for pair in survey.flights()[0].passes.windows(2) {
             assert_flyable(&pair[1].turn, pair[0].strip.exit(), pair[1].strip.entry(), survey.summary.turn_radius_m);
         }

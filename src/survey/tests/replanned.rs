@@ -1,4 +1,4 @@
-//! Surveys that a pilot drew, re-planned.
+//! Tests the re-planning of surveys that a pilot drew.
 
 use super::*;
 use crate::mission::detect::gcs_fixtures::{Ends, Station, grid, waypoint};
@@ -38,7 +38,7 @@ pub(super) fn assert_flies(survey: &Survey, block: usize, lines: &[Ends]) {
 }
 
 #[test]
-fn the_same_lines_are_flown_clean_where_the_original_was_not() {
+fn replan_improves_coverage_on_the_same_lines() {
     for autopilot in BOTH {
         let vehicle = with_mission(autopilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0));
         let survey = replan(Settings { altitude_m: Some(150.0), ..lines(80.0) }, &vehicle);
@@ -50,7 +50,7 @@ fn the_same_lines_are_flown_clean_where_the_original_was_not() {
 }
 
 #[test]
-fn all_around_and_between_stays_and_jumps_follow_their_targets() {
+fn replan_keeps_other_items_and_jump_targets() {
     for autopilot in BOTH {
         let far_lines = grid(Point::new(900.0, 0.0), 100.0, 60.0, &[0, 1, 2]);
         let first = Station::QGC_DEFAULT.survey(&eight_lines(), 95.0);
@@ -86,7 +86,7 @@ fn all_around_and_between_stays_and_jumps_follow_their_targets() {
 }
 
 #[test]
-fn heights_above_the_sea_stay_so() {
+fn replan_keeps_amsl_altitudes() {
     let mut drawn = Station::QGC_DEFAULT.survey(&eight_lines(), 512.3);
     drawn.iter_mut().filter(|item| item.is_destination()).for_each(|item| item.frame = frame::ABOVE_SEA);
     let survey = replan(Settings::default(), &with_mission(Autopilot::ArduPilot, &drawn));
@@ -100,7 +100,7 @@ fn heights_above_the_sea_stay_so() {
 }
 
 #[test]
-fn a_second_press_changes_nothing_until_the_wind_does() {
+fn second_replan_changes_nothing_unless_the_wind_changes() {
     let across = grid(Point::new(0.0, 400.0), 115.0, 42.0, &[0, 1, 2, 3, 4]);
     let mut replaced_count = 0;
     let refly = Station::QGC_DEFAULT.survey(&[eight_lines(), across].concat(), 95.0);
@@ -113,7 +113,7 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
         for once in [replan(Settings::default(), &drawn), plan_area] {
             let vehicle = VehicleState { mission: once.items().to_vec(), ..drawn.clone() };
             let twice = replan(Settings::default(), &vehicle);
-            // As text, since NaN equals nothing.
+            // The items are compared as text, because NaN is not equal to itself.
             assert!(format!("{:?}", twice.items()) == format!("{:?}", once.items()), "{autopilot}");
 
             let windy = replan(Settings { wind: "8@300".parse().ok(), ..Settings::default() }, &vehicle);
@@ -127,7 +127,7 @@ fn a_second_press_changes_nothing_until_the_wind_does() {
 }
 
 #[test]
-fn a_files_jumps_count_home_as_a_row_on_px4_too_and_its_lines_outweigh_flags() {
+fn replan_of_a_px4_file_renumbers_jumps_and_warns_of_ignored_flags() {
     let mut mission = with_mission(Autopilot::Px4, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
     mission.insert(1, MissionItem::action(command::JUMP, [3.0, -1.0, 0.0, 0.0]));
     let inputs = crate::survey::input::plan_inputs::PlanInputs { mission, ..Default::default() };
@@ -140,5 +140,5 @@ fn a_files_jumps_count_home_as_a_row_on_px4_too_and_its_lines_outweigh_flags() {
     );
     let warnings =
         Survey::plan(&PlanSource::Mission, &lower, &vehicle(Autopilot::Px4, &[])).unwrap().summary().warnings.clone();
-    assert!(warnings.iter().any(|warning| warning.contains("whatever the flags say")));
+    assert!(warnings.iter().any(|warning| warning.contains("the flags do not change")));
 }

@@ -1,4 +1,4 @@
-//! Flying again what a flight missed.
+//! Tests flights that fill the gaps of an earlier flight.
 
 use super::safety::refusals::assert_refused;
 use super::*;
@@ -32,7 +32,7 @@ fn strips_m(survey: &Survey) -> f64 {
 
 /// mavlink/qgroundcontrol issue 5393. The lines are known from the job, from the mission, or from the photos alone.
 #[test]
-fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_once() {
+fn interrupted_flight_and_its_gap_fill_cover_the_area_once() {
     let ell = [(0.0, 0.0), (1100.0, 0.0), (1100.0, 330.0), (330.0, 330.0), (330.0, 1100.0), (0.0, 1100.0)];
     for area in [field(500.0, 700.0), Area::from_outline(ring(&ell)).unwrap()] {
         let settings = Settings { course_deg: None, ..lines(42.0) };
@@ -69,10 +69,10 @@ fn a_flight_broken_off_in_a_strip_and_the_rest_in_a_new_wind_cover_everything_on
 }
 
 #[test]
-fn photos_that_the_radio_lost_are_not_flown_again_and_those_not_taken_are() {
+fn gap_fill_distinguishes_lost_reports_from_missing_photos() {
     let first = plan(&field(400.0, 900.0), lines(42.0), &arduplane()).unwrap();
     let (all, strip_set) = (reported(&first, Wind::default()), first.first_work());
-    // Within a strip, over a turn, and over two whole strips.
+    // The reports are lost within a strip, over a turn, and over two whole strips.
     for lost in [50..62, 70..90, 100..210] {
         let mut photos = all.clone();
         photos.drain(lost.clone());
@@ -117,7 +117,7 @@ fn a_log_of_another_job_is_refused() {
 }
 
 #[test]
-fn one_pass_of_a_crosshatch_is_half_of_it_and_items_that_are_left_out_are_told() {
+fn gap_fill_of_a_half_flown_crosshatch_warns_of_dropped_items() {
     let first = plan(&field(400.0, 400.0), Settings { crosshatch: Some(true), ..lines(50.0) }, &arduplane()).unwrap();
     let (all, mut mission) = (reported(&first, Wind::default()), first.items().to_vec());
     mission.insert(mission.len() - 1, crate::mission::MissionItem::action(183, [9.0, 1900.0, 0.0, 0.0]));

@@ -1,4 +1,4 @@
-//! Outlines as real fields have them.
+//! Tests outlines with the shapes of real fields.
 
 use geo::{BooleanOps, Polygon};
 
@@ -11,7 +11,7 @@ fn of_corners(corners: &[(i32, i32)]) -> Area {
     Area::from_outline(ring(&Vec::from_iter(corners.iter().map(|(x, y)| (f64::from(*x), f64::from(*y)))))).unwrap()
 }
 
-/// Checks the cover by the photos alone, whatever the strips are.
+/// Plans the area, and checks the coverage from the photos alone, independently of the strips.
 #[track_caller]
 fn covered(area: &Area, settings: Settings) -> Survey {
     let vehicle = vehicle(Autopilot::ArduPilot, &[]);
@@ -31,7 +31,7 @@ const U: [(i32, i32); 8] = [(0, 0), (900, 0), (900, 600), (650, 600), (650, 150)
 
 /// mavlink/qgroundcontrol issue 9596.
 #[test]
-fn concave_and_thin_areas_are_covered_whole() {
+fn concave_and_thin_areas_are_fully_covered() {
     let ell = [(0, 0), (800, 0), (800, 200), (200, 200), (200, 700), (0, 700)];
     let teeth =
         (0..4).rev().flat_map(|tooth| [(80, 400), (0, 400), (0, 100), (-120, 100)].map(|(x, y)| (200 * tooth + x, y)));
@@ -52,7 +52,7 @@ fn a_notch_is_crossed_in_one_straight_pass_with_the_camera_off() {
 }
 
 #[test]
-fn holes_and_far_parts_are_one_job() {
+fn area_with_a_hole_and_a_distant_part_is_one_job() {
     let square = |west_m: f64, size_m: f64| {
         ring(&[(west_m, 0.0), (west_m + size_m, 0.0), (west_m + size_m, size_m), (west_m, size_m)])
     };
@@ -65,7 +65,7 @@ fn holes_and_far_parts_are_one_job() {
 }
 
 #[test]
-fn a_traced_outline_of_ten_thousand_points_is_planned_inside_itself() {
+fn outline_of_ten_thousand_points_works_as_area_and_fence() {
     let mut random = fastrand::Rng::with_seed(195);
     let point = |step: u32| {
         let course_deg = f64::from(step) * 0.036;

@@ -1,4 +1,4 @@
-//! The turn radius, and turns between lines that are closer than it.
+//! Tests the turn radius, and turns between lines that are closer together than that radius.
 
 use super::*;
 use crate::plan::Pattern;
@@ -6,11 +6,11 @@ use crate::testing::{assert_flyable, field, vehicle};
 
 /// ArduPilot/MissionPlanner issue 506.
 #[test]
-fn lines_30_m_apart_are_joined_at_a_75_m_radius_however_few() {
-    let variations = BOTH
+fn any_number_of_lines_30_m_apart_is_joined_at_a_75_m_radius() {
+    let cases = BOTH
         .into_iter()
         .flat_map(|autopilot| [Pattern::Optimized, Pattern::Interlaced].map(|pattern| (autopilot, pattern)));
-    for ((autopilot, pattern), count) in variations.flat_map(|case| (1..=12).map(move |count| (case, count))) {
+    for ((autopilot, pattern), count) in cases.flat_map(|case| (1..=12).map(move |count| (case, count))) {
         let settings = Settings { turn_radius_m: Some(75.0), pattern: Some(pattern), ..lines(30.0) };
         let survey = plan(&field(30.0 * count as f64 - 1.0, 500.0), settings, &vehicle(autopilot, &[])).unwrap();
         let mut flown: Vec<usize> = survey.passes().map(|pass| pass.strip.line).collect();
@@ -26,7 +26,7 @@ fn lines_30_m_apart_are_joined_at_a_75_m_radius_however_few() {
 
 /// mavlink/qgroundcontrol issue 4177.
 #[test]
-fn the_radius_is_the_vehicles_loiter_radius_and_the_summary_says_so() {
+fn turn_radius_defaults_to_the_loiter_radius() {
     for (autopilot, name) in [(Autopilot::ArduPilot, "WP_LOITER_RAD"), (Autopilot::Px4, "NAV_LOITER_RAD")] {
         let vehicle = vehicle(autopilot, &[(name, -95.0)]);
         let summary = plan(&field(300.0, 500.0), lines(42.0), &vehicle).unwrap().summary;
@@ -40,7 +40,7 @@ fn the_radius_is_the_vehicles_loiter_radius_and_the_summary_says_so() {
 }
 
 #[test]
-fn a_radius_that_the_roll_limit_cannot_hold_is_widened_with_a_note() {
+fn radius_too_tight_for_the_roll_limit_is_widened() {
     let vehicle = vehicle(Autopilot::ArduPilot, &[("WP_LOITER_RAD", 60.0), ("ROLL_LIMIT_DEG", 25.0)]);
     let summary = plan(&field(300.0, 500.0), lines(42.0), &vehicle).unwrap().summary;
     // 20.5 m/s true at the full 25 degrees turns at 92 m.

@@ -12,12 +12,12 @@ use crate::survey::simulation::simulated_flight::{SimulatedFlight, StripItems};
 use crate::survey::simulation::terrain_floor::{ClearanceRamp, above_ground_m};
 use crate::world::left_of;
 
-/// How much more than the clearance the profile keeps, in one try after another, until its rehearsal is clear.
+/// The extra clearance of the profile in successive tries, until its simulation clears the terrain.
 const CLEARANCE_MARGINS_M: [f64; 3] = [14.0, 28.0, 50.0];
-/// A shortfall of no more than this at the start is made up on the way.
+/// If the aircraft starts no more than this below the profile, it climbs on the way and needs no circle.
 const CLIMB_ON_THE_WAY_M: f64 = 3.0;
 
-/// Gives the rehearsal of the result.
+/// Makes the items follow the terrain, and returns their simulation.
 pub(crate) fn follow(
     resolved: &ResolvedInputs,
     ground: &LocalTerrain,
@@ -63,7 +63,7 @@ pub(crate) fn follow(
     Ok(outcome.1)
 }
 
-/// With a little to spare, since the whole mission's rehearsal differs a little from the block's.
+/// Tests the clearance with a small margin, because the whole mission's simulation differs a little from the block's.
 fn is_clear(
     resolved: &ResolvedInputs,
     ground: &LocalTerrain,
@@ -86,7 +86,7 @@ fn steps_of(strip_items: &[StripItems]) -> std::ops::Range<usize> {
     strip_items.first().map_or(0, |first| first.steps.start)..strip_items.last().map_or(0, |last| last.steps.end)
 }
 
-/// For a hill that is too near to be climbed on the way. It turns to the side with room and with the lower ground.
+/// Makes a loiter for a hill that is too near to climb on the way. It prefers the side with room, then lower ground.
 fn climbing_circle(
     resolved: &ResolvedInputs,
     ground: &LocalTerrain,
@@ -104,7 +104,7 @@ fn climbing_circle(
     Ok(resolved.encoder().circle(centre, hand * radius_m))
 }
 
-/// Each new item goes before the one whose index it has. The indices ascend.
+/// Inserts each new item before the item at its index. The indices ascend.
 fn insert(items: &mut Vec<MissionItem>, strip_items: &mut [StripItems], added: Vec<(usize, MissionItem)>) {
     let moved = |index: usize| index + added.partition_point(|(before, _)| *before <= index);
     strip_items.iter_mut().for_each(|items| items.steps = moved(items.steps.start)..moved(items.steps.end - 1) + 1);

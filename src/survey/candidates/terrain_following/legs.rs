@@ -1,4 +1,5 @@
-//! Fits legs to a timeline: each is as long as the aircraft, flying it as its autopilot does, stays near the profile.
+//! Fits mission legs to the height profile. Each leg is as long as possible while the aircraft, flown as its autopilot
+//! does, stays near the profile.
 
 use super::rates::TOLERANCE_SHARE;
 use super::timeline::{Sample, Timeline};
@@ -10,7 +11,7 @@ use crate::survey::simulation::simulated_flight::StripItems;
 
 /// Waypoints closer together than this are reached all at once.
 const MIN_LEG_M: f64 = 60.0;
-/// Longer legs would take long to try, and save next to nothing.
+/// Longer legs would take long to evaluate, and save almost nothing.
 const MAX_LEG_SAMPLES: usize = 2000;
 
 /// Where a leg starts.
@@ -32,7 +33,7 @@ struct Fitter<'a> {
     added: Vec<(usize, MissionItem)>,
 }
 
-/// Sets the items' heights. Gives the waypoints to add, each with the index of the item that it goes before.
+/// Sets the items' heights. Returns the waypoints to add, each with the index of the item that it goes before.
 pub(super) fn fit(
     resolved: &ResolvedInputs,
     timeline: &Timeline,
@@ -71,13 +72,13 @@ fn rounded(height_m: f64) -> f32 {
 }
 
 impl Fitter<'_> {
-    /// Adds what waypoints it takes on the way, and gives the height for the one at `end`.
+    /// Adds the waypoints that are needed on the way, and returns the height for the one at `end`.
     fn fly_to(&mut self, end: usize) -> f64 {
         loop {
             let (start, reach) = (self.knot.sample, end.min(self.knot.sample + MAX_LEG_SAMPLES));
             let ends = || (start + 1..=reach).filter(|sample| *sample == end || self.may_add_at(*sample, end));
             let held = ends().rev().find_map(|sample| self.leg_to(sample, true));
-            // Where no leg holds the profile, the shortest comes nearest.
+            // If no leg stays within the tolerance, the shortest one has the smallest error.
             let shortest = || self.leg_to(ends().next().unwrap_or(end), false);
             self.knot = held.or_else(shortest).unwrap_or(self.knot);
             if self.knot.sample >= end {
@@ -124,7 +125,7 @@ impl Fitter<'_> {
         self.added.push((sample.step, MissionItem { z: rounded(height_m), ..waypoint }));
     }
 
-    /// The knot that ends a leg to this sample, unless the leg must hold the profile and does not.
+    /// Returns the knot that ends a leg to this sample. With `must_hold`, a leg that leaves the profile gives `None`.
     fn leg_to(&self, end: usize, must_hold: bool) -> Option<Knot> {
         let (aircraft, Knot { sample: start, asked_m: from_m, mut flown_m, .. }) =
             (self.resolved.aircraft(), self.knot);
@@ -134,7 +135,7 @@ impl Fitter<'_> {
         let ahead = ahead
             .filter(|ahead| ahead.step < self.timeline.steps.len() - 1 || !samples[end].is_photographing)
             .unwrap_or(&samples[end]);
-        // Leading the profile over a crest would cut through it.
+        // The target height leads the profile, and must be limited so that it does not cut through a crest.
         let asked_m = ahead.height_m.max(samples[end].height_m - tolerance_m).max(samples[end].floor_m);
         let length_m = (samples[end].at - samples[start].at).norm();
         for pair in samples[start..=end.max(start)].windows(2) {

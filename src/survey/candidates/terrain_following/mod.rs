@@ -1,7 +1,8 @@
-//! Gives a block's items the heights that follow the ground, and adds the few waypoints that this takes.
+//! Makes a block follow the terrain. The entry point is `follow`. It takes level items, sets their heights, and adds
+//! the few waypoints that are needed.
 //!
-//! The block is first rehearsed level. That gives a timeline, on which the lowest profile is found that is nowhere
-//! below the height asked for, nor steeper than the aircraft can fly. So climbs start early, and valleys are bridged.
+//! The block is first simulated level, which gives a timeline. The profile is the lowest one on it that is never below
+//! the requested height, nor steeper than the aircraft can fly. So climbs start early, and valleys are bridged.
 
 mod follow;
 mod legs;

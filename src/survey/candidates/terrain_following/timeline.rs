@@ -1,4 +1,4 @@
-//! The height to be at, at each moment of a block's flight.
+//! Computes the target height for each moment of a block's flight.
 
 use super::rates::{SETTLE_S, TOLERANCE_SHARE, rates};
 use crate::error::Result;
@@ -17,7 +17,7 @@ pub(super) struct Sample {
     pub step: usize,
     pub time_s: f64,
     pub height_m: f64,
-    /// The least height that keeps the clearance, with half of the margin.
+    /// The minimum height that keeps the clearance, with half of the margin.
     pub floor_m: f64,
     pub is_photographing: bool,
 }
@@ -76,7 +76,8 @@ impl Timeline {
             samples.push(Sample { at: point.at, step, time_s: point.time_s, height_m, floor_m, is_photographing });
         }
 
-        // The aircraft lags, and so rounds off a peak of the profile. A floor that holds for a while either side is met.
+        // The aircraft lags, and so rounds off a peak of the profile. Extending each floor by the lag both ways keeps
+        // it above.
         for index in 0..samples.len() {
             let near = |lag_s: f64| samples.partition_point(|sample| sample.time_s < samples[index].time_s + lag_s);
             let floor_m = samples[near(-HEIGHT_LAG_S)..near(HEIGHT_LAG_S)]
@@ -100,13 +101,14 @@ impl Timeline {
                     && !steps[step + 1..first_strip_step].iter().any(|step| matches!(step, Step::Loiter(_)));
                 samples[last].height_m = if is_last_before_strips { highest_m.max(first_m) } else { highest_m };
                 if step < first_strip_step {
-                    // Before the first strip it holds the aircraft for as long as the climb takes.
+                    // Before the first strip, the aircraft stays in the loiter for as long as the climb takes.
                     allowed_s[start..last].fill(f64::INFINITY);
                 } else {
                     let settled_s = samples[last].time_s - SETTLE_S;
                     allowed_s[samples.partition_point(|sample| sample.time_s < settled_s)..last].fill(0.0);
                 }
-                // Should it miss the exit, the aircraft flies the whole circle from wherever it joins it.
+                // If the aircraft misses the exit, it flies the whole circle, starting at the height at which it
+                // joined.
                 let joining = &mut samples[start];
                 joining.height_m = joining.height_m.max(if step == 0 { f64::MIN } else { circle_m });
             }

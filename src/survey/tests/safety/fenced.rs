@@ -1,4 +1,4 @@
-//! Plans inside fences. The numbered cases are reports from people who fly surveys.
+//! Tests plans inside fences. The numbered cases are reports from people who fly surveys.
 
 use proptest::prelude::*;
 
@@ -27,7 +27,7 @@ pub(crate) fn from(at: (f64, f64), vehicle: VehicleState) -> VehicleState {
     VehicleState { home: Home::new(ring(&[at])[0], 400.0).ok(), ..vehicle }
 }
 
-/// The least distance to the vehicle's zones, of the rehearsed track and of the circles that the items name.
+/// The minimum distance from the simulated track and the loiter circles to the vehicle's zones.
 fn clearance_m(survey: &Survey, vehicle: &VehicleState) -> f64 {
     let frame = survey.area.frame();
     let loiters = survey.items().iter().filter(|item| item.command == command::LOITER_TO_ALT);
@@ -46,19 +46,22 @@ fn planned_inside(area: &Area, settings: Settings, vehicle: &VehicleState) -> Su
     let (clearance_m, summary) = (clearance_m(&survey, vehicle), survey.summary());
     assert!(clearance_m > 9.0, "{clearance_m}");
     assert!((summary.clean_cover + summary.fenced_off_ha / summary.area_ha - 1.0).abs() < 0.01, "{summary:?}");
-    assert_eq!(summary.fenced_off_ha > 0.0, summary.warnings.iter().any(|warning| warning.contains("the fence costs")));
+    assert_eq!(
+        summary.fenced_off_ha > 0.0,
+        summary.warnings.iter().any(|warning| warning.contains("the fence prevents"))
+    );
     survey
 }
 
 #[test]
-fn a_roomy_fence_changes_nothing() {
+fn distant_fence_does_not_change_the_mission() {
     let [free, inside] = [Vec::new(), vec![zone(true, [-900.0, -1200.0, 1300.0, 1400.0])]]
         .map(|fence| plan(&field(400.0, 500.0), lines(42.0), &fenced(fence)).unwrap());
     assert_eq!(free.items(), inside.items());
 }
 
 #[test]
-fn a_fence_at_the_lines_ends_turns_the_course_or_else_shortens_them() {
+fn fence_at_line_ends_changes_the_course_or_shortens_the_lines() {
     let (area, vehicle) = (field(400.0, 500.0), fenced(vec![zone(true, [-500.0, -800.0, 900.0, 540.0])]));
     let free_course = planned_inside(&area, Settings { course_deg: None, ..lines_without_margin(42.0) }, &vehicle);
     assert!(free_course.summary().clean_cover > 0.995);
@@ -70,7 +73,7 @@ fn a_fence_at_the_lines_ends_turns_the_course_or_else_shortens_them() {
 
 /// PX4/PX4-Autopilot issue 22255: every waypoint is legal.
 #[test]
-fn a_loiters_whole_circle_counts_even_where_it_is_not_flown() {
+fn unflown_part_of_a_loiter_circle_stays_clear_of_the_fence() {
     // Between two lines a turn apart, the half of the circle that is not flown lies over the field.
     let (area, settings) = (field(330.0, 900.0), lines(170.0));
     let free = plan(&area, settings.clone(), &fenced(Vec::new())).unwrap();
@@ -84,7 +87,7 @@ fn a_loiters_whole_circle_counts_even_where_it_is_not_flown() {
 
 /// Fields2Cover issue 76.
 #[test]
-fn the_way_out_and_home_goes_around_a_wall_and_is_refused_where_there_is_none() {
+fn transit_goes_around_a_wall_unless_there_is_no_path() {
     for autopilot in BOTH {
         let walled =
             VehicleState { fence: vec![zone(false, [-500.0, -402.0, 700.0, -400.0])], ..vehicle(autopilot, &[]) };
@@ -96,7 +99,7 @@ fn the_way_out_and_home_goes_around_a_wall_and_is_refused_where_there_is_none() 
 }
 
 #[test]
-fn strips_stop_short_of_a_mast_in_the_field_and_go_on_beyond_it() {
+fn strips_are_interrupted_around_a_mast() {
     let survey =
         planned_inside(&field(400.0, 900.0), lines_without_margin(42.0), &fenced(vec![mast((200.0, 450.0), 40.0)]));
     assert!((0.5..2.0).contains(&survey.summary().fenced_off_ha), "{:?}", survey.summary());
@@ -119,7 +122,7 @@ fn the_areas_own_outline_can_be_the_fence() {
 }
 
 #[test]
-fn the_range_and_the_ceiling_bind_although_the_fence_is_disabled() {
+fn radius_and_ceiling_apply_even_if_the_fence_is_disabled() {
     let limited = |autopilot, limits| plan(&field(400.0, 500.0), lines(42.0), &vehicle(autopilot, limits));
     let ranges: [&[_]; 2] =
         [&[("FENCE_ENABLE", 0.0), ("FENCE_TYPE", 2.0), ("FENCE_RADIUS", 900.0)], &[("GF_MAX_HOR_DIST", 900.0)]];
@@ -136,7 +139,7 @@ fn the_range_and_the_ceiling_bind_although_the_fence_is_disabled() {
 }
 
 #[test]
-fn the_first_turn_of_a_launch_from_the_middle_of_a_corridor_fits() {
+fn first_turn_fits_after_a_launch_inside_a_corridor() {
     let vehicle = from((900.0, 140.0), fenced(vec![zone(true, [0.0, 0.0, 1800.0, 280.0])]));
     assert!(
         planned_inside(&field(1800.0, 280.0), Settings { course_deg: None, ..lines_without_margin(42.0) }, &vehicle)
@@ -166,7 +169,7 @@ fn a_return_above_the_ceiling_is_refused() {
 }
 
 #[test]
-fn what_cannot_be_moved_is_named() {
+fn home_return_or_landing_outside_the_fence_is_refused() {
     let (area, by_home) = (field(400.0, 500.0), vec![zone(true, [-600.0, -450.0, 1000.0, 1000.0])]);
     assert_refused(plan(&area, lines(42.0), &fenced(by_home.clone())), Reason::Fence, "circle over home");
     assert_refused(
@@ -181,7 +184,7 @@ fn what_cannot_be_moved_is_named() {
 }
 
 #[test]
-fn a_fence_file_binds_beside_the_vehicles_fence_and_with_no_vehicle_or_home() {
+fn fence_file_applies_with_or_without_a_vehicle_fence() {
     let (area, of_file) = (field(600.0, 700.0), vec![zone(true, [-300.0, -900.0, 900.0, 700.0])]);
     let inputs = PlanInputs { fences: vec![of_file.clone()], ..inputs_with(lines(60.0)) };
     let own = vec![zone(true, [0.0, -900.0, 1500.0, 1500.0])];
@@ -199,7 +202,7 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn among_any_masts_the_plan_keeps_clear_and_accounts_for_what_it_loses(
+    fn plan_stays_clear_of_random_masts(
         autopilot in any_autopilot(),
         masts in prop::collection::vec((-200.0..600.0, 0.0..700.0, 5.0..80.0), 1..4),
         room_m in 0.0..250.0_f64,

@@ -1,4 +1,4 @@
-//! The ceiling in each of its frames, and a home whose stated height is wrong.
+//! Tests the ceiling in each of its frames, the floor, and a home whose stated height is wrong.
 
 use Autopilot::{ArduPilot, Px4};
 
@@ -21,7 +21,7 @@ fn ceiling(height_m: f64, frame: f64) -> [(&'static str, f64); 3] {
 }
 
 #[test]
-fn the_survey_keeps_five_metres_under_a_ceiling_above_home_or_above_the_sea() {
+fn survey_stays_5_m_below_a_relative_or_amsl_ceiling() {
     for (base_m, frame) in [(0.0, 1.0), (0.0, 2.0), (400.0, 0.0)] {
         assert!(planned(ArduPilot, &ceiling(base_m + 125.0, frame)).is_ok());
         assert_refused(planned(ArduPilot, &ceiling(base_m + 121.0, frame)), Reason::Fence, "by 4 m");
@@ -30,7 +30,7 @@ fn the_survey_keeps_five_metres_under_a_ceiling_above_home_or_above_the_sea() {
 }
 
 #[test]
-fn a_ceiling_above_the_terrain_rises_with_it_and_needs_it() {
+fn terrain_relative_ceiling_follows_the_terrain_data() {
     let uphill = |_, north_m: f64| Some(0.08 * (north_m + 400.0).max(0.0));
     let low = Settings { altitude_m: Some(100.0), ..lines(80.0) };
     let under = |frame| over(uphill, low.clone(), &vehicle(ArduPilot, &ceiling(140.0, frame)));
@@ -44,20 +44,20 @@ fn a_ceiling_above_the_terrain_rises_with_it_and_needs_it() {
 }
 
 #[test]
-fn the_ceiling_of_arduplane_4_0_binds_without_a_fence_type() {
+fn arduplane_4_0_ceiling_applies_without_a_fence_type() {
     assert_refused(planned(ArduPilot, &[("FENCE_MAXALT", 110.0)]), Reason::Fence, "ceiling is 110 m");
     assert!(planned(ArduPilot, &[("FENCE_MAXALT", 0.0), ("FENCE_MINALT", 0.0)]).is_ok());
 }
 
 #[test]
-fn the_survey_keeps_five_metres_over_a_floor() {
+fn survey_stays_5_m_above_the_floor() {
     let floor = |height_m| planned(ArduPilot, &[("FENCE_TYPE", 8.0), ("FENCE_ALT_MIN", height_m)]);
     assert!(floor(110.0).is_ok());
     assert_refused(floor(118.0), Reason::Fence, "floor is 118 m");
 }
 
 #[test]
-fn a_return_that_must_climb_first_is_held_to_the_ceiling() {
+fn return_climb_is_checked_against_the_ceiling() {
     let climbing = |climb_m| planned(ArduPilot, &[&ceiling(140.0, 1.0)[..], &[("RTL_CLIMB_MIN", climb_m)]].concat());
     assert!(climbing(5.0).is_ok());
     assert_refused(climbing(30.0), Reason::Fence, "set RTL_CLIMB_MIN to 0");
@@ -78,7 +78,7 @@ fn flat_terrain_is_flown_at_the_height_asked_for() {
 }
 
 #[test]
-fn a_wrong_home_height_does_not_move_the_survey_over_the_ground() {
+fn wrong_home_height_does_not_change_the_height_above_ground() {
     let stating = |amsl_m| {
         let vehicle = VehicleState { home: Home::new(home().place, amsl_m).ok(), ..vehicle(ArduPilot, &[]) };
         over(|_, _| Some(0.0), lines(80.0), &vehicle)

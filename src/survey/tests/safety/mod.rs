@@ -1,4 +1,4 @@
-//! Tests of what keeps a flight safe: fences, heights, wind, parameters and the way home.
+//! Tests what keeps a flight safe: fences, heights, wind, parameters and the return.
 
 mod fenced;
 mod height_limits;

@@ -1,4 +1,4 @@
-//! Parameters that change how a mission is flown: each is allowed for, or refused by its name.
+//! Tests parameters that change how a mission is flown. Each is either modelled, or refused with its name.
 
 use Autopilot::{ArduPilot, Px4};
 
@@ -24,8 +24,8 @@ pub(crate) fn offline(settings: Settings, parameters: &[(&str, f64)]) -> Result<
 }
 
 #[test]
-fn a_parameter_that_cannot_be_allowed_for_is_refused_online_offline_and_by_check() {
-    let variations: [(_, &[_], _); 9] = [
+fn unsupported_parameter_is_refused_online_offline_and_by_check() {
+    let cases: [(_, &[_], _); 9] = [
         (ArduPilot, &[("ALT_OFFSET", 10.0)], "set ALT_OFFSET to 0"),
         (ArduPilot, &[("Q_ENABLE", 1.0), ("Q_GUIDED_MODE", 1.0)], "set Q_GUIDED_MODE to 0"),
         (ArduPilot, &[("WP_MAX_RADIUS", 30.0)], "set WP_MAX_RADIUS to 0, or to 49 or more"),
@@ -36,7 +36,7 @@ fn a_parameter_that_cannot_be_allowed_for_is_refused_online_offline_and_by_check
         (Px4, &[("RTL_TYPE", 4.0)], "set RTL_TYPE to 0, or add a landing"),
         (Px4, &[("MAV_TYPE", 22.0), ("RTL_APPR_FORCE", 1.0)], "set RTL_APPR_FORCE to 0"),
     ];
-    for (autopilot, changes, fix) in variations {
+    for (autopilot, changes, fix) in cases {
         let vehicle = vehicle(autopilot, changes);
         assert_refused(planned(autopilot, changes), Reason::Parameter, fix);
         assert_refused(offline(lines(80.0), &Vec::from_iter(vehicle.parameters.iter())), Reason::Parameter, fix);
@@ -53,7 +53,7 @@ fn check_lists_every_fault_and_not_only_the_first() {
 }
 
 #[test]
-fn a_quadplanes_parameter_is_no_concern_of_an_aeroplane() {
+fn quadplane_parameters_are_ignored_on_a_plane() {
     assert!(planned(ArduPilot, &[("Q_ENABLE", 0.0), ("Q_GUIDED_MODE", 1.0), ("Q_ASSIST_SPEED", 30.0)]).is_ok());
 }
 
@@ -64,7 +64,7 @@ fn a_wp_max_radius_that_the_aircraft_can_turn_inside_is_flown_cleanly() {
 }
 
 #[test]
-fn a_least_ground_speed_shortens_the_flight_into_the_wind() {
+fn min_groundspeed_shortens_the_flight_in_wind() {
     let windy = Settings { wind: "9@0".parse().ok(), ..lines(80.0) };
     let [usual_s, faster_s] = [0.0, 16.0].map(|mps| {
         let vehicle = vehicle(ArduPilot, &[("MIN_GROUNDSPEED", mps), ("AIRSPEED_MAX", 28.0)]);
@@ -89,7 +89,7 @@ fn px4_cruises_faster_when_it_is_heavier() {
 }
 
 #[test]
-fn px4s_least_trigger_interval_counts_in_milliseconds() {
+fn px4_min_trigger_interval_is_in_milliseconds() {
     assert_refused(planned(Px4, &[("TRIG_MIN_INTERVA", 2000.0)]), Reason::Camera, "needs 2.00 s");
     let [usual, factory] =
         [&[][..], &[("TRIG_MIN_INTERVA", 1.0)]].map(|changes| planned(Px4, changes).unwrap().items().to_vec());
@@ -97,13 +97,13 @@ fn px4s_least_trigger_interval_counts_in_milliseconds() {
 }
 
 #[test]
-fn px4s_flight_time_limit_splits_the_job() {
+fn px4_flight_time_limit_splits_the_job() {
     let job = plan(&field(600.0, 500.0), lines(60.0), &vehicle(Px4, &[("COM_FLT_TIME_MAX", 400.0)])).unwrap();
     assert!(job.flights().len() > 1 && job.flights().iter().all(|flight| flight.summary.longest_flight_s <= 400.0));
 }
 
 #[test]
-fn px4s_fence_prediction_is_refused_only_where_it_would_react() {
+fn px4_fence_prediction_is_refused_only_near_the_fence() {
     let within = |room_m: f64| {
         let fence = vec![zone(true, [-room_m, -1200.0, 300.0 + room_m, 400.0 + room_m])];
         plan(&field(300.0, 400.0), lines(80.0), &VehicleState { fence, ..vehicle(Px4, &[("GF_PREDICT", 1.0)]) })
@@ -113,7 +113,7 @@ fn px4s_fence_prediction_is_refused_only_where_it_would_react() {
 }
 
 #[test]
-fn a_landing_that_arduplane_would_not_arm_with_is_warned_of() {
+fn land_start_that_blocks_arming_gives_a_warning() {
     let landing = MissionItem::placed(command::LAND, [0.0; 4], ring(&[(0.0, -400.0)])[0], 0.0);
     let mission = vec![MissionItem::action(command::LAND_START, [0.0; 4]), landing];
     let warns = |rule| {
@@ -124,7 +124,7 @@ fn a_landing_that_arduplane_would_not_arm_with_is_warned_of() {
 }
 
 #[test]
-fn with_no_airspeed_sensor_the_cruise_parameter_is_called_a_guess() {
+fn missing_airspeed_sensor_gives_a_danger_warning() {
     for (autopilot, name) in [(ArduPilot, "ARSPD_USE"), (ArduPilot, "ARSPD_TYPE"), (Px4, "FW_USE_AIRSPD")] {
         let first = planned(autopilot, &[(name, 0.0)]).unwrap().summary().warning_details[0].clone();
         assert!(
@@ -136,7 +136,7 @@ fn with_no_airspeed_sensor_the_cruise_parameter_is_called_a_guess() {
 }
 
 #[test]
-fn with_no_airspeed_sensor_a_given_or_flown_speed_is_planned_for_and_not_commanded() {
+fn airspeed_is_planned_but_not_commanded_without_a_sensor() {
     let no_sensor = VehicleState {
         flown_airspeed_mps: Some(21.5),
         ..vehicle(ArduPilot, &[("ARSPD_USE", 0.0), ("AIRSPEED_MAX", 22.0)])
@@ -156,31 +156,31 @@ fn an_airspeed_sensor_overrides_the_speed_of_an_earlier_flight() {
 }
 
 #[test]
-fn the_firmware_is_the_vehicles_then_the_users_then_the_files_then_assumed() {
+fn firmware_precedence_is_vehicle_flag_file_default() {
     let asking = |firmware| Settings { firmware, ..lines(80.0) };
     let connected = VehicleState { firmware: Some(Firmware(4, 6)), ..vehicle(ArduPilot, &[]) };
-    let variations = [
+    let cases = [
         (plan(&field(300.0, 400.0), asking(Some(Firmware(4, 5))), &connected), Firmware(4, 6), "the vehicle"),
         (offline(asking(Some(Firmware(4, 5))), &[("TRIM_ARSPD_CM", 1800.0)]), Firmware(4, 5), "--firmware"),
         (offline(asking(None), &[("TRIM_ARSPD_CM", 1800.0)]), Firmware(4, 4), "the names in"),
         (offline(asking(None), &[("FORMAT_VERSION", 13.0), ("STALL_PREVENTION", 1.0)]), Firmware(4, 5), "the names in"),
         (offline(asking(None), &[("AIRSPEED_CRUISE", 18.0)]), Firmware(4, 7), "assumed"),
     ];
-    for (survey, firmware, source) in variations {
+    for (survey, firmware, source) in cases {
         let summary = survey.unwrap().summary;
         assert!(summary.firmware == firmware && summary.sources.firmware.contains(source), "{:?}", summary.sources);
     }
 }
 
 #[test]
-fn a_version_names_its_autopilot_and_must_not_contradict_it() {
+fn firmware_version_must_match_the_autopilot() {
     let px4 = Settings { firmware: Some(Firmware(1, 15)), ..lines(80.0) };
     assert_eq!(offline(px4.clone(), &[]).unwrap().summary().autopilot, Px4);
-    assert_refused(offline(px4, &[("AIRSPEED_CRUISE", 18.0)]), Reason::Setting, "1.15 is no version of ArduPlane");
+    assert_refused(offline(px4, &[("AIRSPEED_CRUISE", 18.0)]), Reason::Setting, "1.15 is not a version of ArduPlane");
 }
 
 #[test]
-fn a_version_that_is_not_modelled_is_warned_of() {
+fn unmodelled_firmware_gives_a_warning() {
     let versions = [(4, 3, true), (4, 5, false), (4, 8, true), (1, 13, true), (1, 17, false), (1, 19, true)];
     for (major, minor, expected) in versions {
         let survey = offline(Settings { firmware: Some(Firmware(major, minor)), ..lines(80.0) }, &[]).unwrap();
@@ -189,7 +189,7 @@ fn a_version_that_is_not_modelled_is_warned_of() {
 }
 
 #[test]
-fn a_plan_for_arduplane_4_5_is_clean_on_it_and_one_for_4_7_is_not() {
+fn arduplane_4_5_flies_extra_circles_only_with_a_plan_for_4_7() {
     let with = |minor| VehicleState { firmware: Some(Firmware(4, minor)), ..vehicle(ArduPilot, &[]) };
     let late_s = |planned_for| {
         let areas = [field(500.0, 400.0), field(300.0, 300.0), field(150.0, 400.0), field(750.0, 300.0)];
@@ -205,7 +205,7 @@ fn a_plan_for_arduplane_4_5_is_clean_on_it_and_one_for_4_7_is_not() {
 }
 
 #[test]
-fn a_mission_for_older_firmware_or_with_a_commanded_speed_is_known_as_skylaces_own() {
+fn replan_recognises_own_missions_for_old_firmware_or_a_commanded_speed() {
     let older = VehicleState { firmware: Some(Firmware(4, 5)), ..vehicle(ArduPilot, &[]) };
     for (vehicle, airspeed_mps) in [(older, None), (vehicle(ArduPilot, &[]), Some(17.0)), (vehicle(Px4, &[]), None)] {
         let first = plan(&field(160.0, 400.0), Settings { airspeed_mps, ..lines(42.0) }, &vehicle).unwrap();

@@ -1,4 +1,4 @@
-//! Returns that go to a rally point.
+//! Tests returns that go to a rally point.
 
 use super::fenced::zone;
 use super::refusals::assert_refused;
@@ -34,7 +34,7 @@ fn a_return_to_a_rally_point_is_refused_if_its_circle_leaves_the_fence() {
 }
 
 #[test]
-fn the_way_to_a_rally_point_goes_around_a_wall_and_counts_in_the_time() {
+fn return_to_a_rally_point_detours_around_a_wall() {
     for autopilot in BOTH {
         let survey = planned(autopilot, &[], &[2000.0], 60.0).unwrap();
         let track = Vec::from_iter(survey.map_data.track.iter().map(|at| at + Vector::new(100.0, 200.0)));
@@ -56,14 +56,14 @@ fn the_way_to_a_rally_point_clears_the_ground() {
 }
 
 #[test]
-fn a_return_circle_is_as_wide_as_its_own_parameter() {
+fn return_circle_uses_the_return_radius_parameter() {
     for (autopilot, name) in [(Autopilot::ArduPilot, "RTL_RADIUS"), (Autopilot::Px4, "RTL_LOITER_RAD")] {
         assert_refused(planned(autopilot, &[(name, 1250.0)], &[], 0.0), Reason::Fence, &format!("a smaller {name}"));
     }
 }
 
 #[test]
-fn a_return_flies_the_missions_landing_where_the_autopilot_does() {
+fn return_flies_the_mission_landing_if_the_parameters_say_so() {
     let placed =
         |command, east_m, height_m| MissionItem::placed(command, [0.0; 4], ring(&[(east_m, -400.0)])[0], height_m);
     let landing = [
@@ -71,7 +71,7 @@ fn a_return_flies_the_missions_landing_where_the_autopilot_does() {
         placed(command::WAYPOINT, -1800.0, 60.0),
         placed(command::LAND, -900.0, 0.0),
     ];
-    let variations = [
+    let cases = [
         (Autopilot::ArduPilot, ("RTL_AUTOLAND", 3.0), false),
         (Autopilot::ArduPilot, ("RTL_AUTOLAND", 1.0), true),
         (Autopilot::ArduPilot, ("RTL_AUTOLAND", 2.0), true),
@@ -79,7 +79,7 @@ fn a_return_flies_the_missions_landing_where_the_autopilot_does() {
         (Autopilot::Px4, ("RTL_TYPE", 1.0), true),
         (Autopilot::Px4, ("RTL_TYPE", 2.0), true),
     ];
-    for (autopilot, parameter, lands) in variations {
+    for (autopilot, parameter, lands) in cases {
         let mission = [planned(autopilot, &[], &[], 0.0).unwrap().items(), &landing].concat();
         let vehicle = VehicleState { mission, ..vehicle(autopilot, &[parameter]) };
         let survey = Survey::plan(&PlanSource::Mission, &inputs_with(Settings::default()), &vehicle).unwrap();
@@ -88,7 +88,7 @@ fn a_return_flies_the_missions_landing_where_the_autopilot_does() {
 }
 
 #[test]
-fn a_rally_point_that_the_autopilot_would_not_choose_is_no_concern() {
+fn rally_point_that_would_not_be_chosen_is_ignored() {
     let passed_over = [
         (Autopilot::ArduPilot, ("RALLY_INCL_HOME", 1.0)),
         (Autopilot::ArduPilot, ("RALLY_LIMIT_KM", 1.0)),

@@ -1,4 +1,4 @@
-//! What is refused, and what is said then.
+//! Tests which plans are refused, and with which message.
 
 use super::fenced::{fenced, zone};
 use crate::error::Reason;
@@ -24,7 +24,7 @@ fn a_missing_landing_stops_an_upload_and_is_a_warning_offline() {
         &VehicleState::default(),
     )
     .unwrap();
-    assert!(offline.summary.warnings.iter().any(|warning| warning.contains("demands a landing")));
+    assert!(offline.summary.warnings.iter().any(|warning| warning.contains("requires a landing")));
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn a_landing_that_jumps_back_for_ever_is_refused() {
 }
 
 #[test]
-fn limits_are_named() {
+fn refusal_names_the_exceeded_limit() {
     let vehicle = vehicle(Autopilot::ArduPilot, &[("AIRSPEED_MAX", 25.0)]);
     let refused = |settings| plan(&field(4000.0, 500.0), settings, &vehicle);
     assert_refused(refused(Settings { max_items: Some(5), ..lines(42.0) }), Reason::TooManyItems, "the limit is 5");
@@ -69,7 +69,7 @@ fn limits_are_named() {
 }
 
 #[test]
-fn a_survey_whose_rehearsal_spoils_the_photos_is_not_uploaded() {
+fn survey_with_low_simulated_coverage_is_refused() {
     let weaving = vehicle(Autopilot::Px4, &[("NPFG_PERIOD", 2.0), ("FW_R_TC", 1.0)]);
     assert_refused(plan(&field(200.0, 500.0), lines(42.0), &weaving), Reason::Unflyable, "covered only");
 }
@@ -82,7 +82,7 @@ fn a_given_home_does_not_move_the_vehicles_fence() {
 }
 
 #[test]
-fn a_second_landing_counts_too() {
+fn second_landing_is_checked_against_the_fence() {
     let at = |command, point_m, height_m| MissionItem::placed(command, [0.0; 4], ring(&[point_m])[0], height_m);
     let landing_from = |point_m| {
         [
@@ -104,7 +104,7 @@ fn a_second_landing_counts_too() {
 }
 
 #[test]
-fn lines_further_apart_than_a_photo_is_wide_earn_a_warning() {
+fn spacing_wider_than_the_footprint_gives_a_warning() {
     let warnings = |spacing_m| {
         plan(&field(400.0, 500.0), lines(spacing_m), &vehicle(Autopilot::ArduPilot, &[])).unwrap().summary.warnings
     };

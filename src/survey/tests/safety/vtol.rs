@@ -1,4 +1,4 @@
-//! QuadPlanes and PX4 VTOLs: their takeoff, transition, return and landing.
+//! Tests the takeoff, transition, return and landing of QuadPlanes and PX4 VTOLs.
 
 use Autopilot::{ArduPilot, Px4};
 
@@ -58,7 +58,7 @@ fn vtol_items_on_an_aeroplane_are_refused() {
 }
 
 #[test]
-fn a_quadplane_flies_a_plain_takeoff_and_landing_vertically_unless_its_options_say_otherwise() {
+fn q_options_decide_whether_plain_takeoff_and_landing_are_vertical() {
     let hover_s = |options| {
         let mission = vec![at_home(command::TAKEOFF, 30.0), at_home(command::LAND, 0.0)];
         let vehicle = VehicleState { mission, ..quadplane(&[("Q_OPTIONS", options)]) };
@@ -72,7 +72,7 @@ fn a_quadplane_flies_a_plain_takeoff_and_landing_vertically_unless_its_options_s
 }
 
 #[test]
-fn each_return_mode_of_a_quadplane_hovers_for_as_long_as_its_height_takes() {
+fn hover_time_depends_on_q_rtl_mode() {
     let summary = |mode| plan(&field(300.0, 400.0), lines(80.0), &quadplane(&[("Q_RTL_MODE", mode)])).unwrap().summary;
     let takeoff_s = summary(0.0).hover_s;
     assert!(summary(0.0).warnings.concat().contains("set Q_RTL_MODE to 1"));
@@ -108,7 +108,7 @@ fn a_return_that_lands_straight_in_needs_no_room_for_a_circle() {
 }
 
 #[test]
-fn a_low_approach_circle_over_rising_ground_is_refused_by_its_parameter() {
+fn low_approach_circle_over_rising_ground_is_refused() {
     let over_slope = |height_m| {
         let inputs = PlanInputs { terrain: Some(terrain(|east_m, _| Some(0.1 * east_m))), ..inputs_with(lines(80.0)) };
         let vehicle = quadplane(&[("Q_RTL_MODE", 2.0), ("Q_RTL_ALT", height_m)]);

@@ -1,4 +1,4 @@
-//! Plans that stay safe in winds that they were not told of.
+//! Tests that plans stay safe in winds that differ from the planned wind.
 
 use proptest::prelude::*;
 
@@ -56,7 +56,7 @@ fn dangers(survey: &Survey) -> String {
 #[test]
 fn the_default_margin_is_40_percent_of_the_airspeed_and_20_percent_in_a_known_wind() {
     let plane = vehicle(Autopilot::ArduPilot, &[]);
-    let variations = [
+    let cases = [
         (lines(80.0), plane.clone(), "Safe in wind up to 8 m/s"),
         (
             lines(80.0),
@@ -66,13 +66,13 @@ fn the_default_margin_is_40_percent_of_the_airspeed_and_20_percent_in_a_known_wi
         (Settings { wind: Some(wind(0.0, 0)), ..lines(80.0) }, plane.clone(), "Safe in wind up to 4 m/s"),
         (with_margin(0.0, lines(80.0)), plane, "Safe in calm air only"),
     ];
-    for (settings, vehicle, expected) in variations {
+    for (settings, vehicle, expected) in cases {
         assert_eq!(plan(&field(300.0, 300.0), settings, &vehicle).unwrap().summary().wind_limit(), expected);
     }
 }
 
 #[test]
-fn a_job_with_no_limits_gets_no_slower_for_its_margin() {
+fn wind_margin_does_not_slow_an_unconstrained_job() {
     for autopilot in BOTH {
         let [no_margin_s, safe_s] = [0.0, 8.0].map(|margin_mps| {
             let survey = plan(&field(700.0, 600.0), with_margin(margin_mps, lines(42.0)), &vehicle(autopilot, &[]));
@@ -83,7 +83,7 @@ fn a_job_with_no_limits_gets_no_slower_for_its_margin() {
 }
 
 #[test]
-fn a_wind_that_takes_a_trusting_plan_over_the_fence_does_not_do_so_with_the_margin() {
+fn wind_margin_prevents_a_fence_breach() {
     let area = field(600.0, 500.0);
     let vehicle = from((300.0, -500.0), fenced(vec![zone(true, [-100.0, -900.0, 700.0, 600.0])]));
     let [no_margin, safe] =
@@ -102,7 +102,7 @@ fn with_little_room_at_home() -> VehicleState {
 }
 
 #[test]
-fn a_default_margin_that_cannot_be_held_is_lowered_with_a_danger() {
+fn unsafe_default_margin_is_lowered_with_a_danger_warning() {
     let survey = plan(&field(400.0, 400.0), lines(80.0), &with_little_room_at_home()).unwrap();
     let held_mps = survey.summary().wind_margin_mps;
     assert!((1.0..6.0).contains(&held_mps), "{held_mps}");
@@ -115,20 +115,20 @@ fn a_default_margin_that_cannot_be_held_is_lowered_with_a_danger() {
 }
 
 #[test]
-fn a_named_margin_that_cannot_be_held_is_refused() {
+fn unsafe_explicit_margin_is_refused() {
     let refused = plan(&field(400.0, 400.0), with_margin(8.0, lines(80.0)), &with_little_room_at_home());
     assert_refused(refused, Reason::Fence, "give a --wind-margin of");
 }
 
 #[test]
-fn a_fence_with_no_room_for_turns_in_the_default_margin_gets_a_smaller_one() {
+fn narrow_fence_lowers_the_default_margin() {
     let corridor = from((900.0, 140.0), fenced(vec![zone(true, [0.0, 0.0, 1800.0, 280.0])]));
     let survey = plan(&field(1800.0, 280.0), Settings { course_deg: None, ..lines(70.0) }, &corridor).unwrap();
     assert!(survey.summary().wind_margin_mps < 8.0 && dangers(&survey).contains("the wind margin is only"));
 }
 
 #[test]
-fn the_margin_ends_where_the_aircraft_could_not_make_way() {
+fn margin_is_limited_by_the_airspeed() {
     let (windy, plane) = (Settings { wind: Some(wind(15.0, 90)), ..lines(80.0) }, vehicle(Autopilot::ArduPilot, &[]));
     assert!(plan(&field(300.0, 300.0), windy.clone(), &plane).unwrap().summary().wind_margin_mps <= 3.0);
     assert_refused(
@@ -156,7 +156,7 @@ fn each_flight_keeps_its_reserve_in_every_wind_of_the_margin() {
 }
 
 #[test]
-fn a_far_area_that_the_battery_reaches_only_in_light_wind_gets_a_smaller_margin() {
+fn battery_lowers_the_margin_for_a_distant_area() {
     let far = from((0.0, -6000.0), vehicle(Autopilot::ArduPilot, &[]));
     let limited = Settings { endurance_min: Some(14.0), ..lines(80.0) };
     let job = plan(&field(150.0, 200.0), limited.clone(), &far).unwrap();
@@ -170,7 +170,7 @@ fn a_far_area_that_the_battery_reaches_only_in_light_wind_gets_a_smaller_margin(
 }
 
 #[test]
-fn a_mission_that_cannot_be_split_gets_the_margin_that_its_battery_allows() {
+fn battery_lowers_the_margin_of_a_mission_that_cannot_be_split() {
     let mission = [Station::QGC_DEFAULT.survey(&eight_lines(), 95.0), vec![waypoint(Point::new(900.0, 0.0), 80.0)]];
     let vehicle = with_mission(Autopilot::ArduPilot, &mission.concat());
     let replanned = |settings| Survey::plan(&PlanSource::Mission, &inputs_with(settings), &vehicle).unwrap();
@@ -180,7 +180,7 @@ fn a_mission_that_cannot_be_split_gets_the_margin_that_its_battery_allows() {
 }
 
 #[test]
-fn the_ground_is_cleared_where_the_wind_pushes_the_aircraft_out_of_its_turns() {
+fn turns_clear_the_terrain_in_every_wind_of_the_margin() {
     fn wall<const NORTH_M: u32>(_: f64, north_m: f64) -> Option<f64> {
         Some((north_m - f64::from(NORTH_M)).clamp(0.0, 10.0) * 10.0)
     }
@@ -207,7 +207,7 @@ fn the_ground_is_cleared_where_the_wind_pushes_the_aircraft_out_of_its_turns() {
 }
 
 #[test]
-fn a_camera_that_a_tailwind_of_the_margin_would_outrun_gets_a_warning_with_that_wind() {
+fn slow_camera_warning_gives_the_tailwind_limit() {
     let warnings = |interval_s| {
         let vehicle = vehicle(Autopilot::ArduPilot, &[("CAM1_INTRVAL_MIN", interval_s)]);
         plan(&field(200.0, 300.0), lines(80.0), &vehicle).unwrap().summary().warnings.concat()
