@@ -1,4 +1,4 @@
-//! The air: its density with height, and the wind.
+//! Models the air: a steady wind, and the density of the standard atmosphere.
 
 use std::fmt;
 use std::str::FromStr;
@@ -8,7 +8,7 @@ use crate::error::{Error, Result, fail};
 
 pub(crate) const GRAVITY_MPS2: f64 = 9.806_65;
 
-/// True over equivalent airspeed in the standard atmosphere.
+/// The ratio of true to equivalent airspeed in the standard atmosphere.
 pub(crate) fn true_airspeed_ratio(amsl_m: f64) -> f64 {
     (1.0 - 2.255_77e-5 * amsl_m.min(20_000.0)).powf(-4.2559 / 2.0)
 }
@@ -29,12 +29,12 @@ impl Wind {
         Ok(Self { velocity: -direction_of(from_deg) * speed_mps })
     }
 
-    /// Its speed.
+    /// The wind speed.
     pub fn speed_mps(self) -> f64 {
         self.velocity.norm()
     }
 
-    /// The compass direction it blows from.
+    /// The compass direction that the wind blows from.
     pub fn blows_from_deg(self) -> f64 {
         super::geometry::course_deg(-self.velocity)
     }
@@ -47,13 +47,13 @@ impl Wind {
         self.velocity
     }
 
-    /// The speed made good along a unit `track`, crabbing to stay on it.
+    /// The ground speed along the unit vector `track`, for an aircraft that crabs to stay on it.
     pub(crate) fn ground_speed_mps(self, true_airspeed_mps: f64, track: Vector) -> f64 {
         let across_mps = self.velocity.perp(&track);
         self.velocity.dot(&track) + (true_airspeed_mps.powi(2) - across_mps.powi(2)).max(0.0).sqrt()
     }
 
-    /// Where the nose points to make good a unit `track`.
+    /// The heading that keeps the aircraft on the unit vector `track`.
     pub(crate) fn heading_for(self, true_airspeed_mps: f64, track: Vector) -> Vector {
         (track * self.ground_speed_mps(true_airspeed_mps, track) - self.velocity).normalize()
     }

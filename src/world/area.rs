@@ -1,4 +1,4 @@
-//! The ground to be photographed, checked and laid out in a frame of its own.
+//! Validates the area to photograph, and projects it into a local frame.
 
 use geo::orient::Direction;
 use geo::{Area as _, BooleanOps, LineString, MultiPolygon, Orient};
@@ -8,9 +8,9 @@ use super::geometry::{Point, meetings, polygon_of};
 use super::position::LatLon;
 use crate::error::{Result, fail};
 
-/// At this distance from its origin the frame still keeps lengths within a few centimetres in a kilometre.
-const LARGEST_RADIUS_M: f64 = 50_000.0;
-/// Closer points are one point: MAVLink resolves about a centimetre.
+/// At this distance from the origin, the frame's length error is still only a few centimetres per kilometre.
+const MAX_RADIUS_M: f64 = 50_000.0;
+/// Points closer than this are merged, because MAVLink resolves only about a centimetre.
 const SAME_POINT_M: f64 = 0.005;
 const MIN_AREA_M2: f64 = 1.0;
 
@@ -45,7 +45,7 @@ impl Area {
         Self::from_polygons(&[Polygon { outline, holes }])
     }
 
-    /// Everything that lies in one of the polygons and not in one of its holes.
+    /// The union of the polygons, each without its holes.
     pub(crate) fn from_polygons(polygons: &[Polygon]) -> Result<Self> {
         let frame = LocalFrame::around(polygons.iter().flat_map(|polygon| polygon.outline.iter().copied()));
         let mut parts = Vec::new();
@@ -61,13 +61,13 @@ impl Area {
         if shape.unsigned_area() < MIN_AREA_M2 {
             fail!(
                 NoArea,
-                "the outline encloses no ground, or holes take all of it; draw it around the area to be photographed"
+                "the outline encloses no ground, or its holes cover all of it; draw the outline around the area to be photographed"
             );
         }
         Ok(Self { frame, shape: shape.orient(Direction::Default) })
     }
 
-    /// Polygons that were an area's own, whose rings may touch.
+    /// Rebuilds an area from its own polygons. They are not validated again, because their rings may touch.
     pub(crate) fn from_checked(polygons: &[Polygon]) -> Self {
         let frame = LocalFrame::around(polygons.iter().flat_map(|polygon| polygon.outline.iter().copied()));
         let ring =
@@ -79,12 +79,12 @@ impl Area {
         Self::in_frame(frame, shape)
     }
 
-    /// Ground that is already laid out in a frame.
+    /// An area from a shape that is already projected into `frame`.
     pub(crate) fn in_frame(frame: LocalFrame, shape: MultiPolygon) -> Self {
         Self { frame, shape: shape.orient(Direction::Default) }
     }
 
-    /// Its size in hectares.
+    /// The size of the area in hectares.
     pub fn hectares(&self) -> f64 {
         self.shape.unsigned_area() / 1e4
     }
@@ -97,18 +97,18 @@ impl Area {
         self.frame.to_place(Point::origin())
     }
 
-    /// In the frame's metres. Outlines run anticlockwise and holes clockwise.
+    /// The shape in the local frame, in metres. Outlines run anticlockwise and holes clockwise.
     pub(crate) fn shape(&self) -> &MultiPolygon {
         &self.shape
     }
 }
 
 fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
-    if let Some(far) = ring.iter().find(|place| frame.distance_m(**place) > LARGEST_RADIUS_M) {
+    if let Some(far) = ring.iter().find(|place| frame.distance_m(**place) > MAX_RADIUS_M) {
         fail!(
             TooLarge,
-            "the area is more than {:.0} km across, out to {far}; check for a stray point, or split it",
-            2.0 * LARGEST_RADIUS_M / 1e3
+            "the area is more than {:.0} km across and reaches {far}; check for a misplaced point, or split the area",
+            2.0 * MAX_RADIUS_M / 1e3
         );
     }
     let mut points: Vec<Point> = ring.iter().map(|place| frame.to_local(*place)).collect();
@@ -135,8 +135,8 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
 }
 
 fn first_crossing(ring: &LineString) -> Option<Point> {
-    let are_neighbours = |one: usize, other| [1, ring.lines().len() - 1].contains(&one.abs_diff(other));
-    meetings(ring.lines().enumerate()).find_map(|(one, other, at)| (!are_neighbours(one, other)).then_some(at))
+    let are_adjacent = |one: usize, other| [1, ring.lines().len() - 1].contains(&one.abs_diff(other));
+    meetings(ring.lines().enumerate()).find_map(|(one, other, at)| (!are_adjacent(one, other)).then_some(at))
 }
 
 #[cfg(test)]
@@ -148,7 +148,7 @@ mod tests {
     const SQUARE: [(f64, f64); 4] = [(0.0, 0.0), (200.0, 0.0), (200.0, 200.0), (0.0, 200.0)];
 
     #[test]
-    fn a_bow_tie_is_refused_with_the_place_of_its_crossing() {
+    fn self_crossing_outline_error_names_the_crossing() {
         let error =
             Area::from_outline([(47.0, 9.0), (47.002, 9.004), (47.0, 9.004), (47.002, 9.0)].map(place)).unwrap_err();
         assert_eq!(error.reason(), Reason::SelfCrossing);
@@ -163,7 +163,7 @@ mod tests {
     }
 
     #[test]
-    fn points_on_a_line_enclose_nothing() {
+    fn collinear_outline_is_refused() {
         let error = Area::from_outline(ring(&[(0.0, 0.0), (50.0, 0.0), (100.0, 0.0)])).unwrap_err();
         assert_eq!(error.reason(), Reason::NoArea);
     }
@@ -175,7 +175,7 @@ mod tests {
     }
 
     #[test]
-    fn overlaps_count_once_and_holes_not_at_all() {
+    fn area_is_the_union_of_polygons_minus_holes() {
         let shifted = |east_m: f64| ring(&SQUARE.map(|(x, y)| (x + east_m, y)));
         let mut other_way_round = shifted(100.0);
         other_way_round.reverse();

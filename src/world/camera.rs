@@ -1,8 +1,8 @@
-//! A pinhole camera, and the ground that one photo covers.
+//! Computes the ground footprint of a photo with a pinhole camera model.
 
 use crate::error::{Result, fail};
 
-/// Nearer the horizon than this, a degree of pitch moves the far edge by kilometres.
+/// The far edge of a photo must be this far below the horizon. Any nearer, one degree of pitch moves it by kilometres.
 const MIN_DEPRESSION_DEG: f64 = 2.0;
 
 /// A camera whose sensor's width lies across the track.
@@ -12,7 +12,7 @@ const MIN_DEPRESSION_DEG: f64 = 2.0;
 pub struct Camera {
     /// The sensor's size across the track.
     pub sensor_width_mm: f64,
-    /// Its size along the track.
+    /// The sensor's size along the track.
     pub sensor_height_mm: f64,
     /// The lens's true focal length, and not its 35 mm equivalent.
     pub focal_length_mm: f64,
@@ -25,10 +25,10 @@ pub struct Camera {
 /// What one photo covers on level ground, measured forward from the point under the aircraft.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Footprint {
-    /// The width of the near edge, which is the narrowest: the sweep breadth.
+    /// The width of the near edge, which is the narrowest. It is also called the sweep breadth.
     pub breadth_m: f64,
     pub near_edge_m: f64,
-    /// The advance distance.
+    /// The distance to the far edge, which is the advance distance.
     pub far_edge_m: f64,
 }
 
@@ -39,7 +39,7 @@ impl Footprint {
 }
 
 impl Camera {
-    /// One with no known limit on its interval.
+    /// A camera with no known minimum interval between photos.
     pub fn new(sensor_width_mm: f64, sensor_height_mm: f64, focal_length_mm: f64, image_width_px: u32) -> Self {
         Self { sensor_width_mm, sensor_height_mm, focal_length_mm, image_width_px, min_interval_s: None }
     }
@@ -58,16 +58,16 @@ impl Camera {
         }
     }
 
-    /// `pitch_deg` is the optical axis below the horizon: 90 looks straight down.
+    /// `pitch_deg` is the angle of the optical axis below the horizon: 90 looks straight down.
     pub(crate) fn footprint(&self, height_m: f64, pitch_deg: f64) -> Result<Footprint> {
         let tan_half_across = self.sensor_width_mm / (2.0 * self.focal_length_mm);
         let half_along = (self.sensor_height_mm / (2.0 * self.focal_length_mm)).atan();
-        let least_pitch_deg = half_along.to_degrees() + MIN_DEPRESSION_DEG;
-        if pitch_deg < least_pitch_deg {
+        let min_pitch_deg = half_along.to_degrees() + MIN_DEPRESSION_DEG;
+        if pitch_deg < min_pitch_deg {
             fail!(
                 Horizon,
                 "at {pitch_deg} degrees below the horizon this camera sees the horizon; set --camera-pitch to {:.0} or more (90 looks straight down)",
-                least_pitch_deg.ceil()
+                min_pitch_deg.ceil()
             );
         }
         let pitch = pitch_deg.to_radians();
@@ -78,7 +78,7 @@ impl Camera {
         })
     }
 
-    /// The ground width of the middle pixel, for each metre of height.
+    /// The ground sample distance (GSD) at the image centre, per metre of height.
     pub(crate) fn pixel_cm_per_m(&self, pitch_deg: f64) -> f64 {
         100.0 * self.sensor_width_mm
             / (self.focal_length_mm * f64::from(self.image_width_px) * pitch_deg.to_radians().sin())
@@ -121,7 +121,7 @@ mod tests {
         #![proptest_config(seeded(256))]
 
         #[test]
-        fn the_footprint_is_where_the_corner_rays_land(camera in any_camera(), pitch_deg in 55.0..=90.0_f64) {
+        fn footprint_matches_projected_corner_rays(camera in any_camera(), pitch_deg in 55.0..=90.0_f64) {
             let tilt = Rotation3::from_axis_angle(&Vector3::x_axis(), -pitch_deg.to_radians());
             let [near, far] = [-0.5, 0.5].map(|up| {
                 let ray = tilt * Vector3::new(camera.sensor_width_mm / 2.0, camera.focal_length_mm, up * camera.sensor_height_mm);

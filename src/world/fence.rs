@@ -1,4 +1,4 @@
-//! Where the aircraft may not go, as its autopilot enforces it.
+//! Models the geofence as the autopilot enforces it, and measures the distance to a breach.
 
 use super::frame::LocalFrame;
 use super::geometry::{Point, circle};
@@ -10,10 +10,10 @@ use super::vehicle::param_def::ParamKey;
 use super::vehicle::parameters::Parameters;
 use crate::error::Result;
 
-/// The path keeps this far from a fence, for what the flight model misses.
+/// The path keeps this far from a fence, to allow for errors of the flight model.
 pub(crate) const FENCE_MARGIN_M: f64 = 10.0;
 
-/// A shape on the ground. `P` is a place as it is stored, or a point once it is in a frame.
+/// A shape on the ground. `P` is a [`LatLon`] as stored, or a [`Point`] in a local frame.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Shape<P = LatLon> {
     Polygon(Vec<P>),
@@ -23,18 +23,18 @@ pub(crate) enum Shape<P = LatLon> {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Zone<P = LatLon> {
     pub shape: Shape<P>,
-    /// Stay inside it; otherwise stay out.
+    /// True if the aircraft must stay inside the shape, and false if it must stay outside.
     pub is_inclusion: bool,
 }
 
-/// The zones and limits that a vehicle holds, in a local frame.
+/// The zones and limits of a vehicle's fence, in a local frame.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Fence {
-    /// Each set binds by itself: the vehicle's zones, and each file's.
+    /// One set for the vehicle's zones, and one for each file. Each set is enforced separately.
     pub sets: Vec<Vec<Zone<Point>>>,
-    /// Being inside one inclusion zone of a set is enough; otherwise it takes all of them.
-    pub inclusions_unite: bool,
-    /// A circle around home, which binds whatever the zones say.
+    /// If true, the aircraft must be inside any one inclusion zone of a set. If false, it must be inside all of them.
+    pub is_inclusion_union: bool,
+    /// A circle around home, which is enforced in addition to the zones.
     pub range: Option<Shape<Point>>,
     pub ceiling: Option<HeightLimit>,
     pub floor: Option<HeightLimit>,
@@ -55,7 +55,7 @@ impl Zone {
 }
 
 impl Shape {
-    /// Its outline, with a circle as a polygon.
+    /// The outline of the shape. A circle is approximated by a polygon.
     pub fn ring(&self) -> Vec<LatLon> {
         match self {
             Self::Polygon(ring) => ring.clone(),
@@ -87,8 +87,8 @@ impl Shape<Point> {
 }
 
 impl Fence {
-    /// The stored zones with the limits that the parameters add.
-    /// Whether the fence is enabled is not asked: a switch or a takeoff can enable it.
+    /// Combines the stored zones with the limits that the parameters set.
+    /// A disabled fence counts too, because a switch or a takeoff can enable it.
     pub fn new(
         sets: Vec<Vec<Zone<Point>>>,
         (home, home_amsl_m): (Point, f64),
@@ -114,7 +114,7 @@ impl Fence {
         let looks_ahead = value(ParamKey::FenceLooksAhead)? != 0.0;
         Ok(Self {
             sets,
-            inclusions_unite: value(ParamKey::FenceOptions)? as u32 & ardupilot_params::FENCE_INCLUSIONS_UNITE != 0,
+            is_inclusion_union: value(ParamKey::FenceOptions)? as u32 & ardupilot_params::FENCE_INCLUSION_UNION != 0,
             range: limit(ParamKey::FenceRadius, ardupilot_params::FENCE_HAS_RADIUS)?
                 .map(|radius_m| Shape::Circle { centre: home, radius_m }),
             ceiling: height_limit(
@@ -136,13 +136,13 @@ impl Fence {
         self.range.is_some() || self.sets.iter().any(|zones| !zones.is_empty())
     }
 
-    /// How far a point is from breaching: negative once it has, infinite with no fence.
+    /// The distance from a point to a breach. It is negative after a breach, and infinite with no fence.
     pub fn clearance_m(&self, point: Point) -> f64 {
         let of_set = |zones: &Vec<Zone<Point>>| {
             let depths = |is_inclusion| {
                 zones.iter().filter(move |zone| zone.is_inclusion == is_inclusion).map(|zone| zone.shape.depth_m(point))
             };
-            let included_m = depths(true).reduce(if self.inclusions_unite { f64::max } else { f64::min });
+            let included_m = depths(true).reduce(if self.is_inclusion_union { f64::max } else { f64::min });
             depths(false).map(|depth_m| -depth_m).chain(included_m).fold(f64::INFINITY, f64::min)
         };
         let in_range_m = self.range.as_ref().map(|circle| circle.depth_m(point));
@@ -160,15 +160,15 @@ mod tests {
     }
 
     #[test]
-    fn inclusion_zones_intersect_unless_they_unite() {
+    fn inclusion_zones_intersect_unless_union_is_set() {
         let mut fence = Fence { sets: vec![vec![square(0.0, true), square(50.0, true)]], ..Fence::default() };
         assert_eq!(fence.clearance_m(Point::new(20.0, 50.0)), -30.0);
-        fence.inclusions_unite = true;
+        fence.is_inclusion_union = true;
         assert_eq!(fence.clearance_m(Point::new(20.0, 50.0)), 20.0);
     }
 
     #[test]
-    fn exclusion_zones_and_the_range_bind_too() {
+    fn clearance_includes_exclusion_zones_and_the_radius() {
         let range = Some(Shape::Circle { centre: Point::origin(), radius_m: 500.0 });
         let fence = Fence { sets: vec![vec![square(0.0, false)]], range, ..Fence::default() };
         assert_eq!(fence.clearance_m(Point::new(10.0, 50.0)), -10.0);

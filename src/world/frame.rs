@@ -1,6 +1,6 @@
-//! WGS-84 to east-north-up and back, through Earth-centred coordinates.
+//! Converts WGS-84 positions to a local east-north-up (ENU) frame and back, through ECEF coordinates.
 //!
-//! Nothing here subtracts longitudes, so the antimeridian and the poles are places like any other.
+//! No longitudes are subtracted, so the antimeridian and the poles need no special cases.
 
 use nalgebra::{Matrix3, Vector3};
 
@@ -11,7 +11,7 @@ const SEMI_MAJOR_M: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
 const ECCENTRICITY_SQUARED: f64 = FLATTENING * (2.0 - FLATTENING);
 
-/// The plane that touches the ellipsoid at an origin.
+/// The plane that is tangent to the ellipsoid at an origin.
 #[derive(Debug, Clone)]
 pub(crate) struct LocalFrame {
     origin_ecef: Vector3<f64>,
@@ -42,7 +42,7 @@ impl LocalFrame {
     pub fn to_place(&self, point: Point) -> LatLon {
         let on_plane = self.origin_ecef + self.ecef_to_enu.tr_mul(&point.coords.push(0.0));
         let up = self.ecef_to_enu.row(2).transpose();
-        // Stretched along its axis the ellipsoid is a sphere, and the drop onto it a quadratic's root.
+        // Scaling the polar axis turns the ellipsoid into a sphere, so the distance to it is the root of a quadratic.
         let stretch = Vector3::new(1.0, 1.0, 1.0 / (1.0 - FLATTENING));
         let (start, ray) = (on_plane.component_mul(&stretch), up.component_mul(&stretch));
         let (a, half_b, c) = (ray.norm_squared(), start.dot(&ray), start.norm_squared() - SEMI_MAJOR_M.powi(2));
@@ -50,7 +50,7 @@ impl LocalFrame {
         surface_place(on_plane + up * rise_m)
     }
 
-    /// The straight distance from the origin. Unlike [`Self::to_local`], it holds for the far side of the Earth.
+    /// The straight-line distance from the origin. Unlike [`Self::to_local`], it is valid on the far side of the Earth.
     pub fn distance_m(&self, place: LatLon) -> f64 {
         (ecef(place) - self.origin_ecef).norm()
     }
@@ -63,7 +63,7 @@ fn ecef(place: LatLon) -> Vector3<f64> {
     prime_vertical_m * Vector3::new(cos_lat * cos_lon, cos_lat * sin_lon, (1.0 - ECCENTRICITY_SQUARED) * sin_lat)
 }
 
-/// Exact for a point on the ellipsoid.
+/// Converts ECEF to latitude and longitude. The result is exact for a point on the ellipsoid.
 fn surface_place(ecef: Vector3<f64>) -> LatLon {
     LatLon {
         lat_deg: ecef.z.atan2((1.0 - ECCENTRICITY_SQUARED) * ecef.xy().norm()).to_degrees(),
@@ -81,10 +81,10 @@ mod tests {
     use crate::world::direction_of;
 
     #[test]
-    fn the_papers_pentagon_has_the_papers_coordinates() {
+    fn pentagon_coordinates_match_the_paper() {
         let frame = LocalFrame::at(place(PENTAGON[0]));
         let paper = [(0.0, 0.0), (2789.13, 139.93), (2291.47, 2073.27), (1248.99, 2318.51), (-647.90, 1210.22)];
-        // The paper's vertices are 100 m up, where the same degrees are longer.
+        // The paper's vertices are 100 m above the ellipsoid, where a degree is longer.
         let at_100_m = 1.0 + 100.0 / SEMI_MAJOR_M;
         for (vertex, (east, north)) in PENTAGON.into_iter().zip(paper) {
             let error_m = (frame.to_local(place(vertex)) * at_100_m - Point::new(east, north)).norm();
@@ -96,7 +96,7 @@ mod tests {
         #![proptest_config(seeded(512))]
 
         #[test]
-        fn agrees_with_geodesics_and_inverts_anywhere(
+        fn round_trip_matches_geodesics_anywhere_on_earth(
             lat in prop_oneof![-90.0..90.0, Just(89.999)],
             lon in prop_oneof![-180.0..180.0, Just(179.999), Just(-180.0)],
             course in 0.0..360.0,

@@ -1,4 +1,4 @@
-//! The plane in which everything is planned: metres east (x) and north (y).
+//! Provides 2D geometry for the local frame, in metres east (x) and north (y).
 
 use geo::algorithm::sweep::{Cross, Intersections};
 use geo::line_intersection::LineIntersection;
@@ -18,7 +18,7 @@ pub(crate) fn course_deg(direction: Vector) -> f64 {
     (direction.x.atan2(direction.y).to_degrees() + 360.0) % 360.0
 }
 
-/// The vector turned a quarter anticlockwise.
+/// The vector rotated 90 degrees anticlockwise.
 pub(crate) fn left_of(direction: Vector) -> Vector {
     Vector::new(-direction.y, direction.x)
 }
@@ -28,7 +28,7 @@ pub(crate) fn angle_between(from: Vector, to: Vector) -> f64 {
     from.perp(&to).atan2(from.dot(&to))
 }
 
-/// Points all round a circle, five degrees apart.
+/// Points around a circle, five degrees apart.
 pub(crate) fn circle(centre: Point, radius_m: f64) -> impl Iterator<Item = Point> + Clone {
     (0..360).step_by(5).map(move |degree| centre + direction_of(f64::from(degree)) * radius_m)
 }
@@ -37,7 +37,7 @@ pub(crate) fn point_of(at: impl Into<Coord>) -> Point {
     Point::from(<[f64; 2]>::from(at.into()))
 }
 
-/// A closed ring gives its first point again at the end.
+/// The points of a line. A closed ring repeats its first point at the end.
 pub(crate) fn points_of(line: &LineString) -> impl Iterator<Item = Point> + '_ {
     line.coords().copied().map(point_of)
 }
@@ -46,7 +46,7 @@ pub(crate) fn polygon_of(outline: impl IntoIterator<Item = Point>) -> Polygon {
     Polygon::new(outline.into_iter().map(|at| (at.x, at.y)).collect(), Vec::new())
 }
 
-/// Where any two of these lines meet, with the labels of both.
+/// The intersections between these lines, each with the labels of its two lines.
 pub(crate) fn meetings(lines: impl Iterator<Item = (usize, Line)>) -> impl Iterator<Item = (usize, usize, Point)> {
     let lines = lines.map(|(label, line)| Labelled { label, line });
     Intersections::from_iter(lines).map(|(one, other, meeting)| {

@@ -1,4 +1,4 @@
-//! A fence's ceiling or floor, in the frame that the autopilot measures it in.
+//! Converts a fence's ceiling or floor from the autopilot's altitude frame to a height above home.
 
 use std::fmt;
 
@@ -7,23 +7,24 @@ pub(crate) const HEIGHT_MARGIN_M: f64 = 5.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct HeightLimit {
-    /// As the parameter gives it.
+    /// The parameter's value, measured in `frame`.
     limit_m: f64,
     frame: HeightFrame,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum HeightFrame {
-    Sea { home_amsl_m: f64 },
+    Amsl { home_amsl_m: f64 },
     Home,
     Terrain,
 }
 
 impl HeightLimit {
-    /// `frame` is a value of FENCE_ALT_MAX_TP. Its 2 is the estimator's origin, which is where the aircraft was switched on.
+    /// `frame` is a value of FENCE_ALT_MAX_TP.
+    /// The value 2 means the estimator's origin, where the aircraft was switched on, and is treated as home.
     pub(super) fn new(limit_m: f64, frame: Option<f64>, home_amsl_m: f64) -> Self {
         let frame = match frame {
-            Some(0.0) => HeightFrame::Sea { home_amsl_m },
+            Some(0.0) => HeightFrame::Amsl { home_amsl_m },
             Some(3.0) => HeightFrame::Terrain,
             _ => HeightFrame::Home,
         };
@@ -34,10 +35,10 @@ impl HeightLimit {
         self.frame == HeightFrame::Terrain
     }
 
-    /// Its height above home, at a place where the ground is `ground_m` above home.
+    /// The limit's height above home, at a place where the ground is `ground_m` above home.
     pub fn above_home_m(&self, ground_m: f64) -> f64 {
         match self.frame {
-            HeightFrame::Sea { home_amsl_m } => self.limit_m - home_amsl_m,
+            HeightFrame::Amsl { home_amsl_m } => self.limit_m - home_amsl_m,
             HeightFrame::Home => self.limit_m,
             HeightFrame::Terrain => self.limit_m + ground_m,
         }
@@ -47,7 +48,7 @@ impl HeightLimit {
 impl fmt::Display for HeightLimit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let frame = match self.frame {
-            HeightFrame::Sea { .. } => "sea level",
+            HeightFrame::Amsl { .. } => "sea level",
             HeightFrame::Home => "home",
             HeightFrame::Terrain => "the terrain",
         };

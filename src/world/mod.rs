@@ -1,4 +1,7 @@
-//! The things a survey is made of: places, areas, fences, air, the camera and the aircraft.
+//! Describes the physical inputs of a survey: positions, areas, fences, terrain, wind, the camera and the aircraft.
+//!
+//! The constructors take values from the user, from files or from vehicle parameters, and return validated types.
+//! Start at [`Area`] and [`Aircraft`]. [`LocalFrame`] converts positions to the metres that the planner works in.
 
 mod air;
 mod area;

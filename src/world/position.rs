@@ -1,4 +1,4 @@
-//! Places on the WGS-84 ellipsoid.
+//! Defines and validates positions on the WGS-84 ellipsoid.
 
 use std::fmt;
 use std::str::FromStr;
@@ -17,7 +17,7 @@ pub struct LatLon {
 }
 
 impl LatLon {
-    /// Checks that both numbers are on Earth.
+    /// Checks that the latitude and the longitude are in range.
     pub fn new(lat_deg: f64, lon_deg: f64) -> Result<Self> {
         if !(-90.0..=90.0).contains(&lat_deg) {
             fail!(
@@ -31,12 +31,12 @@ impl LatLon {
         Ok(Self { lat_deg, lon_deg })
     }
 
-    /// Its fields are public, so one from another crate may have been changed.
+    /// Validates the position again, because another crate may have changed its public fields.
     pub(super) fn checked(self) -> Result<Self> {
         Self::new(self.lat_deg, self.lon_deg)
     }
 
-    /// From MAVLink's degrees times 10^7.
+    /// Converts from MAVLink's unit, degrees times 10^7.
     pub(crate) fn from_e7(lat_e7: i32, lon_e7: i32) -> Result<Self> {
         Self::new(f64::from(lat_e7) / 1e7, f64::from(lon_e7) / 1e7)
     }
@@ -59,19 +59,19 @@ impl fmt::Display for LatLon {
     }
 }
 
-/// Where the aircraft takes off. Mission heights count from here.
+/// The takeoff point. Mission heights are measured from it.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Deserialize)]
 #[serde(try_from = "String")]
 #[non_exhaustive]
 pub struct Home {
-    /// The place.
+    /// The position of home.
     pub place: LatLon,
-    /// Its height above mean sea level.
+    /// The height of home above mean sea level.
     pub amsl_m: f64,
 }
 
 impl Home {
-    /// Checks that the height is one that ground can have.
+    /// Checks that the height is possible for ground on Earth.
     pub fn new(place: LatLon, amsl_m: f64) -> Result<Self> {
         if !(-1000.0..=9000.0).contains(&amsl_m) {
             fail!(
@@ -91,7 +91,7 @@ impl FromStr for Home {
         let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
         match numbers.as_deref() {
             Ok(&[lat_deg, lon_deg, amsl_m]) => Self::new(LatLon::new(lat_deg, lon_deg)?, amsl_m),
-            _ => fail!(Setting, "{text:?} is not a home; write LAT,LON,AMSL, such as 47.2465,9.1,400"),
+            _ => fail!(Setting, "{text:?} is not a home position; write LAT,LON,AMSL, such as 47.2465,9.1,400"),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The height of the ground, from grids of samples.
+//! Looks up the terrain height in one or more elevation grids.
 
 use std::fmt;
 use std::sync::Arc;
@@ -8,20 +8,20 @@ use crate::error::{Result, fail};
 
 /// One file's heights above sea level.
 pub(crate) trait HeightGrid: fmt::Debug + Send + Sync {
-    /// `None` for a place that the grid does not reach. A void is an error that names the file and the place.
+    /// Returns `None` outside the grid. A void in the data is an error that names the file and the place.
     fn amsl_m(&self, place: LatLon) -> Result<Option<f64>>;
 }
 
-/// The ground, from the first grid that has it.
+/// Terrain heights, taken from the first grid that has data at a place.
 #[derive(Debug, Clone)]
 pub(crate) struct Terrain {
-    /// The file or folder that the grids are from, for telling the user.
+    /// The file or folder that the grids are from, for use in messages.
     pub source: String,
     pub grids: Vec<Arc<dyn HeightGrid>>,
 }
 
 impl Terrain {
-    /// Never a guess: where the height is not known, it is an error.
+    /// The terrain height at a place. An unknown height is an error, and is never guessed.
     pub fn amsl_m(&self, place: LatLon) -> Result<f64> {
         let mut void = None;
         for grid in &self.grids {
@@ -36,7 +36,7 @@ impl Terrain {
         let (north, east) = (if lat_deg < 0.0 { 'S' } else { 'N' }, if lon_deg < 0.0 { 'W' } else { 'E' });
         fail!(
             Terrain,
-            "{} has no height at {place}, where the aircraft may fly; add the tile {north}{:02}{east}{:03}.hgt, or a GeoTIFF that reaches there",
+            "{} has no height at {place}, where the aircraft may fly; add the tile {north}{:02}{east}{:03}.hgt, or a GeoTIFF that covers this position",
             self.source,
             lat_deg.abs(),
             lon_deg.abs()

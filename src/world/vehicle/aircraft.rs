@@ -1,4 +1,4 @@
-//! The aircraft, as its parameters describe it.
+//! Derives the aircraft's flight performance from its autopilot parameters.
 
 use super::autopilot::Autopilot;
 use super::firmware::Firmware;
@@ -11,16 +11,16 @@ use super::{ardupilot, ardupilot_params, px4};
 use crate::error::Result;
 use crate::world::air::GRAVITY_MPS2;
 
-/// The share of a coordinated turn's rate that a bank gives an aeroplane with a poorly set rudder.
-/// It is fitted to recorded flights of ArduPlane's simulated one.
+/// The turn rate of an aircraft with a poorly tuned rudder, as a share of the coordinated rate at the same bank.
+/// The value is fitted to recorded flights of ArduPlane SITL.
 pub(crate) const SLIPPING_TURN_SHARE: f64 = 0.74;
 
-/// Stall prevention always allows this bank, which is the tangent of 25 degrees.
+/// Stall prevention always allows this bank. The value is the tangent of 25 degrees.
 const MIN_STALL_BANK_LIMIT: f64 = 0.4663;
-/// No camera is this fast, so a shorter interval, such as PX4's default of 1 ms, is no limit.
+/// No camera is this fast, so a shorter interval, such as PX4's default of 1 ms, is treated as no limit.
 const MIN_CAMERA_INTERVAL_S: f64 = 0.05;
 
-/// How an aircraft flies. Airspeeds are equivalent, as both autopilots hold them.
+/// The flight performance of an aircraft. Airspeeds are equivalent airspeeds, which both autopilots control.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Aircraft {
     pub autopilot: Autopilot,
@@ -32,7 +32,7 @@ pub(crate) struct Aircraft {
     pub has_airspeed_sensor: bool,
     /// The autopilot flies faster into a headwind to keep this speed. 0 if it does not.
     pub min_ground_speed_mps: f64,
-    /// PX4 adds this share of the wind to its least airspeed.
+    /// PX4 adds this share of the wind speed to its minimum airspeed.
     pub wind_airspeed_gain: f64,
     /// ArduPlane banks less near this airspeed. 0 if it does not.
     pub stall_airspeed_mps: f64,
@@ -41,15 +41,15 @@ pub(crate) struct Aircraft {
     /// The tangent of the roll limit that is set.
     pub set_bank_limit: f64,
     pub roll_time_constant_s: f64,
-    /// 0 means that the autopilot sets none.
+    /// 0 means that the autopilot sets no limit.
     pub roll_rate_limit_dps: f64,
     pub climb_mps: f64,
     pub sink_mps: f64,
-    /// ArduPlane makes a smaller change of height at once, and with 0 every change.
+    /// ArduPlane flies a smaller height change at once, without a slope. If this is 0, it does so for every change.
     pub min_slope_height_m: f64,
-    /// Whether ArduPlane makes every climb at once.
+    /// Whether ArduPlane flies every climb at once, without a slope.
     pub climbs_at_once: bool,
-    /// How near a loiter's height counts as there.
+    /// A loiter's height counts as reached within this distance.
     pub height_tolerance_m: f64,
     pub guidance_period_s: f64,
     pub guidance_damping: f64,
@@ -62,7 +62,7 @@ pub(crate) struct Aircraft {
     /// PX4 ends a flight after this time. Infinite if it does not.
     pub flight_time_limit_s: f64,
     pub camera_interval_s: f64,
-    /// Why a mission's trigger items would take no photos, and the mend.
+    /// Why a mission's trigger items would take no photos, and how to fix that.
     pub camera_fault: Option<&'static str>,
     pub demands_landing: bool,
 }
@@ -125,7 +125,8 @@ impl Aircraft {
         })
     }
 
-    /// The tangent of the greatest roll at an airspeed. Stall prevention keeps the load factor within what that speed allows.
+    /// The tangent of the maximum roll at an airspeed.
+    /// Stall prevention limits the load factor to what that speed allows.
     pub fn bank_limit_at(&self, airspeed_mps: f64) -> f64 {
         if self.stall_airspeed_mps <= 0.0 {
             return self.set_bank_limit;
@@ -134,7 +135,7 @@ impl Aircraft {
         (load_factor.powi(2) - 1.0).max(MIN_STALL_BANK_LIMIT.powi(2)).sqrt().min(self.set_bank_limit)
     }
 
-    /// At its own airspeed.
+    /// The maximum roll at the cruise airspeed.
     pub fn roll_limit_deg(&self) -> f64 {
         self.bank_limit_at(self.airspeed_mps).atan().to_degrees()
     }
@@ -144,7 +145,7 @@ impl Aircraft {
         self.airspeed_mps.powi(2) / (GRAVITY_MPS2 * self.bank_limit_at(self.airspeed_mps))
     }
 
-    /// The circle that the guidance follows when a loiter item says `commanded_m`.
+    /// The radius that the guidance follows when a loiter item commands `commanded_m`.
     pub fn flown_radius_m(&self, commanded_m: f64, true_airspeed_ratio: f64) -> f64 {
         match self.autopilot {
             Autopilot::ArduPilot => arduplane_flown_radius_m(self, commanded_m, true_airspeed_ratio),
@@ -154,8 +155,8 @@ impl Aircraft {
 }
 
 impl Autopilot {
-    /// The parameters to read from a vehicle, given those read so far. Each entry has the names of one parameter.
-    /// A name that a vehicle lacks takes long to ask for, so a VTOL's parameters wait until it is known to be one.
+    /// The parameters to read from a vehicle, given those read so far. Each entry lists the names of one parameter. A
+    /// request for a missing parameter is slow, so VTOL parameters are read only after the vehicle is known to be one.
     pub(crate) fn names_to_read(self, round: usize, read: &Parameters) -> Vec<Vec<String>> {
         let is_due = |param_def: &&ParamDef| match round {
             0 => !param_def.is_vtol_only,
@@ -167,13 +168,13 @@ impl Autopilot {
         self.param_defs().iter().filter(is_due).map(names).chain(outputs.into_iter().map(|name| vec![name])).collect()
     }
 
-    /// The version that the parameters' names show, if they show an older one.
+    /// The firmware version that the parameter names indicate, if it is an older one.
     pub(crate) fn firmware_by_names(self, parameters: &Parameters) -> Option<Firmware> {
         ardupilot::firmware_by_names(parameters).filter(|_| self == Self::ArduPilot)
     }
 }
 
-/// PX4 raises it with the weight, and both autopilots keep it within the airspeed limits that are known.
+/// The cruise airspeed. PX4 raises it with the weight, and both autopilots clamp it to the airspeed limits, if known.
 fn cruise_airspeed_mps(autopilot: Autopilot, parameters: &Parameters) -> Result<f64> {
     let value = |key| parameters.value(autopilot, key);
     let known = |key| parameters.find(autopilot, key).map(|(_, mps)| mps).filter(|mps| (3.0..=150.0).contains(mps));
@@ -184,8 +185,8 @@ fn cruise_airspeed_mps(autopilot: Autopilot, parameters: &Parameters) -> Result<
     Ok(cruise_mps.min(known(ParamKey::MaxAirspeed).unwrap_or(f64::INFINITY)))
 }
 
-/// ArduPlane widens a loiter in thin air to keep the bank it has at sea level.
-/// With NAVL1_LIM_BANK set, it widens only as far as that bank needs.
+/// ArduPlane widens a loiter in thin air to keep the bank that it has at sea level.
+/// With NAVL1_LIM_BANK set, it widens the loiter only as far as that bank limit requires.
 fn arduplane_flown_radius_m(aircraft: &Aircraft, commanded_m: f64, true_airspeed_ratio: f64) -> f64 {
     let scale = true_airspeed_ratio.powi(2);
     if aircraft.loiter_bank_limit_deg <= 0.0 {
@@ -211,7 +212,7 @@ mod tests {
     }
 
     #[test]
-    fn a_value_that_cannot_fly_is_named() {
+    fn out_of_range_error_names_the_parameter() {
         for value in [0.0, f64::NAN] {
             assert!(arduplane(&[("ROLL_LIMIT_DEG", value)]).unwrap_err().to_string().contains("ROLL_LIMIT_DEG"));
         }
@@ -225,7 +226,7 @@ mod tests {
     }
 
     #[test]
-    fn a_bank_limit_stops_arduplane_widening_a_loiter_that_is_wide_enough() {
+    fn bank_limit_keeps_a_wide_loiter_at_its_commanded_radius() {
         let free = arduplane(&[("AIRSPEED_CRUISE", 20.0)]).unwrap();
         let limited = Aircraft { loiter_bank_limit_deg: 45.0, ..free.clone() };
         assert!((free.flown_radius_m(100.0, 1.1) - 121.0).abs() < 1e-9);

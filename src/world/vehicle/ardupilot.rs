@@ -1,4 +1,4 @@
-//! ArduPlane's parameters, and what they make it do.
+//! Interprets ArduPlane's parameters for the return to launch, the airspeed sensor and the camera.
 
 use super::ardupilot_params::{OUTPUTS_PER_BANK, RETURN_CLIMBS_BEFORE_TURNING, RETURN_FOLLOWS_TERRAIN, output_names};
 use super::autopilot::Autopilot;
@@ -9,7 +9,7 @@ use super::return_mode::{MissionLanding, ReturnEnding, ReturnMode};
 use super::vtol::Vtol;
 use crate::error::Result;
 
-/// A loiter ends this near its height.
+/// A loiter's height counts as reached within this distance.
 pub(crate) const HEIGHT_TOLERANCE_M: f64 = 5.0;
 
 pub(crate) fn return_mode(parameters: &Parameters, vtol: &Vtol) -> Result<ReturnMode> {
@@ -21,7 +21,7 @@ pub(crate) fn return_mode(parameters: &Parameters, vtol: &Vtol) -> Result<Return
         _ => ReturnEnding::Circle,
     };
     let (radius_m, range_km) = (value(ReturnRadius)?, value(RallyRangeKm)?);
-    // Q_RTL_MODE 3 goes straight to the QRTL mode, and neither it nor 2 looks for the mission's landing.
+    // Q_RTL_MODE 3 goes straight to QRTL mode. Q_RTL_MODE 2 and 3 both ignore the mission's landing.
     let is_rtl_mode = ending != ReturnEnding::DescendAndLand;
     Ok(ReturnMode {
         height_m: Some(value(ReturnHeight)?).filter(|height_m| *height_m >= 0.0),
@@ -53,7 +53,7 @@ pub(crate) fn has_airspeed_sensor(parameters: &Parameters) -> bool {
         || is_set(UsesSecondAirspeedSensor) == Some(true)
 }
 
-/// The newest version that has these parameters' names, if that is not the present one.
+/// The newest firmware version that uses these parameter names, or `None` if that is the current version.
 pub(crate) fn firmware_by_names(parameters: &Parameters) -> Option<Firmware> {
     let has = |name| parameters.get(name).is_some();
     // A complete file has both of the first two. AIRSPEED_STALL came with 4.6.
@@ -74,7 +74,7 @@ fn lacks_trigger_output(parameters: &Parameters) -> bool {
         && output_names().all(|name| parameters.get(&name) != Some(CAMERA_TRIGGER_FUNCTION))
 }
 
-/// The next bank of outputs, while a servo camera's has not been found.
+/// The names of the next bank of servo outputs. The list is empty unless a servo camera's output is still missing.
 pub(crate) fn outputs_to_read(parameters: &Parameters) -> Vec<String> {
     let unread = output_names().filter(|name| parameters.get(name).is_none());
     unread.take(if lacks_trigger_output(parameters) { OUTPUTS_PER_BANK } else { 0 }).collect()

@@ -1,4 +1,4 @@
-//! The names, factory values and option bits of ArduPlane's parameters.
+//! Lists the names, factory values and option bits of ArduPlane's parameters.
 
 use super::param_def::ParamDef;
 use super::param_def::ParamKey::*;
@@ -62,7 +62,7 @@ pub(crate) const PARAM_DEFS: &[ParamDef] = &[
     ParamDef::new(AssistHeight, "Q_ASSIST_ALT", 0.0).integer().vtol_only(),
 ];
 
-/// How names start that PX4 does not have.
+/// Prefixes of parameter names that ArduPlane has and PX4 does not.
 pub(crate) const PREFIXES: &[&str] = &[
     "AHRS_",
     "ARMING_",
@@ -101,7 +101,7 @@ pub(crate) const FENCE_HAS_CEILING: u32 = 1;
 pub(crate) const FENCE_HAS_RADIUS: u32 = 1 << 1;
 pub(crate) const FENCE_HAS_FLOOR: u32 = 1 << 3;
 /// A bit of FENCE_OPTIONS.
-pub(crate) const FENCE_INCLUSIONS_UNITE: u32 = 1 << 1;
+pub(crate) const FENCE_INCLUSION_UNION: u32 = 1 << 1;
 /// Outputs come in two banks, and the second exists only where SERVO_32_ENABLE is set.
 pub(super) const OUTPUTS_PER_BANK: usize = 16;
 

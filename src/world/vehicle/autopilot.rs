@@ -1,4 +1,4 @@
-//! The autopilots that Skylace supports.
+//! Lists the autopilots that Skylace supports.
 
 use std::fmt;
 

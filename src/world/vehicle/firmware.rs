@@ -1,4 +1,4 @@
-//! An autopilot's version, and the versions whose behaviour Skylace models.
+//! Parses firmware versions, and lists the versions whose behaviour Skylace models.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -18,7 +18,7 @@ impl Firmware {
         Self(major, minor)
     }
 
-    /// PX4 counts from 1, and every ArduPlane in use is 3 or later.
+    /// The autopilot that has this version. PX4's major version is 1, and every ArduPlane in use is 3 or later.
     pub(crate) fn autopilot(self) -> Autopilot {
         if self.0 < 3 { Autopilot::Px4 } else { Autopilot::ArduPilot }
     }

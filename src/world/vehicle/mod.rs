@@ -1,4 +1,7 @@
-//! The aircraft, as the parameters of its autopilot describe it.
+//! Builds a description of the aircraft from the parameters of its autopilot.
+//!
+//! The input is [`parameters::Parameters`], read from a vehicle or a file.
+//! The entry point is [`aircraft::Aircraft::new`], whose result has the same fields and units for ArduPlane and PX4.
 
 pub(crate) mod aircraft;
 mod ardupilot;

@@ -1,8 +1,8 @@
-//! What each parameter means, and how an autopilot names and scales it.
+//! Defines what each parameter means, and how an autopilot names and scales it.
 
 use std::ops::RangeInclusive;
 
-/// What Skylace wants to know of a vehicle, in metres, seconds and degrees.
+/// A vehicle property that Skylace reads, independent of the autopilot. Units are metres, seconds and degrees.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ParamKey {
     LoiterRadius,
@@ -82,7 +82,7 @@ pub(crate) enum ParamKey {
 }
 
 impl ParamKey {
-    /// Outside this an aeroplane does not fly, and the sums would not be finite.
+    /// The valid values. Outside this range an aircraft cannot fly, and calculations would not be finite.
     pub(super) fn range(self) -> RangeInclusive<f64> {
         match self {
             Self::LoiterRadius | Self::ReturnRadius | Self::VtolApproachRadius => -10_000.0..=10_000.0,
@@ -104,16 +104,16 @@ impl ParamKey {
 pub(crate) struct ParamDef {
     pub key: ParamKey,
     pub name: &'static str,
-    /// In the parameter's own unit.
+    /// The default value, in the parameter's own unit.
     pub factory_value: f64,
-    /// What to multiply the value by.
+    /// The factor that converts the value to the key's unit.
     pub scale: f64,
-    /// Its name in older firmware, and what to multiply that value by.
+    /// The name in older firmware, with the scale for that name.
     pub formerly: Option<(&'static str, f64)>,
     pub is_integer: bool,
     /// The factory value of a VTOL, where that differs.
     pub vtol_factory_value: Option<f64>,
-    /// Whether only a VTOL has it.
+    /// Whether only a VTOL has this parameter.
     pub is_vtol_only: bool,
 }
 
@@ -151,7 +151,7 @@ impl ParamDef {
         Self { is_vtol_only: true, ..self }
     }
 
-    /// Each name with its scale, the present one first.
+    /// Each name with its scale. The current name comes first.
     pub fn names(&self) -> impl Iterator<Item = (&'static str, f64)> {
         std::iter::once((self.name, self.scale)).chain(self.formerly)
     }

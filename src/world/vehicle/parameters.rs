@@ -1,4 +1,4 @@
-//! A vehicle's parameters, and what they mean whichever autopilot spells them.
+//! Stores a vehicle's parameters, and looks them up by meaning for either autopilot.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use crate::error::{Result, fail};
 pub(crate) struct Parameters(BTreeMap<String, f64>);
 
 impl Parameters {
-    /// Sets one, replacing any value it had.
+    /// Sets a parameter, replacing any earlier value.
     pub fn set(&mut self, name: &str, value: f64) {
         self.0.insert(name.to_ascii_uppercase(), value);
     }
@@ -26,12 +26,13 @@ impl Parameters {
         self.0.iter().map(|(name, value)| (name.as_str(), *value))
     }
 
-    /// A quantity with the name it was found under, if the vehicle has it.
+    /// The name and the scaled value of a parameter, if the vehicle has it.
     pub fn find(&self, autopilot: Autopilot, key: ParamKey) -> Option<(&'static str, f64)> {
         autopilot.param_def(key)?.names().find_map(|(name, scale)| Some((name, self.get(name)? * scale)))
     }
 
-    /// A quantity, else its factory value, else 0 where this autopilot has no such thing.
+    /// The scaled value of a parameter.
+    /// It defaults to the factory value, or to 0 if this autopilot has no such parameter.
     pub fn value(&self, autopilot: Autopilot, key: ParamKey) -> Result<f64> {
         let Some((name, value)) = self.find(autopilot, key) else {
             let factory_value = |param_def| self.factory_value(autopilot, param_def) * param_def.scale;
@@ -41,7 +42,7 @@ impl Parameters {
         if !range.contains(&value) {
             fail!(
                 Setting,
-                "parameter {name} comes to {value}, which is not between {} and {}; correct it",
+                "parameter {name} gives the value {value}, which is not between {} and {}; correct the parameter",
                 range.start(),
                 range.end()
             );
@@ -49,13 +50,13 @@ impl Parameters {
         Ok(value)
     }
 
-    /// For this kind of aircraft, in the parameter's own unit.
+    /// The factory value for this kind of aircraft, in the parameter's own unit.
     pub fn factory_value(&self, autopilot: Autopilot, param_def: &ParamDef) -> f64 {
         let of_vtol = param_def.vtol_factory_value.filter(|_| self.is_vtol(autopilot) == Some(true));
         of_vtol.unwrap_or(param_def.factory_value)
     }
 
-    /// Each parameter that a plan reads and that is not at its factory value, as it is set.
+    /// The name and unscaled value of each parameter that a plan reads and that differs from its factory value.
     pub fn changed(&self, autopilot: Autopilot) -> Vec<(&'static str, f64)> {
         let changed = |param_def: &ParamDef| {
             let (name, value) = self.find(autopilot, param_def.key)?;
@@ -73,8 +74,8 @@ impl Parameters {
             || ardupilot_params::output_names().any(|output| is_name(&output))
     }
 
-    /// The autopilot whose names these are, if any of them is known.
-    /// A file of changed values may have none that a plan reads, so each autopilot's groups of names count too.
+    /// The autopilot that these parameters belong to, if any name is recognised.
+    /// A file of changed values may have no parameter that a plan reads, so known name prefixes count too.
     pub fn autopilot(&self) -> Option<Autopilot> {
         let known = |(autopilot, prefixes): (Autopilot, &[&str])| {
             let read = autopilot.param_defs().iter().filter(|param_def| self.find(autopilot, param_def.key).is_some());
@@ -98,13 +99,13 @@ impl Parameters {
             && self.is_vtol(autopilot) != Some(true)
     }
 
-    /// For a vehicle whose heartbeat says that it is a VTOL.
+    /// Records that the vehicle is a VTOL, for use when its heartbeat says so.
     pub fn mark_as_vtol(&mut self, autopilot: Autopilot) {
         let kind = if autopilot == Autopilot::Px4 { *px4_params::VTOL_TYPES.start() } else { 1.0 };
         self.set(autopilot.name_of(ParamKey::VehicleKind), kind);
     }
 
-    /// Whether these are a VTOL's, if they say so.
+    /// Whether the vehicle is a VTOL, or `None` if the parameters do not say.
     pub fn is_vtol(&self, autopilot: Autopilot) -> Option<bool> {
         let kind = self.find(autopilot, ParamKey::VehicleKind).map(|(_, kind)| kind);
         match autopilot {
@@ -139,7 +140,7 @@ impl Autopilot {
         self.param_defs().iter().find(|param_def| param_def.key == key)
     }
 
-    /// The parameter's present name, for telling the pilot what to change.
+    /// The parameter's current name, for messages that tell the pilot what to change.
     pub(crate) fn name_of(self, key: ParamKey) -> &'static str {
         self.param_def(key).map_or("its parameter", |param_def| param_def.name)
     }

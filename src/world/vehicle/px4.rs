@@ -1,4 +1,4 @@
-//! PX4's parameters, and what they make it do.
+//! Interprets PX4's parameters for the return to launch, the airspeed sensor and the camera.
 
 use super::autopilot::Autopilot;
 use super::param_def::ParamKey::*;
@@ -36,13 +36,13 @@ pub(crate) fn return_mode(parameters: &Parameters) -> Result<ReturnMode> {
     })
 }
 
-/// FW_ARSP_MODE was the switch up to 1.14.
+/// Up to PX4 1.14, FW_ARSP_MODE switched the sensor off.
 pub(crate) fn has_airspeed_sensor(parameters: &Parameters) -> Result<bool> {
     let value = |key| parameters.value(Autopilot::Px4, key);
     Ok(value(UsesAirspeedSensor)? != 0.0 && value(IgnoresAirspeedSensor)? == 0.0)
 }
 
-/// Whether MIS_TKO_LAND_REQ asks for a landing in a mission that has a takeoff, as all of ours do.
+/// Whether MIS_TKO_LAND_REQ requires a landing in a mission with a takeoff. Every Skylace mission has a takeoff.
 pub(crate) fn demands_landing(rule: f64) -> bool {
     rule >= 2.0
 }

@@ -1,4 +1,4 @@
-//! The names and factory values of PX4's parameters.
+//! Lists the names and factory values of PX4's parameters.
 
 use std::ops::RangeInclusive;
 
@@ -51,7 +51,7 @@ pub(crate) const PARAM_DEFS: &[ParamDef] = &[
     ParamDef::new(AssistHeight, "VT_FW_MIN_ALT", 0.0).vtol_only(),
 ];
 
-/// How names start that ArduPlane does not have.
+/// Prefixes of parameter names that PX4 has and ArduPlane does not.
 pub(crate) const PREFIXES: &[&str] =
     &["BAT1_", "CAL_", "CA_", "COM_", "EKF2_", "FW_", "MPC_", "NPFG_", "PWM_", "SENS_", "SYS_AUTOSTART", "VT_"];
 

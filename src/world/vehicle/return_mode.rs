@@ -1,9 +1,9 @@
-//! How a vehicle's parameters make it fly a return to launch.
+//! Describes how a vehicle's parameters configure its return to launch (RTL).
 
 /// The settings of a return to launch. Heights are above the place that it returns to.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct ReturnMode {
-    /// `None` returns at the height that the aircraft has.
+    /// `None` means that the aircraft returns at its current height.
     pub height_m: Option<f64>,
     /// The commanded radius of the circle at the end. Positive turns left.
     pub left_radius_m: f64,
@@ -13,10 +13,10 @@ pub(crate) struct ReturnMode {
     pub climbs_before_turning: bool,
     /// Whether ArduPlane measures the return's height from the terrain.
     pub follows_terrain: bool,
-    /// Where PX4, or a QuadPlane that lands, descends to on its wings.
+    /// The height to which PX4, or a QuadPlane that lands, descends in wing flight.
     pub descend_height_m: f64,
     pub ending: ReturnEnding,
-    /// Rally points further away than this are ignored. Below 0, all are.
+    /// Rally points further away than this are ignored. A negative value ignores all of them.
     pub rally_range_m: f64,
     /// Whether home is chosen when it is nearer than the other destinations.
     pub includes_home: bool,

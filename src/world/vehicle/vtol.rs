@@ -1,4 +1,4 @@
-//! How a QuadPlane or a PX4 VTOL flies on its lift motors.
+//! Reads the hover and transition settings of a QuadPlane or a PX4 VTOL from its parameters.
 
 use super::ardupilot_params;
 use super::autopilot::Autopilot;
@@ -6,7 +6,8 @@ use super::param_def::ParamKey::*;
 use super::parameters::Parameters;
 use crate::error::Result;
 
-/// An aircraft that is not known to be a VTOL has the factory values here, for a mission that has VTOL items.
+/// The VTOL settings.
+/// An aircraft that is not known to be a VTOL gets factory values, in case its mission has VTOL items.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Vtol {
     /// `None` if the parameters do not say whether the aircraft is a VTOL.
