@@ -1,4 +1,4 @@
-//! The ways to cut a concave area in two: along either edge of each of its deepest inward corners.
+//! Splits a concave area into parts, by cutting along either edge at each of its deepest reflex corners.
 
 use geo::{Area as _, BooleanOps, BoundingRect, ConvexHull, MultiPolygon, Simplify};
 
@@ -6,8 +6,8 @@ use crate::world::{Point, Shape, Vector, left_of, points_of, polygon_of};
 
 const MAX_CORNERS: usize = 4;
 
-/// Each way gives the connected pieces that it leaves. An area that is in pieces already is one way.
-/// Detail finer than `detail_m` makes no corner.
+/// The candidate cuts, each as the connected pieces that it leaves.
+/// An area that is already in pieces gives one candidate. Features smaller than `detail_m` do not count as corners.
 pub(super) fn cuts(shape: &MultiPolygon, detail_m: f64) -> Vec<Vec<MultiPolygon>> {
     let [polygon] = &shape.0[..] else {
         return vec![shape.iter().cloned().map(MultiPolygon::from).collect()];
@@ -29,7 +29,7 @@ pub(super) fn cuts(shape: &MultiPolygon, detail_m: f64) -> Vec<Vec<MultiPolygon>
         -outward * (offsets_m.filter(|offset_m| *offset_m <= detail_m).fold(0.0, f64::max) + 0.01)
     };
     let pieces = |at: Point, along: Vector| {
-        // The edge is that of the simplified outline, so the cut stands off it. Cutting into it would leave slivers.
+        // The cut is offset from the simplified edge, because cutting into the real outline would leave slivers.
         let (at, across) = (at - left_of(along) * stand_off_m(at, along), left_of(along) * reach_m);
         let corners =
             [at - along * reach_m, at + along * reach_m, at + along * reach_m + across, at - along * reach_m + across];

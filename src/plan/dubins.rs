@@ -1,7 +1,7 @@
-//! The turns that an aircraft can fly between two poses, and how long they take.
+//! Computes the turns that an aircraft can fly between two poses, and their duration in wind.
 //!
-//! They are Dubins paths, with one addition: a short straight between arcs of opposite hand,
-//! in which the aircraft rolls from one bank to the other.
+//! The turns are Dubins paths with one addition: a short straight between a left and a right arc, in which the aircraft
+//! rolls from one bank to the other.
 
 use super::turn::{Arc, Circle, Pose, Turn};
 use crate::world::{Point, Vector, Wind, left_of};
@@ -9,7 +9,7 @@ use crate::world::{Point, Vector, Wind, left_of};
 /// The straight between opposite arcs, in radii. An autopilot leaves a loiter by aiming at the next item,
 /// and PX4 does so only if that lies more than 0.32 radii down the tangent.
 const REVERSAL_RADII: f64 = 0.35;
-/// An arc shorter than this is a kink, which line following takes in its stride.
+/// An arc shorter than this is a kink: a small change of course that line following flies without a loiter.
 const KINK_RAD: f64 = 0.35;
 
 impl Arc {
@@ -23,20 +23,20 @@ impl Arc {
     }
 }
 
-/// How an aircraft turns, in a given air.
+/// The turn performance of an aircraft at a given airspeed and wind.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct TurnModel {
-    /// No turn is tighter.
+    /// The minimum turn radius.
     pub radius_m: f64,
     pub true_airspeed_mps: f64,
-    /// The sideways acceleration that a turn may ask for.
+    /// The maximum lateral acceleration in a turn.
     pub lateral_limit_mps2: f64,
     pub wind: Wind,
 }
 
 impl TurnModel {
     /// Every shape of turn that leaves `from` straight for `lead_out_m` and reaches `to` straight for `lead_in_m`.
-    /// Each has the least radius that the aircraft can hold all the way round it.
+    /// Each turn has the smallest radius that the aircraft can hold along all of it.
     pub fn turns(&self, from: Pose, lead_out_m: f64, to: Pose, lead_in_m: f64) -> impl Iterator<Item = Turn> {
         let (start, goal) = (from.advanced(lead_out_m), to.advanced(-lead_in_m));
         SHAPES
@@ -68,9 +68,9 @@ impl TurnModel {
 
     /// The turns, left and right, that bring an aircraft from a distant point onto a line.
     pub fn approaches(&self, from: Point, to: Pose, lead_in_m: f64) -> impl Iterator<Item = Turn> {
-        [LEFT, RIGHT].into_iter().filter_map(move |hand| {
+        [LEFT, RIGHT].into_iter().filter_map(move |turn_sign| {
             let arcs_of_radius = |radius_m: f64| {
-                let circle = to.advanced(-lead_in_m).circle(hand * radius_m);
+                let circle = to.advanced(-lead_in_m).circle(turn_sign * radius_m);
                 let entry = Circle::point(from).tangent_to(&circle)?;
                 Some(vec![Arc::new(circle, entry, to.direction)])
             };
@@ -80,8 +80,8 @@ impl TurnModel {
 
     /// The turns, left and right, that leave a line for a distant point.
     pub fn departures(&self, from: Pose, to: Point) -> impl Iterator<Item = Turn> {
-        [LEFT, RIGHT].into_iter().filter_map(move |hand| {
-            let circle = from.circle(hand * self.radius_m);
+        [LEFT, RIGHT].into_iter().filter_map(move |turn_sign| {
+            let circle = from.circle(turn_sign * self.radius_m);
             let exit = circle.tangent_to(&Circle::point(to))?;
             Some(Turn { from: from.at, arcs: vec![Arc::new(circle, from.direction, exit)], to })
         })
@@ -125,24 +125,25 @@ impl TurnModel {
         arc.length_m() * paces.sum::<f64>() / 12.0
     }
 
-    /// Widening an arc changes the directions it passes through, so it may take a second go.
+    /// Widens the arcs until the aircraft can hold them in the wind.
+    /// Widening an arc changes the directions that it passes through, so a second attempt may be needed.
     fn widened(
         &self,
         tightest: Option<Vec<Arc>>,
         arcs_of_radius: impl Fn(f64) -> Option<Vec<Arc>>,
     ) -> Option<Vec<Arc>> {
         let mut arcs = tightest?;
-        for is_last_go in [false, true] {
+        for is_last_attempt in [false, true] {
             let needed_m = arcs.iter().map(|arc| self.holdable_radius_m(arc)).fold(0.0, f64::max);
             if arcs.iter().all(|arc| needed_m <= arc.circle.radius_m() * 1.02) {
                 break;
             }
-            arcs = arcs_of_radius(if is_last_go { self.widest_radius_m() } else { needed_m })?;
+            arcs = arcs_of_radius(if is_last_attempt { self.widest_radius_m() } else { needed_m })?;
         }
         Some(arcs)
     }
 
-    /// The radius that holds even dead downwind.
+    /// The smallest radius that the aircraft can hold even directly downwind.
     pub fn widest_radius_m(&self) -> f64 {
         self.radius_m.max((self.true_airspeed_mps + self.wind.speed_mps()).powi(2) / self.lateral_limit_mps2)
     }
@@ -162,9 +163,9 @@ const LEFT: f64 = 1.0;
 const RIGHT: f64 = -1.0;
 
 enum TurnShape {
-    /// Turn, straight, turn, with the hand of each.
+    /// Arc, straight, arc (Dubins CSC), with the direction of each arc.
     Straight(f64, f64),
-    /// Swing out, round the other way, and back: for lines closer than a turn is wide.
+    /// Three arcs in alternating directions (Dubins CCC), for lines that are closer than a turn is wide.
     Bulb(f64),
 }
 
@@ -180,22 +181,22 @@ const SHAPES: [TurnShape; 6] = [
 impl TurnShape {
     fn arcs(&self, from: Pose, to: Pose, radius_m: f64) -> Option<Vec<Arc>> {
         match *self {
-            Self::Straight(first_hand, last_hand) => {
-                let (first, last) = (from.circle(first_hand * radius_m), to.circle(last_hand * radius_m));
-                let is_one_hand = first_hand == last_hand;
-                // Two circles of one hand lack a tangent only when they are the same circle.
-                let between = first.tangent_to(&last).or(is_one_hand.then_some(to.direction))?;
+            Self::Straight(first_side, last_side) => {
+                let (first, last) = (from.circle(first_side * radius_m), to.circle(last_side * radius_m));
+                let is_same_side = first_side == last_side;
+                // Two circles with the same direction lack a tangent only when they are the same circle.
+                let between = first.tangent_to(&last).or(is_same_side.then_some(to.direction))?;
                 let arcs = [Arc::new(first, from.direction, between), Arc::new(last, between, to.direction)];
-                (is_one_hand || arcs[0].is_kink() || !arcs[0].runs_into(&arcs[1])).then(|| arcs.to_vec())
+                (is_same_side || arcs[0].is_kink() || !arcs[0].runs_into(&arcs[1])).then(|| arcs.to_vec())
             }
-            Self::Bulb(hand) => {
-                let (first, last) = (from.circle(hand * radius_m), to.circle(hand * radius_m));
+            Self::Bulb(turn_sign) => {
+                let (first, last) = (from.circle(turn_sign * radius_m), to.circle(turn_sign * radius_m));
                 let half = (last.centre - first.centre) / 2.0;
                 let height_m2 = (4.0 + REVERSAL_RADII.powi(2)) * radius_m.powi(2) - half.norm_squared();
-                let outward = left_of(half.try_normalize(1e-9).filter(|_| height_m2 >= 0.0)?) * hand;
+                let outward = left_of(half.try_normalize(1e-9).filter(|_| height_m2 >= 0.0)?) * turn_sign;
                 let middle = Circle {
                     centre: first.centre + half + outward * height_m2.sqrt(),
-                    left_radius_m: -hand * radius_m,
+                    left_radius_m: -turn_sign * radius_m,
                 };
                 let (out, back) = (first.tangent_to(&middle)?, middle.tangent_to(&last)?);
                 Some(vec![
@@ -230,7 +231,7 @@ mod tests {
     }
 
     #[test]
-    fn the_turn_to_a_neighbour_is_near_the_dubins_length_not_the_papers() {
+    fn turn_to_adjacent_line_is_near_the_dubins_length() {
         let length_m =
             shortest(&turn_model(120.0, Wind::default()), pose(0.0, 0.0, 0.0), pose(150.0, 0.0, 180.0)).length_m();
         // Dubins takes 676 m and the paper 779 m. The rest is the two roll reversals.
@@ -250,7 +251,7 @@ mod tests {
         #![proptest_config(seeded(512))]
 
         #[test]
-        fn every_turn_is_continuous_and_none_beats_dubins(
+        fn turns_are_flyable_and_no_shorter_than_dubins(
             east_m in -600.0..600.0, north_m in -600.0..600.0, course_deg in prop_oneof![Just(180.0), 0.0..360.0], radius_m in 20.0..200.0,
         ) {
             let (turn_model, from, to) = (turn_model(radius_m, Wind::default()), pose(0.0, 0.0, 0.0), pose(east_m, north_m, course_deg));

@@ -1,4 +1,4 @@
-//! The paper's interlaced order, and its count of the turns.
+//! Orders strips in the interlaced pattern of Huang and others (2022), and measures the turns as that paper does.
 
 use std::f64::consts::PI;
 
@@ -6,7 +6,7 @@ use super::strips::Strip;
 
 /// The span coefficient: how many lines one turn is wide.
 pub(crate) fn span(turn_radius_m: f64, spacing_m: f64) -> usize {
-    // Without the slack, rounding turns an exact fit into one line more.
+    // Without the tolerance, rounding would add a line to an exact fit.
     (2.0 * turn_radius_m / spacing_m - 1e-9).ceil().max(1.0) as usize
 }
 
@@ -29,11 +29,11 @@ pub(crate) fn sweeps(strips: &[Strip], span: usize, starts_against_course: bool)
     flown
 }
 
-/// The turns between ends that lie level, with no lead-in, as Huang and others count them (Aerospace 9(9):521, 2022).
+/// The turns between aligned strip ends with no lead-in, as Huang and others count them (Aerospace 9(9):521, 2022).
 #[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct IdealTurns {
-    /// How many there are.
+    /// The number of turns.
     pub count: usize,
     /// The length of their arcs.
     pub curved_m: f64,
@@ -70,7 +70,7 @@ mod tests {
     }
 
     #[test]
-    fn each_sweep_runs_back_the_way_the_last_one_came() {
+    fn interlaced_sweeps_alternate_direction() {
         let flown = sweeps(&lines(8), 3, false);
         assert_eq!(flown.iter().map(|strip| strip.line).collect::<Vec<_>>(), [0, 3, 6, 7, 4, 1, 2, 5]);
         assert!(flown.windows(2).all(|pair| pair[0].direction() == -pair[1].direction()));
@@ -82,7 +82,7 @@ mod tests {
     }
 
     #[test]
-    fn the_papers_interlaced_row_of_case_two_is_what_twenty_strips_give() {
+    fn twenty_interlaced_strips_match_case_two_of_the_paper() {
         let turns = ideal_turns(&sweeps(&lines(20), 3, false), 120.0, 150.0);
         assert_eq!(turns.count, 19);
         assert!((turns.curved_m - 9649.3).abs() < 1.0 && (turns.straight_m - 1569.8).abs() < 1.0, "{turns:?}");

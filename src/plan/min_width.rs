@@ -1,6 +1,6 @@
-//! The course along which an area is narrowest, and so needs the fewest lines.
+//! Finds the course across which an area is narrowest, and so needs the fewest lines, by rotating calipers.
 //!
-//! The least width always lies square to an edge of the convex hull, so only those courses are tried.
+//! The minimum width is always perpendicular to an edge of the convex hull, so only those courses are tried.
 
 use geo::{ConvexHull, MultiPolygon};
 
@@ -16,7 +16,7 @@ pub(super) fn hull_courses(shape: &MultiPolygon) -> Vec<(f64, f64)> {
         .map(|index| {
             let along = (corner(index + 1) - corner(index)).normalize();
             let height_m = |other: usize| along.perp(&(corner(other) - corner(index)));
-            // The farthest corner only ever moves forward as the edge does. The slack steps over corners in a row.
+            // The farthest corner only moves forward as the edge does. The tolerance steps over collinear corners.
             opposite = opposite.max(index + 1);
             while opposite < index + corners.len() && height_m(opposite + 1) > height_m(opposite) - 1e-9 {
                 opposite += 1;
@@ -42,7 +42,7 @@ mod tests {
     use crate::world::{Vector, direction_of};
 
     #[test]
-    fn the_pentagon_has_the_papers_least_width() {
+    fn pentagon_minimum_width_matches_the_paper() {
         let (_, width_m) = hull_courses(pentagon().shape())[0];
         assert!((width_m - 2253.05).abs() < 0.1, "{width_m}");
     }
@@ -51,13 +51,13 @@ mod tests {
         #![proptest_config(seeded(128))]
 
         #[test]
-        fn no_whole_degree_is_narrower(area in any_area()) {
+        fn no_sampled_course_is_narrower_than_the_minimum(area in any_area()) {
             let width_m = |course_deg: f64| {
                 let across = || area.shape().coords_iter().map(|at| direction_of(course_deg).perp(&Vector::new(at.x, at.y)));
                 across().fold(f64::MIN, f64::max) - across().fold(f64::MAX, f64::min)
             };
-            let least_m = width_m(narrowest_course_deg(area.shape()));
-            prop_assert!((0..180).all(|degree| least_m <= width_m(f64::from(degree)) + 1e-6));
+            let min_m = width_m(narrowest_course_deg(area.shape()));
+            prop_assert!((0..180).all(|degree| min_m <= width_m(f64::from(degree)) + 1e-6));
         }
     }
 }

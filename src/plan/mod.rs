@@ -1,4 +1,8 @@
-//! From an area to strips, their order, and the turns that can join them.
+//! Plans the geometry of a survey: the strips, their order, and the turns that can join them.
+//!
+//! The input is an area in a local frame, with a [`CostModel`] for the aircraft, wind, fence and terrain. The output is
+//! a [`Tour`]: the strips in flying order. [`Sweep::strips`] lays the strips, [`Search::quickest`] chooses their course
+//! and order, and [`TurnModel`] builds the turns.
 
 mod decomposition;
 mod dubins;

@@ -1,4 +1,4 @@
-//! A strip with the turn that leads to it.
+//! Pairs a strip with the turn that leads to it.
 
 use super::strips::Strip;
 use super::turn::Turn;

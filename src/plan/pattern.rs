@@ -1,4 +1,4 @@
-//! The orders in which the lines can be flown.
+//! Lists the patterns in which the lines can be flown.
 
 /// The order in which the lines are flown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]

@@ -1,7 +1,8 @@
-//! The optimized pattern: the course, the parts and the order that together take the least time.
+//! Searches for the optimized pattern: the course, the parts and the order that together take the least time.
 //!
-//! Many layouts are timed in the interlaced order, which is quick. The best few have their order searched,
-//! in rounds that leave one. All work is counted, so the result never depends on the machine's speed.
+//! Many layouts are first timed in the interlaced order, which is cheap to compute. The best few then have their order
+//! searched, in elimination rounds until one is left. Work is limited by counts and not by a clock, so the result never
+//! depends on the machine's speed.
 
 use std::ops::RangeInclusive;
 
@@ -15,14 +16,14 @@ use super::tour::costs::CostModel;
 use super::tour::order::Tour;
 use crate::world::{course_deg, direction_of, left_of};
 
-/// How many strips are timed in all, when a shape's courses are tried.
+/// The total number of strips that are timed while the courses of a shape are tried.
 const COURSE_WORK: usize = 2500;
 const CUT_DEPTH: u32 = 2;
 /// With more pieces than this, an area keeps one course.
 const MAX_PARTS: usize = 12;
 /// How many strips, over all layouts, have their order searched.
 const FINALIST_STRIPS: usize = 300;
-/// The annealing moves of one round.
+/// The number of annealing moves per strip in one round.
 const MOVES_PER_STRIP: usize = 2500;
 const ROUND_MOVES: RangeInclusive<usize> = 400_000..=2_000_000;
 
@@ -33,7 +34,7 @@ pub(crate) struct Layout {
     pub tour: Tour,
 }
 
-/// A piece of the area with the way that it is best swept.
+/// A piece of the area with its best sweep.
 #[derive(Clone)]
 struct Part {
     shape: MultiPolygon,
@@ -42,24 +43,24 @@ struct Part {
 }
 
 pub(crate) struct Search<'a> {
-    /// Its course and overhang are the search's to choose.
+    /// The search chooses the course and the overhang of this sweep.
     pub sweep: Sweep,
     pub cost_model: &'a CostModel<'a>,
     /// A course that the user chose.
     pub fixed_course_deg: Option<f64>,
     /// Whether the area may be cut into parts with courses of their own.
     pub may_cut: bool,
-    /// Courses on which the camera would have to keep up with more than this are passed over.
+    /// A course with a higher ground speed is skipped, because the camera could not keep up.
     pub fastest_ground_speed_mps: f64,
 }
 
 impl Search<'_> {
-    /// `start` is improved on if it can be, and the result is never slower.
+    /// The quickest layout that is found. It is never slower than `start`.
     pub fn quickest(&self, shape: &MultiPolygon, start: Layout) -> Layout {
         let strip_count = self.sweep.strips(shape).map_or(1, |strips| strips.len());
-        let wholes = self.layouts(shape, COURSE_WORK / strip_count);
+        let uncut_layouts = self.layouts(shape, COURSE_WORK / strip_count);
         let mut finalists: Vec<Layout> =
-            wholes.into_iter().map(|(sweep, tour)| Layout { course_deg: sweep.course_deg, tour }).collect();
+            uncut_layouts.into_iter().map(|(sweep, tour)| Layout { course_deg: sweep.course_deg, tour }).collect();
         finalists.truncate((FINALIST_STRIPS / strip_count).clamp(1, 10));
         finalists.iter_mut().for_each(|layout| layout.tour = layout.tour.retimed(self.cost_model));
         if self.fixed_course_deg.is_none() && self.may_cut {
@@ -68,7 +69,7 @@ impl Search<'_> {
             cut.truncate(finalists.len().div_ceil(2));
             finalists.extend(cut);
         }
-        if finalists.is_empty() || self.suits_camera(start.course_deg) {
+        if finalists.is_empty() || self.is_within_camera_speed(start.course_deg) {
             finalists.push(start);
         }
         self.best_of(finalists, strip_count)
@@ -94,14 +95,14 @@ impl Search<'_> {
         }
     }
 
-    fn suits_camera(&self, course_deg: f64) -> bool {
+    fn is_within_camera_speed(&self, course_deg: f64) -> bool {
         let along = direction_of(course_deg);
         [along, -along]
             .iter()
             .all(|track| self.cost_model.turn_model.ground_speed_mps(*track) <= self.fastest_ground_speed_mps)
     }
 
-    /// The hull's narrowest courses, those along and across the wind, and `spread` more all round.
+    /// The courses to try: the hull's narrowest, those along and across the wind, and `spread` evenly spaced ones.
     fn courses(&self, shape: &MultiPolygon, spread: usize) -> Vec<f64> {
         if let Some(course_deg) = self.fixed_course_deg {
             return vec![course_deg];
@@ -113,7 +114,7 @@ impl Search<'_> {
             .map(|along| course_deg(along) % 180.0);
         let by_hull = hull_courses(shape).into_iter().take(6).map(|(course_deg, _)| course_deg);
         let all_round = (0..spread).map(|step| 180.0 * step as f64 / spread as f64);
-        by_hull.chain(by_wind).chain(all_round).filter(|course_deg| self.suits_camera(*course_deg)).collect()
+        by_hull.chain(by_wind).chain(all_round).filter(|course_deg| self.is_within_camera_speed(*course_deg)).collect()
     }
 
     /// About `count` ways to sweep a shape, each in the interlaced order, the quickest first.
@@ -127,10 +128,11 @@ impl Search<'_> {
                 let sweep = Sweep { course_deg, left_overhang, ..self.sweep };
                 let Ok(strips) = sweep.strips(shape) else { continue };
                 let line_count = strips.chunk_by(|a, b| a.line == b.line).count();
-                let least_s = strips.iter().map(Strip::length_m).sum::<f64>() / turn_model.true_airspeed_mps
+                let min_s = strips.iter().map(Strip::length_m).sum::<f64>() / turn_model.true_airspeed_mps
                     + (line_count - 1) as f64 * half_circle_s;
-                if least_s < quickest_s {
-                    // How the interlaced order fares in a fence says little of the best order, so only the sure losses count.
+                if min_s < quickest_s {
+                    // Inside a fence, the interlaced order says little about the best order, so only unavoidable losses
+                    // count.
                     let (strips, lost_s) = self.cost_model.admit(&strips);
                     let mut tour =
                         interlaced(&strips, span(turn_model.radius_m, sweep.spacing_m), &self.cost_model.unfenced())
@@ -146,7 +148,7 @@ impl Search<'_> {
         layouts
     }
 
-    /// A shape as one part, or cut again and again while its pieces add up to less time.
+    /// Cuts a shape recursively for as long as its pieces take less time in total than the uncut shape.
     fn partition(&self, shape: &MultiPolygon, depth: u32, count: usize) -> Vec<Part> {
         let time_of = |parts: &[Part]| parts.iter().map(|part| part.time_s).sum::<f64>();
         let whole = Vec::from_iter(self.part(shape, count));
@@ -159,11 +161,12 @@ impl Search<'_> {
             return whole;
         };
         let parts: Vec<Part> = best_cut.iter().flat_map(|part| self.partition(&part.shape, depth - 1, count)).collect();
-        // At the top the cut is kept anyway, to be timed against the whole with real orders.
+        // The top-level cut is always kept, so that it is compared with the uncut shape after the order search.
         if depth == CUT_DEPTH || time_of(&parts) < time_of(&whole) { parts } else { whole }
     }
 
-    /// Timed without the way there and back, and with a circle for the turn that joins it to the rest.
+    /// The best sweep of a shape.
+    /// Its time excludes the transit, and includes one full circle for the turn to the next part.
     fn part(&self, shape: &MultiPolygon, count: usize) -> Option<Part> {
         let time_s = |tour: &Tour| {
             tour.time_s - tour.transit_s(&self.cost_model.unfenced()) + 2.0 * self.cost_model.turn_model.half_circle_s()
@@ -172,7 +175,8 @@ impl Search<'_> {
         timed.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(sweep, time_s)| Part { shape: shape.clone(), sweep, time_s })
     }
 
-    /// The parts' strips together, the quickest first. What one part's bands overhang, a later part need not cover.
+    /// Layouts that combine the strips of all parts, the quickest first.
+    /// A part omits ground that the bands of earlier parts already cover.
     fn joined(&self, parts: &[Part]) -> Vec<Layout> {
         let largest = parts.iter().max_by(|a, b| a.shape.unsigned_area().total_cmp(&b.shape.unsigned_area()));
         let course_deg = largest.map_or(0.0, |part| part.sweep.course_deg);
@@ -188,7 +192,7 @@ impl Search<'_> {
                     .difference(&geo::unary_union(&Vec::from_iter(strips.iter().map(|strip| self.band(strip)))));
                 let sweep = Sweep { left_overhang: overhang.unwrap_or(part.sweep.left_overhang), ..part.sweep };
                 let first_line = strips.iter().map(|strip| strip.line + 1).max().unwrap_or(0);
-                // It fails only where nothing is left to cover, since the whole part has been swept before.
+                // This fails only if nothing is left to cover, because sweeping the complete part has succeeded before.
                 let own = sweeps(
                     &sweep.strips(&rest).unwrap_or_default(),
                     span(self.cost_model.turn_model.radius_m, sweep.spacing_m),
@@ -211,13 +215,13 @@ impl Search<'_> {
         layouts
     }
 
-    /// The ground that a strip answers for, and a hair more, so that neighbours leave no crack between them.
+    /// The ground that a strip covers, enlarged slightly so that no gap is left between neighbours.
     fn band(&self, strip: &Strip) -> Polygon {
         strip.band(0.005 - self.sweep.advance_m, self.sweep.spacing_m + 0.01)
     }
 }
 
-/// The paper's order, begun at whichever end of the first line is quicker.
+/// The interlaced order, started at whichever end of the first line is quicker.
 pub(crate) fn interlaced(strips: &[Strip], span: usize, cost_model: &CostModel) -> Tour {
     let (strips, lost_s) = cost_model.admit(strips);
     let [along, against] =

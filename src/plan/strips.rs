@@ -9,15 +9,15 @@ use crate::error::{Result, fail};
 use crate::world::{Point, Vector, direction_of, left_of, polygon_of};
 
 pub(crate) const MAX_STRIPS: usize = 5000;
-/// Ground that reaches less far than this into a band is rounding, and earns no strip.
+/// Ground that reaches less far than this into a band is a rounding error, and gets no strip.
 const SLIVER_M: f64 = 0.004;
 /// A strip needs a direction, and its two ends need different coordinates in a mission.
-const SHORTEST_STRIP_M: f64 = 2.0;
+const MIN_STRIP_M: f64 = 2.0;
 
 /// One run of the camera, in the direction flown.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Strip {
-    /// Its place across the area, from 0 on the left of the course. A notch gives one line several strips.
+    /// The index of its line, from 0 on the left of the course. A notch in the area gives one line several strips.
     pub line: usize,
     pub start: Point,
     pub end: Point,
@@ -43,12 +43,12 @@ impl Strip {
             && self.exit().locate(next.start).0 >= 0.0
     }
 
-    /// The stretch between two distances from its start.
+    /// The part of the strip between two distances from its start.
     pub fn part(&self, (from_m, to_m): (f64, f64)) -> Self {
         Self { start: self.entry().advanced(from_m).at, end: self.entry().advanced(to_m).at, ..*self }
     }
 
-    /// The ground along it, from `beyond_m` before its start to as far beyond its end.
+    /// The rectangle along the strip, extended by `beyond_m` at each end.
     pub fn band(&self, beyond_m: f64, width_m: f64) -> Polygon {
         let (along, side) = (self.direction() * beyond_m, left_of(self.direction()) * width_m / 2.0);
         let (start, end) = (self.start - along, self.end + along);
@@ -72,22 +72,22 @@ pub(crate) struct Sweep {
     pub advance_m: f64,
     /// The camera keeps running over a notch shorter than this.
     pub min_gap_m: f64,
-    /// The bands are together wider than the area. This share of the excess lies on the left; the paper's is 0.
+    /// The bands together are wider than the area. This share of the excess lies on the left. The paper uses 0.
     pub left_overhang: f64,
 }
 
 impl Sweep {
     /// The strips, line after line, all pointing along the course.
     pub fn strips(&self, shape: &MultiPolygon) -> Result<Vec<Strip>> {
-        self.laid(shape, None)
+        self.lay_strips(shape, None)
     }
 
-    /// The same on the grid that has a line through `point`.
+    /// Like [`Self::strips`], but on the grid that has a line through `point`.
     pub fn strips_through(&self, shape: &MultiPolygon, point: Point) -> Result<Vec<Strip>> {
-        self.laid(shape, Some(point))
+        self.lay_strips(shape, Some(point))
     }
 
-    fn laid(&self, shape: &MultiPolygon, through: Option<Point>) -> Result<Vec<Strip>> {
+    fn lay_strips(&self, shape: &MultiPolygon, through: Option<Point>) -> Result<Vec<Strip>> {
         let along = direction_of(self.course_deg);
         let across = -left_of(along);
         let turned = |at: geo::Coord| Point::new(across.x * at.x + across.y * at.y, along.x * at.x + along.y * at.y);
@@ -100,7 +100,7 @@ impl Sweep {
         let left_m = through.map_or(left_m, grid_left_m);
         let line_count = ((right_m - left_m - SLIVER_M) / self.spacing_m).ceil().max(1.0) as usize;
         self.check_count(line_count)?;
-        // A single line goes down the middle, since no neighbour makes up for an aircraft that is a little off it.
+        // A single line is centred, because no neighbouring line compensates for the aircraft's tracking error.
         let left_overhang = if line_count == 1 && through.is_none() { 0.5 } else { self.left_overhang };
         let left_m = left_m - left_overhang * (line_count as f64 * self.spacing_m - (right_m - left_m)).max(0.0);
 
@@ -118,7 +118,7 @@ impl Sweep {
         for (line, band) in bands.into_iter().enumerate() {
             let middle = Point::from(across * band.middle_m);
             for (low_m, high_m) in band.stretches(2.0 * self.advance_m + self.min_gap_m) {
-                let beyond_m = self.advance_m.max((SHORTEST_STRIP_M - (high_m - low_m)) / 2.0);
+                let beyond_m = self.advance_m.max((MIN_STRIP_M - (high_m - low_m)) / 2.0);
                 strips.push(Strip {
                     line,
                     start: middle + along * (low_m - beyond_m),
@@ -137,7 +137,7 @@ impl Sweep {
         if count > MAX_STRIPS {
             fail!(
                 TooLarge,
-                "at {:.1} m spacing the area needs {count} strips, and one plan holds {MAX_STRIPS}; fly higher, lower the side overlap or split the area",
+                "at {:.1} m spacing the area needs {count} strips, but the limit for one plan is {MAX_STRIPS}; fly higher, lower the side overlap or split the area",
                 self.spacing_m
             );
         }
@@ -145,11 +145,11 @@ impl Sweep {
     }
 }
 
-/// What one band sees of the area, in a frame where lines run along y.
+/// The part of the area inside one band, in a frame where lines run along y.
 #[derive(Default)]
 struct Band {
     middle_m: f64,
-    /// The reach along y of each piece of boundary within the band.
+    /// The range of y for each piece of boundary within the band.
     boundary_m: Vec<(f64, f64)>,
     /// Where the boundary crosses the band's middle.
     crossings_m: Vec<f64>,
@@ -171,7 +171,7 @@ impl Band {
         }
     }
 
-    /// Where there is area anywhere across the band: either boundary is there, or the middle is inside.
+    /// The ranges of y in which the band contains some area: it contains boundary there, or its middle is inside.
     fn stretches(mut self, min_gap_m: f64) -> Vec<(f64, f64)> {
         self.crossings_m.sort_by(f64::total_cmp);
         let mut stretches = self.boundary_m;
@@ -229,7 +229,7 @@ mod tests {
     }
 
     #[test]
-    fn the_camera_rests_over_a_notch() {
+    fn a_notch_splits_a_line_into_two_strips() {
         let open_to_the_east = [
             (0.0, 0.0),
             (100.0, 0.0),

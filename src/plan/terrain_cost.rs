@@ -1,4 +1,4 @@
-//! What hills add to the cost of a route: the time for which the aircraft cannot hold its height above them.
+//! Computes what terrain adds to a route's cost: the time for which the aircraft cannot keep its height above ground.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -8,9 +8,9 @@ use super::strips::Strip;
 use crate::world::{LocalFrame, Terrain};
 
 const SAMPLE_M: f64 = 30.0;
-/// A second flown too high for the photos counts as this many more.
+/// Each second flown too high for the photos adds this many seconds of cost.
 const TOO_HIGH_WEIGHT: f64 = 3.0;
-const MAX_REMEMBERED: usize = 100_000;
+const MAX_CACHE_ENTRIES: usize = 100_000;
 
 /// How fast the height may change.
 #[derive(Debug, Clone, Copy)]
@@ -20,8 +20,8 @@ pub(crate) struct Rates {
 }
 
 impl Rates {
-    /// Raises heights, as little as it can, until no change between neighbours is too fast.
-    /// `allowed_s` gives the time in which to get from each height to the next.
+    /// Raises the heights as little as possible, until no climb or descent between neighbours is too fast.
+    /// `allowed_s` gives the time from each height to the next.
     pub fn raise(self, heights_m: &mut [f64], allowed_s: impl Fn(usize) -> f64) {
         for index in 1..heights_m.len() {
             heights_m[index] = heights_m[index].max(heights_m[index - 1] - self.sink_mps * allowed_s(index - 1));
@@ -41,7 +41,7 @@ pub(crate) struct TerrainCost<'a> {
     /// The part of a turn in which the height must be steady.
     settle_s: f64,
     tolerance_m: f64,
-    known: RefCell<HashMap<[u64; 4], Slope>>,
+    cache: RefCell<HashMap<[u64; 4], Slope>>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -59,10 +59,10 @@ impl<'a> TerrainCost<'a> {
         settle_s: f64,
         tolerance_m: f64,
     ) -> Self {
-        Self { terrain, frame, turn_model, rates, settle_s, tolerance_m, known: RefCell::default() }
+        Self { terrain, frame, turn_model, rates, settle_s, tolerance_m, cache: RefCell::default() }
     }
 
-    /// For a turn of `turn_s`, and the strip after it.
+    /// The extra cost of a turn that takes `turn_s`, and of the strip after it.
     pub(super) fn extra_s(&self, from: Option<&Strip>, to: &Strip, turn_s: f64) -> f64 {
         let next = self.slope_of(to);
         let step = from.and_then(|from| self.slope_of(from).ends_m).zip(next.ends_m);
@@ -74,16 +74,16 @@ impl<'a> TerrainCost<'a> {
     }
 
     fn slope_of(&self, strip: &Strip) -> Slope {
-        let mut known = self.known.borrow_mut();
-        if known.len() > MAX_REMEMBERED {
-            known.clear();
+        let mut cache = self.cache.borrow_mut();
+        if cache.len() > MAX_CACHE_ENTRIES {
+            cache.clear();
         }
         let key = [strip.start.x, strip.start.y, strip.end.x, strip.end.y].map(f64::to_bits);
-        *known.entry(key).or_insert_with(|| self.measured(strip).unwrap_or_default())
+        *cache.entry(key).or_insert_with(|| self.measure_slope(strip).unwrap_or_default())
     }
 
-    /// `None` where the ground is not known, which costs nothing here and is refused later.
-    fn measured(&self, strip: &Strip) -> Option<Slope> {
+    /// Returns `None` where the terrain is unknown. That costs nothing here, and a later check refuses it.
+    fn measure_slope(&self, strip: &Strip) -> Option<Slope> {
         let count = (strip.length_m() / SAMPLE_M).ceil().max(1.0);
         let at = |step: u32| strip.start + (strip.end - strip.start) * f64::from(step) / count;
         let ground_m: Vec<f64> = (0..=count as u32)

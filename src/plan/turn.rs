@@ -1,4 +1,4 @@
-//! A turn: arcs joined by their common tangents, and so continuous in place and direction.
+//! Defines the geometry of a turn: arcs joined by common tangents, so that position and direction are continuous.
 
 use std::f64::consts::TAU;
 
@@ -45,7 +45,7 @@ impl Circle {
         self.left_radius_m.abs()
     }
 
-    /// Where on the circle one travels in `direction`.
+    /// The point on the circle where the direction of travel is `direction`.
     pub fn point_heading(&self, direction: Vector) -> Point {
         self.centre - left_of(direction) * self.left_radius_m
     }
@@ -64,14 +64,14 @@ pub(crate) struct Arc {
     pub circle: Circle,
     pub entry: Vector,
     pub exit: Vector,
-    /// How far it turns, from 0 up to a full circle.
+    /// The angle of the arc, from 0 up to a full circle.
     pub sweep_rad: f64,
 }
 
 impl Arc {
     pub(super) fn new(circle: Circle, entry: Vector, exit: Vector) -> Self {
         let turned_rad = angle_between(entry, exit) * circle.left_radius_m.signum();
-        // Rounding must not make a full circle of no turn at all.
+        // A rounding error must not change a zero angle into a full circle.
         let sweep_rad = if turned_rad < -1e-7 { turned_rad + TAU } else { turned_rad.max(0.0) };
         Self { circle, entry, exit, sweep_rad }
     }
@@ -104,7 +104,7 @@ impl Arc {
     }
 }
 
-/// The way from one strip's end to the next one's start. Straights lie before, between and after the arcs.
+/// The path from one strip's end to the next one's start. Straights lie before, between and after the arcs.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Turn {
     pub from: Point,
@@ -123,7 +123,7 @@ impl Turn {
         self.straights().map(|(from, to)| (to - from).norm()).chain(self.arcs.iter().map(Arc::length_m)).sum()
     }
 
-    /// The last straight.
+    /// The length of the last straight.
     pub fn lead_in_m(&self) -> f64 {
         (self.to - self.arcs.last().map_or(self.from, Arc::end)).norm()
     }

@@ -13,48 +13,48 @@ use crate::plan::turn::Circle;
 use crate::plan::turn::{Arc, Pose, Turn};
 use crate::world::{FENCE_MARGIN_M, Fence, Point, Shape, points_of, polygon_of};
 
-/// A metre that is not photographed counts as this many metres of flight.
+/// One metre of strip that is not photographed costs as much as this many metres of flight.
 const LOSS_WEIGHT: f64 = 30.0;
-/// On a strip the aircraft is settled, and needs little more than the margin.
+/// The aircraft flies steadily on a strip, so it needs only this much more than the fence margin.
 const STRIP_SLACK_M: f64 = 2.0;
-pub(super) const SHORTEST_PIECE_M: f64 = 10.0;
-pub(super) const FINEST_STEP_M: f64 = 2.0;
-/// A fence with more corners is simplified, and kept further from by as much as that moved it.
+pub(super) const MIN_PIECE_M: f64 = 10.0;
+pub(super) const MIN_STEP_M: f64 = 2.0;
+/// A fence with more corners is simplified, and the margins grow by the tolerance of the simplification.
 const MAX_CORNERS: usize = 200;
-const COARSEST_M: f64 = 64.0;
+const MAX_SIMPLIFY_TOLERANCE_M: f64 = 64.0;
 
 const ROOM_STEP_M: f64 = 10.0;
 const ROOM_STEPS: usize = 5;
-/// After a corner of a detour, the aircraft strays by about this share of what it does in a whole turn.
+/// The overshoot after a corner of a detour is about this share of the overshoot in a complete turn.
 const CORNER_OVERSHOOT_SHARE: f64 = 0.3;
 
 /// How much room a turn needs beyond its planned circle.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct TurnRoom {
-    /// For how far the aircraft strays in the expected wind.
+    /// The allowance for tracking error in the expected wind.
     pub slack_m: f64,
-    /// How far other winds push it out of the tightest turn, and out of the widest.
+    /// How far other winds push the aircraft out of the tightest turn, and out of the widest.
     pub overshoots_m: [f64; 2],
-    /// How far from the arrival the first turn should begin. A takeoff that ends elsewhere than planned
-    /// enters a nearer one from the wrong side.
+    /// The wanted distance from the arrival to the first turn.
+    /// If the takeoff does not end where it was planned to, the aircraft enters a nearer turn from the wrong side.
     pub first_straight_m: f64,
     /// How far beyond an arc the waypoint that its loiter aims at must lie.
     pub min_aim_m: f64,
 }
 
-/// A place at which to leave a line, or to join it.
+/// A place where a turn can leave or join a line.
 #[derive(Debug)]
 pub(super) struct TurnSite {
     /// Where the line meets the circle, and the direction flown there.
     pub pose: Pose,
     pub circle: Circle,
-    /// How much of the strip is given up for it.
+    /// The length of strip that is lost by turning here.
     pub lost_m: f64,
-    /// For each beacon: the time between this and it, and the beacon that is nearest to this on that way.
+    /// For each detour point: the time between it and this site, and the detour point next to this site on that route.
     pub ways: OnceCell<Vec<(f64, usize)>>,
 }
 
-/// The search asks about the same ends again and again.
+/// Caches turn sites, because the search asks for the same strip ends many times.
 #[derive(Debug, Default)]
 pub(super) struct TurnSiteCache(pub RefCell<HashMap<[u64; 5], Rc<[TurnSite]>>>);
 
@@ -62,14 +62,15 @@ pub(super) struct TurnSiteCache(pub RefCell<HashMap<[u64; 5], Rc<[TurnSite]>>>);
 pub(crate) struct FreeSpace {
     pub(super) fence: Fence,
     pub(super) turn_model: TurnModel,
-    /// What a turn's straights keep from the fence on paper.
+    /// The planned distance between a turn's straights and the fence.
     pub(super) turn_margin_m: f64,
-    /// What its tightest and its widest circle keep.
+    /// The planned distances between the fence and the tightest and the widest circle.
     circle_margins_m: [f64; 2],
     strip_margin_m: f64,
     pub(super) first_straight_m: f64,
     pub(super) min_aim_m: f64,
-    /// Where the flight comes from and goes to, with their clearances. The pilot chose them, however near the fence.
+    /// The start and the destination of the flight, with their clearances.
+    /// The pilot chose these points, so they are accepted even near the fence.
     pub(super) anchors: [(Point, f64); 2],
     arrival: Pose,
     pub(super) detours: OnceCell<DetourGraph>,
@@ -80,11 +81,11 @@ pub(crate) struct FreeSpace {
 impl FreeSpace {
     pub fn new(fence: &Fence, turn_model: TurnModel, room: TurnRoom, arrival: Pose, destination: Point) -> Self {
         let (mut simple, mut moved_m) = (fence.clone(), 0.0);
-        while corner_count(&simple) > MAX_CORNERS && moved_m < COARSEST_M {
+        while corner_count(&simple) > MAX_CORNERS && moved_m < MAX_SIMPLIFY_TOLERANCE_M {
             moved_m = (2.0 * moved_m).max(0.5);
             simple = simplified(fence, moved_m);
         }
-        // An overshoot includes the straying that the least slack is for.
+        // The overshoot already includes the tracking error that the minimum slack allows for.
         let margin_m =
             |overshoot_m: f64| FENCE_MARGIN_M + moved_m + room.slack_m + (overshoot_m - FENCE_MARGIN_M).max(0.0);
         Self {
@@ -103,8 +104,8 @@ impl FreeSpace {
         }
     }
 
-    /// This one, and then others whose turns keep further and further from the fence.
-    /// They are for a turn that fits on paper and not when it is simulated.
+    /// This free space, followed by copies whose turns keep further and further from the fence.
+    /// The copies are for a turn that fits as planned but not in simulation.
     pub fn with_more_room(&self) -> impl Iterator<Item = &Self> {
         let roomier = |from: &Self| Self {
             fence: from.fence.clone(),
@@ -119,7 +120,7 @@ impl FreeSpace {
             .take(ROOM_STEPS)
     }
 
-    /// The time that losing this much of a strip counts as.
+    /// The cost, in seconds, of losing this length of strip.
     pub fn loss_s(&self, lost_m: f64) -> f64 {
         LOSS_WEIGHT * lost_m / self.turn_model.true_airspeed_mps
     }
@@ -137,22 +138,22 @@ impl FreeSpace {
             if along_m >= length_m {
                 break;
             }
-            (along_m, was_clear) = ((along_m + room_m.abs().max(FINEST_STEP_M)).min(length_m), room_m >= 0.0);
+            (along_m, was_clear) = ((along_m + room_m.abs().max(MIN_STEP_M)).min(length_m), room_m >= 0.0);
         }
-        stretches_m.retain(|(from_m, to_m)| to_m - from_m >= SHORTEST_PIECE_M.min(length_m));
+        stretches_m.retain(|(from_m, to_m)| to_m - from_m >= MIN_PIECE_M.min(length_m));
         stretches_m.into_iter().map(|stretch_m| strip.part(stretch_m)).collect()
     }
 
     /// Whether a strip's line may be followed between these points.
     pub fn is_line_clear(&self, from: Point, to: Point) -> bool {
-        self.keeps(from, to, self.strip_margin_m - FINEST_STEP_M / 2.0)
+        self.keeps_margin(from, to, self.strip_margin_m - MIN_STEP_M / 2.0)
     }
 
     pub(super) fn is_leg_clear(&self, from: Point, to: Point) -> bool {
-        self.keeps(from, to, self.turn_margin_m)
+        self.keeps_margin(from, to, self.turn_margin_m)
     }
 
-    fn keeps(&self, from: Point, to: Point, margin_m: f64) -> bool {
+    fn keeps_margin(&self, from: Point, to: Point, margin_m: f64) -> bool {
         let (length_m, mut along_m) = ((to - from).norm(), 0.0);
         while along_m < length_m {
             let point = from + (to - from) * (along_m / length_m);
@@ -160,7 +161,7 @@ impl FreeSpace {
             if room_m < 0.0 {
                 return false;
             }
-            along_m += (0.9 * room_m).max(2.0 * FINEST_STEP_M);
+            along_m += (0.9 * room_m).max(2.0 * MIN_STEP_M);
         }
         true
     }
@@ -175,7 +176,7 @@ impl FreeSpace {
         self.room_m(flown, self.strip_margin_m - STRIP_SLACK_M / 2.0)
     }
 
-    /// Whether the aircraft, heading as it arrives, has room to come round onto a first turn's way.
+    /// Whether the aircraft has room to turn from its arrival heading onto the first leg of `turn`.
     pub fn can_start(&self, turn: &Turn) -> bool {
         let (from, to) = turn.straights().next().unwrap_or((turn.from, turn.to));
         let Some(way) = (to - from).try_normalize(1e-6) else { return true };
@@ -186,12 +187,12 @@ impl FreeSpace {
 
     /// How much further a circle could grow.
     pub(super) fn room_around_m(&self, centre: Point, radius_m: f64) -> f64 {
-        let ([tightest_m, widest_m], least_m) = (self.circle_margins_m, self.turn_model.radius_m);
-        let share = ((radius_m - least_m) / (self.turn_model.widest_radius_m() - least_m).max(1e-6)).clamp(0.0, 1.0);
+        let ([tightest_m, widest_m], min_m) = (self.circle_margins_m, self.turn_model.radius_m);
+        let share = ((radius_m - min_m) / (self.turn_model.widest_radius_m() - min_m).max(1e-6)).clamp(0.0, 1.0);
         self.fence.clearance_m(centre) - radius_m - (tightest_m + (widest_m - tightest_m) * share)
     }
 
-    /// Its first and last straights are on the strips' lines, and were checked with them.
+    /// Whether a turn fits. Its first and last straights lie on the strips' lines, and were checked with the strips.
     pub(super) fn has_room_for(&self, turn: &Turn) -> bool {
         let mut loiters = turn.arcs.iter().filter(|arc| !arc.is_kink());
         loiters.all(|arc| self.room_around_m(arc.circle.centre, arc.circle.radius_m()) >= -1e-6)

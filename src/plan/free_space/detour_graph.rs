@@ -1,4 +1,4 @@
-//! The quickest ways between the points that detours pass.
+//! Finds the quickest routes between all pairs of detour points with the Floyd-Warshall algorithm.
 
 use crate::plan::turn::Pose;
 use crate::world::Point;
@@ -6,7 +6,7 @@ use crate::world::Point;
 #[derive(Debug)]
 pub(super) struct DetourGraph {
     pub places: Vec<Pose>,
-    /// For each pair, the time from the first to the second, and the beacon that comes next on the way.
+    /// For each pair of points: the time from the first to the second, and the next point on that route.
     ways: Vec<Vec<(f64, usize)>>,
 }
 
@@ -16,7 +16,7 @@ impl DetourGraph {
         let way = |from: &Pose, (index, to): (usize, &Pose)| (leg_s(from, to), index);
         let mut ways: Vec<Vec<(f64, usize)>> =
             places.iter().map(|from| places.iter().enumerate().map(|to| way(from, to)).collect()).collect();
-        // Floyd and Warshall's algorithm.
+        // This is the Floyd-Warshall algorithm.
         for via in 0..places.len() {
             let onward = ways[via].clone();
             for row in &mut ways {
@@ -35,7 +35,7 @@ impl DetourGraph {
         self.ways[from][to].0
     }
 
-    /// With both ends.
+    /// The points of the quickest route, including both ends.
     pub fn way(&self, from: usize, to: usize) -> impl Iterator<Item = Point> {
         let indices = std::iter::successors(Some(from), move |at| (*at != to).then(|| self.ways[*at][to].1));
         indices.take(self.places.len()).map(|index| self.places[index].at)

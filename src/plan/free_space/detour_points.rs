@@ -1,6 +1,6 @@
-//! Points that stand off the fence's corners, and the quickest ways between them. Detours run from one to the next.
+//! Places detour points near the fence's corners, and joins them in a visibility graph.
 //!
-//! A beacon is passed along the fence, one way or the other, so that no detour has a corner too sharp to fly.
+//! Each point has a direction along the fence, one way or the other, so that no detour has a corner too sharp to fly.
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
@@ -11,30 +11,30 @@ use super::detour_graph::DetourGraph;
 use crate::plan::turn::Pose;
 use crate::world::{Point, Shape, Vector, angle_between, left_of};
 
-/// The ways between them take the cube of this to work out.
-const MAX_BEACONS: usize = 128;
-/// The cosine of the widest angle between a leg and a beacon's direction. A corner is at most twice that angle.
+/// The number of points is limited, because finding the routes between them takes cubic time.
+const MAX_DETOUR_POINTS: usize = 128;
+/// The cosine of the largest angle between a leg and a detour point's direction. A corner is at most twice that angle.
 const MIN_ALIGNMENT: f64 = 0.82;
-/// Detail finer than this gets no beacon of its own.
+/// Fence features smaller than this get no detour point.
 const DETAIL_M: f64 = 8.0;
 
 pub(super) fn detour_graph(free_space: &FreeSpace) -> DetourGraph {
     DetourGraph::new(places(free_space), |from, to| {
         let is_clear = (to.at - from.at).try_normalize(1e-9).map_or(from == to, |leg| {
-            is_passed(from, leg) && is_passed(to, leg) && free_space.is_leg_clear(from.at, to.at)
+            is_aligned(from, leg) && is_aligned(to, leg) && free_space.is_leg_clear(from.at, to.at)
         });
         if is_clear { free_space.turn_model.straight_time_s(from.at, to.at) } else { f64::INFINITY }
     })
 }
 
-pub(super) fn is_passed(beacon: &Pose, leg: Vector) -> bool {
-    beacon.direction.dot(&leg) >= MIN_ALIGNMENT
+pub(super) fn is_aligned(detour_point: &Pose, leg: Vector) -> bool {
+    detour_point.direction.dot(&leg) >= MIN_ALIGNMENT
 }
 
-/// Well clear of the corner where there is room, since a corner that is taken wide is flown closer to plan.
+/// The detour points. They lie well clear of a corner where there is room, because a wide corner is flown more exactly.
 fn places(free_space: &FreeSpace) -> Vec<Pose> {
-    let least_m = free_space.turn_margin_m + DETAIL_M + 2.0;
-    let stand_offs_m = [least_m + free_space.turn_model.radius_m / 2.0, least_m];
+    let min_m = free_space.turn_margin_m + DETAIL_M + 2.0;
+    let stand_offs_m = [min_m + free_space.turn_model.radius_m / 2.0, min_m];
     let mut places = Vec::new();
     for zone in simplified(&free_space.fence, DETAIL_M).zones() {
         for (centre, radius_m, outward) in rays(&zone.shape) {
@@ -46,13 +46,14 @@ fn places(free_space: &FreeSpace) -> Vec<Pose> {
             places.extend(stand_offs_m.into_iter().find(has_room).map(place).into_iter().flat_map(both_ways));
         }
     }
-    // The frame's origin is the middle of the area.
+    // The points nearest to the frame's origin are kept, because that is the middle of the area.
     places.sort_by(|a, b| a.at.coords.norm().total_cmp(&b.at.coords.norm()));
-    places.truncate(MAX_BEACONS);
+    places.truncate(MAX_DETOUR_POINTS);
     places
 }
 
-/// The corners of a polygon drawn around each bend of a shape's edge: as a centre, a radius, and the step for a metre.
+/// The corners of a polygon drawn around each bend of a shape's edge.
+/// Each is given as a centre, a radius, and the outward vector for one metre of offset.
 fn rays(shape: &Shape<Point>) -> Vec<(Point, f64, Vector)> {
     let fan = |centre: Point, radius_m: f64, from: Vector, turn_rad: f64| {
         let count = (turn_rad.abs() / FRAC_PI_4).ceil().max(1.0);

@@ -1,7 +1,10 @@
-//! The room inside a fence: which parts of strips can be flown, and by which turns.
+//! Finds which parts of the strips can be flown inside a fence, and which turns can join them.
 //!
-//! A loiter's whole circle must fit, since the aircraft flies it if it misses the exit. So a turn may begin before its
-//! strip's end, which costs photos, or beyond it. And it cannot wrap around an obstacle: detours are plain waypoints.
+//! The entry point is [`clearance::FreeSpace`]. It takes a fence and a turn model, and returns strip pieces and turns.
+//!
+//! A loiter's full circle must fit, because the aircraft flies all of it if it misses the exit. A turn may therefore
+//! begin beyond the end of its strip, or before the end, which costs photos. For the same reason a loiter cannot wrap
+//! around an obstacle, so detours use plain waypoints.
 
 pub(crate) mod clearance;
 mod detour_graph;

@@ -1,21 +1,21 @@
-//! The turns that fit inside a fence: direct ones, and detours by way of beacons.
+//! Builds the turns that fit inside a fence: direct turns, and detours through detour points.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::clearance::TurnSite;
-use super::clearance::{FreeSpace, SHORTEST_PIECE_M};
-use super::detour_points::{detour_graph, is_passed};
+use super::clearance::{FreeSpace, MIN_PIECE_M};
+use super::detour_points::{detour_graph, is_aligned};
 use crate::plan::strips::Strip;
 use crate::plan::turn::{Arc, Circle, Pose, Turn};
 use crate::world::{Point, Vector};
 
-/// Each metre that a first turn is too near counts as this much of a strip that is lost.
-const NEAR_FIRST_TURN_RISK: f64 = 0.2;
+/// Each metre by which a first turn is too near the arrival costs as much as this many metres of lost strip.
+const NEAR_FIRST_TURN_WEIGHT: f64 = 0.2;
 
 impl FreeSpace {
-    /// The turns that fit, the cheapest first, each with its time and what it loses counted as time.
-    /// `None` is where the flight comes from, or goes to. A turn that shortens a strip has its end on that strip.
+    /// The turns that fit, cheapest first. Each comes with its cost: its time plus the cost of the lost strip length.
+    /// `None` stands for the start or the destination of the flight. A turn that shortens a strip ends on that strip.
     pub fn turns<'a>(
         &'a self,
         from: Option<&Strip>,
@@ -28,9 +28,9 @@ impl FreeSpace {
         };
         let exits = from.map_or_else(|| anchor(0), |strip| self.exits(strip));
         let entries = to.map_or_else(|| anchor(1), |strip| self.entries(strip, lead_in_m));
-        // What is left of the next strip must still have a way out.
+        // The rest of the next strip must still have an exit.
         let spare_m =
-            to.map_or(0.0, |strip| (strip.length_m() - SHORTEST_PIECE_M).max(0.0) - least_lost_m(&self.exits(strip)));
+            to.map_or(0.0, |strip| (strip.length_m() - MIN_PIECE_M).max(0.0) - min_lost_m(&self.exits(strip)));
         let mut turns = Vec::new();
         for exit in exits.iter() {
             for entry in entries.iter().filter(|entry| entry.lost_m <= spare_m) {
@@ -38,36 +38,36 @@ impl FreeSpace {
                     from.map_or(exit.pose.at, |strip| strip.exit().advanced(-exit.lost_m).at),
                     to.map_or(entry.pose.at, |strip| strip.entry().advanced(entry.lost_m).at),
                 ];
-                let priced = |arcs| {
+                let with_cost = |arcs| {
                     let turn = Turn { from: ends[0], arcs, to: ends[1] };
-                    // An arriving turn's first arc is only the place that it comes from.
+                    // The first arc of an arriving turn is only a placeholder for the start point.
                     let first = turn.arcs.get(1).filter(|_| from.is_none());
-                    let lacking_m =
+                    let shortfall_m =
                         first.map_or(0.0, |arc| (self.first_straight_m - (arc.start() - turn.from).norm()).max(0.0));
-                    let lost_m = exit.lost_m + entry.lost_m + NEAR_FIRST_TURN_RISK * lacking_m;
+                    let lost_m = exit.lost_m + entry.lost_m + NEAR_FIRST_TURN_WEIGHT * shortfall_m;
                     (self.turn_model.time_s(&turn) + self.loss_s(lost_m), turn)
                 };
-                turns.extend(self.direct(exit, entry).into_iter().chain(self.detour(exit, entry)).map(priced));
+                turns.extend(self.direct(exit, entry).into_iter().chain(self.detour(exit, entry)).map(with_cost));
             }
         }
         turns.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (is_arriving, is_leaving) = (from.is_none(), to.is_none());
         turns.into_iter().filter(|(_, turn)| self.has_room_for(turn)).filter_map(move |(cost_s, mut turn)| {
-            // The place that the flight comes from was only an arc so that the leg from it is checked.
+            // The placeholder arc was needed only to check the leg from the start point.
             turn.arcs.drain(..usize::from(is_arriving));
-            Some((cost_s, if is_leaving { self.with_aim(turn)? } else { turn }))
+            Some((cost_s, if is_leaving { self.with_aim_waypoint(turn)? } else { turn }))
         })
     }
 
-    /// What a strip loses at its ends even by the best turns, flown the better way.
+    /// The minimum cost of what a strip loses at its ends, with the best turns and in the better direction.
     pub fn least_loss_s(&self, strip: &Strip, lead_in_m: f64) -> f64 {
-        let lost_m = |strip: Strip| least_lost_m(&self.entries(&strip, lead_in_m)) + least_lost_m(&self.exits(&strip));
+        let lost_m = |strip: Strip| min_lost_m(&self.entries(&strip, lead_in_m)) + min_lost_m(&self.exits(&strip));
         self.loss_s(lost_m(*strip).min(lost_m(strip.reversed())).min(strip.length_m()))
     }
 
     fn direct(&self, exit: &TurnSite, entry: &TurnSite) -> Vec<Vec<Arc>> {
-        let has_hands = |arcs: &Vec<Arc>| {
-            let is_on = |arc: &Arc, bend: &TurnSite| arc.circle.left_radius_m * bend.circle.left_radius_m > 0.0;
+        let has_same_sides = |arcs: &Vec<Arc>| {
+            let is_on = |arc: &Arc, site: &TurnSite| arc.circle.left_radius_m * site.circle.left_radius_m > 0.0;
             is_on(&arcs[0], exit) && is_on(&arcs[arcs.len() - 1], entry)
         };
         if exit.circle.radius_m() > 0.0 && entry.circle.radius_m() > 0.0 {
@@ -75,7 +75,7 @@ impl FreeSpace {
                 .turn_model
                 .turns(exit.pose, 0.0, entry.pose, 0.0)
                 .map(|turn| turn.arcs)
-                .filter(has_hands)
+                .filter(has_same_sides)
                 .collect();
         }
         Vec::from_iter(self.through(exit, [], entry))
@@ -83,8 +83,8 @@ impl FreeSpace {
 
     fn detour(&self, exit: &TurnSite, entry: &TurnSite) -> Option<Vec<Arc>> {
         let detours = self.detours.get_or_init(|| detour_graph(self));
-        let leg_s = |from: Circle, to: Circle, beacon: &Pose, turned: &dyn Fn(Vector) -> Arc| {
-            let Some(along) = from.tangent_to(&to).filter(|along| is_passed(beacon, *along)) else {
+        let leg_s = |from: Circle, to: Circle, detour_point: &Pose, turned: &dyn Fn(Vector) -> Arc| {
+            let Some(along) = from.tangent_to(&to).filter(|along| is_aligned(detour_point, *along)) else {
                 return f64::INFINITY;
             };
             let (start, end) = (from.point_heading(along), to.point_heading(along));
@@ -113,7 +113,7 @@ impl FreeSpace {
         time_s.is_finite().then(|| self.through(exit, detours.way(outward[last].1, last), entry))?
     }
 
-    /// The arcs from one bend to another by way of some waypoints.
+    /// The arcs from one turn site to another through some waypoints.
     fn through(
         &self,
         exit: &TurnSite,
@@ -129,8 +129,9 @@ impl FreeSpace {
         Some(arcs.collect())
     }
 
-    /// A loiter is left by aiming at a waypoint, and a return to launch is none. So the way out gets one.
-    fn with_aim(&self, mut turn: Turn) -> Option<Turn> {
+    /// Adds a waypoint for the last loiter to aim at.
+    /// A loiter needs one for its exit, and a return to launch is not one.
+    fn with_aim_waypoint(&self, mut turn: Turn) -> Option<Turn> {
         turn.arcs.pop();
         if let [arc] = turn.arcs[..] {
             let aim = arc.end() + arc.exit * arc.circle.radius_m().max(self.min_aim_m);
@@ -141,11 +142,11 @@ impl FreeSpace {
     }
 }
 
-fn least_lost_m(sites: &[TurnSite]) -> f64 {
-    sites.iter().map(|bend| bend.lost_m).fold(f64::INFINITY, f64::min)
+fn min_lost_m(sites: &[TurnSite]) -> f64 {
+    sites.iter().map(|site| site.lost_m).fold(f64::INFINITY, f64::min)
 }
 
-/// The least time, and its index.
+/// The minimum time, and its index.
 fn quickest(times_s: impl Iterator<Item = f64>) -> (f64, usize) {
     times_s.zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0))
 }

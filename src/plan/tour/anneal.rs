@@ -1,4 +1,4 @@
-//! Improves an order by simulated annealing, bounded by a count of moves and never by a clock.
+//! Improves a strip order by simulated annealing, limited by a number of moves and never by a clock.
 //!
 //! A move cuts the tour in three places that lie near each other on the ground, and swaps the two pieces between
 //! the cuts. Each piece may go back in reverse order, with its strips flown the other way, or both.
@@ -8,14 +8,15 @@ use std::ops::Range;
 use super::costs::{Costs, Node};
 use crate::plan::strips::Strip;
 
-/// The bits of a way to put a piece back.
+/// The bit flags that say how a piece is put back.
 const FLIPPED: usize = 1;
 const REVERSED: usize = 2;
 const NEIGHBOURS: usize = 12;
-/// Temperatures, in the time of a half circle.
-const HOTTEST: f64 = 0.4;
-const COLDEST: f64 = 0.03;
-/// The moves per strip that it takes to cool a tour from the hottest. With fewer it starts cooler, and keeps more.
+/// The temperatures, as shares of the time for a half circle.
+const MAX_TEMP: f64 = 0.4;
+const MIN_TEMP: f64 = 0.03;
+/// The moves per strip that are needed to cool a tour from the maximum temperature.
+/// With fewer moves the search starts cooler, and keeps more of the given order.
 const MOVES_TO_REBUILD: f64 = 20_000.0;
 
 /// Starts from the strips' own order and directions.
@@ -26,8 +27,8 @@ pub(super) fn improve(costs: &mut Costs, moves: usize) -> Vec<Node> {
     let (mut best, mut best_s) = (tour.nodes.clone(), tour.time_s());
 
     let half_circle_s = costs.cost_model.turn_model.half_circle_s();
-    let hottest = (HOTTEST * (moves as f64 / count as f64 / MOVES_TO_REBUILD).min(1.0).sqrt()).max(COLDEST);
-    let (mut temperature_s, cooling) = (hottest * half_circle_s, (COLDEST / hottest).powf(1.0 / moves as f64));
+    let start_temp = (MAX_TEMP * (moves as f64 / count as f64 / MOVES_TO_REBUILD).min(1.0).sqrt()).max(MIN_TEMP);
+    let (mut temperature_s, cooling) = (start_temp * half_circle_s, (MIN_TEMP / start_temp).powf(1.0 / moves as f64));
     for _ in 0..moves {
         temperature_s *= cooling;
         let Some(mut pieces) = tour.propose(&neighbours, &mut random) else { continue };
@@ -47,7 +48,7 @@ fn neighbours(costs: &Costs) -> Vec<Vec<usize>> {
     let turn_model = &costs.cost_model.turn_model;
     let near = |node: Node| {
         let Some(from) = costs.strip(node) else { return (0..costs.strips.len()).collect() };
-        let remoteness = |to: &Strip| {
+        let turn_mismatch_m = |to: &Strip| {
             if to.line == from.line {
                 return 0.0;
             }
@@ -55,7 +56,7 @@ fn neighbours(costs: &Costs) -> Vec<Vec<usize>> {
             (apart_m - 2.0 * turn_model.radius_m).abs().min((apart_m - 2.0 * turn_model.widest_radius_m()).abs())
         };
         let mut others: Vec<(f64, usize)> =
-            costs.strips.iter().map(remoteness).zip(0..).filter(|(_, index)| *index != node / 2).collect();
+            costs.strips.iter().map(turn_mismatch_m).zip(0..).filter(|(_, index)| *index != node / 2).collect();
         if others.len() > NEIGHBOURS {
             others.select_nth_unstable_by(NEIGHBOURS, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         }
@@ -66,19 +67,19 @@ fn neighbours(costs: &Costs) -> Vec<Vec<usize>> {
     (0..costs.ground() + 2).map(near).collect()
 }
 
-/// Some places of the tour, and the way that they are to be put back.
+/// A range of positions in the tour, with the flags that say how it is put back.
 struct Piece {
     places: Range<usize>,
-    way: usize,
+    flags: usize,
 }
 
-/// A tour, with the ground at both ends.
+/// A tour that starts and ends with the ground node.
 struct Sequence {
     nodes: Vec<Node>,
     place_of_strip: Vec<usize>,
-    /// The time of the step out of each place, for each way of putting it back.
+    /// The time of the step out of each position, for each combination of flags.
     steps_s: Vec<[f64; 4]>,
-    /// Their running sums, which price a piece of any length at once.
+    /// The prefix sums of `steps_s`, which give the cost of any piece in constant time.
     sums_s: Vec<[f64; 4]>,
 }
 
@@ -92,7 +93,7 @@ impl Sequence {
             steps_s: vec![[0.0; 4]; count + 1],
             sums_s: vec![[0.0; 4]; count + 2],
         };
-        (0..=count).for_each(|place| tour.price_step(costs, place));
+        (0..=count).for_each(|place| tour.update_step(costs, place));
         tour.sum_from(0);
         tour
     }
@@ -101,7 +102,7 @@ impl Sequence {
         self.sums_s[self.steps_s.len()][0]
     }
 
-    fn price_step(&mut self, costs: &mut Costs, place: usize) {
+    fn update_step(&mut self, costs: &mut Costs, place: usize) {
         let (from, to) = (self.nodes[place], self.nodes[place + 1]);
         self.steps_s[place] =
             [(from, to), (from ^ 1, to ^ 1), (to, from), (to ^ 1, from ^ 1)].map(|(from, to)| costs.step_s(from, to));
@@ -110,7 +111,7 @@ impl Sequence {
     fn sum_from(&mut self, place: usize) {
         let mut sum_s = self.sums_s[place];
         for (step_s, stored_s) in self.steps_s[place..].iter().zip(&mut self.sums_s[place + 1..]) {
-            sum_s = std::array::from_fn(|way| sum_s[way] + step_s[way]);
+            sum_s = std::array::from_fn(|flags| sum_s[flags] + step_s[flags]);
             *stored_s = sum_s;
         }
     }
@@ -133,13 +134,13 @@ impl Sequence {
                 }
             }
         };
-        let moved = Piece { places: head.min(tail)..head.max(tail) + 1, way: if head > tail { REVERSED } else { 0 } };
-        let way = if random.u8(..4) == 0 { REVERSED } else { 0 };
+        let moved = Piece { places: head.min(tail)..head.max(tail) + 1, flags: if head > tail { REVERSED } else { 0 } };
+        let flags = if random.u8(..4) == 0 { REVERSED } else { 0 };
         if cut < moved.places.start {
-            let passed = Piece { places: cut + 1..moved.places.start, way };
+            let passed = Piece { places: cut + 1..moved.places.start, flags };
             Some([moved, passed])
         } else {
-            (cut + 1 >= moved.places.end).then_some([Piece { places: moved.places.end..cut + 1, way }, moved])
+            (cut + 1 >= moved.places.end).then_some([Piece { places: moved.places.end..cut + 1, flags }, moved])
         }
     }
 
@@ -156,36 +157,37 @@ impl Sequence {
         for flips in flips_of(&pieces[0]).flat_map(|first| flips_of(&pieces[1]).map(move |second| [first, second])) {
             let (mut joins, mut count, mut last, mut change_s) =
                 ([(0, 0); 3], 0, self.nodes[span.start - 1], -before_s);
-            for (Piece { places, way }, flip) in pieces.iter().zip(flips).filter(|(piece, _)| !piece.places.is_empty())
+            for (Piece { places, flags }, flip) in
+                pieces.iter().zip(flips).filter(|(piece, _)| !piece.places.is_empty())
             {
                 let (low, high) = (places.start, places.end - 1);
-                let (head, tail) = if *way == REVERSED { (high, low) } else { (low, high) };
+                let (head, tail) = if *flags == REVERSED { (high, low) } else { (low, high) };
                 (joins[count], count, last) = ((last, self.nodes[head] ^ flip), count + 1, self.nodes[tail] ^ flip);
-                change_s += self.sums_s[high][way | flip] - self.sums_s[low][way | flip];
+                change_s += self.sums_s[high][flags | flip] - self.sums_s[low][flags | flip];
             }
             joins[count] = (last, self.nodes[span.end]);
-            // Most moves fail on the joins' bounds alone, which spares working out their turns.
-            change_s += joins[..=count].iter().map(|(from, to)| costs.least_step_s(*from, *to)).sum::<f64>();
+            // Lower bounds on the joins are enough to reject most moves, which avoids computing their turns.
+            change_s += joins[..=count].iter().map(|(from, to)| costs.step_lower_bound_s(*from, *to)).sum::<f64>();
             for (from, to) in &joins[..=count] {
                 if change_s < allowed_s {
-                    change_s += costs.step_s(*from, *to) - costs.least_step_s(*from, *to);
+                    change_s += costs.step_s(*from, *to) - costs.step_lower_bound_s(*from, *to);
                 }
             }
-            // A change of nothing is most often no move at all, and not worth the work of making.
+            // A move with no change in time usually leaves the tour as it is, so it is skipped.
             if change_s < allowed_s && change_s.abs() > 1e-6 {
                 (best, allowed_s) = (Some(flips), change_s);
             }
         }
-        pieces.iter_mut().zip(best.unwrap_or_default()).for_each(|(piece, flip)| piece.way |= flip);
+        pieces.iter_mut().zip(best.unwrap_or_default()).for_each(|(piece, flip)| piece.flags |= flip);
         best.is_some()
     }
 
     fn apply(&mut self, costs: &mut Costs, pieces: &[Piece; 2]) {
-        for Piece { places, way } in pieces.iter().filter(|piece| piece.way != 0 && !piece.places.is_empty()) {
+        for Piece { places, flags } in pieces.iter().filter(|piece| piece.flags != 0 && !piece.places.is_empty()) {
             let (nodes, steps_s) = (&mut self.nodes[places.clone()], &mut self.steps_s[places.start..places.end - 1]);
-            nodes.iter_mut().for_each(|node| *node ^= way & FLIPPED);
-            steps_s.iter_mut().for_each(|step_s| *step_s = std::array::from_fn(|other| step_s[other ^ way]));
-            if way & REVERSED != 0 {
+            nodes.iter_mut().for_each(|node| *node ^= flags & FLIPPED);
+            steps_s.iter_mut().for_each(|step_s| *step_s = std::array::from_fn(|other| step_s[other ^ flags]));
+            if flags & REVERSED != 0 {
                 nodes.reverse();
                 steps_s.reverse();
             }
@@ -194,7 +196,7 @@ impl Sequence {
         self.nodes[span.clone()].rotate_right(leading);
         self.steps_s[span.clone()].rotate_right(leading);
         for place in [span.start - 1, span.start + leading - 1, span.end - 1] {
-            self.price_step(costs, place);
+            self.update_step(costs, place);
         }
         span.clone().for_each(|place| self.place_of_strip[self.nodes[place] / 2] = place);
         self.sum_from(span.start - 1);

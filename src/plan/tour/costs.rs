@@ -1,4 +1,4 @@
-//! How long it takes to get from one strip through the next.
+//! Computes the cost of each step in a tour: the time from the end of one strip to the end of the next.
 
 use crate::plan::dubins::TurnModel;
 use crate::plan::free_space::clearance::FreeSpace;
@@ -7,8 +7,8 @@ use crate::plan::terrain_cost::TerrainCost;
 use crate::plan::turn::{Pose, Turn};
 use crate::world::Point;
 
-/// A step that no turn fits counts as this, besides the strip that it would lose.
-const NO_WAY_S: f64 = 1000.0;
+/// The cost of a step for which no turn fits, in addition to the cost of losing its strip.
+const NO_TURN_S: f64 = 1000.0;
 
 /// Everything that the time of an order depends on.
 #[derive(Debug, Clone, Copy)]
@@ -25,12 +25,12 @@ pub(crate) struct CostModel<'a> {
     pub climb_s: f64,
     /// Where the aircraft heads after the last strip.
     pub destination: Point,
-    /// How much the time before the first strip and after the last counts.
+    /// The weight of the time before the first strip and after the last.
     pub transit_share: f64,
 }
 
 impl CostModel<'_> {
-    /// From the end of one strip to the end of the next. `None` is the takeoff before, or the landing after.
+    /// The time from the end of one strip to the end of the next. `None` stands for the takeoff or the landing.
     pub fn step_s(&self, from: Option<&Strip>, to: Option<&Strip>) -> f64 {
         let (turn_model, lead_in_m) = (&self.turn_model, self.lead_in_m(from, to));
         let turn_s = match (from, to, self.free_space) {
@@ -41,7 +41,7 @@ impl CostModel<'_> {
             (_, _, Some(free_space)) => free_space
                 .turns(from, to, lead_in_m)
                 .find(|(_, turn)| from.is_some() || free_space.can_start(turn))
-                .map_or_else(|| NO_WAY_S + free_space.loss_s(to.map_or(0.0, Strip::length_m)), |(cost_s, _)| cost_s),
+                .map_or_else(|| NO_TURN_S + free_space.loss_s(to.map_or(0.0, Strip::length_m)), |(cost_s, _)| cost_s),
             (None, Some(to), None) => self.quickest_s(turn_model.approaches(self.origin, to.entry(), lead_in_m)),
             (Some(from), None, None) => self.quickest_s(turn_model.departures(from.exit(), self.destination)),
             (Some(from), Some(to), None) => turn_model.quickest_s(from.exit(), to.entry(), lead_in_m),
@@ -67,7 +67,7 @@ impl CostModel<'_> {
         Self { free_space: None, ..*self }
     }
 
-    /// What the fence costs these strips at their ends, in whatever order they are flown.
+    /// The minimum cost of what these strips lose at their ends because of the fence, in any order.
     pub(crate) fn least_loss_s(&self, strips: &[Strip]) -> f64 {
         let of_strip = |strip| {
             self.free_space.map_or(0.0, |room| room.least_loss_s(strip, self.lead_in_m(Some(strip), Some(strip))))
@@ -75,7 +75,7 @@ impl CostModel<'_> {
         strips.iter().map(of_strip).sum()
     }
 
-    /// The pieces of these strips that can be flown to and from, and the time that losing the rest counts as.
+    /// The pieces of these strips that the aircraft can reach and leave, and the cost of losing the rest.
     pub(crate) fn admit(&self, strips: &[Strip]) -> (Vec<Strip>, f64) {
         let Some(free_space) = self.free_space else { return (strips.to_vec(), 0.0) };
         let can_be_flown = |strip: &Strip| {
@@ -90,17 +90,17 @@ impl CostModel<'_> {
         (pieces, lost_s)
     }
 
-    /// The steps between all nodes, less the time that each strip takes whichever way it is flown.
+    /// The matrix of step times between all nodes, each without the minimum time of the strip itself.
     pub fn turn_times_s(&self, strips: &[Strip]) -> Vec<Vec<f64>> {
         let nodes: Vec<Option<Strip>> =
             strips.iter().flat_map(|strip| [Some(*strip), Some(strip.reversed())]).chain([None]).collect();
-        let least_s = |strip: Strip| {
+        let min_s = |strip: Strip| {
             self.turn_model
                 .straight_time_s(strip.start, strip.end)
                 .min(self.turn_model.straight_time_s(strip.end, strip.start))
         };
         let row = |from: &Option<Strip>| {
-            nodes.iter().map(|to| self.step_s(from.as_ref(), to.as_ref()) - to.map_or(0.0, least_s)).collect()
+            nodes.iter().map(|to| self.step_s(from.as_ref(), to.as_ref()) - to.map_or(0.0, min_s)).collect()
         };
         nodes.iter().map(row).collect()
     }
@@ -110,18 +110,19 @@ impl CostModel<'_> {
     }
 }
 
-/// A strip with a direction: twice its index, plus 1 if it is flown backwards. One more strip stands for the ground.
+/// A strip with a direction: twice its index, plus 1 if it is flown backwards.
+/// One extra index is the ground node, which stands for the takeoff and the landing.
 pub(super) type Node = usize;
 
-/// The times between nodes, each worked out when first asked for.
+/// The times between nodes, each computed on first use.
 pub(super) struct Costs<'a> {
     pub(super) strips: &'a [Strip],
     pub(super) cost_model: &'a CostModel<'a>,
-    /// 0 until known. Only the pages that are touched take memory.
-    known_s: Vec<f32>,
-    /// Each node's exit, the start of its lead-in, and the least time from there to its exit.
+    /// An entry is 0 until it is computed, so only the memory pages that are used get allocated.
+    cache_s: Vec<f32>,
+    /// For each node: its exit, the start of its lead-in, and the minimum time from that start to the exit.
     ends: Vec<(Pose, Pose, f64)>,
-    /// Seconds per metre, dead downwind.
+    /// Seconds per metre, directly downwind.
     best_pace: f64,
 }
 
@@ -134,7 +135,7 @@ impl<'a> Costs<'a> {
             (strip.exit(), lead_in, turn_model.straight_time_s(lead_in.at, strip.end))
         });
         let best_pace = (turn_model.true_airspeed_mps + turn_model.wind.speed_mps()).recip();
-        Self { strips, cost_model, known_s: vec![0.0; (2 * strips.len() + 2).pow(2)], ends: ends.collect(), best_pace }
+        Self { strips, cost_model, cache_s: vec![0.0; (2 * strips.len() + 2).pow(2)], ends: ends.collect(), best_pace }
     }
 
     pub fn ground(&self) -> Node {
@@ -145,9 +146,9 @@ impl<'a> Costs<'a> {
         self.strips.get(node / 2).map(|strip| if node % 2 == 1 { strip.reversed() } else { *strip })
     }
 
-    /// No more than [`Self::step_s`], and far quicker to tell.
+    /// A lower bound on [`Self::step_s`] that is much quicker to compute.
     #[inline]
-    pub fn least_step_s(&self, from: Node, to: Node) -> f64 {
+    pub fn step_lower_bound_s(&self, from: Node, to: Node) -> f64 {
         let (Some((exit, ..)), Some((_, lead_in, through_s))) = (self.ends.get(from), self.ends.get(to)) else {
             return 0.0;
         };
@@ -158,7 +159,7 @@ impl<'a> Costs<'a> {
         if exit.direction.dot(&lead_in.direction) > -1.0 + 1e-9 {
             return between.norm() * self.best_pace + through_s;
         }
-        // Turning right round takes a half circle, besides the way that is left once that is flown.
+        // Reversing direction takes at least a half circle, plus the distance that remains after it.
         let aside_m = (exit.direction.perp(&between).abs() - 2.0 * turn_model.radius_m).max(0.0);
         let beyond_m = (exit.direction.dot(&between).powi(2) + aside_m.powi(2)).sqrt();
         (std::f64::consts::PI * turn_model.radius_m + beyond_m) * self.best_pace + through_s
@@ -167,9 +168,9 @@ impl<'a> Costs<'a> {
     #[inline]
     pub fn step_s(&mut self, from: Node, to: Node) -> f64 {
         let index = from * (self.ground() + 2) + to;
-        if self.known_s[index] == 0.0 {
-            self.known_s[index] = self.cost_model.step_s(self.strip(from).as_ref(), self.strip(to).as_ref()) as f32;
+        if self.cache_s[index] == 0.0 {
+            self.cache_s[index] = self.cost_model.step_s(self.strip(from).as_ref(), self.strip(to).as_ref()) as f32;
         }
-        self.known_s[index].into()
+        self.cache_s[index].into()
     }
 }

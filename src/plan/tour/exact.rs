@@ -1,8 +1,8 @@
-//! Held and Karp's dynamic programme: the quickest way through each set of strips, by the node it ends in.
+//! Finds the best strip order exactly, with the Held-Karp dynamic programming algorithm.
 
 use super::costs::{Costs, Node};
 
-/// Its work, in annealing moves of about the same cost.
+/// The work for `count` strips, as the number of annealing moves that take about as long.
 pub(super) fn work(count: usize) -> usize {
     (1 << count) * count * count / 20
 }

@@ -10,9 +10,9 @@ const MAX_STRIPS_SOLVED_EXACTLY: usize = 12;
 #[derive(Debug, Clone)]
 pub(crate) struct Tour {
     pub strips: Vec<Strip>,
-    /// With `lost_s`.
+    /// The total time, including `lost_s`.
     pub time_s: f64,
-    /// What the strips that a fence rules out count as.
+    /// The cost of the strips that a fence excludes.
     lost_s: f64,
 }
 
@@ -43,7 +43,7 @@ impl Tour {
         cost_model.step_s(None, self.strips.first()) - first_s + cost_model.step_s(self.strips.last(), None)
     }
 
-    /// The best order found in `moves` tries, and never a slower one. The same input gives the same order.
+    /// The best order found in `moves` moves, which is never slower than this one. The result is deterministic.
     pub fn improved(&self, cost_model: &CostModel, moves: usize) -> Self {
         let mut costs = Costs::new(&self.strips, cost_model);
         let order = if self.strips.len() <= MAX_STRIPS_SOLVED_EXACTLY && moves >= exact::work(self.strips.len()) {
@@ -95,17 +95,14 @@ mod tests {
         )
     }
 
-    fn quickest_by_trying_all(flown: &mut Vec<Strip>, left: &[Strip], cost_model: &CostModel) -> f64 {
+    fn brute_force_time_s(flown: &mut Vec<Strip>, left: &[Strip], cost_model: &CostModel) -> f64 {
         let mut quickest_s = if left.is_empty() { Tour::new(flown.clone(), cost_model).time_s } else { f64::INFINITY };
         for (index, strip) in
             left.iter().enumerate().flat_map(|(index, strip)| [(index, *strip), (index, strip.reversed())])
         {
             flown.push(strip);
-            quickest_s = quickest_s.min(quickest_by_trying_all(
-                flown,
-                &[&left[..index], &left[index + 1..]].concat(),
-                cost_model,
-            ));
+            quickest_s =
+                quickest_s.min(brute_force_time_s(flown, &[&left[..index], &left[index + 1..]].concat(), cost_model));
             flown.pop();
         }
         quickest_s
@@ -115,16 +112,16 @@ mod tests {
         #![proptest_config(seeded(16))]
 
         #[test]
-        fn the_exact_order_is_the_best_of_all((strips, cost_model) in any_problem(1..=5)) {
+        fn exact_order_matches_brute_force((strips, cost_model) in any_problem(1..=5)) {
             let found = Tour::new(strips.clone(), &cost_model).improved(&cost_model, usize::MAX);
-            prop_assert!((found.time_s - quickest_by_trying_all(&mut Vec::new(), &strips, &cost_model)).abs() < 1e-3);
+            prop_assert!((found.time_s - brute_force_time_s(&mut Vec::new(), &strips, &cost_model)).abs() < 1e-3);
         }
 
         #[test]
-        fn the_bound_on_a_step_is_never_above_it((strips, cost_model) in any_problem(12..=12)) {
+        fn step_lower_bound_never_exceeds_the_step_time((strips, cost_model) in any_problem(12..=12)) {
             let mut costs = Costs::new(&strips, &cost_model);
             for (from, to) in (0..24).flat_map(|from| (0..24).map(move |to| (from, to))) {
-                prop_assert!(costs.least_step_s(from, to) <= costs.step_s(from, to) + 1e-3, "{from} to {to}");
+                prop_assert!(costs.step_lower_bound_s(from, to) <= costs.step_s(from, to) + 1e-3, "{from} to {to}");
             }
         }
 
