@@ -1,23 +1,24 @@
-//! Turns and strips as mission items: a loiter for each arc, and a waypoint where each straight ends.
+//! Encodes turns and strips as mission items: a NAV_LOITER_TO_ALT for each arc, and a NAV_WAYPOINT after each straight.
 
 use super::item::{MissionItem, command};
 use crate::plan::{Arc, Pose, Strip, Turn, TurnModel};
 use crate::world::{Aircraft, LocalFrame, Point, Vector};
 
-/// One loiter ends the first time that it faces the next item, so it cannot stand for arcs that turn much further than this.
+/// A loiter ends the first time that it faces the next item, so it cannot replace arcs that turn much further than
+/// this.
 const MAX_SHARED_RAD: f64 = 1.5 * std::f64::consts::PI;
 
-/// What differs between autopilots when a route is written.
+/// The parts of the encoding that differ between autopilots.
 pub(crate) trait AutopilotEncoding {
     /// The greatest height for a waypoint of the climb to the first strip.
     fn reachable_height_m(&self, _from_height_m: f64, _possible_climb_m: f64) -> f32 {
         f32::INFINITY
     }
 
-    /// A waypoint that may be cut short, to start rolling into what follows.
+    /// A waypoint that may be accepted early, so that the aircraft starts to roll into the next turn.
     fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem;
 
-    /// The radius to ask for, so that `flown_m` is flown.
+    /// The radius to command, so that `flown_m` is flown.
     fn commanded_radius_m(&self, encoder: &Encoder, flown_m: f64) -> f64;
 
     /// The items of a turn's last arc, which must leave the aircraft on the line `lead_in_m` before the camera starts.
@@ -25,7 +26,7 @@ pub(crate) trait AutopilotEncoding {
         vec![encoder.loiter(arc)]
     }
 
-    /// The least straight that must lie between an arc and the waypoint that its loiter aims at.
+    /// The minimum straight between an arc and the waypoint that its loiter aims at.
     fn min_aim_m(&self, _encoder: &Encoder, _radius_m: f64) -> f64 {
         0.0
     }
@@ -35,7 +36,7 @@ pub(crate) trait AutopilotEncoding {
         vec![encoder.loiter(arc)]
     }
 
-    /// An item that holds the mission back until the aircraft is at `pose`, for a camera item to follow.
+    /// An item that completes when the aircraft is at `pose`, so that the camera item after it runs there.
     fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem;
 
     /// How far beyond its pose a checkpoint is placed.
@@ -44,7 +45,7 @@ pub(crate) trait AutopilotEncoding {
     }
 
     /// How far past a strip's end its closing waypoint goes, when the turn begins `lead_out_m` past it.
-    /// `None` if it needs none.
+    /// Returns `None` if the strip needs no such waypoint.
     fn run_out_m(&self, encoder: &Encoder, strip: &Strip, lead_out_m: f64) -> Option<f64>;
 }
 
@@ -58,7 +59,7 @@ pub(crate) struct Encoder<'a> {
     pub altitude_m: f64,
     pub trigger_distance_m: f64,
     pub shoots_at_stop: bool,
-    /// How far from its centre the winds of the margin can push the aircraft in the tightest turn.
+    /// How far from the centre of the tightest turn a wind within the wind margin can push the aircraft.
     pub turn_reach_m: f64,
 }
 
@@ -67,8 +68,8 @@ impl Encoder<'_> {
         MissionItem::placed(command, params, self.frame.to_place(at), self.altitude_m)
     }
 
-    /// The way to the first strip, from a takeoff that ends at `from_height_m`.
-    /// Its loiter stays however little it turns: it holds the aircraft until the climb is done.
+    /// The items that lead to the first strip, from a takeoff that ends at `from_height_m`.
+    /// The loiter is kept even for a very small turn, because the aircraft finishes its climb there.
     pub fn approach(&self, turn: &Turn, from_height_m: f64) -> Vec<MissionItem> {
         let (mut items, mut flown_s) = (Vec::new(), 0.0);
         for (arc, (from, to)) in turn.arcs.iter().zip(turn.straights()) {
@@ -81,24 +82,24 @@ impl Encoder<'_> {
         items
     }
 
-    /// From the camera's stop on `last` to the next strip.
+    /// The items from the camera's stop on `last` to the next strip.
     pub fn turn(&self, last: &Strip, turn: &Turn) -> Vec<MissionItem> {
         let mut items: Vec<MissionItem> =
             self.run_out(last, (first_corner(turn) - turn.from).norm()).into_iter().collect();
-        // A loiter cannot aim at a waypoint that close, so arcs of one hand that nearly touch share the last one's.
+        // A loiter cannot aim at a very near waypoint, so nearly touching arcs of one direction share the last loiter.
         let is_near = |arc: &Arc, next: &Arc| (next.start() - arc.end()).norm() < self.min_aim_m(arc.circle.radius_m());
         let bends = turn.arcs.chunk_by(|arc, next| {
             let is_one_turn =
                 arc.runs_into(next) || (is_near(arc, next) && arc.sweep_rad + next.sweep_rad < MAX_SHARED_RAD);
             arc.turns_left() == next.turns_left() && is_one_turn && !next.is_point()
         });
-        // Each bend as one arc, with the place of the waypoint that leads to it.
+        // Each group is merged into one arc, with the position of the waypoint that leads to it.
         let bends = Vec::from_iter(bends.map(|bend| {
             let whole = Arc { sweep_rad: bend.iter().map(|arc| arc.sweep_rad).sum(), ..bend[bend.len() - 1] };
             (whole, if whole.is_kink() { whole.end() } else { bend[0].start() })
         }));
         for (index, (arc, start)) in bends.iter().enumerate() {
-            // Before an arc of the other hand, such a loiter aims at that arc's centre instead.
+            // Before a near arc in the other direction, the loiter aims at that arc's centre and needs no waypoint.
             let aims_at_centre = |(last, _): &(Arc, Point)| {
                 !last.is_kink() && !arc.is_kink() && last.turns_left() != arc.turns_left() && is_near(last, arc)
             };
@@ -117,7 +118,7 @@ impl Encoder<'_> {
         items
     }
 
-    /// Every strip starts its own camera, so a flight that is resumed has it back by the next one.
+    /// The items of a strip. Each strip starts the camera, so a resumed flight takes photos again from the next strip.
     pub fn strip(&self, strip: &Strip) -> [MissionItem; 4] {
         [
             self.encoding.checkpoint(self, strip.entry()),
@@ -149,7 +150,7 @@ impl Encoder<'_> {
         self.encoding.waypoint(self, at)
     }
 
-    /// At the height it already has, a loiter-to-altitude is an arc: it ends on the tangent to the next item.
+    /// Encodes an arc. At the current height, NAV_LOITER_TO_ALT flies only until its tangent points at the next item.
     pub(super) fn loiter(&self, arc: &Arc) -> MissionItem {
         self.circle(arc.circle.centre, arc.circle.left_radius_m)
     }

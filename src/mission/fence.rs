@@ -1,4 +1,4 @@
-//! Fence items to zones and back. A ground station sends Skylace an area in the same form.
+//! Converts between MAV_CMD_NAV_FENCE items and zones. A ground station sends Skylace an area in the same form.
 
 use super::item::command::*;
 use super::item::{MissionItem, frame};
@@ -28,7 +28,7 @@ pub(crate) fn zones_of(mut items: &[MissionItem]) -> Result<Vec<Zone>> {
                 if used as f32 != size {
                     fail!(
                         NoArea,
-                        "a polygon announces {size} points and has {used}; set param1 of each vertex to the number of points"
+                        "a polygon has {used} points, but its param1 is {size}; set param1 of each vertex to the number of points"
                     );
                 }
                 zones.push(Zone {
@@ -83,7 +83,7 @@ mod tests {
     use crate::testing::{rectangle, ring};
 
     #[test]
-    fn polygons_in_a_row_stay_apart_and_an_exclusion_circle_is_a_hole() {
+    fn two_polygons_and_an_exclusion_circle_give_the_right_area() {
         let mut items = fence_items(&rectangle(300.0, 300.0));
         items.extend(fence_items(&ring(&[(400.0, 0.0), (500.0, 0.0), (500.0, 100.0), (400.0, 100.0)])));
         items.push(MissionItem::placed(FENCE_EXCLUSION_CIRCLE, [50.0, 0.0, 0.0, 0.0], ring(&[(150.0, 150.0)])[0], 0.0));

@@ -1,8 +1,8 @@
-//! One mission item, as MISSION_ITEM_INT carries it.
+//! Defines a mission item, with the fields of MAVLink's MISSION_ITEM_INT.
 
 use crate::world::{Autopilot, Home, LatLon};
 
-/// MAV_CMD numbers. They stay plain numbers so that a command unknown to us passes through unchanged.
+/// MAV_CMD numbers. They are plain numbers so that an unknown command passes through unchanged.
 pub(crate) mod command {
     pub const WAYPOINT: u16 = 16;
     pub const LOITER_UNLIMITED: u16 = 17;
@@ -42,7 +42,7 @@ pub(crate) mod frame {
     pub const ABOVE_HOME: u8 = 3;
     pub const ABOVE_TERRAIN: u8 = 10;
 
-    /// MAVLink has two numbers for each global frame, and autopilots answer with the one they like.
+    /// Maps a global frame's `_INT` variant to its plain number, because an autopilot may answer with either.
     pub fn plain(frame: u8) -> u8 {
         match frame {
             5 => ABOVE_SEA,
@@ -117,12 +117,12 @@ impl MissionItem {
             .then_some(speed_mps.into())
     }
 
-    /// Its coordinates, unless they are 0, 0, which both stations and autopilots use for "none".
+    /// The item's position. Ground stations and autopilots use 0, 0 for "no position", which gives `None`.
     pub(crate) fn place(&self) -> Option<LatLon> {
         LatLon::from_e7(self.x, self.y).ok().filter(|_| self.frame != frame::NONE && (self.x, self.y) != (0, 0))
     }
 
-    /// With no terrain data, the ground is taken to be as high as home.
+    /// The item's height above home. For a height above terrain, the ground is assumed to be as high as home.
     pub(crate) fn above_home_m(&self, home_amsl_m: f64) -> f64 {
         let z_m = if self.z.is_finite() { f64::from(self.z) } else { 0.0 };
         if frame::plain(self.frame) == frame::ABOVE_SEA { z_m - home_amsl_m } else { z_m }

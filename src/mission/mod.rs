@@ -1,6 +1,10 @@
-//! From a route to mission items and back. Each autopilot's quirks are in its own file.
+//! Converts between planned routes and MAVLink mission items.
 //!
-//! A mission here never holds a home item. ArduPilot's row 0 is added and taken off at the edges.
+//! [`Encoder`] takes strips and turns, and returns [`MissionItem`]s. [`decode`] converts items to the [`Step`]s that
+//! the flight model flies, and [`detect`] finds surveys in an existing mission. Each autopilot's special cases are in
+//! its own file.
+//!
+//! A mission here never contains a home item. ArduPilot's item 0 is added on output and removed on input.
 
 pub(crate) mod ardupilot;
 mod autopilot;

@@ -1,4 +1,4 @@
-//! The pilot's takeoff and landing: what stays of the old mission when a survey replaces its middle.
+//! Finds the pilot's takeoff and landing items, which are kept when a survey replaces the middle of a mission.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use super::item::{MissionItem, command};
 use super::splice::{jump_targets, splice};
 use crate::error::{Result, fail};
 
-/// A waypoint this little below the mission's highest is still cruise, not descent.
+/// A waypoint within this height of the mission's highest one counts as cruise, not as descent.
 const LEVEL_WITHIN_M: f64 = 5.0;
 
 #[derive(Debug, Clone)]
@@ -46,7 +46,8 @@ impl<'a> PreservedItems<'a> {
     }
 }
 
-/// Everything up to the takeoff, a VTOL's transition, and the actions that follow at once, such as raising the gear.
+/// The end of the takeoff items.
+/// They include a VTOL's transition and the actions right after, such as raising the gear.
 fn takeoff_end(mission: &[MissionItem]) -> usize {
     let opening = mission.iter().take_while(|item| !item.ends_flight() && item.command != command::LAND_START);
     let Some(takeoff) = opening.clone().position(MissionItem::is_takeoff) else {
@@ -68,7 +69,7 @@ fn takeoff_end(mission: &[MissionItem]) -> usize {
     on_wings + 1 + mission[on_wings + 1..].iter().take_while(belongs_to_takeoff).count()
 }
 
-/// DO_LAND_START marks it. Without one, the landing starts at the top of the descent that ends the flight.
+/// The start of the landing: DO_LAND_START or, without one, the top of the descent that ends the flight.
 fn landing_start(items: &[MissionItem], home_amsl_m: f64) -> usize {
     let land = items.iter().position(MissionItem::ends_flight);
     let marker = items.iter().position(|item| item.command == command::LAND_START);
@@ -93,7 +94,7 @@ fn landing_start(items: &[MissionItem], home_amsl_m: f64) -> usize {
     transition.unwrap_or(start)
 }
 
-/// Just past the last camera item, and past the waypoint that a gate before it faces.
+/// The index after the last camera item. If that item follows a gate, the waypoint that the gate faces is skipped too.
 fn survey_end(items: &[MissionItem]) -> usize {
     let Some(camera) = items.iter().rposition(MissionItem::is_camera_command) else {
         return 0;
@@ -123,7 +124,7 @@ mod tests {
     }
 
     #[test]
-    fn a_marked_landing_is_kept_whole() {
+    fn landing_is_kept_from_do_land_start() {
         let items = [
             (TAKEOFF, 40.0),
             (CHANGE_SPEED, 0.0),
@@ -150,7 +151,7 @@ mod tests {
     }
 
     #[test]
-    fn a_parachute_is_a_landing_and_a_metre_of_height_no_descent() {
+    fn parachute_landing_is_kept_from_the_last_cruise_waypoint() {
         assert_eq!(
             kept_counts(&[(TAKEOFF, 40.0), (WAYPOINT, 91.0), (WAYPOINT, 90.0), (WAYPOINT, 60.0), (PARACHUTE, 2.0)]),
             (1, 3)

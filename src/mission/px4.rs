@@ -1,4 +1,4 @@
-//! How PX4 wants a mission written, and what it keeps of one.
+//! Encodes mission items for PX4, and models how PX4 changes the items that it stores.
 
 use super::encode::{AutopilotEncoding, Encoder};
 use super::item::{MissionItem, command, frame};
@@ -12,8 +12,8 @@ const MIN_AIM_RADII: f64 = 0.7;
 
 pub(super) struct Px4;
 
-/// 1.18 refuses a gate that has a position.
-fn takes_gates(aircraft: &Aircraft) -> bool {
+/// Whether the firmware accepts CONDITION_GATE. PX4 1.18 refuses a gate that has a position.
+fn supports_gates(aircraft: &Aircraft) -> bool {
     aircraft.firmware < Firmware(1, 18)
 }
 
@@ -23,15 +23,15 @@ pub(crate) fn switch_distance_m(aircraft: &Aircraft, ground_speed_mps: f64) -> f
         .min(500.0)
 }
 
-/// How early a waypoint counts as reached. A fixed wing ignores the item's own acceptance distance,
-/// and 1.17 alone ignores the speed too.
+/// How early a waypoint counts as reached. A fixed wing ignores the item's own acceptance distance.
+/// Only in PX4 1.17 is the radius also independent of the speed.
 pub(crate) fn acceptance_radius_m(aircraft: &Aircraft, ground_speed_mps: f64) -> f64 {
     let follows_speed = aircraft.firmware != Firmware(1, 17);
     aircraft.acceptance_radius_m.max(if follows_speed { switch_distance_m(aircraft, ground_speed_mps) } else { 0.0 })
 }
 
 impl AutopilotEncoding for Px4 {
-    /// PX4 circles a waypoint whose height it has not reached, so it is asked for only half of the climb it should manage.
+    /// PX4 circles a waypoint until it reaches its height, so only half of the possible climb is commanded.
     fn reachable_height_m(&self, from_height_m: f64, possible_climb_m: f64) -> f32 {
         (from_height_m + possible_climb_m / 2.0).floor() as f32
     }
@@ -50,9 +50,9 @@ impl AutopilotEncoding for Px4 {
         (encoder.turn_reach_m.powi(2) - radius_m.powi(2)).max(0.0).sqrt()
     }
 
-    /// A gate is crossed on the spot. Failing that, a waypoint goes as much further on as it will be reached early.
+    /// A gate triggers exactly at its position. Without gates, a waypoint is moved forward by its acceptance radius.
     fn checkpoint(&self, encoder: &Encoder, pose: Pose) -> MissionItem {
-        if takes_gates(encoder.aircraft) {
+        if supports_gates(encoder.aircraft) {
             encoder.item_at(command::GATE, [0.0; 4], pose.at)
         } else {
             self.waypoint(encoder, pose.advanced(self.checkpoint_early_m(encoder, pose.direction)).at)
@@ -61,11 +61,11 @@ impl AutopilotEncoding for Px4 {
 
     fn checkpoint_early_m(&self, encoder: &Encoder, direction: Vector) -> f64 {
         let ground_speed_mps = encoder.turn_model.ground_speed_mps(direction);
-        if takes_gates(encoder.aircraft) { 0.0 } else { acceptance_radius_m(encoder.aircraft, ground_speed_mps) }
+        if supports_gates(encoder.aircraft) { 0.0 } else { acceptance_radius_m(encoder.aircraft, ground_speed_mps) }
     }
 
     fn run_out_m(&self, encoder: &Encoder, strip: &Strip, lead_out_m: f64) -> Option<f64> {
-        if takes_gates(encoder.aircraft) {
+        if supports_gates(encoder.aircraft) {
             let aim_m = (MIN_AIM_RADII * encoder.turn_model.widest_radius_m())
                 .max(encoder.min_aim_m(encoder.turn_model.radius_m));
             let to_aim_at_m = aim_m - strip.length_m();
@@ -77,7 +77,7 @@ impl AutopilotEncoding for Px4 {
     }
 }
 
-/// The item as it is read back.
+/// The item as PX4 returns it after storing it.
 pub(crate) fn stored(item: &MissionItem) -> MissionItem {
     let [p1, p2, _, p4] = item.params;
     let yaw = p4.rem_euclid(360.0);

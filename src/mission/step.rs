@@ -1,4 +1,4 @@
-//! Mission items read back as what they make an aircraft do, in a local frame.
+//! Decodes mission items into steps: what each item makes the aircraft do, in a local frame.
 
 use super::item::{MissionItem, command, first_seq};
 use crate::world::{Aircraft, Autopilot, LocalFrame, Point};
@@ -40,7 +40,7 @@ pub(crate) enum Step {
     Airspeed {
         mps: f64,
     },
-    /// A negative number of repeats is for ever.
+    /// A negative number of repeats means that the jump repeats for ever.
     Jump {
         index: usize,
         repeats: i32,
@@ -53,7 +53,7 @@ pub(crate) enum Step {
 pub(crate) struct Loiter {
     pub centre: Point,
     pub height_m: f64,
-    /// As commanded. Positive turns left.
+    /// The commanded radius. Positive turns left.
     pub left_radius_m: f64,
     pub dwell: Dwell,
     pub leaves_on_course: bool,
@@ -98,7 +98,7 @@ fn step_of(item: &MissionItem, aircraft: &Aircraft, frame: &LocalFrame, home_ams
     let height_m = item.above_home_m(home_amsl_m);
     let is_arduplane = aircraft.autopilot == Autopilot::ArduPilot;
     let loiter = |centre, clockwise_m: f64, dwell, heading_required: f64| {
-        // ArduPlane reads 1 and -1 as a direction alone.
+        // ArduPlane reads a radius of 1 or -1 as only a direction.
         let radius_m = if clockwise_m.abs() > 1.0 { clockwise_m.abs() } else { aircraft.loiter_radius_m.max(1.0) };
         Step::Loiter(Loiter {
             centre,

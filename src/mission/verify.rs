@@ -1,4 +1,4 @@
-//! Whether what a vehicle gives back is the mission that was sent.
+//! Compares the mission that is read back from a vehicle with the mission that was sent.
 
 use super::item::{MissionItem, frame};
 use super::{ardupilot, px4};
@@ -10,15 +10,15 @@ pub(crate) fn first_difference(autopilot: Autopilot, sent: &[MissionItem], read:
         Autopilot::ArduPilot => ardupilot::stored,
         Autopilot::Px4 => px4::stored,
     };
-    // Both sides go through storage, so firmware that keeps more than we expect still matches.
-    let differing = sent.iter().zip(read).position(|(sent, read)| !alike(&stored(sent), &stored(read)));
+    // Both items are normalised as if stored, so firmware that keeps more fields than expected still matches.
+    let differing = sent.iter().zip(read).position(|(sent, read)| !is_same_item(&stored(sent), &stored(read)));
     differing.or((sent.len() != read.len()).then_some(sent.len().min(read.len())))
 }
 
-/// The item as it must be sent for the vehicle to hold it.
+/// The item as it must be sent for the vehicle to store it unchanged.
 ///
-/// ArduPilot cuts a height down to whole centimetres, and one that it gave out itself can lie a hair below them.
-/// Sent back as it came, such a height would sink by a centimetre each time.
+/// ArduPilot truncates a height to whole centimetres, and a height that it reports can be slightly below a whole
+/// centimetre. If such a height were sent back unchanged, it would drop by one centimetre on each upload.
 pub(crate) fn to_be_sent(autopilot: Autopilot, item: &MissionItem) -> MissionItem {
     let height_cm = item.z * 100.0;
     let falls_short = height_cm.round() != height_cm.trunc() && (height_cm - height_cm.round()).abs() < 0.1;
@@ -28,7 +28,7 @@ pub(crate) fn to_be_sent(autopilot: Autopilot, item: &MissionItem) -> MissionIte
     *item
 }
 
-fn alike(a: &MissionItem, b: &MissionItem) -> bool {
+fn is_same_item(a: &MissionItem, b: &MissionItem) -> bool {
     let near = |a: f32, b: f32, slack: f32| (a - b).abs() <= slack || (a.is_nan() && b.is_nan());
     (a.command, frame::plain(a.frame), a.autocontinue) == (b.command, frame::plain(b.frame), b.autocontinue)
         && a.x.abs_diff(b.x) <= 1
@@ -52,7 +52,7 @@ mod tests {
     }
 
     #[test]
-    fn what_the_autopilot_drops_or_rounds_is_no_difference() {
+    fn comparison_ignores_fields_that_the_autopilot_drops_or_rounds() {
         let mut from_arduplane = sent();
         from_arduplane[0].z = 120.36;
         from_arduplane[1].params[0] = 0.0;
@@ -65,7 +65,7 @@ mod tests {
     }
 
     #[test]
-    fn every_height_that_ardupilot_gives_out_is_stored_again_as_it_was() {
+    fn ardupilot_heights_survive_a_round_trip() {
         for height_cm in -50_000..500_000 {
             let read = MissionItem { z: height_cm as f32 * 0.01, ..sent()[0] };
             assert_eq!((to_be_sent(Autopilot::ArduPilot, &read).z * 100.0) as i32, height_cm);

@@ -1,4 +1,4 @@
-//! A survey that was found in a mission.
+//! Describes a survey that was found in a mission.
 
 use std::ops::Range;
 
@@ -8,15 +8,15 @@ use crate::plan::Strip;
 /// One grid of a mission. A survey that is flown again at right angles is two.
 #[derive(Debug, Clone)]
 pub(crate) struct DetectedSurvey {
-    /// With its turnarounds.
+    /// The survey's items, including its turnarounds.
     pub items: Range<usize>,
-    /// In the order drawn, each with the items during which its photos are taken.
+    /// The strips in mission order, each with the items during which its photos are taken.
     pub strips: Vec<(Range<usize>, Strip)>,
     /// `None` where Skylace wrote lines that have no parallel neighbour.
     pub spacing_m: Option<f64>,
     /// One of its waypoints, for the height and its frame.
     pub waypoint: MissionItem,
-    /// Whether all of its lines are at the height of that waypoint, and that is not above the ground.
+    /// Whether all lines are at the height of `waypoint`, and that height is not relative to the terrain.
     pub is_level: bool,
     /// The item that starts its camera.
     pub trigger: MissionItem,
@@ -30,7 +30,7 @@ impl DetectedSurvey {
         self.items.clone().find(|index| mission[*index].is_camera_command()).unwrap_or(self.items.start)
     }
 
-    /// Gives items that were written for heights above home this survey's frame, and its camera's number.
+    /// Converts items with heights above home to this survey's altitude frame, and gives them its camera number.
     pub fn restyle(&self, items: &mut [MissionItem], home_amsl_m: f64) {
         let is_above_sea = frame::plain(self.waypoint.frame) == frame::ABOVE_SEA;
         let height_m = self.waypoint.above_home_m(home_amsl_m);

@@ -2,7 +2,7 @@
 
 use super::detected_survey::DetectedSurvey;
 use super::grid;
-use super::lines::{Line, Reader, follows_ground};
+use super::lines::{Line, Reader, follows_terrain_error};
 use crate::error::{Reason, Result, fail};
 use crate::mission::item::{MissionItem, first_seq};
 use crate::mission::splice::jump_targets;
@@ -10,11 +10,11 @@ use crate::plan::MAX_STRIPS;
 use crate::world::{Autopilot, LocalFrame};
 
 const MAX_SURVEYS: usize = 64;
-/// A line this few items from a survey like it is more likely a damaged part of that survey.
+/// A single line within this many items of a similar survey is probably a damaged part of that survey.
 const NEAR_ITEMS: usize = 6;
 
-/// The surveys in their order. It fails unless there is one, and all of the mission's camera work is understood.
-/// One whose heights follow the ground is taken only by a caller that `has_terrain`.
+/// The surveys in mission order. It fails if there is none, or if any camera command is not understood.
+/// A survey that follows the terrain is accepted only with `has_terrain`.
 pub(crate) fn detect_surveys(
     mission: &[MissionItem],
     frame: &LocalFrame,
@@ -32,18 +32,18 @@ pub(crate) fn detect_surveys(
 fn read(reader: &Reader) -> Result<Vec<DetectedSurvey>> {
     let (mission, lines) = (reader.mission, reader.lines()?);
     if lines.len() > MAX_STRIPS {
-        fail!(TooLarge, "the mission has {} photo lines, and one plan holds {MAX_STRIPS}; split it", lines.len());
+        fail!(TooLarge, "the mission has {} photo lines, but the limit is {MAX_STRIPS}; split it", lines.len());
     }
     let surveys = surveys_of(reader, &lines).map_err(|error| {
         let mut heights: Vec<u32> = lines.iter().map(|line| line.waypoint.z.to_bits()).collect();
         heights.dedup();
-        if heights.len() > 2 && !reader.ignores_heights { follows_ground() } else { error }
+        if heights.len() > 2 && !reader.ignores_heights { follows_terrain_error() } else { error }
     })?;
     for target in jump_targets(mission, first_seq(reader.autopilot)) {
         let is_midway =
             |survey: &DetectedSurvey| survey.items.contains(&target) && target > survey.opening_end(mission);
         if surveys.iter().any(is_midway) {
-            return Err(reader.unsure(target, "is in the middle of a survey, and a DO_JUMP goes to it"));
+            return Err(reader.refusal(target, "is in the middle of a survey, and a DO_JUMP goes to it"));
         }
     }
     Ok(surveys)
@@ -66,11 +66,11 @@ fn surveys_of(reader: &Reader, lines: &[Line]) -> Result<Vec<DetectedSurvey>> {
             apart < NEAR_ITEMS && survey.trigger.params[0] == lone.trigger.params[0]
         };
         if surveys.iter().any(is_beside) || (surveys.is_empty() && lone_lines.len() > 1) {
-            return Err(reader.unsure(lone.items.start, "starts a photo line that is not on a grid with the others"));
+            return Err(reader.refusal(lone.items.start, "starts a photo line that is not on a grid with the others"));
         }
     }
     if surveys.is_empty() {
-        return Err(reader.no_survey(lines.len()));
+        return Err(reader.no_survey_error(lines.len()));
     }
     Ok(surveys)
 }

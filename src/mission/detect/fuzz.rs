@@ -1,10 +1,11 @@
-//! Survey recognition on arbitrary bytes, for property tests and the fuzzer.
+//! Runs survey detection on arbitrary bytes, for property tests and the fuzzer.
 
 use super::find::detect_surveys;
 use crate::mission::item::{MissionItem, command};
 use crate::world::{Autopilot, LatLon, LocalFrame};
 
-/// Random items would never be a survey, so the bytes edit one. It panics if a found survey takes an item that is not its own.
+/// Uses the bytes to edit a valid survey, because random items would never form one.
+/// Panics if a detected survey includes an item that does not belong to it.
 pub(crate) fn exercise(bytes: &[u8]) {
     let point = |(line, along): (i32, i32)| MissionItem {
         frame: 3,

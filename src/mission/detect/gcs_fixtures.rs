@@ -1,4 +1,4 @@
-//! Surveys written item for item as QGroundControl's and Mission Planner's sources write them.
+//! Builds test surveys with exactly the items that the source code of QGroundControl and Mission Planner writes.
 
 use crate::mission::item::{MissionItem, command};
 use crate::testing::ring;
@@ -9,7 +9,7 @@ pub const TRIGGER_M: f32 = 24.0;
 /// A line's start and end, in metres from the tests' origin.
 pub type Ends = (Point, Point);
 
-/// Lines of uneven length, flown to and fro in this order.
+/// Lines of uneven length, flown in this order and in alternating directions.
 pub fn grid(corner: Point, course_deg: f64, spacing_m: f64, order: &[usize]) -> Vec<Ends> {
     let along = direction_of(course_deg);
     let line = |(flown, line): (usize, &usize)| {
@@ -49,7 +49,7 @@ impl Station {
         stations
     }
 
-    /// The stretch of a line that can be told to be photographed.
+    /// The part of a line that the mission items show to be photographed.
     pub fn photographed(self, (start, end): Ends) -> Ends {
         match self {
             Self::MissionPlanner { lead_in_m, overshoot_m, breaks_up_starts: false } => {

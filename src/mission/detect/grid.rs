@@ -8,21 +8,21 @@ use crate::mission::item::frame;
 use crate::plan::Strip;
 use crate::world::Vector;
 
-/// Any two parallel lines are evenly spaced. Where nothing else says that they are a survey, it takes this many.
-const CONVINCING_LINES: usize = 3;
+/// Any two parallel lines are evenly spaced. With no other evidence, this many lines are needed to form a survey.
+const MIN_INFERRED_GRID_LINES: usize = 3;
 
-pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<Vec<DetectedSurvey>> {
-    let lines: Vec<&Line> = chain.lines.iter().filter(|line| !line.is_dot()).collect();
+pub(super) fn surveys_in(reader: &Reader, chain: &Chain, max_surveys: usize) -> Result<Vec<DetectedSurvey>> {
+    let lines: Vec<&Line> = chain.lines.iter().filter(|line| !line.is_zero_length()).collect();
     let mut grids: Vec<&[&Line]> = Vec::new();
     for mut parallel in lines.chunk_by(|one, next| chain.is_ours || are_parallel(&one.strip, &next.strip)) {
         let whole_count = parallel.len();
         while let Some(first) = parallel.first() {
             let (count, line_count) =
                 if chain.is_ours { (whole_count, usize::MAX) } else { longest_grid(reader, parallel) };
-            let needed = if count < whole_count || first.is_inferred { CONVINCING_LINES } else { 2 };
-            if line_count < needed || grids.len() == most {
+            let needed = if count < whole_count || first.is_inferred { MIN_INFERRED_GRID_LINES } else { 2 };
+            if line_count < needed || grids.len() == max_surveys {
                 return Err(
-                    reader.unsure(first.items.start, "starts a photo line that is not on a grid with the others")
+                    reader.refusal(first.items.start, "starts a photo line that is not on a grid with the others")
                 );
             }
             grids.push(&parallel[..count]);
@@ -59,7 +59,7 @@ pub(super) fn surveys_in(reader: &Reader, chain: &Chain, most: usize) -> Result<
     Ok(surveys)
 }
 
-/// The first item after a line that belongs to the next. A survey's last line keeps its way out.
+/// The first item after a line that belongs to the next line. A survey's last line keeps its exit waypoint.
 fn turn_start(reader: &Reader, line: &Line, ends_survey: bool) -> usize {
     let stops_from = |from: usize| from + (from..).take_while(|index| reader.trigger_m(*index) == Some(0.0)).count();
     let end = stops_from(line.items.end);
@@ -99,24 +99,24 @@ fn longest_grid(reader: &Reader, lines: &[&Line]) -> (usize, usize) {
     longest
 }
 
-/// Most gaps are the least one, and the others a multiple of it, where a line was taken out.
+/// Whether most gaps equal the smallest one, and the others are multiples of it, where a line was removed.
 fn are_even(offsets_m: &[f64]) -> bool {
     let gaps_m = || offsets_m.windows(2).map(|pair| pair[1] - pair[0]);
-    let least_m = gaps_m().fold(f64::INFINITY, f64::min);
+    let min_m = gaps_m().fold(f64::INFINITY, f64::min);
     let (count, sum_m) =
-        gaps_m().filter(|gap_m| *gap_m < 1.5 * least_m).fold((0, 0.0), |(n, m), gap_m| (n + 1, m + gap_m));
+        gaps_m().filter(|gap_m| *gap_m < 1.5 * min_m).fold((0, 0.0), |(n, m), gap_m| (n + 1, m + gap_m));
     let spacing_m = sum_m / count as f64;
     2 * count >= gaps_m().count()
         && gaps_m().all(|gap_m| (gap_m - (gap_m / spacing_m).round() * spacing_m).abs() < SAME_PLACE_M)
 }
 
-/// The strips with their places across the area. Skylace's own may have several courses, which are numbered in turn.
+/// The strips with their line indices. A Skylace survey may have several courses, which are numbered one after another.
 fn numbered(lines: &[&Line]) -> Vec<Strip> {
     let mut strips: Vec<Strip> = lines.iter().map(|line| line.strip).collect();
     let mut line_count = 0;
-    for family in families(&strips) {
+    for group in parallel_groups(&strips) {
         let mut last_m = f64::NEG_INFINITY;
-        for (offset_m, index) in family {
+        for (offset_m, index) in group {
             line_count += usize::from(offset_m > last_m + SAME_PLACE_M);
             (strips[index].line, last_m) = (line_count - 1, offset_m);
         }
@@ -125,25 +125,25 @@ fn numbered(lines: &[&Line]) -> Vec<Strip> {
 }
 
 /// The strips of each course, from left to right, as their offsets and indices.
-fn families(strips: &[Strip]) -> Vec<Vec<(f64, usize)>> {
+fn parallel_groups(strips: &[Strip]) -> Vec<Vec<(f64, usize)>> {
     let mut left: Vec<usize> = (0..strips.len()).collect();
     left.sort_by(|a, b| strips[*a].length_m().total_cmp(&strips[*b].length_m()));
-    let mut families = Vec::new();
+    let mut parallel_groups = Vec::new();
     while let Some(longest) = left.last().map(|index| strips[*index]) {
-        // From 0 up to 180 degrees, whichever way it is flown.
+        // The course is normalised to 0 up to 180 degrees, whichever way the strip is flown.
         let course = longest.direction() * if longest.direction().x < -1e-6 { -1.0 } else { 1.0 };
         let parallel = left.extract_if(.., |index| are_parallel(&longest, &strips[*index]));
-        let mut family: Vec<(f64, usize)> = parallel.map(|index| (offset_m(course, &strips[index]), index)).collect();
-        family.sort_by(|a, b| a.0.total_cmp(&b.0));
-        families.push(family);
+        let mut group: Vec<(f64, usize)> = parallel.map(|index| (offset_m(course, &strips[index]), index)).collect();
+        group.sort_by(|a, b| a.0.total_cmp(&b.0));
+        parallel_groups.push(group);
     }
-    families
+    parallel_groups
 }
 
 /// The median gap between neighbouring lines.
 fn spacing_m(strips: &[Strip]) -> Option<f64> {
-    let families = families(strips);
-    let gaps_m = families.iter().flat_map(|family| family.windows(2).map(|pair| pair[1].0 - pair[0].0));
+    let parallel_groups = parallel_groups(strips);
+    let gaps_m = parallel_groups.iter().flat_map(|group| group.windows(2).map(|pair| pair[1].0 - pair[0].0));
     let mut gaps_m: Vec<f64> = gaps_m.filter(|gap_m| *gap_m > SAME_PLACE_M).collect();
     gaps_m.sort_by(f64::total_cmp);
     gaps_m.get(gaps_m.len().saturating_sub(1) / 2).map(|gap_m| (gap_m * 100.0).round() / 100.0)

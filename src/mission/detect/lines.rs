@@ -1,8 +1,10 @@
-//! From the items during which the camera runs to the straight lines that it photographs.
+//! Finds the straight photo lines among the items during which the camera runs (DO_SET_CAM_TRIGG_DIST).
 //!
-//! Stations write three forms: a start and a stop on each line; a start on each line and one stop at the very end,
-//! which is QGroundControl's "images in turnarounds"; and one start and one stop for all, which is Mission Planner's
-//! without "breakup starts".
+//! Ground stations write three forms:
+//!
+//! - a start and a stop on each line;
+//! - a start on each line and one stop at the end (QGroundControl with "images in turnarounds");
+//! - one start and one stop for all lines (Mission Planner without "breakup starts").
 
 use std::ops::Range;
 
@@ -11,30 +13,30 @@ use crate::mission::item::{MissionItem, command, first_seq, frame};
 use crate::plan::Strip;
 use crate::world::{Autopilot, LocalFrame, Point};
 
-/// Stations that still send coordinates as floats misplace a point by up to this.
+/// Ground stations that still send coordinates as floats misplace a point by up to this distance.
 pub(crate) const SAME_PLACE_M: f64 = 1.0;
 pub(crate) const SAME_HEIGHT_M: f32 = 0.05;
-/// Beyond this, coordinates are not those of one flight, and the local frame does not hold.
-const FARTHEST_M: f64 = 100_000.0;
+/// Coordinates further away than this cannot belong to one flight, and the local frame is not valid there.
+const MAX_RANGE_M: f64 = 100_000.0;
 const DO_SET_SERVO: u16 = 183;
 const DO_REPEAT_SERVO: u16 = 184;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Line {
-    /// From the waypoint at its start to the one at its end.
+    /// The items from the waypoint at its start to the waypoint at its end.
     pub items: Range<usize>,
     pub strip: Strip,
     pub waypoint: MissionItem,
     pub trigger: MissionItem,
     /// The items from the waypoint before the camera starts to its stop. Several lines may share them.
     pub run: Range<usize>,
-    /// Whether only the route's shape, and no camera item, says that this is a line.
+    /// Whether the line is inferred from the route's shape alone, with no camera item of its own.
     pub is_inferred: bool,
 }
 
 impl Line {
-    /// Where a line grazes a corner of the area, QGroundControl writes one with no length.
-    pub fn is_dot(&self) -> bool {
+    /// Whether the line has no length. QGroundControl writes such a line where it only touches a corner of the area.
+    pub fn is_zero_length(&self) -> bool {
         self.strip.length_m() < SAME_PLACE_M
     }
 }
@@ -52,7 +54,7 @@ pub(crate) struct Reader<'a> {
     pub mission: &'a [MissionItem],
     pub frame: &'a LocalFrame,
     pub autopilot: Autopilot,
-    /// For surveys that follow the ground, which also have waypoints along their straight legs.
+    /// Set for surveys that follow the terrain, which also have waypoints along their straight legs.
     pub ignores_heights: bool,
 }
 
@@ -61,7 +63,7 @@ impl Reader<'_> {
     pub fn point(&self, index: usize) -> Option<Point> {
         use command::*;
         let item = self.mission.get(index).filter(|item| matches!(item.command, WAYPOINT | SPLINE_WAYPOINT | GATE))?;
-        // ArduPilot goes on whatever the item says, and MAVProxy leaves that field at 0.
+        // ArduPilot ignores autocontinue, and MAVProxy leaves that field at 0.
         let goes_on = item.autocontinue || self.autopilot == Autopilot::ArduPilot;
         self.place(item).filter(|_| goes_on && item.z.is_finite())
     }
@@ -72,7 +74,7 @@ impl Reader<'_> {
     }
 
     /// Whether an item only gives a height on the straight between the points on either side of it.
-    pub fn is_on_the_way(&self, index: usize) -> bool {
+    pub fn is_height_waypoint(&self, index: usize) -> bool {
         let beside = |others: [usize; 2]| {
             others.into_iter().find(|other| self.trigger_m(*other).is_none()).and_then(|other| self.point(other))
         };
@@ -82,7 +84,7 @@ impl Reader<'_> {
     }
 
     pub fn place(&self, item: &MissionItem) -> Option<Point> {
-        item.place().filter(|place| self.frame.distance_m(*place) < FARTHEST_M).map(|place| self.frame.to_local(place))
+        item.place().filter(|place| self.frame.distance_m(*place) < MAX_RANGE_M).map(|place| self.frame.to_local(place))
     }
 
     /// The distance that a trigger item sets. 0 stops the camera.
@@ -91,12 +93,12 @@ impl Reader<'_> {
         Some(item.params[0]).filter(|distance_m| (0.0..f32::INFINITY).contains(distance_m))
     }
 
-    pub fn unsure(&self, index: usize, cause: &str) -> Error {
+    pub fn refusal(&self, index: usize, cause: &str) -> Error {
         let seq = index + first_seq(self.autopilot);
-        Error::new(Reason::UnsureSurvey, format!("item {seq} {cause}; fly it as it is, or upload a plain survey"))
+        Error::new(Reason::UnsureSurvey, format!("item {seq} {cause}; keep this mission, or upload a plain survey"))
     }
 
-    pub fn no_survey(&self, line_count: usize) -> Error {
+    pub fn no_survey_error(&self, line_count: usize) -> Error {
         let may_take_photos = |item: &&MissionItem| {
             (item.is_camera_command() && item.command != command::TRIGGER_DISTANCE)
                 || matches!(item.command, DO_SET_SERVO | DO_REPEAT_SERVO)
@@ -106,8 +108,8 @@ impl Reader<'_> {
                 Reason::UnsureSurvey,
                 "the mission's photos, if any, are not triggered by distance; set the survey to trigger by distance",
             ),
-            (0, _) => (Reason::NoSurvey, "the mission holds no survey; draw one with a camera, and upload it"),
-            _ => (Reason::NoSurvey, "the mission has one photo line and no survey; draw a wider one"),
+            (0, _) => (Reason::NoSurvey, "the mission has no survey; draw a survey with a camera, and upload it"),
+            _ => (Reason::NoSurvey, "the mission has only one photo line; draw a wider survey"),
         };
         Error::new(kind, sentence)
     }
@@ -116,10 +118,10 @@ impl Reader<'_> {
         let (mut lines, mut from) = (Vec::new(), 0);
         while let Some(start) = (from..self.mission.len()).find(|index| self.trigger_m(*index) > Some(0.0)) {
             let Some(stop) = (start..self.mission.len()).find(|index| self.trigger_m(*index) == Some(0.0)) else {
-                return Err(self.unsure(start, "starts the camera, and nothing stops it"));
+                return Err(self.refusal(start, "starts the camera, but no later item stops it"));
             };
             if start == 0 || self.point(start - 1).is_none() {
-                return Err(self.unsure(start, "starts the camera, but not at a waypoint"));
+                return Err(self.refusal(start, "starts the camera, but not at a waypoint"));
             }
             lines.extend(self.lines_of_run(start - 1..stop + 1)?);
             from = stop + 1;
@@ -134,22 +136,22 @@ impl Reader<'_> {
             match self.point(index) {
                 Some(at) => points.push((index, at)),
                 None if self.trigger_m(index) == Some(trigger.params[0]) => starts.push(points.len() - 1),
-                None => return Err(self.unsure(index, "comes while the camera runs, and is no part of a survey")),
+                None => return Err(self.refusal(index, "is not a survey item, but the camera runs during it")),
             }
         }
         let is_level = points.iter().all(|(index, _)| self.are_level(&waypoint, &self.mission[*index]));
         if !self.ignores_heights && (!is_level || frame::plain(waypoint.frame) == frame::ABOVE_TERRAIN) {
-            return Err(follows_ground());
+            return Err(follows_terrain_error());
         }
         if !is_level
             || !matches!(frame::plain(waypoint.frame), frame::ABOVE_HOME | frame::ABOVE_SEA | frame::ABOVE_TERRAIN)
         {
-            return Err(self.unsure(run.start, "has a height that is not above home, the sea or the ground throughout"));
+            return Err(self.refusal(run.start, "starts a line with mixed or unknown altitude frames"));
         }
         starts.dedup();
-        let ends = if starts.len() > 1 { restarted(&starts, &points) } else { every_other_leg(&points) };
+        let ends = if starts.len() > 1 { lines_from_starts(&starts, &points) } else { every_other_leg(&points) };
         let Some(ends) = ends else {
-            return Err(self.unsure(run.start, "starts photos along a route that is not a survey's grid"));
+            return Err(self.refusal(run.start, "starts photos along a route that is not a survey's grid"));
         };
         let is_inferred = starts.len() == 1 && ends.len() > 1;
         let line = |(from, to): (usize, usize)| {
@@ -161,8 +163,9 @@ impl Reader<'_> {
     }
 }
 
-/// Each start begins a line, which goes straight on to its end, and with turnarounds to one point beyond that.
-fn restarted(starts: &[usize], points: &[(usize, Point)]) -> Option<Vec<(usize, usize)>> {
+/// Finds the lines when each has its own camera start.
+/// A line runs straight to its end. With turnarounds, one more point lies beyond that end.
+fn lines_from_starts(starts: &[usize], points: &[(usize, Point)]) -> Option<Vec<(usize, usize)>> {
     let straight_to = |start: usize, bound: usize| {
         let goes_on = |end: &usize| continues(points[start].1, points[end - 1].1, points[*end].1);
         (start + 1..=bound).take_while(goes_on).last()
@@ -174,16 +177,16 @@ fn restarted(starts: &[usize], points: &[(usize, Point)]) -> Option<Vec<(usize, 
     let bounds =
         starts[1..].iter().map(|next| next.saturating_sub(1 + usize::from(has_turnarounds))).chain([points.len() - 1]);
     let line = |(start, bound): (&usize, usize)| {
-        // A line with no length has no direction to go straight on in.
-        let is_dot = points.get(start + 1).is_some_and(|(_, next)| (next - points[*start].1).norm() < SAME_PLACE_M);
-        let end = if is_dot { start + 1 } else { straight_to(*start, bound)? - usize::from(has_turnarounds) };
+        // A line with no length has no direction to follow.
+        let is_point = points.get(start + 1).is_some_and(|(_, next)| (next - points[*start].1).norm() < SAME_PLACE_M);
+        let end = if is_point { start + 1 } else { straight_to(*start, bound)? - usize::from(has_turnarounds) };
         (end > *start && end <= bound).then_some((*start, end))
     };
     let ends: Vec<(usize, usize)> = starts.iter().zip(bounds).map(line).collect::<Option<_>>()?;
     (ends.last()?.1 + usize::from(has_turnarounds) == points.len() - 1).then_some(ends)
 }
 
-/// Straight legs alternate between a line and the way to the next.
+/// Finds the lines when the camera starts only once. Straight legs then alternate between a line and a connecting leg.
 fn every_other_leg(points: &[(usize, Point)]) -> Option<Vec<(usize, usize)>> {
     let mut legs = vec![(0, 0)];
     for (index, (_, at)) in points.iter().enumerate().skip(1) {
@@ -195,9 +198,9 @@ fn every_other_leg(points: &[(usize, Point)]) -> Option<Vec<(usize, usize)>> {
     (legs.len() % 2 == 1).then(|| legs.into_iter().step_by(2).collect())
 }
 
-pub(super) fn follows_ground() -> Error {
+pub(super) fn follows_terrain_error() -> Error {
     Error::new(
         Reason::FollowsGround,
-        "the survey's heights follow the ground, and the ground under new turns is unknown; give --terrain, or fly it as it is",
+        "the survey follows the terrain, but the terrain height under the new turns is unknown; give --terrain, or fly the mission unchanged",
     )
 }

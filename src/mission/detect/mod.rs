@@ -1,8 +1,10 @@
 //! Finds the surveys in a mission that a ground station, or Skylace, wrote.
 //!
-//! The items in which the camera runs give photo lines. Lines with nothing but turnarounds between them form a chain,
-//! and a chain is cut into grids: parallel, evenly spaced lines at one height. Whatever fits none of this is a
-//! reason to leave the whole mission alone.
+//! The entry point is [`detect_surveys`]. It takes mission items, and returns one [`DetectedSurvey`] for each grid.
+//!
+//! The items during which the camera runs give photo lines. Lines with only turnarounds between them form a chain, and
+//! a chain is cut into grids: parallel, evenly spaced lines at one height. If anything does not fit this form,
+//! detection fails and the mission is left unchanged.
 
 mod detected_survey;
 mod find;

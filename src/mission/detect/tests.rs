@@ -1,3 +1,5 @@
+//! Tests survey detection on missions as QGroundControl and Mission Planner write them.
+
 use proptest::prelude::*;
 
 use super::gcs_fixtures::{Ends, Station, grid, waypoint};
@@ -30,7 +32,7 @@ fn assert_has(survey: &DetectedSurvey, lines: &[Ends], station: Station) {
 }
 
 #[test]
-fn every_stations_options_and_orders_give_the_lines_and_take_no_other_item() {
+fn detects_exactly_the_survey_for_every_gcs_option_and_order() {
     let orders: [&[usize]; 3] = [&[0, 1, 2, 3, 4, 5, 6], &[0, 2, 4, 6, 5, 3, 1], &[0, 3, 6, 2, 5, 1, 4]];
     for (station, order) in Station::all().into_iter().flat_map(|station| orders.map(|order| (station, order))) {
         let lines = grid(Point::origin(), 25.0, 42.0, order);
@@ -76,7 +78,7 @@ fn surveys_on_one_course_are_told_apart_by_their_height_or_their_grid() {
 }
 
 #[test]
-fn a_line_that_only_grazes_a_corner_is_dropped() {
+fn a_zero_length_line_is_dropped() {
     let corner = Point::new(-38.0, 18.0);
     for station in [PLAIN, Station::QGC_DEFAULT] {
         let mission = station.survey(&[vec![(corner, corner)], six_lines()].concat(), 100.0);
@@ -87,7 +89,7 @@ fn a_line_that_only_grazes_a_corner_is_dropped() {
 }
 
 #[test]
-fn heights_that_follow_the_ground_are_left_alone() {
+fn terrain_following_survey_is_refused_without_terrain() {
     type Change = fn(usize, &mut MissionItem);
     let changes: [Change; 3] = [
         |_, item| item.frame = frame::ABOVE_TERRAIN,
@@ -115,7 +117,7 @@ fn a_route_with_no_camera_or_one_photo_line_is_no_survey() {
 }
 
 #[test]
-fn what_is_not_surely_a_grid_is_left_alone() {
+fn ambiguous_grids_are_refused() {
     let edited = |station: Station, edit: fn(&mut Vec<MissionItem>)| {
         let mut mission = station.survey(&six_lines(), 100.0);
         edit(&mut mission);
@@ -155,7 +157,7 @@ proptest! {
     #![proptest_config(seeded(1024))]
 
     #[test]
-    fn no_edit_of_a_survey_breaks_the_recognition(bytes in prop::collection::vec(any::<u8>(), 0..48)) {
+    fn detection_survives_random_edits(bytes in prop::collection::vec(any::<u8>(), 0..48)) {
         super::fuzz::exercise(&bytes);
     }
 }

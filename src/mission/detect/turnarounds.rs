@@ -1,4 +1,4 @@
-//! What lies between photo lines: a station's turnarounds, Skylace's own turns, or the pilot's items, which must stay.
+//! Classifies the items between photo lines as ground station turnarounds, Skylace's turns, or pilot items to keep.
 
 use std::ops::Range;
 
@@ -7,13 +7,13 @@ use crate::error::Result;
 use crate::mission::item::command;
 use crate::world::Point;
 
-/// A loiter is flown up to this much wider than it is commanded, in thin air.
+/// The range of flown over commanded loiter radius. In thin air a loiter is flown wider than it is commanded.
 const RADIUS_RATIOS: Range<f64> = 0.85..2.0;
 
-/// Lines with nothing of the pilot's between them.
+/// Consecutive lines with none of the pilot's items between them.
 pub(super) struct Chain<'a> {
     pub lines: &'a [Line],
-    /// With the way in to the first line and out of the last.
+    /// The chain's items, including the entry to the first line and the exit from the last.
     pub items: Range<usize>,
     pub is_ours: bool,
 }
@@ -29,7 +29,7 @@ impl Reader<'_> {
         let (chained, rest) = lines.split_at(1 + lines.windows(2).take_while(|pair| is_linked(pair)).count());
         let (first, last) = (&chained[0], &chained[chained.len() - 1]);
         if rest.first().is_some_and(|next| next.run == last.run) {
-            return Err(self.unsure(last.items.end, "comes between two photo lines, and is no turnaround"));
+            return Err(self.refusal(last.items.end, "is between two photo lines, but is not a turnaround"));
         }
 
         // A waypoint in line with the first or last line is the pilot's own, unless the other lines have one like it.
@@ -50,7 +50,7 @@ impl Reader<'_> {
         Ok(Chain { lines: chained, items: start..end + stops, is_ours: own_approach.is_some() })
     }
 
-    /// Whether this item is the line's way out, and not the next one's start.
+    /// Whether this item is the line's exit waypoint, and not the start of the next line.
     pub fn leads_out(&self, line: &Line, index: usize) -> bool {
         self.beyond_m(line, index).is_some() && self.trigger_m(index + 1) <= Some(0.0) && !line.is_inferred
     }
@@ -71,14 +71,14 @@ impl Reader<'_> {
         Some((at - to).norm())
     }
 
-    /// The items between two lines, but for the camera's and for those that only give a height.
+    /// The items between two lines, except camera items and waypoints that only give a height.
     fn between(&self, last: &Line, next: &Line) -> Vec<usize> {
         (last.items.end..next.items.start)
-            .filter(|index| self.trigger_m(*index).is_none() && !self.is_on_the_way(*index))
+            .filter(|index| self.trigger_m(*index).is_none() && !self.is_height_waypoint(*index))
             .collect()
     }
 
-    /// A station's turnaround runs on past one line and starts before the next. These are the two distances.
+    /// The two distances of a ground station's turnaround: past the end of one line, and before the start of the next.
     fn turnaround(&self, last: &Line, next: &Line) -> Option<[f64; 2]> {
         match self.between(last, next)[..] {
             [] => Some([0.0; 2]),
@@ -101,15 +101,15 @@ impl Reader<'_> {
         on_arc.is_some_and(|(at, (centre, radius_m))| RADIUS_RATIOS.contains(&((at - centre).norm() / radius_m)))
     }
 
-    /// Skylace comes to a line by a waypoint on a loiter that touches the line. This is the first of those items.
+    /// The first item of a Skylace approach to this line, which is a waypoint on a loiter circle tangent to the line.
     fn own_approach(&self, line: &Line) -> Option<usize> {
         let before = |count| line.run.start.checked_sub(count);
-        // A sighting mark may follow the loiter.
+        // An aim waypoint may follow the loiter.
         let (arc, (centre, radius_m)) =
             [1, 2].into_iter().find_map(|count| Some((before(count)?, self.own_arc(line, before(count)?)?)))?;
         let (ahead_m, aside_m) = line.strip.entry().locate(centre);
         let touches = ahead_m < radius_m && RADIUS_RATIOS.contains(&(aside_m.abs() / radius_m));
-        // A change of speed stays, and the waypoint before it with it.
+        // A change of speed is kept, and so is the waypoint before it.
         let changes_speed = self.mission[arc.checked_sub(1)?].airspeed_mps().is_some();
         let waypoint = arc.checked_sub(1 + usize::from(changes_speed))?;
         let is_ours = touches && self.point(line.run.start - 1).is_some() != (arc + 1 == line.run.start);
