@@ -1,19 +1,19 @@
-//! The aeroplane: a point that holds its airspeed, rolls at a limited rate and turns by its bank.
+//! Models the aircraft as a point mass that holds its airspeed, rolls at a limited rate and turns by banking.
 
 use crate::world::{
     Aircraft, Autopilot, GRAVITY_MPS2, Point, SLIPPING_TURN_SHARE, Vector, Wind, left_of, true_airspeed_ratio,
 };
 
-/// The ailerons' own limit, where the autopilot sets none.
-const FASTEST_ROLL_DPS: f64 = 90.0;
-/// How the airspeed follows a change that the autopilot asks for, and how fast a VTOL gains speed in its transition.
+/// The roll rate that the ailerons allow, used when the autopilot sets no limit.
+const MAX_ROLL_RATE_DPS: f64 = 90.0;
+/// The time constant of an airspeed change, and the maximum acceleration, which also applies to a VTOL's transition.
 const AIRSPEED_LAG_S: f64 = 2.0;
 const ACCELERATION_MPS2: f64 = 2.5;
 
-/// What no parameter tells about an aeroplane.
+/// The properties of an aircraft that no autopilot parameter describes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Airframe {
-    /// The share of a coordinated turn's rate that a bank gives. An aeroplane that slips gets less.
+    /// The turn rate as a share of the coordinated rate at the same bank. An aircraft that sideslips has less than 1.
     pub turn_share: f64,
 }
 
@@ -21,7 +21,7 @@ impl Airframe {
     const COORDINATED: Self = Self { turn_share: 1.0 };
     const SLIPPING: Self = Self { turn_share: SLIPPING_TURN_SHARE };
 
-    /// Fitted to recorded flights of each autopilot's simulated aeroplane.
+    /// The airframe that is fitted to recorded SITL flights of this autopilot.
     pub fn typical_of(autopilot: Autopilot) -> Self {
         match autopilot {
             Autopilot::ArduPilot => Self::SLIPPING,
@@ -29,7 +29,8 @@ impl Airframe {
         }
     }
 
-    /// What else a real aeroplane under this autopilot may be. PX4 steers the yaw rate, so it is taken to slip half as much.
+    /// The other extreme for a real aircraft with this autopilot.
+    /// PX4 controls the yaw rate, so half the slip is assumed.
     pub fn untypical_of(autopilot: Autopilot) -> Self {
         match autopilot {
             Autopilot::ArduPilot => Self::COORDINATED,
@@ -37,13 +38,13 @@ impl Airframe {
         }
     }
 
-    /// Of those two, the one that needs more room to turn.
+    /// The typical or the untypical airframe, whichever needs more room to turn.
     pub fn widest_turning_of(autopilot: Autopilot) -> Self {
         Self { turn_share: Self::typical_of(autopilot).turn_share.min(Self::untypical_of(autopilot).turn_share) }
     }
 }
 
-/// Everything about a flight but its mission.
+/// All inputs of a simulated flight except its mission.
 #[derive(Debug, Clone)]
 pub(crate) struct Conditions {
     pub aircraft: Aircraft,
@@ -52,12 +53,12 @@ pub(crate) struct Conditions {
     pub home: Point,
     pub home_amsl_m: f64,
     pub rally: Vec<RallyPoint>,
-    /// Where a return may go to one of several places, the index of the one that is flown to. 0 is the likeliest.
+    /// Which destination a return flies to, if several are possible. Index 0 is the most likely one.
     pub return_choice: usize,
 }
 
 impl Conditions {
-    /// For a typical airframe, with no rally points.
+    /// Conditions with a typical airframe and no rally points.
     pub fn new(aircraft: Aircraft, wind: Wind, home: Point, home_amsl_m: f64) -> Self {
         let airframe = Airframe::typical_of(aircraft.autopilot);
         Self { aircraft, airframe, wind, home, home_amsl_m, rally: Vec::new(), return_choice: 0 }
@@ -68,23 +69,23 @@ impl Conditions {
 pub(crate) struct State {
     pub time_s: f64,
     pub at: Point,
-    /// Above home.
+    /// The height above home.
     pub height_m: f64,
     /// Where the nose points.
     pub heading: Vector,
-    /// The tangent of the roll, positive with the left wing down. As a tangent, a tick needs no trigonometry.
+    /// The tangent of the roll, positive with the left wing down. Storing the tangent avoids trigonometry in each tick.
     pub left_bank: f64,
     /// The airspeed that the mission asks for.
     pub airspeed_mps: f64,
-    /// How much faster it flies than that: more into a strong headwind, and less than 0 in a transition.
+    /// The airspeed in addition to `airspeed_mps`. It is positive in a strong headwind, and negative in a transition.
     pub extra_airspeed_mps: f64,
-    /// True over equivalent airspeed at this height.
+    /// The ratio of true to equivalent airspeed at this height.
     pub air_ratio: f64,
-    /// Its velocity over the ground while it stands or hovers. `None` while it flies on its wings.
+    /// The ground velocity while the aircraft stands or hovers. It is `None` in wing flight.
     pub hover_velocity: Option<Vector>,
-    /// How long its lift motors have run.
+    /// How long the lift motors have run.
     pub hover_s: f64,
-    /// How long its transition to wing flight will still take. It does not climb meanwhile.
+    /// The remaining time of the transition to wing flight. The aircraft does not climb during it.
     pub transition_left_s: f64,
     /// Whether ArduPlane steers straight at the next item, as it does after a takeoff, and not along the leg's line.
     pub steers_directly: bool,
@@ -108,14 +109,14 @@ impl State {
         }
     }
 
-    /// In level flight along `track`, crabbing into the wind.
+    /// The state in level flight along `track`, crabbing into the wind.
     pub fn cruising(conditions: &Conditions, at: Point, track: Vector, height_m: f64) -> Self {
         let air_ratio = true_airspeed_ratio(conditions.home_amsl_m + height_m);
         let heading = conditions.wind.heading_for(conditions.aircraft.airspeed_mps * air_ratio, track);
         Self { at, height_m, air_ratio, ..Self::parked(conditions, heading) }
     }
 
-    /// Positive with the right wing down, as MAVLink has it.
+    /// The roll, positive with the right wing down as in MAVLink.
     pub fn roll_deg(&self) -> f64 {
         -self.left_bank.atan().to_degrees()
     }
@@ -134,12 +135,12 @@ impl State {
         let (aircraft, through_air) = (&conditions.aircraft, velocity - conditions.wind.velocity());
         let forward_mps = through_air.dot(&self.heading) / self.air_ratio;
         self.extra_airspeed_mps = (forward_mps - self.airspeed_mps).min(0.0);
-        let lacking_mps = (aircraft.min_airspeed_mps.min(self.airspeed_mps) - forward_mps).max(0.0);
-        self.transition_left_s = lacking_mps / ACCELERATION_MPS2 + aircraft.vtol.transition_s;
+        let shortfall_mps = (aircraft.min_airspeed_mps.min(self.airspeed_mps) - forward_mps).max(0.0);
+        self.transition_left_s = shortfall_mps / ACCELERATION_MPS2 + aircraft.vtol.transition_s;
         self.hover_s += self.transition_left_s;
     }
 
-    /// What the autopilot adds to the airspeed, to keep its least ground speed or because of the wind.
+    /// The airspeed that the autopilot adds, to keep its minimum ground speed or because of the wind.
     pub(crate) fn wanted_extra_airspeed_mps(&self, conditions: &Conditions) -> f64 {
         let Conditions { aircraft, wind, .. } = conditions;
         let mut wanted_mps = 0.0_f64;
@@ -152,18 +153,18 @@ impl State {
         (wanted_mps.min(aircraft.max_airspeed_mps) - self.airspeed_mps).max(0.0)
     }
 
-    /// Flies on for `step_s`, banking for a sideways acceleration.
+    /// Advances the state by `step_s`, banking to produce the demanded lateral acceleration.
     pub(crate) fn fly(&mut self, conditions: &Conditions, left_demand_mps2: f64, step_s: f64) {
         let Conditions { aircraft, airframe, wind, .. } = conditions;
         let bank_limit = aircraft.bank_limit_at(self.airspeed_mps + self.extra_airspeed_mps);
         let wanted_bank = (left_demand_mps2 / GRAVITY_MPS2).clamp(-bank_limit, bank_limit);
         let rate_limit_dps =
-            if aircraft.roll_rate_limit_dps > 0.0 { aircraft.roll_rate_limit_dps } else { FASTEST_ROLL_DPS };
-        let most_change = rate_limit_dps.to_radians() * step_s * (1.0 + self.left_bank.powi(2));
+            if aircraft.roll_rate_limit_dps > 0.0 { aircraft.roll_rate_limit_dps } else { MAX_ROLL_RATE_DPS };
+        let max_change = rate_limit_dps.to_radians() * step_s * (1.0 + self.left_bank.powi(2));
         let share = (step_s / (aircraft.roll_time_constant_s + step_s / 2.0)).min(1.0);
-        let change = ((wanted_bank - self.left_bank) * share).clamp(-most_change, most_change);
+        let change = ((wanted_bank - self.left_bank) * share).clamp(-max_change, max_change);
 
-        // In a transition the autopilot turns as if it had its least airspeed.
+        // In a transition the autopilot turns as if it flew at its minimum airspeed.
         let turning_mps = self.true_airspeed_mps().max(aircraft.min_airspeed_mps.min(self.airspeed_mps)).max(1.0);
         let turned_rad = airframe.turn_share * GRAVITY_MPS2 * (self.left_bank + change / 2.0) / turning_mps * step_s;
         let before = self.velocity(*wind);
@@ -184,12 +185,12 @@ impl State {
     }
 }
 
-/// ArduPlane navigates at this rate, and it is fine enough for the roll.
+/// The simulation time step. ArduPlane navigates at this rate, and the step is short enough to model the roll.
 pub(crate) const TICK_S: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct RallyPoint {
     pub at: Point,
-    /// Above home.
+    /// The height above home.
     pub height_m: f64,
 }

@@ -1,4 +1,4 @@
-//! ArduPlane's guidance: L1 steers for a point a fixed time ahead, and a spring and damper hold a circle.
+//! Models ArduPlane's L1 guidance, which steers for a point a fixed time ahead and holds a circle by PD control.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
 
@@ -7,9 +7,9 @@ use crate::mission::Loiter;
 use crate::mission::ardupilot::{LOITER_EXIT_WINDOW_DEG, leaves_loiters_by_course};
 use crate::world::{Point, Vector, angle_between, left_of};
 
-/// Further from a loiter than this, it follows the line to the centre.
+/// Further from a loiter than this, the aircraft follows the line to the centre.
 const FAR_RADII: f64 = 3.0;
-/// Further past a waypoint than this, it turns back for it.
+/// Further past a waypoint than this, the aircraft turns back for it.
 const OVERSHOOT_S: f64 = 3.0;
 /// Up to 4.5, a loiter is left at once for a next item that is nearer its centre than this.
 const NEAR_RADII: f64 = 1.05;
@@ -21,8 +21,8 @@ fn look_ahead_m(situation: &Situation) -> f64 {
     aircraft.guidance_damping * aircraft.guidance_period_s * situation.ground_speed_mps / PI
 }
 
-/// It goes with the sine of the course's error, and is at its most from a right angle on.
-fn demand_to_head(situation: &Situation, wanted: Vector) -> f64 {
+/// The demand is proportional to the sine of the course error, and saturates at 90 degrees.
+fn course_demand_mps2(situation: &Situation, wanted: Vector) -> f64 {
     let gain = 4.0 * situation.conditions.aircraft.guidance_damping.powi(2);
     gain * situation.ground_speed_mps.powi(2) / look_ahead_m(situation)
         * left_error(situation.velocity / situation.ground_speed_mps, wanted)
@@ -41,18 +41,18 @@ impl Guidance for L1 {
             let back = (along.perp(&offset) / look_ahead_m(situation)).clamp(-FRAC_1_SQRT_2, FRAC_1_SQRT_2);
             along * (1.0 - back * back).sqrt() - left_of(along) * back
         };
-        demand_to_head(situation, wanted)
+        course_demand_mps2(situation, wanted)
     }
 
     fn follow_circle(&self, situation: &Situation, loiter: &Loiter, has_circled: bool) -> (f64, bool) {
-        let (radius_m, hand) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
+        let (radius_m, sign) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
         let distance_m = (situation.state.at - loiter.centre).norm();
         if !has_circled && distance_m > FAR_RADII * radius_m {
             return (self.follow_line(situation, loiter.centre), false);
         }
         let aircraft = &situation.conditions.aircraft;
         let outward = situation.direction(loiter.centre, situation.state.at);
-        let (outward_mps, around_mps) = (outward.dot(&situation.velocity), hand * outward.perp(&situation.velocity));
+        let (outward_mps, around_mps) = (outward.dot(&situation.velocity), sign * outward.perp(&situation.velocity));
         let frequency = TAU / aircraft.guidance_period_s;
         let mut correction =
             (distance_m - radius_m) * frequency.powi(2) + outward_mps * 2.0 * aircraft.guidance_damping * frequency;
@@ -60,8 +60,8 @@ impl Guidance for L1 {
             correction = correction.max(0.0);
         }
         let circling = correction + around_mps.powi(2) / distance_m.max(radius_m / 2.0);
-        let capturing = hand * demand_to_head(situation, -outward);
-        if distance_m > radius_m && capturing < circling { (hand * capturing, false) } else { (hand * circling, true) }
+        let capturing = sign * course_demand_mps2(situation, -outward);
+        if distance_m > radius_m && capturing < circling { (sign * capturing, false) } else { (sign * circling, true) }
     }
 
     fn acceptance_m(&self, situation: &Situation, at: Point, asked_m: f64, next: Option<Point>) -> f64 {
@@ -81,11 +81,11 @@ impl Guidance for L1 {
         false
     }
 
-    /// Up to 4.5 it judges by its course, and since then by its place on the circle. It is less strict with each lap.
+    /// Up to 4.5 ArduPlane tests its course, and later its position on the circle. The tolerance grows with each lap.
     fn is_lined_up(&self, situation: &Situation, loiter: &Loiter, next: Point, laps: f64) -> bool {
-        let (radius_m, hand) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
+        let (radius_m, sign) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
         let (outward, to_next) = (situation.direction(loiter.centre, situation.state.at), next - loiter.centre);
-        let tangent = left_of(outward) * hand;
+        let tangent = left_of(outward) * sign;
         let error_rad = if leaves_loiters_by_course(&situation.conditions.aircraft) {
             let is_inside = to_next.norm() < NEAR_RADII * loiter.left_radius_m.abs();
             if is_inside { 0.0 } else { angle_between(situation.velocity, next - situation.state.at) }
@@ -93,7 +93,7 @@ impl Guidance for L1 {
             angle_between(tangent, to_next - outward * radius_m)
         } else {
             let chord_rad = 2.0 * ((radius_m - to_next.norm()) / (2.0 * radius_m)).asin();
-            angle_between(outward, to_next) - hand * chord_rad
+            angle_between(outward, to_next) - sign * chord_rad
         };
         error_rad.to_degrees().abs() <= LOITER_EXIT_WINDOW_DEG * (1.0 + laps.floor())
     }

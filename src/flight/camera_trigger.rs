@@ -1,4 +1,4 @@
-//! Triggering by distance, counted from the last photo.
+//! Simulates a camera that is triggered by the distance flown since the last photo (DO_SET_CAM_TRIGG_DIST).
 
 use super::airframe::State;
 
@@ -23,13 +23,13 @@ impl CameraTrigger {
     }
 
     pub fn set(&mut self, distance_m: f64) {
-        // No camera fires faster than this, and a mission from outside must not keep us counting for ever.
+        // No camera is this fast, and the limit stops an external mission from causing an almost endless photo loop.
         self.distance_m = if distance_m > 0.0 { distance_m.max(0.1) } else { 0.0 };
         self.since_photo_m = 0.0;
     }
 
     /// Takes the photos that fall due between two states.
-    pub fn carry(&mut self, before: &State, after: &State, poll_s: f64, on_photo: &mut impl FnMut(State)) {
+    pub fn advance(&mut self, before: &State, after: &State, poll_s: f64, on_photo: &mut impl FnMut(State)) {
         let (moved_m, step_s) = ((after.at - before.at).norm(), after.time_s - before.time_s);
         if !self.is_running() || moved_m <= 0.0 {
             return;

@@ -1,4 +1,4 @@
-//! What an autopilot decides: how hard to turn, and when a step is done.
+//! Defines the interface to an autopilot's guidance, which decides how hard to turn and when a step is complete.
 
 use super::airframe::{Conditions, State};
 use crate::mission::Loiter;
@@ -25,7 +25,7 @@ impl<'a> Situation<'a> {
         (to - from).try_normalize(1e-6).unwrap_or(self.state.heading)
     }
 
-    /// How far the aircraft is past the line through `to` square to the leg.
+    /// How far the aircraft is past the line through `to` that is perpendicular to the leg.
     pub fn past_m(&self, to: Point) -> f64 {
         (self.state.at - to).dot(&self.direction(self.from, to))
     }
@@ -35,25 +35,25 @@ impl<'a> Situation<'a> {
     }
 }
 
-/// The sine of the turn from one unit vector to another, held at 1 beyond a right angle. Positive is left.
+/// The sine of the turn from one unit vector to another, saturated at 1 beyond 90 degrees. Positive is left.
 pub(super) fn left_error(actual: Vector, wanted: Vector) -> f64 {
     if actual.dot(&wanted) < 0.0 { actual.perp(&wanted).signum() } else { actual.perp(&wanted) }
 }
 
-/// Demands are sideways accelerations, positive to the left.
+/// An autopilot's guidance law. Demands are lateral accelerations, positive to the left.
 pub(super) trait Guidance {
     fn follow_line(&self, situation: &Situation, to: Point) -> f64;
 
     /// The demand, and whether the aircraft counts as circling.
     fn follow_circle(&self, situation: &Situation, loiter: &Loiter, has_circled: bool) -> (f64, bool);
 
-    /// How near a waypoint counts as there. `next` is the destination after it.
+    /// The distance at which a waypoint counts as reached. `next` is the destination after it.
     fn acceptance_m(&self, situation: &Situation, at: Point, asked_m: f64, next: Option<Point>) -> f64;
 
-    /// Whether a leg whose end is already behind the aircraft starts afresh from where it is, and is still flown.
+    /// Whether a leg whose end is already behind the aircraft is still flown, starting from the aircraft's position.
     fn turns_back_for_waypoints(&self) -> bool;
 
-    /// Whether a waypoint, too, waits for its height.
+    /// Whether a waypoint, like a loiter, is complete only when its height is reached.
     fn waypoints_wait_for_height(&self) -> bool;
 
     /// Whether the aircraft may leave a loiter for `next`, having waited `laps` for it.
@@ -62,6 +62,6 @@ pub(super) trait Guidance {
     /// Where the leg to `next` begins when a loiter is left on its tangent.
     fn tangent_start(&self, situation: &Situation, loiter: &Loiter, next: Point) -> Point;
 
-    /// How often the camera's distance is looked at. Each photo is late by half of this on average.
+    /// The interval at which the autopilot checks the trigger distance. Each photo is late by half of it on average.
     fn camera_poll_s(&self) -> f64;
 }

@@ -1,4 +1,8 @@
-//! A model of an aeroplane and its autopilot's guidance, which flies mission steps and takes photos.
+//! Simulates an aircraft and its autopilot's guidance. This is the flight model.
+//!
+//! The input is a list of mission steps, with the [`Conditions`]: the aircraft, the wind and home. The output is a
+//! [`State`] for each time step, and the [`Photo`]s. Create a [`Flight`], and call [`Flight::advance`] until it is
+//! over.
 
 mod airframe;
 mod ardupilot;

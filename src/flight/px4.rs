@@ -1,4 +1,6 @@
-//! PX4's guidance, NPFG: the further off a path, the more squarely it steers back, and curves are fed forward.
+//! Models PX4's nonlinear path following guidance (NPFG).
+//!
+//! The further the aircraft is from a path, the more directly it steers back. The path's curvature is fed forward.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -44,10 +46,10 @@ impl Guidance for Npfg {
     }
 
     fn follow_circle(&self, situation: &Situation, loiter: &Loiter, _: bool) -> (f64, bool) {
-        let hand = loiter.left_radius_m.signum();
+        let sign = loiter.left_radius_m.signum();
         let outside_m = (situation.state.at - loiter.centre).norm() - loiter.left_radius_m.abs();
-        let tangent = left_of(situation.direction(loiter.centre, situation.state.at)) * hand;
-        let demand = follow_path(situation, tangent, -hand * outside_m, loiter.left_radius_m.recip());
+        let tangent = left_of(situation.direction(loiter.centre, situation.state.at)) * sign;
+        let demand = follow_path(situation, tangent, -sign * outside_m, loiter.left_radius_m.recip());
         (demand, outside_m <= acceptance_radius_m(&situation.conditions.aircraft, situation.ground_speed_mps))
     }
 

@@ -1,4 +1,4 @@
-//! A return to launch as the autopilot flies it: the destination that it chooses, and the steps that lead there.
+//! Models a return to launch (RTL): the destination that the autopilot chooses, and the steps that lead there.
 
 use super::airframe::{Conditions, RallyPoint, State};
 use crate::mission::{Dwell, Landing, Loiter, Step};
@@ -44,14 +44,15 @@ fn chosen_target(conditions: &Conditions, steps: &[Step], from: Point) -> Return
     nearest.map_or(ReturnTarget::Home, |(target, _)| target)
 }
 
-/// ArduPlane needs a DO_LAND_START. PX4 takes the landing itself where there is none.
+/// The step at which the mission's landing starts.
+/// ArduPlane needs a DO_LAND_START. Without one, PX4 uses the landing item.
 fn landing_start(conditions: &Conditions, steps: &[Step]) -> Option<usize> {
     let is_px4 = conditions.aircraft.autopilot == Autopilot::Px4;
     steps.iter().position(|step| *step == Step::LandStart || (is_px4 && matches!(step, Step::Land(_))))
 }
 
 /// The height above home that the autopilot sets for a return. `None` keeps the height that the aircraft has.
-/// For ArduPlane a rally point's height is the one to fly at, and for PX4 it is that of the ground.
+/// For ArduPlane a rally point's height is the flight height. For PX4 it is the height of the ground.
 pub(crate) fn return_height_m(aircraft: &Aircraft, target: ReturnTarget) -> Option<f64> {
     match (target, aircraft.autopilot) {
         (ReturnTarget::Rally(point), Autopilot::ArduPilot) => Some(point.height_m),
@@ -60,13 +61,13 @@ pub(crate) fn return_height_m(aircraft: &Aircraft, target: ReturnTarget) -> Opti
     }
 }
 
-/// Heights are above home.
+/// The route of a return to launch. Heights are above home.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct ReturnRoute {
     pub target: ReturnTarget,
-    /// Where it ends, unless that is the mission's landing.
+    /// Where the return ends, unless it uses the mission's landing.
     pub at: Point,
-    /// The height of the way there.
+    /// The height on the way to the target.
     pub height_m: f64,
     pub steps: Vec<Step>,
     /// The steps from this index on descend further, or land.

@@ -1,4 +1,4 @@
-//! Holds the flight model to flights that the real autopilots made, in `tests/recordings`.
+//! Tests the flight model against flights of the real autopilots, recorded in `tests/recordings`.
 
 use std::path::PathBuf;
 
@@ -21,7 +21,7 @@ struct Recording {
 
 /// How far the model is from a recording, between its first photo and its last.
 #[derive(Debug)]
-struct Misfit {
+struct ModelError {
     track_rms_m: f64,
     roll_rms_deg: f64,
     height_rms_m: f64,
@@ -47,7 +47,7 @@ fn fitted_aircraft(autopilot: Autopilot) -> Aircraft {
     vehicle(autopilot, &[("WP_RADIUS", 50.0)]).aircraft(&PlanInputs::default()).unwrap().0
 }
 
-fn misfit(name: &str, aircraft: Aircraft, wind: Wind) -> Misfit {
+fn model_error(name: &str, aircraft: Aircraft, wind: Wind) -> ModelError {
     let read = |extension| std::fs::read_to_string(path_of(name, extension)).unwrap();
     let recording: Recording = serde_json::from_str(&read("json")).unwrap();
     let rows: Vec<MissionItem> = read("waypoints").lines().skip(1).map(item_of).collect();
@@ -78,7 +78,7 @@ fn misfit(name: &str, aircraft: Aircraft, wind: Wind) -> Misfit {
     let rms = |part: fn(&(f64, f64, f64)) -> f64| {
         (errors.iter().map(|error| part(error).powi(2)).sum::<f64>() / errors.len() as f64).sqrt()
     };
-    Misfit {
+    ModelError {
         track_rms_m: rms(|error| error.0),
         roll_rms_deg: rms(|error| error.1),
         height_rms_m: rms(|error| error.2),
@@ -88,7 +88,7 @@ fn misfit(name: &str, aircraft: Aircraft, wind: Wind) -> Misfit {
 }
 
 #[test]
-fn the_model_flies_as_the_autopilots_did() {
+fn model_matches_the_flights_it_was_fitted_to() {
     let flights = [
         ("farm-arcs", Autopilot::ArduPilot, "0@0"),
         ("farm-wind-arcs", Autopilot::ArduPilot, "8@340"),
@@ -99,14 +99,14 @@ fn the_model_flies_as_the_autopilots_did() {
         ("farm-px4-stock", Autopilot::Px4, "0@0"),
     ];
     for (name, autopilot, wind) in flights {
-        let misfit = misfit(name, fitted_aircraft(autopilot), wind.parse().unwrap());
+        let fit = model_error(name, fitted_aircraft(autopilot), wind.parse().unwrap());
         assert!(
-            misfit.track_rms_m < 2.5
-                && misfit.roll_rms_deg < 3.0
-                && misfit.height_rms_m < 2.5
-                && misfit.time_share < 0.01
-                && misfit.photos <= STRIPS,
-            "{name}: {misfit:?}"
+            fit.track_rms_m < 2.5
+                && fit.roll_rms_deg < 3.0
+                && fit.height_rms_m < 2.5
+                && fit.time_share < 0.01
+                && fit.photos <= STRIPS,
+            "{name}: {fit:?}"
         );
     }
 }
@@ -121,20 +121,20 @@ fn the_model_predicts_flights_that_it_was_not_fitted_to() {
         ("paddock-px4-wind", Firmware(1, 17), "5@290"),
         ("paddock-px4-vtol", Firmware(1, 17), "0@0"),
     ];
-    let misfits = flights.map(|(name, firmware, wind)| {
+    let fits = flights.map(|(name, firmware, wind)| {
         let (parameters, _) = read_parameters(&path_of(name, "param")).unwrap();
         let aircraft = Aircraft::new(firmware.autopilot(), firmware, &parameters).unwrap();
-        (name, misfit(name, aircraft, wind.parse().unwrap()))
+        (name, model_error(name, aircraft, wind.parse().unwrap()))
     });
     // A path keeps 10 m from a fence in addition to the wind margin, so the error must be well below that.
-    let is_close = |misfit: &Misfit| misfit.track_rms_m < 5.0 && misfit.height_rms_m < 2.5 && misfit.time_share < 0.03;
-    assert!(misfits.iter().all(|(_, misfit)| is_close(misfit)), "{misfits:#?}");
+    let is_close = |fit: &ModelError| fit.track_rms_m < 5.0 && fit.height_rms_m < 2.5 && fit.time_share < 0.03;
+    assert!(fits.iter().all(|(_, fit)| is_close(fit)), "{fits:#?}");
 }
 
-/// With a 30 m turnaround the next leg lies dead astern, and noise picks the side to which ArduPlane turns.
-/// No model follows that track, but the time and the photos still come out.
+/// With a 30 m turnaround the next leg lies directly behind, and noise decides which way ArduPlane turns.
+/// No model can predict that track, but the time and the photo count still match.
 #[test]
-fn a_stock_survey_takes_the_time_that_it_did() {
-    let misfit = misfit("farm-stock", fitted_aircraft(Autopilot::ArduPilot), Wind::default());
-    assert!(misfit.time_share < 0.03 && misfit.photos <= STRIPS, "{misfit:?}");
+fn model_matches_the_duration_of_a_stock_survey() {
+    let fit = model_error("farm-stock", fitted_aircraft(Autopilot::ArduPilot), Wind::default());
+    assert!(fit.time_share < 0.03 && fit.photos <= STRIPS, "{fit:?}");
 }

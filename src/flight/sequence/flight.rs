@@ -1,4 +1,4 @@
-//! A flight through the steps of a mission, steered by the guidance of its autopilot.
+//! Runs a simulated flight through the steps of a mission, one time step after another.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use crate::flight::return_route::{ReturnRoute, ReturnTarget, return_targets};
 use crate::mission::Step;
 use crate::world::{Autopilot, Point, Wind};
 
-/// Flying settled on a line, the model skips to this long before the next thing that can happen.
+/// In steady flight on a line, the simulation skips ahead to this long before the next possible event.
 const SKIP_MARGIN_S: f64 = 5.0;
 
 #[derive(Debug, Clone)]
@@ -18,7 +18,7 @@ pub(crate) struct Flight {
     /// The mission's steps, and after them those that the autopilot adds.
     pub(super) steps: Vec<Step>,
     mission_len: usize,
-    /// The mission's step for which the added steps are flown.
+    /// The index of the mission step that the added steps replace.
     expanded_index: usize,
     return_route: Option<ReturnRoute>,
     /// How many places the return could have gone to.
@@ -27,7 +27,7 @@ pub(crate) struct Flight {
     pub(super) state: State,
     /// Where the present leg began.
     pub(super) from: Point,
-    /// The height that the item there asked for.
+    /// The height that the item at `from` commanded.
     pub(super) from_height_m: f64,
     pub(super) circling: Option<Circling>,
     camera_trigger: CameraTrigger,
@@ -36,11 +36,11 @@ pub(crate) struct Flight {
     pub(super) is_on_ground: bool,
 }
 
-/// How near the ground a part of the flight is meant to be.
+/// The phase of a flight, which says how near the ground the aircraft is meant to be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Phase {
     Cruise,
-    /// The end of a return, which the autopilot flies lower than the way there.
+    /// The end of a return, which the autopilot flies lower than the rest of the return.
     ReturnDescent,
     TakeoffOrLanding,
 }
@@ -49,7 +49,7 @@ pub(crate) enum Phase {
 pub(super) struct Circling {
     pub(super) since_s: f64,
     pub(super) laps: f64,
-    /// The laps flown when the height and the dwell were first met.
+    /// The laps that had been flown when the height and dwell conditions were first met.
     pub(super) ready_at_laps: Option<f64>,
 }
 
@@ -88,7 +88,7 @@ impl Flight {
         if self.index < self.mission_len { self.index } else { self.expanded_index }
     }
 
-    /// The way that its return to launch takes, once that has begun.
+    /// The route of the return to launch, once that has begun.
     pub fn return_route(&self) -> Option<&ReturnRoute> {
         self.return_route.as_ref()
     }
@@ -117,7 +117,7 @@ impl Flight {
         self.is_over
     }
 
-    /// The place that it is flying to, if any lies ahead.
+    /// The place that the aircraft is flying to, if there is one.
     pub fn destination(&self) -> Option<Point> {
         self.destination_from(self.index).map(|(at, _)| at)
     }
@@ -153,7 +153,7 @@ impl Flight {
         let guidance = guidance_of(self.conditions.aircraft.autopilot);
         let before = self.state;
         let steering = self.steer(guidance);
-        // The actions behind a step that has just ended run on the spot.
+        // The actions after a step that has just ended run immediately.
         self.run_actions(on_photo);
         let Some(steering) = steering else {
             self.state.time_s += TICK_S;
@@ -176,7 +176,7 @@ impl Flight {
         }
         let step = self.index();
         self.camera_trigger
-            .carry(&before, &self.state, guidance.camera_poll_s(), &mut |state| on_photo(Photo { state, step }));
+            .advance(&before, &self.state, guidance.camera_poll_s(), &mut |state| on_photo(Photo { state, step }));
     }
 
     fn skip(&mut self, to: Point, skip_s: f64) {
@@ -187,7 +187,7 @@ impl Flight {
         self.state.time_s += skip_s;
     }
 
-    /// Runs the steps that take no time. A ring of jumps is left for the next tick.
+    /// Runs the steps that take no time. An endless loop of jumps continues in the next tick.
     fn run_actions(&mut self, on_photo: &mut impl FnMut(Photo)) {
         for _ in 0..=self.steps.len() {
             match self.steps.get(self.index) {
@@ -227,7 +227,7 @@ impl Flight {
         let target = targets.get(self.conditions.return_choice).copied().unwrap_or(targets[0]);
         let route = ReturnRoute::new(&self.conditions, mission, target, &self.state);
         self.state.start_wing_flight(&self.conditions);
-        // A mission that jumps back to its return must not grow without end.
+        // Earlier added steps are removed, so that a mission that jumps back to its return does not grow without limit.
         self.steps.truncate(self.mission_len);
         self.add_steps(route.steps.clone());
         (self.return_route, self.return_choices) = (Some(route), targets.len());
@@ -244,7 +244,7 @@ impl Flight {
         self.return_route.is_some() && self.index >= self.mission_len
     }
 
-    /// The ground is taken to be as high as home. Only PX4 gives the height of a rally point's ground.
+    /// The ground height at the landing, assumed to be that of home. Only PX4 gives the ground height at a rally point.
     pub(super) fn landing_ground_m(&self) -> f64 {
         match (self.return_route.as_ref().map(|route| route.target), self.conditions.aircraft.autopilot) {
             (Some(ReturnTarget::Rally(point)), Autopilot::Px4) => point.height_m,

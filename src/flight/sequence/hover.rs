@@ -1,4 +1,4 @@
-//! How a VTOL flies on its lift motors: the vertical takeoff, the transitions, and the vertical landing.
+//! Simulates a VTOL on its lift motors: the vertical takeoff, the transitions, and the vertical landing.
 
 use super::flight::Flight;
 use crate::flight::airframe::TICK_S;
@@ -36,7 +36,7 @@ impl Flight {
         }
     }
 
-    /// It keeps its height until it is over the place.
+    /// The aircraft keeps its height until it is above `at`, and then descends.
     pub(super) fn land_vertically(&mut self, at: Point) {
         let is_over_place = (at - self.state.at).norm() <= HOVER_ACCEPTANCE_M;
         let ground_m = self.landing_ground_m();
@@ -46,12 +46,13 @@ impl Flight {
         }
     }
 
-    /// Flies one tick in a hover, in which the autopilot cancels the wind. Gives whether it has reached the place.
+    /// Flies one tick in a hover, in which the autopilot cancels the wind.
+    /// Returns whether the aircraft has reached `at`.
     fn hover_towards(&mut self, at: Point, height_m: f64) -> bool {
         let (vtol, above_ground_m) = (self.conditions.aircraft.vtol, self.state.height_m - self.landing_ground_m());
         let state = &mut self.state;
         let (velocity, to_go) = (state.velocity(self.conditions.wind), at - state.at);
-        // The speed from which it can still stop there. It does not speed up beyond its hover speed.
+        // The aircraft flies slowly enough to stop at the target, and does not accelerate beyond its hover speed.
         let stoppable_mps = (vtol.deceleration_mps2 * to_go.norm()).sqrt() * std::f64::consts::SQRT_2;
         let speed_mps = stoppable_mps.min(vtol.hover_speed_mps.max(velocity.norm())).min(to_go.norm());
         let wanted = to_go.try_normalize(1e-6).unwrap_or(Vector::zeros()) * speed_mps;

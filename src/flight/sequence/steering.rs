@@ -1,4 +1,4 @@
-//! How each kind of step is flown, and when it is done.
+//! Computes the steering for each kind of step, and decides when the step is complete.
 
 use std::f64::consts::TAU;
 
@@ -14,12 +14,12 @@ use crate::world::Point;
 pub(super) struct Steering {
     pub left_demand_mps2: f64,
     pub height_m: f64,
-    /// How far it can go before anything changes, if it is settled on a line.
+    /// The distance until the next event if the aircraft is steady on a line, and otherwise 0.
     pub settled_for_m: f64,
 }
 
 impl Flight {
-    /// Decides this tick's steering, and ends the step if it is done. `None` while the wings carry nothing.
+    /// Decides this tick's steering, and ends the step if it is complete. Returns `None` outside wing flight.
     pub(super) fn steer(&mut self, guidance: &dyn Guidance) -> Option<Steering> {
         let here = self.state.at;
         match self.steps.get(self.index).copied() {
@@ -100,7 +100,7 @@ impl Flight {
         }
     }
 
-    /// A height to ask for, so that the aircraft climbs at its full rate and does not ease off before `height_m`.
+    /// The height to demand, so that the aircraft climbs at its full rate all the way to `height_m`.
     fn full_climb_to(&self, height_m: f64) -> f64 {
         height_m + HEIGHT_LAG_S * self.conditions.aircraft.climb_mps
     }
@@ -121,7 +121,7 @@ impl Flight {
         let is_there = to_go_m <= 0.0 || situation.past_m(at) >= 0.0 || self.circling.is_some();
         let (aircraft, mut steering) = (&self.conditions.aircraft, self.along_line(guidance, at, height_m, to_go_m));
         if self.is_returning() {
-            // These legs end well before their place, so the lowest height that they may have is taken.
+            // The legs of a return end well before their waypoint, so the lowest possible height is assumed.
             steering.height_m = height_m;
         }
         if (at - self.state.at).norm() > aircraft.max_waypoint_distance_m && !self.is_returning() {
@@ -160,12 +160,12 @@ impl Flight {
         circling.laps += outward.perp(&situation.velocity) * TICK_S / outward.norm_squared().max(1.0)
             * loiter.left_radius_m.signum()
             / TAU;
-        let has_dwelt = match loiter.dwell {
+        let is_dwell_complete = match loiter.dwell {
             Dwell::Seconds(dwell_s) => self.state.time_s - circling.since_s >= dwell_s,
             Dwell::Turns(turns) => circling.laps >= turns,
         };
         self.is_over |= loiter.dwell == Dwell::Seconds(f64::INFINITY);
-        if has_dwelt && (loiter.height_m - self.state.height_m).abs() < aircraft.height_tolerance_m {
+        if is_dwell_complete && (loiter.height_m - self.state.height_m).abs() < aircraft.height_tolerance_m {
             circling.ready_at_laps.get_or_insert(circling.laps);
         }
         if circling.ready_at_laps.is_some() {
