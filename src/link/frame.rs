@@ -1,4 +1,5 @@
-//! Frames as bytes. The `mavlink` crate drops a message that it does not know, and a relay must not.
+//! Parses and builds MAVLink frames as bytes. The `mavlink` crate drops unknown messages, but a relay must forward
+//! them.
 
 use std::sync::{Arc, LazyLock};
 
@@ -16,18 +17,19 @@ const IS_SIGNED: u8 = 1;
 /// The link's id, a timestamp and the start of a hash.
 pub(super) type Signature = [u8; SIGNATURE];
 
-/// Is given a frame up to the end of its checksum.
+/// Signs the bytes of a frame up to the end of its checksum.
 type Sign<'a> = &'a mut dyn FnMut(&[u8]) -> Signature;
 
-/// What each of the 256 seeds does to a checksum. It is the same for any bytes, since a CRC is linear.
+/// The effect of each of the 256 CRC_EXTRA seeds on a checksum. A CRC is linear, so the effect is the same for any
+/// bytes.
 static SEED_EFFECTS: LazyLock<[u16; 256]> =
     LazyLock::new(|| std::array::from_fn(|seed| calculate_crc(&[], seed as u8) ^ calculate_crc(&[], 0)));
 
-/// One whole MAVLink 1 or 2 frame, exactly as it travels.
+/// One complete MAVLink 1 or 2 frame, exactly as it is transmitted.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Frame {
     bytes: Arc<[u8]>,
-    /// Whether its checksum fits a message that we know. Otherwise it is only passed on.
+    /// Whether the checksum matches a known message. Other frames are only forwarded.
     is_known: bool,
 }
 
@@ -46,7 +48,7 @@ impl Frame {
         &self.bytes
     }
 
-    /// What is signed, and the signature.
+    /// Returns the signed bytes and the signature.
     pub(super) fn signed(&self) -> Option<(&[u8], &Signature)> {
         self.bytes.split_last_chunk().filter(|_| self.bytes[0] == MAV_STX_V2 && self.bytes[2] == IS_SIGNED)
     }
@@ -56,14 +58,14 @@ impl Frame {
         Address { system: self.bytes[at], component: self.bytes[at + 1] }
     }
 
-    /// `None` for a message, or a value in one, that we do not know.
+    /// Returns `None` for an unknown message, or a message with an unknown value.
     pub fn message(&self) -> Option<Message> {
         let (header, id) = header_of(&self.bytes).filter(|_| self.is_known)?;
         Message::decode(id, &self.bytes[header..header + usize::from(self.bytes[1])])
     }
 }
 
-/// The header's length and the message id, once the header is whole.
+/// Returns the header's length and the message id, if the header is complete.
 fn header_of(bytes: &[u8]) -> Option<(usize, u32)> {
     match *bytes {
         [MAV_STX, _, _, _, _, id, ..] => Some((V1_HEADER, id.into())),
@@ -97,19 +99,20 @@ fn start_of(bytes: &[u8]) -> Start {
     let seed_effect = calculate_crc(&bytes[1..checked], 0) ^ u16::from_le_bytes([bytes[checked], bytes[checked + 1]]);
     let is_known = seed_effect == SEED_EFFECTS[usize::from(MavMessage::extra_crc(id))]
         && MavMessage::default_message_from_id(id).is_some();
-    // The seed of a message from another dialect is unknown. Some seed must still fit, and no noise may follow.
-    let is_whole = is_known || (bytes.get(length).is_none_or(is_start) && SEED_EFFECTS.contains(&seed_effect));
-    if is_whole { Start::Frame { length, is_known } } else { Start::Noise }
+    // The seed of a message from another dialect is unknown. Some seed must still match, and no noise may follow.
+    let is_complete = is_known || (bytes.get(length).is_none_or(is_start) && SEED_EFFECTS.contains(&seed_effect));
+    if is_complete { Start::Frame { length, is_known } } else { Start::Noise }
 }
 
-/// One stretch of noise in 256 fits some seed. It must not swallow a good frame that begins in it and reaches its end.
+/// Random noise matches some seed once in 256 times. It must not hide a valid frame that starts inside it and reaches
+/// its end.
 fn hides_known_frame(bytes: &[u8], length: usize) -> bool {
     (1..length).any(
         |at| matches!(start_of(&bytes[at..]), Start::Frame { length: hidden, is_known: true } if at + hidden >= length),
     )
 }
 
-/// Finds the frames in a stream of bytes, stepping over noise.
+/// Finds the frames in a stream of bytes, and skips noise.
 #[derive(Default)]
 pub(super) struct FrameParser {
     pending: Vec<u8>,
@@ -121,7 +124,7 @@ impl FrameParser {
         self.split(false)
     }
 
-    /// Gives up on an unfinished frame, which may be noise that hides whole ones.
+    /// Discards an incomplete frame, which may be noise that hides complete frames.
     pub fn flush(&mut self) -> Vec<Frame> {
         self.split(true)
     }
@@ -164,7 +167,7 @@ mod tests {
     }
 
     #[test]
-    fn our_frame_is_the_crates_and_both_versions_are_read() {
+    fn frames_are_compatible_with_the_mavlink_crate() {
         let (mut v1, mut v2) = (MAVLinkV1MessageRaw::new(), MAVLinkV2MessageRaw::new());
         v1.serialize_message(HEADER, &heartbeat());
         v2.serialize_message(HEADER, &heartbeat());
@@ -175,7 +178,7 @@ mod tests {
     }
 
     #[test]
-    fn an_unknown_signed_message_is_a_frame() {
+    fn unknown_signed_message_is_kept_as_a_frame() {
         let mut bytes = vec![MAV_STX_V2, 2, IS_SIGNED, 0, 0, 1, 1, 0x39, 0x30, 0x7f, 0xaa, 0xbb];
         bytes.extend(calculate_crc(&bytes[1..], 77).to_le_bytes());
         bytes.extend([9; SIGNATURE]);
@@ -184,7 +187,7 @@ mod tests {
     }
 
     #[test]
-    fn a_known_id_from_another_dialect_is_passed_on_and_not_read() {
+    fn known_id_from_another_dialect_is_kept_but_not_decoded() {
         let mut bytes = Frame::new(SENDER, 0, &heartbeat().into(), None).bytes().to_vec();
         bytes.truncate(bytes.len() - CHECKSUM);
         bytes.extend(calculate_crc(&bytes[1..], 77).to_le_bytes());
@@ -193,27 +196,27 @@ mod tests {
     }
 
     #[test]
-    fn noise_that_fits_some_seed_does_not_swallow_a_good_frame() {
+    fn noise_with_a_matching_checksum_does_not_hide_a_valid_frame() {
         let good = Frame::new(SENDER, 0, &heartbeat().into(), None);
         for id in 0..=u16::MAX {
             let header =
                 [&[MAV_STX_V2, (good.bytes().len() - CHECKSUM) as u8, 0, 0, 0, 1, 1], &id.to_le_bytes()[..], &[0x7f]]
                     .concat();
-            let mut splitter = FrameParser::default();
-            let frames = [splitter.push(&[&header, good.bytes()].concat()), splitter.flush()].concat();
+            let mut parser = FrameParser::default();
+            let frames = [parser.push(&[&header, good.bytes()].concat()), parser.flush()].concat();
             assert_eq!(frames, std::slice::from_ref(&good));
         }
     }
 
     #[test]
-    fn noise_that_a_good_frames_first_bytes_complete_costs_that_frame_alone() {
+    fn noise_that_overlaps_a_valid_frame_loses_only_that_frame() {
         let good = Frame::new(SENDER, 0, &command(SENDER, MavCmd::MAV_CMD_USER_1, [1.0; 3]), None);
-        // With the good frame's first two bytes as its checksum, this fits some seed.
+        // With the valid frame's first two bytes as its checksum, this noise matches some seed.
         let noise = [MAV_STX, 0, 0, 0, 0xfe, 0x20];
         let false_frame = [&noise, &good.bytes()[..2]].concat();
         let found = |piece: usize| -> Vec<Vec<u8>> {
-            let (mut splitter, stream) = (FrameParser::default(), [&noise, good.bytes(), good.bytes()].concat());
-            let frames = stream.chunks(piece).flat_map(|bytes| splitter.push(bytes));
+            let (mut parser, stream) = (FrameParser::default(), [&noise, good.bytes(), good.bytes()].concat());
+            let frames = stream.chunks(piece).flat_map(|bytes| parser.push(bytes));
             frames.map(|frame| frame.bytes().to_vec()).collect()
         };
         assert_eq!(found(1), [&false_frame, good.bytes()]);
@@ -230,9 +233,9 @@ mod tests {
             piece in 1..64_usize,
         ) {
             let good = Frame::new(SENDER, 0, &heartbeat().into(), None);
-            let mut splitter = FrameParser::default();
-            let mut frames: Vec<Frame> = [&noise, &good.bytes()[..12], good.bytes()].concat().chunks(piece).flat_map(|bytes| splitter.push(bytes)).collect();
-            frames.extend(splitter.flush());
+            let mut parser = FrameParser::default();
+            let mut frames: Vec<Frame> = [&noise, &good.bytes()[..12], good.bytes()].concat().chunks(piece).flat_map(|bytes| parser.push(bytes)).collect();
+            frames.extend(parser.flush());
             prop_assert_eq!(frames.last(), Some(&good));
             crate::link::exercise(&noise);
         }

@@ -16,14 +16,14 @@ use crate::config::Url;
 use crate::error::{Error, Reason, Result};
 use crate::protocol::{Address, Message};
 
-/// A peer that falls this many frames behind loses the oldest, and holds up nobody.
+/// A peer that falls this many frames behind loses the oldest ones, so it cannot delay other peers.
 pub(super) const QUEUE_FRAMES: usize = 1024;
 
 /// Several links, numbered in the order of their URLs, with one queue of what they receive.
 pub(crate) struct Links {
     pub(super) outgoing: Vec<broadcast::Sender<Frame>>,
     pub(super) addresses: Vec<Option<SocketAddr>>,
-    /// Each link counts our frames by itself, since stations measure loss by the gaps.
+    /// Each link has its own sequence number, because ground stations measure packet loss by the gaps.
     pub(super) sequences: Vec<u8>,
     pub(super) incoming: mpsc::Receiver<Arrival>,
     pub(super) signer: Option<Signer>,
@@ -31,7 +31,7 @@ pub(crate) struct Links {
 }
 
 impl Links {
-    /// Fails for an address that cannot be listened on. A peer that is not there yet is waited for.
+    /// Fails if an address cannot be bound. If a peer is not yet available, its link keeps trying to connect.
     pub async fn open(urls: &[Url]) -> Result<Self> {
         let (arrivals, incoming) = mpsc::channel(QUEUE_FRAMES);
         let (mut transports, mut outgoing, mut addresses) = (JoinSet::new(), Vec::new(), Vec::new());
@@ -41,7 +41,7 @@ impl Links {
             addresses.push(start(url, port, &mut transports).await.map_err(|error| {
                 Error::new(
                     Reason::Link,
-                    format!("cannot open {url} ({error}); check the address, and that no other program has it"),
+                    format!("cannot open {url} ({error}); check the address, and that no other program is using it"),
                 )
             })?);
         }
@@ -55,7 +55,7 @@ impl Links {
         })
     }
 
-    /// With a signer, all that we send is signed.
+    /// With a signer, every message that Skylace sends is signed.
     pub fn signed_by(self, signer: Option<Signer>) -> Self {
         Self { signer, ..self }
     }
@@ -64,22 +64,22 @@ impl Links {
         self.signer.is_some()
     }
 
-    /// Judges a frame's signature, which from then on counts as used. Without a key there is nothing to judge by.
-    pub fn judge(&mut self, frame: &Frame) -> Option<Trust> {
-        Some(self.signer.as_mut()?.judge(SystemTime::now(), frame))
+    /// Verifies a frame's signature, and marks its timestamp as used. Returns `None` without a key.
+    pub fn verify(&mut self, frame: &Frame) -> Option<Trust> {
+        Some(self.signer.as_mut()?.verify(SystemTime::now(), frame))
     }
 
     pub fn count(&self) -> usize {
         self.outgoing.len()
     }
 
-    /// The links that another machine can send to.
+    /// Returns the links that another computer can send to.
     pub fn exposed(&self) -> impl Iterator<Item = usize> {
         (0..self.addresses.len())
             .filter(|link| self.listens_at(*link).is_some_and(|address| !address.ip().is_loopback()))
     }
 
-    /// Where a link listens, which tells the port that the system chose for port 0.
+    /// Returns a link's local address. For port 0, it has the port that the operating system chose.
     pub fn listens_at(&self, link: usize) -> Option<SocketAddr> {
         self.addresses.get(link).copied().flatten()
     }
@@ -91,7 +91,7 @@ impl Links {
         }
     }
 
-    /// Sends a message of our own, on one link or on all.
+    /// Sends one of Skylace's own messages, on one link or on all.
     pub fn send(&mut self, only: Option<usize>, from: Address, message: &Message) {
         for link in (0..self.count()).filter(|link| only.is_none_or(|only| only == *link)) {
             let sequence = self.sequences[link];

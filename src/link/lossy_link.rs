@@ -1,4 +1,4 @@
-//! A seeded model of a radio, which needs no socket and so works in virtual time.
+//! Simulates a lossy radio link with seeded randomness. It needs no socket, so it works in virtual time.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -16,22 +16,22 @@ use super::port::Arrival;
 /// A frame that finds this many bytes waiting is dropped, as by a telemetry radio.
 const BUFFER_BYTES: f64 = 2048.0;
 
-/// What a radio does to frames, the same in each direction. The default is a perfect wire.
+/// The faults of a link, which are the same in both directions. The default is a perfect link.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Quality {
     pub loss: f64,
-    /// The mean number of frames lost in a row. Up to 1, each is lost by itself.
+    /// The mean number of frames lost in a row. With a value of 1 or less, losses are independent.
     pub burst: f64,
     pub delay: Duration,
-    pub doubling: f64,
-    /// The share of frames that come up to two delays late, behind later ones.
-    pub lateness: f64,
+    pub duplication: f64,
+    /// The share of frames that arrive up to two delays late, and so out of order.
+    pub reordering: f64,
     pub baud: Option<u32>,
-    /// Counted from the radio's making.
+    /// The times are counted from the creation of the link.
     pub outages: Vec<Range<Duration>>,
 }
 
-/// A radio's settings, which a test may change while it runs.
+/// A simulated radio link. A test may change its quality while it runs.
 #[derive(Clone)]
 pub(crate) struct LossyLink(Arc<Mutex<LinkState>>);
 
@@ -45,9 +45,9 @@ struct LinkState {
 impl LossyLink {
     pub fn new(seed: u64) -> Self {
         let (quality, longest_wait) = Default::default();
-        let ether =
+        let link_state =
             LinkState { quality, random: fastrand::Rng::with_seed(seed), started: Instant::now(), longest_wait };
-        Self(Arc::new(Mutex::new(ether)))
+        Self(Arc::new(Mutex::new(link_state)))
     }
 
     pub fn set(&self, quality: Quality) {
@@ -58,20 +58,20 @@ impl LossyLink {
         self.0.lock().unwrap().started.elapsed()
     }
 
-    /// The longest that any frame has had to queue for the air.
+    /// Returns the longest time that a frame has waited for transmission.
     pub fn longest_wait(&self) -> Duration {
         self.0.lock().unwrap().longest_wait
     }
 
     async fn carry(self, mut sent: broadcast::Receiver<Frame>, link: usize, arrivals: mpsc::Sender<Arrival>) {
-        let (mut air, mut in_flight, mut count) =
+        let (mut channel, mut in_flight, mut count) =
             (Channel { free_at: Instant::now(), is_fading: false }, BTreeMap::new(), 0);
         loop {
             let next = in_flight.keys().next().map(|(at, _)| *at);
             tokio::select! {
                 biased;
                 Ok(frame) = sent.recv() => {
-                    for at in air.arrivals(&mut self.0.lock().unwrap(), frame.bytes().len()) {
+                    for at in channel.arrivals(&mut self.0.lock().unwrap(), frame.bytes().len()) {
                         count += 1;
                         in_flight.insert((at, count), frame.clone());
                     }
@@ -92,8 +92,8 @@ struct Channel {
 }
 
 impl Channel {
-    fn arrivals(&mut self, ether: &mut LinkState, bytes: usize) -> Vec<Instant> {
-        let (LinkState { quality, random, started, longest_wait }, now) = (ether, Instant::now());
+    fn arrivals(&mut self, link_state: &mut LinkState, bytes: usize) -> Vec<Instant> {
+        let (LinkState { quality, random, started, longest_wait }, now) = (link_state, Instant::now());
         let byte_time = quality.baud.map_or(Duration::ZERO, |baud| Duration::from_secs(10) / baud);
         let wait = self.free_at.saturating_duration_since(now);
         *longest_wait = wait.max(*longest_wait);
@@ -102,7 +102,7 @@ impl Channel {
         }
         self.free_at = now + wait + byte_time * bytes as u32;
 
-        // Gilbert's model: fades begin just often enough to give the mean loss.
+        // In the Gilbert model, bursts start just often enough to give the mean loss.
         let fade_chance = match (quality.burst > 1.0, self.is_fading) {
             (false, _) => quality.loss,
             (true, true) => 1.0 - 1.0 / quality.burst,
@@ -110,8 +110,8 @@ impl Channel {
         };
         self.is_fading = random.f64() < fade_chance;
         let is_lost = self.is_fading || quality.outages.iter().any(|outage| outage.contains(&(now - *started)));
-        let copies = if is_lost { 0 } else { 1 + usize::from(random.f64() < quality.doubling) };
-        let mut delays = || if random.f64() < quality.lateness { 1.0 + 2.0 * random.f64() } else { 1.0 };
+        let copies = if is_lost { 0 } else { 1 + usize::from(random.f64() < quality.duplication) };
+        let mut delays = || if random.f64() < quality.reordering { 1.0 + 2.0 * random.f64() } else { 1.0 };
         (0..copies).map(|_| self.free_at + quality.delay.mul_f64(delays())).collect()
     }
 }

@@ -1,4 +1,6 @@
-//! MAVLink frames over UDP, TCP and serial. A link keeps reconnecting until it is dropped.
+//! Carries MAVLink frames over UDP, TCP and serial ports. The entry point is [`Links::open`], which takes the URLs. The
+//! result sends messages, and delivers each received [`Frame`] with its link number. A link keeps reconnecting until it
+//! is dropped.
 
 mod frame;
 #[cfg(any(test, fuzzing))]

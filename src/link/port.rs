@@ -1,4 +1,4 @@
-//! The queues between one transport and the rest of the program.
+//! Defines the queues between one transport and the rest of the program.
 
 use tokio::sync::{broadcast, mpsc};
 
@@ -9,7 +9,7 @@ pub(super) const MAX_PEERS: usize = 16;
 /// A frame with the number of the link that it came in on.
 pub(crate) type Arrival = (usize, Frame);
 
-/// A transport's two ends towards the rest of the program.
+/// A transport's incoming and outgoing queues.
 #[derive(Clone)]
 pub(super) struct Port {
     pub(super) number: usize,
@@ -20,7 +20,7 @@ pub(super) struct Port {
 impl Port {
     pub(super) async fn deliver(&self, frames: Vec<Frame>) {
         for frame in frames {
-            // Nobody listens only while the program shuts down.
+            // The send fails only while the program shuts down.
             self.incoming.send((self.number, frame)).await.ok();
         }
     }

@@ -1,4 +1,5 @@
-//! MAVLink 2 signing. The `mavlink` crate's own signs only messages that it knows, and keeps its timestamps to itself.
+//! Implements MAVLink 2 signing. The `mavlink` crate signs only messages that it knows, and does not expose its
+//! timestamps.
 
 use std::collections::HashMap;
 use std::io::Read;
@@ -14,19 +15,20 @@ use crate::files::decode;
 /// Timestamps count steps of 10 microseconds from the start of 2015.
 const EPOCH: Duration = Duration::from_secs(1_420_070_400);
 const ONE_MINUTE: u64 = 6_000_000;
-const LONGEST_KEY_FILE: usize = 1024;
+const MAX_KEY_FILE_BYTES: usize = 1024;
 /// Beyond this many senders, those that have been silent for a minute are forgotten.
 const MAX_STREAMS: usize = 256;
 
-/// It has no `Debug`, so that it cannot end up in a log.
+/// The key does not implement `Debug`, so that it cannot appear in a log.
 pub(crate) struct Key([u8; 32]);
 
 impl Key {
-    /// Takes 64 hexadecimal digits, 32 bytes that are not text, or a passphrase, which is hashed as stations hash it.
+    /// Reads 64 hexadecimal digits, 32 binary bytes, or a passphrase. A passphrase is hashed with SHA-256, as in ground
+    /// stations.
     pub fn read(path: &Path) -> Result<Self> {
         let mut bytes = Vec::new();
         if let Err(error) =
-            std::fs::File::open(path).and_then(|file| file.take(LONGEST_KEY_FILE as u64 + 1).read_to_end(&mut bytes))
+            std::fs::File::open(path).and_then(|file| file.take(MAX_KEY_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
         {
             fail!(File, "cannot read the signing key {}: {error}; check the path", path.display());
         }
@@ -34,14 +36,15 @@ impl Key {
             Some(key) => Ok(key),
             None => fail!(
                 Setting,
-                "{} holds no signing key; write one line in it, with the passphrase or 64 hexadecimal digits",
+                "{} contains no signing key; write one line with the passphrase or 64 hexadecimal digits",
                 path.display()
             ),
         }
     }
 
     fn parse(bytes: &[u8]) -> Option<Self> {
-        // PowerShell and Notepad may save UTF-16, which they mark. Any other bytes that are not UTF-8 are the key itself.
+        // PowerShell and Notepad may save UTF-16 with a byte order mark. Other bytes that are not UTF-8 are the key
+        // itself.
         let is_text = bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") || str::from_utf8(bytes).is_ok();
         let text = is_text.then(|| decode(bytes));
         let text = text.as_deref().map(str::trim);
@@ -50,7 +53,7 @@ impl Key {
         };
         let digits: Option<Vec<u32>> = line.chars().map(|digit| digit.to_digit(16)).collect();
         match digits {
-            _ if line.is_empty() || bytes.len() > LONGEST_KEY_FILE => None,
+            _ if line.is_empty() || bytes.len() > MAX_KEY_FILE_BYTES => None,
             Some(digits) if digits.len() == 64 => {
                 Some(Self(std::array::from_fn(|index| (digits[2 * index] << 4 | digits[2 * index + 1]) as u8)))
             }
@@ -74,20 +77,20 @@ pub(crate) enum Trust {
     },
     Unsigned,
     WrongKey,
-    /// Seen before, or over a minute old.
+    /// The timestamp was used before, or is more than a minute old.
     Stale,
 }
 
 pub(crate) struct Signer {
     key: Key,
-    /// It never runs backwards, and catches up with any sender, since a companion computer may have no clock.
+    /// The timestamp never decreases. It catches up with any sender, because a companion computer may have no clock.
     timestamp: u64,
     /// The last timestamp of each link id, system and component.
     streams: HashMap<[u8; 3], u64>,
 }
 
 impl Signer {
-    /// `timestamp` is one that was in use before this run.
+    /// `timestamp` is the last timestamp of an earlier run.
     pub fn new(key: Key, timestamp: u64) -> Self {
         Self { key, timestamp, streams: HashMap::new() }
     }
@@ -97,11 +100,11 @@ impl Signer {
         self.key.signature(signed, link, self.timestamp)
     }
 
-    pub(super) fn judge(&mut self, now: SystemTime, frame: &Frame) -> Trust {
+    pub(super) fn verify(&mut self, now: SystemTime, frame: &Frame) -> Trust {
         let Some((signed, signature)) = frame.signed() else { return Trust::Unsigned };
         let [link, t0, t1, t2, t3, t4, t5, ..] = *signature;
         let timestamp = u64::from_le_bytes([t0, t1, t2, t3, t4, t5, 0, 0]);
-        // Every byte is compared, so that the time taken tells nothing.
+        // Every byte is compared, to prevent a timing attack.
         let expected = self.key.signature(signed, link, timestamp);
         if expected.iter().zip(signature).fold(0, |unlike, (one, other)| unlike | one ^ other) != 0 {
             return Trust::WrongKey;
@@ -143,29 +146,29 @@ mod tests {
     }
 
     #[test]
-    fn the_crates_signature_is_taken_once() {
+    fn signature_from_the_mavlink_crate_is_accepted_once() {
         let mut raw = MAVLinkV2MessageRaw::new();
         raw.serialize_message_for_signing(MavHeader::default(), &heartbeat());
         SigningData::from_config(SigningConfig::new([7; 32], 3, true, false)).sign_message(&mut raw);
         let (frame, mut signer) =
             (FrameParser::default().push(raw.raw_bytes()).remove(0), Signer::new(Key([7; 32]), 0));
-        // As on a computer whose clock has not been set.
+        // This simulates a computer whose clock has not been set.
         let now = SystemTime::UNIX_EPOCH;
-        assert_eq!(Signer::new(Key([8; 32]), 0).judge(now, &frame), Trust::WrongKey);
-        assert_eq!(signer.judge(now, &frame), Trust::Signed { timestamp: raw.signature_timestamp() });
-        assert_eq!(signer.judge(now, &frame), Trust::Stale);
+        assert_eq!(Signer::new(Key([8; 32]), 0).verify(now, &frame), Trust::WrongKey);
+        assert_eq!(signer.verify(now, &frame), Trust::Signed { timestamp: raw.signature_timestamp() });
+        assert_eq!(signer.verify(now, &frame), Trust::Stale);
         let ours = signed(&mut signer, now, 1);
-        assert_eq!(signer.judge(now, &ours), Trust::Signed { timestamp: raw.signature_timestamp() + 1 });
+        assert_eq!(signer.verify(now, &ours), Trust::Signed { timestamp: raw.signature_timestamp() + 1 });
     }
 
     #[test]
-    fn a_sender_may_be_a_minute_behind_and_no_more() {
+    fn timestamp_may_be_at_most_a_minute_old() {
         let now = SystemTime::UNIX_EPOCH + 2 * EPOCH;
-        let judged = |behind_s| {
+        let verified = |behind_s| {
             let frame = signed(&mut Signer::new(Key([7; 32]), 0), now - Duration::from_secs(behind_s), 255);
-            Signer::new(Key([7; 32]), 0).judge(now, &frame)
+            Signer::new(Key([7; 32]), 0).verify(now, &frame)
         };
-        assert!(matches!([judged(59), judged(61)], [Trust::Signed { .. }, Trust::Stale]));
+        assert!(matches!([verified(59), verified(61)], [Trust::Signed { .. }, Trust::Stale]));
     }
 
     #[test]

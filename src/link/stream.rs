@@ -1,4 +1,4 @@
-//! TCP and serial: streams of bytes that come and go.
+//! Carries frames over TCP and serial byte streams, and reconnects when a stream fails.
 
 use std::io;
 use std::time::Duration;
@@ -16,9 +16,10 @@ use crate::config::Url;
 
 const RETRY_AFTER: Duration = Duration::from_millis(500);
 const CONNECT_WITHIN: Duration = Duration::from_secs(5);
-/// A frame that stops halfway for this long is not going to be finished.
+/// An incomplete frame is discarded after this time without new bytes.
 const FRAME_GAP: Duration = Duration::from_millis(500);
-/// A TCP peer that lost power never says so. MAVLink's heartbeats mean that a live one is never this quiet.
+/// A TCP peer that loses power does not close the connection. A live peer sends heartbeats, so it is never silent this
+/// long.
 const DEAD_AFTER: Duration = Duration::from_secs(15);
 
 pub(super) async fn connect_tcp(address: String) -> io::Result<TcpStream> {
@@ -36,7 +37,7 @@ where
     S: AsyncRead + AsyncWrite,
     F: Future<Output = io::Result<S>>,
 {
-    let mut last_complaint = None;
+    let mut last_error_kind = None;
     loop {
         let error = match connect().await {
             Ok(stream) => {
@@ -45,7 +46,7 @@ where
             }
             Err(error) => error,
         };
-        if last_complaint.replace(error.kind()) != Some(error.kind()) {
+        if last_error_kind.replace(error.kind()) != Some(error.kind()) {
             tracing::warn!("{url} is down ({error}); trying again");
         }
         sleep(RETRY_AFTER).await;
@@ -66,7 +67,9 @@ pub(super) async fn accept(listener: TcpListener, port: Port) {
                     tracing::debug!(%peer, %error, "disconnected");
                 });
             }
-            Ok((_, peer)) => tracing::warn!("turned {peer} away: {MAX_PEERS} peers are connected already"),
+            Ok((_, peer)) => {
+                tracing::warn!("refused the connection from {peer}: {MAX_PEERS} peers are already connected")
+            }
             Err(_) => sleep(RETRY_AFTER).await,
         }
     }
@@ -77,19 +80,19 @@ async fn carry(stream: impl AsyncRead + AsyncWrite, port: &Port, dead_after: Opt
     let (mut reader, mut writer) = tokio::io::split(stream);
     let mut outgoing = port.outgoing.subscribe();
     let reading = async {
-        let (mut splitter, mut bytes, mut quiet) = (FrameParser::default(), [0; 4096], Duration::ZERO);
+        let (mut parser, mut bytes, mut quiet) = (FrameParser::default(), [0; 4096], Duration::ZERO);
         loop {
             match timeout(FRAME_GAP, reader.read(&mut bytes)).await {
                 Ok(Ok(0)) => return io::ErrorKind::UnexpectedEof.into(),
                 Ok(Err(error)) => return error,
                 Ok(Ok(length)) => {
                     quiet = Duration::ZERO;
-                    port.deliver(splitter.push(&bytes[..length])).await;
+                    port.deliver(parser.push(&bytes[..length])).await;
                 }
                 Err(_) if dead_after.is_some_and(|limit| quiet >= limit) => return io::ErrorKind::TimedOut.into(),
                 Err(_) => {
                     quiet += FRAME_GAP;
-                    port.deliver(splitter.flush()).await;
+                    port.deliver(parser.flush()).await;
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! UDP: to one fixed peer, or to everyone who has sent us a frame.
+//! Carries frames over UDP, to one fixed peer or to every peer that has sent a frame.
 
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
@@ -10,11 +10,11 @@ use tokio::sync::broadcast;
 use super::frame::{Frame, FrameParser};
 use super::port::{MAX_PEERS, Port};
 
-const LARGEST_DATAGRAM: usize = 65_536;
+const MAX_DATAGRAM_BYTES: usize = 65_536;
 
-/// A socket that is no more exposed than the peer needs.
+/// Binds a socket for this peer. It binds to loopback if the peer is on loopback.
 pub(super) async fn socket_towards(remote: &str) -> io::Result<(UdpSocket, SocketAddr)> {
-    // Stations listen on IPv4, even where `localhost` has an IPv6 address too.
+    // Ground stations listen on IPv4, even where `localhost` also has an IPv6 address.
     let remote = lookup_host(remote).await?.min_by_key(SocketAddr::is_ipv6).ok_or(io::ErrorKind::NotFound)?;
     let local: IpAddr = match (remote.is_ipv4(), remote.ip().is_loopback()) {
         (true, true) => Ipv4Addr::LOCALHOST.into(),
@@ -33,16 +33,16 @@ pub(super) async fn carry(
     mut outgoing: broadcast::Receiver<Frame>,
     port: Port,
 ) {
-    // The most recently heard comes first.
+    // The peer that sent most recently is first.
     let mut peers = Vec::from_iter(fixed_peer);
-    let mut datagram = vec![0; LARGEST_DATAGRAM];
+    let mut datagram = vec![0; MAX_DATAGRAM_BYTES];
     loop {
         tokio::select! {
             received = socket.recv_from(&mut datagram) => match received {
                 Ok((length, sender)) => {
-                    // Each datagram is split by itself, so a broken one cannot spoil the next.
-                    let mut splitter = FrameParser::default();
-                    let frames = [splitter.push(&datagram[..length]), splitter.flush()].concat();
+                    // Each datagram is parsed separately, so a corrupt one cannot affect the next.
+                    let mut parser = FrameParser::default();
+                    let frames = [parser.push(&datagram[..length]), parser.flush()].concat();
                     if fixed_peer.is_none() && !frames.is_empty() {
                         peers.retain(|peer| *peer != sender);
                         peers.insert(0, sender);
@@ -50,7 +50,7 @@ pub(super) async fn carry(
                     }
                     port.deliver(frames).await;
                 }
-                // Windows reports here that an earlier datagram found nobody. The pause keeps a lasting error from spinning.
+                // Windows reports here that an earlier datagram had no receiver. The pause prevents a busy loop.
                 Err(_) => tokio::time::sleep(Duration::from_millis(1)).await,
             },
             frame = outgoing.recv() => {
