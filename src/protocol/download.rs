@@ -1,4 +1,4 @@
-//! Fetches a list of items from a peer: a vehicle's mission, or a polygon that a station offers.
+//! Downloads a list with the MAVLink mission protocol: a vehicle's list, or a polygon that a ground station uploads.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -9,7 +9,7 @@ use super::window::Window;
 use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
-/// A list, with the checksum by which its holder names it. That is 0 from a peer that has none.
+/// A list of items with the checksum that the peer reports for it. The id is 0 if the peer has no checksum.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct ItemList {
     pub id: u32,
@@ -21,12 +21,12 @@ pub(crate) struct Download {
     list: List,
     window: Window,
     known: Vec<ItemList>,
-    /// The count and the id.
+    /// The count and the id from MISSION_COUNT.
     announced: Option<(u16, u32)>,
     items: BTreeMap<u16, MissionItem>,
-    /// In the order of asking.
+    /// The requested items that have not yet arrived, in the order of the requests.
     awaited: VecDeque<u16>,
-    /// Asked for, and taken to be lost.
+    /// The requested items that are assumed to be lost.
     missed: VecDeque<u16>,
     first_unasked: u16,
 }
@@ -37,17 +37,17 @@ impl Download {
         Self { peer, list, window, known, announced: None, items, awaited, missed, first_unasked: 0 }
     }
 
-    /// For a peer that has announced `count` items, which must be more than none.
+    /// Starts after the peer has announced `count` items. The count must not be 0.
     pub fn offered(peer: Address, list: List, count: u16) -> Self {
         Self { announced: Some((count, 0)), ..Self::new(peer, list, Window::LOCKSTEP) }
     }
 
-    /// No item is fetched if the peer announces the id of one of these.
-    pub fn knowing(self, known: Vec<ItemList>) -> Self {
+    /// Adds cached lists. No item is downloaded if the peer announces the id of one of them.
+    pub fn with_cache(self, known: Vec<ItemList>) -> Self {
         Self { known, ..self }
     }
 
-    fn ask_on(&mut self, count: u16) -> Vec<Message> {
+    fn request_more(&mut self, count: u16) -> Vec<Message> {
         let mut requests = Vec::new();
         while self.awaited.len() < self.window.size() {
             let seq = match self.missed.pop_front() {
@@ -65,17 +65,17 @@ impl Download {
         requests
     }
 
-    fn go_on(&mut self, count: u16, id: u32) -> Reaction<ItemList> {
+    fn advance(&mut self, count: u16, id: u32) -> Reaction<ItemList> {
         if self.items.len() == usize::from(count) {
             self.finish(ItemList { id, items: self.items.values().copied().collect() })
         } else {
-            Reaction::Progress(self.ask_on(count))
+            Reaction::Progress(self.request_more(count))
         }
     }
 
-    /// PX4 refuses the next upload unless a download is closed.
-    fn finish(&self, listing: ItemList) -> Reaction<ItemList> {
-        Reaction::Finish(Ok(listing), Some(Transfer::ack(MAV_MISSION_ACCEPTED).to(self.peer, self.list)))
+    /// Sends the final MISSION_ACK. Without it, PX4 refuses the next upload.
+    fn finish(&self, item_list: ItemList) -> Reaction<ItemList> {
+        Reaction::Finish(Ok(item_list), Some(Transfer::ack(MAV_MISSION_ACCEPTED).to(self.peer, self.list)))
     }
 }
 
@@ -88,45 +88,47 @@ impl Exchange for Download {
         };
         self.missed.extend(self.awaited.drain(..));
         self.window.narrow();
-        self.ask_on(count)
+        self.request_more(count)
     }
 
-    fn hear(&mut self, message: &Message) -> Reaction<ItemList> {
+    fn handle_reply(&mut self, message: &Message) -> Reaction<ItemList> {
         let refused = |kind, sentence: String| Reaction::Finish(Err(Error::new(kind, sentence)), None);
         match (message.transfer_of(self.list), self.announced) {
             (Some(Transfer::Count { count, id }), None) => {
                 self.announced = Some((count, id));
                 match self.known.iter().find(|known| id != 0 && (known.id, known.items.len()) == (id, count.into())) {
                     Some(known) => self.finish(known.clone()),
-                    None => self.go_on(count, id),
+                    None => self.advance(count, id),
                 }
             }
             (Some(Transfer::Item { seq, item, .. }), Some((count, id)))
                 if seq < self.first_unasked && !self.items.contains_key(&seq) =>
             {
                 self.items.insert(seq, item);
-                // Answers come in the order of asking, so the ones that this has passed are lost.
+                // Replies arrive in the order of the requests, so any earlier request without a reply is lost.
                 if let Some(place) = self.awaited.iter().position(|awaited| *awaited == seq) {
                     self.missed.extend(self.awaited.drain(..=place).take(place));
                 }
                 self.window.widen();
-                self.go_on(count, id)
+                self.advance(count, id)
             }
-            // A vehicle that cannot store such a list has none.
+            // A vehicle that does not support this list type has an empty list.
             (Some(Transfer::Ack { result: MAV_MISSION_UNSUPPORTED, .. }), None) => {
                 Reaction::Finish(Ok(ItemList::default()), None)
             }
             (Some(Transfer::Ack { result: MAV_MISSION_DENIED, .. }), _) => refused(Reason::StationBusy, BUSY.into()),
             (Some(Transfer::Ack { result, .. }), Some(_)) if result != MAV_MISSION_ACCEPTED => refused(
                 Reason::Transfer,
-                format!("the vehicle broke off a download with {result:?}; let any other transfer end, and try again"),
+                format!(
+                    "the vehicle aborted a download with {result:?}; wait for other transfers to end, and try again"
+                ),
             ),
-            // Before the count, an error is left over from another transfer, or asking again outlasts it.
+            // An error before the count is either left over from another transfer, or is cleared by a retry.
             _ => Reaction::Ignore,
         }
     }
 
-    fn farewell(&self) -> Option<Message> {
+    fn cancel_message(&self) -> Option<Message> {
         self.announced.map(|_| Transfer::ack(MAV_MISSION_OPERATION_CANCELLED).to(self.peer, self.list))
     }
 
@@ -139,4 +141,4 @@ impl Exchange for Download {
     }
 }
 
-pub(crate) const BUSY: &str = "the vehicle is busy with a ground station's transfer; let that end, and try again";
+pub(crate) const BUSY: &str = "the vehicle is busy with a ground station's transfer; wait for it to end, and try again";

@@ -1,4 +1,4 @@
-//! What all exchanges share: saying it again after a silence, and giving up only for lack of progress.
+//! Provides the logic that all exchanges share: retransmit after a timeout, and give up only when progress stops.
 
 use std::time::Duration;
 
@@ -8,31 +8,31 @@ use crate::error::{Error, Reason, Result};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 
-/// A conversation with one peer. It knows nothing of time: its [`Driver`] does.
+/// A sequence of requests and replies with one peer. Its [`Driver`] handles all timing.
 pub(crate) trait Exchange {
     type Output;
 
-    /// What to say at the start, and again after each silence. Nothing means that it has asked enough.
+    /// Returns the messages to send at the start and after each timeout. An empty list ends the exchange.
     fn prompt(&mut self) -> Vec<Message>;
 
-    fn hear(&mut self, message: &Message) -> Reaction<Self::Output>;
+    fn handle_reply(&mut self, message: &Message) -> Reaction<Self::Output>;
 
-    /// The outcome when the peer has stopped answering.
+    /// Returns the outcome when the peer has stopped replying.
     fn conclude(&mut self) -> Result<Self::Output> {
         Err(unanswered())
     }
 
-    /// What frees the peer when the exchange is given up.
-    fn farewell(&self) -> Option<Message> {
+    /// Returns the message that releases the peer when the exchange is abandoned.
+    fn cancel_message(&self) -> Option<Message> {
         None
     }
 
-    /// Whether the next progress will be the answer to what it has just said, and so measure a round trip.
+    /// Returns whether the next progress will be the reply to the last message sent, and so measures a round trip.
     fn is_answered_next(&self) -> bool {
         true
     }
 
-    /// Items done and items in all, where there is such a thing.
+    /// Returns the number of items done and the total, if the exchange transfers items.
     fn progress(&self) -> Option<(usize, usize)> {
         None
     }
@@ -44,7 +44,7 @@ pub(super) fn unanswered() -> Error {
 
 pub(crate) enum Reaction<T> {
     Ignore,
-    /// The peer is there and has not moved on. This ends a silence, but is no progress.
+    /// The peer replied but has not advanced. This restarts the retransmission timer, but is not progress.
     Repeat(Vec<Message>),
     Progress(Vec<Message>),
     Finish(Result<T>, Option<Message>),
@@ -57,7 +57,7 @@ pub(crate) struct Driver<E> {
     outbox: Vec<Message>,
     progress_at: Duration,
     silent_since: Duration,
-    /// When the question was first put, if its answer will measure a round trip.
+    /// When the request was first sent, if its reply will measure a round trip.
     asked_at: Option<Duration>,
     has_repeated: bool,
 }
@@ -69,7 +69,7 @@ impl<E: Exchange> Driver<E> {
     }
 
     pub fn handle_message(&mut self, now: Duration, message: &Message) -> Option<Result<E::Output>> {
-        let (said, outcome) = match self.exchange.hear(message) {
+        let (sent, outcome) = match self.exchange.handle_reply(message) {
             Reaction::Ignore => return None,
             Reaction::Repeat(_) if self.is_stalled(now) => return Some(self.give_up()),
             Reaction::Repeat(again) => {
@@ -78,14 +78,14 @@ impl<E: Exchange> Driver<E> {
                 return None;
             }
             Reaction::Progress(next) => (next, None),
-            Reaction::Finish(outcome, last_word) => (Vec::from_iter(last_word), Some(outcome)),
+            Reaction::Finish(outcome, last_message) => (Vec::from_iter(last_message), Some(outcome)),
         };
         if let Some(asked_at) = self.asked_at {
             self.round_trip.record(now.saturating_sub(asked_at), !self.has_repeated);
         }
-        self.asked_at = (!said.is_empty() && self.exchange.is_answered_next()).then_some(now);
+        self.asked_at = (!sent.is_empty() && self.exchange.is_answered_next()).then_some(now);
         (self.progress_at, self.silent_since, self.has_repeated) = (now, now, false);
-        self.outbox.extend(said);
+        self.outbox.extend(sent);
         outcome
     }
 
@@ -99,9 +99,9 @@ impl<E: Exchange> Driver<E> {
         None
     }
 
-    /// Ends the exchange, with its farewell in place of anything that it had yet to say.
+    /// Ends the exchange, and replaces any queued messages with its cancel message.
     pub fn give_up(&mut self) -> Result<E::Output> {
-        self.outbox = Vec::from_iter(self.exchange.farewell());
+        self.outbox = Vec::from_iter(self.exchange.cancel_message());
         self.exchange.conclude()
     }
 

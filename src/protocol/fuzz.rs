@@ -1,4 +1,4 @@
-//! Drives the exchanges with whatever any bytes spell, for the property tests and the fuzzer alike.
+//! Feeds the exchanges with messages made from arbitrary bytes, for the property tests and the fuzzer.
 
 use std::time::Duration;
 
@@ -12,10 +12,10 @@ use crate::world::Autopilot;
 const PEER: Address = Address { system: 1, component: 1 };
 const MISSION: List = List::MAV_MISSION_TYPE_MISSION;
 const NAMES: [&str; 4] = ["WP_LOITER_RAD", "FENCE_TOTAL", "SL_ACTION", "SL_CAMERA"];
-/// Of the messages that Skylace or the built-in autopilot acts on.
+/// The ids of the messages that Skylace or the built-in autopilot handles.
 const IDS: [u32; 22] = [0, 11, 20, 21, 22, 23, 33, 39, 40, 41, 42, 43, 44, 45, 47, 51, 73, 75, 76, 168, 253, 410];
 
-/// Messages for `to`, each with the time that passes before it. Most are in range, so that they get somewhere.
+/// Returns messages for `to`, each with the delay before it. Most values are in range, so that exchanges make progress.
 pub(crate) fn messages_in(mut bytes: &[u8], to: Address) -> Vec<(Duration, Message)> {
     const RESULTS: [MavMissionResult; 6] = [
         MAV_MISSION_ACCEPTED,
@@ -65,21 +65,21 @@ pub(crate) fn messages_in(mut bytes: &[u8], to: Address) -> Vec<(Duration, Messa
     messages
 }
 
-/// Panics if an exchange does, never ends, floods, or claims what it has not seen.
+/// Panics if an exchange panics, never ends, floods the link, or reports a success that the messages do not support.
 pub(crate) fn exercise(bytes: &[u8]) {
     let messages = messages_in(bytes, PEER);
     let items = Vec::from_iter((0..5).map(|seq| MissionItem::trigger(seq.into())));
-    for window in [Window::LOCKSTEP, Window::AHEAD] {
-        let (outcome, said) = drive(Upload::new(PEER, MISSION, items.clone(), window), &messages);
+    for window in [Window::LOCKSTEP, Window::PIPELINED] {
+        let (outcome, sent) = drive(Upload::new(PEER, MISSION, items.clone(), window), &messages);
         let has_sent = |wanted| {
-            said.iter()
-                .any(|said| matches!(said.transfer_of(MISSION), Some(Transfer::Item { seq, .. }) if seq == wanted))
+            sent.iter()
+                .any(|sent| matches!(sent.transfer_of(MISSION), Some(Transfer::Item { seq, .. }) if seq == wanted))
         };
         assert!(outcome.is_err() || has_sent(4));
 
         let (outcome, _) = drive(Download::new(PEER, MISSION, window), &messages);
         if let Ok(ItemList { items, .. }) = outcome {
-            let is_its_count = |(_, heard): &(_, Message)| matches!(heard.transfer_of(MISSION), Some(Transfer::Count { count, .. }) if usize::from(count) == items.len());
+            let is_its_count = |(_, received): &(_, Message)| matches!(received.transfer_of(MISSION), Some(Transfer::Count { count, .. }) if usize::from(count) == items.len());
             assert!(items.is_empty() || messages.iter().any(is_its_count));
         }
     }
@@ -92,34 +92,34 @@ pub(crate) fn exercise(bytes: &[u8]) {
         now += *pause;
         status.iter_mut().for_each(|status| status.observe(now, message));
         traffic.observe(now, message);
-        traffic.overhear(now, index % 2 == 0, message);
+        traffic.observe_transfer(now, index % 2 == 0, message);
         let (id, payload) = message.encode();
         assert_eq!(Message::decode(id, &payload).map(|again| again.target()), Some(message.target()));
     }
 }
 
-/// Gives the outcome, and all that the exchange said.
+/// Returns the outcome, and all messages that the exchange sent.
 fn drive<E: Exchange>(
     exchange: E,
     messages: &[(Duration, Message)],
 ) -> (crate::error::Result<E::Output>, Vec<Message>) {
-    let (mut driver, mut said) = (Driver::start(exchange, RoundTrip::default(), Duration::ZERO), Vec::new());
-    let (mut heard_at, mut messages) = (Duration::ZERO, messages.iter().peekable());
+    let (mut driver, mut sent) = (Driver::start(exchange, RoundTrip::default(), Duration::ZERO), Vec::new());
+    let (mut received_at, mut messages) = (Duration::ZERO, messages.iter().peekable());
     loop {
         let wake_at = driver.poll_timeout();
-        let outcome = match messages.next_if(|(pause, _)| heard_at + *pause <= wake_at) {
+        let outcome = match messages.next_if(|(pause, _)| received_at + *pause <= wake_at) {
             Some((pause, message)) => {
-                heard_at += *pause;
-                driver.handle_message(heard_at, message)
+                received_at += *pause;
+                driver.handle_message(received_at, message)
             }
             None => driver.handle_timeout(wake_at),
         };
-        assert!(wake_at < heard_at + Duration::from_secs(20), "it does not end");
+        assert!(wake_at < received_at + Duration::from_secs(20), "it does not end");
         let at_once = driver.poll_transmit();
         assert!(at_once.len() <= 20, "it floods");
-        said.extend(at_once);
+        sent.extend(at_once);
         if let Some(outcome) = outcome {
-            return (outcome, said);
+            return (outcome, sent);
         }
     }
 }

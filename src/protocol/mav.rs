@@ -1,3 +1,3 @@
-//! The MAVLink dialect. It has the messages of both autopilots.
+//! Exports the `ardupilotmega` MAVLink dialect, which has the messages of both autopilots.
 
 pub(crate) use mavlink::dialects::ardupilotmega::*;

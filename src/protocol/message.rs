@@ -1,9 +1,9 @@
-//! A MAVLink message, with those of the mission protocol in a form of our own.
+//! Encodes and decodes MAVLink messages, with Skylace's own types for those of the mission protocol.
 //!
-//! The `mavlink` crate fails a whole item whose command or frame it does not know, and such an item would look
-//! like packet loss. So those two fields are taken out of the payload before it parses, and put back after it writes.
+//! The `mavlink` crate rejects an item with an unknown command or frame, which would look like packet loss. Those two
+//! fields are therefore replaced in the payload before the crate parses it, and put back after the crate writes it.
 
-// ArduPilot and older stations still speak the deprecated MISSION_REQUEST and MISSION_ITEM.
+// ArduPilot and older ground stations still use the deprecated MISSION_REQUEST and MISSION_ITEM.
 #![allow(deprecated)]
 
 use mavlink::{MavlinkVersion, Message as _, MessageData};
@@ -14,12 +14,12 @@ use crate::mission::{MissionItem, command, frame};
 
 pub(crate) type List = MavMissionType;
 
-/// Offsets in the payload of MISSION_ITEM_INT and MISSION_ITEM alike.
+/// These payload offsets are the same in MISSION_ITEM_INT and MISSION_ITEM.
 const COMMAND_AT: usize = 30;
 const FRAME_AT: usize = 34;
-/// The command's offset in the payload of COMMAND_LONG and COMMAND_INT alike. The target follows it.
-const ORDER_AT: usize = 28;
-const LONGEST_PAYLOAD: usize = 255;
+/// The payload offset of the command in both COMMAND_LONG and COMMAND_INT. The target follows it.
+const COMMAND_ID_AT: usize = 28;
+const MAX_PAYLOAD_BYTES: usize = 255;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Address {
@@ -28,7 +28,7 @@ pub(crate) struct Address {
 }
 
 impl Address {
-    /// Whether a message sent to this address is for `receiver`. 0 stands for any.
+    /// Returns whether a message sent to this address is for `receiver`. An id of 0 matches any.
     pub fn includes(self, receiver: Self) -> bool {
         [0, receiver.system].contains(&self.system) && [0, receiver.component].contains(&self.component)
     }
@@ -61,12 +61,12 @@ pub(crate) enum Message {
         list: List,
         transfer: Transfer,
     },
-    /// A COMMAND_LONG or COMMAND_INT that the crate cannot parse, which is owed an answer all the same.
-    StrangeCommand {
+    /// A COMMAND_LONG or COMMAND_INT that the crate cannot parse. It still needs a reply.
+    UnknownCommand {
         to: Address,
         command: u16,
     },
-    /// The COMMAND_ACK that declines one.
+    /// The COMMAND_ACK that rejects such a command.
     Unsupported {
         to: Address,
         command: u16,
@@ -95,10 +95,10 @@ impl Message {
         }
     }
 
-    /// Who it is for. A message without a target is for everyone.
+    /// Returns the target address. A message without a target is a broadcast.
     pub fn target(&self) -> Address {
         match self {
-            Self::Transfer { to, .. } | Self::StrangeCommand { to, .. } | Self::Unsupported { to, .. } => *to,
+            Self::Transfer { to, .. } | Self::UnknownCommand { to, .. } | Self::Unsupported { to, .. } => *to,
             Self::Other(message) => Address {
                 system: message.target_system_id().unwrap_or(0),
                 component: message.target_component_id().unwrap_or(0),
@@ -107,18 +107,18 @@ impl Message {
     }
 
     pub fn decode(id: u32, payload: &[u8]) -> Option<Self> {
-        let mut padded = [0; LONGEST_PAYLOAD];
+        let mut padded = [0; MAX_PAYLOAD_BYTES];
         padded.get_mut(..payload.len())?.copy_from_slice(payload);
         let (command, frame) = (u16::from_le_bytes([padded[COMMAND_AT], padded[COMMAND_AT + 1]]), padded[FRAME_AT]);
         if [MISSION_ITEM_INT_DATA::ID, MISSION_ITEM_DATA::ID].contains(&id) {
             put_kind(&mut padded, command::WAYPOINT, frame::ABOVE_SEA);
         }
         let Ok(message) = MavMessage::parse(MavlinkVersion::V2, id, &padded) else {
-            let [low, high, system, component] = [0, 1, 2, 3].map(|offset| padded[ORDER_AT + offset]);
+            let [low, high, system, component] = [0, 1, 2, 3].map(|offset| padded[COMMAND_ID_AT + offset]);
             let (to, command) = (Address { system, component }, u16::from_le_bytes([low, high]));
             return [COMMAND_LONG_DATA::ID, COMMAND_INT_DATA::ID]
                 .contains(&id)
-                .then_some(Self::StrangeCommand { to, command });
+                .then_some(Self::UnknownCommand { to, command });
         };
         let item = |params, x, y, z, autocontinue: u8| MissionItem {
             command,
@@ -142,7 +142,7 @@ impl Message {
             }
             MavMessage::MISSION_ITEM(m) => {
                 let scale = if frame == frame::NONE { 1.0 } else { 1e7 };
-                // INT32_MAX is MAVLink's "no value", and out of range wherever a place is needed.
+                // INT32_MAX is MAVLink's "no value". It is out of range wherever a position is required.
                 let whole = |degrees: f32| {
                     if degrees.is_nan() { i32::MAX } else { (f64::from(degrees) * scale).round() as i32 }
                 };
@@ -154,23 +154,25 @@ impl Message {
         Some(transfer.to(Self::from(message).target(), list))
     }
 
-    /// The message's id and its MAVLink 2 payload.
+    /// Returns the message's id and its MAVLink 2 payload.
     pub fn encode(&self) -> (u32, Vec<u8>) {
         let typed = match *self {
             Self::Transfer { to, list, transfer } => &typed(to, list, transfer),
-            Self::StrangeCommand { to: Address { system: target_system, component: target_component }, .. } => {
+            Self::UnknownCommand { to: Address { system: target_system, component: target_component }, .. } => {
                 &MavMessage::COMMAND_LONG(COMMAND_LONG_DATA { target_system, target_component, ..Default::default() })
             }
             Self::Unsupported { to, .. } => &acknowledgement(to, MavCmd::default(), MavResult::MAV_RESULT_UNSUPPORTED),
             Self::Other(ref message) => &**message,
         };
-        let mut payload = [0; LONGEST_PAYLOAD];
+        let mut payload = [0; MAX_PAYLOAD_BYTES];
         typed.ser(MavlinkVersion::V2, &mut payload);
         match self {
             Self::Transfer { transfer: Transfer::Item { item, .. }, .. } => {
                 put_kind(&mut payload, item.command, item.frame)
             }
-            Self::StrangeCommand { command, .. } => payload[ORDER_AT..][..2].copy_from_slice(&command.to_le_bytes()),
+            Self::UnknownCommand { command, .. } => {
+                payload[COMMAND_ID_AT..][..2].copy_from_slice(&command.to_le_bytes())
+            }
             Self::Unsupported { command, .. } => payload[..2].copy_from_slice(&command.to_le_bytes()),
             _ => {}
         }
@@ -179,7 +181,7 @@ impl Message {
     }
 }
 
-fn put_kind(payload: &mut [u8; LONGEST_PAYLOAD], command: u16, frame: u8) {
+fn put_kind(payload: &mut [u8; MAX_PAYLOAD_BYTES], command: u16, frame: u8) {
     payload[COMMAND_AT..COMMAND_AT + 2].copy_from_slice(&command.to_le_bytes());
     payload[FRAME_AT] = frame;
 }

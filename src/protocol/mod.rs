@@ -1,4 +1,6 @@
-//! MAVLink's mission, parameter and command exchanges, as state machines. Time is passed in.
+//! Implements MAVLink's mission, parameter and command protocols as state machines without I/O. The entry point is
+//! [`Driver::start`], which runs an [`Exchange`] such as [`Upload`] or [`Download`]. The driver takes received messages
+//! and the time, and produces messages to send and a result.
 
 mod download;
 mod exchange;

@@ -1,4 +1,4 @@
-//! Reads parameters by name, and how each autopilot packs their values.
+//! Reads parameters by name with PARAM_REQUEST_READ, and converts the value encoding of each autopilot.
 
 use super::exchange::{Exchange, Reaction, unanswered};
 use super::mav::{MavMessage, MavParamType, PARAM_REQUEST_READ_DATA};
@@ -8,7 +8,7 @@ use crate::world::{Autopilot, Parameters};
 
 /// ArduPilot queues 20 requests, and each parameter may be asked for under two names.
 const BATCH: usize = 8;
-/// An unknown name gets no reply at all, so only repeated silence tells it from a lost one.
+/// An unknown name gets no reply, so only repeated misses distinguish it from packet loss.
 const MAX_MISSES: u32 = 12;
 
 /// PX4 puts an integer's bytes in the float field. ArduPilot converts it.
@@ -25,29 +25,29 @@ fn is_bytewise(autopilot: Autopilot, kind: MavParamType) -> bool {
 }
 
 struct Wanted {
-    /// Any one of them will do.
+    /// A reply for any one of these names is enough.
     names: Vec<String>,
     misses: u32,
     is_awaited: bool,
 }
 
-/// Ends with the parameters that the vehicle has.
+/// Reads those of the named parameters that the vehicle has.
 ///
-/// An outage must not pass for a missing fence limit. So each round of requests closes with one for a parameter that
-/// has been read already, and counts against the others only if that witness is answered.
+/// A link outage must not look like a missing fence limit. Each round of requests therefore ends with a probe: a
+/// request for a parameter that was already read. Missing replies count only if the probe is answered.
 pub(crate) struct ReadParameters {
     peer: Address,
     autopilot: Autopilot,
     wanted: Vec<Wanted>,
     read: Parameters,
-    witness: Option<String>,
+    probe: Option<String>,
 }
 
 impl ReadParameters {
     /// Each entry of `names` lists the names that one parameter may have, the likeliest first.
     pub fn new(peer: Address, autopilot: Autopilot, names: impl IntoIterator<Item = Vec<String>>) -> Self {
         let wanted = names.into_iter().map(|names| Wanted { names, misses: 0, is_awaited: false }).collect();
-        Self { peer, autopilot, wanted, read: Parameters::default(), witness: None }
+        Self { peer, autopilot, wanted, read: Parameters::default(), probe: None }
     }
 
     fn count_misses(&mut self) {
@@ -60,7 +60,7 @@ impl Exchange for ReadParameters {
     type Output = Parameters;
 
     fn prompt(&mut self) -> Vec<Message> {
-        if self.witness.is_none() {
+        if self.probe.is_none() {
             self.count_misses();
         }
         self.wanted.sort_by_key(|wanted| wanted.misses);
@@ -75,10 +75,10 @@ impl Exchange for ReadParameters {
                 param_id: name.as_str().into(),
             }))
         };
-        names.chain(&self.witness).map(request).collect()
+        names.chain(&self.probe).map(request).collect()
     }
 
-    fn hear(&mut self, message: &Message) -> Reaction<Parameters> {
+    fn handle_reply(&mut self, message: &Message) -> Reaction<Parameters> {
         let Some(MavMessage::PARAM_VALUE(value)) = message.other() else {
             return Reaction::Ignore;
         };
@@ -87,12 +87,12 @@ impl Exchange for ReadParameters {
             Some(index) => {
                 self.wanted.remove(index);
                 self.read.set(name, unpack(self.autopilot, value.param_value, value.param_type));
-                // The first round has no witness to wait for.
-                let is_first = self.witness.is_none();
-                self.witness.get_or_insert_with(|| name.into());
+                // The first round has no probe to wait for.
+                let is_first = self.probe.is_none();
+                self.probe.get_or_insert_with(|| name.into());
                 is_first
             }
-            None if self.witness.as_deref() == Some(name) => {
+            None if self.probe.as_deref() == Some(name) => {
                 self.count_misses();
                 true
             }
@@ -106,7 +106,7 @@ impl Exchange for ReadParameters {
     }
 
     fn conclude(&mut self) -> Result<Parameters> {
-        if self.witness.is_some() && !self.wanted.is_empty() {
+        if self.probe.is_some() && !self.wanted.is_empty() {
             return Err(unanswered());
         }
         Ok(std::mem::take(&mut self.read))

@@ -1,4 +1,5 @@
-//! PX4 acknowledges a mission and judges it afterwards. Its reasons come as events, and a few as text.
+//! Finds the reason why PX4 rejects a mission. PX4 acknowledges a mission first and checks its feasibility afterwards.
+//! Most reasons arrive as an EVENT, and a few as a STATUSTEXT.
 
 use super::mav::MavMessage;
 
@@ -15,7 +16,7 @@ const REASONS: [(&str, &[&str]); 7] = [
         ],
     ),
     (
-        "its takeoff is missing, late or too low",
+        "its takeoff is missing, not first, or too low",
         &[
             "navigator_mis_takeoff_missing",
             "navigator_mis_add_to_or_rm_land",
@@ -47,13 +48,13 @@ const REASONS: [(&str, &[&str]); 7] = [
     ("it has an item that this vehicle cannot fly", &["navigator_mis_unsup_cmd", "navigator_mis_vtol_items"]),
 ];
 
-/// The autopilot's component id, then the low 24 bits of the name's FNV-1a hash.
+/// An event id is the autopilot's component id, followed by the low 24 bits of the FNV-1a hash of the name.
 pub(crate) fn event_id(name: &str) -> u32 {
     let hash = name.bytes().fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
     1 << 24 | hash & 0x00ff_ffff
 }
 
-/// Why the vehicle will not fly its mission, if this message says so.
+/// Returns why the vehicle rejects its mission, if this message gives a reason.
 pub(super) fn reason_in(message: &MavMessage) -> Option<String> {
     match message {
         MavMessage::EVENT(event) => {
@@ -76,7 +77,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn event_ids_are_those_seen_on_the_wire() {
+    fn event_ids_match_those_that_px4_sends() {
         assert_eq!([LANDING_MISSING, "navigator_mis_geofence_violation"].map(event_id), [0x0181_1691, 0x012B_352D]);
     }
 }

@@ -1,4 +1,4 @@
-//! Says one thing until a certain message comes back.
+//! Repeats one request, such as MAV_CMD_REQUEST_MESSAGE, until the expected message arrives.
 
 use super::exchange::{Exchange, Reaction};
 use super::mav::{COMMAND_LONG_DATA, MavCmd, MavMessage};
@@ -23,7 +23,7 @@ pub(crate) fn request_message(to: Address, id: u32) -> Message {
     command(to, MavCmd::MAV_CMD_REQUEST_MESSAGE, [id as f32, 0.0, 0.0])
 }
 
-/// Ends with `None` if no answer comes.
+/// The exchange ends with `None` if no reply arrives.
 pub(crate) struct RetriedRequest<F> {
     question: Message,
     tries_left: u32,
@@ -31,7 +31,7 @@ pub(crate) struct RetriedRequest<F> {
 }
 
 impl<T, F: Fn(&MavMessage) -> Option<T>> RetriedRequest<F> {
-    /// For an answer that a vehicle may not have.
+    /// Limits the attempts, for a message that the vehicle may not support.
     pub fn optional(question: Message, answer_in: F) -> Self {
         Self { question, tries_left: 8, answer_in }
     }
@@ -56,7 +56,7 @@ impl<T, F: Fn(&MavMessage) -> Option<T>> Exchange for RetriedRequest<F> {
         Vec::from_iter(question)
     }
 
-    fn hear(&mut self, message: &Message) -> Reaction<Option<T>> {
+    fn handle_reply(&mut self, message: &Message) -> Reaction<Option<T>> {
         message
             .other()
             .and_then(&self.answer_in)
@@ -67,7 +67,7 @@ impl<T, F: Fn(&MavMessage) -> Option<T>> Exchange for RetriedRequest<F> {
         Ok(None)
     }
 
-    /// The vehicle may have been about to send that message anyway.
+    /// The vehicle may also stream the message, so its arrival does not measure a round trip.
     fn is_answered_next(&self) -> bool {
         false
     }

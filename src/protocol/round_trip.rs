@@ -1,22 +1,22 @@
-//! How long an answer takes on a link.
+//! Estimates a link's round-trip time, and derives the retransmission timeout from it.
 //!
-//! An answer to something said once measures it. One to something said again gives only an upper bound, and counts
-//! when there has been nothing better for a while. So unlike TCP's estimate this notices a link that has slowed
-//! without backing off, which would outwait an autopilot's patience where half of all tries are lost.
+//! A reply to a message that was sent once is an exact sample. A reply to a retransmitted message is only an upper
+//! bound, and is used when there is no recent exact sample. Unlike TCP's estimate, this detects a slower link without
+//! exponential backoff. At 50% loss, backoff would exceed the autopilot's own timeout.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 const SAMPLES: usize = 12;
 const UNMEASURED_TIMEOUT: Duration = Duration::from_millis(700);
-/// For the jitter of a radio that takes turns to send.
+/// This margin covers the jitter of a half-duplex radio.
 const SLACK: Duration = Duration::from_millis(100);
-/// Half of the time after which PX4 drops a transfer.
-const LONGEST_TIMEOUT: Duration = Duration::from_millis(2500);
+/// This is half of the time after which PX4 drops a transfer.
+const MAX_TIMEOUT: Duration = Duration::from_millis(2500);
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct RoundTrip {
-    /// From the first asking to the answer, and whether that was the only asking.
+    /// The time from the first request to the reply, and whether the request was sent only once.
     samples: VecDeque<(Duration, bool)>,
     timeout: Option<Duration>,
 }
@@ -27,12 +27,12 @@ impl RoundTrip {
         self.samples.push_front((sample, is_exact));
         let mut exact = Vec::from_iter(self.samples.iter().filter(|(_, is_exact)| *is_exact).map(|(time, _)| *time));
         exact.sort_unstable();
-        let least_bound = || self.samples.iter().map(|(time, _)| *time).min().filter(|_| self.samples.len() == SAMPLES);
-        let usual = exact.get(exact.len() / 2).copied().or_else(least_bound);
-        self.timeout = usual.map(|usual| (usual * 3 / 2 + SLACK).min(LONGEST_TIMEOUT));
+        let min_bound = || self.samples.iter().map(|(time, _)| *time).min().filter(|_| self.samples.len() == SAMPLES);
+        let usual = exact.get(exact.len() / 2).copied().or_else(min_bound);
+        self.timeout = usual.map(|usual| (usual * 3 / 2 + SLACK).min(MAX_TIMEOUT));
     }
 
-    /// The silence after which something is said again.
+    /// Returns the time without a reply after which a message is sent again.
     pub(super) fn timeout(&self) -> Duration {
         self.timeout.unwrap_or(UNMEASURED_TIMEOUT)
     }

@@ -1,4 +1,4 @@
-//! The exchanges, against a scripted peer.
+//! Tests the exchanges against a scripted peer.
 
 use std::time::Duration;
 
@@ -14,12 +14,12 @@ const PEER: Address = Address { system: 1, component: 1 };
 const MISSION: List = List::MAV_MISSION_TYPE_MISSION;
 const START: Duration = Duration::ZERO;
 
-fn said(transfer: Transfer) -> Message {
+fn sent(transfer: Transfer) -> Message {
     transfer.to(PEER, MISSION)
 }
 
 fn request(seq: u16) -> Message {
-    said(Transfer::Request { seq, is_legacy: true })
+    sent(Transfer::Request { seq, is_legacy: true })
 }
 
 fn uploading(count: usize) -> Driver<Upload> {
@@ -30,7 +30,7 @@ fn uploading(count: usize) -> Driver<Upload> {
     )
 }
 
-/// Lets time pass with no answer. Gives the outcome, and when it came.
+/// Advances the time with no reply. Returns the outcome and its time.
 fn wait_out<E: Exchange>(mut driver: Driver<E>) -> (crate::Result<E::Output>, Duration) {
     loop {
         let now = driver.poll_timeout();
@@ -45,14 +45,14 @@ fn an_upload_succeeds_only_after_its_last_item() {
     let mut upload = uploading(2);
     for message in [
         request(0),
-        said(Transfer::ack(MAV_MISSION_ACCEPTED)),
-        said(Transfer::ack(MAV_MISSION_INVALID_SEQUENCE)),
+        sent(Transfer::ack(MAV_MISSION_ACCEPTED)),
+        sent(Transfer::ack(MAV_MISSION_INVALID_SEQUENCE)),
         request(9),
         request(1),
     ] {
         assert_eq!(upload.handle_message(START, &message), None);
     }
-    assert_eq!(upload.handle_message(START, &said(Transfer::ack(MAV_MISSION_ACCEPTED))), Some(Ok(())));
+    assert_eq!(upload.handle_message(START, &sent(Transfer::ack(MAV_MISSION_ACCEPTED))), Some(Ok(())));
     assert_eq!(upload.poll_transmit().len(), 3);
 }
 
@@ -63,13 +63,13 @@ fn an_upload_ignores_another_lists_transfer() {
 }
 
 #[test]
-fn no_space_says_how_many_items_were_needed() {
-    let error = uploading(700).handle_message(START, &said(Transfer::ack(MAV_MISSION_NO_SPACE))).unwrap().unwrap_err();
+fn no_space_error_gives_the_item_count() {
+    let error = uploading(700).handle_message(START, &sent(Transfer::ack(MAV_MISSION_NO_SPACE))).unwrap().unwrap_err();
     assert!(error.reason() == Reason::TooManyItems && error.to_string().contains("700"), "{error}");
 }
 
 #[test]
-fn a_slow_upload_goes_on_and_a_silent_one_ends() {
+fn upload_times_out_only_without_progress() {
     let mut upload = uploading(100);
     for seq in 0..50 {
         let now = Duration::from_secs(u64::from(seq) * 5);
@@ -81,17 +81,17 @@ fn a_slow_upload_goes_on_and_a_silent_one_ends() {
 }
 
 #[test]
-fn a_download_takes_items_in_order_and_is_closed() {
-    let item = |seq| said(Transfer::Item { seq, item: MissionItem::trigger(seq.into()), is_current: false });
+fn download_collects_items_in_order_and_sends_the_final_ack() {
+    let item = |seq| sent(Transfer::Item { seq, item: MissionItem::trigger(seq.into()), is_current: false });
     let mut download = Driver::start(Download::new(PEER, MISSION, Window::LOCKSTEP), RoundTrip::default(), START);
-    for message in [item(0), said(Transfer::Count { count: 2, id: 0 }), item(1), item(0), item(0)] {
+    for message in [item(0), sent(Transfer::Count { count: 2, id: 0 }), item(1), item(0), item(0)] {
         assert_eq!(download.handle_message(START, &message), None);
     }
     assert_eq!(
         download.handle_message(START, &item(1)),
         Some(Ok(ItemList { id: 0, items: vec![MissionItem::trigger(0.0), MissionItem::trigger(1.0)] }))
     );
-    assert_eq!(download.poll_transmit().last(), Some(&said(Transfer::ack(MAV_MISSION_ACCEPTED))));
+    assert_eq!(download.poll_transmit().last(), Some(&sent(Transfer::ack(MAV_MISSION_ACCEPTED))));
 }
 
 #[test]
@@ -122,15 +122,15 @@ fn a_repeated_command_is_numbered() {
 }
 
 #[test]
-fn a_transfer_that_is_given_up_is_cancelled() {
+fn abandoned_transfer_is_cancelled() {
     let mut upload = uploading(3);
     upload.handle_message(START, &request(0));
     assert!(upload.handle_timeout(Duration::from_secs(10)).is_some());
-    assert_eq!(upload.poll_transmit(), [said(Transfer::ack(MAV_MISSION_OPERATION_CANCELLED))]);
+    assert_eq!(upload.poll_transmit(), [sent(Transfer::ack(MAV_MISSION_OPERATION_CANCELLED))]);
 }
 
 #[test]
-fn a_peer_that_asks_for_the_same_items_for_ever_makes_no_progress() {
+fn endless_requests_for_the_same_items_time_out() {
     let mut upload = uploading(3);
     let mut ask = |step: u16| upload.handle_message(Duration::from_millis(50) * step.into(), &request(step % 2));
     assert_eq!((0..400).find_map(&mut ask).unwrap().unwrap_err().reason(), Reason::Link);
@@ -140,7 +140,7 @@ proptest::proptest! {
     #![proptest_config(crate::testing::seeded(1024))]
 
     #[test]
-    fn whatever_is_heard_each_exchange_ends_and_claims_no_more_than_it_saw(bytes in proptest::collection::vec(0..=u8::MAX, 0..600)) {
+    fn any_messages_end_each_exchange_without_a_false_success(bytes in proptest::collection::vec(0..=u8::MAX, 0..600)) {
         exercise(&bytes);
     }
 }

@@ -1,11 +1,12 @@
-//! Words for the pilot, as STATUSTEXTs. Mission Planner joins no chunks, so each text stands alone.
+//! Splits text for the pilot into STATUSTEXTs. Mission Planner does not join chunks, so each text is a separate
+//! message.
 
 use super::mav::{MavMessage, MavSeverity, STATUSTEXT_DATA};
 use super::message::Message;
 
 const WIDTH: usize = 50;
 
-/// Breaks between words, and keeps to the ASCII that every station shows.
+/// Breaks lines between words, and uses only ASCII, which every ground station can show.
 pub(crate) fn status_texts(severity: MavSeverity, words: &str) -> Vec<Message> {
     let mut lines: Vec<String> = Vec::new();
     for word in words.split_whitespace() {

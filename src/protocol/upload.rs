@@ -1,7 +1,7 @@
-//! Sends a list of items to a peer that asks for them one by one.
+//! Uploads a list with the MAVLink mission protocol, to a peer that requests the items one by one.
 //!
-//! The peer takes items in order only. So a request tells that all before it have arrived, and after a loss everything
-//! from the lost item on is sent again.
+//! The algorithm is Go-Back-N. The peer accepts items only in order, so a request confirms all earlier items. After a
+//! loss, all items from the lost one on are sent again.
 
 use super::download::BUSY;
 use super::exchange::{Exchange, Reaction};
@@ -12,7 +12,8 @@ use super::window::Window;
 use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
-/// A second copy of the count makes ArduPilot start again. A peer that does so for ever makes no progress.
+/// A duplicate MISSION_COUNT makes ArduPilot restart the upload. Beyond this limit, a restart does not count as
+/// progress.
 const MAX_RESTARTS: u32 = 8;
 
 pub(crate) struct Upload {
@@ -24,24 +25,25 @@ pub(crate) struct Upload {
     wanted: Option<usize>,
     next: usize,
     has_sent_last: bool,
-    /// Whether it has gone back to the wanted item. All that was on its way behind a lost item draws a complaint.
+    /// Whether the sender has gone back to the wanted item. Each item in transit behind a lost one causes an error
+    /// reply.
     has_gone_back: bool,
     restarts: u32,
 }
 
 impl Upload {
-    /// There must be no more items than a `u16` counts.
+    /// The number of items must fit in a `u16`.
     pub fn new(peer: Address, list: List, items: Vec<MissionItem>, window: Window) -> Self {
         let has_sent_last = items.is_empty();
         Self { peer, list, items, window, wanted: None, next: 0, has_sent_last, has_gone_back: false, restarts: 0 }
     }
 
-    /// Whether the peer has asked for an item, and so has taken the upload on.
+    /// Returns whether the peer has requested an item, and so has accepted the upload.
     pub fn has_begun(&self) -> bool {
         self.wanted.is_some()
     }
 
-    /// Whether the peer may have all that it needs to complete the upload.
+    /// Returns whether the last item was sent, so that the peer may have completed the upload.
     pub fn has_sent_last(&self) -> bool {
         self.has_sent_last
     }
@@ -50,7 +52,7 @@ impl Upload {
         Transfer::Item { seq: index as u16, item: self.items[index], is_current: index == 0 }.to(self.peer, self.list)
     }
 
-    fn send_on(&mut self, wanted: usize) -> Vec<Message> {
+    fn send_window(&mut self, wanted: usize) -> Vec<Message> {
         let due = self.next.max(wanted)..(wanted + self.window.size()).min(self.items.len());
         self.next = due.end.max(due.start);
         self.has_sent_last |= self.next == self.items.len();
@@ -60,7 +62,7 @@ impl Upload {
     fn go_back(&mut self, wanted: usize) -> Vec<Message> {
         (self.next, self.has_gone_back) = (wanted, true);
         self.window.narrow();
-        self.send_on(wanted)
+        self.send_window(wanted)
     }
 
     fn answer(&mut self, asked: usize) -> Reaction<()> {
@@ -70,7 +72,7 @@ impl Upload {
         if Some(asked) > self.wanted {
             (self.wanted, self.has_gone_back) = (Some(asked), false);
             self.window.widen();
-            Reaction::Progress(self.send_on(asked))
+            Reaction::Progress(self.send_window(asked))
         } else {
             Reaction::Repeat(vec![self.item(asked)])
         }
@@ -85,20 +87,22 @@ impl Upload {
                     "the vehicle has no room for {count} items; fly higher, lower the side overlap or split the area"
                 ),
             ),
-            // ArduPilot's word for "busy", and PX4's.
+            // ArduPilot reports "busy" as DENIED, and PX4 as ERROR.
             (MAV_MISSION_DENIED, _) | (MAV_MISSION_ERROR, None) => (Reason::StationBusy, BUSY.into()),
             (MAV_MISSION_OPERATION_CANCELLED, _) => {
-                (Reason::Link, "the vehicle tired of waiting for an item; check the link and try again".into())
+                (Reason::Link, "the vehicle timed out while waiting for an item; check the link and try again".into())
             }
             (_, Some(seq)) => (
                 Reason::Transfer,
                 format!(
-                    "the vehicle answered item {seq} of {count} with {result:?}; check that its firmware takes that item"
+                    "the vehicle answered item {seq} of {count} with {result:?}; check that its firmware supports that item"
                 ),
             ),
             (_, None) => (
                 Reason::Transfer,
-                format!("the vehicle refused the upload with {result:?}; check that its firmware takes such a list"),
+                format!(
+                    "the vehicle refused the upload with {result:?}; check that its firmware supports this list type"
+                ),
             ),
         };
         Error::new(kind, sentence)
@@ -115,22 +119,22 @@ impl Exchange for Upload {
         }
     }
 
-    fn hear(&mut self, message: &Message) -> Reaction<()> {
+    fn handle_reply(&mut self, message: &Message) -> Reaction<()> {
         match (message.transfer_of(self.list), self.wanted) {
-            // An upload begins with a request for item 0. Any other is left over from another one.
+            // An upload begins with a request for item 0. Any other first request is left over from another upload.
             (Some(Transfer::Request { seq, .. }), _) if usize::from(seq) < self.items.len() => {
                 if self.has_begun() || seq == 0 { self.answer(seq.into()) } else { Reaction::Ignore }
             }
             (Some(Transfer::Ack { result: MAV_MISSION_ACCEPTED, .. }), _) if self.has_sent_last => {
                 Reaction::Finish(Ok(()), None)
             }
-            // ArduPilot complains of an item out of turn, and carries on.
+            // ArduPilot reports an item that is out of order, and continues the upload.
             (Some(Transfer::Ack { result: MAV_MISSION_INVALID_SEQUENCE, .. }), Some(wanted))
                 if self.window != Window::LOCKSTEP =>
             {
                 Reaction::Repeat(if self.has_gone_back { Vec::new() } else { self.go_back(wanted) })
             }
-            // An early success is left over from another transfer, and so is an end before the beginning.
+            // An early success is left over from another transfer. So is a cancellation before the first request.
             (Some(Transfer::Ack { result: MAV_MISSION_ACCEPTED | MAV_MISSION_INVALID_SEQUENCE, .. }), _)
             | (Some(Transfer::Ack { result: MAV_MISSION_OPERATION_CANCELLED, .. }), None) => Reaction::Ignore,
             (Some(Transfer::Ack { result, .. }), _) => Reaction::Finish(Err(self.refusal(result)), None),
@@ -138,7 +142,7 @@ impl Exchange for Upload {
         }
     }
 
-    fn farewell(&self) -> Option<Message> {
+    fn cancel_message(&self) -> Option<Message> {
         self.wanted.map(|_| Transfer::ack(MAV_MISSION_OPERATION_CANCELLED).to(self.peer, self.list))
     }
 

@@ -1,34 +1,34 @@
-//! How many items may be on their way at once.
+//! Defines the sliding window that limits how many items are in transit at once.
 //!
-//! Only an answer lets the next one go, so a transfer slows to whatever the radio carries, and cannot flood it.
+//! Only a reply releases the next item, so a transfer adapts to the radio's speed and cannot flood it.
 
-/// Enough to fill three quarters of a 57,600 baud link at a 100 ms round trip and the autopilot's own delay. That is
-/// 700 bytes, a third of a telemetry radio's buffer, which hold up other traffic for 0.12 s at most.
-const WIDEST: usize = 14;
-/// Most losses on a radio are noise and not congestion, so slowing further would gain nothing.
-const NARROWEST: usize = 4;
+/// This fills three quarters of a 57,600 baud link, at a 100 ms round trip plus the autopilot's own delay. It is 700
+/// bytes, a third of a telemetry radio's buffer, and delays other traffic by at most 0.12 s.
+const MAX_SIZE: usize = 14;
+/// Most losses on a radio come from noise, not congestion, so a smaller window would not help.
+const MIN_SIZE: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Window {
     size: usize,
-    widest: usize,
+    max_size: usize,
 }
 
 impl Window {
-    /// One item at a time, as the mission protocol has it.
-    pub const LOCKSTEP: Self = Self { size: 1, widest: 1 };
-    /// For a peer that takes items and requests ahead of their turn.
-    pub const AHEAD: Self = Self { size: NARROWEST, widest: WIDEST };
+    /// Sends one item at a time, as the mission protocol specifies.
+    pub const LOCKSTEP: Self = Self { size: 1, max_size: 1 };
+    /// Sends several items or requests without waiting, for a peer that accepts this.
+    pub const PIPELINED: Self = Self { size: MIN_SIZE, max_size: MAX_SIZE };
 
     pub(super) fn size(self) -> usize {
         self.size
     }
 
     pub(super) fn widen(&mut self) {
-        self.size = (self.size + 1).min(self.widest);
+        self.size = (self.size + 1).min(self.max_size);
     }
 
     pub(super) fn narrow(&mut self) {
-        self.size = (self.size / 2).max(NARROWEST).min(self.widest);
+        self.size = (self.size / 2).max(MIN_SIZE).min(self.max_size);
     }
 }

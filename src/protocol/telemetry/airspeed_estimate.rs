@@ -1,4 +1,4 @@
-//! The airspeed of an aircraft with no airspeed sensor, estimated from its velocity over the ground.
+//! Estimates the airspeed of an aircraft without an airspeed sensor, from the ground velocity in GLOBAL_POSITION_INT.
 //!
 //! At a steady airspeed, the ground velocities in all directions lie on a circle around the wind's velocity.
 //! The radius of the least-squares circle is the true airspeed.
@@ -12,7 +12,7 @@ use crate::world::{Vector, course_deg, true_airspeed_ratio};
 const MIN_HEIGHT_MM: i32 = 30_000;
 const MAX_CLIMB_CMPS: u16 = 100;
 const MIN_SAMPLES: f64 = 30.0;
-/// Of the eight points of the compass.
+/// The aircraft must have flown towards this many of the eight compass points.
 const MIN_DIRECTIONS: u32 = 6;
 
 #[derive(Debug, Clone, Default)]
@@ -21,7 +21,7 @@ pub(crate) struct AirspeedEstimate {
     matrix: Matrix3<f64>,
     right_side: Vector3<f64>,
     sum_of_air_ratios: f64,
-    /// A bit for each point of the compass that it has flown towards.
+    /// One bit for each compass point that the aircraft has flown towards.
     directions: u8,
 }
 
@@ -57,7 +57,7 @@ mod tests {
     use super::*;
     use crate::world::direction_of;
 
-    /// At 18 m/s equivalent airspeed and 2,000 m, in a wind of 7 m/s.
+    /// Simulates a flight at 18 m/s equivalent airspeed and 2,000 m, in a wind of 7 m/s.
     fn after_flying(headings_deg: impl Iterator<Item = u32>, climb_cmps: i16) -> Option<f64> {
         let mut estimate = AirspeedEstimate::default();
         for heading_deg in headings_deg {
@@ -78,7 +78,7 @@ mod tests {
     }
 
     #[test]
-    fn the_wind_and_the_thin_air_are_taken_out() {
+    fn estimate_corrects_for_wind_and_air_density() {
         assert_eq!(after_flying((0..360).step_by(10).chain([80; 500]), 0), Some(18.0));
     }
 

@@ -1,4 +1,6 @@
-//! What Skylace learns from the messages that a vehicle sends without being asked.
+//! Interprets the messages that a vehicle sends without a request. `VehicleStatus::observe` derives the vehicle's
+//! state, wind and airspeed. `TransferMonitor` tracks the transfers of other clients, and `photo_in` reads photo
+//! reports.
 
 mod airspeed_estimate;
 pub(crate) mod photo;

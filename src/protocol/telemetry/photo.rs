@@ -1,4 +1,4 @@
-//! The two messages in which a vehicle reports a photo.
+//! Reads a photo report from CAMERA_FEEDBACK or CAMERA_IMAGE_CAPTURED.
 
 use nalgebra::{Quaternion, UnitQuaternion};
 
@@ -6,7 +6,7 @@ use crate::protocol::mav::{CameraFeedbackFlags, MavBool, MavMessage};
 use crate::survey::FlownPhoto;
 use crate::world::LatLon;
 
-/// `None` also for a capture that failed, or that has no place.
+/// Returns `None` for other messages, for a failed capture, and for a capture without a position.
 pub(crate) fn photo_in(message: &MavMessage) -> Option<FlownPhoto> {
     use CameraFeedbackFlags::{CAMERA_FEEDBACK_BADEXPOSURE, CAMERA_FEEDBACK_VIDEO};
     let (index, at_e7, roll_deg, yaw_deg) = match message {

@@ -1,4 +1,4 @@
-//! What a vehicle says about itself without being asked.
+//! Keeps a vehicle's status up to date from its HEARTBEAT and other telemetry.
 
 use std::time::Duration;
 
@@ -9,25 +9,25 @@ use crate::protocol::message::{Address, Message, Transfer};
 use crate::protocol::rejection;
 
 pub(crate) const AUTOPILOT_COMPONENT: u8 = 1;
-/// Shorter than QGroundControl's 3.5 s, so that our heartbeat never hides a dead link for long.
-const SILENCE: Duration = Duration::from_secs(3);
+/// This is shorter than QGroundControl's 3.5 s, so that Skylace's heartbeat never hides a link loss for long.
+const LINK_TIMEOUT: Duration = Duration::from_secs(3);
 
 #[derive(Debug, Clone)]
 pub(crate) struct VehicleStatus {
     pub address: Address,
     pub heartbeat: HEARTBEAT_DATA,
     pub heading_deg: Option<f64>,
-    /// Why it will not fly the mission that it last took in, if it has said so.
+    /// The reason why the vehicle rejected the last uploaded mission, if it reported one.
     pub rejection: Option<String>,
     pub wind: WindEstimate,
-    /// The airspeed of its latest mission flight that was long enough to tell.
+    /// The airspeed of the latest mission flight that was long enough for an estimate.
     pub flown_airspeed_mps: Option<f64>,
     airspeed: AirspeedEstimate,
-    heard_at: Duration,
+    received_at: Duration,
 }
 
 impl VehicleStatus {
-    /// The status of the sender, if this is an autopilot's heartbeat.
+    /// Returns the status of the sender, if the message is an autopilot's heartbeat.
     pub fn discover(now: Duration, from: Address, message: &Message) -> Option<Self> {
         let MavMessage::HEARTBEAT(heartbeat) = message.other()? else {
             return None;
@@ -43,13 +43,13 @@ impl VehicleStatus {
             wind: WindEstimate::default(),
             flown_airspeed_mps: None,
             airspeed: AirspeedEstimate::default(),
-            heard_at: now,
+            received_at: now,
         })
     }
 
-    /// Takes in a message from this vehicle.
+    /// Handles a message from this vehicle.
     pub fn observe(&mut self, now: Duration, message: &Message) {
-        self.heard_at = now;
+        self.received_at = now;
         if let Some(other) = message.other() {
             self.wind.observe(now, self.is_armed(), other);
         }
@@ -74,11 +74,11 @@ impl VehicleStatus {
         }
     }
 
-    pub fn is_heard(&self, now: Duration) -> bool {
-        now.saturating_sub(self.heard_at) < SILENCE
+    pub fn is_connected(&self, now: Duration) -> bool {
+        now.saturating_sub(self.received_at) < LINK_TIMEOUT
     }
 
-    /// ArduPilot answers before it has opened its storage, and what it says of its mission then is not to be believed.
+    /// ArduPilot replies before it has opened its storage, and the mission that it then reports is not reliable.
     pub fn is_starting(&self) -> bool {
         matches!(self.heartbeat.system_status, MavState::MAV_STATE_BOOT | MavState::MAV_STATE_CALIBRATING)
     }

@@ -1,42 +1,42 @@
-//! What can be told of other parties' transfers with a vehicle.
+//! Monitors the mission transfers between a vehicle and other clients.
 //!
-//! A relay sees them pass. On another port of the autopilot nothing of them shows but their traces: PX4's checksums
-//! change, and ArduPilot announces the parameters that hold its counts.
+//! A relay sees these transfers directly. A transfer on another port of the autopilot shows only by its traces: PX4's
+//! checksums in MISSION_CURRENT change, and ArduPilot broadcasts the parameters MIS_TOTAL and FENCE_TOTAL.
 
 use std::time::Duration;
 
 use crate::protocol::mav::{MavMessage, MavMissionResult};
 use crate::protocol::message::{List, Message, Transfer};
 
-/// A station goes on to its next list within a round trip.
+/// A ground station starts its next list within one round trip.
 const PAUSE_AFTER_END: Duration = Duration::from_secs(1);
-/// Longer than a station waits before it asks again.
+/// This is longer than a ground station's retry interval.
 const PAUSE_WITHIN: Duration = Duration::from_secs(3);
 /// The index of a parameter that is not sent as part of a list.
 const NO_INDEX: u16 = u16::MAX;
 
-/// The counts only grow, so a copy tells later what has happened since.
+/// The counters only increase, so a comparison with an earlier copy shows what has happened since.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct TransferMonitor {
-    /// No transfer of ours should begin before this time.
+    /// Skylace should not begin a transfer before this time.
     pub busy_until: Duration,
     pub uploads_begun: u32,
     pub uploads_finished: u32,
-    /// The items that are still to pass, of a mission upload that was seen to begin and not yet to succeed.
+    /// The number of items still to come in a mission upload that has begun and has not yet succeeded.
     items_to_come: Option<u16>,
     count: u16,
     pub mission_traces: u32,
     pub fence_traces: u32,
     /// The time of the last upload or trace.
     pub changed_at: Duration,
-    /// PX4's checksums. Other autopilots leave them at 0.
+    /// PX4's checksums of the lists. Other autopilots leave them at 0.
     pub mission_id: Option<u32>,
     fence_id: Option<u32>,
 }
 
 impl TransferMonitor {
-    /// Takes in a message between the vehicle and another party, in either direction.
-    pub fn overhear(&mut self, now: Duration, is_from_vehicle: bool, message: &Message) {
+    /// Handles a message between the vehicle and another client, in either direction.
+    pub fn observe_transfer(&mut self, now: Duration, is_from_vehicle: bool, message: &Message) {
         let Message::Transfer { list, transfer, .. } = *message else { return };
         let is_mission = list == List::MAV_MISSION_TYPE_MISSION;
         let mut pause = PAUSE_WITHIN;
@@ -51,7 +51,8 @@ impl TransferMonitor {
             }
             (Transfer::Ack { result: MavMissionResult::MAV_MISSION_ACCEPTED, .. }, _) => {
                 pause = PAUSE_AFTER_END;
-                // MAVProxy clears the mission first, and that is acknowledged after its count has gone.
+                // MAVProxy clears the mission first. The MISSION_ACK for that arrives after MAVProxy has sent its
+                // count.
                 if is_from_vehicle && is_mission && self.items_to_come.take_if(|left| *left == 0).is_some() {
                     (self.uploads_finished, self.changed_at) = (self.uploads_finished.wrapping_add(1), now);
                 }
@@ -61,14 +62,15 @@ impl TransferMonitor {
         self.busy_until = now + pause;
     }
 
-    /// Takes in what the vehicle says to everyone, or to us.
+    /// Handles a message from the vehicle that is a broadcast or is addressed to Skylace.
     pub fn observe(&mut self, now: Duration, message: &Message) {
         let differs = |known: &mut Option<u32>, id| known.replace(id).is_some_and(|before| before != id);
         let [of_mission, of_fence] = match (message.other(), message.transfer_of(List::MAV_MISSION_TYPE_MISSION)) {
             (Some(MavMessage::MISSION_CURRENT(current)), _) => {
                 [differs(&mut self.mission_id, current.mission_id), differs(&mut self.fence_id, current.fence_id)]
             }
-            // The streamed id may be a second behind, and would make our own upload look like a later one.
+            // The streamed id may be a second old. Without this update, Skylace's own upload would look like a later
+            // one.
             (_, Some(Transfer::Count { id, .. })) => [differs(&mut self.mission_id, id), false],
             (Some(MavMessage::PARAM_VALUE(value)), _) if value.param_index == NO_INDEX => {
                 ["MIS_TOTAL", "FENCE_TOTAL"].map(|name| value.param_id.to_str() == Ok(name))
