@@ -1,4 +1,4 @@
-//! The handle through which the program sends and receives on its links.
+//! Provides the handle through which the program sends and receives on its links.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,7 +26,7 @@ pub(crate) struct Hub {
 }
 
 impl Hub {
-    /// `greets` is for a vehicle that stays silent until it hears from us.
+    /// Set `greets` for a vehicle that sends nothing until it receives a message.
     pub fn start(links: Links, role: Role, greets: bool) -> Self {
         let ((commands, command_queue), received) =
             (mpsc::channel(QUEUE_MESSAGES), broadcast::channel(QUEUE_MESSAGES).0);
@@ -40,7 +40,7 @@ impl Hub {
         self.send_on(Some(link), message);
     }
 
-    /// `None` stands for every link.
+    /// Sends on one link, or on all links for `None`.
     pub fn send_on(&self, link: Option<usize>, message: Message) {
         self.commands.try_send(RelayCommand::Send(link, message)).ok();
     }
@@ -49,12 +49,12 @@ impl Hub {
         self.commands.send(RelayCommand::Note(write_state)).await.ok();
     }
 
-    /// Gives what was just sent the time to leave, before the program ends.
+    /// Waits briefly, so that queued messages are sent before the program exits.
     pub async fn drain(&self) {
         tokio::time::sleep(Duration::from_millis(150)).await;
     }
 
-    /// Ends only if the relay has failed within itself.
+    /// Completes only if the relay has stopped because of an internal error.
     pub async fn stopped(&self) {
         self.commands.closed().await;
     }
@@ -67,15 +67,15 @@ impl Hub {
         self.is_relay
     }
 
-    pub(crate) fn tracker<T>(&self, look: impl FnOnce(&VehicleTracker) -> T) -> T {
-        look(&self.tracker.borrow())
+    pub(crate) fn tracker<T>(&self, read: impl FnOnce(&VehicleTracker) -> T) -> T {
+        read(&self.tracker.borrow())
     }
 
     pub(crate) fn traffic(&self) -> TransferMonitor {
         self.tracker(|tracker| tracker.traffic)
     }
 
-    /// The vehicle, while it is being heard.
+    /// Returns the vehicle's status while it is connected.
     pub fn vehicle(&self) -> Option<VehicleStatus> {
         self.tracker(|tracker| tracker.vehicle(self.now()).cloned())
     }
@@ -89,10 +89,10 @@ impl Hub {
         self.vehicle()
     }
 
-    /// Does `work` while every vehicle on the link makes itself heard. If it is then not clear which one is meant, that
-    /// is the failure, whatever became of the work.
+    /// Runs `work` while the vehicles on the link are discovered. If there are several and none is selected, that error
+    /// replaces the result of the work.
     pub async fn with_one_vehicle<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
-        let check = || self.tracker(|tracker| tracker.check_choice(self.now()));
+        let check = || self.tracker(|tracker| tracker.check_selection(self.now()));
         let discovery = async {
             self.sleep_until(self.tracker(VehicleTracker::discovery_ends)).await;
             check()
@@ -110,11 +110,11 @@ impl Hub {
     }
 }
 
-/// Hears what arrives after it was made.
+/// Receives the messages that arrive after its creation.
 pub(crate) struct Listener(broadcast::Receiver<Arc<Received>>);
 
 impl Listener {
-    /// Messages that it was too slow for are lost, as on a radio.
+    /// A listener that is too slow loses messages, as on a radio link.
     pub async fn next(&mut self) -> Arc<Received> {
         loop {
             match self.0.recv().await {

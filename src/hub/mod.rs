@@ -1,6 +1,7 @@
-//! Skylace as one component on its links. The `relay` owns them, and the rest of the program speaks through a [`Hub`].
+//! Makes Skylace one MAVLink component on its links. [`Hub::start`] takes the open links and starts the relay, which
+//! owns them. The program sends and receives messages through the [`Hub`], and runs exchanges in a [`Session`].
 //!
-//! Link 0 leads to the vehicle. On board, the ground stations are behind it too.
+//! Link 0 leads to the vehicle. On a companion computer, the ground stations are also reached through link 0.
 
 mod handle;
 mod relay;
@@ -10,7 +11,7 @@ mod tracker;
 mod types;
 
 pub(crate) use handle::Hub;
-pub(crate) use session::{Session, station_busy};
+pub(crate) use session::{Session, gcs_busy_error};
 #[cfg(test)]
 pub(crate) use types::DO_NOT_FLY;
 pub(crate) use types::{Received, Role, SKYLACE_COMPONENT, VEHICLE_LINK, WriteState};

@@ -1,4 +1,4 @@
-//! Owns the links: relays between the vehicle and the stations, and speaks as one component.
+//! Owns the links. It forwards frames between the vehicle and the ground stations, and sends Skylace's own messages.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -14,13 +14,14 @@ use crate::protocol::mav::*;
 use crate::protocol::text::status_texts;
 use crate::protocol::{AUTOPILOT_COMPONENT, Address, List, Message, Transfer};
 
-/// A greeting must not pass for a sign of life from the vehicle, so it comes from another system.
+/// The greeting heartbeat uses another system id, so that it is not mistaken for a message from the vehicle.
 const GREETING_SYSTEM: u8 = 245;
 const WARNING_EVERY: Duration = Duration::from_secs(4);
-/// Anything under the vehicle's system id interrupts a station's "link lost", which must still be what it mostly shows.
+/// Any message with the vehicle's system id clears a ground station's "link lost" alert. The warning is therefore less
+/// frequent during a link loss, so that the alert shows most of the time.
 const WARNING_WHILE_LOST_EVERY: Duration = Duration::from_secs(10);
-/// How long answers are passed on to another Skylace that works through this relay.
-const TWIN_KEPT: Duration = Duration::from_secs(3);
+/// How long replies are forwarded to another Skylace instance that works through this relay.
+const OTHER_INSTANCE_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub(super) struct Relay {
     links: Links,
@@ -32,10 +33,10 @@ pub(super) struct Relay {
     started: Instant,
     signing_policy: SigningPolicy,
     is_present: bool,
-    /// The list that we are downloading.
+    /// The list that Skylace is downloading.
     reading: Option<List>,
-    /// A station's link on which our own address speaks, and when it last did.
-    twin: Option<(usize, Duration)>,
+    /// The ground station link on which another instance uses Skylace's address, and the time of its last message.
+    other_instance: Option<(usize, Duration)>,
     write_state: WriteState,
     warned_at: Option<Duration>,
 }
@@ -56,9 +57,9 @@ impl Relay {
             }
             Role::Station => Address { system: 255, component: 190 },
         };
-        // An autopilot without GPS takes the time for its signatures from ours.
+        // An autopilot without GPS takes its signing timestamp from Skylace's signatures.
         let greets = greets || links.is_signed();
-        let (signing_policy, is_present, reading, twin, warned_at) = Default::default();
+        let (signing_policy, is_present, reading, other_instance, warned_at) = Default::default();
         let write_state = WriteState::None;
         Self {
             links,
@@ -71,7 +72,7 @@ impl Relay {
             signing_policy,
             is_present,
             reading,
-            twin,
+            other_instance,
             write_state,
             warned_at,
         }
@@ -82,17 +83,17 @@ impl Relay {
         each_second.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
             tokio::select! {
-                // A flood of frames must not silence us.
+                // The order is fixed, so that a flood of frames cannot block Skylace's own messages.
                 biased;
-                _ = each_second.tick() => self.beat(),
-                order = commands.recv() => match order {
+                _ = each_second.tick() => self.send_heartbeat(),
+                command = commands.recv() => match command {
                     Some(RelayCommand::Send(link, message)) => self.send(link, &message),
                     Some(RelayCommand::Note(write_state)) => self.write_state = write_state,
                     None => return,
                 },
                 Some((link, frame)) = self.links.receive() => self.route(link, &frame),
             }
-            self.warn_of_hazard();
+            self.warn_if_incomplete();
         }
     }
 
@@ -102,7 +103,7 @@ impl Relay {
             let is_stations_turn = self.started.elapsed() < self.tracker.borrow().traffic.busy_until;
             match transfer {
                 Transfer::Item { .. } => {}
-                // PX4 takes a word from anyone but its partner amiss.
+                // A message from a second client would disturb PX4's transfer with the ground station.
                 _ if is_stations_turn && self.reading.is_none() => return,
                 Transfer::RequestList | Transfer::Request { .. } => self.reading = Some(*list),
                 _ => self.reading = None,
@@ -114,7 +115,7 @@ impl Relay {
     fn route(&mut self, link: usize, frame: &Frame) {
         let (now, from, message) = (self.started.elapsed(), frame.sender(), frame.message());
         let (target, vehicle) = (message.as_ref().map(Message::target), self.tracker.borrow().address());
-        // Until a vehicle has named its system, we answer under whichever one a station calls us by.
+        // Until a vehicle is found, Skylace replies with the system id that the ground station addressed.
         if let Some(target) = target.filter(|target| target.component == SKYLACE_COMPONENT && target.system != 0)
             && self.role == (Role::Companion { system: None })
             && vehicle.is_none()
@@ -122,23 +123,23 @@ impl Relay {
             self.address.system = target.system;
         }
         if let (Some(message @ Message::Transfer { .. }), Some(vehicle)) = (&message, vehicle) {
-            self.overhear(now, link, from, vehicle, message);
+            self.observe_transfer(now, link, from, vehicle, message);
         }
         if link != VEHICLE_LINK && from == self.address {
-            self.twin = Some((link, now));
+            self.other_instance = Some((link, now));
         }
         match (link, target == Some(self.address)) {
             (VEHICLE_LINK, false) => (1..self.links.count()).for_each(|onward| self.links.forward(onward, frame)),
             (_, false) => self.links.forward(VEHICLE_LINK, frame),
             (VEHICLE_LINK, true) if self.reading.is_none() && self.write_state != WriteState::Writing => {
-                let twin = self.twin.filter(|(_, at)| now - *at < TWIN_KEPT);
-                twin.into_iter().for_each(|(onward, _)| self.links.forward(onward, frame));
+                let other_instance = self.other_instance.filter(|(_, at)| now - *at < OTHER_INSTANCE_TIMEOUT);
+                other_instance.into_iter().for_each(|(onward, _)| self.links.forward(onward, frame));
             }
             (_, true) => {}
         }
 
         let Some(message) = message.filter(|message| message.target().includes(self.address)) else { return };
-        let trust = self.links.judge(frame);
+        let trust = self.links.verify(frame);
         let is_heartbeat = matches!(message.other(), Some(MavMessage::HEARTBEAT(_)));
         let is_autopilot =
             link == VEHICLE_LINK && from.component == AUTOPILOT_COMPONENT && (is_heartbeat || Some(from) == vehicle);
@@ -146,17 +147,18 @@ impl Relay {
         if link == VEHICLE_LINK {
             self.tracker.send_modify(|tracker| tracker.observe(now, from, &message));
             if self.note_presence() && self.is_present {
-                // An autopilot forwards nothing to a component that it has not heard.
-                self.beat();
+                // An autopilot forwards nothing to a component until it has received a message from it.
+                self.send_heartbeat();
             }
         }
         self.received.send(Arc::new(Received { link, from, message, signed_at })).ok();
     }
 
-    /// Notes a station's transfer with the vehicle, and makes way for one that begins while we only read.
-    fn overhear(&mut self, now: Duration, link: usize, from: Address, vehicle: Address, message: &Message) {
+    /// Records a ground station's transfer with the vehicle. If Skylace is downloading, it cancels its own download.
+    fn observe_transfer(&mut self, now: Duration, link: usize, from: Address, vehicle: Address, message: &Message) {
         let (target, is_from_vehicle) = (message.target(), from == vehicle);
-        // What a station sends to every component, the autopilot forwards without its own answers. Half a transfer misleads.
+        // The autopilot forwards a ground station's broadcasts, but not its own replies. Half of a transfer would
+        // mislead the monitor, so only relayed messages count.
         let is_relayed = link != VEHICLE_LINK && target.includes(vehicle);
         if !(if is_from_vehicle { !target.includes(self.address) } else { is_relayed }) {
             return;
@@ -165,10 +167,10 @@ impl Relay {
             let cancel = Transfer::ack(MavMissionResult::MAV_MISSION_OPERATION_CANCELLED).to(vehicle, list);
             self.links.send(Some(VEHICLE_LINK), self.address, &cancel);
         }
-        self.tracker.send_modify(|tracker| tracker.traffic.overhear(now, is_from_vehicle, message));
+        self.tracker.send_modify(|tracker| tracker.traffic.observe_transfer(now, is_from_vehicle, message));
     }
 
-    /// Whether the vehicle has come or gone since the last look.
+    /// Returns whether the vehicle has appeared or disappeared since the last call.
     fn note_presence(&mut self) -> bool {
         let system = self.tracker.borrow().vehicle(self.started.elapsed()).map(|status| status.address.system);
         let has_changed = std::mem::replace(&mut self.is_present, system.is_some()) != system.is_some();
@@ -183,8 +185,8 @@ impl Relay {
         has_changed
     }
 
-    /// A heartbeat under a silent vehicle's system id would hide its loss from the stations.
-    fn beat(&mut self) {
+    /// Sends the HEARTBEAT. A silent vehicle's system id is not used, because that would hide the link loss.
+    fn send_heartbeat(&mut self) {
         self.note_presence();
         let heartbeat = Message::from(MavMessage::HEARTBEAT(HEARTBEAT_DATA {
             // PX4 raises an alarm when an "onboard controller" stops.
@@ -202,7 +204,7 @@ impl Relay {
         }
     }
 
-    fn warn_of_hazard(&mut self) {
+    fn warn_if_incomplete(&mut self) {
         if self.write_state == WriteState::None {
             self.warned_at = None;
             return;

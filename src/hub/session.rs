@@ -1,4 +1,4 @@
-//! Runs exchanges with one peer on the vehicle's link, one after another, in turn with the stations' transfers.
+//! Runs exchanges with one peer on the vehicle's link, one at a time, and waits for the transfers of ground stations.
 
 use std::time::Duration;
 
@@ -11,36 +11,45 @@ use crate::protocol::{
     Address, BUSY, Download, Driver, Exchange, ItemList, List, RoundTrip, TransferMonitor, VehicleStatus, Window,
 };
 
-/// Time enough for a station to move a full mission over a slow radio.
+/// This is enough time for a ground station to transfer a full mission over a slow radio.
 const TURN_TIMEOUT: Duration = Duration::from_secs(300);
 const START_TIMEOUT: Duration = Duration::from_secs(60);
 const BUSY_PAUSE: Duration = Duration::from_millis(500);
-const MAX_BROKEN_READS: u32 = 8;
-/// A fence, the rally points, and an old and a new mission, with one to spare.
-const LISTINGS_KEPT: usize = 5;
+const MAX_FAILED_READS: u32 = 8;
+/// The cache fits a fence, the rally points, an old and a new mission, and one more list.
+const MAX_CACHED_LISTS: usize = 5;
 
-/// Told what is being done, and how many items of how many.
+/// Receives the name of the current step, the number of items done, and the total.
 type ProgressListener = Box<dyn Fn(&'static str, usize, usize) + Send + Sync>;
 
 pub(crate) struct Session {
     pub hub: Hub,
     pub peer: Address,
-    /// When the vehicle last refused a read because it was taking an upload.
+    /// When the vehicle last refused a read because it was receiving an upload.
     pub(crate) refused_at: Option<Duration>,
     /// The mission as it was last read, and the traffic up to then.
     pub(crate) last_read: Option<(Vec<MissionItem>, TransferMonitor)>,
     round_trip: RoundTrip,
-    /// How often it has broken off a transfer that went ahead of its turn, though the link was up.
-    objections: u32,
-    /// Lists that need not be read again from a vehicle that names them by their checksum. The newest comes first.
+    /// How often the peer has aborted a pipelined transfer while the link was up.
+    pipelining_failures: u32,
+    /// Cached lists, newest first. A list is not downloaded again if the vehicle reports its checksum.
     known: Vec<ItemList>,
     on_progress: ProgressListener,
 }
 
 impl Session {
     pub fn new(hub: Hub, peer: Address) -> Self {
-        let (refused_at, last_read, round_trip, objections, known) = Default::default();
-        Self { hub, peer, refused_at, last_read, round_trip, objections, known, on_progress: Box::new(|_, _, _| {}) }
+        let (refused_at, last_read, round_trip, pipelining_failures, known) = Default::default();
+        Self {
+            hub,
+            peer,
+            refused_at,
+            last_read,
+            round_trip,
+            pipelining_failures,
+            known,
+            on_progress: Box::new(|_, _, _| {}),
+        }
     }
 
     pub async fn with_vehicle(hub: &Hub, timeout: Duration) -> Result<Self> {
@@ -49,11 +58,11 @@ impl Session {
         }
         match hub.tracker(|tracker| (tracker.chosen, tracker.systems(hub.now()))) {
             (Some(chosen), others) if !others.is_empty() => {
-                fail!(Link, "vehicle {chosen} was not heard, but {others:?} was; check --system")
+                fail!(Link, "no heartbeat from vehicle {chosen}, only from {others:?}; check --system")
             }
             _ => fail!(
                 Link,
-                "no autopilot was heard in {} s; check the link, its baud rate, and that the vehicle has power",
+                "no autopilot heartbeat was received in {} s; check the link, its baud rate, and that the vehicle has power",
                 timeout.as_secs()
             ),
         }
@@ -63,11 +72,11 @@ impl Session {
         Self { on_progress: Box::new(on_progress), ..self }
     }
 
-    /// The peer's status, as long as it is the vehicle being heard.
+    /// Returns the peer's status, or an error if the peer is not the connected vehicle.
     pub fn status(&self) -> Result<VehicleStatus> {
         match self.hub.vehicle().filter(|status| status.address == self.peer) {
             Some(status) => Ok(status),
-            None => fail!(Link, "the vehicle has gone silent; check the link and try again"),
+            None => fail!(Link, "the vehicle has stopped sending messages; check the link and try again"),
         }
     }
 
@@ -75,12 +84,13 @@ impl Session {
         self.run_unless(doing, exchange, |_, _| None).await.0
     }
 
-    /// `objection` may end the exchange early. It is asked at each step, and told whether that is a silence.
+    /// Runs an exchange that `abort_reason` can end early. Its second argument is true after a timeout, and false after
+    /// a message.
     pub(crate) async fn run_unless<E: Exchange>(
         &mut self,
         doing: &'static str,
         exchange: E,
-        objection: impl Fn(&E, bool) -> Option<Error>,
+        abort_reason: impl Fn(&E, bool) -> Option<Error>,
     ) -> (Result<E::Output>, E) {
         tracing::debug!("{doing}");
         let mut listener = self.hub.listen();
@@ -100,7 +110,7 @@ impl Session {
                 () = self.hub.sleep_until(driver.poll_timeout()) => None,
                 received = listener.next() => Some(received),
             };
-            outcome = match (objection(&driver.exchange, received.is_none()), received) {
+            outcome = match (abort_reason(&driver.exchange, received.is_none()), received) {
                 (Some(error), _) => {
                     driver.give_up().ok();
                     Some(Err(error))
@@ -114,9 +124,9 @@ impl Session {
         }
     }
 
-    /// Downloads a list when no station is using the vehicle, and starts again if one comes between.
+    /// Downloads a list when no ground station is using the vehicle, and starts again if one interrupts.
     pub async fn read(&mut self, doing: &'static str, list: List) -> Result<Vec<MissionItem>> {
-        let (hub, deadline, mut broken_reads) = (self.hub.clone(), self.hub.now() + TURN_TIMEOUT, 0);
+        let (hub, deadline, mut failed_reads) = (self.hub.clone(), self.hub.now() + TURN_TIMEOUT, 0);
         loop {
             let started_by = hub.now() + START_TIMEOUT;
             while hub.vehicle().is_some_and(|status| status.is_starting()) {
@@ -128,60 +138,62 @@ impl Session {
             while hub.now() < hub.traffic().busy_until.min(deadline) {
                 hub.sleep_until(hub.traffic().busy_until).await;
             }
-            let download = Download::new(self.peer, list, self.window()).knowing(self.known.clone());
+            let download = Download::new(self.peer, list, self.window()).with_cache(self.known.clone());
             let turn = hub.traffic().busy_until;
-            let is_displaced = |_: &Download, _| (hub.traffic().busy_until != turn).then(station_busy);
+            let is_displaced = |_: &Download, _| (hub.traffic().busy_until != turn).then(gcs_busy_error);
             match self.run_unless(doing, download, is_displaced).await {
-                (Ok(listing), download) => {
+                (Ok(item_list), download) => {
                     let fetched = download.progress().map_or(0, |(fetched, _)| fetched);
-                    tracing::debug!("{doing}: fetched {fetched} of {} items", listing.items.len());
-                    self.remember(listing.clone());
-                    return Ok(listing.items);
+                    tracing::debug!("{doing}: fetched {fetched} of {} items", item_list.items.len());
+                    self.remember(item_list.clone());
+                    return Ok(item_list.items);
                 }
                 (Err(error), _) if error.reason() == Reason::StationBusy && hub.now() < deadline => {
                     self.refused_at = (hub.traffic().busy_until == turn).then(|| hub.now()).or(self.refused_at);
                     hub.sleep_until(hub.now() + BUSY_PAUSE).await;
                 }
                 (Err(error), download) => {
-                    broken_reads += 1;
-                    if download.progress().is_none() || self.status().is_err() || broken_reads == MAX_BROKEN_READS {
+                    failed_reads += 1;
+                    if download.progress().is_none() || self.status().is_err() || failed_reads == MAX_FAILED_READS {
                         return Err(error);
                     }
-                    self.note_objection();
+                    self.count_failure();
                 }
             }
         }
     }
 
-    /// Lets a read prove these items by PX4's checksum of them.
+    /// Caches these items, so that a read can verify them by PX4's checksum alone.
     pub(crate) fn expect(&mut self, items: &[MissionItem]) {
         self.remember(ItemList { id: px4::mission_id(items), items: items.to_vec() });
     }
 
-    /// Only ArduPilot is known to take items and requests ahead of their turn. One broken transfer may be chance.
+    /// Only ArduPilot is known to accept pipelined items and requests. One failure may be chance, so pipelining stops
+    /// after two.
     pub(crate) fn window(&self) -> Window {
-        let goes_ahead = self.objections < 2 && self.runs(MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA);
-        if goes_ahead { Window::AHEAD } else { Window::LOCKSTEP }
+        let is_pipelined = self.pipelining_failures < 2 && self.runs(MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA);
+        if is_pipelined { Window::PIPELINED } else { Window::LOCKSTEP }
     }
 
-    pub(crate) fn note_objection(&mut self) {
-        self.objections = self.objections.saturating_add(1);
+    pub(crate) fn count_failure(&mut self) {
+        self.pipelining_failures = self.pipelining_failures.saturating_add(1);
     }
 
     fn runs(&self, autopilot: MavAutopilot) -> bool {
         self.status().is_ok_and(|status| status.heartbeat.autopilot == autopilot)
     }
 
-    fn remember(&mut self, listing: ItemList) {
-        // MAVLink lets an id be any number, such as a count that starts again. Only PX4's is known to be a checksum.
-        if listing.id != 0 && self.runs(MavAutopilot::MAV_AUTOPILOT_PX4) {
-            self.known.retain(|known| known.id != listing.id);
-            self.known.insert(0, listing);
-            self.known.truncate(LISTINGS_KEPT);
+    fn remember(&mut self, item_list: ItemList) {
+        // MAVLink allows any number as a list id, such as a counter that restarts. Only PX4's is known to be a
+        // checksum.
+        if item_list.id != 0 && self.runs(MavAutopilot::MAV_AUTOPILOT_PX4) {
+            self.known.retain(|known| known.id != item_list.id);
+            self.known.insert(0, item_list);
+            self.known.truncate(MAX_CACHED_LISTS);
         }
     }
 }
 
-pub(crate) fn station_busy() -> Error {
+pub(crate) fn gcs_busy_error() -> Error {
     Error::new(Reason::StationBusy, BUSY)
 }

@@ -1,7 +1,7 @@
-//! Whom Skylace listens to when it has a signing key. The relay passes every frame on regardless.
+//! Decides which messages Skylace accepts when it has a MAVLink 2 signing key. The relay still forwards every frame.
 //!
-//! A station must sign. An autopilot that cannot is still heard, since it asks for nothing. Once it has been heard
-//! to sign, it must go on signing.
+//! A ground station must sign. An autopilot's unsigned messages are accepted, because it makes no requests. After its
+//! first signed message, the autopilot must also sign.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -9,21 +9,21 @@ use std::time::Duration;
 use crate::link::Trust;
 use crate::protocol::Address;
 
-const COMPLAINT_EVERY: Duration = Duration::from_secs(30);
+const WARNING_INTERVAL: Duration = Duration::from_secs(30);
 
 #[derive(Default)]
 pub(super) struct SigningPolicy {
-    /// The systems whose autopilots have been heard to sign.
+    /// The systems whose autopilots have sent a signed message.
     signing: BTreeSet<u8>,
-    has_heard_unsigned_autopilot: bool,
-    complained_at: Option<Duration>,
+    has_warned_of_unsigned_autopilot: bool,
+    warned_at: Option<Duration>,
 }
 
 pub(super) struct Ignored;
 
 impl SigningPolicy {
-    /// Gives the timestamp of a good signature. `trust` is `None` without a key. `is_autopilot` must hold only for what
-    /// cannot be taken for a request.
+    /// Returns the timestamp of a valid signature. `trust` is `None` without a key. `is_autopilot` must be false for
+    /// any message that could count as a request.
     pub fn admit(
         &mut self,
         now: Duration,
@@ -38,21 +38,23 @@ impl SigningPolicy {
                 return Ok(Some(timestamp));
             }
             Some(Trust::Unsigned) if is_autopilot && !self.signing.contains(&from.system) => {
-                if !std::mem::replace(&mut self.has_heard_unsigned_autopilot, true) {
+                if !std::mem::replace(&mut self.has_warned_of_unsigned_autopilot, true) {
                     tracing::warn!(
-                        "the autopilot does not sign, so anyone on its link can command it; give it the key too"
+                        "the autopilot does not sign, so anyone on its link can command it; give the autopilot the signing key too"
                     );
                 }
                 return Ok(None);
             }
-            // A radio reports on itself, and cannot sign.
+            // A SiK radio sends its own status, and cannot sign.
             Some(Trust::Unsigned) if from == SIK_RADIO => return Err(Ignored),
-            Some(Trust::Unsigned) => "are not signed; give it the key",
-            Some(Trust::WrongKey) => "are signed with another key; give both the same one",
-            Some(Trust::Stale) => "are replayed or late; check that its clock is within a minute of this one",
+            Some(Trust::Unsigned) => "are not signed; give the sender the signing key",
+            Some(Trust::WrongKey) => "are signed with another key; give the sender and Skylace the same key",
+            Some(Trust::Stale) => {
+                "are replayed or late; check that the sender's clock is within a minute of this computer's"
+            }
         };
-        if self.complained_at.is_none_or(|at| now - at >= COMPLAINT_EVERY) {
-            self.complained_at = Some(now);
+        if self.warned_at.is_none_or(|at| now - at >= WARNING_INTERVAL) {
+            self.warned_at = Some(now);
             tracing::warn!("ignoring messages from system {}, component {}, that {fault}", from.system, from.component);
         }
         Err(Ignored)

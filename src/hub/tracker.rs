@@ -1,4 +1,4 @@
-//! What is known of the vehicles on the link, and which of them is ours.
+//! Tracks the vehicles on the link by their HEARTBEATs, and selects the one that Skylace serves.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -13,24 +13,25 @@ const DISCOVERY_TIME: Duration = Duration::from_millis(1200);
 
 #[derive(Debug, Default)]
 pub(crate) struct VehicleTracker {
-    /// The system that we were told to serve.
+    /// The system id that the user selected.
     pub chosen: Option<u8>,
     pub traffic: TransferMonitor,
-    /// How often a vehicle has turned up. After each time it may be another one, or hold another mission.
+    /// How many times a vehicle has appeared. Each time, it may be another vehicle or have another mission.
     pub arrivals: u32,
     status: Option<VehicleStatus>,
     /// When each autopilot's last heartbeat came, by its system id.
     systems: BTreeMap<u8, Duration>,
-    first_heard_at: Option<Duration>,
+    first_heartbeat_at: Option<Duration>,
 }
 
 impl VehicleTracker {
-    /// Takes in a message from the vehicle's link. With none chosen, it stays with the first vehicle while that is heard.
+    /// Handles a message from the vehicle's link. Without a selected system, the first vehicle is kept while it is
+    /// connected.
     pub fn observe(&mut self, now: Duration, from: Address, message: &Message) {
         let newcomer = VehicleStatus::discover(now, from, message);
         if newcomer.is_some() {
             self.systems.insert(from.system, now);
-            self.first_heard_at.get_or_insert(now);
+            self.first_heartbeat_at.get_or_insert(now);
         }
         let is_vacant = self.vehicle(now).is_none();
         match &mut self.status {
@@ -44,12 +45,12 @@ impl VehicleTracker {
         self.traffic.observe(now, message);
     }
 
-    /// The vehicle, while it is being heard.
+    /// Returns the vehicle's status while it is connected.
     pub fn vehicle(&self, now: Duration) -> Option<&VehicleStatus> {
-        self.status.as_ref().filter(|status| status.is_heard(now))
+        self.status.as_ref().filter(|status| status.is_connected(now))
     }
 
-    /// The vehicle's address, which outlasts a silence.
+    /// Returns the vehicle's address, even during a link loss.
     pub fn address(&self) -> Option<Address> {
         self.status.as_ref().map(|status| status.address)
     }
@@ -58,15 +59,15 @@ impl VehicleTracker {
         self.systems.iter().filter(|(_, at)| now.saturating_sub(**at) < GONE_AFTER).map(|(system, _)| *system).collect()
     }
 
-    /// The time from which [`Self::check_choice`] can be relied on.
+    /// The time from which [`Self::check_selection`] can be relied on.
     pub fn discovery_ends(&self) -> Duration {
-        self.first_heard_at.filter(|_| self.chosen.is_none()).map_or(Duration::ZERO, |at| at + DISCOVERY_TIME)
+        self.first_heartbeat_at.filter(|_| self.chosen.is_none()).map_or(Duration::ZERO, |at| at + DISCOVERY_TIME)
     }
 
-    pub fn check_choice(&self, now: Duration) -> Result<()> {
+    pub fn check_selection(&self, now: Duration) -> Result<()> {
         let systems = self.systems(now);
         if self.chosen.is_none() && systems.len() > 1 {
-            fail!(SeveralVehicles, "the link carries the vehicles {systems:?}; say which one is meant with --system");
+            fail!(SeveralVehicles, "the link carries the vehicles {systems:?}; select one with --system");
         }
         Ok(())
     }

@@ -1,31 +1,31 @@
-//! The messages and constants that the relay and its handles share.
+//! Defines the messages and constants that the relay and its handles share.
 
 use crate::protocol::{Address, Message};
 
-/// MAV_COMP_ID_PATHPLANNER.
+/// This id is MAV_COMP_ID_PATHPLANNER.
 pub(crate) const SKYLACE_COMPONENT: u8 = 195;
 pub(crate) const VEHICLE_LINK: usize = 0;
 pub(crate) const DO_NOT_FLY: &str = "DO NOT FLY the mission: it may be half written";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// A component of the vehicle's own system: the one given, or else the first that is heard.
+    /// A component of the vehicle's system. Without a given system id, it joins the first vehicle that it finds.
     Companion { system: Option<u8> },
-    /// A ground station, as the demo plays one.
+    /// A ground station. The demo uses this role.
     Station,
 }
 
-/// A message for us, or for everyone.
+/// A message that is addressed to Skylace, or a broadcast.
 #[derive(Debug)]
 pub(crate) struct Received {
     pub link: usize,
     pub from: Address,
     pub message: Message,
-    /// The timestamp of its signature, where we have a key.
+    /// The timestamp of the signature, if Skylace has a key.
     pub signed_at: Option<u64>,
 }
 
-/// Whether the vehicle's mission is fit to fly, as far as our own writing goes.
+/// Whether a write by Skylace may have left the vehicle's mission incomplete.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum WriteState {
     None,
@@ -35,7 +35,7 @@ pub(crate) enum WriteState {
 }
 
 pub(super) enum RelayCommand {
-    /// On one link, or on all.
+    /// Sends a message on one link, or on all links for `None`.
     Send(Option<usize>, Message),
     Note(WriteState),
 }
