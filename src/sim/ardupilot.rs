@@ -1,7 +1,7 @@
-//! ArduPilot's end of the mission protocol.
+//! Simulates ArduPilot's side of the MAVLink mission protocol.
 //!
-//! A download has no state. A mission's upload is not atomic: the count cuts the mission short, and each item
-//! overwrites one.
+//! A download has no state. A mission upload is not atomic: MISSION_COUNT truncates the mission, and each new item
+//! overwrites an old one.
 
 use std::time::Duration;
 
@@ -11,28 +11,28 @@ use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::mav::{MavMessage, MavMissionResult, MavParamType, PARAM_VALUE_DATA};
 use crate::protocol::{List, Transfer};
 
-const ASKS_AGAIN_AFTER: Duration = Duration::from_secs(1);
-const GIVES_UP_AFTER: Duration = Duration::from_secs(8);
+const RETRY_AFTER: Duration = Duration::from_secs(1);
+const TRANSFER_TIMEOUT: Duration = Duration::from_secs(8);
 
 struct UploadState {
     client: Client,
     list: List,
     count: usize,
     items: Vec<MissionItem>,
-    heard_at: Duration,
+    received_at: Duration,
     asked_at: Duration,
 }
 
-/// It takes an upload of each list at once.
+/// ArduPilot can receive one upload of each list type at the same time.
 #[derive(Default)]
 pub(super) struct ArduPilot([Option<UploadState>; 3]);
 
 impl MissionServer for ArduPilot {
-    fn answer(&mut self, store: &mut Store, call: ClientMessage) -> Option<Transfer> {
-        let ClientMessage { now, client, list, said } = call;
+    fn answer(&mut self, store: &mut Store, message: ClientMessage) -> Option<Transfer> {
+        let ClientMessage { now, client, list, transfer } = message;
         let (slot, length_before) = (&mut self.0[list as usize], store.lists[MISSION].len());
         let is_anothers = slot.as_ref().is_some_and(|upload| upload.client.1 != client.1);
-        let reply = match (said, &mut *slot) {
+        let reply = match (transfer, &mut *slot) {
             (Transfer::Ack { .. } | Transfer::ClearAll, _) => return None,
             (Transfer::RequestList | Transfer::Request { .. }, Some(_)) => Err(MAV_MISSION_DENIED),
             (Transfer::RequestList, None) => Ok(store.count(list)),
@@ -51,10 +51,10 @@ impl MissionServer for ArduPilot {
                     list,
                     count: count.into(),
                     items: Vec::new(),
-                    heard_at: now,
+                    received_at: now,
                     asked_at: now,
                 });
-                Ok(go_on(slot, store, now))
+                Ok(advance(slot, store, now))
             }
             (Transfer::Item { .. }, None) => Err(MAV_MISSION_ERROR),
             (Transfer::Item { seq, .. }, Some(upload)) if usize::from(seq) != upload.items.len() => {
@@ -68,7 +68,7 @@ impl MissionServer for ArduPilot {
                 }
                 None => {
                     take(upload, store, now, item);
-                    Ok(go_on(slot, store, now))
+                    Ok(advance(slot, store, now))
                 }
             },
         };
@@ -80,12 +80,12 @@ impl MissionServer for ArduPilot {
 
     fn handle_time(&mut self, store: &mut Store, now: Duration) {
         for slot in &mut self.0 {
-            let Some(UploadState { client, list, heard_at, asked_at, .. }) = *slot else { continue };
-            if now - heard_at >= GIVES_UP_AFTER {
+            let Some(UploadState { client, list, received_at, asked_at, .. }) = *slot else { continue };
+            if now - received_at >= TRANSFER_TIMEOUT {
                 *slot = None;
                 store.reply(client, list, Transfer::ack(MAV_MISSION_OPERATION_CANCELLED));
-            } else if now - asked_at >= ASKS_AGAIN_AFTER {
-                let request = go_on(slot, store, now);
+            } else if now - asked_at >= RETRY_AFTER {
+                let request = advance(slot, store, now);
                 store.reply(client, list, request);
             }
         }
@@ -95,7 +95,7 @@ impl MissionServer for ArduPilot {
 fn take(upload: &mut UploadState, store: &mut Store, now: Duration, item: MissionItem) {
     let seq = upload.items.len();
     upload.items.push(item);
-    upload.heard_at = now;
+    upload.received_at = now;
     if upload.list as usize == MISSION {
         let stored = if seq == 0 { MissionItem::home(store.home) } else { ardupilot::stored(&item) };
         match store.lists[MISSION].get_mut(seq) {
@@ -106,7 +106,7 @@ fn take(upload: &mut UploadState, store: &mut Store, now: Duration, item: Missio
 }
 
 /// Asks for the next item, or ends the upload.
-fn go_on(slot: &mut Option<UploadState>, store: &mut Store, now: Duration) -> Transfer {
+fn advance(slot: &mut Option<UploadState>, store: &mut Store, now: Duration) -> Transfer {
     if let Some(upload) = slot.as_mut().filter(|upload| upload.items.len() < upload.count) {
         upload.asked_at = now;
         return Transfer::Request { seq: upload.items.len() as u16, is_legacy: true };
@@ -120,7 +120,7 @@ fn go_on(slot: &mut Option<UploadState>, store: &mut Store, now: Duration) -> Tr
     Transfer::ack(MAV_MISSION_ACCEPTED)
 }
 
-/// A list's length is a parameter, and every port hears of one that is saved.
+/// ArduPilot stores a list's length as a parameter, and broadcasts a saved parameter on every port.
 fn announce(store: &mut Store, name: &str, list: usize) {
     let value = PARAM_VALUE_DATA {
         param_id: name.into(),

@@ -1,4 +1,6 @@
-//! The built-in autopilot: a MAVLink endpoint that behaves as ArduPlane or PX4 does, and flies its mission.
+//! Simulates ArduPlane or PX4 as a MAVLink endpoint that flies its mission. This is the built-in autopilot. The entry
+//! point is [`run`], which connects a [`SimulatedVehicle`] to links. It receives commands and transfers, and sends
+//! replies and telemetry.
 
 mod ardupilot;
 mod parameters;

@@ -1,4 +1,4 @@
-//! The built-in autopilot's parameters: the factory values, set up for a mapping aeroplane.
+//! Serves the built-in autopilot's parameters: the factory values, with the changes that a mapping aircraft needs.
 
 use crate::protocol::Message;
 use crate::protocol::mav::{MavMessage, MavParamType, PARAM_VALUE_DATA};
@@ -44,7 +44,7 @@ impl ParameterServer {
             .chain(setup.iter().copied())
             .chain(overrides.iter())
             .collect();
-        // A value given under an older name must not lose to the factory value of the newer one.
+        // A value given under an older name must override the factory value of the newer name.
         for param_def in autopilot.param_defs() {
             if let Some((_, value)) = overrides.find(autopilot, param_def.key) {
                 values.set(param_def.name, value / param_def.scale);

@@ -1,7 +1,7 @@
-//! PX4's end of the mission protocol.
+//! Simulates PX4's side of the MAVLink mission protocol.
 //!
-//! Each link has one transfer at a time, of any list and either way, and all links together have one upload. An
-//! upload takes effect only when it is whole.
+//! Each link has one transfer at a time, of any list and in either direction. Only one link can upload at a time. An
+//! upload takes effect only when it is complete.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -12,8 +12,8 @@ use crate::protocol::mav::MavMissionResult;
 use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::{List, Transfer};
 
-const ASKS_AGAIN_AFTER: Duration = Duration::from_millis(250);
-const GIVES_UP_AFTER: Duration = Duration::from_secs(5);
+const RETRY_AFTER: Duration = Duration::from_millis(250);
+const TRANSFER_TIMEOUT: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -22,7 +22,7 @@ enum Phase {
     Taking,
 }
 
-/// A link's present or last transfer.
+/// A link's current or last transfer.
 struct TransferState {
     phase: Phase,
     client: Client,
@@ -31,7 +31,7 @@ struct TransferState {
     next: u16,
     items: Vec<MissionItem>,
     current: Option<u16>,
-    heard_at: Duration,
+    received_at: Duration,
     asked_at: Duration,
 }
 
@@ -39,8 +39,8 @@ struct TransferState {
 pub(super) struct Px4(BTreeMap<usize, TransferState>);
 
 impl MissionServer for Px4 {
-    fn answer(&mut self, store: &mut Store, call: ClientMessage) -> Option<Transfer> {
-        let ClientMessage { now, client, list, said } = call;
+    fn answer(&mut self, store: &mut Store, message: ClientMessage) -> Option<Transfer> {
+        let ClientMessage { now, client, list, transfer } = message;
         let is_taking_any = self.0.values().any(|transfer_state| transfer_state.phase == Phase::Taking);
         let begin = |phase, count| TransferState {
             phase,
@@ -50,16 +50,16 @@ impl MissionServer for Px4 {
             next: 0,
             items: Vec::new(),
             current: None,
-            heard_at: now,
+            received_at: now,
             asked_at: now,
         };
         let transfer_state = self.0.entry(client.0).or_insert_with(|| begin(Phase::Idle, 0));
         let (is_partner, is_same_list) = (transfer_state.client == client, transfer_state.list == list);
         let error = Some(Transfer::ack(MAV_MISSION_ERROR));
         if is_partner && is_same_list {
-            transfer_state.heard_at = now;
+            transfer_state.received_at = now;
         }
-        match (said, transfer_state.phase) {
+        match (transfer, transfer_state.phase) {
             (Transfer::RequestList, Phase::Taking) => None,
             (Transfer::RequestList, Phase::Sending)
                 if !(is_partner && is_same_list) && transfer_state.next < transfer_state.count =>
@@ -71,7 +71,7 @@ impl MissionServer for Px4 {
                 Some(store.count(list))
             }
             (Transfer::Count { .. }, Phase::Taking) if is_partner && transfer_state.next == 0 => {
-                Some(transfer_state.go_on(store, now))
+                Some(transfer_state.advance(store, now))
             }
             (Transfer::Count { .. }, phase) if phase != Phase::Idle || is_taking_any => error,
             (Transfer::Count { count, .. }, _) if usize::from(count) > store.capacity => {
@@ -79,11 +79,11 @@ impl MissionServer for Px4 {
             }
             (Transfer::Count { count, .. }, _) => {
                 *transfer_state = begin(Phase::Taking, count);
-                Some(transfer_state.go_on(store, now))
+                Some(transfer_state.advance(store, now))
             }
             _ if !is_partner => None,
             (Transfer::Request { seq, .. }, Phase::Sending) if is_same_list => {
-                // Only the next item may be asked for, or the last one again.
+                // The client may request only the next item, or the previous one again.
                 let is_in_turn = seq == transfer_state.next || seq.checked_add(1) == Some(transfer_state.next);
                 let item = store.item(list, seq).filter(|_| is_in_turn);
                 match item {
@@ -103,7 +103,7 @@ impl MissionServer for Px4 {
             (Transfer::Item { seq, item, is_current }, Phase::Taking) if is_same_list => {
                 (seq == transfer_state.next).then(|| transfer_state.take(store, now, item, is_current))
             }
-            // Meant for a lost acknowledgement. It is given after a refusal too.
+            // PX4 repeats its MISSION_ACK in case it was lost. It does so even after a refusal.
             (Transfer::Item { seq, .. }, Phase::Idle)
                 if is_same_list && seq.checked_add(1) == Some(transfer_state.next) =>
             {
@@ -116,10 +116,10 @@ impl MissionServer for Px4 {
 
     fn handle_time(&mut self, store: &mut Store, now: Duration) {
         for transfer_state in self.0.values_mut() {
-            if now - transfer_state.heard_at >= GIVES_UP_AFTER {
+            if now - transfer_state.received_at >= TRANSFER_TIMEOUT {
                 transfer_state.phase = Phase::Idle;
-            } else if transfer_state.phase == Phase::Taking && now - transfer_state.asked_at >= ASKS_AGAIN_AFTER {
-                let request = transfer_state.go_on(store, now);
+            } else if transfer_state.phase == Phase::Taking && now - transfer_state.asked_at >= RETRY_AFTER {
+                let request = transfer_state.advance(store, now);
                 store.reply(transfer_state.client, transfer_state.list, request);
             }
         }
@@ -135,11 +135,11 @@ impl TransferState {
         self.items.push(item);
         self.current = is_current.then_some(self.next).or(self.current);
         self.next += 1;
-        self.go_on(store, now)
+        self.advance(store, now)
     }
 
     /// Asks for the next item, or ends the upload.
-    fn go_on(&mut self, store: &mut Store, now: Duration) -> Transfer {
+    fn advance(&mut self, store: &mut Store, now: Duration) -> Transfer {
         if self.next < self.count {
             self.asked_at = now;
             return Transfer::Request { seq: self.next, is_legacy: false };
@@ -155,11 +155,11 @@ impl TransferState {
 }
 
 fn refusal_of(item: &MissionItem) -> Option<MavMissionResult> {
-    let is_placeless = item.is_camera_command()
+    let has_no_position = item.is_camera_command()
         || matches!(item.command, command::CHANGE_SPEED | command::RETURN_TO_LAUNCH | command::LAND_START);
     if ![frame::ABOVE_SEA, frame::NONE, frame::ABOVE_HOME].contains(&frame::plain(item.frame)) {
         return Some(MAV_MISSION_UNSUPPORTED_FRAME);
     }
-    (item.command == command::LOITER_TURNS || (is_placeless && item.frame != frame::NONE))
+    (item.command == command::LOITER_TURNS || (has_no_position && item.frame != frame::NONE))
         .then_some(MAV_MISSION_UNSUPPORTED)
 }

@@ -1,4 +1,4 @@
-//! The built-in autopilot's mission, fence and rally lists. Each autopilot's way of transferring them has its own file.
+//! Stores the built-in autopilot's mission, fence and rally lists. `ardupilot` and `px4` implement the transfers.
 
 use std::time::Duration;
 
@@ -11,37 +11,37 @@ use crate::world::{Autopilot, Home};
 pub(super) const MISSION: usize = List::MAV_MISSION_TYPE_MISSION as usize;
 pub(super) const FENCE: usize = List::MAV_MISSION_TYPE_FENCE as usize;
 
-/// A client, and the link that leads to it.
+/// A link number, and the address of a client on that link.
 pub(super) type Client = (usize, Address);
 
-/// What outlasts a reboot, and what is to be sent.
+/// The data that survives a reboot, and the messages to send.
 pub(super) struct Store {
     pub autopilot: Autopilot,
     pub home: Home,
     pub capacity: usize,
-    /// By MAV_MISSION_TYPE. ArduPilot's mission has its home row.
+    /// The lists are indexed by MAV_MISSION_TYPE. ArduPilot's mission includes its home item.
     pub lists: [Vec<MissionItem>; 3],
     /// PX4's checksum of each list.
     pub ids: [u32; 3],
-    /// It outlasts an upload, as on both autopilots.
+    /// An upload does not reset the current item, as on both real autopilots.
     pub current_seq: u16,
-    /// With the link that each is for; `None` stands for all.
+    /// Each message has its link. `None` means all links.
     pub outbox: Vec<(Option<usize>, Message)>,
 }
 
-/// What a client says of a list.
+/// A mission protocol message from a client.
 #[derive(Clone, Copy)]
 pub(super) struct ClientMessage {
     pub now: Duration,
     pub client: Client,
     pub list: List,
-    pub said: Transfer,
+    pub transfer: Transfer,
 }
 
-/// An autopilot's end of the mission protocol.
+/// An autopilot's side of the mission protocol.
 pub(super) trait MissionServer: Send {
-    /// Gives the reply. The list is one of the three.
-    fn answer(&mut self, store: &mut Store, call: ClientMessage) -> Option<Transfer>;
+    /// Returns the reply. The list must be the mission, the fence or the rally points.
+    fn answer(&mut self, store: &mut Store, message: ClientMessage) -> Option<Transfer>;
 
     fn handle_time(&mut self, store: &mut Store, now: Duration);
 }
@@ -51,7 +51,7 @@ impl Store {
         Self { autopilot, home, capacity, lists: Default::default(), ids: [0; 3], current_seq: 0, outbox: Vec::new() }
     }
 
-    /// The mission without a home row.
+    /// Returns the mission without ArduPilot's home item.
     pub fn mission(&self) -> &[MissionItem] {
         self.lists[MISSION].get(first_seq(self.autopilot)..).unwrap_or_default()
     }
@@ -69,18 +69,18 @@ impl Store {
         self.outbox.push((Some(link), transfer.to(to, list)));
     }
 
-    pub fn handle(&mut self, server: &mut dyn MissionServer, call: ClientMessage) {
-        // To clear a list is to upload an empty one.
-        let (ClientMessage { client, list, said, .. }, empty) =
-            (call, ClientMessage { said: Transfer::Count { count: 0, id: 0 }, ..call });
-        let reply = match (list, said) {
+    pub fn handle(&mut self, server: &mut dyn MissionServer, message: ClientMessage) {
+        // Clearing a list is the same as uploading an empty one.
+        let (ClientMessage { client, list, transfer, .. }, empty) =
+            (message, ClientMessage { transfer: Transfer::Count { count: 0, id: 0 }, ..message });
+        let reply = match (list, transfer) {
             (MAV_MISSION_TYPE_ALL, Transfer::ClearAll) => {
                 let lists = [MAV_MISSION_TYPE_MISSION, MAV_MISSION_TYPE_FENCE, MAV_MISSION_TYPE_RALLY];
                 lists.map(|list| server.answer(self, ClientMessage { list, ..empty }))[MISSION]
             }
             _ if list as usize >= self.lists.len() => Some(Transfer::ack(MAV_MISSION_UNSUPPORTED)),
             (_, Transfer::ClearAll) => server.answer(self, empty),
-            _ => server.answer(self, call),
+            _ => server.answer(self, message),
         };
         reply.into_iter().for_each(|reply| self.reply(client, list, reply));
     }

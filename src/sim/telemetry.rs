@@ -1,4 +1,4 @@
-//! The messages in which the built-in autopilot reports where it is and what it has photographed.
+//! Builds the telemetry messages of the built-in autopilot, such as GLOBAL_POSITION_INT and the photo reports.
 
 use nalgebra::UnitQuaternion;
 
@@ -121,7 +121,7 @@ impl Telemetry {
         })
     }
 
-    /// The versions whose behaviour it follows.
+    /// Reports the firmware version whose behaviour is simulated.
     pub fn version(&self) -> MavMessage {
         const RELEASE: u8 = 255;
         let Firmware(major, minor) = self.autopilot.default_firmware();
@@ -151,7 +151,7 @@ impl Telemetry {
             onboard_control_sensors_present: sensors,
             onboard_control_sensors_enabled: sensors,
             onboard_control_sensors_health: sensors,
-            // No battery is modelled, and these values say so.
+            // No battery is modelled. These values mean "unknown".
             voltage_battery: u16::MAX,
             current_battery: -1,
             battery_remaining: -1,

@@ -1,6 +1,6 @@
-//! The commands that the built-in autopilot obeys.
+//! Executes the MAV_CMD commands that the built-in autopilot supports.
 
-// Stations still send the commands that MAV_CMD_REQUEST_MESSAGE replaced.
+// Ground stations still send the commands that MAV_CMD_REQUEST_MESSAGE replaced.
 #![allow(deprecated)]
 
 use mavlink::Message as _;
@@ -13,7 +13,7 @@ use crate::sim::store::Client;
 use crate::world::Autopilot;
 
 impl SimulatedVehicle {
-    pub(super) fn obey(&mut self, (link, sender): Client, command: MavCmd, [p1, p2, p3]: [f32; 3]) {
+    pub(super) fn handle_command(&mut self, (link, sender): Client, command: MavCmd, [p1, p2, p3]: [f32; 3]) {
         let mut requested = None;
         let is_done = match command {
             MavCmd::MAV_CMD_COMPONENT_ARM_DISARM => {
@@ -71,7 +71,7 @@ impl SimulatedVehicle {
             if let Some(flight) = &mut self.flight {
                 flight.go_to(index);
             }
-            self.say(self.mission_current());
+            self.broadcast(self.mission_current());
         }
         exists
     }

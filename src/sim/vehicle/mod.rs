@@ -1,8 +1,9 @@
-//! The built-in autopilot's modes and flight. It is pure: time is passed in, and what to send is polled.
+//! Simulates the built-in autopilot's modes and flight. The entry point is `SimulatedVehicle`, which does no I/O: the
+//! caller passes in messages and the time, and polls for messages to send.
 //!
-//! Only the flight is sped up. Heartbeats and transfers keep the time of whoever is connected.
+//! Only the flight is sped up. Heartbeats and transfers run at the normal speed of the connected client.
 
-// Stations still send SET_MODE and MISSION_SET_CURRENT.
+// Ground stations still send SET_MODE and MISSION_SET_CURRENT.
 #![allow(deprecated)]
 
 mod commands;

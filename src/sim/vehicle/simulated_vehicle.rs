@@ -1,4 +1,4 @@
-//! The built-in autopilot's modes and flight. It is pure: time is passed in, and what to send is polled.
+//! Defines the simulated vehicle, which handles messages, changes modes and flies its mission in the flight model.
 
 use std::time::Duration;
 
@@ -24,7 +24,7 @@ pub(crate) struct Setup {
     pub home: Home,
     pub wind: Wind,
     pub speedup: f64,
-    /// Over the built-in values.
+    /// These parameters override the built-in values.
     pub parameters: Parameters,
     pub max_items: Option<usize>,
 }
@@ -44,9 +44,9 @@ pub(crate) struct SimulatedVehicle {
     reported_s: f64,
     photos: u32,
     next_heartbeat: Duration,
-    /// Whether it was armed, and its mode, at the last heartbeat.
-    told_status: (bool, u32),
-    /// With the link that each is for; `None` stands for all.
+    /// The armed state and the mode at the last heartbeat.
+    reported_status: (bool, u32),
+    /// Each message has its link. `None` means all links.
     pub(super) outbox: Vec<(Option<usize>, Message)>,
 }
 
@@ -55,7 +55,7 @@ impl SimulatedVehicle {
         let Setup { autopilot, home, wind, .. } = setup;
         let parameters = ParameterServer::new(autopilot, &setup.parameters);
         let aircraft = Aircraft::new(autopilot, autopilot.default_firmware(), &parameters.values)?;
-        // What common flight controllers have room for, and ArduPlane's MANUAL or PX4's Hold.
+        // The capacity is that of common flight controllers. The mode is ArduPlane's MANUAL or PX4's Hold.
         let (capacity, custom_mode) = match autopilot {
             Autopilot::ArduPilot => (650, 0),
             Autopilot::Px4 => (500, 4 << 16 | 3 << 24),
@@ -64,7 +64,7 @@ impl SimulatedVehicle {
             parameters,
             store: Store::new(autopilot, home, setup.max_items.unwrap_or(capacity)),
             server: mission_server(autopilot),
-            // It stores nothing from run to run, so each run is another vehicle.
+            // Nothing is stored between runs, so each run gets a new serial number.
             telemetry: Telemetry { autopilot, home, frame: LocalFrame::at(home.place), uid: fastrand::u64(1..) },
             conditions: Conditions::new(aircraft, wind, Point::origin(), home.amsl_m),
             setup,
@@ -75,7 +75,7 @@ impl SimulatedVehicle {
             reported_s: f64::MIN,
             photos: 0,
             next_heartbeat: Duration::ZERO,
-            told_status: (false, custom_mode),
+            reported_status: (false, custom_mode),
             outbox: Vec::new(),
         })
     }
@@ -89,7 +89,7 @@ impl SimulatedVehicle {
         &self.store.lists[crate::sim::store::FENCE]
     }
 
-    /// It forgets its transfers, and ArduPlane its current item too. The lists stay as they are.
+    /// A reboot ends all transfers and keeps the lists. ArduPlane also resets its current item.
     pub fn reboot(&mut self) {
         (self.server, self.is_armed, self.flight) = (mission_server(self.setup.autopilot), false, None);
         if self.setup.autopilot == Autopilot::ArduPilot {
@@ -105,26 +105,29 @@ impl SimulatedVehicle {
         let other = match *message {
             Message::Transfer { list, transfer, .. } => {
                 let id_before = self.store.ids[MISSION];
-                self.store.handle(&mut *self.server, ClientMessage { now, client, list, said: transfer });
+                self.store.handle(&mut *self.server, ClientMessage { now, client, list, transfer });
                 if self.store.ids[MISSION] != id_before && self.lacks_landing() {
-                    self.say(MavMessage::EVENT(EVENT_DATA { id: event_id(LANDING_MISSING), ..Default::default() }));
+                    self.broadcast(MavMessage::EVENT(EVENT_DATA {
+                        id: event_id(LANDING_MISSING),
+                        ..Default::default()
+                    }));
                 }
                 return;
             }
-            Message::StrangeCommand { command, .. } => {
+            Message::UnknownCommand { command, .. } => {
                 return self.outbox.push((Some(client.0), Message::Unsupported { to: client.1, command }));
             }
             Message::Unsupported { .. } => return,
             Message::Other(ref other) => &**other,
         };
         match other {
-            MavMessage::COMMAND_LONG(c) => self.obey(client, c.command, [c.param1, c.param2, c.param3]),
-            MavMessage::COMMAND_INT(c) => self.obey(client, c.command, [c.param1, c.param2, c.param3]),
+            MavMessage::COMMAND_LONG(c) => self.handle_command(client, c.command, [c.param1, c.param2, c.param3]),
+            MavMessage::COMMAND_INT(c) => self.handle_command(client, c.command, [c.param1, c.param2, c.param3]),
             MavMessage::SET_MODE(mode) => self.custom_mode = mode.custom_mode,
             MavMessage::MISSION_SET_CURRENT(current) => drop(self.set_current(current.seq)),
             other => {
                 self.outbox.extend(self.parameters.answer(other).into_iter().map(|answer| (Some(client.0), answer)));
-                // A value that no aeroplane could fly with is stored, and not flown.
+                // A value that no aircraft could fly with is stored, but the flight model ignores it.
                 if let Ok(aircraft) =
                     Aircraft::new(self.setup.autopilot, self.conditions.aircraft.firmware, &self.parameters.values)
                 {
@@ -137,20 +140,20 @@ impl SimulatedVehicle {
     pub fn handle_time(&mut self, now: Duration) {
         self.server.handle_time(&mut self.store, now);
         self.fly_until(now.as_secs_f64() * self.setup.speedup);
-        // A change is told at once, since a second of the link's time may be minutes of flight.
+        // A change is reported at once, because one second on the link may be minutes of flight.
         let status = (self.is_armed, self.custom_mode);
-        if std::mem::replace(&mut self.told_status, status) != status || now >= self.next_heartbeat {
+        if std::mem::replace(&mut self.reported_status, status) != status || now >= self.next_heartbeat {
             self.next_heartbeat = now + Duration::from_secs(1);
-            self.each_second().into_iter().for_each(|message| self.say(message));
+            self.each_second().into_iter().for_each(|message| self.broadcast(message));
         }
         let every_s = REPORT_EVERY_S * if self.flight.is_some() { 1.0 } else { self.setup.speedup };
         if self.time_s - self.reported_s >= every_s - TICK_S / 2.0 {
             self.reported_s = self.time_s;
-            self.motion().into_iter().for_each(|message| self.say(message));
+            self.motion().into_iter().for_each(|message| self.broadcast(message));
         }
     }
 
-    pub(super) fn say(&mut self, message: MavMessage) {
+    pub(super) fn broadcast(&mut self, message: MavMessage) {
         self.outbox.push((None, message.into()));
     }
 
@@ -171,7 +174,8 @@ impl SimulatedVehicle {
         !self.mission().is_empty() && !self.lacks_landing()
     }
 
-    /// It flies the mission as it stood at takeoff. Out of mission mode it stands still, since no other mode is modelled.
+    /// Flies the mission as it was at takeoff. In other modes the aircraft does not move, because they are not
+    /// modelled.
     fn fly_until(&mut self, until_s: f64) {
         let first_seq = first_seq(self.setup.autopilot);
         let is_flying = self.is_armed && self.custom_mode == self.mission_mode();
@@ -196,11 +200,11 @@ impl SimulatedVehicle {
             }
             let was_seq = std::mem::replace(&mut self.store.current_seq, seq);
             if seq != was_seq || has_ended {
-                self.say(MavMessage::MISSION_ITEM_REACHED(MISSION_ITEM_REACHED_DATA { seq: was_seq }));
-                self.say(self.mission_current());
+                self.broadcast(MavMessage::MISSION_ITEM_REACHED(MISSION_ITEM_REACHED_DATA { seq: was_seq }));
+                self.broadcast(self.mission_current());
             }
         }
-        // After a landing it is back at home, ready for the next mission.
+        // After a landing the aircraft is back at home, ready for the next mission.
         self.flight.take_if(|flight| flight.has_landed());
     }
 
@@ -210,7 +214,7 @@ impl SimulatedVehicle {
         State { time_s: self.time_s, ..state }
     }
 
-    /// It knows the wind only while it flies in it.
+    /// Returns the motion telemetry. The wind is reported only in flight.
     pub(super) fn motion(&self) -> Vec<MavMessage> {
         let state = self.state();
         let wind = self.flight.as_ref().map(|_| self.setup.wind);
