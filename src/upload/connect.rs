@@ -10,11 +10,11 @@ use crate::hub::{Hub, Role};
 use crate::link::{Key, Links, Signer};
 use crate::survey::PlanInputs;
 
-/// How long a run that does one thing waits for the vehicle's heartbeat.
+/// How long a single command waits for the vehicle's heartbeat.
 pub(crate) const HEARTBEAT_TIMEOUT: Duration = Duration::from_secs(10);
 
 impl Uploader {
-    /// With the hub to work through, which relays the vehicle to `stations`.
+    /// Returns the uploader and its hub. The hub relays between the vehicle and `stations`.
     pub async fn open(config: &ServiceConfig, stations: &[Url], inputs: PlanInputs) -> Result<(Self, Hub)> {
         let state = StateDir::open(config.state_dir.as_deref(), config.vehicle()?)?;
         let hub = connect(config, stations, state.obeyed_at()).await?;
@@ -22,7 +22,7 @@ impl Uploader {
     }
 }
 
-/// `timestamp` is one that signatures have reached before.
+/// Opens the links and starts the hub. `timestamp` is the last signing timestamp of an earlier run.
 pub(crate) async fn connect(config: &ServiceConfig, stations: &[Url], timestamp: u64) -> Result<Hub> {
     let signer = config.signing_key.as_deref().map(Key::read).transpose()?.map(|key| Signer::new(key, timestamp));
     let urls = [std::slice::from_ref(config.vehicle()?), stations].concat();

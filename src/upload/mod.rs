@@ -37,7 +37,7 @@ pub(crate) use state::state_dir::exercise;
 pub(crate) use state::state_dir::{ServiceState, StateDir, has_unfinished_write};
 #[cfg(test)]
 pub(crate) use uploader::outcome_of;
-pub(crate) use uploader::{Uploader, is_unsettled};
+pub(crate) use uploader::{Uploader, needs_recovery};
 #[cfg(test)]
 pub(crate) use vehicle::current_item::{read_current_seq, set_current};
 #[cfg(test)]

@@ -1,4 +1,5 @@
-//! What the pilot hears. Every request ends in one text that starts `Survey ready`, `Survey failed` or `Mission restored`.
+//! Words the STATUSTEXTs that report a result to the pilot. Every request ends with one verdict, which starts with
+//! `Survey ready`, `Survey failed` or `Mission restored`.
 
 use super::model::outcome::{FenceRestore, Outcome, UploadDetails};
 use crate::error::Error;
@@ -10,22 +11,22 @@ use crate::protocol::text::status_texts;
 use crate::survey::{Severity, Summary, Survey};
 
 pub(crate) const STATE_DAMAGED: &str = "A state file was damaged: check the mission";
-/// No station notices a changed mission by itself.
+/// Ground stations do not notice by themselves that the mission has changed.
 const DOWNLOAD: &str = "Download the mission to see it";
-/// More than this would scroll the rest off a station's screen. The log has them all. Dangers are never cut.
+/// More warnings would scroll the other texts off the screen. Dangers are never cut, and the log has every warning.
 const MAX_WARNING_TEXTS: usize = 8;
 
-pub(crate) fn warn(hub: &Hub, words: &str) {
-    tracing::warn!("{words}");
-    status_texts(MAV_SEVERITY_WARNING, words).into_iter().for_each(|text| hub.send_on(None, text));
+pub(crate) fn warn(hub: &Hub, sentence: &str) {
+    tracing::warn!("{sentence}");
+    status_texts(MAV_SEVERITY_WARNING, sentence).into_iter().for_each(|text| hub.send_on(None, text));
 }
 
-pub(crate) fn tell(hub: &Hub, words: &str) {
-    tracing::info!("{words}");
-    status_texts(MAV_SEVERITY_NOTICE, words).into_iter().for_each(|text| hub.send_on(None, text));
+pub(crate) fn tell(hub: &Hub, sentence: &str) {
+    tracing::info!("{sentence}");
+    status_texts(MAV_SEVERITY_NOTICE, sentence).into_iter().for_each(|text| hub.send_on(None, text));
 }
 
-pub(crate) fn cover_so_far(clean_share: f64, has_gaps: bool, has_later_flight: bool) -> String {
+pub(crate) fn coverage_so_far(clean_share: f64, has_gaps: bool, has_later_flight: bool) -> String {
     let next = match (has_gaps, has_later_flight) {
         (true, _) => "action 4 plans the rest",
         (false, true) => "action 5 is next",
@@ -34,7 +35,7 @@ pub(crate) fn cover_so_far(clean_share: f64, has_gaps: bool, has_later_flight: b
     format!("Photos cover {}%: {next}", whole_percent(clean_share))
 }
 
-/// For a mission that Skylace did not plan, whose lines are read only on request.
+/// Used for a mission that Skylace did not plan, because its lines are analysed only on request.
 pub(crate) fn photo_count(count: usize) -> String {
     format!("{count} photos: action 4 plans any gaps")
 }
@@ -62,7 +63,7 @@ fn messages_for(outcome: Result<&Outcome, &Error>) -> Vec<Message> {
     dangers.into_iter().chain(others).chain(closing).collect()
 }
 
-/// The warnings, the plain facts and the verdict.
+/// Returns the warnings, the facts and the verdict.
 fn words_for(outcome: Result<&Outcome, &Error>) -> (Vec<(Severity, String)>, Vec<String>, String) {
     match outcome {
         Ok(Outcome::Survey { survey, details }) => {
@@ -70,7 +71,7 @@ fn words_for(outcome: Result<&Outcome, &Error>) -> (Vec<(Severity, String)>, Vec
             let UploadDetails { has_unfenced, flight, follows_unflown, refused_items, .. } = *details;
             let warnings = [
                 has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".into()),
-                follows_unflown.then(|| format!("No photo came of flight {}; undo goes back to it", flight - 1)),
+                follows_unflown.then(|| format!("No photos from flight {}; undo restores it", flight - 1)),
                 refused_items.map(|count| format!("No room for {count} items, so the job is split")),
             ];
             let of_plan =
@@ -82,11 +83,11 @@ fn words_for(outcome: Result<&Outcome, &Error>) -> (Vec<(Severity, String)>, Vec
             (warnings, facts_of(survey, details), verdict)
         }
         Ok(Outcome::Finished) => {
-            (Vec::new(), vec![DOWNLOAD.into()], "Survey ready: the broken-off upload is whole".into())
+            (Vec::new(), vec![DOWNLOAD.into()], "Survey ready: the interrupted upload is complete".into())
         }
         Ok(Outcome::Restored { items, fence }) => {
             let warning = (*fence == FenceRestore::LeftChanged)
-                .then(|| (Severity::Caution, "The fence has changed since, and is left as it is".into()));
+                .then(|| (Severity::Caution, "Fence not restored: it changed after the upload".into()));
             let verdict = format!(
                 "Mission restored: {items} items{}",
                 if *fence == FenceRestore::PutBack { ", and the fence" } else { "" }
@@ -111,11 +112,11 @@ fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
             .wind()
             .map(|[speed_mps, from_deg]| format!("Planned for a wind of {speed_mps} m/s from {from_deg:03.0}")),
     );
-    // Both rehearsals side by side, since the pilot's own is often the quicker.
+    // Both simulated flights are shown, because the pilot's own mission is often the faster one.
     facts.extend(summary.original.as_ref().map(|original| {
-        let (cover_pct, was_pct) = (whole_percent(*clean_cover), whole_percent(original.clean_cover));
+        let (coverage_pct, was_pct) = (whole_percent(*clean_cover), whole_percent(original.clean_cover));
         format!(
-            "Clean cover {cover_pct}% in {} min, was {was_pct}% in {}",
+            "Clean cover {coverage_pct}% in {} min, was {was_pct}% in {}",
             whole_minutes(*flight_s),
             whole_minutes(original.flight_s)
         )
@@ -123,7 +124,7 @@ fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
     let (flight, to_come) = (details.flight, flights.len() - 1);
     facts.extend(match (details.is_gap_fill, to_come) {
         (true, 0) => None,
-        (true, _) => Some(format!("The gaps need {to_come} more after this: action 4 again")),
+        (true, _) => Some(format!("Gap flights after this: {to_come}; use action 4 again")),
         (false, 0) => {
             (flight > 1).then(|| format!("Flight {flight} is this job's last")).filter(|_| summary.original.is_none())
         }

@@ -1,4 +1,4 @@
-//! Carries a task through: mends any earlier write, decides, commits, and starts again where that may help.
+//! Runs a task: recovers any interrupted write, prepares the new write, commits it, and retries where that can help.
 
 use super::model::blocking::run_blocking;
 use super::model::flight_progress::FlightProgress;
@@ -14,22 +14,22 @@ use crate::error::{Error, Reason, Result, fail};
 use crate::hub::Session;
 use crate::survey::{PlanInputs, PlanSource, Survey};
 
-/// A station writes its fence after its mission, so a fence that changes under us is worth starting again for.
+/// A ground station writes its fence after its mission, so a task starts again if the fence changes meanwhile.
 const MAX_STARTS: u32 = 3;
 
-/// What holds for every request.
+/// The settings and the state that all requests share.
 #[derive(Clone)]
 pub(crate) struct Uploader {
     pub inputs: PlanInputs,
     pub state: StateDir,
-    /// Whether a write may begin while the vehicle is armed, though never while it flies its mission.
+    /// Whether a write may begin while the vehicle is armed. It never begins while the vehicle flies its mission.
     pub while_armed: bool,
-    /// Whether the fence's polygon is taken off the vehicle when it is surveyed.
+    /// Whether a fence polygon that marks the survey area is removed from the vehicle.
     pub unfence: bool,
 }
 
 impl Uploader {
-    /// For a run that uploads one survey and then ends.
+    /// Uploads one survey, for a program that then exits.
     pub async fn upload(&self, session: &mut Session, source: PlanSource, stop: impl Future) -> Result<Survey> {
         let outcome = self.run(session, Task::Survey(source), stop).await;
         session.hub.drain().await;
@@ -39,7 +39,7 @@ impl Uploader {
         }
     }
 
-    /// Mends any earlier write first, and tells the pilot how each ended.
+    /// Recovers any interrupted write, then runs the task. Both results are reported to the pilot.
     pub async fn run(&self, session: &mut Session, task: Task, stop: impl Future) -> Result<Outcome> {
         if self.state.take_damage() {
             status_text::warn(&session.hub, status_text::STATE_DAMAGED);
@@ -47,9 +47,9 @@ impl Uploader {
         if let Some(recovered) = self.recover(session).await {
             status_text::report(&session.hub, recovered.as_ref());
             match &recovered {
-                _ if is_unsettled(&recovered) => return recovered,
-                Ok(_) => tracing::warn!("an earlier upload had been broken off, and is now mended"),
-                Err(error) => tracing::warn!("an earlier upload had been broken off: {error}"),
+                _ if needs_recovery(&recovered) => return recovered,
+                Ok(_) => tracing::warn!("an earlier upload was interrupted; the mission is now repaired"),
+                Err(error) => tracing::warn!("an earlier upload was interrupted: {error}"),
             }
         }
         let outcome = self.perform(session, &task, stop).await;
@@ -57,14 +57,14 @@ impl Uploader {
         outcome
     }
 
-    /// Finishes or takes back a write to this vehicle that is still on record, if there is one.
+    /// Completes or rolls back the pending write to this vehicle, if there is one.
     pub(crate) async fn recover(&self, session: &mut Session) -> Option<Result<Outcome>> {
         if !self.state.has_pending(session.peer.system) {
             return None;
         }
-        let record = self.state.record_of(&identify(session, &self.inputs).await.ok()?);
+        let record = self.state.record_for(&identify(session, &self.inputs).await.ok()?);
         let change = record.pending.clone()?;
-        tracing::info!("an upload was broken off; looking at what the vehicle holds");
+        tracing::info!("an upload was interrupted; reading back the vehicle's mission");
         let restored = |snapshot: &MissionSnapshot| Outcome::Restored {
             items: snapshot.mission.len(),
             fence: FenceRestore::Untouched,
@@ -72,22 +72,22 @@ impl Uploader {
         Some(match Transaction::new(session, &self.state, record, change.clone(), self.while_armed).run(None).await {
             TransactionResult::New(Ok(())) if change.purpose == WriteKind::Undo => Ok(restored(&change.new)),
             TransactionResult::Old(_) if change.purpose != WriteKind::Undo => Ok(restored(&change.old)),
-            ending => outcome_of(ending, &change).map(|()| Outcome::Finished),
+            result => outcome_of(result, &change).map(|()| Outcome::Finished),
         })
     }
 
-    /// `stop` ends it early only while the vehicle is still untouched.
+    /// Runs the task. `stop` ends it early only if nothing has been written to the vehicle yet.
     pub(crate) async fn perform(&self, session: &mut Session, task: &Task, stop: impl Future) -> Result<Outcome> {
         let (mut stop, mut starts, mut refused_items) = (std::pin::pin!(stop), 1, None);
         loop {
             let (PreparedWrite { record, change, done }, held) = tokio::select! {
                 biased;
-                _ = &mut stop => fail!(Stopped, "stopped before the upload; the vehicle's mission is as it was"),
+                _ = &mut stop => fail!(Stopped, "stopped before the upload; the vehicle's mission is unchanged"),
                 prepared = self.prepare(session, task, refused_items) => prepared?,
             };
-            let ending =
+            let result =
                 Transaction::new(session, &self.state, record, change.clone(), self.while_armed).run(Some(held)).await;
-            let outcome = outcome_of(ending, &change);
+            let outcome = outcome_of(result, &change);
             match outcome.as_ref().map_err(|error| error.reason()) {
                 Err(Reason::FenceChanged) if starts < MAX_STARTS => starts += 1,
                 // Each plan is shorter than the last, until one fits or none can be made.
@@ -99,7 +99,7 @@ impl Uploader {
         }
     }
 
-    /// Also gives what the vehicle holds by then.
+    /// Returns the prepared write, and the vehicle's mission and fence after the planning.
     async fn prepare(
         &self,
         session: &mut Session,
@@ -109,19 +109,19 @@ impl Uploader {
         let hub = session.hub.clone();
         let Self { ref inputs, ref state, while_armed, unfence } = *self;
         let preparer = Preparer { inputs, state, while_armed, unfence };
-        let deciding = async {
+        let preparing = async {
             let download = VehicleDownload::read(session, &self.inputs).await?;
             Ok((preparer.prepare(session, &download, task, refused).await?, download))
         };
-        let (decision, download) = hub.with_one_vehicle(deciding).await?;
-        Ok((decision, download.held_now(session).await?))
+        let (prepared, download) = hub.with_one_vehicle(preparing).await?;
+        Ok((prepared, download.current_snapshot(session).await?))
     }
 
-    /// The line that tells the pilot what the photos so far cover. There is none if they are all of a flight before.
+    /// Returns the text that reports the photo coverage so far, or `None` if all photos are from an earlier flight.
     pub(crate) async fn review(&self, session: &mut Session) -> Result<Option<String>> {
         let VehicleDownload { identity, held, .. } = VehicleDownload::read(session, &self.inputs).await?;
-        let mut record = self.state.record_of(&identity);
-        // A companion restarts with the aircraft, so what the flight showed is saved now.
+        let mut record = self.state.record_for(&identity);
+        // A companion computer restarts with the aircraft, so the measured airspeed is saved now.
         if let Some(flown_mps) =
             session.status()?.flown_airspeed_mps.filter(|mps| Some(*mps) != record.flown_airspeed_mps)
         {
@@ -138,25 +138,25 @@ impl Uploader {
                 return Ok(status_text::photo_count(photos.len()));
             };
             let coverage = work.progress(&photos);
-            Ok(status_text::cover_so_far(coverage.clean_share, coverage.rest.is_some(), later.is_some()))
+            Ok(status_text::coverage_so_far(coverage.clean_share, coverage.rest.is_some(), later.is_some()))
         })
         .await
         .map(Some)
     }
 }
 
-pub(crate) fn is_unsettled(outcome: &Result<Outcome>) -> bool {
+pub(crate) fn needs_recovery(outcome: &Result<Outcome>) -> bool {
     outcome.as_ref().is_err_and(|error| error.reason() == Reason::MissionDamaged)
 }
 
-pub(crate) fn outcome_of(ending: TransactionResult, change: &PendingWrite) -> Result<()> {
-    match ending {
+pub(crate) fn outcome_of(result: TransactionResult, change: &PendingWrite) -> Result<()> {
+    match result {
         TransactionResult::New(outcome) => outcome,
         TransactionResult::Old(cause) => Err(cause),
         TransactionResult::Foreign => Err(replaced(change.old.fence.len() != change.new.fence.len())),
         TransactionResult::Unknown(cause) => fail!(
             MissionDamaged,
-            "do not fly, the vehicle may hold parts of two missions ({cause}); Skylace mends that when it next can"
+            "do not fly, the vehicle may have parts of two missions ({cause}); Skylace will repair the mission when it reconnects, or on its next run"
         ),
     }
 }

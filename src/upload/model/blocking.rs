@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 
-/// Does slow work on a thread of its own, so that the relay and the heartbeat carry on.
+/// Runs slow work on its own thread, so that the relay and the heartbeat continue.
 pub(crate) async fn run_blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
     tokio::task::spawn_blocking(work).await.map_err(Error::internal)?
 }

@@ -1,4 +1,5 @@
-//! Items as lines of text, since JSON has no NaN: frame, command, four parameters, x, y, z and autocontinue.
+//! Serializes mission items as lines of text, because JSON has no NaN. The fields are the frame, the command, four
+//! parameters, x, y, z and autocontinue.
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serializer};

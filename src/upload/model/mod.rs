@@ -1,4 +1,4 @@
-//! The data types of a request: the task, the pending write, the progress of a job, and the outcome.
+//! Defines the data types of a request: the task, the pending write, the progress of a job, and the outcome.
 
 pub(crate) mod blocking;
 pub(crate) mod flight_progress;

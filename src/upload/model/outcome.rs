@@ -1,4 +1,4 @@
-//! What a request asks for, and how it can succeed.
+//! Defines the task that a request asks for, and the ways in which it can succeed.
 
 use crate::survey::{PlanSource, Survey};
 
@@ -11,14 +11,14 @@ pub(crate) enum Task {
     NextFlight,
 }
 
-/// How a request or a recovery ended well.
+/// The result of a successful request or recovery.
 #[derive(Debug)]
 pub(crate) enum Outcome {
     Survey {
         survey: Box<Survey>,
         details: UploadDetails,
     },
-    /// An upload that had been broken off turned out to be whole.
+    /// The read-back showed that an interrupted upload was complete.
     Finished,
     Restored {
         items: usize,
@@ -30,19 +30,19 @@ pub(crate) enum Outcome {
 pub(crate) enum FenceRestore {
     Untouched,
     PutBack,
-    /// We had taken a polygon off it, but someone has changed it since.
+    /// Skylace had removed a polygon from the fence, but another client has changed the fence since.
     LeftChanged,
 }
 
-/// What there is to say of a survey beside its own figures.
+/// Facts about an upload that are not in the survey's summary.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct UploadDetails {
     pub has_unfenced: bool,
-    /// Its number in the job, from 1.
+    /// The number of the flight in the job, from 1.
     pub flight: usize,
     pub is_gap_fill: bool,
-    /// Whether no photo was reported of the flight before it.
+    /// Whether the vehicle reported no photo of the previous flight.
     pub follows_unflown: bool,
-    /// The length at which the vehicle ran out of room.
+    /// The mission length for which the vehicle had no space.
     pub refused_items: Option<usize>,
 }

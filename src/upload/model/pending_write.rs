@@ -1,4 +1,4 @@
-//! A change to what a vehicle holds, and what to make of whatever is found there midway.
+//! Describes a pending write to a vehicle, and classifies the mission that is read back while the write is under way.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,22 +12,23 @@ use crate::world::Autopilot;
 pub(crate) struct Identity {
     pub autopilot: Autopilot,
     pub system: u8,
-    /// Its board's serial number in hexadecimal, if it tells one.
+    /// The board's serial number in hexadecimal, if the autopilot reports one.
     pub uid: Option<String>,
 }
 
 impl Identity {
-    /// An answer may have been lost. Even then, nothing is written to a vehicle that does not hold what we left.
+    /// A missing serial number matches any other, because its reply may have been lost. This is safe: recovery writes
+    /// only to a vehicle that still has the items that Skylace left there.
     pub(crate) fn may_be(&self, other: &Self) -> bool {
         (self.autopilot, self.system) == (other.autopilot, other.system)
             && self.uid.as_ref().zip(other.uid.as_ref()).is_none_or(|(one, other)| one == other)
     }
 }
 
-/// What a vehicle holds.
+/// The mission and the fence that a vehicle stores.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct MissionSnapshot {
-    /// ArduPilot's row 0, which it lacks until it has had a mission. It says nothing about the mission.
+    /// ArduPilot's item 0, which is missing until the first mission upload. It is not part of the mission.
     #[serde(with = "item_serde")]
     pub home_row: Vec<MissionItem>,
     #[serde(with = "item_serde")]
@@ -50,7 +51,7 @@ pub(crate) enum WriteKind {
     NextFlight,
 }
 
-/// The last upload, with what undoing it brings back.
+/// The last upload, with the mission and fence that undo restores.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Undo {
     pub purpose: WriteKind,
@@ -61,7 +62,7 @@ pub(crate) struct Undo {
 }
 
 impl Undo {
-    /// What Skylace last left on the vehicle.
+    /// Returns the mission and fence that Skylace last left on the vehicle.
     pub fn left(&self) -> &MissionSnapshot {
         if self.is_undone { &self.before } else { &self.after }
     }
@@ -72,25 +73,25 @@ pub(crate) struct PendingWrite {
     pub purpose: WriteKind,
     pub old: MissionSnapshot,
     pub new: MissionSnapshot,
-    /// What undo is to bring back, where `old` is only our own earlier answer to the same request.
+    /// The state that undo restores, if `old` is only Skylace's earlier result for the same request.
     pub origin: Option<MissionSnapshot>,
     pub has_fence_store: bool,
-    /// Without a home PX4 judges no mission, and calls every one invalid.
+    /// Whether PX4 can check the mission. Without a home position it reports every mission as invalid.
     pub can_be_judged: bool,
-    /// Whether the new mission has been given up.
+    /// Whether Skylace has abandoned the new mission and is restoring the old one.
     pub is_restoring: bool,
-    /// Items that came back otherwise than we sent them.
+    /// The items of a read-back that differed from the items sent.
     #[serde(with = "item_serde")]
     pub garbled: Vec<MissionItem>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ReadBack {
-    /// The old mission or the new one.
-    Whole,
-    /// What our writes may leave when they break off.
+    /// The vehicle has the complete old mission or the complete new one.
+    Complete,
+    /// The vehicle has a mix of items that an interrupted write by Skylace can leave.
     Torn,
-    /// What we have just sent, but not as we sent it.
+    /// The vehicle has the mission that Skylace has just sent, but with changed items.
     Garbled,
     Foreign,
 }
@@ -100,8 +101,11 @@ pub(crate) fn is_same(autopilot: Autopilot, one: &[MissionItem], other: &[Missio
 }
 
 pub(crate) fn replaced(was_changing_fence: bool) -> Error {
-    let fix = if was_changing_fence { "check it, and the fence too" } else { "download it to see what it is" };
-    Error::new(Reason::Replaced, format!("someone else put a mission on the vehicle, which is left there; {fix}"))
+    let fix = if was_changing_fence { "check the mission and the fence" } else { "download the mission and check it" };
+    Error::new(
+        Reason::Replaced,
+        format!("another client uploaded a mission, and Skylace left it on the vehicle; {fix}"),
+    )
 }
 
 impl PendingWrite {
@@ -119,16 +123,18 @@ impl PendingWrite {
         })
     }
 
-    /// Whose mission `held` is. `follows_write` says that the vehicle was taking our items just before.
+    /// Classifies the mission that was read back. `follows_write` is true if the vehicle was receiving Skylace's items
+    /// just before the read.
     pub fn judge(&self, autopilot: Autopilot, held: &[MissionItem], follows_write: bool) -> ReadBack {
         let (old, new, sent) = (&self.old.mission, &self.new.mission, &self.goal().mission);
         let matches = |mission: &[MissionItem], index: usize| {
             mission.get(index..=index).is_some_and(|item| is_same(autopilot, item, &held[index..=index]))
         };
         if is_same(autopilot, old, held) || is_same(autopilot, new, held) {
-            return ReadBack::Whole;
+            return ReadBack::Complete;
         }
-        // A count cuts the mission short and items then fill it up, so a pilot who only deleted items is told from us.
+        // MISSION_COUNT truncates the mission, and the items then overwrite it. The length therefore distinguishes an
+        // interrupted write from a pilot who only deleted items.
         let longest = if self.is_restoring { old.len().max(new.len()) } else { new.len() };
         let has_our_length = (old.len().min(new.len())..=longest).contains(&held.len());
         let is_ours = |index| [old, new, &self.garbled].iter().any(|mission| matches(mission, index));
@@ -156,7 +162,7 @@ mod tests {
     }
 
     #[test]
-    fn our_own_leavings_are_told_from_a_pilots_mission() {
+    fn interrupted_write_is_distinguished_from_a_pilots_mission() {
         let (old, new) = (line(0.0, 10), line(500.0, 6));
         let change = PendingWrite {
             purpose: WriteKind::Area,
@@ -170,7 +176,7 @@ mod tests {
         };
         let edited = [&new[..5], &line(900.0, 1)].concat();
         let cases = [
-            (new.clone(), false, ReadBack::Whole),
+            (new.clone(), false, ReadBack::Complete),
             (old[..6].to_vec(), false, ReadBack::Torn),
             ([&new[..2], &old[2..6]].concat(), false, ReadBack::Torn),
             (edited.clone(), true, ReadBack::Garbled),

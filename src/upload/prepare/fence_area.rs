@@ -1,4 +1,4 @@
-//! Which part of a vehicle's fence marks the area to survey.
+//! Finds the part of a vehicle's fence that marks the area to survey.
 
 use crate::error::{Result, fail};
 use crate::mission::{MissionItem, area_of_zones, command, zones_of};
@@ -6,12 +6,13 @@ use crate::world::{Area, LocalFrame, Shape, Zone};
 
 pub(crate) struct FenceArea {
     pub area: Area,
-    /// The fence without the area's outlines. Its exclusion shapes stay, since they may be there to keep the aircraft out.
+    /// The fence without the area's outlines. Exclusion zones stay, because they may mark real no-fly zones.
     pub rest: Vec<MissionItem>,
 }
 
 impl FenceArea {
-    /// The area is the inclusion polygons, or failing those the circles. One that surrounds another is a real fence.
+    /// The area is the inclusion polygons, or the inclusion circles if there is no polygon. A zone that surrounds
+    /// another one is a real fence, and is not part of the area.
     pub fn in_fence(fence: &[MissionItem]) -> Result<Self> {
         let zones = zones_of(fence).map_err(|error| error.within("the vehicle's fence"))?;
         let is_polygon = |zone: &Zone| matches!(zone.shape, Shape::Polygon(_));
@@ -53,7 +54,7 @@ mod tests {
     use crate::testing::{rectangle, ring};
 
     #[test]
-    fn a_fence_around_the_marker_and_a_hole_in_it_both_stay() {
+    fn outer_fence_and_exclusion_zone_stay_in_the_fence() {
         let around = fence_items(&ring(&[(-900.0, -900.0), (900.0, -900.0), (900.0, 900.0), (-900.0, 900.0)]));
         let circle =
             |command, radius_m| vec![MissionItem::placed(command, [radius_m; 4], ring(&[(150.0, 150.0)])[0], 0.0)];

@@ -7,11 +7,11 @@ use crate::upload::model::pending_write::{MissionSnapshot, Undo, is_same};
 use crate::upload::state::state_dir::StateDir;
 use crate::world::Autopilot;
 
-/// Photos of the same ground from longer before the newest than this are of another day's survey.
-const ONE_DAYS_FLYING_S: u64 = 12 * 3600;
+/// Photos that are older than the newest by more than this belong to another day's survey.
+const MAX_PHOTO_AGE_S: u64 = 12 * 3600;
 
 impl FlightProgress {
-    /// For the first flight of `survey`.
+    /// Creates the record for the first flight of `survey`.
     pub fn new(survey: &Survey, flight: usize, state: &StateDir, refused_items: Option<usize>) -> Self {
         let (work, later) = (survey.first_work().clone(), survey.later_work());
         Self {
@@ -24,19 +24,20 @@ impl FlightProgress {
         }
     }
 
-    /// That of the survey which the vehicle holds, if Skylace left it there.
+    /// Returns the progress of the survey on the vehicle, if Skylace uploaded that survey.
     pub fn on_vehicle<'a>(autopilot: Autopilot, undo: Option<&'a Undo>, held: &MissionSnapshot) -> Option<&'a Self> {
         let left = undo?.left();
         left.progress.as_deref().filter(|_| is_same(autopilot, survey_in(&left.mission), survey_in(&held.mission)))
     }
 
-    /// The job goes on even if the vehicle has been given another mission, or has lost its own.
+    /// Returns the progress of the last job. A job continues even if the vehicle's mission was replaced or lost.
     pub fn latest(undo: Option<&Undo>) -> Option<&Self> {
         undo?.left().progress.as_deref()
     }
 }
 
-/// From the camera's first item to its last, so that a new takeoff or landing does not make it another survey.
+/// Returns the items from the first camera command to the last, so that a new takeoff or landing does not make the
+/// mission a different survey.
 fn survey_in(mission: &[MissionItem]) -> &[MissionItem] {
     let (first, last) = (
         mission.iter().position(MissionItem::is_camera_command),
@@ -45,8 +46,8 @@ fn survey_in(mission: &[MissionItem]) -> &[MissionItem] {
     first.zip(last).map_or(mission, |(first, last)| &mission[first..=last])
 }
 
-/// The photos that count towards an assignment, or towards a mission that has none.
+/// Returns the photos that count towards a flight, or towards a mission that is not part of a job.
 pub(crate) fn photos_for(progress: Option<&FlightProgress>, state: &StateDir) -> Vec<FlownPhoto> {
-    let span_s = if progress.is_some_and(|known| known.is_gap_fill) { u64::MAX } else { ONE_DAYS_FLYING_S };
+    let span_s = if progress.is_some_and(|known| known.is_gap_fill) { u64::MAX } else { MAX_PHOTO_AGE_S };
     state.photo_log(|photo_log| photo_log.since(progress.map_or(0, |known| known.photos_from), span_s))
 }

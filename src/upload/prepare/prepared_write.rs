@@ -1,4 +1,4 @@
-//! What a request is to make of the vehicle's mission and fence.
+//! Works out the mission and the fence that a request must write to the vehicle.
 
 use super::fence_area::FenceArea;
 use super::job_progress::photos_for;
@@ -18,7 +18,8 @@ use crate::upload::vehicle::arming::refuse_if_armed;
 use crate::upload::vehicle::download::VehicleDownload;
 use crate::world::Autopilot;
 
-/// No message tells how many items a vehicle has room for. After a refusal, a flight gets this share of the refused length.
+/// No MAVLink message reports a vehicle's mission capacity. After a refusal, a flight is limited to this share of the
+/// refused length.
 const AFTER_REFUSAL_SHARE: f64 = 0.9;
 
 pub(crate) struct PreparedWrite {
@@ -36,7 +37,7 @@ pub(crate) struct Preparer<'a> {
 }
 
 impl Preparer<'_> {
-    /// `refused_items` is a length that the vehicle has just had no room for.
+    /// `refused_items` is a mission length for which the vehicle has just had no space.
     pub(crate) async fn prepare(
         &self,
         session: &mut Session,
@@ -44,17 +45,17 @@ impl Preparer<'_> {
         task: &Task,
         refused_items: Option<usize>,
     ) -> Result<PreparedWrite> {
-        let mut record = self.state.record_of(&download.identity);
+        let mut record = self.state.record_for(&download.identity);
         record.flown_airspeed_mps = session.status()?.flown_airspeed_mps.or(record.flown_airspeed_mps);
         if record.pending.is_some() {
             fail!(
                 MissionDamaged,
-                "an earlier upload was broken off and is not mended yet; wait for that, or upload a mission"
+                "an earlier upload was interrupted; wait until Skylace repairs the mission, or upload a mission"
             );
         }
         refuse_if_armed(session, self.while_armed).await?;
         let (change, done) = match task {
-            Task::Undo => undoing(download, record.undo.as_ref())?,
+            Task::Undo => prepare_undo(download, record.undo.as_ref())?,
             _ => self.plan(session, download, &record, task, refused_items).await?,
         };
         Ok(PreparedWrite { record, change, done })
@@ -82,7 +83,7 @@ impl Preparer<'_> {
         };
         let origin = undo.and_then(|undo| origin_of(autopilot, undo, purpose, held));
         let own = FlightProgress::on_vehicle(autopilot, undo, held);
-        // The job that this mission carries on, if it does not begin a new one.
+        // `carried` is the job that this mission continues. It is `None` for a new job.
         let carried = match purpose {
             WriteKind::NextFlight => FlightProgress::latest(undo),
             WriteKind::Gaps if !held.mission.iter().any(MissionItem::is_camera_command) => FlightProgress::latest(undo),
@@ -95,16 +96,19 @@ impl Preparer<'_> {
             Task::Gaps => {
                 let photos = inputs.flown.insert(photos_for(carried, self.state));
                 if photos.is_empty() {
-                    fail!(NoPhotos, "the vehicle has reported no photo of this survey; fly it, with the camera set up");
+                    fail!(
+                        NoPhotos,
+                        "the vehicle has reported no photo of this survey; set up the camera, and fly the survey"
+                    );
                 }
                 carried.map_or(PlanSource::Mission, |known| PlanSource::StripSet(known.work.clone()))
             }
             Task::NextFlight => match carried.map(|known| known.later.clone()) {
                 Some(Some(later)) => PlanSource::StripSet(later),
                 Some(None) => {
-                    fail!(NothingLeft, "that was the job's last flight; action 4 plans what its photos missed")
+                    fail!(NothingLeft, "that was the job's last flight; use action 4 to plan any gaps in its photos")
                 }
-                None => fail!(NothingLeft, "Skylace has no job for this vehicle on record; plan a survey first"),
+                None => fail!(NothingLeft, "Skylace has no saved job for this vehicle; plan a survey first"),
             },
             Task::SurveyFence | Task::Undo => {
                 let marked = fence.clone();
@@ -179,7 +183,7 @@ pub(crate) fn change_to(download: &VehicleDownload, purpose: WriteKind, new: Mis
     }
 }
 
-/// A button that is pressed again starts from what the pilot had made, and not from our own answer to it.
+/// A repeated action starts from the pilot's original mission and fence, not from Skylace's previous result.
 fn origin_of(autopilot: Autopilot, undo: &Undo, purpose: WriteKind, held: &MissionSnapshot) -> Option<MissionSnapshot> {
     if undo.purpose != purpose || !is_same(autopilot, &undo.after.mission, &held.mission) {
         return None;
@@ -191,21 +195,21 @@ fn origin_of(autopilot: Autopilot, undo: &Undo, purpose: WriteKind, held: &Missi
     }
 }
 
-fn undoing(download: &VehicleDownload, undo: Option<&Undo>) -> Result<(PendingWrite, Outcome)> {
+fn prepare_undo(download: &VehicleDownload, undo: Option<&Undo>) -> Result<(PendingWrite, Outcome)> {
     let (held, is_same) = (&download.held, |one, other| is_same(download.identity.autopilot, one, other));
     let Some(Undo { before, after, .. }) = undo else {
-        fail!(NothingToUndo, "Skylace has no upload to this vehicle on record");
+        fail!(NothingToUndo, "Skylace has no record of an upload to this vehicle");
     };
     if !is_same(&after.mission, &held.mission) && !is_same(&before.mission, &held.mission) {
-        fail!(NothingToUndo, "the mission has been changed since Skylace's upload, and is left as it is");
+        fail!(NothingToUndo, "the mission was changed after Skylace's upload, so Skylace did not undo it");
     }
-    let fate = match &held.fence {
+    let fence_restore = match &held.fence {
         fence if is_same(&before.fence, &after.fence) || is_same(&before.fence, fence) => FenceRestore::Untouched,
         fence if is_same(&after.fence, fence) => FenceRestore::PutBack,
         _ => FenceRestore::LeftChanged,
     };
-    let fence = if fate == FenceRestore::PutBack { &before.fence } else { &held.fence }.clone();
+    let fence = if fence_restore == FenceRestore::PutBack { &before.fence } else { &held.fence }.clone();
     let current_seq = before.current_seq.filter(|_| !is_same(&before.mission, &held.mission));
     let change = change_to(download, WriteKind::Undo, MissionSnapshot { fence, current_seq, ..before.clone() });
-    Ok((change, Outcome::Restored { items: before.mission.len(), fence: fate }))
+    Ok((change, Outcome::Restored { items: before.mission.len(), fence: fence_restore }))
 }

@@ -1,4 +1,4 @@
-//! One file of the state directory: JSON with a version and a checksum, which is replaced whole or not at all.
+//! Reads and atomically replaces the files of the state directory. They are JSON with a version and a CRC-32.
 
 use std::fs::File;
 use std::io;
@@ -9,10 +9,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 const FORMAT_VERSION: u64 = 1;
-/// The checksum covers the text from here on, so it holds whatever later versions add.
+/// The checksum covers all text after this key, including any fields that later versions add.
 const CONTENT_KEY: &str = "\"content\":";
-/// Several times what the longest missions need.
-const LARGEST_BYTES: u64 = 64 << 20;
+/// This is several times the size that the longest missions need.
+const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Unreadable {
@@ -48,20 +48,21 @@ pub(super) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Unreadable> 
 
 pub(super) fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(LARGEST_BYTES).read_to_end(&mut bytes)?;
+    File::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
-/// When this returns, the file outlasts a power cut. The draft has a fixed name, so that crashes leave no litter.
+/// Replaces a file so that it survives a power cut. The temporary file has a fixed name, so crashes do not pile up
+/// files.
 pub(super) fn write(folder: &Path, name: &str, text: &str) -> io::Result<()> {
-    let draft = folder.join(format!("{name}.draft"));
+    let temporary = folder.join(format!("{name}.draft"));
     let replace = || {
-        let mut file = File::create(&draft)?;
+        let mut file = File::create(&temporary)?;
         file.write_all(text.as_bytes())?;
         file.sync_all()?;
-        std::fs::rename(&draft, folder.join(name))
+        std::fs::rename(&temporary, folder.join(name))
     };
-    replace().inspect_err(|_| drop(std::fs::remove_file(&draft)))?;
+    replace().inspect_err(|_| drop(std::fs::remove_file(&temporary)))?;
     sync_folder(folder)
 }
 
@@ -73,7 +74,7 @@ pub(super) fn append(folder: &Path, name: &str, text: &str) -> io::Result<()> {
     if is_new { sync_folder(folder) } else { Ok(()) }
 }
 
-/// Makes a folder's list of names durable. Windows cannot open a folder, and journals that by itself.
+/// Flushes a directory's entries to disk. Windows cannot open a directory, and journals the entries itself.
 pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
 }
@@ -83,7 +84,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn any_cut_or_changed_byte_is_noticed_or_harmless() {
+    fn corruption_is_detected_or_harmless() {
         let content = vec!["3 16 0 0 0 NaN 472500000 91000000 120 1".to_owned(); 3];
         let text = text_of(&content).unwrap().into_bytes();
         assert_eq!(parse(&text), Ok(content.clone()));
@@ -96,7 +97,7 @@ mod tests {
     }
 
     #[test]
-    fn a_later_versions_file_is_not_taken_for_damage() {
+    fn newer_file_version_is_not_reported_as_damage() {
         assert_eq!(parse::<u8>(br#"{"version":2,"anything":[]}"#), Err(Unreadable::Newer { version: 2 }));
     }
 }

@@ -1,4 +1,4 @@
-//! Finds the state directory, and keeps other instances out of it.
+//! Finds the state directory, and locks it against other instances of Skylace.
 
 use std::fs::{DirBuilder, File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -7,11 +7,11 @@ use super::file::sync_folder;
 use crate::config::Url;
 use crate::error::{Result, fail};
 
-/// Instances that may use one link at a time, each with a directory of its own.
+/// The number of instances that may use one link at the same time. Each has its own directory.
 const MAX_INSTANCES: u32 = 16;
-const LONGEST_NAME: usize = 200;
+const MAX_NAME_CHARS: usize = 200;
 
-/// The system lifts the lock when the process ends, however it does.
+/// The operating system releases the lock when the process ends, even after a crash.
 pub(super) struct LockedDir {
     pub path: PathBuf,
     _lock: File,
@@ -29,8 +29,8 @@ impl LockedDir {
         }
     }
 
-    /// Each link has its own, so that runs which have nothing to do with each other share nothing.
-    pub fn of_link(url: &Url) -> Result<Self> {
+    /// Opens the default directory of a link. Each link has its own, so that unrelated runs share no state.
+    pub fn for_link(url: &Url) -> Result<Self> {
         let path = default_path(url)?;
         for instance in 1..MAX_INSTANCES {
             let mut numbered = path.clone().into_os_string();
@@ -46,7 +46,7 @@ impl LockedDir {
         let lock = || {
             let missing = path.ancestors().take_while(|folder| !folder.exists()).count();
             let mut builder = DirBuilder::new();
-            // Whoever can write here can have a mission put on the vehicle.
+            // The directory is private, because anyone who can write to it can have a mission uploaded.
             #[cfg(unix)]
             std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
             builder.recursive(true).create(path)?;
@@ -62,7 +62,7 @@ impl LockedDir {
             Ok(lock) => Ok(lock.map(|lock| Self { path: path.into(), _lock: lock })),
             Err(error) => fail!(
                 StateDir,
-                "cannot use the state directory {}: {error}; give one that can be written to with --state-dir",
+                "cannot use the state directory {}: {error}; give a writable directory with --state-dir",
                 path.display()
             ),
         }
@@ -74,9 +74,12 @@ pub(crate) fn default_path(url: &Url) -> Result<PathBuf> {
     let of_user = named("XDG_STATE_HOME")
         .or_else(|| named("LOCALAPPDATA"))
         .or_else(|| Some(std::env::home_dir()?.join(".local/state")));
-    // systemd names one for a unit that has `StateDirectory=`.
+    // systemd sets STATE_DIRECTORY for a unit that has `StateDirectory=`.
     let Some(base) = named("STATE_DIRECTORY").or(of_user.map(|folder| folder.join("skylace"))) else {
-        fail!(StateDir, "there is no home folder to keep the vehicle's old mission in; give one with --state-dir");
+        fail!(
+            StateDir,
+            "there is no home directory for saving the vehicle's old mission; give a directory with --state-dir"
+        );
     };
     let link = match url {
         Url::Serial { device, .. } => format!("serial:{device}"),
@@ -84,5 +87,5 @@ pub(crate) fn default_path(url: &Url) -> Result<PathBuf> {
     };
     let words: Vec<&str> =
         link.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').filter(|word| !word.is_empty()).collect();
-    Ok(base.join(words.join("-").chars().take(LONGEST_NAME).collect::<String>()))
+    Ok(base.join(words.join("-").chars().take(MAX_NAME_CHARS).collect::<String>()))
 }

@@ -1,5 +1,5 @@
-//! What outlasts the process: for each vehicle the write in hand and the last one, the photos, and the
-//! service's own settings.
+//! Stores the data that must survive a restart: each vehicle's pending and last write, the photos, and the service's
+//! settings. The entry point is `StateDir::open`.
 
 mod file;
 pub(crate) mod locked_dir;

@@ -1,6 +1,6 @@
-//! The photos that the vehicle has reported, as a file that grows by a line for each.
+//! Stores the photos that the vehicle has reported in an append-only file, one line for each photo.
 //!
-//! A power cut may tear its last line. So each line has its own checksum, and one that does not fit is passed over.
+//! A power cut may truncate the last line. Each line therefore has a CRC-32, and a line with a wrong CRC is skipped.
 
 use std::collections::VecDeque;
 
@@ -8,33 +8,33 @@ use crate::survey::FlownPhoto;
 use crate::world::LatLon;
 
 pub(super) const FILE: &str = "photos-v1.log";
-/// Many days' flying. On reaching it, the older half is forgotten.
+/// This is enough for many days of flying. At this limit, the older half of the log is dropped.
 const MAX_PHOTOS: usize = 100_000;
-/// A radio repeats a report within this many others.
-const REPEAT_REACH: usize = 16;
-const TOLD: &str = "told";
+/// A radio link repeats a report within this number of other reports.
+const DUPLICATE_WINDOW: usize = 16;
+const REPORTED: &str = "told";
 
 #[derive(Debug, Clone, Copy)]
 struct Entry {
-    /// It counts on from run to run, which the camera's own index does not.
+    /// This number continues across runs, unlike the camera's own index.
     serial: u64,
     unix_time_s: u64,
     was_armed: bool,
     photo: FlownPhoto,
 }
 
-/// What the file lacks.
+/// The text that is not yet in the file.
 pub(super) enum Unsaved {
     Nothing,
     Lines(String),
-    Whole(String),
+    Complete(String),
 }
 
 #[derive(Default)]
 pub(crate) struct PhotoLog {
     entries: VecDeque<Entry>,
-    /// Whether photos have been taken in flight since the pilot last heard what they cover.
-    has_untold: bool,
+    /// Whether photos were taken in flight since the coverage was last reported to the pilot.
+    has_unreported: bool,
     unsaved: String,
     must_rewrite: bool,
 }
@@ -43,8 +43,8 @@ impl PhotoLog {
     pub(super) fn parse(bytes: &[u8]) -> Self {
         let mut photo_log = Self::default();
         for line in String::from_utf8_lossy(bytes).lines() {
-            match line.rsplit_once(' ').filter(|(text, _)| line == sealed(text).trim_end()) {
-                Some((TOLD, _)) => photo_log.has_untold = false,
+            match line.rsplit_once(' ').filter(|(text, _)| line == with_checksum(text).trim_end()) {
+                Some((REPORTED, _)) => photo_log.has_unreported = false,
                 Some((text, _)) => entry_of(text).into_iter().for_each(|entry| photo_log.push(entry)),
                 None => photo_log.must_rewrite = true,
             }
@@ -54,7 +54,7 @@ impl PhotoLog {
     }
 
     pub fn add(&mut self, unix_time_s: u64, was_armed: bool, photo: FlownPhoto) {
-        if self.entries.iter().rev().take(REPEAT_REACH).all(|entry| entry.photo != photo) {
+        if self.entries.iter().rev().take(DUPLICATE_WINDOW).all(|entry| entry.photo != photo) {
             let entry = Entry { serial: self.next_serial(), unix_time_s, was_armed, photo };
             self.unsaved += &line_of(&entry);
             self.push(entry);
@@ -65,26 +65,32 @@ impl PhotoLog {
         self.entries.back().map_or(0, |last| last.serial.saturating_add(1))
     }
 
-    /// The photos from this serial on, without those that are more than `span_s` older than the newest.
+    /// Returns the photos from this serial number on, except those more than `span_s` older than the newest.
     pub fn since(&self, serial: u64, span_s: u64) -> Vec<FlownPhoto> {
         let oldest_s = self.entries.back().map_or(0, |last| last.unix_time_s.saturating_sub(span_s));
         let counts = |entry: &&Entry| entry.serial >= serial && entry.unix_time_s >= oldest_s;
         self.entries.iter().filter(counts).map(|entry| entry.photo).collect()
     }
 
-    pub fn has_untold(&self) -> bool {
-        self.has_untold
+    pub fn has_unreported(&self) -> bool {
+        self.has_unreported
     }
 
-    pub fn note_told(&mut self) {
-        self.has_untold = false;
-        self.unsaved += &sealed(TOLD);
+    pub fn mark_reported(&mut self) {
+        self.has_unreported = false;
+        self.unsaved += &with_checksum(REPORTED);
     }
 
     pub(super) fn take_unsaved(&mut self) -> Unsaved {
         let lines = std::mem::take(&mut self.unsaved);
         if std::mem::take(&mut self.must_rewrite) {
-            Unsaved::Whole(self.entries.iter().map(line_of).chain((!self.has_untold).then(|| sealed(TOLD))).collect())
+            Unsaved::Complete(
+                self.entries
+                    .iter()
+                    .map(line_of)
+                    .chain((!self.has_unreported).then(|| with_checksum(REPORTED)))
+                    .collect(),
+            )
         } else if lines.is_empty() {
             Unsaved::Nothing
         } else {
@@ -97,7 +103,7 @@ impl PhotoLog {
     }
 
     fn push(&mut self, entry: Entry) {
-        self.has_untold |= entry.was_armed;
+        self.has_unreported |= entry.was_armed;
         self.entries.push_back(entry);
         if self.entries.len() >= MAX_PHOTOS {
             self.entries.drain(..MAX_PHOTOS / 2);
@@ -106,14 +112,14 @@ impl PhotoLog {
     }
 }
 
-fn sealed(text: &str) -> String {
+fn with_checksum(text: &str) -> String {
     format!("{text} {:08x}\n", crc32fast::hash(text.as_bytes()))
 }
 
 fn line_of(entry: &Entry) -> String {
     let Entry { serial, unix_time_s, was_armed, photo: FlownPhoto { index, place, roll_deg, yaw_deg } } = *entry;
     let ((lat_e7, lon_e7), armed) = (place.to_e7(), u8::from(was_armed));
-    sealed(&format!("{serial} {unix_time_s} {armed} {index} {lat_e7} {lon_e7} {roll_deg:.2} {yaw_deg:.2}"))
+    with_checksum(&format!("{serial} {unix_time_s} {armed} {index} {lat_e7} {lon_e7} {roll_deg:.2} {yaw_deg:.2}"))
 }
 
 fn entry_of(text: &str) -> Option<Entry> {
@@ -133,7 +139,7 @@ mod tests {
     }
 
     #[test]
-    fn a_file_cut_anywhere_keeps_its_whole_lines_and_is_written_anew() {
+    fn truncated_log_keeps_its_complete_lines() {
         let mut photo_log = PhotoLog::default();
         [1, 2, 2, 3].into_iter().for_each(|index| photo_log.add(0, true, photo(index)));
         let Unsaved::Lines(text) = photo_log.take_unsaved() else { panic!("nothing to save") };
@@ -141,7 +147,7 @@ mod tests {
         for cut in 2..40 {
             let mut read = PhotoLog::parse(&text.as_bytes()[..text.len() - cut]);
             assert_eq!(read.since(0, 0), [photo(1), photo(2)]);
-            assert!(read.has_untold() && matches!(read.take_unsaved(), Unsaved::Whole(_)));
+            assert!(read.has_unreported() && matches!(read.take_unsaved(), Unsaved::Complete(_)));
         }
     }
 

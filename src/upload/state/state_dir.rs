@@ -1,4 +1,4 @@
-//! The state directory: each vehicle's pending and last write, the photo log, and the service's settings.
+//! Manages the state directory: each vehicle's pending and last write, the photo log, and the service's settings.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -20,7 +20,7 @@ use crate::upload::model::pending_write::{Identity, PendingWrite, Undo};
 const SETTINGS_FILE: &str = "service.json";
 const RECORD_PREFIX: &str = "vehicle-";
 const PREVIOUS_MISSION_FILE: &str = "previous-mission.waypoints";
-/// Beyond this many vehicles, the oldest whose mission is in order are forgotten.
+/// Above this number of vehicles, the oldest records without a pending write are deleted.
 const MAX_RECORDS: usize = 16;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ pub(crate) struct VehicleRecord {
     /// A write that has begun, and is not known to have ended.
     pub pending: Option<PendingWrite>,
     pub undo: Option<Undo>,
-    /// The airspeed that its last flight showed. It stands in for an airspeed sensor.
+    /// The airspeed estimated from the last flight. It is used when the aircraft has no airspeed sensor.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flown_airspeed_mps: Option<f64>,
 }
@@ -47,22 +47,22 @@ impl VehicleRecord {
 #[serde(default)]
 pub(crate) struct ServiceState {
     pub parameters: BTreeMap<String, f32>,
-    /// By name, since its number changes with the config file.
+    /// The camera is stored by name, because its number depends on the config file.
     pub camera: Option<String>,
-    /// The timestamp of the last signed request, which a restart must not make new again.
+    /// The timestamp of the last signed request. It prevents a replay after a restart.
     pub obeyed_at: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Contents {
-    /// The most recently written comes last.
+    /// The most recently written record is last.
     pub(super) records: Vec<VehicleRecord>,
     saved: ServiceState,
     photo_log: PhotoLog,
     damaged_files: usize,
 }
 
-/// The default keeps nothing on disk, which is for a vehicle that ends with the process too.
+/// The default value stores nothing on disk. It is for a simulated vehicle that ends with the process.
 #[derive(Clone, Default)]
 pub(crate) struct StateDir {
     folder: Option<Arc<LockedDir>>,
@@ -70,9 +70,9 @@ pub(crate) struct StateDir {
 }
 
 impl StateDir {
-    /// Opens the directory given, or else the link's own.
+    /// Opens the given directory, or else the default directory of the link.
     pub fn open(path: Option<&Path>, link: &Url) -> Result<Self> {
-        let folder = path.map_or_else(|| LockedDir::of_link(link), LockedDir::open)?;
+        let folder = path.map_or_else(|| LockedDir::for_link(link), LockedDir::open)?;
         tracing::info!("keeping state in {}", folder.path.display());
         let mut contents = Contents::default();
         for path in record_files(&folder.path) {
@@ -84,7 +84,7 @@ impl StateDir {
         Ok(Self { folder: Some(Arc::new(folder)), contents: Arc::new(Mutex::new(contents)) })
     }
 
-    /// The timestamp of the last signed request that was obeyed.
+    /// Returns the timestamp of the last signed request that was accepted.
     pub fn obeyed_at(&self) -> u64 {
         self.contents().saved.obeyed_at
     }
@@ -93,7 +93,7 @@ impl StateDir {
         self.contents().saved.clone()
     }
 
-    /// Whether a file was set aside at the start, which is told once.
+    /// Returns whether a damaged file was found at startup. It returns true only once.
     pub(crate) fn take_damage(&self) -> bool {
         std::mem::take(&mut self.contents().damaged_files) > 0
     }
@@ -102,7 +102,7 @@ impl StateDir {
         self.contents().records.iter().any(|record| record.vehicle.system == system && record.pending.is_some())
     }
 
-    pub(crate) fn record_of(&self, vehicle: &Identity) -> VehicleRecord {
+    pub(crate) fn record_for(&self, vehicle: &Identity) -> VehicleRecord {
         let contents = self.contents();
         let find =
             |fits: &dyn Fn(&Identity) -> bool| contents.records.iter().rev().find(|record| fits(&record.vehicle));
@@ -115,14 +115,15 @@ impl StateDir {
         })
     }
 
-    /// On an error the record is as it was.
+    /// Saves the record. After an error, the previous record stays in effect.
     pub(crate) async fn save(&self, record: &VehicleRecord) -> Result<()> {
         self.write(record.file_name(), file::text_of(record)).await?;
         self.remember(record);
         Ok(())
     }
 
-    /// For what is true of the vehicle whether or not it can be written down.
+    /// Saves the record, and keeps it in memory even if the disk write fails, because it describes the vehicle's real
+    /// state.
     pub(crate) async fn note(&self, record: &VehicleRecord) {
         if let Err(error) = self.save(record).await {
             tracing::warn!("{error}");
@@ -130,7 +131,7 @@ impl StateDir {
         }
     }
 
-    /// A copy for people, which any ground station loads.
+    /// Saves a copy of the old mission for the pilot, in a format that any ground station can load.
     pub(crate) async fn save_previous_mission(&self, waypoints: String) -> Result<()> {
         self.write(PREVIOUS_MISSION_FILE.into(), Ok(waypoints)).await
     }
@@ -148,7 +149,7 @@ impl StateDir {
         let saved = match self.photo_log(PhotoLog::take_unsaved) {
             Unsaved::Nothing => Ok(()),
             Unsaved::Lines(lines) => self.put(photo_log::FILE.into(), Ok(lines), file::append).await,
-            Unsaved::Whole(text) => self.write(photo_log::FILE.into(), Ok(text)).await,
+            Unsaved::Complete(text) => self.write(photo_log::FILE.into(), Ok(text)).await,
         };
         saved.inspect_err(|_| self.photo_log(PhotoLog::note_failed_save))
     }
@@ -169,7 +170,7 @@ impl StateDir {
         self.put(name, text, file::write).await
     }
 
-    /// A memory card may take its time, and the relay must not wait for it.
+    /// Writes on another thread, because a memory card can be slow and the relay must not wait.
     async fn put(
         &self,
         name: String,
@@ -180,7 +181,8 @@ impl StateDir {
         run_blocking(move || {
             text.and_then(|text| put(&folder.path, &name, &text)).map_err(|error| {
                 let path = folder.path.join(name);
-                let sentence = format!("cannot write {} ({}); make room on that disk", path.display(), error.kind());
+                let sentence =
+                    format!("cannot write {} ({}); free some space on that disk", path.display(), error.kind());
                 Error::new(Reason::StateDir, sentence)
             })
         })
@@ -192,14 +194,14 @@ impl StateDir {
     }
 }
 
-/// Whether a directory has an unfinished write to this vehicle on record. It needs no lock, and changes nothing.
+/// Returns whether a directory records a pending write to this vehicle. It takes no lock and changes nothing.
 pub(crate) fn has_unfinished_write(folder: &Path, vehicle: &Identity) -> bool {
     let mut records =
         record_files(folder).into_iter().filter_map(|path| file::parse::<VehicleRecord>(&file::read(&path).ok()?).ok());
     records.any(|record| record.pending.is_some() && record.vehicle.may_be(vehicle))
 }
 
-/// Panics if reading these bytes as a file does, with or without a checksum that lets them in.
+/// Fuzzes the parsers of the state files with these bytes, both with and without the checksum test.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn exercise(bytes: &[u8]) {
     PhotoLog::parse(bytes);
@@ -207,7 +209,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
     serde_json::from_slice::<VehicleRecord>(bytes).iter().for_each(|record| drop(record.file_name()));
 }
 
-/// The oldest comes first.
+/// Lists the vehicle records, oldest first.
 fn record_files(folder: &Path) -> Vec<std::path::PathBuf> {
     let is_record = |name: &str| name.starts_with(RECORD_PREFIX) && name.ends_with(".json");
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
@@ -217,27 +219,30 @@ fn record_files(folder: &Path) -> Vec<std::path::PathBuf> {
     paths
 }
 
-/// `None` for a file that is missing, or damaged and now set aside.
+/// Returns `None` for a missing file. A damaged file is renamed, and also gives `None`.
 fn load<T: DeserializeOwned>(path: &Path, damaged_files: &mut usize) -> Result<Option<T>> {
     let shown = path.display();
     let bytes = match file::read(path) {
         Ok(bytes) => bytes,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        Err(error) => fail!(StateDir, "cannot read {shown}: {error}; mend that, or move the file away"),
+        Err(error) => fail!(StateDir, "cannot read {shown}: {error}; fix this error, or move the file away"),
     };
     match file::parse(&bytes) {
         Ok(content) => Ok(Some(content)),
         Err(Unreadable::Newer { version }) => {
-            fail!(StateDir, "{shown} has version {version}, from a later Skylace; update, or give another --state-dir")
+            fail!(
+                StateDir,
+                "{shown} has version {version}, from a newer Skylace; update Skylace, or give another --state-dir"
+            )
         }
         Err(Unreadable::Damaged) => {
             let numbered = |number| path.with_extension(format!("damaged-{number}"));
             let aside = numbered((1_u32..).find(|number| !numbered(*number).exists()).unwrap_or_default());
             if let Err(error) = std::fs::rename(path, &aside) {
-                fail!(StateDir, "{shown} is damaged and cannot be set aside ({error}); move it away");
+                fail!(StateDir, "{shown} is damaged and cannot be renamed ({error}); move the file away");
             }
             tracing::error!(
-                "{shown} is damaged, and is set aside as {}; check the vehicle's mission and the SL_ parameters",
+                "{shown} is damaged, and was renamed to {}; check the vehicle's mission and the SL_ parameters",
                 aside.display()
             );
             *damaged_files += 1;

@@ -1,4 +1,4 @@
-//! A state directory of version 1, as the service left it when it was killed during a job's second upload.
+//! Tests that a version 1 state directory still loads. The service left it when killed during a job's second upload.
 
 use std::path::Path;
 
@@ -10,7 +10,7 @@ use crate::config::Url;
 
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/state-v1");
 
-/// Places come back by way of a local frame, so numbers may differ in their last digits.
+/// Positions are converted through a local frame, so numbers may differ in their last digits.
 fn holds_all_of(now: &Value, stored: &Value) -> bool {
     match (now, stored) {
         (_, Value::Object(stored)) => {
@@ -25,7 +25,7 @@ fn holds_all_of(now: &Value, stored: &Value) -> bool {
 }
 
 #[test]
-fn version_1_opens_whole() {
+fn version_1_state_loads_without_loss() {
     let folder = tempfile::tempdir().unwrap();
     for entry in std::fs::read_dir(STORED).unwrap().flatten() {
         std::fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();

@@ -7,7 +7,7 @@ use crate::hub::Session;
 use crate::protocol::mav::*;
 use crate::protocol::{RetriedRequest, request_message};
 
-/// Asks for a fresh heartbeat, since the last one may be from before the pilot touched the switch.
+/// Requests a new HEARTBEAT, because the pilot may have armed the vehicle since the last one.
 pub(crate) async fn refuse_if_armed(session: &mut Session, may_be_armed: bool) -> Result<()> {
     let is_heartbeat = |message: &MavMessage| matches!(message, MavMessage::HEARTBEAT(_)).then_some(());
     let ask = RetriedRequest::required(request_message(session.peer, HEARTBEAT_DATA::ID), is_heartbeat);

@@ -1,4 +1,4 @@
-//! Whether a vehicle may be written to, and whether it is ready to start the mission that it holds.
+//! Reads and sets the current mission item, with MISSION_CURRENT and MISSION_SET_CURRENT.
 
 use std::time::Duration;
 
@@ -13,10 +13,10 @@ use crate::protocol::{Address, Message, RetriedRequest, request_message};
 use crate::upload::model::pending_write::{MissionSnapshot, PendingWrite};
 use crate::world::Autopilot;
 
-/// PX4's verdict is not tied to a mission's id, so it counts only this long after the upload.
-const VERDICT_DELAY: Duration = Duration::from_secs(2);
+/// PX4's feasibility result does not name a mission id, so it is trusted only after this delay from the upload.
+const FEASIBILITY_DELAY: Duration = Duration::from_secs(2);
 
-/// Sends the vehicle to the new mission's start, and hears whether it will fly it.
+/// Sets the current item to the start of the new mission, and checks that PX4 accepts the mission as feasible.
 pub(crate) async fn make_ready(
     session: &mut Session,
     autopilot: Autopilot,
@@ -27,39 +27,42 @@ pub(crate) async fn make_ready(
     let is_at_start = |current: &MISSION_CURRENT_DATA| usize::from(current.seq) <= start;
     // Both autopilots keep the old mission's current item, and would start the new one in its middle.
     if session.status()?.is_flying_mission() {
-        if !is_at_start(&needed_current(session, ask_current(session), |_| true).await?) {
-            fail!(Flying, "the vehicle holds the new mission and is past its start already; check where it is heading");
+        if !is_at_start(&require_current(session, ask_current(session), |_| true).await?) {
+            fail!(
+                Flying,
+                "the vehicle is flying the new mission and is already past its start; check where it is heading"
+            );
         }
     } else {
-        needed_current(session, set_current(session.peer, 0), is_at_start).await?;
+        require_current(session, set_current(session.peer, 0), is_at_start).await?;
     }
     if autopilot != Autopilot::Px4 || !change.can_be_judged {
         return Ok(());
     }
-    session.hub.sleep_until(written_at.map_or(Duration::ZERO, |at| at + VERDICT_DELAY)).await;
-    let state = needed_current(session, ask_current(session), |_| true).await?.mission_state;
-    // Without an upload of ours, a reason that was heard may be about another mission.
+    session.hub.sleep_until(written_at.map_or(Duration::ZERO, |at| at + FEASIBILITY_DELAY)).await;
+    let state = require_current(session, ask_current(session), |_| true).await?.mission_state;
+    // If Skylace uploaded nothing, a received rejection may be about another mission.
     let reason = session.status()?.rejection.filter(|_| written_at.is_some());
     match reason.or((state == MissionState::MISSION_STATE_NO_MISSION).then(|| "it gave no reason".into())) {
         Some(reason) => {
-            fail!(Infeasible, "PX4 will not fly the mission: {reason}; mend that in the ground station and try again")
+            fail!(Infeasible, "PX4 will not fly the mission: {reason}; fix this in the ground station and try again")
         }
         None => Ok(()),
     }
 }
 
-/// Does not wait for an answer.
+/// Sets the current item to the start, without waiting for a reply.
 pub(crate) fn rewind(session: &Session) {
     session.hub.send(VEHICLE_LINK, set_current(session.peer, 0));
 }
 
-/// Puts the current item back where it was, unless that would turn an aircraft in flight.
+/// Restores the snapshot's current item, unless that would turn an aircraft in flight.
 pub(crate) async fn go_to_item(session: &mut Session, snapshot: &MissionSnapshot) {
     let rows = snapshot.home_row.len() + snapshot.mission.len();
     if let Some(seq) = snapshot.current_seq.filter(|seq| usize::from(*seq) < rows && !snapshot.mission.is_empty())
         && refuse_if_flying(session).is_ok()
     {
-        // ArduPilot moves on at once from an item that is no destination.
+        // ArduPilot advances at once past an item that is not a destination.
         let ahead =
             snapshot.home_row.iter().map(|_| false).chain(snapshot.mission.iter().map(MissionItem::is_destination));
         let last =
@@ -75,8 +78,8 @@ pub(crate) async fn read_current_seq(session: &mut Session) -> Result<Option<u16
     Ok(session.run("reading the current item", ask).await?.map(|current| current.seq))
 }
 
-/// Says `question` until a MISSION_CURRENT fits.
-async fn needed_current(
+/// Repeats `question` until a matching MISSION_CURRENT arrives.
+async fn require_current(
     session: &mut Session,
     question: Message,
     fits: impl Fn(&MISSION_CURRENT_DATA) -> bool,
@@ -84,7 +87,10 @@ async fn needed_current(
     match session.run("reading the current item", RetriedRequest::required(question, current_in(fits))).await? {
         Some(current) => Ok(current),
         None => {
-            fail!(Transfer, "the vehicle would not go back to the mission's first item; check the link and try again")
+            fail!(
+                Transfer,
+                "the vehicle did not set the first mission item as the current item; check the link and try again"
+            )
         }
     }
 }
@@ -100,7 +106,7 @@ fn ask_current(session: &Session) -> Message {
     request_message(session.peer, MISSION_CURRENT_DATA::ID)
 }
 
-// Its successor, MAV_CMD_DO_SET_MISSION_CURRENT, does nothing on PX4.
+// The successor of MISSION_SET_CURRENT, MAV_CMD_DO_SET_MISSION_CURRENT, does nothing on PX4.
 #[allow(deprecated)]
 pub(crate) fn set_current(vehicle: Address, seq: u16) -> Message {
     MavMessage::MISSION_SET_CURRENT(MISSION_SET_CURRENT_DATA {

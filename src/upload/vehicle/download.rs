@@ -15,12 +15,12 @@ use crate::survey::{PlanInputs, VehicleState};
 use crate::upload::model::pending_write::{Identity, MissionSnapshot, is_same, replaced};
 use crate::world::{Autopilot, Firmware, Home, LatLon, Parameters};
 
-/// How long a vehicle that has just started is given to find its home.
+/// How long a vehicle that has just started may take to set its home position.
 const HOME_WAIT_S: u32 = 8;
 /// A read that took no longer than this is cheap to make again.
 const QUICK_READ: Duration = Duration::from_secs(1);
 
-/// Who a vehicle is, and what it holds.
+/// A vehicle's identity, mission and fence.
 pub(crate) struct VehicleDownload {
     pub identity: Identity,
     pub(crate) held: MissionSnapshot,
@@ -44,7 +44,7 @@ impl VehicleDownload {
             Err(_) if has_no_fence_store(&heartbeat, version.as_ref()) => None,
             fence => Some(fence?),
         };
-        // The link has just shown that it works, so a second silence is the vehicle's own.
+        // The link has just worked, so a second missing reply means that the vehicle does not send this message.
         if version.is_none() {
             version = read_version(session).await?;
         }
@@ -61,9 +61,9 @@ impl VehicleDownload {
         })
     }
 
-    /// Fails if the mission is no longer the one that was read. An upload through another port may leave no trace, so
-    /// it looks again unless that would keep the pilot waiting.
-    pub(crate) async fn held_now(&self, session: &mut Session) -> Result<MissionSnapshot> {
+    /// Returns the current mission and fence, and fails if the mission has changed since it was read. An upload through
+    /// another port may leave no trace, so the lists are read again unless that would keep the pilot waiting.
+    pub(crate) async fn current_snapshot(&self, session: &mut Session) -> Result<MissionSnapshot> {
         let (traffic, autopilot) = (session.hub.traffic(), self.identity.autopilot);
         if !self.was_quick
             && !traffic.shows_change_since(&self.traffic_before)
@@ -71,7 +71,7 @@ impl VehicleDownload {
         {
             return Ok(self.held.clone());
         }
-        let held = look(session, autopilot, self.has_fence_store).await?;
+        let held = read_back(session, autopilot, self.has_fence_store).await?;
         if is_same(autopilot, &self.held.mission, &held.mission) { Ok(held) } else { Err(replaced(false)) }
     }
 
@@ -93,13 +93,13 @@ impl VehicleDownload {
         if parameters == Parameters::default() {
             parameters = read_parameters(session, autopilot).await?;
         }
-        // Both autopilots have parameters. To plan without them would be to plan without the fence's limits.
+        // Both autopilots have parameters. A plan without them would ignore the limits of the fence.
         let status = session.status()?;
         if parameters == Parameters::default()
             && self.firmware.is_some()
             && known_autopilot(status.heartbeat.autopilot).is_some()
         {
-            fail!(Link, "the vehicle gave none of its parameters; check the link and try again");
+            fail!(Link, "the vehicle sent no parameters; check the link and try again");
         }
         Ok(VehicleState {
             autopilot: Some(autopilot),
@@ -122,8 +122,8 @@ pub(crate) async fn identify(session: &mut Session, inputs: &PlanInputs) -> Resu
     Ok(identity_of(session, autopilot, version.as_ref()))
 }
 
-/// The mission and the fence, without the current item.
-pub(crate) async fn look(
+/// Reads back the mission and the fence, but not the current item.
+pub(crate) async fn read_back(
     session: &mut Session,
     autopilot: Autopilot,
     has_fence_store: bool,
@@ -155,7 +155,7 @@ async fn read_version(session: &mut Session) -> Result<Option<AUTOPILOT_VERSION_
     session.run("reading the version", ask).await
 }
 
-/// The longer serial number stands for the shorter where there is one.
+/// The longer serial number, `uid2`, is preferred when the vehicle reports it.
 fn identity_of(session: &Session, autopilot: Autopilot, version: Option<&AUTOPILOT_VERSION_DATA>) -> Identity {
     let numbers = version.into_iter().flat_map(|version| [version.uid2.to_vec(), version.uid.to_be_bytes().to_vec()]);
     let uid = numbers.into_iter().find(|bytes| bytes.iter().any(|byte| *byte != 0));
@@ -176,7 +176,7 @@ fn is_vtol(kind: MavType) -> Result<bool> {
         | MAV_TYPE_VTOL_RESERVED5 => Ok(true),
         other => fail!(
             WrongVehicle,
-            "the vehicle is a {other:?}, not a fixed wing or VTOL; for a multirotor, use the ground station's own survey"
+            "the vehicle is a {other:?}, not a fixed wing or VTOL; for a multirotor, use the ground station's survey tool"
         ),
     }
 }
@@ -203,7 +203,7 @@ pub(crate) fn autopilot_of(session: &Session, inputs: &PlanInputs) -> Result<Aut
     }
 }
 
-/// Silence about the fence is a link failure, unless it comes from another autopilot that does not claim to store one.
+/// No reply about the fence means a link failure, except from an unknown autopilot that does not claim to store one.
 fn has_no_fence_store(heartbeat: &HEARTBEAT_DATA, version: Option<&AUTOPILOT_VERSION_DATA>) -> bool {
     known_autopilot(heartbeat.autopilot).is_none()
         && !claims(version, MavProtocolCapability::MAV_PROTOCOL_CAPABILITY_MISSION_FENCE)

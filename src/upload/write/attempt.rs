@@ -1,23 +1,24 @@
-//! One try at writing. Whether it worked is for the next look to say.
+//! Makes one attempt to write the mission and the fence. The next read-back decides whether it worked.
 
 use std::time::Duration;
 
 use super::transaction::Transaction;
 use crate::error::{Reason, Result};
-use crate::hub::station_busy;
+use crate::hub::gcs_busy_error;
 use crate::mission::{MissionItem, to_be_sent};
 use crate::protocol::{List, Upload};
 use crate::upload::model::pending_write::{MissionSnapshot, is_same};
 use crate::upload::vehicle::arming::flying;
 use crate::world::Autopilot;
 
-/// The time that a station is given to get on with its transfer.
+/// The time that a ground station gets to continue its own transfer.
 const BUSY_PAUSE: Duration = Duration::from_secs(2);
 
 impl Transaction<'_> {
-    /// Writes the lists that differ. A fence comes off before a mission that would cross it, and goes back on after.
+    /// Writes the lists that differ. A fence polygon is removed before a mission that would cross it is written, and is
+    /// put back only after that mission is replaced.
     ///
-    /// Also gives whether the vehicle took the mission's upload on.
+    /// Also returns whether the vehicle began to receive the mission.
     pub(super) async fn write(&mut self, held: &MissionSnapshot) -> (Result<()>, bool) {
         let (autopilot, goal) = (self.autopilot(), self.change.goal().clone());
         let mut lists = Vec::new();
@@ -31,34 +32,34 @@ impl Transaction<'_> {
                 (List::MAV_MISSION_TYPE_FENCE, goal.fence),
             );
         }
-        let mut was_taken_on = false;
+        let mut was_accepted = false;
         for (list, items) in lists {
             let (outcome, has_begun) = self.upload(list, items).await;
-            was_taken_on |= has_begun && list == List::MAV_MISSION_TYPE_MISSION;
+            was_accepted |= has_begun && list == List::MAV_MISSION_TYPE_MISSION;
             if let Err(error) = outcome {
                 if error.reason() == Reason::StationBusy {
                     tokio::time::sleep(BUSY_PAUSE).await;
                 }
-                return (Err(error), was_taken_on);
+                return (Err(error), was_accepted);
             }
         }
-        (Ok(()), was_taken_on)
+        (Ok(()), was_accepted)
     }
 
     async fn upload(&mut self, list: List, items: Vec<MissionItem>) -> (Result<()>, bool) {
         let (hub, is_atomic) = (self.session.hub.clone(), self.autopilot() == Autopilot::Px4);
         self.session.expect(&items);
         let (upload, started) = (Upload::new(self.session.peer, list, items, self.session.window()), hub.now());
-        let objection = |upload: &Upload, is_silent: bool| {
+        let abort_reason = |upload: &Upload, is_silent: bool| {
             if !upload.has_begun() {
-                // Saying the count again would overwrite whatever the station sends meanwhile.
-                return (is_silent && hub.traffic().busy_until > started).then(station_busy);
+                // Sending MISSION_COUNT again would overwrite what the ground station is sending.
+                return (is_silent && hub.traffic().busy_until > started).then(gcs_busy_error);
             }
-            // PX4 can still be left as it was. ArduPilot cannot, and is best served by finishing.
+            // PX4 still has its old mission, so the upload can stop. ArduPilot does not, so finishing is safer.
             let is_flying = hub.vehicle().is_some_and(|status| status.is_flying_mission());
             (is_atomic && is_flying && !upload.has_sent_last()).then(flying)
         };
-        let (outcome, upload) = self.session.run_unless("uploading", upload, objection).await;
+        let (outcome, upload) = self.session.run_unless("uploading", upload, abort_reason).await;
         self.may_be_touched |= !is_atomic || upload.has_sent_last();
         self.written_at = upload.has_begun().then(|| hub.now()).or(self.written_at);
         (outcome, upload.has_begun())

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
 use crate::error::{Error, Reason, Result};
-use crate::hub::{Session, WriteState, station_busy};
+use crate::hub::{Session, WriteState, gcs_busy_error};
 use crate::mission::first_difference;
 use crate::upload::model::pending_write::{MissionSnapshot, PendingWrite, ReadBack, Undo, WriteKind, is_same};
 use crate::upload::state::state_dir::{StateDir, VehicleRecord};
@@ -14,18 +14,18 @@ use crate::upload::vehicle::current_item::{go_to_item, make_ready, rewind};
 use crate::upload::vehicle::download;
 use crate::world::Autopilot;
 
-/// What may be spent on failed tries, for the new mission and again for the old.
+/// The total cost of failed attempts that is allowed for the new mission, and again for the old one.
 const RETRY_BUDGET: u32 = 16;
 const OUTAGE_TIMEOUT: Duration = Duration::from_secs(10);
-const MAX_LOOKS: u32 = 4;
+const MAX_READ_BACKS: u32 = 4;
 
-/// What the vehicle holds in the end.
+/// The mission that the vehicle has when the transaction ends.
 pub(crate) enum TransactionResult {
-    /// With an error, it is flying the new mission and could not be sent to its start.
+    /// An error means that the vehicle is flying the new mission and could not be set to its first item.
     New(Result<()>),
     Old(Error),
     Foreign,
-    /// The change stays on record, and the warning goes on.
+    /// The write stays in the state directory, and the DO NOT FLY warning keeps repeating.
     Unknown(Error),
 }
 
@@ -35,11 +35,11 @@ pub(crate) struct Transaction<'a> {
     record: VehicleRecord,
     pub(super) change: PendingWrite,
     may_begin_armed: bool,
-    /// Whether the vehicle may hold anything but the old mission and fence.
+    /// Whether the vehicle may have anything other than the old mission and fence.
     pub(super) may_be_touched: bool,
-    /// When the last write that the vehicle took on ended.
+    /// The end time of the last write that the vehicle began to receive.
     pub(super) written_at: Option<Duration>,
-    /// How the write before this look went, and whether the vehicle took it on.
+    /// The result of the write before this read-back, and whether the vehicle began to receive it.
     last_write: Option<(Result<()>, bool)>,
     retry_budget: u32,
     cause: Error,
@@ -54,10 +54,10 @@ impl<'a> Transaction<'a> {
         may_begin_armed: bool,
     ) -> Self {
         let is_resumed = record.pending.is_some();
-        // A survey that was not finished was checked against another day's vehicle, so only an undo is carried on.
+        // An interrupted survey was checked against a vehicle state that may be out of date. Only an undo is resumed.
         let retry_budget =
             if is_resumed && change.purpose != WriteKind::Undo && !change.is_restoring { 0 } else { RETRY_BUDGET };
-        let cause = Error::new(Reason::Stopped, "the upload was broken off; ask for it again");
+        let cause = Error::new(Reason::Stopped, "the upload was interrupted; send the request again");
         let (may_be_touched, written_at, last_write) = (is_resumed, None, None);
         Self {
             session,
@@ -73,47 +73,51 @@ impl<'a> Transaction<'a> {
         }
     }
 
-    /// `held` is what the vehicle is known to hold now, if anything is.
+    /// `held` is the vehicle's current mission and fence, if they are known.
     pub async fn run(mut self, mut held: Option<MissionSnapshot>) -> TransactionResult {
-        let ending = loop {
-            let look = match held.take() {
+        let result = loop {
+            let snapshot = match held.take() {
                 Some(held) => Ok(held),
-                None => self.look().await,
+                None => self.read_back().await,
             };
-            match look {
+            match snapshot {
                 Ok(held) => match self.step(held).await {
                     Continue(()) => {}
-                    Break(ending) => break ending,
+                    Break(result) => break result,
                 },
                 Err(error) if self.may_be_touched => break TransactionResult::Unknown(error),
                 Err(error) => break TransactionResult::Old(error),
             }
         };
-        if matches!(ending, TransactionResult::Unknown(_)) {
+        if matches!(result, TransactionResult::Unknown(_)) {
             self.session.hub.note(WriteState::HalfWritten).await;
-            return ending;
+            return result;
         }
         self.session.hub.note(WriteState::None).await;
-        let is_new = matches!(ending, TransactionResult::New(_));
+        let is_new = matches!(result, TransactionResult::New(_));
         if self.record.pending.take().is_some() || (is_new && self.change.purpose == WriteKind::Undo) {
             if is_new {
                 self.record.undo = self.change.undo().or(self.record.undo.map(|undo| Undo { is_undone: true, ..undo }));
             }
             self.state.note(&self.record).await;
         }
-        ending
+        result
     }
 
     pub(super) fn autopilot(&self) -> Autopilot {
         self.record.vehicle.autopilot
     }
 
-    async fn look(&mut self) -> Result<MissionSnapshot> {
-        let mut looks = 0;
+    async fn read_back(&mut self) -> Result<MissionSnapshot> {
+        let mut read_backs = 0;
         loop {
-            looks += 1;
-            let held = download::look(self.session, self.record.vehicle.autopilot, self.change.has_fence_store).await;
-            if held.is_ok() || looks == MAX_LOOKS || self.session.hub.wait_for_vehicle(OUTAGE_TIMEOUT).await.is_none() {
+            read_backs += 1;
+            let held =
+                download::read_back(self.session, self.record.vehicle.autopilot, self.change.has_fence_store).await;
+            if held.is_ok()
+                || read_backs == MAX_READ_BACKS
+                || self.session.hub.wait_for_vehicle(OUTAGE_TIMEOUT).await.is_none()
+            {
                 return held;
             }
         }
@@ -121,10 +125,10 @@ impl<'a> Transaction<'a> {
 
     async fn step(&mut self, held: MissionSnapshot) -> ControlFlow<TransactionResult> {
         let autopilot = self.autopilot();
-        let (written, was_taken_on) = self.last_write.take().unzip();
-        match self.change.judge(autopilot, &held.mission, was_taken_on == Some(true)) {
+        let (written, was_accepted) = self.last_write.take().unzip();
+        match self.change.judge(autopilot, &held.mission, was_accepted == Some(true)) {
             ReadBack::Foreign => return Break(TransactionResult::Foreign),
-            ReadBack::Whole => {}
+            ReadBack::Complete => {}
             read_back => {
                 self.session.hub.note(WriteState::HalfWritten).await;
                 if read_back == ReadBack::Garbled {
@@ -134,9 +138,9 @@ impl<'a> Transaction<'a> {
             }
         }
         if ![&self.change.old, &self.change.new].iter().any(|known| is_same(autopilot, &known.fence, &held.fence)) {
-            // The new mission was not checked against this fence, which is not ours to overwrite.
+            // Another client wrote this fence, so it must stay. The new mission was not checked against it.
             (self.change.old.fence, self.change.new.fence) = (held.fence.clone(), held.fence.clone());
-            self.cause = Error::new(Reason::FenceChanged, "the vehicle's fence changed meanwhile; try again");
+            self.cause = Error::new(Reason::FenceChanged, "the vehicle's fence changed during the upload; try again");
             self.give_up().await;
         }
         let holds = |snapshot: &MissionSnapshot| {
@@ -149,7 +153,7 @@ impl<'a> Transaction<'a> {
             return self.finish().await;
         }
         if let Some(written) = written.filter(|_| !holds(self.change.goal())) {
-            self.charge(written.err().unwrap_or_else(|| self.mismatch(&held)));
+            self.charge_retry_budget(written.err().unwrap_or_else(|| self.mismatch(&held)));
         }
         if self.retry_budget == 0 {
             self.give_up().await;
@@ -167,7 +171,7 @@ impl<'a> Transaction<'a> {
         } else if let Err(error) = refuse_if_flying(self.session) {
             return Break(TransactionResult::Unknown(error));
         }
-        // PX4 swaps one list for another in one step.
+        // PX4 replaces a list atomically.
         let is_atomic =
             autopilot == Autopilot::Px4 && is_same(autopilot, &self.change.old.fence, &self.change.new.fence);
         if (holds_old || holds_new) && !is_atomic {
@@ -184,9 +188,9 @@ impl<'a> Transaction<'a> {
         }
         let before = self.session.hub.traffic();
         match make_ready(self.session, self.record.vehicle.autopilot, &self.change, self.written_at).await {
-            // The look no longer holds. Mostly it is only our own upload's trace, come late.
-            _ if self.session.hub.traffic().shows_change_since(&before) => self.charge(station_busy()),
-            Err(error) if error.reason() != Reason::Flying => self.charge(error),
+            // The read-back may be out of date. The usual cause is a late trace of Skylace's own upload.
+            _ if self.session.hub.traffic().shows_change_since(&before) => self.charge_retry_budget(gcs_busy_error()),
+            Err(error) if error.reason() != Reason::Flying => self.charge_retry_budget(error),
             outcome => return Break(TransactionResult::New(outcome)),
         }
         if self.retry_budget == 0 {
@@ -195,7 +199,7 @@ impl<'a> Transaction<'a> {
         Continue(())
     }
 
-    /// Nothing is written until the old mission is safely on disk.
+    /// Saves the old mission to disk, which must succeed before anything is written to the vehicle.
     async fn begin(&mut self) -> Result<()> {
         if self.record.pending.is_none() {
             let record = VehicleRecord { pending: Some(self.change.clone()), ..self.record.clone() };
@@ -217,17 +221,18 @@ impl<'a> Transaction<'a> {
         TransactionResult::Old(cause)
     }
 
-    /// A bad link deserves more tries than a refusal. The third after a refusal goes in lockstep.
-    fn charge(&mut self, failure: Error) {
+    /// Subtracts a failed attempt from the retry budget. A bad link gets more attempts than a refusal. After two
+    /// refusals, the third attempt sends one item at a time.
+    fn charge_retry_budget(&mut self, failure: Error) {
         let cost = match failure.reason() {
             Reason::StationBusy => 1,
             Reason::Link => 2,
             Reason::Transfer => 6,
             _ => RETRY_BUDGET,
         };
-        tracing::debug!("a try failed: {failure}");
+        tracing::debug!("an upload attempt failed: {failure}");
         if failure.reason() != Reason::StationBusy {
-            self.session.note_objection();
+            self.session.count_failure();
         }
         self.retry_budget = self.retry_budget.saturating_sub(cost);
         if !self.change.is_restoring {
@@ -254,7 +259,7 @@ impl<'a> Transaction<'a> {
         let what = first_difference(self.autopilot(), &goal.mission, &held.mission)
             .map_or("the fence".into(), |index| format!("item {}", index + goal.home_row.len()));
         let sentence =
-            format!("{what} came back different from the one sent; let any other transfer end, and try again");
+            format!("{what} on the vehicle differs from the one sent; wait for other transfers to end, and try again");
         Error::new(Reason::Transfer, sentence)
     }
 }
