@@ -1,4 +1,4 @@
-//! Drives the desk and the state files' reader with any bytes, for the property tests and the fuzzer alike.
+//! Feeds arbitrary bytes to the `GcsServer` and the state file parsers, for the property tests and the fuzzer.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use crate::upload::ServiceState;
 
 const SKYLACE: Address = Address { system: 1, component: SKYLACE_COMPONENT };
 
-/// Panics if the desk does, starts two jobs at once, or does not serve the next good request.
+/// Panics if the server panics, starts two requests at once, or does not accept the next valid request.
 pub(crate) fn exercise(bytes: &[u8]) {
     crate::upload::exercise(bytes);
     let mut gcs_server = GcsServer::new(
@@ -21,7 +21,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
         0,
     );
     let (mut now, mut is_working) = (Duration::ZERO, false);
-    let heard = |link: usize, message| Received {
+    let received = |link: usize, message| Received {
         link,
         from: Address { system: 255, component: 190 },
         message,
@@ -31,7 +31,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
     for (index, (pause, message)) in messages_in(bytes, SKYLACE).into_iter().enumerate() {
         now += pause;
         gcs_server.handle_timeout(now);
-        gcs_server.handle_message(now, &heard(usize::from(index % 11 == 0), message), true);
+        gcs_server.handle_message(now, &received(usize::from(index % 11 == 0), message), true);
         for _ in gcs_server.poll_events().iter().filter(|event| matches!(event, ServerEvent::Start(_))) {
             assert!(!std::mem::replace(&mut is_working, true), "two jobs run at once");
         }
@@ -43,7 +43,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
     }
     gcs_server.handle_end(Err(&ended));
     now += Duration::from_secs(5);
-    gcs_server.handle_message(now, &heard(0, command(SKYLACE, MavCmd::MAV_CMD_USER_1, [3.0; 3])), true);
+    gcs_server.handle_message(now, &received(0, command(SKYLACE, MavCmd::MAV_CMD_USER_1, [3.0; 3])), true);
     let is_accepted = |message: &MavMessage| matches!(message, MavMessage::COMMAND_ACK(ack) if ack.result == MavResult::MAV_RESULT_ACCEPTED);
     assert!(gcs_server.poll_transmit(now, true).iter().filter_map(|(_, message)| message.other()).any(is_accepted));
 }

@@ -1,5 +1,5 @@
-//! The companion service. It receives the requests of ground stations, and carries them out on the vehicle.
-//! The entry point is [`serve()`].
+//! Runs the companion service. It receives the requests of ground stations, carries them out on the vehicle, and
+//! reports each result in STATUSTEXTs. The entry point is [`serve()`].
 //!
 //! A part imports only from the parts above it in this table.
 //!

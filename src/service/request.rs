@@ -1,13 +1,13 @@
-//! What a station can ask for, and which requests count.
+//! Defines the requests of ground stations, drops repeated requests, and limits their rate.
 
 use std::time::Duration;
 
 use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
-/// Stations retry, so the same request within this time counts once.
+/// Ground stations retry, so the same request within this time counts once.
 const RETRY_WINDOW: Duration = Duration::from_secs(3);
-/// Each request draws several texts, and perhaps a write to the disk.
+/// The rate is limited because each request causes several texts, and possibly a disk write.
 const MAX_PER_SECOND: u32 = 50;
 const MAX_AT_ONCE: u32 = 200;
 
@@ -24,8 +24,8 @@ pub(super) enum Request {
 }
 
 impl Request {
-    /// From MAV_CMD_USER_1's first parameter, or from SL_ACTION.
-    pub fn of_action(number: f32) -> Self {
+    /// The number is the first parameter of MAV_CMD_USER_1, or the value of SL_ACTION.
+    pub fn from_action(number: f32) -> Self {
         match number {
             1.0 => Self::Replan,
             2.0 => Self::SurveyFence,
@@ -37,7 +37,7 @@ impl Request {
     }
 
     fn is_same(&self, other: &Self) -> bool {
-        // Stations put NaN in the parameters that a fence does not use, and NaN equals nothing.
+        // Ground stations put NaN in the parameters that a fence does not use, and NaN is not equal to itself.
         let meaning = |item: &MissionItem| (item.command, item.params[0].to_bits(), item.x, item.y);
         match (self, other) {
             (Self::Polygon(one), Self::Polygon(other)) => one.iter().map(meaning).eq(other.iter().map(meaning)),
@@ -55,33 +55,33 @@ pub(super) fn unknown_action(number: f32) -> Error {
 #[cfg_attr(test, derive(PartialEq))]
 pub(super) enum Admission {
     Start,
-    /// It is being worked on, or has just been.
+    /// The same request is running, or has just started.
     Repeat,
-    /// With the reason, unless that has just been given.
+    /// `reason` is `None` if the same refusal has just been reported.
     Refused {
         kind: Reason,
         reason: Option<Error>,
     },
 }
 
-/// Lets in one request at a time.
+/// Admits one request at a time.
 #[derive(Default)]
 pub(super) struct RequestLimiter {
     running: Option<Request>,
-    /// Whether someone waits to hear how the running one ends.
+    /// Whether a client is waiting for the result of the running request.
     is_awaited: bool,
     last_started: Option<(Request, Duration)>,
     last_refused: Option<(Request, Duration)>,
-    /// The time by which the requests so far would have come at the highest rate.
-    paid_until: Duration,
+    /// The time that the requests so far would have needed at the maximum rate, as in a leaky bucket.
+    bucket_empty_at: Duration,
 }
 
 impl RequestLimiter {
-    /// Whether the rate of requests allows one more.
+    /// Returns whether the rate limit allows one more request, and counts the request if so.
     pub fn has_room(&mut self, now: Duration) -> bool {
         let cost = Duration::from_secs(1) / MAX_PER_SECOND;
-        let has_room = self.paid_until < now + cost * MAX_AT_ONCE;
-        self.paid_until = self.paid_until.max(now) + cost * u32::from(has_room);
+        let has_room = self.bucket_empty_at < now + cost * MAX_AT_ONCE;
+        self.bucket_empty_at = self.bucket_empty_at.max(now) + cost * u32::from(has_room);
         has_room
     }
 
@@ -98,7 +98,7 @@ impl RequestLimiter {
             (Request::Unknown(number), _) => unknown_action(*number),
             (_, Some(_)) => Error::new(
                 Reason::Busy,
-                "the last request is still being worked on; send this one again when it has ended",
+                "the previous request is still running; send this request again when it has ended",
             ),
             (_, None) => {
                 (self.running, self.is_awaited) = (Some(request.clone()), true);
@@ -106,15 +106,15 @@ impl RequestLimiter {
                 return Admission::Start;
             }
         };
-        let is_news = !repeats(&self.last_refused);
-        if is_news {
+        let is_first_refusal = !repeats(&self.last_refused);
+        if is_first_refusal {
             self.last_refused = Some((request.clone(), now));
         }
-        Admission::Refused { kind: reason.reason(), reason: is_news.then_some(reason) }
+        Admission::Refused { kind: reason.reason(), reason: is_first_refusal.then_some(reason) }
     }
 
-    /// For hands-free, which gives way to anything that was asked for.
-    pub fn admit_unasked(&mut self, request: &Request) -> bool {
+    /// Admits a hands-free request, but only if no other request is running.
+    pub fn admit_hands_free(&mut self, request: &Request) -> bool {
         let is_free = self.running.is_none();
         if is_free {
             (self.running, self.is_awaited, self.last_started) = (Some(request.clone()), false, None);
@@ -126,7 +126,7 @@ impl RequestLimiter {
         self.running.is_some()
     }
 
-    /// Gives whether someone waits to hear how it ended.
+    /// Ends the running request. Returns whether a client is waiting for its result.
     pub fn end(&mut self) -> bool {
         self.running = None;
         self.is_awaited

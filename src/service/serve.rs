@@ -1,4 +1,4 @@
-//! The service's loop: the desk answers the stations, while the worker sees to the vehicle.
+//! Runs the service's main loop. The `GcsServer` replies to ground stations while the `Worker` works with the vehicle.
 
 use std::time::Duration;
 
@@ -13,20 +13,20 @@ use crate::hub::{Hub, VEHICLE_LINK};
 use crate::protocol::{VehicleStatus, request_message};
 use crate::upload::{Outcome, Uploader, status_text};
 
-/// Often enough to follow a turn.
+/// This interval is short enough to follow a turn.
 const WIND_POLL: Duration = Duration::from_secs(4);
 
 pub(crate) struct Service {
     pub uploader: Uploader,
-    /// Unless the pilot has set the parameter.
+    /// The default for `SL_HANDS_FREE`.
     pub hands_free: bool,
-    /// The systems that may ask. None stands for all.
+    /// The system ids that may send requests. An empty list allows all.
     pub allowed: Vec<u8>,
-    /// Called each second, for as long as stations are being answered.
+    /// This is called once a second while the service is replying to ground stations.
     pub on_pulse: fn(),
 }
 
-/// Runs until `stop` ends. An upload that has begun is finished or undone first.
+/// Runs until `stop` completes. An upload that has begun is first completed or rolled back.
 pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_outcome: impl FnMut(Result<Outcome>)) {
     let Service { uploader, hands_free, allowed, on_pulse } = service;
     let (state, switches) = (uploader.state.clone(), Switches { hands_free, unfence: uploader.unfence });
@@ -35,10 +35,10 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
         GcsServer::new(ParamTable::new(&saved, uploader.inputs.cameras.keys(), switches), allowed, saved.obeyed_at);
     saved = gcs_server.saved();
 
-    // The desk lets one request in at a time, and the worker has one piece of news for each, so neither queue grows.
-    let ((requests, to_work_on), (telling, mut news)) = (mpsc::channel(1), mpsc::unbounded_channel());
+    // The server admits one request at a time, and the worker sends one event for each, so neither queue grows.
+    let ((requests, to_work_on), (event_sender, mut worker_events)) = (mpsc::channel(1), mpsc::unbounded_channel());
     let (param_table, stopping) = (watch::Sender::new(gcs_server.param_table.clone()), watch::Sender::new(false));
-    let worker = Worker::new(hub.clone(), uploader, param_table.subscribe(), stopping.subscribe(), telling);
+    let worker = Worker::new(hub.clone(), uploader, param_table.subscribe(), stopping.subscribe(), event_sender);
     let (mut requests, mut listener) = (Some(requests), hub.listen());
     let (mut stop, mut wind_polls) = (std::pin::pin!(stop), tokio::time::interval(WIND_POLL));
     let mut pulses = tokio::time::interval(Duration::from_secs(1));
@@ -47,11 +47,11 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
         loop {
             let (wake_at, mut outcomes) = (gcs_server.poll_timeout(), Vec::new());
             tokio::select! {
-                heard = listener.next() => gcs_server.handle_message(hub.now(), &heard, has_vehicle()),
+                received = listener.next() => gcs_server.handle_message(hub.now(), &received, has_vehicle()),
                 () = hub.sleep_until(wake_at.unwrap_or_default()), if wake_at.is_some() => gcs_server.handle_timeout(hub.now()),
                 _ = wind_polls.tick() => ask_for_wind(&hub),
                 _ = pulses.tick() => on_pulse(),
-                news = news.recv() => match news {
+                worker_events = worker_events.recv() => match worker_events {
                     Some(WorkerEvent::Ended(outcome)) => outcomes.extend(gcs_server.handle_end(outcome.as_ref()).then_some(outcome)),
                     Some(WorkerEvent::Recovered(outcome)) => outcomes.push(outcome),
                     Some(WorkerEvent::Uploaded) => gcs_server.handle_upload(),
@@ -67,11 +67,12 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
             if answers.is_empty() && events.is_empty() && outcomes.is_empty() {
                 continue;
             }
-            // A value is on disk before it is echoed, and a signed request before it is obeyed.
+            // A parameter is saved before it is echoed, and a signed request's timestamp is saved before the request
+            // runs.
             if saved != gcs_server.saved() {
                 saved = gcs_server.saved();
                 if let Err(error) = state.save_service(&saved).await {
-                    status_text::warn(&hub, &format!("The SL_ parameters will not outlast a restart: {error}"));
+                    status_text::warn(&hub, &format!("The SL_ parameters will be lost at a restart: {error}"));
                 }
             }
             param_table.send_replace(gcs_server.param_table.clone());
@@ -100,10 +101,10 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
     hub.drain().await;
 }
 
-/// An autopilot streams nothing to a companion's port unless it is set up to, so a flying one is asked.
+/// Requests the wind from an armed vehicle. By default, an autopilot streams nothing to a companion computer's port.
 fn ask_for_wind(hub: &Hub) {
     if let Some(status) = hub.vehicle().filter(VehicleStatus::is_armed) {
-        for id in status.wind.unheard(hub.now(), WIND_POLL / 2, status.heartbeat.autopilot) {
+        for id in status.wind.missing_message_ids(hub.now(), WIND_POLL / 2, status.heartbeat.autopilot) {
             hub.send(VEHICLE_LINK, request_message(status.address, id));
         }
     }

@@ -1,5 +1,5 @@
-//! The side of the service that ground stations talk to. `GcsServer` takes their messages, and gives replies and
-//! `ServerEvent`s. It is a state machine, and the time is passed in.
+//! Communicates with ground stations. The entry point is `GcsServer`, a state machine that takes their messages and the
+//! time, and produces replies and `ServerEvent`s.
 
 mod param_list_scheduler;
 pub(crate) mod param_table;

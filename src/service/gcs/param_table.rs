@@ -1,7 +1,7 @@
-//! The `SL_` parameters: the pilot's settings, the action, and the last result.
+//! Defines the `SL_` parameters: the pilot's settings, the action, and the last result.
 //!
-//! All are floats, which every station reads alike, and their names carry their units, since no station fetches
-//! metadata from a component. A setting of -1 is not set, and leaves the matter to the flags and the config file.
+//! All are floats, because every ground station decodes floats in the same way. The names include the units, because no
+//! ground station fetches a component's metadata. The value -1 means "not set", so the flags and the config file apply.
 
 use std::collections::BTreeMap;
 
@@ -54,13 +54,13 @@ const RESULTS: [&str; 8] = [
     "SL_LAST_TIME_MIN",
     "SL_LAST_MARG_MPS",
 ];
-/// How many of each the first release had. A client may read by index, so later ones are listed after those.
+/// The numbers of settings and results in the first release. A client may read by index, so newer parameters come last.
 const FIRST_SETTABLE: usize = 11;
 const FIRST_RESULTS: usize = 7;
-/// These would be wrong on another day.
-const FLEETING: [&str; 4] = [ACTION, WIND_FROM, WIND_SPEED, WIND_MARGIN];
+/// These parameters are not saved, because they would be wrong on another day.
+const NOT_SAVED: [&str; 4] = [ACTION, WIND_FROM, WIND_SPEED, WIND_MARGIN];
 
-/// Numbered from 1. Pilots learn these numbers, so a new preset goes at the end.
+/// The presets are numbered from 1. Pilots learn these numbers, so a new preset goes at the end.
 const PRESETS: [&str; 12] = [
     "aps-c-20mm",
     "canon-s100",
@@ -75,10 +75,10 @@ const PRESETS: [&str; 12] = [
     "sony-rx100m2",
     "sony-rx1r2",
 ];
-/// The config file's cameras count from here, in the order of their names.
+/// The cameras of the config file are numbered from here, in the order of their names.
 const FIRST_OWN_CAMERA: usize = 101;
 
-/// What the flags and the config file say of the two switches.
+/// The values of the two switches from the flags and the config file.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Switches {
     pub hands_free: bool,
@@ -87,7 +87,7 @@ pub(crate) struct Switches {
 
 #[derive(Debug, Clone)]
 pub(crate) struct ParamTable {
-    /// Those that have been set.
+    /// The parameters that have been set.
     values: BTreeMap<&'static str, f32>,
     cameras: BTreeMap<usize, String>,
     switches: Switches,
@@ -100,7 +100,7 @@ impl ParamTable {
         let cameras =
             (1..).zip(PRESETS.map(String::from)).chain((FIRST_OWN_CAMERA..).zip(own_cameras.cloned())).collect();
         let mut param_table = Self { values: BTreeMap::new(), cameras, switches };
-        for name in Self::names().filter(|name| !FLEETING.contains(name)) {
+        for name in Self::names().filter(|name| !NOT_SAVED.contains(name)) {
             param_table.values.extend(saved.parameters.get(name).map(|value| (name, *value)));
         }
         if let Some(camera) = &saved.camera {
@@ -113,7 +113,7 @@ impl ParamTable {
     }
 
     pub fn saved(&self, obeyed_at: u64) -> ServiceState {
-        let lasting = self.values.iter().filter(|(name, _)| !FLEETING.contains(name) && **name != CAMERA);
+        let lasting = self.values.iter().filter(|(name, _)| !NOT_SAVED.contains(name) && **name != CAMERA);
         let parameters = lasting.map(|(name, value)| ((*name).to_owned(), *value)).collect();
         ServiceState { parameters, camera: self.camera().cloned(), obeyed_at }
     }
@@ -144,7 +144,7 @@ impl ParamTable {
         Some(MavMessage::PARAM_VALUE(value).into())
     }
 
-    /// On an error nothing has changed. Gives the camera's name, if it was the camera that was set.
+    /// Sets a parameter, or changes nothing on an error. Returns the camera's name if the parameter is `SL_CAMERA`.
     pub fn set(&mut self, name: &str, value: f32) -> Result<Option<String>> {
         let Some(name) = SETTABLE.into_iter().find(|known| *known == name) else {
             fail!(Setting, "{name} cannot be set");
@@ -171,16 +171,24 @@ impl ParamTable {
         Ok(self.camera().filter(|_| name == CAMERA).cloned())
     }
 
-    /// Gives the indices of the values that this has changed.
+    /// Stores the result in the `SL_LAST_` parameters. Returns the indices of those that changed.
     pub fn show(&mut self, outcome: Result<&Outcome, &Error>) -> Vec<usize> {
         let mut figures = [0.0; RESULTS.len()];
         match outcome {
             Ok(Outcome::Survey { survey, .. }) => {
                 let of = &survey.flights()[0].summary;
                 let (photos, strips) = (of.photos as f64, of.strips.len() as f64);
-                let (cover_pct, flight_min) = (of.clean_cover * 100.0, of.flight_s / 60.0);
-                figures =
-                    [1.0, of.area_ha, cover_pct, of.outside_m.ceil(), photos, strips, flight_min, of.wind_margin_mps];
+                let (coverage_pct, flight_min) = (of.clean_cover * 100.0, of.flight_s / 60.0);
+                figures = [
+                    1.0,
+                    of.area_ha,
+                    coverage_pct,
+                    of.outside_m.ceil(),
+                    photos,
+                    strips,
+                    flight_min,
+                    of.wind_margin_mps,
+                ];
             }
             Ok(Outcome::Finished) => figures[0] = 1.0,
             Ok(Outcome::Restored { .. }) => figures[0] = 2.0,
@@ -191,7 +199,7 @@ impl ParamTable {
         changed.filter_map(|(name, _)| Self::index_of(name)).collect()
     }
 
-    /// Gives the action's index if it was not at rest.
+    /// Resets `SL_ACTION` to 0. Returns its index if it was set.
     pub fn clear_action(&mut self) -> Option<usize> {
         self.values.remove(ACTION).and(Self::index_of(ACTION))
     }
@@ -213,7 +221,10 @@ impl ParamTable {
             (None, None) => None,
             (Some(0.0), None) => Some(Wind::default()),
             (Some(speed_mps), Some(from_deg)) => Some(Wind::new(speed_mps, from_deg)?),
-            _ => fail!(Setting, "half of the wind is set; set both {WIND_SPEED} and {WIND_FROM}, or neither"),
+            _ => fail!(
+                Setting,
+                "the wind needs a speed and a direction; set both {WIND_SPEED} and {WIND_FROM}, or neither"
+            ),
         };
         Ok(Settings { wind, ..self.windless_settings() })
     }
@@ -266,7 +277,7 @@ mod tests {
     }
 
     #[test]
-    fn all_but_the_wind_is_kept_and_a_camera_by_its_name() {
+    fn restart_keeps_all_settings_except_the_wind() {
         let mut before = param_table(&ServiceState::default(), &["mine"]);
         for (name, value) in
             [(ALTITUDE, 90.3), (CAMERA, 101.0), (HANDS_FREE, 1.0), (WIND_SPEED, 5.0), (WIND_FROM, 270.0)]
@@ -280,7 +291,7 @@ mod tests {
     }
 
     #[test]
-    fn a_value_that_cannot_be_used_changes_nothing() {
+    fn invalid_value_changes_nothing() {
         let mut param_table = param_table(&ServiceState::default(), &[]);
         let of_each =
             SETTABLE[1..].iter().flat_map(|name| [f32::NAN, f32::INFINITY, -400.0].map(|value| (*name, value)));

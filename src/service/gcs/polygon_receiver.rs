@@ -1,4 +1,4 @@
-//! The mission protocol's receiving end: takes the polygon that a station uploads to us as a fence.
+//! Receives the polygon that a ground station uploads to Skylace as a fence, with the MAVLink mission protocol.
 
 use std::time::Duration;
 
@@ -11,27 +11,27 @@ use crate::protocol::{Address, Download, Driver, ItemList, List, Message, RoundT
 const FENCE: List = List::MAV_MISSION_TYPE_FENCE;
 const MAX_ITEMS: u16 = 10_000;
 
-/// A station, and the link that leads to it.
+/// A link number, and the address of a ground station on that link.
 type Station = (usize, Address);
 
-/// Pure: time is passed in, and what to send is polled.
+/// This state machine does no I/O. The caller passes in the time and polls for messages to send.
 #[derive(Default)]
 pub(crate) struct PolygonReceiver {
     receiving: Option<(Station, Driver<Download>)>,
-    /// The last polygon, for a station that reads it back.
+    /// The last polygon, kept for a ground station that reads it back.
     polygon: Vec<MissionItem>,
-    /// Who sent it, and may have missed our acknowledgement.
+    /// The sender of the last polygon, which may have missed the MISSION_ACK.
     sender: Option<Station>,
     outbox: Vec<(usize, Message)>,
 }
 
 impl PolygonReceiver {
-    /// Gives a request once it is whole, or has failed.
-    pub fn handle_message(&mut self, now: Duration, heard: &Received) -> Option<Result<Vec<MissionItem>>> {
-        let Message::Transfer { list, transfer, .. } = heard.message else {
+    /// Returns the polygon when its upload is complete, or the error when the upload fails.
+    pub fn handle_message(&mut self, now: Duration, received: &Received) -> Option<Result<Vec<MissionItem>>> {
+        let Message::Transfer { list, transfer, .. } = received.message else {
             return None;
         };
-        let station = (heard.link, heard.from);
+        let station = (received.link, received.from);
         let held: &[MissionItem] = if list == FENCE { &self.polygon } else { &[] };
         let is_receiving = self.receiving.as_ref().map(|(sender, _)| *sender == station);
         let mut request = None;
@@ -71,7 +71,7 @@ impl PolygonReceiver {
                 Transfer::Count { count, .. } => {
                     self.receiving = Some((
                         station,
-                        Driver::start(Download::offered(heard.from, FENCE, count), RoundTrip::default(), now),
+                        Driver::start(Download::offered(received.from, FENCE, count), RoundTrip::default(), now),
                     ));
                     return self.settle(None);
                 }
@@ -80,7 +80,7 @@ impl PolygonReceiver {
                     return None;
                 }
                 Transfer::Item { .. } if is_receiving == Some(true) => {
-                    let outcome = self.receiving.as_mut()?.1.handle_message(now, &heard.message);
+                    let outcome = self.receiving.as_mut()?.1.handle_message(now, &received.message);
                     return self.settle(outcome);
                 }
                 Transfer::Item { seq, .. } if self.sender == Some(station) && usize::from(seq) + 1 == held.len() => {
@@ -88,7 +88,7 @@ impl PolygonReceiver {
                 }
                 Transfer::Item { .. } | Transfer::Ack { .. } => return None,
             };
-        self.outbox.push((heard.link, reply.to(heard.from, list)));
+        self.outbox.push((received.link, reply.to(received.from, list)));
         request
     }
 
@@ -110,9 +110,9 @@ impl PolygonReceiver {
         let station = *station;
         self.outbox.extend(driver.poll_transmit().into_iter().map(|message| (station.0, message)));
         let outcome =
-            outcome?.map_err(|_| Error::new(Reason::Transfer, "the polygon's upload broke off; send it again"));
+            outcome?.map_err(|_| Error::new(Reason::Transfer, "the polygon upload was interrupted; send it again"));
         self.receiving = None;
-        let outcome = outcome.map(|listing| listing.items);
+        let outcome = outcome.map(|item_list| item_list.items);
         if let Ok(polygon) = &outcome {
             (self.polygon, self.sender) = (polygon.clone(), Some(station));
         }
@@ -130,10 +130,10 @@ mod tests {
     }
 
     #[test]
-    fn one_station_sends_at_a_time_and_any_error_of_its_own_ends_its_turn() {
+    fn only_one_ground_station_uploads_at_a_time() {
         let mut polygon_receiver = PolygonReceiver::default();
-        let mut answer = |heard: Received| {
-            polygon_receiver.handle_message(Duration::ZERO, &heard);
+        let mut answer = |received: Received| {
+            polygon_receiver.handle_message(Duration::ZERO, &received);
             polygon_receiver.poll_transmit().pop().and_then(|(_, message)| message.transfer_of(FENCE))
         };
         let (count, request) = (Transfer::Count { count: 3, id: 0 }, Transfer::Request { seq: 0, is_legacy: false });

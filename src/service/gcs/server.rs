@@ -1,6 +1,6 @@
-//! Answers the stations at once, whatever is being worked on: commands, parameters and polygons.
+//! Replies at once to the commands, parameter messages and polygon uploads of ground stations, even during a task.
 //!
-//! It is pure: time is passed in, and what to send and to do is polled.
+//! The server does no I/O. The caller passes in the time, and polls for messages and events.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -24,17 +24,17 @@ pub(crate) enum ServerEvent {
 
 pub(crate) struct GcsServer {
     pub param_table: ParamTable,
-    /// The systems that may ask. None stands for all.
+    /// The system ids that may send requests. An empty list allows all.
     allowed: Vec<u8>,
-    /// The signed requests up to this timestamp were made of an earlier run.
+    /// Signed requests up to this timestamp were sent to an earlier run, and are ignored.
     stale_until: u64,
     obeyed_at: u64,
     polygon_receiver: PolygonReceiver,
     param_list_scheduler: ParamListScheduler,
     limiter: RequestLimiter,
-    /// The parameters whose new values all stations have yet to be told.
+    /// The parameters whose new values must still be sent to all ground stations.
     changed: BTreeSet<usize>,
-    /// The links that are owed the whole list, once however many have asked.
+    /// The links that need the full list. Each gets it once, however many clients requested it.
     lists_due: BTreeSet<usize>,
     outbox: Vec<(Option<usize>, Message)>,
     events: Vec<ServerEvent>,
@@ -58,44 +58,44 @@ impl GcsServer {
         }
     }
 
-    /// Without the vehicle it speaks only when spoken to, or it would hide the loss from the stations.
-    pub fn handle_message(&mut self, now: Duration, heard: &Received, has_vehicle: bool) {
-        let is_for_us = heard.message.target().component == SKYLACE_COMPONENT;
-        // The autopilot's answers to our own transfers are addressed to us too.
-        let is_autopilot = heard.link == VEHICLE_LINK
-            && heard.from.component == AUTOPILOT_COMPONENT
-            && [0, heard.from.system].contains(&heard.message.target().system);
-        let is_stranger = !self.allowed.is_empty() && !self.allowed.contains(&heard.from.system);
-        match heard.message.other() {
+    /// Without a vehicle, the server replies only to messages addressed to it. Other replies would hide the link loss.
+    pub fn handle_message(&mut self, now: Duration, received: &Received, has_vehicle: bool) {
+        let is_for_us = received.message.target().component == SKYLACE_COMPONENT;
+        // The autopilot's replies to Skylace's own transfers are also addressed to Skylace.
+        let is_autopilot = received.link == VEHICLE_LINK
+            && received.from.component == AUTOPILOT_COMPONENT
+            && [0, received.from.system].contains(&received.message.target().system);
+        let is_disallowed = !self.allowed.is_empty() && !self.allowed.contains(&received.from.system);
+        match received.message.other() {
             Some(MavMessage::PARAM_VALUE(value)) if is_autopilot && value.param_index != u16::MAX => {
-                self.param_list_scheduler.hear_autopilots_list(now);
+                self.param_list_scheduler.handle_autopilot_list(now);
             }
             _ if is_autopilot => {}
-            _ if heard.signed_at.is_some_and(|timestamp| timestamp <= self.stale_until) => {}
-            _ if is_stranger && is_for_us => {
+            _ if received.signed_at.is_some_and(|timestamp| timestamp <= self.stale_until) => {}
+            _ if is_disallowed && is_for_us => {
                 if self.limiter.has_room(now) {
-                    tracing::warn!("system {} is not among those allowed to ask", heard.from.system);
+                    tracing::warn!("system {} is not allowed to send requests", received.from.system);
                 }
-                self.turn_away(heard, MavResult::MAV_RESULT_DENIED);
+                self.reject(received, MavResult::MAV_RESULT_DENIED);
             }
-            _ if is_stranger => {}
-            _ if is_for_us => self.serve(now, heard),
+            _ if is_disallowed => {}
+            _ if is_for_us => self.serve(now, received),
             _ if !has_vehicle => {}
             Some(MavMessage::HEARTBEAT(heartbeat)) if heartbeat.mavtype == MavType::MAV_TYPE_GCS => {
-                self.param_list_scheduler.hear_station(now, heard.link, heard.from);
+                self.param_list_scheduler.handle_heartbeat(now, received.link, received.from);
             }
             Some(MavMessage::PARAM_REQUEST_LIST(_)) if self.limiter.has_room(now) => {
-                self.param_list_scheduler.hear_request_to_everyone(now, heard.link);
+                self.param_list_scheduler.handle_broadcast_request(now, received.link);
             }
             Some(MavMessage::PARAM_REQUEST_READ(read)) if read.param_index >= 0 => {
-                self.tell(Some(heard.link), usize::try_from(read.param_index).ok());
+                self.send_values(Some(received.link), usize::try_from(read.param_index).ok());
             }
-            // Sent to every component, a name of ours can mean no other.
+            // A broadcast that names an `SL_` parameter can only be meant for Skylace.
             Some(
                 MavMessage::PARAM_SET(PARAM_SET_DATA { param_id, .. })
                 | MavMessage::PARAM_REQUEST_READ(PARAM_REQUEST_READ_DATA { param_id, .. }),
             ) if param_id.to_str().ok().and_then(ParamTable::index_of).is_some() => {
-                self.serve(now, heard);
+                self.serve(now, received);
             }
             _ => {}
         }
@@ -108,14 +108,14 @@ impl GcsServer {
         }
     }
 
-    /// A station has finished uploading a survey.
+    /// Starts a hands-free re-plan after a ground station has uploaded a survey.
     pub fn handle_upload(&mut self) {
-        if self.limiter.admit_unasked(&Request::Replan) {
+        if self.limiter.admit_hands_free(&Request::Replan) {
             self.events.push(ServerEvent::Start(Request::Replan));
         }
     }
 
-    /// Gives whether the pilot is to be told.
+    /// Ends the running request. Returns whether the result must be reported to the pilot.
     pub fn handle_end(&mut self, outcome: Result<&Outcome, &Error>) -> bool {
         let is_awaited = self.limiter.end();
         self.changed.extend(self.param_table.clear_action());
@@ -138,60 +138,60 @@ impl GcsServer {
         std::mem::take(&mut self.events)
     }
 
-    /// With the link that each is for; `None` stands for all.
+    /// Returns each message with its link. `None` means all links.
     pub fn poll_transmit(&mut self, now: Duration, has_vehicle: bool) -> Vec<(Option<usize>, Message)> {
         if !has_vehicle {
             self.param_list_scheduler.forget_stations();
         }
         self.lists_due.extend(self.param_list_scheduler.poll_links(now).into_iter().filter(|_| has_vehicle));
         for link in std::mem::take(&mut self.lists_due) {
-            self.tell(Some(link), 0..ParamTable::COUNT);
+            self.send_values(Some(link), 0..ParamTable::COUNT);
         }
         if !self.param_list_scheduler.must_wait() {
             let changed = std::mem::take(&mut self.changed);
-            self.tell(None, changed);
+            self.send_values(None, changed);
         }
         let transfers = self.polygon_receiver.poll_transmit().into_iter().map(|(link, message)| (Some(link), message));
         transfers.chain(self.outbox.drain(..)).collect()
     }
 
-    fn serve(&mut self, now: Duration, heard: &Received) {
-        let other = heard.message.other();
-        let is_request = command_in(heard).is_some()
+    fn serve(&mut self, now: Duration, received: &Received) {
+        let other = received.message.other();
+        let is_request = command_in(received).is_some()
             || matches!(other, Some(MavMessage::PARAM_SET(_) | MavMessage::PARAM_REQUEST_LIST(_)))
-            || matches!(heard.message, Message::Transfer { transfer: Transfer::Count { .. }, .. });
+            || matches!(received.message, Message::Transfer { transfer: Transfer::Count { .. }, .. });
         if is_request && !self.limiter.has_room(now) {
-            return self.turn_away(heard, MavResult::MAV_RESULT_TEMPORARILY_REJECTED);
+            return self.reject(received, MavResult::MAV_RESULT_TEMPORARILY_REJECTED);
         }
         if is_request {
-            self.obeyed_at = self.obeyed_at.max(heard.signed_at.unwrap_or_default());
+            self.obeyed_at = self.obeyed_at.max(received.signed_at.unwrap_or_default());
         }
-        match (other, command_in(heard)) {
+        match (other, command_in(received)) {
             (_, Some((MavCmd::MAV_CMD_USER_1, action))) => {
-                let result = self.admit(now, Request::of_action(action));
-                self.reply(heard, acknowledgement(heard.from, MavCmd::MAV_CMD_USER_1, result).into());
+                let result = self.admit(now, Request::from_action(action));
+                self.reply(received, acknowledgement(received.from, MavCmd::MAV_CMD_USER_1, result).into());
             }
-            (Some(MavMessage::PARAM_SET(set)), _) => self.set(now, heard, set),
-            (Some(MavMessage::PARAM_REQUEST_LIST(_)), _) => drop(self.lists_due.insert(heard.link)),
+            (Some(MavMessage::PARAM_SET(set)), _) => self.set(now, received, set),
+            (Some(MavMessage::PARAM_REQUEST_LIST(_)), _) => drop(self.lists_due.insert(received.link)),
             (Some(MavMessage::PARAM_REQUEST_READ(read)), _) => {
                 let by_name = || ParamTable::index_of(read.param_id.to_str().ok()?);
                 match usize::try_from(read.param_index).ok().or_else(by_name).filter(|index| *index < ParamTable::COUNT)
                 {
-                    Some(index) => self.tell(Some(heard.link), [index]),
+                    Some(index) => self.send_values(Some(received.link), [index]),
                     None => self.refuse_parameter(
-                        heard,
+                        received,
                         read.param_id,
                         read.param_index,
                         MavParamError::MAV_PARAM_ERROR_DOES_NOT_EXIST,
                     ),
                 }
             }
-            _ if matches!(heard.message, Message::Transfer { .. }) => {
-                let polygon = self.polygon_receiver.handle_message(now, heard);
+            _ if matches!(received.message, Message::Transfer { .. }) => {
+                let polygon = self.polygon_receiver.handle_message(now, received);
                 self.take_polygon(now, polygon);
             }
-            // A station that gets no answer to a command keeps asking.
-            _ => self.turn_away(heard, MavResult::MAV_RESULT_UNSUPPORTED),
+            // A ground station repeats a command until it gets a reply.
+            _ => self.reject(received, MavResult::MAV_RESULT_UNSUPPORTED),
         }
     }
 
@@ -216,26 +216,28 @@ impl GcsServer {
         MavResult::MAV_RESULT_ACCEPTED
     }
 
-    /// The answer is the parameter's value, whether or not that has changed.
-    fn set(&mut self, now: Duration, heard: &Received, set: &PARAM_SET_DATA) {
+    /// Handles PARAM_SET. The reply is the parameter's value, whether or not it has changed.
+    fn set(&mut self, now: Duration, received: &Received, set: &PARAM_SET_DATA) {
         let name = set.param_id.to_str().unwrap_or_default();
         let Some(index) = ParamTable::index_of(name) else {
-            return self.refuse_parameter(heard, set.param_id, -1, MavParamError::MAV_PARAM_ERROR_DOES_NOT_EXIST);
+            return self.refuse_parameter(received, set.param_id, -1, MavParamError::MAV_PARAM_ERROR_DOES_NOT_EXIST);
         };
-        // A station that takes it for an integer may send that integer's bytes.
+        // A ground station that treats the parameter as an integer may send the integer's bytes.
         let value = if set.param_value.is_subnormal() { set.param_value.to_bits() as f32 } else { set.param_value };
         if name == ACTION {
-            let is_taken = value != 0.0 && self.admit(now, Request::of_action(value)) == MavResult::MAV_RESULT_ACCEPTED;
-            // A station wants its own value back, and sends a value again only once it has seen another.
+            let is_taken =
+                value != 0.0 && self.admit(now, Request::from_action(value)) == MavResult::MAV_RESULT_ACCEPTED;
+            // A ground station expects its value as the reply. It sends the same value again only after it has seen
+            // another.
             self.param_table.show_action(value);
-            self.tell(None, [index]);
+            self.send_values(None, [index]);
             if !is_taken || !self.limiter.is_running() {
                 self.changed.extend(self.param_table.clear_action());
             }
             return;
         }
         let outcome = self.param_table.set(name, value);
-        self.tell(None, [index]);
+        self.send_values(None, [index]);
         let texts = match outcome {
             Ok(camera) => camera
                 .map(|camera| status_texts(MavSeverity::MAV_SEVERITY_INFO, &format!("Camera {value} is {camera}"))),
@@ -245,55 +247,55 @@ impl GcsServer {
                 } else {
                     MavParamError::MAV_PARAM_ERROR_VALUE_OUT_OF_RANGE
                 };
-                self.refuse_parameter(heard, set.param_id, -1, fault);
+                self.refuse_parameter(received, set.param_id, -1, fault);
                 Some(status_texts(MavSeverity::MAV_SEVERITY_WARNING, &error.to_string()))
             }
         };
-        texts.into_iter().flatten().for_each(|text| self.reply(heard, text));
+        texts.into_iter().flatten().for_each(|text| self.reply(received, text));
     }
 
     fn refuse_parameter(
         &mut self,
-        heard: &Received,
+        received: &Received,
         param_id: mavlink::types::CharArray<16>,
         param_index: i16,
         error: MavParamError,
     ) {
-        let (target_system, target_component) = (heard.from.system, heard.from.component);
+        let (target_system, target_component) = (received.from.system, received.from.component);
         let refusal = PARAM_ERROR_DATA { param_index, target_system, target_component, param_id, error };
-        self.reply(heard, MavMessage::PARAM_ERROR(refusal).into());
+        self.reply(received, MavMessage::PARAM_ERROR(refusal).into());
     }
 
-    /// Answers with one message at most, on the asker's link alone.
-    fn turn_away(&mut self, heard: &Received, result: MavResult) {
-        let refusal = match (&heard.message, command_in(heard)) {
-            (_, Some((command, _))) => acknowledgement(heard.from, command, result).into(),
-            (&Message::StrangeCommand { command, .. }, _) => Message::Unsupported { to: heard.from, command },
+    /// Rejects a request with at most one message, on the sender's link only.
+    fn reject(&mut self, received: &Received, result: MavResult) {
+        let refusal = match (&received.message, command_in(received)) {
+            (_, Some((command, _))) => acknowledgement(received.from, command, result).into(),
+            (&Message::UnknownCommand { command, .. }, _) => Message::Unsupported { to: received.from, command },
             (&Message::Transfer { list, transfer: Transfer::Count { .. }, .. }, _) => {
-                Transfer::ack(MavMissionResult::MAV_MISSION_DENIED).to(heard.from, list)
+                Transfer::ack(MavMissionResult::MAV_MISSION_DENIED).to(received.from, list)
             }
             _ => {
-                if let Some(MavMessage::PARAM_SET(set)) = heard.message.other() {
-                    self.tell(Some(heard.link), set.param_id.to_str().ok().and_then(ParamTable::index_of));
+                if let Some(MavMessage::PARAM_SET(set)) = received.message.other() {
+                    self.send_values(Some(received.link), set.param_id.to_str().ok().and_then(ParamTable::index_of));
                 }
                 return;
             }
         };
-        self.reply(heard, refusal);
+        self.reply(received, refusal);
     }
 
-    fn tell(&mut self, link: Option<usize>, indices: impl IntoIterator<Item = usize>) {
+    fn send_values(&mut self, link: Option<usize>, indices: impl IntoIterator<Item = usize>) {
         self.outbox.extend(indices.into_iter().filter_map(|index| Some((link, self.param_table.value_at(index)?))));
     }
 
-    fn reply(&mut self, heard: &Received, message: Message) {
-        self.outbox.push((Some(heard.link), message));
+    fn reply(&mut self, received: &Received, message: Message) {
+        self.outbox.push((Some(received.link), message));
     }
 }
 
-/// The command, and its first parameter.
-fn command_in(heard: &Received) -> Option<(MavCmd, f32)> {
-    match heard.message.other()? {
+/// Returns the command and its first parameter.
+fn command_in(received: &Received) -> Option<(MavCmd, f32)> {
+    match received.message.other()? {
         MavMessage::COMMAND_LONG(long) => Some((long.command, long.param1)),
         MavMessage::COMMAND_INT(int) => Some((int.command, int.param1)),
         _ => None,
@@ -306,7 +308,7 @@ mod tests {
     use crate::protocol::Address;
 
     #[test]
-    fn a_list_that_falls_due_as_it_is_asked_for_is_sent_once() {
+    fn list_that_is_due_and_requested_is_sent_once() {
         let mut gcs_server = GcsServer::new(
             ParamTable::new(&ServiceState::default(), std::iter::empty(), Default::default()),
             Vec::new(),
@@ -315,8 +317,9 @@ mod tests {
         for (at_s, target_component) in [(0, 0), (1, SKYLACE_COMPONENT)] {
             let message =
                 MavMessage::PARAM_REQUEST_LIST(PARAM_REQUEST_LIST_DATA { target_system: 1, target_component }).into();
-            let heard = Received { link: 0, from: Address { system: 255, component: 190 }, message, signed_at: None };
-            gcs_server.handle_message(Duration::from_secs(at_s), &heard, true);
+            let received =
+                Received { link: 0, from: Address { system: 255, component: 190 }, message, signed_at: None };
+            gcs_server.handle_message(Duration::from_secs(at_s), &received, true);
         }
         assert_eq!(gcs_server.poll_transmit(Duration::from_secs(1), true).len(), ParamTable::COUNT);
     }

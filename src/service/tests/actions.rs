@@ -1,4 +1,4 @@
-//! The buttons and the parameters.
+//! Tests the actions and the `SL_` parameters.
 
 use super::bench::*;
 use crate::mission::{MissionItem, command, fence_items};
@@ -17,11 +17,11 @@ async fn serving_a_stock_survey(autopilot: Autopilot, wiring: Wiring) -> Bench {
 }
 
 impl Bench {
-    /// The results of the acknowledgements, the values of one parameter and the verdicts that the station hears.
+    /// Returns the COMMAND_ACK results, the values of one parameter, and the verdicts that the ground station receives.
     async fn answers(&self, name: &str) -> (Vec<MavResult>, Vec<f32>, Vec<String>) {
         tokio::time::sleep(seconds(8)).await;
         let (mut results, mut values, mut verdicts) = (Vec::new(), Vec::new(), Vec::new());
-        for (_, message) in self.heard() {
+        for (_, message) in self.received() {
             match message.other() {
                 Some(MavMessage::COMMAND_ACK(ack)) => results.push(ack.result),
                 Some(MavMessage::PARAM_VALUE(value)) if value.param_id.to_str() == Ok(name) => {
@@ -36,7 +36,7 @@ impl Bench {
 }
 
 #[tokio::test(start_paused = true)]
-async fn pressing_twice_and_then_undo_gives_the_pilots_own_mission_back() {
+async fn undo_after_repeated_replans_restores_the_pilots_mission() {
     for (autopilot, wiring) in each_setup() {
         let mut bench = serving_a_stock_survey(autopilot, wiring).await;
         assert_one(&bench.press(3).await, "Survey failed: nothing to undo");
@@ -59,9 +59,9 @@ async fn pressing_twice_and_then_undo_gives_the_pilots_own_mission_back() {
     }
 }
 
-/// mavlink/qgroundcontrol issue 11915: a station that shows a stale mission will upload it over ours.
+/// Covers mavlink/qgroundcontrol issue 11915: a ground station that shows a stale mission uploads it over Skylace's.
 #[tokio::test(start_paused = true)]
-async fn the_pilot_hears_when_an_upload_replaces_ours_and_undo_then_leaves_it_alone() {
+async fn upload_that_replaces_the_survey_is_reported_and_not_undone() {
     for (autopilot, wiring) in each_setup() {
         let (mut bench, theirs) = (serving_a_stock_survey(autopilot, wiring).await, stock_survey(70.0));
         assert_one(&bench.press(1).await, "Survey ready");
@@ -75,7 +75,7 @@ async fn the_pilot_hears_when_an_upload_replaces_ours_and_undo_then_leaves_it_al
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_texts_put_both_rehearsals_side_by_side() {
+async fn replan_reports_the_old_and_new_coverage() {
     let bench = serving_a_stock_survey(Autopilot::ArduPilot, Wiring::Relay).await;
     bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 1.0);
     let texts = bench.texts_after(20).await;
@@ -86,7 +86,7 @@ async fn the_texts_put_both_rehearsals_side_by_side() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_fences_polygon_comes_off_only_with_the_setting_and_undo_puts_it_back() {
+async fn fence_polygon_is_removed_only_with_unfence_and_restored_by_undo() {
     for autopilot in BOTH {
         let mut bench = Bench::new(autopilot).await;
         let keep_out = MissionItem::placed(command::FENCE_EXCLUSION_CIRCLE, [30.0; 4], ring(&[(2000.0, 0.0)])[0], 0.0);
@@ -94,10 +94,10 @@ async fn the_fences_polygon_comes_off_only_with_the_setting_and_undo_puts_it_bac
         assert_one(&bench.press(2).await, "Survey failed: no area");
         bench.upload_list(FENCE, [fence_items(&rectangle(150.0, 300.0)), vec![keep_out]].concat()).await.unwrap();
         let fence = bench.vehicle().fence().to_vec();
-        // Home is outside it.
+        // Home is outside the fence polygon.
         bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 2.0);
-        let said = bench.texts_after(20).await.join(" ");
-        assert!(said.contains("or set SL_UNFENCE") && said.ends_with("path crosses the fence"), "{said}");
+        let sent = bench.texts_after(20).await.join(" ");
+        assert!(sent.contains("or set SL_UNFENCE") && sent.ends_with("path crosses the fence"), "{sent}");
         assert!(bench.holds(&bench.old) && bench.vehicle().fence() == fence);
 
         bench.set("SL_UNFENCE", 1.0).await;
@@ -116,7 +116,7 @@ async fn the_fences_polygon_comes_off_only_with_the_setting_and_undo_puts_it_bac
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_retry_counts_once_and_another_action_meanwhile_is_refused() {
+async fn running_action_accepts_retries_and_rejects_other_actions() {
     use MavResult::*;
     let bench = serving_a_stock_survey(Autopilot::Px4, Wiring::Relay).await;
     let int = COMMAND_INT_DATA {
@@ -140,7 +140,7 @@ async fn a_retry_counts_once_and_another_action_meanwhile_is_refused() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn an_action_that_does_not_exist_is_answered_with_a_clear_failure() {
+async fn unknown_action_is_denied_with_a_verdict() {
     let bench = serving_a_stock_survey(Autopilot::ArduPilot, Wiring::OnBoard).await;
     for action in [6.0, 0.0, 1.5, f32::NAN] {
         bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, action);
@@ -156,7 +156,7 @@ async fn an_action_that_does_not_exist_is_answered_with_a_clear_failure() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_action_parameter_is_echoed_and_goes_back_to_rest() {
+async fn action_parameter_is_echoed_then_reset() {
     let bench = serving_a_stock_survey(Autopilot::ArduPilot, Wiring::OnBoard).await;
     bench.answers("").await;
     for (action, verdict) in [(1.0, "Survey ready"), (3.0, "Mission restored"), (9.0, "Survey failed")] {
@@ -168,7 +168,7 @@ async fn the_action_parameter_is_echoed_and_goes_back_to_rest() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_parameter_stands_over_a_flag() {
+async fn parameter_overrides_a_flag() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     bench.uploader.inputs.layers[0].1.altitude_m = Some(110.0);
     bench.uploader.unfence = true;
@@ -182,7 +182,7 @@ async fn a_parameter_stands_over_a_flag() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_flood_of_requests_is_turned_away_with_one_answer_each_and_the_next_is_served() {
+async fn request_flood_is_rate_limited_without_blocking_the_next_request() {
     let mut bench = serving_a_stock_survey(Autopilot::ArduPilot, Wiring::Relay).await;
     bench.answers("").await;
     for number in 10..1000_u16 {
@@ -195,18 +195,18 @@ async fn a_flood_of_requests_is_turned_away_with_one_answer_each_and_the_next_is
 }
 
 #[tokio::test(start_paused = true)]
-async fn with_the_radio_dead_nothing_of_ours_hides_the_loss() {
+async fn service_is_silent_while_the_vehicle_link_is_lost() {
     let bench = serving_a_stock_survey(Autopilot::Px4, Wiring::Relay).await;
     bench.radio.set(crate::link::lossy_link::Quality { loss: 1.0, ..Default::default() });
     bench.texts_after(3).await;
     let list = PARAM_REQUEST_LIST_DATA { target_system: 1, target_component: 0 };
     bench.station.hub.send(0, Message::from(MavMessage::PARAM_REQUEST_LIST(list)));
     tokio::time::sleep(seconds(60)).await;
-    assert_eq!(bench.heard(), []);
+    assert_eq!(bench.received(), []);
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_rally_point_beside_a_keep_out_zone_leaves_the_old_mission() {
+async fn rally_point_beside_an_exclusion_zone_fails_the_replan() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     let east = |command, east_m| MissionItem::placed(command, [400.0; 4], ring(&[(east_m, 0.0)])[0], 80.0);
     let mut drawn = stock_survey(100.0);

@@ -1,4 +1,4 @@
-//! Seeded uploads over bad radios.
+//! Tests uploads over lossy radio links, with seeded random losses.
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -20,12 +20,12 @@ fn telemetry_radio(loss: f64) -> Quality {
     Quality { loss, delay: Duration::from_millis(50), baud: Some(57_600), ..Quality::default() }
 }
 
-/// ArduPilot/MissionPlanner issue 823. One in two of the radios also doubles, reorders and loses in bursts.
+/// Covers ArduPilot/MissionPlanner issue 823. Half of the links also duplicate, reorder and lose frames in bursts.
 async fn assert_verified_at_30_percent_loss(autopilot: Autopilot) {
     let new = long_mission(600, 100.0);
     for seed in 0..500 {
         let mut bench = Bench::with(autopilot, Wiring::OnBoard, seed, None).await;
-        let worse = Quality { doubling: 0.05, lateness: 0.05, burst: 2.0, ..telemetry_radio(0.3) };
+        let worse = Quality { duplication: 0.05, reordering: 0.05, burst: 2.0, ..telemetry_radio(0.3) };
         bench.radio.set(if seed % 2 == 0 { telemetry_radio(0.3) } else { worse });
         assert_eq!(bench.commit(&new).await, Ok(()), "seed {seed}");
         assert!(bench.holds(&new) && bench.current_seq().await <= first_seq(autopilot), "seed {seed}");
@@ -43,7 +43,7 @@ async fn five_hundred_uploads_of_600_items_to_px4_at_30_percent_loss_all_end_ver
 }
 
 #[tokio::test(start_paused = true)]
-async fn with_outages_and_reboots_at_any_point_a_damaged_mission_is_never_silent_and_is_mended() {
+async fn with_outages_and_reboots_a_damaged_mission_is_reported_until_repaired() {
     let mut endings = std::collections::BTreeSet::new();
     for (autopilot, seed) in BOTH.into_iter().flat_map(|autopilot| (0..120).map(move |seed| (autopilot, seed))) {
         let (mut bench, mut random) =
@@ -52,7 +52,7 @@ async fn with_outages_and_reboots_at_any_point_a_damaged_mission_is_never_silent
         bench.upload(&survey).await.unwrap();
         bench.serve(false).await;
         sleep(seconds(2)).await;
-        // The trouble starts at any one of the messages that the job needs.
+        // The outage starts at a random one of the messages that the request needs.
         let (radio, vehicle, trouble_at) = (bench.radio.clone(), Arc::clone(&bench.vehicle), random.u32(0..480));
         let (outage, reboots, mut count) = (seconds([0, 2, 9, 15, 60][random.usize(0..5)]), random.bool(), 0);
         bench.radio.set(telemetry_radio(0.05));
@@ -102,19 +102,19 @@ async fn with_outages_and_reboots_at_any_point_a_damaged_mission_is_never_silent
             };
             assert!(is_true, "{case}: {verdict}");
         }
-        let said = Vec::from_iter(
+        let sent = Vec::from_iter(
             verdicts.iter().map(|(verdict, _)| if verdict.contains("DO NOT FLY") { "damaged" } else { &verdict[..12] }),
         );
-        assert!(matches!(said[..], [last] | ["damaged", last] if last != "damaged"), "{case}: {said:?}");
+        assert!(matches!(sent[..], [last] | ["damaged", last] if last != "damaged"), "{case}: {sent:?}");
         assert!(damaged_s == 0 && silent_s > 30, "{case}: the warning has not ended");
-        endings.insert(said.join(", "));
+        endings.insert(sent.join(", "));
     }
     let expected = ["Survey faile", "Survey ready", "damaged, Mission rest", "damaged, Survey ready"];
     assert!(endings.iter().eq(expected), "{endings:?}");
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_warning_repeats_for_as_long_as_the_link_is_dead_and_leaves_the_loss_in_sight() {
+async fn do_not_fly_warning_repeats_without_hiding_the_link_loss() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     let radio = bench.radio.clone();
     bench.tamper(move |mut message| {
@@ -124,16 +124,18 @@ async fn the_warning_repeats_for_as_long_as_the_link_is_dead_and_leaves_the_loss
     assert!(
         bench.commit(&long_mission(40, 100.0)).await.is_err_and(|error| error.to_string().starts_with("do not fly"))
     );
-    bench.heard();
+    bench.received();
     sleep(seconds(600)).await;
-    let heard = bench.heard();
-    assert!(heard.len() >= 50 && heard.iter().all(|(_, message)| text_of(message) == Some(crate::hub::DO_NOT_FLY)));
-    assert!(heard.windows(2).all(|pair| pair[1].0 - pair[0].0 > seconds(9)));
+    let received = bench.received();
+    assert!(
+        received.len() >= 50 && received.iter().all(|(_, message)| text_of(message) == Some(crate::hub::DO_NOT_FLY))
+    );
+    assert!(received.windows(2).all(|pair| pair[1].0 - pair[0].0 > seconds(9)));
 }
 
-/// mavlink/qgroundcontrol issue 12516.
+/// Covers mavlink/qgroundcontrol issue 12516.
 #[tokio::test(start_paused = true)]
-async fn six_hundred_items_cross_a_slow_bursty_link_with_progress_shown_and_no_flood() {
+async fn long_upload_on_a_slow_link_reports_progress_without_flooding() {
     for autopilot in BOTH {
         let (mut bench, shown) = (Bench::new(autopilot).await, Arc::new(Mutex::new(Vec::new())));
         let noted = Arc::clone(&shown);
@@ -153,22 +155,22 @@ async fn six_hundred_items_cross_a_slow_bursty_link_with_progress_shown_and_no_f
     }
 }
 
-/// In virtual time, so this counts round trips and measures no machine.
+/// The test runs in virtual time, so it counts round trips and does not depend on the computer's speed.
 #[tokio::test(start_paused = true)]
-async fn arduplane_needs_no_round_trip_for_each_item_and_px4_no_read_back() {
-    for (autopilot, most_round_trips) in [(Autopilot::ArduPilot, 100), (Autopilot::Px4, 400)] {
+async fn upload_stays_within_its_round_trip_budget() {
+    for (autopilot, max_round_trips) in [(Autopilot::ArduPilot, 100), (Autopilot::Px4, 400)] {
         let mut bench = Bench::new(autopilot).await;
         bench.radio.set(telemetry_radio(0.0));
         let started = bench.radio.now();
         bench.commit(&long_mission(300, 100.0)).await.unwrap();
         let round_trips = (bench.radio.now() - started).as_millis() / 100;
-        assert!(round_trips < most_round_trips, "{autopilot}: {round_trips}");
+        assert!(round_trips < max_round_trips, "{autopilot}: {round_trips}");
         assert!(bench.radio.longest_wait() < Duration::from_millis(100), "{:?}", bench.radio.longest_wait());
     }
 }
 
 #[tokio::test(start_paused = true)]
-async fn time_outs_follow_a_link_that_slows_down() {
+async fn timeout_adapts_when_the_link_slows_down() {
     let (mut bench, sent) = (Bench::new(Autopilot::Px4).await, Arc::new(Mutex::new(0)));
     bench.upload(&long_mission(200, 100.0)).await.unwrap();
     let (counted, radio) = (Arc::clone(&sent), bench.radio.clone());
@@ -184,7 +186,7 @@ async fn time_outs_follow_a_link_that_slows_down() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn an_outage_does_not_pass_for_a_parameter_that_the_vehicle_lacks() {
+async fn outage_is_not_mistaken_for_a_missing_parameter() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     let download = VehicleDownload::read(&mut bench.session, &bench.uploader.inputs).await.unwrap();
     let all = download.vehicle(&mut bench.session, &bench.uploader.inputs).await.unwrap().parameters;

@@ -1,4 +1,4 @@
-//! A vehicle, Skylace and a ground station, joined by radios that a test can spoil and tamper with.
+//! Provides the test bench: a vehicle, Skylace and a ground station, on links where a test can drop or change messages.
 
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
@@ -46,23 +46,23 @@ pub fn seconds(count: u64) -> Duration {
     Duration::from_secs(count)
 }
 
-/// Sees every message that passes between Skylace and the vehicle, and gives what arrives in its place.
+/// Receives every message between Skylace and the vehicle, and returns the messages to deliver instead.
 type Tamper = Box<dyn FnMut(Message) -> Vec<Message> + Send>;
 
-/// Ends its tasks when it is dropped.
+/// The bench ends its tasks when it is dropped.
 pub struct Bench {
     pub autopilot: Autopilot,
-    /// Between Skylace and the vehicle.
+    /// The link between Skylace and the vehicle.
     pub radio: LossyLink,
-    pub stations_radio: LossyLink,
+    pub gcs_radio: LossyLink,
     pub session: Session,
     pub station: Session,
     pub uploader: Uploader,
     pub old: Vec<MissionItem>,
     pub vehicle: Arc<Mutex<SimulatedVehicle>>,
     tamper: Arc<Mutex<Tamper>>,
-    /// What the station has heard from Skylace, and when.
-    heard: Arc<Mutex<Vec<(Duration, Message)>>>,
+    /// The messages that the ground station has received from Skylace, with their times.
+    received: Arc<Mutex<Vec<(Duration, Message)>>>,
     tasks: Vec<JoinHandle<()>>,
 }
 
@@ -77,18 +77,18 @@ impl Bench {
         Self::with(autopilot, Wiring::Relay, 0, None).await
     }
 
-    /// A vehicle that holds a mission with a takeoff and a landing, and stands at its item 2.
+    /// The vehicle starts with a mission that has a takeoff and a landing. Its current item is 2.
     pub async fn with(autopilot: Autopilot, wiring: Wiring, seed: u64, max_items: Option<usize>) -> Self {
         let (wind, parameters) = (Wind::default(), Parameters::default());
         let setup =
             Setup { autopilot, home: home(), wind, speedup: 1.0, parameters, max_items: max_items.or(Some(700)) };
         let vehicle = Arc::new(Mutex::new(SimulatedVehicle::new(setup).unwrap()));
-        let (radio, stations_radio) = (LossyLink::new(seed), LossyLink::new(seed));
+        let (radio, gcs_radio) = (LossyLink::new(seed), LossyLink::new(seed));
         let [mut of_vehicle, mut of_skylace, mut of_station] = [(); 3].map(|()| End::new());
         of_skylace.join(&mut of_vehicle, &radio);
-        of_station.join(if wiring == Wiring::Relay { &mut of_skylace } else { &mut of_vehicle }, &stations_radio);
+        of_station.join(if wiring == Wiring::Relay { &mut of_skylace } else { &mut of_vehicle }, &gcs_radio);
 
-        let (tamper, heard) = (Arc::new(Mutex::new(Box::new(|message| vec![message]) as Tamper)), Arc::default());
+        let (tamper, received) = (Arc::new(Mutex::new(Box::new(|message| vec![message]) as Tamper)), Arc::default());
         let skylace = Hub::start(of_skylace.into_links(), Role::Companion { system: Some(1) }, false);
         let station = Hub::start(of_station.into_links(), Role::Station, false);
         let tasks = vec![
@@ -98,7 +98,7 @@ impl Bench {
                 Arc::clone(&tamper),
                 radio.clone(),
             )),
-            tokio::spawn(take_notes(station.clone(), Arc::clone(&heard))),
+            tokio::spawn(record_received(station.clone(), Arc::clone(&received))),
         ];
         let session = Session::with_vehicle(&skylace, seconds(5)).await.unwrap();
         let station = Session::with_vehicle(&station, seconds(5)).await.unwrap();
@@ -110,7 +110,7 @@ impl Bench {
         };
         let old = mission_around(&[waypoint(600.0, -400.0, 80.0), waypoint(-900.0, -400.0, 80.0)]);
         let mut bench =
-            Self { autopilot, radio, stations_radio, session, station, uploader, old, vehicle, tamper, heard, tasks };
+            Self { autopilot, radio, gcs_radio, session, station, uploader, old, vehicle, tamper, received, tasks };
         bench.upload(&bench.old.clone()).await.unwrap();
         bench.station.hub.send(0, set_current(ADDRESS, 2));
         sleep(seconds(2)).await;
@@ -123,20 +123,20 @@ impl Bench {
         sleep(seconds(1)).await;
     }
 
-    /// Ends the service wherever it is, as a power cut would.
+    /// Ends the service at once, as a power cut would.
     pub async fn kill(&mut self) {
         let service = self.tasks.pop().unwrap();
         service.abort();
         service.await.ok();
     }
 
-    /// Has Skylace put these items on the vehicle, with no planning.
+    /// Makes Skylace write these items to the vehicle, without planning.
     pub async fn commit(&mut self, items: &[MissionItem]) -> Result<()> {
         let download = VehicleDownload::read(&mut self.session, &self.uploader.inputs).await?;
         let new = MissionSnapshot { home_row: self.rows(&[]), mission: items.to_vec(), ..download.held.clone() };
         let (change, record) =
-            (change_to(&download, WriteKind::Area, new), self.uploader.state.record_of(&download.identity));
-        let held = download.held_now(&mut self.session).await?;
+            (change_to(&download, WriteKind::Area, new), self.uploader.state.record_for(&download.identity));
+        let held = download.current_snapshot(&mut self.session).await?;
         let commit = Transaction::new(&mut self.session, &self.uploader.state, record, change.clone(), false);
         outcome_of(commit.run(Some(held)).await, &change)
     }
@@ -149,7 +149,7 @@ impl Bench {
         [&vec![MissionItem::home(home()); first_seq(self.autopilot)], items].concat()
     }
 
-    /// The station uploads a mission.
+    /// Uploads a mission from the ground station.
     pub async fn upload(&mut self, items: &[MissionItem]) -> Result<()> {
         self.upload_list(MISSION, self.rows(items)).await
     }
@@ -158,7 +158,7 @@ impl Bench {
         self.station.run("uploading", Upload::new(ADDRESS, list, items, Window::LOCKSTEP)).await
     }
 
-    /// The station uploads as QGroundControl does: the mission, the fence and the rally points.
+    /// Uploads from the ground station as QGroundControl does: the mission, the fence and the rally points.
     pub async fn upload_plan(&mut self, items: &[MissionItem], fence: &[MissionItem]) {
         self.upload(items).await.unwrap();
         self.upload_list(FENCE, fence.to_vec()).await.unwrap();
@@ -169,7 +169,7 @@ impl Bench {
         self.station.hub.send(0, protocol::command(to, command, [first, 0.0, 0.0]));
     }
 
-    /// Presses a button, and gives the verdicts since the last ones.
+    /// Requests an action. Returns the verdicts that have arrived since the last call.
     pub async fn press(&mut self, action: u8) -> Vec<String> {
         self.command(SKYLACE, MavCmd::MAV_CMD_USER_1, action.into());
         self.verdicts_after(20).await
@@ -208,14 +208,14 @@ impl Bench {
         read_current_seq(&mut self.station).await.unwrap().unwrap().into()
     }
 
-    /// What the station has heard from Skylace since the last call.
-    pub fn heard(&self) -> Vec<(Duration, Message)> {
-        std::mem::take(&mut self.heard.lock().unwrap())
+    /// Returns what the ground station has received from Skylace since the last call.
+    pub fn received(&self) -> Vec<(Duration, Message)> {
+        std::mem::take(&mut self.received.lock().unwrap())
     }
 
     pub async fn texts_after(&self, wait_s: u64) -> Vec<String> {
         sleep(seconds(wait_s)).await;
-        self.heard().iter().filter_map(|(_, message)| text_of(message).map(String::from)).collect()
+        self.received().iter().filter_map(|(_, message)| text_of(message).map(String::from)).collect()
     }
 
     pub async fn verdicts_after(&self, wait_s: u64) -> Vec<String> {
@@ -236,7 +236,7 @@ pub fn waypoint(east_m: f64, north_m: f64, height_m: f64) -> MissionItem {
     MissionItem::placed(command::WAYPOINT, [0.0; 4], ring(&[(east_m, north_m)])[0], height_m)
 }
 
-/// These items between a takeoff and a landing.
+/// Puts these items between a takeoff and a landing.
 pub fn mission_around(items: &[MissionItem]) -> Vec<MissionItem> {
     let takeoff = MissionItem { command: command::TAKEOFF, ..waypoint(200.0, -400.0, 40.0) };
     let land = MissionItem { command: command::LAND, ..waypoint(0.0, -400.0, 0.0) };
@@ -244,17 +244,17 @@ pub fn mission_around(items: &[MissionItem]) -> Vec<MissionItem> {
         .concat()
 }
 
-/// A mission of `count` items that has no waypoint in common with one at another height.
+/// Returns a mission of `count` items. Missions at different heights share no waypoint.
 pub fn long_mission(count: u32, height_m: f64) -> Vec<MissionItem> {
     mission_around(&Vec::from_iter((4..count).map(|index| waypoint(f64::from(index), 100.0, height_m))))
 }
 
-/// QGroundControl's survey of five lines.
+/// Returns a QGroundControl survey of five lines.
 pub fn stock_survey(height_m: f64) -> Vec<MissionItem> {
     mission_around(&Station::QGC_DEFAULT.survey(&grid(Point::origin(), 0.0, 42.0, &[0, 1, 2, 3, 4]), height_m))
 }
 
-/// The item, if this is one on its way to the vehicle.
+/// Returns the mission item, if the message carries one to the vehicle.
 pub fn uploaded(message: &mut Message) -> Option<(u16, &mut MissionItem)> {
     match message {
         Message::Transfer { to: ADDRESS, transfer: Transfer::Item { seq, item, .. }, .. } => Some((*seq, item)),
@@ -262,11 +262,11 @@ pub fn uploaded(message: &mut Message) -> Option<(u16, &mut MissionItem)> {
     }
 }
 
-async fn take_notes(station: Hub, notes: Arc<Mutex<Vec<(Duration, Message)>>>) {
+async fn record_received(station: Hub, notes: Arc<Mutex<Vec<(Duration, Message)>>>) {
     let mut listener = station.listen();
     loop {
-        let heard = listener.next().await;
-        notes.lock().unwrap().extend((heard.from == SKYLACE).then(|| (station.now(), heard.message.clone())));
+        let received = listener.next().await;
+        notes.lock().unwrap().extend((received.from == SKYLACE).then(|| (station.now(), received.message.clone())));
     }
 }
 
@@ -288,13 +288,13 @@ async fn run_vehicle(
             Some((link, frame)) => {
                 let (from, message) = (frame.sender(), crate::sim::route(&links, link, &frame));
                 let arriving =
-                    message.into_iter().flat_map(|said| if from == SKYLACE { tamper(said) } else { vec![said] });
+                    message.into_iter().flat_map(|sent| if from == SKYLACE { tamper(sent) } else { vec![sent] });
                 arriving.for_each(|message| vehicle.handle_message(now, (link, from), &message));
             }
             None => vehicle.handle_time(now),
         }
-        for (link, said) in vehicle.poll_transmit() {
-            let leaving = if said.target().includes(SKYLACE) { tamper(said) } else { vec![said] };
+        for (link, sent) in vehicle.poll_transmit() {
+            let leaving = if sent.target().includes(SKYLACE) { tamper(sent) } else { vec![sent] };
             leaving.iter().for_each(|message| links.send(link, ADDRESS, message));
         }
     }

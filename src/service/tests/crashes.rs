@@ -1,4 +1,4 @@
-//! The service is ended at any point and started again, with nothing but its state directory.
+//! Tests recovery: the service is killed at any point, and restarts with only its state directory.
 
 use std::path::Path;
 use std::time::Duration;
@@ -29,10 +29,11 @@ impl Bench {
     pub async fn crash(&mut self) {
         self.kill().await;
         self.uploader.state = StateDir::default();
-        // The relay lives on here, where a crash would end it and its warning too.
+        // A real crash would also end the relay and its warning. Here the relay keeps running, so the warning is
+        // cleared.
         self.session.hub.note(crate::hub::WriteState::None).await;
         sleep(seconds(1)).await;
-        self.heard();
+        self.received();
     }
 
     /// Leaves ArduPlane with half of each mission.
@@ -55,7 +56,7 @@ impl Bench {
 }
 
 #[tokio::test(start_paused = true)]
-async fn after_a_crash_at_any_point_the_next_start_finishes_or_restores_both_mission_and_fence() {
+async fn restart_after_a_crash_completes_or_restores_mission_and_fence() {
     for autopilot in BOTH {
         let mut endings = std::collections::BTreeSet::new();
         for step in 0..40 {
@@ -74,7 +75,7 @@ async fn after_a_crash_at_any_point_the_next_start_finishes_or_restores_both_mis
             let case = format!("{autopilot}, step {step}: {verdicts:?}");
             assert!(
                 verdicts.len() <= 1
-                    && verdicts.iter().all(|said| said.starts_with(if is_new {
+                    && verdicts.iter().all(|sent| sent.starts_with(if is_new {
                         "Survey ready"
                     } else {
                         "Mission restored"
@@ -99,7 +100,7 @@ async fn after_a_crash_at_any_point_the_next_start_finishes_or_restores_both_mis
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_mission_that_someone_has_put_there_since_is_left_alone() {
+async fn recovery_keeps_another_clients_mission() {
     let folder = tempfile::tempdir().unwrap();
     let (mut bench, theirs) = (Bench::crash_midway(folder.path()).await, stock_survey(70.0));
     bench.upload(&theirs).await.unwrap();
@@ -109,7 +110,7 @@ async fn a_mission_that_someone_has_put_there_since_is_left_alone() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn after_a_power_cut_the_autopilot_is_not_believed_until_it_has_started() {
+async fn recovery_waits_until_the_autopilot_has_started() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = Bench::crash_midway(folder.path()).await;
     let (clock, started_at) = (bench.radio.clone(), bench.radio.now() + seconds(10));
@@ -133,7 +134,7 @@ async fn after_a_power_cut_the_autopilot_is_not_believed_until_it_has_started() 
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_record_is_for_its_own_vehicle_alone() {
+async fn recovery_applies_only_to_the_recorded_vehicle() {
     let folder = tempfile::tempdir().unwrap();
     let (mut bench, mut twin) = (Bench::crash_midway(folder.path()).await, Bench::new(Autopilot::ArduPilot).await);
     twin.upload(&bench.mission()).await.unwrap();
@@ -146,7 +147,7 @@ async fn the_record_is_for_its_own_vehicle_alone() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_vehicle_that_flies_the_damaged_mission_is_warned_and_mended_once_it_has_landed() {
+async fn damaged_mission_in_flight_is_repaired_after_landing() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = Bench::crash_midway(folder.path()).await;
     let (damaged, vehicle) = (bench.mission(), bench.station.peer);
@@ -163,7 +164,7 @@ async fn a_vehicle_that_flies_the_damaged_mission_is_warned_and_mended_once_it_h
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_damaged_state_file_is_set_aside_and_reported() {
+async fn damaged_state_file_is_renamed_and_reported() {
     let folder = tempfile::tempdir().unwrap();
     let mut bench = Bench::crash_midway(folder.path()).await;
     let paths = || std::fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().path());

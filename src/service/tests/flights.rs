@@ -1,4 +1,4 @@
-//! Jobs of several flights, and the gaps that a flight leaves.
+//! Tests jobs of several flights, and the planning of the gaps that a flight leaves.
 
 use tokio::time::sleep;
 
@@ -15,7 +15,7 @@ fn strips_in(mission: &[MissionItem]) -> usize {
 }
 
 impl Bench {
-    /// Flies for this long at most, is put back on the ground, and gives what the pilot then hears.
+    /// Flies for at most this long and disarms. Returns the texts that the pilot receives.
     async fn fly(&self, time_s: u64) -> Vec<String> {
         self.command(ADDRESS, MavCmd::MAV_CMD_MISSION_START, 0.0);
         self.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 1.0);
@@ -35,7 +35,7 @@ fn has(texts: &[String], start: &str) -> bool {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_job_many_times_longer_than_the_vehicles_room_is_split_until_it_fits() {
+async fn job_far_above_the_mission_capacity_is_split_until_it_fits() {
     let mut bench = Bench::with(Autopilot::ArduPilot, Wiring::Relay, 0, Some(40)).await;
     bench.upload_list(FENCE, fence_items(&rectangle(3000.0, 200.0))).await.unwrap();
     let settings = &mut bench.uploader.inputs.layers[0].1;
@@ -47,11 +47,11 @@ async fn a_job_many_times_longer_than_the_vehicles_room_is_split_until_it_fits()
 }
 
 #[tokio::test(start_paused = true)]
-async fn with_no_airspeed_sensor_the_speed_of_a_flight_is_used_after_a_restart() {
+async fn estimated_airspeed_is_used_after_a_restart() {
     let (mut bench, folder) = (Bench::new(Autopilot::ArduPilot).await, tempfile::tempdir().unwrap());
     bench.upload_list(FENCE, fence_items(&rectangle(200.0, 300.0))).await.unwrap();
     bench.uploader.unfence = true;
-    // The built-in autopilot flies at 20 m/s whatever Skylace is told.
+    // The built-in autopilot flies at 20 m/s, whatever airspeed Skylace is given.
     bench.uploader.inputs.parameters = [("ARSPD_USE", 0.0), ("AIRSPEED_CRUISE", 14.0)].into_iter().collect();
     bench.serve_from(folder.path()).await;
     assert!(has(&bench.texts_of(2).await, "the airspeed of 14 m/s is a guess"));
@@ -61,11 +61,11 @@ async fn with_no_airspeed_sensor_the_speed_of_a_flight_is_used_after_a_restart()
     let texts = bench.texts_of(2).await;
     assert!(!has(&texts, "the airspeed of") && has(&texts, "Safe in wind up to 4 m/s"), "{texts:?}");
     let identity = bench.identity().await;
-    assert_eq!(bench.uploader.state.record_of(&identity).flown_airspeed_mps, Some(20.0));
+    assert_eq!(bench.uploader.state.record_for(&identity).flown_airspeed_mps, Some(20.0));
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_danger_is_sent_first_and_whole_however_many_warnings_there_are() {
+async fn danger_is_sent_first_and_never_cut() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     bench.upload(&stock_survey(100.0)).await.unwrap();
     bench.uploader.inputs.warnings = (0..12).map(|number| format!("hint {number}")).collect();
@@ -77,7 +77,7 @@ async fn a_danger_is_sent_first_and_whole_however_many_warnings_there_are() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_pilot_sets_the_wind_margin_and_is_told_it_with_the_verdict() {
+async fn wind_margin_parameter_is_reported_before_the_verdict() {
     let mut bench = Bench::new(Autopilot::Px4).await;
     bench.upload_list(FENCE, fence_items(&rectangle(200.0, 300.0))).await.unwrap();
     bench.uploader.unfence = true;
@@ -88,7 +88,7 @@ async fn the_pilot_sets_the_wind_margin_and_is_told_it_with_the_verdict() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_job_that_the_vehicle_has_no_room_for_is_split_and_outlasts_a_restart_and_an_undo() {
+async fn split_job_continues_after_a_restart_and_an_undo() {
     for autopilot in BOTH {
         let (mut bench, folder) =
             (Bench::with(autopilot, Wiring::Relay, 0, Some(40)).await, tempfile::tempdir().unwrap());
@@ -103,7 +103,7 @@ async fn a_job_that_the_vehicle_has_no_room_for_is_split_and_outlasts_a_restart_
         bench.serve_from(folder.path()).await;
 
         let texts = bench.texts_of(5).await;
-        assert!(has(&texts, "No photo came of flight 1") && has(&texts, "Flight 2 "), "{texts:?}");
+        assert!(has(&texts, "No photos from flight 1") && has(&texts, "Flight 2 "), "{texts:?}");
         assert_one(&bench.press(3).await, "Mission restored");
         assert!(bench.holds(&first));
         let mut strips = vec![strips_in(&first)];
@@ -115,7 +115,7 @@ async fn a_job_that_the_vehicle_has_no_room_for_is_split_and_outlasts_a_restart_
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_flight_that_was_broken_off_is_finished_after_a_restart_and_lost_reports_are_no_gaps() {
+async fn gap_fill_completes_an_interrupted_flight_despite_a_restart_and_lost_reports() {
     for autopilot in BOTH {
         let (mut bench, folder) = (Bench::new(autopilot).await, tempfile::tempdir().unwrap());
         bench.upload(&stock_survey(100.0)).await.unwrap();
@@ -136,7 +136,7 @@ async fn a_flight_that_was_broken_off_is_finished_after_a_restart_and_lost_repor
         bench.serve_from(folder.path()).await;
         assert!(bench.texts_after(10).await.is_empty());
 
-        // A new landing, or no survey at all, does not lose the job.
+        // The job survives a changed landing, and a mission without a survey.
         let mut edited = if autopilot == Autopilot::Px4 { bench.mission() } else { bench.old.clone() };
         edited.last_mut().unwrap().x += 300;
         bench.upload(&edited).await.unwrap();
@@ -150,7 +150,7 @@ async fn a_flight_that_was_broken_off_is_finished_after_a_restart_and_lost_repor
 }
 
 #[tokio::test(start_paused = true)]
-async fn photos_of_the_flight_before_are_not_told_as_the_cover_of_a_new_one() {
+async fn previous_flights_photos_are_not_reported_as_new_coverage() {
     let (mut bench, folder) = (Bench::new(Autopilot::ArduPilot).await, tempfile::tempdir().unwrap());
     bench.upload(&stock_survey(100.0)).await.unwrap();
     bench.serve_from(folder.path()).await;
@@ -158,7 +158,7 @@ async fn photos_of_the_flight_before_are_not_told_as_the_cover_of_a_new_one() {
     bench.command(ADDRESS, MavCmd::MAV_CMD_MISSION_START, 0.0);
     bench.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 1.0);
     sleep(seconds(170)).await;
-    // The battery comes out while it is armed.
+    // The battery is removed while the vehicle is armed.
     bench.crash().await;
     bench.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 0.0);
     bench.upload(&stock_survey(90.0)).await.unwrap();
@@ -168,7 +168,7 @@ async fn photos_of_the_flight_before_are_not_told_as_the_cover_of_a_new_one() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_gaps_of_the_pilots_own_survey_are_planned_too() {
+async fn gap_fill_works_for_the_pilots_own_survey() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     bench.upload(&stock_survey(100.0)).await.unwrap();
     bench.command(ADDRESS, MavCmd::MAV_CMD_DO_SET_MISSION_CURRENT, 0.0);

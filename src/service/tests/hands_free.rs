@@ -1,4 +1,4 @@
-//! Re-planning with no button pressed, and keeping out of the station's way.
+//! Tests hands-free re-planning, and that Skylace does not disturb a ground station's transfers.
 
 use std::time::Duration;
 
@@ -23,7 +23,7 @@ fn delayed(delay_ms: u64) -> Quality {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_finished_survey_is_re_planned_once_and_nothing_else_sets_it_off() {
+async fn hands_free_replans_only_a_newly_uploaded_survey() {
     for (autopilot, wiring) in each_setup() {
         let (mut bench, survey) = (Bench::with(autopilot, wiring, 0, None).await, stock_survey(100.0));
         bench.upload_plan(&survey, &[]).await;
@@ -41,7 +41,7 @@ async fn a_finished_survey_is_re_planned_once_and_nothing_else_sets_it_off() {
         bench.upload_list(FENCE, wide_fence(5)).await.unwrap();
         assert!(bench.texts_after(60).await.is_empty() && bench.holds(&survey), "{autopilot} {wiring:?}");
 
-        // As Mission Planner uploads: a mission of the same length, and no fence.
+        // Mission Planner uploads in this way: a mission of the same length, and no fence.
         bench.upload(&stock_survey(80.0)).await.unwrap();
         assert_one(&bench.verdicts_after(60).await, "Survey ready");
         bench.upload_plan(&bench.old.clone(), &[]).await;
@@ -50,7 +50,7 @@ async fn a_finished_survey_is_re_planned_once_and_nothing_else_sets_it_off() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn an_upload_straight_after_switching_it_on_is_not_missed() {
+async fn upload_just_after_enabling_hands_free_is_replanned() {
     for (autopilot, wiring) in each_setup() {
         let mut bench = Bench::with(autopilot, wiring, 0, None).await;
         bench.serve(false).await;
@@ -61,20 +61,20 @@ async fn an_upload_straight_after_switching_it_on_is_not_missed() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn it_waits_for_a_slow_stations_fence_and_rally_points() {
+async fn it_waits_for_a_slow_ground_stations_fence_and_rally_points() {
     for ((autopilot, wiring), vertices) in
         each_setup().flat_map(|setup| (3..40).step_by(3).map(move |count| (setup, count)))
     {
         let mut bench = Bench::with(autopilot, wiring, 0, None).await;
         bench.serve(true).await;
-        bench.stations_radio.set(delayed(100));
+        bench.gcs_radio.set(delayed(100));
         bench.upload_plan(&stock_survey(100.0), &wide_fence(vertices)).await;
         assert_one(&bench.verdicts_after(60).await, "Survey ready");
     }
 }
 
 #[tokio::test(start_paused = true)]
-async fn an_upload_that_broke_off_is_not_re_planned() {
+async fn interrupted_upload_is_not_replanned() {
     for ((autopilot, wiring), old) in
         each_setup().flat_map(|setup| [long_mission(8, 50.0), stock_survey(90.0)].map(|old| (setup, old)))
     {
@@ -85,19 +85,19 @@ async fn an_upload_that_broke_off_is_not_re_planned() {
         sleep(seconds(5)).await;
         let rows = bench.rows(&stock_survey(100.0));
         let items = rows.iter().zip(0..19).map(|(item, seq)| Transfer::Item { seq, item: *item, is_current: false });
-        // MAVProxy clears the mission first, and that acknowledgement must not pass for the upload's.
-        let said = [Transfer::ClearAll, Transfer::Count { count: rows.len() as u16, id: 0 }].into_iter().chain(items);
+        // MAVProxy clears the mission first. That MISSION_ACK must not count as the end of the upload.
+        let sent = [Transfer::ClearAll, Transfer::Count { count: rows.len() as u16, id: 0 }].into_iter().chain(items);
         bench.radio.set(delayed(10));
-        said.skip(usize::from(wiring == Wiring::OnBoard || autopilot == Autopilot::Px4))
-            .for_each(|said| bench.station.hub.send(0, said.to(ADDRESS, MISSION)));
+        sent.skip(usize::from(wiring == Wiring::OnBoard || autopilot == Autopilot::Px4))
+            .for_each(|sent| bench.station.hub.send(0, sent.to(ADDRESS, MISSION)));
         let texts = bench.texts_after(60).await;
         let is_told = (autopilot, wiring) == (Autopilot::ArduPilot, Wiring::OnBoard);
-        assert_eq!(texts, Vec::from_iter(is_told.then_some("That upload may have broken off: not re-planned")));
+        assert_eq!(texts, Vec::from_iter(is_told.then_some("The upload may be incomplete: not re-planned")));
     }
 }
 
 #[tokio::test(start_paused = true)]
-async fn an_upload_to_an_armed_vehicle_is_not_re_planned_then_or_later() {
+async fn upload_to_an_armed_vehicle_is_never_replanned() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     bench.serve(true).await;
     bench.command(ADDRESS, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM, 1.0);
@@ -107,9 +107,9 @@ async fn an_upload_to_an_armed_vehicle_is_not_re_planned_then_or_later() {
     assert!(bench.texts_after(60).await.is_empty());
 }
 
-/// PX4 has one transfer for each link, so through a relay ours would be the station's undoing.
+/// PX4 allows one transfer per link, so through a relay Skylace's download could break the ground station's.
 #[tokio::test(start_paused = true)]
-async fn a_stations_download_is_whole_whenever_it_begins_during_our_reading() {
+async fn ground_station_download_succeeds_while_skylace_is_reading() {
     for (autopilot, lag_ms) in BOTH.into_iter().flat_map(|autopilot| (0..12).map(move |step| (autopilot, step * 70))) {
         let mut bench = Bench::new(autopilot).await;
         bench.upload(&stock_survey(100.0)).await.unwrap();

@@ -1,4 +1,4 @@
-//! The service between a ground station and the built-in autopilot, in virtual time.
+//! Tests the service between a ground station and the built-in autopilot, in virtual time.
 
 mod actions;
 mod bad_links;
@@ -17,8 +17,8 @@ proptest::proptest! {
     }
 }
 
-/// The fuzzer found these bytes, which had a link sent the parameter list twice at once.
+/// The fuzzer found these bytes. They made the service send the parameter list twice at once on one link.
 #[test]
-fn requests_for_the_list_on_two_links_draw_no_flood() {
+fn list_requests_on_two_links_cause_no_flood() {
     super::exercise(include_bytes!("floods.bin"));
 }

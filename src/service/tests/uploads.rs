@@ -1,4 +1,4 @@
-//! One upload, with one thing going wrong.
+//! Tests single uploads, each with one fault.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -31,7 +31,7 @@ impl Bench {
         self.survey_until(std::future::pending::<()>()).await
     }
 
-    /// Gives the texts.
+    /// Returns the texts that the pilot receives.
     async fn assert_succeeds(mut self) -> Vec<String> {
         let items = self.survey().await.unwrap();
         assert!(self.holds(&items));
@@ -49,7 +49,7 @@ impl Bench {
         assert!(self.texts_after(30).await.is_empty());
     }
 
-    /// The vehicle hears these just before item 9.
+    /// Delivers these messages to the vehicle just before item 9.
     fn interject(&self, messages: Vec<Message>) {
         self.tamper(move |mut message| match uploaded(&mut message) {
             Some((9, _)) => [&messages[..], &[message]].concat(),
@@ -71,26 +71,26 @@ fn slow() -> Quality {
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_survey_is_on_the_vehicle_and_the_vehicle_at_its_start() {
+async fn upload_leaves_the_vehicle_at_the_start_of_the_survey() {
     for autopilot in BOTH {
         let texts = Bench::new(autopilot).await.assert_succeeds().await;
         assert!(texts.len() <= 5 && texts.contains(&"Download the mission to see it".into()), "{texts:?}");
     }
 }
 
-/// ArduPilot draws INVALID_SEQUENCE for each double: bluerobotics/cockpit pull request 2067.
+/// ArduPilot replies INVALID_SEQUENCE to each duplicate. See bluerobotics/cockpit pull request 2067.
 #[tokio::test(start_paused = true)]
-async fn doubled_messages_change_nothing() {
+async fn duplicate_messages_do_not_affect_the_upload() {
     for autopilot in BOTH {
         let bench = Bench::new(autopilot).await;
-        bench.radio.set(Quality { doubling: 1.0, ..slow() });
+        bench.radio.set(Quality { duplication: 1.0, ..slow() });
         bench.assert_succeeds().await;
     }
 }
 
-/// mavlink/mavlink-devguide issue 171.
+/// Covers mavlink/mavlink-devguide issue 171.
 #[tokio::test(start_paused = true)]
-async fn a_lost_last_acknowledgement_is_settled_by_looking() {
+async fn lost_final_ack_is_resolved_by_read_back() {
     for autopilot in BOTH {
         let bench = Bench::new(autopilot).await;
         bench.tamper(|message| match message {
@@ -102,7 +102,7 @@ async fn a_lost_last_acknowledgement_is_settled_by_looking() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_stale_acknowledgement_is_no_success() {
+async fn stale_ack_does_not_count_as_success() {
     for autopilot in BOTH {
         let mut bench = Bench::new(autopilot).await;
         let new = long_mission(30, 100.0);
@@ -120,9 +120,9 @@ async fn a_stale_acknowledgement_is_no_success() {
     }
 }
 
-/// ArduPilot/ardupilot pull request 20834.
+/// Covers ArduPilot/ardupilot pull request 20834.
 #[tokio::test(start_paused = true)]
-async fn a_waypoint_that_moved_on_the_way_is_caught_and_the_old_mission_put_back() {
+async fn corrupted_waypoint_restores_the_old_mission() {
     for autopilot in BOTH {
         let bench = Bench::new(autopilot).await;
         bench.tamper(|mut message| {
@@ -147,9 +147,9 @@ async fn an_item_refused_midway_leaves_the_old_mission() {
     }
 }
 
-/// ArduPilot/ardupilot pull request 15924.
+/// Covers ArduPilot/ardupilot pull request 15924.
 #[tokio::test(start_paused = true)]
-async fn a_vehicle_out_of_space_keeps_its_mission_and_the_pilot_hears_what_was_needed() {
+async fn vehicle_without_space_keeps_its_mission() {
     for autopilot in BOTH {
         let mut bench = Bench::with(autopilot, Wiring::Relay, 0, Some(8)).await;
         let error = bench.commit(&long_mission(40, 100.0)).await.unwrap_err().to_string();
@@ -158,9 +158,9 @@ async fn a_vehicle_out_of_space_keeps_its_mission_and_the_pilot_hears_what_was_n
     }
 }
 
-/// PX4/PX4-Autopilot issue 13094.
+/// Covers PX4/PX4-Autopilot issue 13094.
 #[tokio::test(start_paused = true)]
-async fn an_acknowledgement_followed_by_a_rejection_is_a_failure() {
+async fn px4_rejection_after_the_ack_fails_the_upload() {
     let by_event = MavMessage::EVENT(EVENT_DATA { id: 0x0148_D925, ..Default::default() });
     let by_text = MavMessage::STATUSTEXT(STATUSTEXT_DATA {
         text: "Mission rejected: adjust landing approach".into(),
@@ -179,11 +179,11 @@ async fn an_acknowledgement_followed_by_a_rejection_is_a_failure() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_vehicle_that_objects_to_items_out_of_turn_gets_them_in_lockstep() {
+async fn upload_falls_back_to_lockstep_when_pipelining_is_refused() {
     let bench = Bench::new(Autopilot::ArduPilot).await;
     bench.radio.set(slow());
     let (clock, mut asked_at) = (bench.radio.clone(), Duration::ZERO);
-    // An item that left before its request could have arrived is refused, which ends the upload.
+    // The vehicle refuses an item that was sent before its request could have arrived. That ends the upload.
     bench.tamper(move |mut message| {
         if let Some((1.., item)) = uploaded(&mut message)
             && clock.now() - asked_at < Duration::from_millis(100)
@@ -199,7 +199,7 @@ async fn a_vehicle_that_objects_to_items_out_of_turn_gets_them_in_lockstep() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_pilot_who_arms_during_the_planning_stops_the_upload() {
+async fn arming_during_planning_stops_the_upload() {
     let bench = Bench::new(Autopilot::ArduPilot).await;
     bench.tamper(move |message| match message.other() {
         Some(MavMessage::PARAM_REQUEST_READ(_)) => vec![arm(), message],
@@ -209,7 +209,7 @@ async fn a_pilot_who_arms_during_the_planning_stops_the_upload() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_pilot_who_arms_midway_is_warned_and_the_upload_is_finished() {
+async fn arming_during_the_upload_lets_it_finish() {
     for autopilot in BOTH {
         let bench = Bench::new(autopilot).await;
         bench.radio.set(slow());
@@ -220,7 +220,7 @@ async fn a_pilot_who_arms_midway_is_warned_and_the_upload_is_finished() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_pilot_who_launches_midway_flies_a_whole_mission() {
+async fn launch_during_the_upload_flies_a_complete_mission() {
     for autopilot in BOTH {
         let mut bench = Bench::new(autopilot).await;
         bench.radio.set(slow());
@@ -234,7 +234,7 @@ async fn a_pilot_who_launches_midway_flies_a_whole_mission() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_setting_allows_an_armed_vehicle_but_not_one_that_flies_its_mission() {
+async fn while_armed_allows_an_upload_except_during_the_mission() {
     for autopilot in BOTH {
         let mut bench = Bench::new(autopilot).await;
         bench.uploader.while_armed = true;
@@ -247,13 +247,13 @@ async fn the_setting_allows_an_armed_vehicle_but_not_one_that_flies_its_mission(
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_station_that_uploads_at_the_same_moment_and_skylace_never_both_believe_they_won() {
+async fn concurrent_uploads_never_silently_lose_a_mission() {
     let mut winners = [0; 2];
     for ((autopilot, wiring), head_start_ms) in
         each_setup().flat_map(|setup| (0..60).map(move |step| (setup, step * 97)))
     {
         let mut bench = Bench::with(autopilot, wiring, 0, None).await;
-        [&bench.radio, &bench.stations_radio].iter().for_each(|radio| radio.set(slow()));
+        [&bench.radio, &bench.gcs_radio].iter().for_each(|radio| radio.set(slow()));
         let (ours, theirs) = (long_mission(30, 100.0), long_mission(20, 60.0));
         let (mut station, upload) = (crate::hub::Session::new(bench.station.hub.clone(), ADDRESS), bench.rows(&theirs));
         let (started, mut ended_ms, mut was_held) = (bench.radio.now(), 0, false);
@@ -270,10 +270,10 @@ async fn a_station_that_uploads_at_the_same_moment_and_skylace_never_both_believ
         );
         let case = format!("{autopilot} {wiring:?} {head_start_ms} ms: {our_outcome:?} {their_outcome:?}");
         let is_same = |one: &[_], other: &[_]| crate::upload::is_same(autopilot, one, other);
-        // News of an upload that began within the last round trip cannot have come yet.
+        // Skylace cannot yet know of an upload that began within the last round trip.
         assert!(our_outcome.is_err() || was_held || ended_ms < head_start_ms + 120, "{case}");
         let identity = bench.identity().await;
-        let undo = bench.uploader.state.record_of(&identity).undo;
+        let undo = bench.uploader.state.record_for(&identity).undo;
         let is_saved = undo.is_some_and(|undo| is_same(&undo.before.mission, &theirs));
         assert!(if their_outcome.is_ok() { bench.holds(&theirs) || is_saved } else { bench.holds(&ours) }, "{case}");
         winners[usize::from(bench.holds(&ours))] += 1;
@@ -282,20 +282,20 @@ async fn a_station_that_uploads_at_the_same_moment_and_skylace_never_both_believ
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_fence_that_comes_during_the_upload_is_not_left_with_a_survey_that_crosses_it() {
+async fn fence_uploaded_meanwhile_rolls_back_a_survey_that_crosses_it() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     bench.radio.set(slow());
     let vertices = fence_items(&rectangle(50.0, 50.0)).into_iter().zip(0..);
     let items = vertices.map(|(item, seq)| Transfer::Item { seq, item, is_current: false });
     bench.interject(
-        [Transfer::Count { count: 4, id: 0 }].into_iter().chain(items).map(|said| said.to(ADDRESS, FENCE)).collect(),
+        [Transfer::Count { count: 4, id: 0 }].into_iter().chain(items).map(|sent| sent.to(ADDRESS, FENCE)).collect(),
     );
     assert_eq!(bench.survey().await.unwrap_err().reason(), Reason::Fence);
     assert!(bench.holds(&bench.old) && bench.vehicle().fence().len() == 4);
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_stop_ends_the_job_before_the_upload_but_not_during_it() {
+async fn stop_takes_effect_only_before_the_upload() {
     let mut bench = Bench::new(Autopilot::ArduPilot).await;
     assert_eq!(bench.survey_until(async {}).await.unwrap_err().reason(), Reason::Stopped);
     assert!(bench.holds(&bench.old));

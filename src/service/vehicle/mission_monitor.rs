@@ -1,6 +1,8 @@
-//! Notices that someone else has uploaded a mission: for hands-free, and to tell the pilot that our survey is gone.
+//! Detects that another client has uploaded a mission. This starts a hands-free re-plan, or warns the pilot that
+//! Skylace's survey was replaced.
 //!
-//! The traffic gives cause to look, and the look decides. So neither a fence nor our own upload is ever taken for one.
+//! When traffic suggests an upload, the worker downloads the mission, and the monitor compares it with the last known
+//! one. A fence upload or Skylace's own upload therefore never counts.
 
 use std::time::Duration;
 
@@ -9,57 +11,58 @@ use crate::protocol::TransferMonitor;
 use crate::upload::is_same;
 use crate::world::Autopilot;
 
-/// QGroundControl follows its mission with the fence and the rally points.
-pub(crate) const SETTLING: Duration = Duration::from_secs(2);
-/// ArduPilot shows no trace of an upload of the same length, so on board its mission is read this often at most,
-/// and for no more than this share of the time.
+/// QGroundControl uploads the fence and the rally points after the mission, so the monitor waits this long.
+pub(crate) const SETTLE_TIME: Duration = Duration::from_secs(2);
+/// ArduPilot shows no trace of an upload of the same length, so a companion computer polls its mission. The pause
+/// between reads is at least this long, and at least `PAUSES_PER_READ` times the duration of a read.
 const MIN_POLL_PAUSE: Duration = Duration::from_secs(2);
 const PAUSES_PER_READ: u32 = 20;
-/// ArduPilot stays busy for 8 s after an upload that broke off, and not at all after one that ended.
+/// ArduPilot stays busy for 8 s after an interrupted upload, but not after a complete one.
 const STALL: Duration = Duration::from_secs(4);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum UploadDetection {
     None,
     Finished,
-    /// It may have broken off, and the station's own word on that cannot be heard from here.
+    /// The upload may have been interrupted. Skylace cannot see the result that the ground station received.
     Doubtful,
 }
 
-/// A look at the vehicle's mission.
+/// One download of the vehicle's mission.
 pub(crate) struct MissionRead {
     pub mission: Vec<MissionItem>,
     pub began_at: Duration,
     pub ended_at: Duration,
-    /// When the vehicle last refused a read because it was taking an upload.
+    /// When the vehicle last refused a read because it was receiving an upload.
     pub refused_at: Option<Duration>,
     pub traffic: TransferMonitor,
 }
 
 #[derive(Default)]
 pub(crate) struct MissionMonitor {
-    /// The traffic that has been accounted for.
+    /// The traffic that has already been handled.
     seen: TransferMonitor,
-    /// What the vehicle held by then, if that is known.
+    /// The vehicle's mission at that time, if it is known.
     baseline: Option<Vec<MissionItem>>,
-    /// Whether that is a survey of ours.
+    /// Whether the baseline is a survey that Skylace uploaded.
     is_ours: bool,
-    looked_at: Duration,
+    last_read_at: Duration,
     poll_at: Duration,
 }
 
 impl MissionMonitor {
-    /// Forgets what has happened so far, which nobody was watching for.
-    pub fn stand_down(&mut self, now: Duration, traffic: TransferMonitor) {
-        *self = Self { seen: traffic, looked_at: now, ..Self::default() };
+    /// Forgets all earlier traffic, because the monitor was not active.
+    pub fn reset(&mut self, now: Duration, traffic: TransferMonitor) {
+        *self = Self { seen: traffic, last_read_at: now, ..Self::default() };
     }
 
-    /// Takes in what a job of our own found or left on the vehicle.
+    /// Records the mission that one of Skylace's own tasks read or wrote.
     pub fn accept(&mut self, now: Duration, mission: Vec<MissionItem>, traffic: TransferMonitor, is_ours: bool) {
-        *self = Self { seen: traffic, baseline: Some(mission), is_ours, looked_at: now, poll_at: now + MIN_POLL_PAUSE };
+        *self =
+            Self { seen: traffic, baseline: Some(mission), is_ours, last_read_at: now, poll_at: now + MIN_POLL_PAUSE };
     }
 
-    pub fn guards_survey(&self) -> bool {
+    pub fn has_own_survey(&self) -> bool {
         self.is_ours
     }
 
@@ -69,14 +72,14 @@ impl MissionMonitor {
 
     pub fn is_due(&self, now: Duration, traffic: &TransferMonitor, polls: bool) -> bool {
         if traffic.shows_change_since(&self.seen) {
-            return now >= traffic.changed_at + SETTLING;
+            return now >= traffic.changed_at + SETTLE_TIME;
         }
         self.baseline.is_none() || (polls && now >= self.poll_at)
     }
 
-    pub fn judge(&mut self, autopilot: Autopilot, look: MissionRead) -> UploadDetection {
-        let MissionRead { mission, began_at, ended_at, traffic, .. } = look;
-        let refused_at = look.refused_at.filter(|at| *at >= self.looked_at);
+    pub fn judge(&mut self, autopilot: Autopilot, mission_read: MissionRead) -> UploadDetection {
+        let MissionRead { mission, began_at, ended_at, traffic, .. } = mission_read;
+        let refused_at = mission_read.refused_at.filter(|at| *at >= self.last_read_at);
         let is_unchanged = self.holds(autopilot, &mission);
         let has_changed = match self.baseline {
             _ if self.seen.mission_id.is_some_and(|id| Some(id) != traffic.mission_id) => true,
@@ -88,7 +91,7 @@ impl MissionMonitor {
         let upload = if traffic.uploads_begun != self.seen.uploads_begun
             || traffic.uploads_finished != self.seen.uploads_finished
         {
-            // It went through the relay, and the station knows how it ended.
+            // The upload passed through the relay, so the ground station knows its result.
             if traffic.is_upload_open() { UploadDetection::None } else { UploadDetection::Finished }
         } else if !has_changed {
             UploadDetection::None
@@ -104,7 +107,7 @@ impl MissionMonitor {
         upload
     }
 
-    /// A broken upload stops short of its end, or runs on into the old mission's survey.
+    /// An interrupted upload is either too short, or continues with the survey items of the old mission.
     fn may_be_torn(&self, autopilot: Autopilot, mission: &[MissionItem]) -> bool {
         let Some(old) = self.baseline.as_ref().filter(|old| old.len() >= mission.len()) else { return true };
         let survey_end = mission.iter().rposition(MissionItem::is_camera_command).unwrap_or(mission.len());

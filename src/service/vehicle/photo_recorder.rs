@@ -1,4 +1,4 @@
-//! Keeps each photo that the vehicle reports, whatever else is going on.
+//! Records each photo that the vehicle reports, even while a request is running.
 
 use std::time::{Duration, SystemTime};
 
@@ -9,15 +9,15 @@ use crate::upload::{StateDir, status_text};
 const SAVE_EVERY: Duration = Duration::from_millis(250);
 const RETRY_AFTER: Duration = Duration::from_secs(30);
 
-/// Never ends. A slow disk holds up the saving alone.
+/// Runs forever. A slow disk delays the saving, but not the receiving.
 pub(crate) async fn keep(hub: &Hub, state: &StateDir) {
     let mut listener = hub.listen();
     let listening = async {
         loop {
-            let heard = listener.next().await;
-            if let Some(photo) = heard.message.other().and_then(photo_in)
+            let received = listener.next().await;
+            if let Some(photo) = received.message.other().and_then(photo_in)
                 && let Some(status) =
-                    hub.vehicle().filter(|status| (VEHICLE_LINK, status.address) == (heard.link, heard.from))
+                    hub.vehicle().filter(|status| (VEHICLE_LINK, status.address) == (received.link, received.from))
             {
                 let unix_time_s = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
                 state.photo_log(|photo_log| photo_log.add(unix_time_s, status.is_armed(), photo));
@@ -28,7 +28,7 @@ pub(crate) async fn keep(hub: &Hub, state: &StateDir) {
         loop {
             tokio::time::sleep(SAVE_EVERY).await;
             if let Err(error) = state.save_photo_log().await {
-                status_text::warn(hub, &format!("The list of photos will not outlast a restart: {error}"));
+                status_text::warn(hub, &format!("The list of photos will be lost at a restart: {error}"));
                 tokio::time::sleep(RETRY_AFTER).await;
             }
         }
