@@ -1,4 +1,4 @@
-//! The options of the commands that talk to a vehicle. A flag stands over the config file's `[service]` table.
+//! Defines the flags of the commands that connect to a vehicle. A flag overrides the config file's `[service]` table.
 
 use std::num::NonZeroU8;
 use std::path::PathBuf;
@@ -11,13 +11,14 @@ pub(super) struct LinkOptions {
     /// The vehicle's link: udpin:HOST:PORT, udpout:, tcpin:, tcpout: or serial:DEVICE:BAUD
     #[arg(long, value_name = "URL", value_parser = Url::parse)]
     pub vehicle: Option<Url>,
-    /// The vehicle's system id, where the link carries several
+    /// The vehicle's system id, if the link carries several vehicles
     #[arg(long, value_name = "ID")]
     system: Option<NonZeroU8>,
     /// File with the MAVLink 2 signing passphrase, or the key as 64 hexadecimal digits
     #[arg(long, value_name = "FILE")]
     signing_key: Option<PathBuf>,
-    /// Folder that keeps the vehicle's old mission, for undo and after a crash [default: one for each link, in the user's own folder]
+    /// Folder that stores the vehicle's old mission, for undo and crash recovery [default: one for each link, in the
+    /// user's state folder]
     #[arg(long, value_name = "DIR")]
     state_dir: Option<PathBuf>,
 }
@@ -33,7 +34,7 @@ impl From<LinkOptions> for ServiceConfig {
 pub(super) struct UploadOptions {
     #[command(flatten)]
     link: LinkOptions,
-    /// Write to an armed vehicle too, though never to one that flies its mission
+    /// Allow uploads to an armed vehicle, except while it is flying its mission
     #[arg(long)]
     while_armed: bool,
 }

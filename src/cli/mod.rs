@@ -1,4 +1,7 @@
-//! The command line. Results go to standard output, and logs and progress to standard error.
+//! The `skylace` program.
+//!
+//! `main` parses the arguments with clap, runs one subcommand from `commands`, and returns the exit code. Results go to
+//! standard output. Logs and progress go to standard error.
 
 mod commands;
 mod link_options;

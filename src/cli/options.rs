@@ -1,4 +1,4 @@
-//! The options of the commands that plan.
+//! Defines the flags for the input files of the commands that plan.
 
 use std::path::PathBuf;
 
@@ -19,13 +19,14 @@ pub(super) struct PlanningOptions {
     /// The aircraft's parameters, as Mission Planner, MAVProxy or QGroundControl saves them
     #[arg(long, value_name = "FILE", help_heading = "Aircraft")]
     params: Option<PathBuf>,
-    /// A fence to stay inside, in any format that an area may have; a polygon's holes are exclusion zones
+    /// Fence to stay inside, in any area format; the holes of a polygon are exclusion zones
     #[arg(long, value_name = "FILE", help_heading = "Place")]
     fence: Option<PathBuf>,
-    /// Heights of the ground, to follow and to keep clear of: SRTM .hgt (zipped too) or GeoTIFF, a file or a folder
+    /// Terrain to follow and to stay clear of: an SRTM .hgt (may be zipped) or GeoTIFF file, or a folder of them
     #[arg(long, value_name = "PATH", help_heading = "Place")]
     terrain: Option<PathBuf>,
-    /// Order of the columns in a list of coordinates [default: as its header, its letters or home show, else lat-lon]
+    /// Order of the columns in a list of coordinates [default: detected from the header, the N/S/E/W letters or home,
+    /// else lat-lon]
     #[arg(long, value_name = "ORDER", value_parser = coordinate_orders(), ignore_case = true, help_heading = "Place")]
     coordinate_order: Option<CoordinateOrder>,
 }
@@ -43,22 +44,22 @@ pub(super) struct AreaOptions {
     /// The area, or a mission with a survey to re-plan: .plan, .waypoints, KML, KMZ, GeoJSON, Shapefile, .poly, .fen or CSV
     #[arg(value_name = "AREA")]
     pub path: PathBuf,
-    /// Plan only the file's area of this name or number; may be given several times [default: all, as one job]
+    /// Plan only the area with this name or number in the file; may be given several times [default: all, as one job]
     #[arg(long, value_name = "NAME|N")]
     pick: Vec<String>,
-    /// The telemetry log of an earlier flight; only what its photos missed is planned
+    /// Telemetry log of an earlier flight; Skylace plans only the gaps in its photos
     #[arg(long, value_name = "FILE.tlog")]
     flown: Option<PathBuf>,
 }
 
 impl AreaOptions {
-    /// The file's name, and what was picked from it.
+    /// Returns the file's name, followed by the areas that were picked from it.
     pub fn name(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
         if self.pick.is_empty() { stem.into() } else { format!("{stem}: {}", self.pick.join(", ")) }
     }
 
-    /// What to plan, and the preferences with all that the file adds to them.
+    /// Returns the plan source, and the inputs with everything that the file adds to them.
     pub fn read(&self, options: &Options) -> Result<(PlanSource, PlanInputs)> {
         let mut inputs = options.inputs()?;
         if let Some(log) = self.flown.as_deref().map(read_flown).transpose()? {

@@ -1,4 +1,4 @@
-//! Figures as text for a terminal.
+//! Prints results to standard output and notes to standard error.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -8,7 +8,7 @@ pub(super) use crate::report::minutes;
 use crate::report::rows;
 use crate::survey::Summary;
 
-/// Writes a line of the result. Unlike `println!`, it does not panic when the reader has gone.
+/// Prints one line of the result. Unlike `println!`, it does not panic when the pipe is closed.
 pub(super) fn line(text: impl Display) {
     writeln!(std::io::stdout(), "{}", printable(text)).ok();
 }
@@ -17,7 +17,7 @@ pub(super) fn note(text: impl Display) {
     writeln!(std::io::stderr(), "{}", printable(text)).ok();
 }
 
-/// Writes a whole file of our own. A reader that has gone is no fault, but a full disk is.
+/// Prints a complete generated file. A closed pipe is not an error, but a full disk is.
 pub(super) fn document(bytes: &[u8]) -> anyhow::Result<()> {
     match std::io::stdout().write_all(bytes) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
@@ -27,7 +27,7 @@ pub(super) fn document(bytes: &[u8]) -> anyhow::Result<()> {
     }
 }
 
-/// Names from a user's file must not drive the terminal.
+/// Replaces control characters, so that names from a user's file cannot send escape sequences to the terminal.
 fn printable(text: impl Display) -> String {
     text.to_string().replace(|c: char| c.is_control() && c != '\n', "?")
 }

@@ -1,4 +1,4 @@
-//! Parses the command line, runs the subcommand, and gives the exit code.
+//! Parses the command line, runs the subcommand, and returns the exit code.
 
 use std::io::IsTerminal;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -12,7 +12,7 @@ use super::commands::{check, compare, completions, demo, init, man, plan, serve,
 use super::print;
 use crate::error::{Error, ErrorKind};
 
-/// Plans fixed-wing surveys that the aircraft can turn through, and uploads them to ArduPlane or PX4.
+/// Plans fixed-wing surveys with turns that the aircraft can fly, and uploads them to ArduPlane or PX4.
 #[derive(Parser)]
 #[command(name = "skylace", version, allow_negative_numbers = true)]
 #[command(after_help = "Exit codes:
@@ -80,7 +80,7 @@ fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_all().build().context("cannot start the runtime")?;
     let outcome = runtime.block_on(command);
-    // A plan that is still being made is of no use to anyone now.
+    // The program is exiting, so it does not wait for a plan that is still being computed.
     runtime.shutdown_background();
     outcome
 }

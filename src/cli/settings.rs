@@ -1,4 +1,4 @@
-//! A flag for each of the survey's settings. They are apart from [`Settings`], so that clap is no part of the API.
+//! Defines a flag for each survey setting. The flags are separate from [`Settings`] to keep clap out of the public API.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -12,13 +12,13 @@ pub(super) struct SettingsOptions {
     /// Height above home, or above the ground with --terrain [default: 120]
     #[arg(long = "altitude", value_name = "M", help_heading = "Photos")]
     altitude_m: Option<f64>,
-    /// Ground size of one pixel, which sets the height
+    /// Ground sample distance (the size of one pixel on the ground), which sets the height
     #[arg(long = "gsd", value_name = "CM", help_heading = "Photos")]
     gsd_cm: Option<f64>,
     /// A preset, or a camera from the config file [default: aps-c-20mm]
     #[arg(long, value_name = "NAME", help_heading = "Photos")]
     camera: Option<String>,
-    /// Optical axis below the horizon [default: 90, straight down]
+    /// Angle of the camera below the horizon [default: 90, straight down]
     #[arg(long = "camera-pitch", value_name = "DEG", help_heading = "Photos")]
     camera_pitch_deg: Option<f64>,
     /// Overlap between lines [default: 70]
@@ -27,17 +27,18 @@ pub(super) struct SettingsOptions {
     /// Overlap along a line [default: 75]
     #[arg(long = "front-overlap", value_name = "PCT", help_heading = "Photos")]
     front_overlap_pct: Option<f64>,
-    /// Distance between lines, in place of the side overlap
+    /// Distance between lines, instead of the side overlap
     #[arg(long = "spacing", value_name = "M", help_heading = "Photos")]
     spacing_m: Option<f64>,
-    /// Distance between photos, in place of the front overlap
+    /// Distance between photos, instead of the front overlap
     #[arg(long = "trigger-distance", value_name = "M", help_heading = "Photos")]
     trigger_distance_m: Option<f64>,
-    /// How far before and after the boundary the camera runs [default: to the footprint's far edge]
+    /// Distance that the camera runs before and after the area's boundary [default: to the far edge of the photo
+    /// footprint]
     #[arg(long = "advance", value_name = "M", help_heading = "Photos")]
     advance_m: Option<f64>,
 
-    /// Autopilot to write for [default: the vehicle's, else ardupilot]
+    /// Autopilot that the mission is for [default: the vehicle's, else ardupilot]
     #[arg(long, value_parser = autopilots(), ignore_case = true, help_heading = "Aircraft")]
     autopilot: Option<Autopilot>,
     /// Version of the autopilot, such as 4.5 or 1.17 [default: the vehicle's, else the parameter file's, else 4.7 or 1.17]
@@ -49,21 +50,22 @@ pub(super) struct SettingsOptions {
     /// Airspeed of the survey; with no airspeed sensor, the speed that the aircraft really flies [default: the vehicle's cruise speed]
     #[arg(long = "airspeed", value_name = "M/S", help_heading = "Aircraft")]
     airspeed_mps: Option<f64>,
-    /// Most items that a mission may have; a longer job is split [default: no limit]
+    /// Maximum number of items in a mission; a longer job is split into several flights [default: no limit]
     #[arg(long, value_name = "N", help_heading = "Aircraft")]
     max_items: Option<usize>,
 
     /// Where the aircraft takes off [default: the vehicle's home]
     #[arg(long, value_name = "LAT,LON,AMSL", allow_hyphen_values = true, help_heading = "Place")]
     home: Option<Home>,
-    /// Wind in m/s, and the degrees that it blows from [default: calm]
+    /// Expected wind: speed in m/s, and the direction in degrees that it blows from; see --wind-margin for how much the
+    /// real wind may differ [default: calm]
     #[arg(long, value_name = "SPEED@FROM", help_heading = "Place")]
     wind: Option<Wind>,
-    /// How far the real wind may differ from --wind, in any direction, with the flight still safe
+    /// How much the real wind may differ from --wind, in any direction, while the flight stays safe
     /// [default: 40% of the airspeed, or 20% if the wind is known]
     #[arg(long = "wind-margin", value_name = "M/S", help_heading = "Place")]
     wind_margin_mps: Option<f64>,
-    /// With --terrain, the least height above the ground [default: half the survey's height]
+    /// Minimum height above the ground, with --terrain [default: half the survey's height]
     #[arg(long = "clearance", value_name = "M", help_heading = "Place")]
     clearance_m: Option<f64>,
 
@@ -128,9 +130,9 @@ pub(super) fn autopilots() -> impl TypedValueParser<Value = Autopilot> {
 fn patterns() -> impl TypedValueParser<Value = Pattern> {
     let named = |name, help| PossibleValue::new(name).help(help);
     one_of([
-        (named("optimized", "The quickest order, courses and parts that a search finds"), Pattern::Optimized),
-        (named("interlaced", "Skip as many lines as a turn is wide, and fill the gaps later"), Pattern::Interlaced),
-        (named("adjacent", "Each line after its neighbour, as ground stations fly them"), Pattern::Adjacent),
+        (named("optimized", "Search for the fastest line order, courses and division of the area"), Pattern::Optimized),
+        (named("interlaced", "Skip as many lines as a turn is wide, and fly them later"), Pattern::Interlaced),
+        (named("adjacent", "Fly each line after its neighbour, as ground stations plan it"), Pattern::Adjacent),
     ])
 }
 

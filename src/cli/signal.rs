@@ -1,6 +1,6 @@
 //! Waits for the signal to stop: SIGTERM or Ctrl-C.
 
-/// Ends on SIGTERM or Ctrl-C. From this call on, neither kills the process.
+/// Returns a future that completes on SIGTERM or Ctrl-C. After this call, neither signal kills the process.
 pub(super) fn stop_signal() -> anyhow::Result<impl Future<Output = ()>> {
     #[cfg(unix)]
     let [mut terminate, mut interrupt] = {

@@ -1,11 +1,11 @@
-//! The help's examples are commands that the program takes, and no flag goes away.
+//! Tests the help examples, the list of flags and the exit code of a panic.
 
 use clap::{CommandFactory, Parser};
 
 use super::run::{Command, exit_code_of};
 
 #[test]
-fn each_subcommand_has_examples_that_parse() {
+fn help_examples_of_each_subcommand_parse() {
     for command in Command::command().get_subcommands() {
         let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
         let examples = Vec::from_iter(help.lines().skip(1).map(|line| line.split(" > ").next().unwrap()));
@@ -18,9 +18,9 @@ fn each_subcommand_has_examples_that_parse() {
     }
 }
 
-/// Scripts rely on these, so the snapshot may only grow.
+/// Scripts rely on these flags. A flag may be added to the snapshot, but never removed.
 #[test]
-fn the_flags_are_those_promised() {
+fn flags_match_snapshot() {
     let line = |command: &clap::Command| {
         let names = |flag: &clap::Arg| {
             let short = flag.get_short().map(|short| format!("-{short}"));
@@ -34,6 +34,6 @@ fn the_flags_are_those_promised() {
 }
 
 #[test]
-fn a_panic_exits_with_the_code_of_an_internal_error() {
+fn panic_exits_with_internal_error_code() {
     assert_eq!(exit_code_of(|| panic!("a bug")), 5);
 }

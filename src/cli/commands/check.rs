@@ -1,4 +1,4 @@
-//! `skylace check`
+//! `skylace check` validates the settings and runs the preflight checks on a vehicle.
 
 use crate::cli::link_options::LinkOptions;
 use crate::cli::options::PlanningOptions;
@@ -10,7 +10,7 @@ use crate::survey::{VehicleState, faults};
 use crate::upload::{HEARTBEAT_TIMEOUT, VehicleDownload, connect, default_state_dir, has_unfinished_write};
 use crate::world::Parameters;
 
-/// Checks the settings, and with --vehicle finds what in its set-up would spoil a flight
+/// Checks the settings and, with --vehicle, looks for set-up problems that would affect a flight
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   skylace check --config skylace.toml
@@ -41,9 +41,9 @@ impl Check {
                 hub.drain().await;
                 let state_dir = config.state_dir.or_else(|| default_state_dir(url).ok());
                 damage = state_dir.filter(|folder| has_unfinished_write(folder, &download.identity)).map(|_| {
-                    let sentence =
-                        "an upload was broken off, so the mission may be half written; run upload or serve to mend it";
-                    Error::new(Reason::MissionDamaged, sentence)
+                    let message =
+                        "an upload was interrupted, so the mission may be half written; run upload or serve to repair it";
+                    Error::new(Reason::MissionDamaged, message)
                 });
                 vehicle
             }
@@ -60,7 +60,7 @@ impl Check {
         ));
         let (firmware, source) = vehicle.firmware(aircraft.autopilot, &inputs);
         let kind = if aircraft.vtol.is_vtol() { "a VTOL" } else { "an aeroplane" };
-        print::line(format_args!("It is {kind}. Its firmware is {firmware}, from {source}."));
+        print::line(format_args!("The vehicle is {kind}. Its firmware is {firmware}, from {source}."));
         let changed = parameters.changed(aircraft.autopilot);
         if !changed.is_empty() {
             print::line("These parameters change how a mission is flown, and are not at their defaults:");
@@ -72,9 +72,9 @@ impl Check {
         faults.iter().for_each(|fault| print::line(format_args!("Fault: {fault}")));
         match faults.first() {
             Some(first) => {
-                anyhow::bail!(Error::new(first.reason(), "the set-up would spoil a flight; mend each fault listed"))
+                anyhow::bail!(Error::new(first.reason(), "the set-up is not ready for a survey; fix each fault listed"))
             }
-            None => print::line("Found nothing that would spoil a flight."),
+            None => print::line("Found no faults in the set-up."),
         }
         Ok(())
     }

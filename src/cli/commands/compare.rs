@@ -1,11 +1,11 @@
-//! `skylace compare`
+//! `skylace compare` plans an area with each pattern, and prints the results as a table or as JSON.
 
 use crate::cli::options::{AreaOptions, PlanningOptions};
 use crate::cli::print;
 use crate::report::Comparison;
 use crate::survey::VehicleState;
 
-/// Shows the patterns side by side
+/// Plans with each pattern, and compares the results
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   skylace compare field.kml --params plane.param
@@ -27,9 +27,9 @@ impl Compare {
         if self.json {
             return print::json(&comparison);
         }
-        let row = |name: &str, [time, flight, length, turns, cover, outside, items]: [&str; 7]| {
+        let row = |name: &str, [time, flight, length, turns, coverage, outside, items]: [&str; 7]| {
             print::line(format_args!(
-                "{name:<10} {time:>13} {flight:>18} {length:>10} {turns:>6} {cover:>12} {outside:>8} {items:>6}"
+                "{name:<10} {time:>13} {flight:>18} {length:>10} {turns:>6} {coverage:>12} {outside:>8} {items:>6}"
             ));
         };
         row("Pattern", Comparison::COLUMNS);

@@ -1,4 +1,4 @@
-//! `skylace completions`
+//! `skylace completions` prints a shell completion script.
 
 use clap_complete::Shell;
 
@@ -10,7 +10,7 @@ use crate::cli::print;
   skylace completions bash > ~/.local/share/bash-completion/completions/skylace
   skylace completions fish > ~/.config/fish/completions/skylace.fish")]
 pub(crate) struct Completions {
-    /// The shell to complete in
+    /// The shell that the script is for
     #[arg(ignore_case = true)]
     shell: Shell,
 }

@@ -1,4 +1,4 @@
-//! `skylace demo`: a ground station, the service and the built-in autopilot, joined over loopback.
+//! `skylace demo` connects a ground station, the service and the built-in autopilot over loopback, and flies a survey.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -31,13 +31,13 @@ const FIELD_M: [(f64, f64); 5] = [(-60.0, 350.0), (700.0, 300.0), (880.0, 720.0)
 const SPEEDUP: f64 = 300.0;
 const TIMEOUT: Duration = Duration::from_secs(10);
 
-/// Runs the whole job against the built-in autopilot, and prints what was planned and flown
+/// Plans, uploads and flies an example survey with the built-in autopilot, and prints the results
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   skylace demo
   skylace demo --autopilot px4 --wind 5@270 -o demo.html")]
 pub(crate) struct Demo {
-    /// Where to write the page that shows the survey [default: a new folder among the temporary files]
+    /// File for the HTML report [default: in a new temporary folder]
     #[arg(short, long, value_name = "FILE.html")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -77,7 +77,7 @@ impl Demo {
     }
 }
 
-/// By default nothing in the user's own folder is made or replaced.
+/// Writes the HTML report. The default is a temporary folder, so that no file of the user is created or replaced.
 fn write_page(path: Option<PathBuf>, survey: &Survey, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<PathBuf> {
     let fresh = || match tempfile::Builder::new().prefix("skylace-demo-").tempdir() {
         Ok(folder) => Ok(folder.keep().join("survey.html")),
@@ -103,7 +103,7 @@ async fn start_autopilot(inputs: &PlanInputs, home: Home) -> anyhow::Result<Url>
         inputs.get(|settings| settings.autopilot).or(inputs.parameters.autopilot()).unwrap_or(Autopilot::ArduPilot);
     let mut parameters = inputs.parameters.clone();
     if autopilot == Autopilot::Px4 {
-        // There is no pilot to draw a landing.
+        // PX4 requires a landing by default, and the demo mission has none.
         parameters.set("MIS_TKO_LAND_REQ", 0.0);
     }
     let wind = inputs.get(|settings| settings.wind).unwrap_or_default();
@@ -121,12 +121,12 @@ async fn start_autopilot(inputs: &PlanInputs, home: Home) -> anyhow::Result<Url>
     Ok(url)
 }
 
-/// Prints what the pilot hears, up to the verdict.
+/// Sends the polygon as a fence upload, and prints each STATUSTEXT up to the final result.
 async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<()> {
     let frame = LocalFrame::at(home.place);
     let polygon = fence_items(&FIELD_M.map(|(east_m, north_m)| frame.to_place(Point::new(east_m, north_m))));
     print::line(format_args!(
-        "A ground station sends a polygon of {} points to component {SKYLACE_COMPONENT}, and hears:",
+        "A ground station sends a polygon of {} points to component {SKYLACE_COMPONENT}, and receives:",
         polygon.len()
     ));
     let (skylace, mut listener) = (Address { system, component: SKYLACE_COMPONENT }, station.listen());
@@ -134,8 +134,8 @@ async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<(
         .run("sending the polygon", Upload::new(skylace, List::MAV_MISSION_TYPE_FENCE, polygon, Window::LOCKSTEP))
         .await?;
     loop {
-        let heard = timeout(TIMEOUT, listener.next()).await.context("the service went silent")?;
-        if let Some(text) = text_of(&heard.message) {
+        let received = timeout(TIMEOUT, listener.next()).await.context("the service stopped sending messages")?;
+        if let Some(text) = text_of(&received.message) {
             print::line(format_args!("  {text}"));
             if text.starts_with("Survey ") {
                 return Ok(());
@@ -151,12 +151,13 @@ async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
             matches!(message, MavMessage::COMMAND_ACK(ack) if ack.command == order && ack.result == MavResult::MAV_RESULT_ACCEPTED).then_some(())
         };
         let ask = RetriedRequest::optional(command(vehicle.peer, order, [1.0, 0.0, 0.0]), is_accepted);
-        vehicle.run("starting the flight", ask).await?.context("the built-in autopilot would not start")?;
+        vehicle.run("starting the flight", ask).await?.context("the built-in autopilot did not start the flight")?;
     }
     let (mut photos, mut times_s) = (Vec::new(), Vec::new());
     loop {
-        let heard = timeout(TIMEOUT, listener.next()).await.context("the built-in autopilot went silent")?;
-        let time_s = match heard.message.other() {
+        let received =
+            timeout(TIMEOUT, listener.next()).await.context("the built-in autopilot stopped sending messages")?;
+        let time_s = match received.message.other() {
             Some(MavMessage::CAMERA_FEEDBACK(photo)) => photo.time_usec as f64 / 1e6,
             Some(MavMessage::CAMERA_IMAGE_CAPTURED(photo)) => f64::from(photo.time_boot_ms) / 1e3,
             Some(MavMessage::MISSION_CURRENT(current))
@@ -166,17 +167,17 @@ async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
             }
             _ => continue,
         };
-        photos.extend(heard.message.other().and_then(photo_in).map(|photo| (photo.place, photo.roll_deg)));
+        photos.extend(received.message.other().and_then(photo_in).map(|photo| (photo.place, photo.roll_deg)));
         times_s.push(time_s);
     }
-    let cover = survey.coverage_of(&photos);
+    let coverage = survey.coverage_of(&photos);
     let survey_s = times_s.last().zip(times_s.first()).map_or(0.0, |(last_s, first_s)| last_s - first_s);
-    print::line(format_args!("\nFlown by the built-in autopilot, {SPEEDUP} times faster than life"));
+    print::line(format_args!("\nFlown by the built-in autopilot, {SPEEDUP} times faster than real time"));
     print::row(
         "Photos",
-        format_args!("{}, of which {} were banked or off their line", cover.photos, cover.unclean_photos),
+        format_args!("{}, of which {} were banked or off their line", coverage.photos, coverage.unclean_photos),
     );
-    print::row("Clean cover", format_args!("{:.1}%", cover.clean_share * 100.0));
+    print::row("Coverage", format_args!("{:.1}% from clean photos", coverage.clean_share * 100.0));
     print::row("Time", format_args!("{} from first photo to last", print::minutes(survey_s)));
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! `skylace init`
+//! `skylace init` writes an example config file and the action files for QGroundControl.
 
 use std::fs::{File, create_dir_all, remove_file};
 use std::io;
@@ -23,11 +23,11 @@ const FILES: [(&str, &str, &str); 3] = [
     ),
 ];
 
-/// Writes a commented config file and QGroundControl's action files; it replaces none
+/// Writes an example config file and the action files for QGroundControl, without replacing any file
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  skylace init\n  skylace init /etc/skylace")]
 pub(crate) struct Init {
-    /// The folder to write to, which is made if it is missing
+    /// The folder to write to; Skylace creates it if it is missing
     #[arg(value_name = "DIR", default_value = ".")]
     folder: PathBuf,
 }
@@ -39,16 +39,16 @@ impl Init {
             if write_new(&self.folder, &path, text)? {
                 print::line(format_args!("Wrote {}: {advice}.", path.display()));
             } else {
-                print::line(format_args!("Left {} as it is.", path.display()));
+                print::line(format_args!("Skipped {}: the file already exists.", path.display()));
             }
         }
         Ok(())
     }
 }
 
-/// Gives false if the file is there already.
+/// Returns false if the file already exists.
 fn write_new(folder: &Path, path: &Path, text: &str) -> Result<bool> {
-    // Half a file would be left as it is by the next run.
+    // A partly written file is removed, because the next run would not replace it.
     let fill = |mut file: File| file.write_all(text.as_bytes()).inspect_err(|_| drop(remove_file(path)));
     match create_dir_all(folder).and_then(|()| File::create_new(path)).and_then(fill) {
         Ok(()) => Ok(true),

@@ -1,4 +1,4 @@
-//! One file for each subcommand.
+//! The subcommands, one in each file. Each is a clap `Args` struct with a `run` method, which `cli::run` calls.
 
 pub(crate) mod check;
 pub(crate) mod compare;

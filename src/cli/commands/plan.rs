@@ -1,4 +1,4 @@
-//! `skylace plan`
+//! `skylace plan` plans a survey without a vehicle, writes the output files and prints the summary.
 
 use std::path::{Path, PathBuf};
 
@@ -20,7 +20,7 @@ pub(crate) struct Plan {
     /// File to write: .waypoints, .plan, .kml, .geojson or .html; may be given several times
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
-    /// Heading of the page and the maps [default: the name of the area's file]
+    /// Title of the HTML report and the maps [default: the name of the area file]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
     /// Print the figures as JSON
@@ -43,17 +43,17 @@ impl Plan {
         let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
         let files = report.files(&self.output)?;
         for (path, _) in &files {
-            spare(Some(&self.area.path), "area", path)?;
-            spare(options.fence(), "fence", path)?;
+            refuse_overwrite(Some(&self.area.path), "area", path)?;
+            refuse_overwrite(options.fence(), "fence", path)?;
         }
         report.write(&self.output)?;
-        if files.len() > self.output.len() {
+        if !files.is_empty() {
             let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
             print::note(format_args!("Wrote {}.", names.join(", ")));
         }
         for path in report.leftovers(&self.output)? {
             print::note(format_args!(
-                "Warning: {} is not of this plan; remove it if it is an old one.",
+                "Warning: {} is not part of this plan; remove it if it is from an older plan.",
                 path.display()
             ));
         }
@@ -61,10 +61,10 @@ impl Plan {
     }
 }
 
-fn spare(input: Option<&Path>, what: &str, output: &Path) -> Result<()> {
+fn refuse_overwrite(input: Option<&Path>, what: &str, output: &Path) -> Result<()> {
     let real = |path: &Path| path.canonicalize().ok();
     if real(output).is_some_and(|output| input.and_then(real) == Some(output)) {
-        fail!(File, "{} is the {what}'s own file; write to another name", output.display());
+        fail!(File, "{} is the input file for the {what}; choose another output name", output.display());
     }
     Ok(())
 }

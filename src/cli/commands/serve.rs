@@ -1,4 +1,4 @@
-//! `skylace serve`
+//! `skylace serve` runs the MAVLink service until it receives a stop signal.
 
 use crate::cli::link_options::UploadOptions;
 use crate::cli::options::PlanningOptions;
@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::service::{Service, serve};
 use crate::upload::{Outcome, Uploader};
 
-/// Runs the service: as component 195, it turns a polygon or a button's press into a survey on the vehicle
+/// Runs the service (MAVLink component 195), which plans and uploads surveys when a ground station requests them
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   skylace serve --vehicle serial:/dev/ttyUSB0:57600 --gcs udpout:127.0.0.1:14550
@@ -19,16 +19,16 @@ pub(crate) struct Serve {
     planning: PlanningOptions,
     #[command(flatten)]
     upload: UploadOptions,
-    /// A ground station's link, relayed to the vehicle; may be given several times
+    /// Link to a ground station, which Skylace relays to the vehicle; may be given several times
     #[arg(long, value_name = "URL", value_parser = Url::parse_output)]
     gcs: Vec<Url>,
-    /// Take requests only from this system id; may be given several times [default: from any]
+    /// Accept requests only from this system id; may be given several times [default: any system]
     #[arg(long, value_name = "ID", value_delimiter = ',')]
     allow_system: Vec<u8>,
-    /// Re-plan each survey that a ground station uploads, with no button pressed
+    /// Automatically re-plan each survey that a ground station uploads
     #[arg(long, help_heading = "Actions")]
     hands_free: bool,
-    /// Take the fence's polygon off the vehicle when it is surveyed
+    /// Remove the fence polygon from the vehicle when it is used as the survey area
     #[arg(long, help_heading = "Actions")]
     unfence: bool,
 }
@@ -41,9 +41,9 @@ impl Serve {
             options.service(ServiceConfig { gcs, allow_systems: allow_system, hands_free, unfence, ..upload.into() });
         let (uploader, hub) = Uploader::open(&config, &config.gcs, options.inputs()?).await?;
         tracing::info!("waiting for a vehicle on {}", config.vehicle()?);
-        systemd::tell_ready();
+        systemd::notify_ready();
         let (hands_free, allowed) = (config.hands_free, config.allow_systems);
-        let service = Service { uploader, hands_free, allowed, on_pulse: systemd::feed_watchdog };
+        let service = Service { uploader, hands_free, allowed, on_pulse: systemd::notify_watchdog };
         tokio::select! {
             () = serve(hub.clone(), service, stop, log) => Ok(()),
             () = hub.stopped() => anyhow::bail!(crate::error::Error::internal("the relay stopped")),
@@ -57,7 +57,7 @@ fn log(outcome: Result<Outcome>) {
             tracing::info!(items = survey.summary().items, "survey uploaded and verified");
             print::summary(survey.summary());
         }
-        Ok(Outcome::Finished) => tracing::info!("the upload that was broken off is whole, and verified"),
+        Ok(Outcome::Finished) => tracing::info!("the interrupted upload is complete and verified"),
         Ok(Outcome::Restored { items, .. }) => tracing::info!(items, "mission restored and verified"),
         Err(error) => tracing::error!("survey failed: {error}"),
     }

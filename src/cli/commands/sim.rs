@@ -1,4 +1,4 @@
-//! `skylace sim`
+//! `skylace sim` runs the built-in autopilot on the given links.
 
 use std::path::PathBuf;
 
@@ -19,25 +19,25 @@ pub(crate) const DEFAULT_HOME: &str = "47.2465,9.1,400";
 #[command(after_help = "Example:
   skylace sim --link udpout:127.0.0.1:14550 --link tcpin:127.0.0.1:5760 --speedup 10")]
 pub(crate) struct Sim {
-    /// A link to talk on; with several, it forwards between them as an autopilot does
+    /// MAVLink link to use; with several links, messages are forwarded between them as an autopilot does
     #[arg(long, value_name = "URL", value_parser = Url::parse_output, required = true)]
     link: Vec<Url>,
-    /// Autopilot to behave as
+    /// Autopilot to simulate
     #[arg(long, default_value = "ardupilot", value_parser = autopilots(), ignore_case = true)]
     autopilot: Autopilot,
-    /// Where it stands
+    /// Home position of the simulated aircraft
     #[arg(long, value_name = "LAT,LON,AMSL", default_value = DEFAULT_HOME, allow_hyphen_values = true)]
     home: Home,
-    /// How many times faster than life it flies
+    /// How many times faster than real time the simulation runs
     #[arg(long, value_name = "N", default_value = "1", value_parser = speedup)]
     speedup: f64,
-    /// Wind in m/s, and the degrees that it blows from [default: calm]
+    /// Wind speed in m/s, and the direction in degrees that it blows from [default: calm]
     #[arg(long, value_name = "SPEED@FROM")]
     wind: Option<Wind>,
-    /// Parameter file with values to use in place of its own
+    /// Parameter file that overrides the default parameters
     #[arg(long, value_name = "FILE")]
     params: Option<PathBuf>,
-    /// Most mission items that it stores [default: 650 as ArduPlane, 500 as PX4]
+    /// Maximum number of mission items that the autopilot stores [default: 650 for ArduPlane, 500 for PX4]
     #[arg(long, value_name = "N")]
     max_items: Option<usize>,
 }

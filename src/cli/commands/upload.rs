@@ -1,4 +1,4 @@
-//! `skylace upload`
+//! `skylace upload` plans for a connected vehicle, uploads the mission and verifies it.
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -9,7 +9,7 @@ use crate::cli::signal::stop_signal;
 use crate::hub::Session;
 use crate::upload::{HEARTBEAT_TIMEOUT, Uploader};
 
-/// Plans for a vehicle, uploads, verifies and exits
+/// Plans a survey for a connected vehicle, uploads it and verifies it
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   skylace upload field.kml --vehicle udpin:127.0.0.1:14550 --wind 5@270")]
@@ -41,17 +41,17 @@ impl Upload {
         let (interrupted, told) = (stop_signal()?, bar.clone());
         tokio::spawn(async move {
             interrupted.await;
-            told.suspend(|| print::note("Stopping, once the vehicle holds the old mission or the new one."));
+            told.suspend(|| print::note("Skylace will stop when the vehicle has a complete mission, old or new."));
         });
         let outcome = uploader.upload(&mut session, source, stop_signal()?).await;
         bar.finish_and_clear();
         let survey = outcome?;
         print::result(survey.summary(), self.json)?;
         match survey.flights().len() {
-            1 => print::note("Survey ready: the vehicle is verified to hold it."),
+            1 => print::note("Survey ready: the mission is uploaded and verified."),
             count => print::note(format_args!(
-                "Survey ready: the vehicle is verified to hold flight 1 of {count}. For the next, run `skylace serve` \
-                 with the same link and state directory, and ask for action 5."
+                "Survey ready: flight 1 of {count} is uploaded and verified. For the next flight, run `skylace serve` \
+                 with the same link and state directory, and request action 5."
             )),
         }
         Ok(())
