@@ -1,4 +1,7 @@
-//! One reader or writer per file format.
+//! Reads and writes all file formats, with one reader or writer for each format.
+//!
+//! `read_source`, `read_fence`, `read_parameters`, `read_terrain` and `read_flown` take a path and return inputs for
+//! planning. `Survey::write` and `Report::write` write a planned survey.
 
 mod archive;
 mod limits;

@@ -7,7 +7,7 @@ use super::text::quoted;
 use crate::error::{Result, fail};
 use crate::world::{Autopilot, Firmware, Parameters};
 
-/// More than any station writes on a line.
+/// This is more fields than any ground station writes on one line.
 const MAX_FIELDS: usize = 16;
 
 /// The parameters, and the firmware version if the file's header names one.
@@ -43,14 +43,14 @@ pub(super) fn parameters(text: &str) -> Result<Parameters> {
                     quoted(&value)
                 )
             }
-            // A title, a header, or a parameter that does not concern us.
+            // The line is a title, a header, or a parameter that planning does not use.
             Err(_) => {}
         }
     }
     if parameters.autopilot().is_none() && !parameters.is_multirotor(Autopilot::ArduPilot) {
         fail!(
             File,
-            "it holds no ArduPilot or PX4 flight parameters; save them from Mission Planner, MAVProxy or QGroundControl"
+            "the file contains no ArduPilot or PX4 flight parameters; save them from Mission Planner, MAVProxy or QGroundControl"
         );
     }
     Ok(parameters)
@@ -65,7 +65,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_stations_format_gives_the_same_parameters() {
+    fn reads_the_format_of_each_ground_station() {
         let saved = [
             "#NOTE: my plane\nWP_LOITER_RAD,-80\nAIRSPEED_CRUISE,18.5 # measured\n",
             "WP_LOITER_RAD    -80.000000\n\nAIRSPEED_CRUISE  18.500000",
@@ -77,18 +77,18 @@ mod tests {
     }
 
     #[test]
-    fn a_file_of_changed_values_needs_no_parameter_that_a_plan_reads() {
+    fn accepts_a_file_without_planning_parameters() {
         assert_eq!(parameters("TKOFF_THR_MAX,90\n").unwrap().autopilot(), Some(Autopilot::ArduPilot));
     }
 
     #[test]
-    fn a_broken_value_is_not_passed_over() {
+    fn reports_an_invalid_value_with_its_line() {
         let error = parameters("AIRSPEED_CRUISE,18\nWP_LOITER_RAD,80m").unwrap_err();
         assert!(error.to_string().contains("line 2 gives WP_LOITER_RAD"), "{error}");
     }
 
     #[test]
-    fn qgroundcontrols_header_names_the_firmware() {
+    fn reads_firmware_from_qgroundcontrol_header() {
         assert_eq!(firmware("# Stack: PX4 Pro\n# Version: 1.18.0 beta\n"), Some(Firmware(1, 18)));
     }
 }

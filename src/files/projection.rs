@@ -1,4 +1,4 @@
-//! The coordinate systems that are understood: degrees and UTM, on WGS-84 or a datum as good as it.
+//! Converts the supported coordinate systems: degrees and UTM, on WGS-84 or a nearly identical datum.
 
 use std::sync::LazyLock;
 
@@ -13,7 +13,7 @@ const UTM_SCALE: f64 = 0.9996;
 const UTM_EASTING_M: f64 = 500_000.0;
 const UTM_SOUTH_NORTHING_M: f64 = 10_000_000.0;
 
-/// Datums within about 2 m of WGS-84, each with how its names start once only their letters and digits are left.
+/// Datums within about 2 m of WGS-84, each with the prefixes of its names (letters and digits only).
 const NEAR_DATUMS: [(&str, &[&str]); 5] = [
     ("ETRS89", &["etrs", "europeanterrestrialreferencesystem1989"]),
     ("NAD83", &["nad83", "nad1983", "northamerican1983", "northamericandatum1983"]),
@@ -29,8 +29,8 @@ pub(super) enum Projection {
 }
 
 impl Projection {
-    /// From a name such as `urn:ogc:def:crs:EPSG::32632`.
-    pub fn of_code(name: &str, warnings: &mut Vec<String>) -> Result<Self> {
+    /// Parses a name such as `urn:ogc:def:crs:EPSG::32632`.
+    pub fn from_code(name: &str, warnings: &mut Vec<String>) -> Result<Self> {
         let code = name.trim().rsplit([':', '/']).next().unwrap_or_default();
         let utm = |code: u32, is_south| Self::Utm { zone: code % 100, is_south };
         let (projection, datum) = match code.parse() {
@@ -50,8 +50,8 @@ impl Projection {
         Ok(projection)
     }
 
-    /// From the well-known text of a `.prj` file, in Esri's spelling or the OGC's.
-    pub fn of_wkt(wkt: &str, warnings: &mut Vec<String>) -> Result<Self> {
+    /// Parses the well-known text (WKT) of a `.prj` file, in the Esri or OGC variant.
+    pub fn from_wkt(wkt: &str, warnings: &mut Vec<String>) -> Result<Self> {
         let name = wkt.split('"').nth(1).unwrap_or(wkt);
         let plain: String = wkt.chars().filter(|c| !c.is_whitespace() && !"_\"".contains(*c)).collect();
         let plain = plain.to_lowercase();
@@ -72,7 +72,7 @@ impl Projection {
         if after(&["projcs[", "projcrs["]).is_none() {
             return if after(&["geogcs[", "geogcrs["]).is_some() { Ok(Self::Degrees) } else { refuse(name) };
         }
-        // By its figures, since its name is free text.
+        // UTM is recognised by its parameters, because the name is free text.
         let meridian_deg = value(&["[centralmeridian", "[longitudeofnaturalorigin"]).unwrap_or(f64::NAN);
         let (zone, northing_m) = ((meridian_deg + 183.0) / 6.0, value(&["[falsenorthing"]));
         let horizontal = plain.split("vert").next().unwrap_or_default();
@@ -104,13 +104,13 @@ impl Projection {
         let (east_m, north_m) = (x - UTM_EASTING_M, y - if is_south { UTM_SOUTH_NORTHING_M } else { 0.0 });
         let is_in_zone = east_m.abs() < 499_000.0 && north_m.abs() < 9_500_000.0;
         let Some((lat_deg, from_meridian_deg)) = unproject(east_m, north_m).filter(|_| is_in_zone) else {
-            fail!(Coordinate, "{x}, {y} is no place in UTM zone {zone}; export the file again, in WGS-84");
+            fail!(Coordinate, "{x}, {y} is outside UTM zone {zone}; export the file again, in WGS-84");
         };
         place_at(f64::from(zone) * 6.0 - 183.0 + from_meridian_deg, lat_deg)
     }
 }
 
-/// From a longitude and a latitude, in the order of GIS formats.
+/// Builds a position from longitude and latitude, in the order that GIS formats use.
 pub(super) fn place_at(lon_deg: f64, lat_deg: f64) -> Result<LatLon> {
     if lon_deg.abs().min(lat_deg.abs()) > 1000.0 {
         fail!(
@@ -118,7 +118,7 @@ pub(super) fn place_at(lon_deg: f64, lat_deg: f64) -> Result<LatLon> {
             "{lon_deg:.0}, {lat_deg:.0} is not in degrees, and the file names no projection; export it in WGS-84 (EPSG:4326)"
         );
     }
-    // Some tools carry on past 180 to keep an outline in one piece across the antimeridian.
+    // Some tools use longitudes beyond 180 to keep an outline in one piece across the antimeridian.
     let is_past = (180.0..=360.0).contains(&lon_deg.abs());
     LatLon::new(lat_deg, if is_past { lon_deg - 360.0_f64.copysign(lon_deg) } else { lon_deg })
 }
@@ -126,16 +126,16 @@ pub(super) fn place_at(lon_deg: f64, lat_deg: f64) -> Result<LatLon> {
 fn refuse<T>(name: &str) -> Result<T> {
     fail!(
         Coordinate,
-        "its coordinates are in {}, which is neither WGS-84 nor UTM on it; export it in WGS-84 (EPSG:4326)",
+        "the file's coordinates are in {}, which is neither WGS-84 nor WGS-84 UTM; export it in WGS-84 (EPSG:4326)",
         quoted(name)
     )
 }
 
 fn near_datum_warning(datum: &str) -> String {
-    format!("the file's datum {datum} is taken as WGS-84, which may shift it by 2 m")
+    format!("Skylace treats the file's datum {datum} as WGS-84, which may shift positions by 2 m")
 }
 
-/// Degrees, and a UTM zone whose meridian and false origin are all 0.
+/// Returns the geographic system, and a UTM zone whose central meridian and false origin are 0.
 fn systems() -> Option<&'static [Proj; 2]> {
     static SYSTEMS: LazyLock<Option<[Proj; 2]>> = LazyLock::new(|| {
         let of = |projection: &str| Proj::from_proj_string(&format!("+proj={projection} +ellps=WGS84")).ok();

@@ -1,39 +1,43 @@
-//! The one decoder for every text file that users give us.
+//! Reads and decodes every input text file, and makes names from files safe to print.
 
 use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::limits::MEGABYTES;
+use super::limits::MAX_MEGABYTES;
 use crate::error::{Result, fail};
 
-const LONGEST_NAME: usize = 80;
+const MAX_NAME_CHARS: usize = 80;
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let limit = MEGABYTES << 20;
+    let limit = MAX_MEGABYTES << 20;
     if let Err(error) = std::fs::File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes)) {
         fail!(File, "cannot read {}: {error}; check the path", path.display());
     }
     if bytes.len() > limit {
-        fail!(File, "{} is over {MEGABYTES} MB, which is the limit; check that it is the right file", path.display());
+        fail!(
+            File,
+            "{} is over {MAX_MEGABYTES} MB, which is the limit; check that it is the right file",
+            path.display()
+        );
     }
     Ok(bytes)
 }
 
-/// Decodes a file and hands it to `parse`, whose errors get the file's name.
+/// Decodes a file and passes it to `parse`. Errors are prefixed with the file's name.
 pub(crate) fn read_text<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     let text = decode(&read_bytes(path)?);
     parse(&text).map_err(|error| error.within(path.display()))
 }
 
-/// Gives text with plain line ends. The numbers and keys that we read are ASCII, so a wrong guess of code page harms only names.
+/// Decodes text and converts line ends to LF. Numbers and keys are ASCII, so a wrong code page affects only names.
 pub(crate) fn decode(bytes: &[u8]) -> String {
     decode_as(bytes, declared_encoding(bytes).unwrap_or(WINDOWS_1252))
 }
 
-/// `code_page` holds for text that is not Unicode.
+/// `code_page` is used if the text is not Unicode.
 pub(super) fn decode_as(bytes: &[u8], code_page: &'static Encoding) -> String {
     let guess = match bytes {
         [0, 1..=255, ..] => UTF_16BE,
@@ -44,7 +48,7 @@ pub(super) fn decode_as(bytes: &[u8], code_page: &'static Encoding) -> String {
     // A byte-order mark overrides the guess.
     let (text, ..) = guess.decode(bytes);
     let mut bytes = text.into_owned().into_bytes();
-    // In place, since the text may be large.
+    // Line ends are converted in place, because the text may be large.
     let mut follows_return = false;
     bytes.retain_mut(|byte| {
         let ends_pair = std::mem::replace(&mut follows_return, *byte == b'\r') && *byte == b'\n';
@@ -59,27 +63,28 @@ pub(super) fn decode_as(bytes: &[u8], code_page: &'static Encoding) -> String {
     text
 }
 
-/// The code page that an XML declaration names. One that says Unicode is wrong, if this is asked.
+/// Returns the code page in an XML declaration. It is used only for text that is not Unicode, so a declaration of
+/// Unicode is wrong and is ignored.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let mut parts = bytes.strip_prefix(b"<?xml")?.split(|byte| b"\"'".contains(byte)).take(6);
     parts.find(|part| part.ends_with(b"encoding="))?;
     Encoding::for_label_no_replacement(parts.next()?).filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
-/// A name from a file, as one short line that cannot steer a terminal.
+/// Shortens a name from a file to one line, without control characters that could affect a terminal.
 pub(super) fn name_of(text: &str) -> String {
-    let is_steering = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let start: String = text.trim_start().chars().take(LONGEST_NAME).collect();
-    let words = start.split(|c: char| c.is_whitespace() || is_steering(c)).filter(|word| !word.is_empty());
+    let is_control = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let start: String = text.trim_start().chars().take(MAX_NAME_CHARS).collect();
+    let words = start.split(|c: char| c.is_whitespace() || is_control(c)).filter(|word| !word.is_empty());
     Vec::from_iter(words).join(" ")
 }
 
-/// A piece of a file, for a sentence.
+/// Quotes text from a file for use in a message.
 pub(super) fn quoted(text: &str) -> String {
     format!("\"{}\"", name_of(text))
 }
 
-/// How likely an attribute of this name is to name its feature, with 0 the most likely.
+/// Ranks how likely an attribute is to contain the feature's name. 0 is the most likely.
 pub(super) fn name_rank(key: &str) -> Option<usize> {
     let key = key.to_lowercase();
     let is_exactly = |words: &[&str]| words.contains(&key.as_str());
@@ -97,7 +102,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_common_encoding_gives_the_same_text() {
+    fn decodes_every_common_encoding() {
         let utf16 =
             |text: &str, to_bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>();
         let saved = [

@@ -1,4 +1,5 @@
-//! Reads the photos and the airspeed that a ground station's telemetry log shows. A damaged or cut-off log gives what it can.
+//! Reads the photos (CAMERA_FEEDBACK or CAMERA_IMAGE_CAPTURED) and the airspeed from a telemetry log (`.tlog`). The
+//! readable part of a damaged or truncated log is used.
 
 use std::collections::HashSet;
 use std::io::Read;
@@ -26,7 +27,7 @@ pub(crate) fn read_flown(path: &Path) -> Result<FlightLog> {
     }
 }
 
-/// The time before each frame is passed over like any other noise.
+/// The reader skips the timestamp before each frame like any other bytes between frames.
 pub(super) fn flight_in(log: impl Read) -> Result<FlightLog> {
     let mut reader = MavlinkReader::new(log);
     let (mut by_kind, mut seen) = ([Vec::new(), Vec::new()], HashSet::new());
@@ -48,12 +49,12 @@ pub(super) fn flight_in(log: impl Read) -> Result<FlightLog> {
             None => vehicle = VehicleStatus::discover(Duration::ZERO, from, &message),
         }
     }
-    // Where both messages report the photos, each has its own count, so they cannot be mixed.
+    // The two photo messages have separate counters, so they cannot be merged. The longer list is used.
     match by_kind.into_iter().max_by_key(Vec::len).filter(|photos| !photos.is_empty()) {
         Some(photos) => Ok(FlightLog { photos, airspeed_mps: vehicle.and_then(|status| status.flown_airspeed_mps) }),
         None => fail!(
             File,
-            "it reports no photo with a place; give the .tlog that the ground station saved during the survey"
+            "the log contains no photo with a position; give the .tlog that the ground station saved during the survey"
         ),
     }
 }

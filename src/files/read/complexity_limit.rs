@@ -1,10 +1,11 @@
-//! Refuses outlines so tangled that checking and joining them would take time and memory by the square of their size.
+//! Rejects outlines with so many edges or crossings that validating and merging them would take quadratic time and
+//! memory.
 
 use geo::Line;
 use geo::algorithm::sweep::Intersections;
 
 use crate::error::Result;
-use crate::files::limits::{CROSSINGS, EDGES_ABREAST};
+use crate::files::limits::{CROSSINGS, SWEEP_EDGES};
 use crate::world::{LatLon, LocalFrame, Polygon};
 
 pub(super) fn check(polygons: &[Polygon]) -> Result<()> {
@@ -14,20 +15,20 @@ pub(super) fn check(polygons: &[Polygon]) -> Result<()> {
     let sides = rings().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
     let edges = Vec::from_iter(sides.map(|(from, to)| Line::new(flat(from), flat(to))));
 
-    // A sweep from west to east holds each edge against all that are abreast of it.
+    // A west-to-east sweep tests each edge against all edges that overlap it in x, so that number is limited.
     let [wests, easts] = [f64::min, f64::max].map(|end| {
         let mut ends = Vec::from_iter(edges.iter().map(|edge| end(edge.start.x, edge.end.x)));
         ends.sort_unstable_by(f64::total_cmp);
         ends
     });
-    let abreast = wests
+    let active_edges = wests
         .iter()
         .zip(1_usize..)
         .map(|(west, begun)| begun.saturating_sub(easts.partition_point(|east| east <= west)));
-    EDGES_ABREAST.check(abreast.max().unwrap_or(0))?;
+    SWEEP_EDGES.check(active_edges.max().unwrap_or(0))?;
     if rings().nth(1).is_none() {
         return Ok(());
     }
     let crossings = Intersections::from_iter(edges).filter(|(.., meeting)| meeting.is_proper());
-    CROSSINGS.check(crossings.take(CROSSINGS.most + 1).count())
+    CROSSINGS.check(crossings.take(CROSSINGS.max + 1).count())
 }

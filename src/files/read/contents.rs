@@ -1,4 +1,4 @@
-//! All that a file holds, whatever its format.
+//! Defines `Contents`, the format-independent result of reading a file.
 
 use crate::error::{Result, fail};
 use crate::files::limits::{OUTLINES, POINTS};
@@ -10,15 +10,15 @@ use crate::world::{Autopilot, Camera, Home, LatLon, Polygon, Shape, Zone};
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Contents {
     pub outlines: Vec<Outline>,
-    /// Lines, which stand for outlines in a file that has none.
+    /// Lines, which are used as outlines if the file has no polygon.
     pub paths: Vec<Outline>,
-    /// How many single points it marks.
+    /// The number of single points in the file.
     pub pins: usize,
-    /// How many other files it links to.
+    /// The number of links to other files.
     pub links: usize,
-    /// What the file itself calls a fence.
+    /// The zones that the file marks as a fence.
     pub zones: Vec<Zone>,
-    /// Without a home row, though its jumps count one.
+    /// The mission without its home row. Jump targets still count home as row 0.
     pub mission: Vec<MissionItem>,
     pub rally: Vec<MissionItem>,
     pub home: Option<Home>,
@@ -31,24 +31,24 @@ pub(crate) struct Contents {
 /// One area. The parts of a feature share its name.
 #[derive(Debug, Clone)]
 pub(crate) struct Outline {
-    /// Empty if it has none.
+    /// Empty if the area has no name.
     pub name: String,
     pub polygon: Polygon,
     pub photography: Option<Box<FileCameraSettings>>,
 }
 
-/// The photos that a file asks for.
+/// The camera and photo settings in a file.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct FileCameraSettings {
     pub settings: Settings,
-    /// The one that the settings name.
+    /// The camera that `settings` names.
     pub camera: Option<Camera>,
     pub follows_ground: bool,
 }
 
 impl Contents {
-    /// Every ring comes through here. It is counted, rounded to MAVLink's centimetre so that all formats agree,
-    /// and freed of repeated and closing points.
+    /// Normalises a ring; every reader must call this. It checks the limits, and removes repeated and closing points.
+    /// It rounds to MAVLink's 1e-7 degrees (about 1 cm), so that all formats give the same result.
     pub fn ring(&mut self, places: impl IntoIterator<Item = Result<LatLon>>) -> Result<Vec<LatLon>> {
         self.rings += 1;
         OUTLINES.check(self.rings)?;

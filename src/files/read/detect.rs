@@ -8,21 +8,25 @@ use super::qgc::plan;
 use super::shapefile::Sidecar;
 use super::{geojson, json, kml, shapefile, waypoints};
 use crate::error::{Result, fail};
-use crate::files::limits::MEGABYTES;
+use crate::files::limits::MAX_MEGABYTES;
 use crate::files::text::decode;
 
-/// Anything but a zip file.
+/// Reads any supported format except a zip file.
 pub(super) fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, contents: &mut Contents) -> Result<()> {
-    if shapefile::is_one(&bytes) {
+    if shapefile::is_shapefile(&bytes) {
         return shapefile::read(&bytes, sidecar, contents);
     }
     let text = decode(&bytes);
     drop(bytes);
-    if text.len() > MEGABYTES << 20 {
-        fail!(TooLarge, "its text is over {MEGABYTES} MB, which is the limit; check that it is the right file");
+    if text.len() > MAX_MEGABYTES << 20 {
+        fail!(
+            TooLarge,
+            "the file's text is over {MAX_MEGABYTES} MB, which is the limit; check that it is the right file"
+        );
     }
     let start = text.trim_start();
-    // Under a title or a comment, their rows of numbers would pass for a list with latitude first.
+    // A format's marker may follow a title or a comment. If it were missed, the rows of numbers would be read as a list
+    // with latitude first.
     let has_early_line = |is_sign: fn(&str) -> bool| start.lines().take(20).map(str::trim).any(is_sign);
     if start.starts_with('<') || has_early_line(|line| line.starts_with("<?xml") || line.starts_with("<kml")) {
         kml::read(&text, contents)
@@ -32,13 +36,13 @@ pub(super) fn read_plain(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar, c
     } else if has_early_line(waypoints::is_header) {
         waypoints::read(&text, contents)
     } else if start.is_empty() {
-        fail!(NoArea, "it is empty; save the area again");
+        fail!(NoArea, "the file is empty; save the area again");
     } else if ["GEOGC", "PROJC"].iter().any(|word| start.starts_with(word)) {
-        fail!(NoArea, "it is a Shapefile's projection; give the .shp file beside it");
+        fail!(NoArea, "this is the .prj file of a Shapefile; give the .shp file instead");
     } else if start.bytes().take(1024).any(|byte| (1..=8).contains(&byte)) {
         fail!(
             NoArea,
-            "it is a binary file of no format that holds an area; give KML, KMZ, GeoJSON, a .shp, a .plan or a list of coordinates"
+            "the file has an unknown binary format; give KML, KMZ, GeoJSON, a .shp, a .plan or a list of coordinates"
         );
     } else {
         list::read(&text, hints, contents)

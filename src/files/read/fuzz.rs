@@ -5,13 +5,13 @@ use super::load::contents_of;
 use crate::files::text::decode;
 use crate::survey::{PlanInputs, PlanSource};
 
-/// Reads any bytes in every way that a file is read. It must end, and without a panic.
+/// Passes the bytes to every file reader. Each reader must finish without a panic.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn exercise(bytes: &[u8]) {
     crate::files::terrain::load::exercise(bytes);
     #[cfg(feature = "upload")]
     crate::files::tlog::flight_in(bytes).ok();
-    // A Shapefile's sidecars follow it, each after its extension between two dots.
+    // The sidecar files of a Shapefile follow it in the input, each after a marker such as `.prj.`.
     let mut sidecar = |extension: &str| {
         let mark = format!(".{extension}.");
         let at = bytes.windows(mark.len()).position(|window| window == mark.as_bytes());
@@ -25,7 +25,7 @@ pub(crate) fn exercise(bytes: &[u8]) {
         assert!(area.hectares() > 0.0 && area.hectares().is_finite());
     }
     let errors = [as_fence.err(), as_source.err(), crate::files::params::parameters(&decode(bytes)).err()];
-    for sentence in errors.iter().flatten().map(ToString::to_string).chain(inputs.warnings) {
-        assert!(!sentence.contains(char::is_control) && sentence.len() < 32_000, "{sentence:?}");
+    for message in errors.iter().flatten().map(ToString::to_string).chain(inputs.warnings) {
+        assert!(!message.contains(char::is_control) && message.len() < 32_000, "{message:?}");
     }
 }

@@ -11,10 +11,10 @@ use crate::world::{LatLon, Polygon};
 
 pub(super) fn read(root: &Value, contents: &mut Contents) -> Result<()> {
     if root.at("type").as_str().is_none() || root.at("type").is("Topology") {
-        fail!(NoArea, "it is JSON, but neither GeoJSON nor a QGroundControl plan; export the area as GeoJSON");
+        fail!(NoArea, "the file is JSON, but neither GeoJSON nor a QGroundControl plan; export the area as GeoJSON");
     }
     let projection = match root.at("crs").at("properties").at("name").as_str() {
-        Some(name) => Projection::of_code(name, &mut contents.warnings)?,
+        Some(name) => Projection::from_code(name, &mut contents.warnings)?,
         None => Projection::Degrees,
     };
     Reader { projection, contents }.object(root, "")
@@ -48,7 +48,7 @@ impl Reader<'_> {
                 Ok(())
             }
             "" if object.is_null() => Ok(()),
-            _ => fail!(File, "a feature or geometry has no type that GeoJSON knows; export the file again"),
+            _ => fail!(File, "a feature or geometry has no valid GeoJSON type; export the file again"),
         }
     }
 

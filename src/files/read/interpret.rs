@@ -1,4 +1,4 @@
-//! What a file's contents mean: as the thing to plan, or as a fence.
+//! Interprets the contents of a file as a plan source or as a fence.
 
 use geo::GeodesicArea;
 
@@ -11,11 +11,11 @@ use crate::mission::MissionItem;
 use crate::survey::{PlanInputs, PlanSource, SettingSource, Settings};
 use crate::world::{Area, LatLon, Polygon, Shape, Zone};
 
-/// A sentence lists no more areas than this.
+/// A message lists at most this many areas.
 const MAX_LISTED: usize = 50;
 
 impl Contents {
-    /// What to plan. All else that the file says is added to `inputs`, below what is there.
+    /// Returns the plan source. The file's other data is added to `inputs`, with the lowest precedence.
     pub fn into_source(mut self, picks: &[String], inputs: &mut PlanInputs) -> Result<PlanSource> {
         let may_hold_survey = self.mission.iter().any(MissionItem::is_camera_command);
         if self.outlines.is_empty() && !may_hold_survey && self.zones.iter().any(|zone| zone.is_inclusion) {
@@ -23,7 +23,7 @@ impl Contents {
         }
         let (source, mut settings) = if self.outlines.is_empty() && !self.mission.is_empty() {
             if !picks.is_empty() {
-                fail!(Setting, "it holds a mission, whose surveys are all re-planned; leave out --pick");
+                fail!(Setting, "the file is a mission, and Skylace re-plans all its surveys; leave out --pick");
             }
             (PlanSource::Mission, Settings::default())
         } else {
@@ -32,7 +32,7 @@ impl Contents {
             let area = area_of(&picked, &outlines)?;
             if picks.is_empty() && outlines.len() > 1 {
                 self.warnings.push(format!(
-                    "the file's {} areas are planned as one job: {}; give --pick with a name or number for one alone",
+                    "the file's {} areas are planned as one job: {}; give --pick with a name or number to plan only one",
                     outlines.len(),
                     listed(&outlines)
                 ));
@@ -40,7 +40,7 @@ impl Contents {
             (PlanSource::Area(area), self.settings_of(&picked, inputs))
         };
         settings.home = self.home;
-        // A ground station with no vehicle names its default, so a parameter file knows better.
+        // A ground station without a vehicle saves its default autopilot, so a parameter file is more reliable.
         settings.autopilot = self.autopilot.filter(|_| inputs.parameters.autopilot().is_none());
         if settings != Settings::default() {
             inputs.layers.push((SettingSource::File, settings));
@@ -52,13 +52,13 @@ impl Contents {
         Ok(source)
     }
 
-    /// The file's own fence, or else its outlines to stay in and their holes to stay out of.
+    /// Returns the file's fence. Without one, outlines become inclusion zones and their holes become exclusion zones.
     pub fn into_fence(mut self, warnings: &mut Vec<String>) -> Result<Vec<Zone>> {
         if !self.zones.is_empty() {
             return Ok(self.zones);
         }
         if !self.mission.is_empty() || self.outlines.iter().any(|outline| outline.photography.is_some()) {
-            fail!(NoArea, "it holds a mission and no fence; draw a fence and save that");
+            fail!(NoArea, "the file contains a mission and no fence; draw a fence and save that");
         }
         let mut zones = Vec::new();
         for Outline { polygon, .. } in self.take_outlines()? {
@@ -88,7 +88,7 @@ impl Contents {
         if !self.outlines.is_empty() {
             if !self.paths.is_empty() {
                 self.warnings.push(format!(
-                    "only the file's polygons count, and not its {}; draw any other outline as a polygon too",
+                    "Skylace uses the file's polygons and ignores its {}; draw every outline as a polygon",
                     counted(self.paths.len(), "path")
                 ));
             }
@@ -103,10 +103,10 @@ impl Contents {
             ];
             let held = Vec::from_iter(kinds.iter().filter(|kind| kind.0 > 0).map(|kind| counted(kind.0, kind.1)));
             let held = if held.is_empty() { String::new() } else { format!(", only {}", held.join(" and ")) };
-            fail!(NoArea, "it holds no polygon{held}; draw the outline as a polygon");
+            fail!(NoArea, "the file contains no polygon{held}; draw the outline as a polygon");
         }
         self.warnings.push(
-            "the outline is drawn as a path, and is closed from its last point to its first; check its shape".into(),
+            "the outline is drawn as a path, so Skylace joins its last point to its first; check its shape".into(),
         );
         Ok(std::mem::take(&mut self.paths))
     }
@@ -118,12 +118,12 @@ impl Contents {
         };
         if all.iter().any(|other| other != first) {
             self.warnings.push(
-                "the Surveys differ in height, camera or overlap, and all are flown as the first; plan each with --pick to keep its own".into(),
+                "the Surveys differ in height, camera or overlap, and all are flown as the first; plan each with --pick to keep its settings".into(),
             );
         }
         if inputs.terrain.is_none() && all.iter().any(|photography| photography.follows_ground) {
             self.warnings.push(
-                "the Survey follows the terrain and this plan is level; give --terrain, or check that its height above home clears the ground".into(),
+                "the Survey follows the terrain but this plan has a constant height; give --terrain, or check that its height above home clears the ground".into(),
             );
         }
         if let (Some(name), Some(camera)) = (&first.settings.camera, first.camera) {
@@ -133,7 +133,7 @@ impl Contents {
     }
 }
 
-/// A pick is a name, or else a number from 1. With `#` in front it is a number for certain.
+/// A pick is matched as a name first, and then as a number from 1. With the prefix `#`, it is always a number.
 fn picked<'a>(outlines: &'a [Outline], picks: &[String]) -> Result<Vec<&'a Outline>> {
     let mut is_picked = vec![picks.is_empty(); outlines.len()];
     for pick in picks {
@@ -146,7 +146,7 @@ fn picked<'a>(outlines: &'a [Outline], picks: &[String]) -> Result<Vec<&'a Outli
             indices.extend(number.map(|number| number - 1));
         }
         if indices.is_empty() {
-            fail!(Setting, "it has no area {pick:?}; give --pick the name or number of {}", listed(outlines));
+            fail!(Setting, "the file has no area {pick:?}; give --pick the name or number of {}", listed(outlines));
         }
         indices.into_iter().for_each(|index| is_picked[index] = true);
     }
@@ -155,7 +155,7 @@ fn picked<'a>(outlines: &'a [Outline], picks: &[String]) -> Result<Vec<&'a Outli
 
 fn area_of(picked: &[&Outline], all: &[Outline]) -> Result<Area> {
     let mut polygons = Vec::from_iter(picked.iter().map(|outline| outline.polygon.clone()));
-    polygons.iter_mut().for_each(put_in_order);
+    polygons.iter_mut().for_each(normalise_ring_starts);
     complexity_limit::check(&polygons)?;
     Area::from_polygons(&polygons).map_err(|error| match picked {
         [_, _, ..] => error.within(format_args!("of the areas that --pick can choose from, {}", listed(all))),
@@ -166,8 +166,8 @@ fn area_of(picked: &[&Outline], all: &[Outline]) -> Result<Area> {
     })
 }
 
-/// Starts each ring at its least point, so that where its drawing began cannot break a tie in the planner.
-fn put_in_order(polygon: &mut Polygon) {
+/// Starts each ring at its smallest coordinate, so that the first point drawn cannot decide a tie in the planner.
+fn normalise_ring_starts(polygon: &mut Polygon) {
     for ring in std::iter::once(&mut polygon.outline).chain(&mut polygon.holes) {
         let first = (0..ring.len()).min_by_key(|index| ring[*index].to_e7()).unwrap_or(0);
         ring.rotate_left(first);
@@ -184,7 +184,7 @@ fn listed(outlines: &[Outline]) -> String {
     entries.join(", ")
 }
 
-/// On the ellipsoid, so that it holds for an outline too large to plan.
+/// Uses the geodesic area, which is also correct for an outline that is too large to plan.
 fn hectares(polygon: &Polygon) -> f64 {
     let inside_m2 = |ring: &Vec<LatLon>| {
         let ring = ring.iter().map(|place| (place.lon_deg, place.lat_deg)).collect();

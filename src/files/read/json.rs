@@ -1,4 +1,4 @@
-//! JSON within the limits, with keys in any letter case.
+//! Parses JSON within the size limits, and looks up keys in any letter case.
 
 use serde_json::Value;
 
@@ -12,14 +12,14 @@ pub(super) fn parse(text: &str) -> Result<Value> {
         Err(error) if !error.is_eof() && ["NaN", "Infinity"].iter().any(|word| text.contains(word)) => {
             fail!(
                 Coordinate,
-                "it holds NaN or Infinity in place of a number; give every point a longitude and a latitude"
+                "the file contains NaN or Infinity instead of a number; give every point a longitude and a latitude"
             )
         }
-        Err(error) => fail!(File, "its JSON is damaged ({error}); correct that place, or save the file again"),
+        Err(error) => fail!(File, "the file's JSON is damaged ({error}); correct the error, or save the file again"),
     }
 }
 
-/// Parsed JSON takes up to a hundred times the room of its text, so the text is counted first.
+/// Checks the limits on the text, because parsed JSON can take a hundred times as much memory.
 fn check_size(text: &str) -> Result<()> {
     let (mut depth, mut deepest, mut values, mut lists, mut objects) = (0_usize, 0, 0, 0, 0);
     let (mut in_string, mut bytes) = (false, text.bytes());
@@ -44,15 +44,15 @@ fn check_size(text: &str) -> Result<()> {
     VALUES.check(values)
 }
 
-/// Whatever is missing, or of another type, reads as nothing.
+/// Accessors that return an empty value when a member is missing or has another type.
 pub(super) trait Lenient {
     fn at(&self, key: &str) -> &Value;
     fn list(&self) -> &[Value];
     fn is(&self, word: &str) -> bool;
-    /// Also one that is written as text.
+    /// Also accepts a number that is written as a string.
     fn number(&self) -> Option<f64>;
-    /// Also one that is written as `3.0`.
-    fn whole(&self) -> Option<u64> {
+    /// Also accepts an integer that is written as `3.0`.
+    fn integer(&self) -> Option<u64> {
         self.number().filter(|number| *number == *number as u64 as f64).map(|number| number as u64)
     }
 }

@@ -1,6 +1,6 @@
-//! Reads the polygons and paths of KML. Styles, folders, heights and namespaces make no difference.
+//! Reads the polygons and paths of a KML file. Styles, folders, heights and namespaces are ignored.
 //!
-//! It goes through the elements one by one, so a large or deep file takes no more memory than its points.
+//! The parser streams the elements, so a large or deeply nested file needs memory only for its points.
 
 use quick_xml::Reader;
 use quick_xml::escape::resolve_xml_entity;
@@ -19,37 +19,39 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
     let mut reader = Reader::from_str(text);
     let config = reader.config_mut();
     (config.allow_dangling_amp, config.check_end_names, config.expand_empty_elements) = (true, false, true);
-    let mut walk = Walk::default();
+    let mut parser = KmlParser::default();
     let mut count = 0;
     loop {
         let event = reader.read_event();
         count += usize::from(matches!(event, Ok(Event::Start(_) | Event::GeneralRef(_))));
         VALUES.check(count)?;
         let step = match event {
-            Ok(Event::Start(tag)) => walk.open(tag.local_name().as_ref(), contents),
-            Ok(Event::End(tag)) => walk.close(tag.local_name().as_ref(), contents),
-            Ok(Event::Text(text)) => walk.hear(&text),
-            Ok(Event::CData(text)) => walk.hear(&text),
+            Ok(Event::Start(tag)) => parser.open(tag.local_name().as_ref(), contents),
+            Ok(Event::End(tag)) => parser.close(tag.local_name().as_ref(), contents),
+            Ok(Event::Text(text)) => parser.push_text(&text),
+            Ok(Event::CData(text)) => parser.push_text(&text),
             Ok(Event::GeneralRef(entity)) => match entity.resolve_char_ref() {
-                Ok(Some(letter)) => walk.hear(letter.encode_utf8(&mut [0; 4])),
-                _ => walk.hear(resolve_xml_entity(&entity).unwrap_or(" ")),
+                Ok(Some(letter)) => parser.push_text(letter.encode_utf8(&mut [0; 4])),
+                _ => parser.push_text(resolve_xml_entity(&entity).unwrap_or(" ")),
             },
             Ok(Event::Eof) => break,
             Ok(_) => Ok(()),
-            Err(error) => fail!(File, "its XML is damaged ({}); save the file again", name_of(&error.to_string())),
+            Err(error) => {
+                fail!(File, "the file's XML is damaged ({}); save the file again", name_of(&error.to_string()))
+            }
         };
         let read = || text.bytes().take(reader.buffer_position() as usize);
         step.map_err(|error| error.within(format_args!("line {}", read().filter(|byte| *byte == b'\n').count() + 1)))?;
     }
-    if let Some(element) = walk.open.last() {
-        fail!(File, "it breaks off inside the element {}; save or copy the file again", quoted(element));
+    if let Some(element) = parser.open.last() {
+        fail!(File, "the file ends inside the element {}; save or copy the file again", quoted(element));
     }
     Ok(())
 }
 
 #[derive(Default)]
-struct Walk {
-    /// The elements around this place, in lower case.
+struct KmlParser {
+    /// The names of the open elements, in lower case.
     open: Vec<String>,
     text: String,
     name: String,
@@ -59,7 +61,7 @@ struct Walk {
     holes: Vec<Vec<LatLon>>,
 }
 
-impl Walk {
+impl KmlParser {
     fn is_in(&self, element: &str) -> bool {
         self.open.iter().any(|open| open == element)
     }
@@ -68,7 +70,11 @@ impl Walk {
         let element = name_of(element).to_ascii_lowercase();
         match element.as_str() {
             other if self.open.is_empty() && !ROOTS.contains(&other) => {
-                fail!(NoArea, "it is XML of the kind {}, not KML; export the area as KML or GeoJSON", quoted(other))
+                fail!(
+                    NoArea,
+                    "the file is XML with the root element {}, not KML; export the area as KML or GeoJSON",
+                    quoted(other)
+                )
             }
             "placemark" => (self.name, self.before) = (String::new(), (contents.outlines.len(), contents.paths.len())),
             "networklink" => contents.links += 1,
@@ -79,14 +85,14 @@ impl Walk {
         NESTING.check(self.open.len())
     }
 
-    fn hear(&mut self, text: &str) -> Result<()> {
+    fn push_text(&mut self, text: &str) -> Result<()> {
         if self.open.last().is_some_and(|element| element == "coordinates" || element == "name") {
             self.text.push_str(text);
         }
         Ok(())
     }
 
-    /// Whatever was left open inside it, such as a description's `<br>`, closes with it.
+    /// Closing an element also closes any element left open inside it, such as a `<br>` in a description.
     fn close(&mut self, element: &str, contents: &mut Contents) -> Result<()> {
         let element = name_of(element).to_ascii_lowercase();
         let Some(depth) = self.open.iter().rposition(|open| *open == element) else {
@@ -132,7 +138,7 @@ impl Walk {
     }
 }
 
-/// White space parts them, except beside a comma, where people type it.
+/// Splits coordinate tuples at white space. White space beside a comma does not split, because people type it there.
 fn tuples(text: &str) -> impl Iterator<Item = &str> {
     let mut rest = text.trim();
     std::iter::from_fn(move || {

@@ -13,7 +13,7 @@ use crate::files::text::read_bytes;
 use crate::survey::{PlanInputs, PlanSource};
 use crate::world::Zone;
 
-/// What to plan. All else that the file says is added to `inputs`.
+/// Returns the plan source. The file's other data is added to `inputs`.
 pub(crate) fn read_source(
     path: &Path,
     order: Option<CoordinateOrder>,
@@ -30,18 +30,17 @@ pub(crate) fn read_fence(path: &Path, order: Option<CoordinateOrder>, inputs: &m
 fn read_file(path: &Path, order: Option<CoordinateOrder>, inputs: &PlanInputs) -> Result<Contents> {
     let ends_in = |extension: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
     let home = inputs.get(|s| s.home).map(|home| home.place);
-    let hints = Hints { order, home, is_stations: ends_in("poly") || ends_in("fen"), is_fen: ends_in("fen") };
+    let hints = Hints { order, home, is_from_gcs: ends_in("poly") || ends_in("fen"), is_fen: ends_in("fen") };
     let mut sidecar = |extension: &str| {
-        let param_defs =
-            [extension.to_owned(), extension.to_uppercase()].map(|extension| path.with_extension(extension));
-        param_defs.iter().find(|path| path.is_file()).map(|path| read_bytes(path)).transpose()
+        let variants = [extension.to_owned(), extension.to_uppercase()].map(|extension| path.with_extension(extension));
+        variants.iter().find(|path| path.is_file()).map(|path| read_bytes(path)).transpose()
     };
     contents_of(read_bytes(path)?, &hints, &mut sidecar).map_err(|error| error.within(path.display()))
 }
 
 pub(super) fn contents_of(bytes: Vec<u8>, hints: &Hints, sidecar: &mut Sidecar) -> Result<Contents> {
     let mut contents = Contents::default();
-    if archive::is_one(&bytes) {
+    if archive::is_zip(&bytes) {
         zipped::read(&bytes, &mut contents)?;
     } else {
         read_plain(bytes, hints, sidecar, &mut contents)?;

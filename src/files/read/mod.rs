@@ -1,4 +1,7 @@
-//! Areas, fences and missions from files. The format is told by content.
+//! Reads areas, fences and missions from files.
+//!
+//! The entry points are `load::read_source` and `load::read_fence`. `detect` finds the format from the file's content,
+//! that format's reader fills `Contents`, and `interpret` turns it into a plan source or fence zones.
 
 mod complexity_limit;
 mod contents;

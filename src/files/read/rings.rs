@@ -1,4 +1,4 @@
-//! Tells outlines from holes, where a format lists rings one after another.
+//! Sorts a flat list of rings into outlines and holes.
 
 use std::cell::OnceCell;
 
@@ -9,14 +9,14 @@ use super::contents::Contents;
 use crate::error::Result;
 use crate::world::{LatLon, LocalFrame, Polygon, Zone, polygon_of};
 
-/// A ring in metres.
-struct Flat {
+/// A ring projected to local metres.
+struct ProjectedRing {
     polygon: geo::Polygon,
     bounds: Rect,
     index: OnceCell<IntervalTreeMultiPolygon<f64>>,
 }
 
-impl Flat {
+impl ProjectedRing {
     fn all(rings: &[Vec<LatLon>]) -> Vec<Self> {
         let frame = LocalFrame::around(rings.iter().flatten().copied());
         let flat = |ring: &Vec<LatLon>| {
@@ -27,7 +27,7 @@ impl Flat {
         rings.iter().map(flat).collect()
     }
 
-    /// Most of three points decide, since a hole may touch its outline.
+    /// Tests three sample points and takes the majority, because a hole may touch its outline.
     fn surrounds(&self, other: &Self) -> bool {
         let points = &other.polygon.exterior().0;
         let index = || self.index.get_or_init(|| IntervalTreeMultiPolygon::new(&self.polygon.clone().into()));
@@ -36,9 +36,9 @@ impl Flat {
     }
 }
 
-/// A ring directly inside an outline is its hole, and one inside a hole is an outline again. Winding does not count.
+/// A ring directly inside an outline is its hole, and a ring inside a hole is another outline. Winding is ignored.
 pub(super) fn nested(mut rings: Vec<Vec<LatLon>>) -> Vec<Polygon> {
-    let flats = Flat::all(&rings);
+    let flats = ProjectedRing::all(&rings);
     let sizes = Vec::from_iter(flats.iter().map(|flat| flat.polygon.unsigned_area()));
     let mut largest_first = Vec::from_iter(0..rings.len());
     largest_first.sort_by(|one, other| sizes[*other].total_cmp(&sizes[*one]));
@@ -54,16 +54,16 @@ pub(super) fn nested(mut rings: Vec<Vec<LatLon>>) -> Vec<Polygon> {
     polygons.into_iter().flatten().collect()
 }
 
-/// Each inclusion zone, with the exclusion zones that reach it as its holes.
+/// Returns a polygon for each inclusion zone. Its holes are the exclusion zones whose bounding boxes overlap its own.
 pub(super) fn with_holes(zones: &[Zone], contents: &mut Contents) -> Result<Vec<Polygon>> {
     let rings = Vec::from_iter(zones.iter().map(|zone| zone.shape.ring()));
-    let flats = Flat::all(&rings);
+    let flats = ProjectedRing::all(&rings);
     let (inclusions, exclusions): (Vec<usize>, Vec<usize>) = (0..zones.len()).partition(|at| zones[*at].is_inclusion);
     let mut polygons = Vec::new();
     for outline in inclusions {
         let reaching = exclusions.iter().filter(|hole| flats[**hole].bounds.intersects(&flats[outline].bounds));
         let holes = Vec::from_iter(reaching.map(|hole| rings[*hole].clone()));
-        // A hole is repeated in every outline that it reaches.
+        // A hole is copied into every outline that it overlaps, so its points count towards the limit each time.
         contents.count_points(holes.iter().map(Vec::len).sum())?;
         polygons.push(Polygon { outline: rings[outline].clone(), holes });
     }

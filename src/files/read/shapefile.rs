@@ -1,4 +1,4 @@
-//! Reads an Esri Shapefile. Every count in it is held against the bytes that are there before memory is taken for it.
+//! Reads an Esri Shapefile. Every count in the file is checked against the file's length before memory is allocated.
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
@@ -12,31 +12,32 @@ use crate::files::text::{decode, decode_as, name_rank};
 const HEADER_LEN: usize = 100;
 const POINT_LEN: usize = 16;
 
-/// Gives the file of the same name with another extension, if there is one.
+/// Returns the file with the same name and the given extension, if it exists.
 pub(super) type Sidecar<'a> = dyn FnMut(&str) -> Result<Option<Vec<u8>>> + 'a;
 
-pub(super) fn is_one(bytes: &[u8]) -> bool {
+pub(super) fn is_shapefile(bytes: &[u8]) -> bool {
     bytes.starts_with(&9994_u32.to_be_bytes())
 }
 
 pub(super) fn read(shp: &[u8], sidecar: &mut Sidecar, contents: &mut Contents) -> Result<()> {
-    let damaged = || Error::new(Reason::File, "it is damaged, or is a Shapefile's index; give the whole .shp file");
+    let damaged =
+        || Error::new(Reason::File, "the file is damaged, or is a Shapefile index; give the complete .shp file");
     let projection = match sidecar("prj")?.filter(|wkt| !wkt.trim_ascii().is_empty()) {
-        Some(wkt) => Projection::of_wkt(&decode(&wkt), &mut contents.warnings)?,
+        Some(wkt) => Projection::from_wkt(&decode(&wkt), &mut contents.warnings)?,
         None => {
             let corner = [36, 44].map(|at| bytes_at(shp, at).map_or(0.0, f64::from_le_bytes));
             if corner.iter().any(|number| number.abs() > 360.0) {
                 fail!(
                     Coordinate,
-                    "it is not in degrees and has no .prj file to name its projection; put that beside it"
+                    "the file is not in degrees and has no .prj file to name its projection; put the .prj file in the same folder"
                 );
             }
-            contents.warnings.push("the Shapefile has no .prj file, so it is taken as WGS-84 degrees".into());
+            contents.warnings.push("the Shapefile has no .prj file, so Skylace assumes WGS-84 degrees".into());
             Projection::Degrees
         }
     };
     let (dbf, code_page) = (sidecar("dbf")?.unwrap_or_default(), code_page(sidecar("cpg")?));
-    let table = Table::of(&dbf);
+    let table = Table::parse(&dbf);
 
     let words = |bytes, at| bytes_at(bytes, at).map(|count| (u32::from_be_bytes(count) as usize).saturating_mul(2));
     let mut records = words(shp, 24).and_then(|len| shp.get(HEADER_LEN..len)).ok_or_else(damaged)?;
@@ -53,7 +54,7 @@ pub(super) fn read(shp: &[u8], sidecar: &mut Sidecar, contents: &mut Contents) -
             continue;
         }
         let name = decode_as(row.map_or(&[], |(_, name)| name), code_page);
-        // The tens digit adds heights or measures, which follow the points.
+        // The tens digit of the shape type adds heights or measures, which are stored after the points.
         let is_polygon = match count_at(record, 0).ok_or_else(damaged)? {
             0 => continue,
             1 | 11 | 21 | 8 | 18 | 28 => {
@@ -62,7 +63,7 @@ pub(super) fn read(shp: &[u8], sidecar: &mut Sidecar, contents: &mut Contents) -
             }
             3 | 13 | 23 => false,
             5 | 15 | 25 => true,
-            31 => fail!(NoArea, "it holds 3D surfaces (multipatch); export their outlines as polygons"),
+            31 => fail!(NoArea, "the file contains 3D surfaces (multipatch); export their outlines as polygons"),
             _ => return Err(damaged()),
         };
         let mut rings = Vec::new();
@@ -89,7 +90,7 @@ fn parts(record: &[u8]) -> Option<impl Iterator<Item = Option<&[u8]>>> {
     Some((0..part_count).map(move |part| points.get(offset(part)?..offset(part + 1)?)))
 }
 
-/// The dBASE table beside a Shapefile, of which only the column of names matters.
+/// The dBASE (`.dbf`) table of a Shapefile. Only the column with the names is used.
 struct Table<'a> {
     rows: &'a [u8],
     row_len: usize,
@@ -97,7 +98,7 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn of(dbf: &'a [u8]) -> Option<Self> {
+    fn parse(dbf: &'a [u8]) -> Option<Self> {
         let short_at = |at| bytes_at(dbf, at).map(|bytes| usize::from(u16::from_le_bytes(bytes)));
         let (header, rows) = dbf.split_at_checked(short_at(8)?)?;
         // A row's first byte marks it as deleted or not.
@@ -112,14 +113,14 @@ impl<'a> Table<'a> {
         Some(Self { rows, row_len: short_at(10)?, names })
     }
 
-    /// Whether it is deleted, and its name.
+    /// Returns whether the row is deleted, and its name.
     fn row(&self, index: usize) -> Option<(bool, &'a [u8])> {
         let row = self.rows.get(index.checked_mul(self.row_len)?..)?;
         Some((*row.first()? == b'*', row.get(self.names.clone())?))
     }
 }
 
-/// A `.cpg` file names it, or gives the number of a Windows code page.
+/// A `.cpg` file contains the name of an encoding or the number of a Windows code page.
 fn code_page(cpg: Option<Vec<u8>>) -> &'static Encoding {
     let label = decode(&cpg.unwrap_or_default());
     let label = label.split_whitespace().last().unwrap_or_default();

@@ -15,7 +15,7 @@ pub(super) fn is_header(line: &str) -> bool {
 pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
     let mut lines = text.lines().zip(1..).skip_while(|(line, _)| !is_header(line));
     if let Some((header, _)) = lines.next().filter(|(header, _)| !header.contains("110")) {
-        fail!(File, "it is {} and only version 110 is known; save it as QGC WPL 110", quoted(header));
+        fail!(File, "the file is {} and only version 110 is supported; save it as QGC WPL 110", quoted(header));
     }
     let mut items = Vec::new();
     for (line, number) in lines {
@@ -27,17 +27,17 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
         let first = items.remove(0);
         contents.home = first.place().map(|place| Home::new(place, first.above_home_m(0.0))).transpose()?;
     } else {
-        // Saved from PX4, which has no home row.
+        // A mission saved from PX4 has no home row, so its jump targets are one too low.
         items.iter_mut().filter(|item| item.command == command::JUMP).for_each(|jump| jump.params[0] += 1.0);
     }
     let fence_commands = command::FENCE_RETURN_POINT..=command::FENCE_EXCLUSION_CIRCLE;
     match items.first() {
-        None => fail!(NoArea, "it is a mission with no items; draw a survey and save it again"),
+        None => fail!(NoArea, "the file is a mission with no items; draw a survey and save it again"),
         Some(first) if first.command == command::RALLY_POINT => {
-            fail!(NoArea, "it holds rally points; give a mission with a survey, a fence or an outline")
+            fail!(NoArea, "the file contains rally points; give a mission with a survey, a fence or an outline")
         }
         Some(first) if fence_commands.contains(&first.command) => {
-            // A fence's home row is whatever the station had at the time.
+            // The home row of a fence file is only the home that the ground station had at the time.
             contents.home = None;
             zones_of(&items)?.into_iter().try_for_each(|zone| contents.add_zone(zone))
         }
@@ -55,7 +55,7 @@ fn row(line: &str) -> Result<Option<MissionItem>> {
         let cells = content.split(|c: char| c.is_whitespace() || ";\"".contains(c) || (at_commas && c == ','));
         cells.filter(|cell| !cell.is_empty()).take(COLUMNS + 1).collect()
     };
-    // Commas either part the columns or are decimal marks.
+    // Commas are either column separators or decimal marks.
     let cells = Some(split(true)).filter(|cells| cells.len() <= COLUMNS).unwrap_or_else(|| split(false));
     if cells.is_empty() {
         return Ok(None);
@@ -71,7 +71,7 @@ fn row(line: &str) -> Result<Option<MissionItem>> {
     item(command, frame, [p1, p2, p3, p4, x, y, z], autocontinue != 0.0).map(Some)
 }
 
-/// An item from its numbers as files hold them.
+/// Builds a mission item from the numbers in a file.
 pub(super) fn item(command: f64, frame: f64, columns: [f64; 7], autocontinue: bool) -> Result<MissionItem> {
     if f64::from(command as u16) != command || f64::from(frame as u8) != frame {
         fail!(File, "there is no command {command} in frame {frame}; save the file again from the ground station");
@@ -80,7 +80,7 @@ pub(super) fn item(command: f64, frame: f64, columns: [f64; 7], autocontinue: bo
     let [x, y] = [x, y].map(|number| if number.is_nan() { 0.0 } else { number });
     let mut item = MissionItem::action(command as u16, [p1, p2, p3, p4].map(|param| param as f32));
     (item.frame, item.z, item.autocontinue) = (frame as u8, z as f32, autocontinue);
-    // Mission Planner gives every item a global frame, even one whose fifth number is a plain 1 for "shoot".
+    // Mission Planner gives every item a global frame, even if its fifth parameter is just a 1 that means "shoot".
     let is_action = command > f64::from(command::SPLINE_WAYPOINT) && item.command < command::GATE;
     if is_action && !item.is_destination() && (x, y) != (0.0, 0.0) && (x.fract(), y.fract()) == (0.0, 0.0) {
         item.frame = frame::NONE;

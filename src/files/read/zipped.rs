@@ -14,7 +14,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<()> {
     let mut archive = Archive::open(bytes)?;
 
     let named = |index| Some((archive.name(index)?.to_lowercase(), index));
-    // macOS adds a hidden twin of each file.
+    // macOS adds a hidden `._` file for each file.
     let is_shown = |(name, _): &(String, usize)| !name.rsplit('/').next().is_some_and(|last| last.starts_with("._"));
     let entries = Vec::from_iter((0..archive.file_count()).filter_map(named).filter(is_shown));
     let index_of: HashMap<&str, usize> = entries.iter().map(|(name, index)| (name.as_str(), *index)).collect();
@@ -23,13 +23,13 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<()> {
     }));
     if wanted.is_empty() {
         if ["xl/workbook.xml", "content.xml"].iter().any(|name| index_of.contains_key(name)) {
-            fail!(NoArea, "it is a spreadsheet or an office document; save the coordinates as CSV");
+            fail!(NoArea, "the file is a spreadsheet or an office document; save the coordinates as CSV");
         }
         let held = entries.first().map_or("nothing".into(), |(name, _)| quoted(name));
         let more = if entries.len() > 1 { format!(" and {} more", entries.len() - 1) } else { String::new() };
         fail!(
             NoArea,
-            "it is a zip file that holds {held}{more}, and no KML, GeoJSON or Shapefile; give the area's own file"
+            "the zip file contains {held}{more}, but no KML, GeoJSON or Shapefile; give the file with the area"
         );
     }
     for (name, stem, index) in wanted {

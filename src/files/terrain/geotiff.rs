@@ -1,4 +1,4 @@
-//! Heights from a GeoTIFF in degrees or UTM. Only the strips or tiles that are asked for are decoded.
+//! Reads terrain heights from a GeoTIFF in degrees or UTM. Strips and tiles are decoded only when they are needed.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -17,11 +17,11 @@ use crate::files::projection::Projection;
 use crate::files::text::{name_of, quoted};
 use crate::world::{HeightGrid, LatLon};
 
-/// The most samples in one strip or tile, and the most that are kept decoded.
+/// The maximum number of samples in one strip or tile, and in the cache of decoded samples.
 const MAX_SAMPLES: usize = 16 << 20;
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
 
-/// The GeoKeys, and the values of them that matter.
+/// The GeoKey ids and values that this reader uses.
 const MODEL: u16 = 1024;
 const RASTER: u16 = 1025;
 const GEOGRAPHIC_SYSTEM: u16 = 2048;
@@ -44,7 +44,7 @@ pub(super) struct GeoTiff {
 #[derive(Debug)]
 struct Layout {
     projection: Projection,
-    /// Of the first sample.
+    /// The coordinates of the first sample.
     origin: Vector2<f64>,
     to_pixels: Matrix2<f64>,
     size: [usize; 2],
@@ -52,7 +52,7 @@ struct Layout {
     no_data: Option<f32>,
 }
 
-pub(super) fn is_one(path: &Path) -> bool {
+pub(super) fn is_geotiff(path: &Path) -> bool {
     let mut magic = [0; 4];
     File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
         && matches!(magic, [b'I', b'I', 42 | 43, 0] | [b'M', b'M', 0, 42 | 43])
@@ -64,7 +64,7 @@ impl GeoTiff {
         Ok(Self { path: path.into(), layout, chunks: Mutex::default() })
     }
 
-    /// Roughly, to tell the finer of two.
+    /// Returns the approximate pixel size, which is used to sort files by resolution.
     pub fn pixel_m(&self) -> f64 {
         let unit_m = if self.layout.projection == Projection::Degrees { 1e5 } else { 1.0 };
         unit_m / self.layout.to_pixels.determinant().abs().sqrt()
@@ -82,7 +82,7 @@ impl GeoTiff {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(samples_in(&mut decoder_at(&self.path)?, index)?),
         };
-        // The last tile of a row comes without its padding.
+        // The decoder returns the last tile of a row without its padding.
         let own_width = chunk_width.min(width.saturating_sub(column / chunk_width * chunk_width));
         let sample = samples.get(row % chunk_height * own_width + column % chunk_width);
         Ok(sample.filter(|sample| Some(**sample) != no_data).map_or(f64::NAN, |sample| (*sample).into()))
@@ -105,11 +105,11 @@ impl Layout {
         let (size, chunk_size) =
             ([width, height].map(|n| n as usize), [chunk_width, chunk_height.min(height)].map(|n| n as usize));
         if !(1..=MAX_SAMPLES).contains(&chunk_size[0].saturating_mul(chunk_size[1])) || size.contains(&0) {
-            fail!(TooLarge, "a strip or tile of it is empty or has over {MAX_SAMPLES} samples; save it in tiles");
+            fail!(TooLarge, "a strip or tile is empty or has over {MAX_SAMPLES} samples; save the file in tiles");
         }
         let mut whole = |tag| decoder.get_tag_u32(tag).unwrap_or(1);
         if whole(Tag::SamplesPerPixel) != 1 || whole(Tag::PhotometricInterpretation) != 1 {
-            fail!(File, "it is a picture, not one band of heights; give an elevation model");
+            fail!(File, "the file is a picture, not one band of heights; give an elevation model");
         }
         let keys = decoder.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
         let key = |id| keys.chunks_exact(4).skip(1).find(|entry| entry[..2] == [id, 0]).map(|entry| entry[3]);
@@ -118,10 +118,11 @@ impl Layout {
 
         let system = if key(MODEL) == Some(MODEL_GEOGRAPHIC) { GEOGRAPHIC_SYSTEM } else { PROJECTED_SYSTEM };
         let Some(code) = key(system) else {
-            fail!(Coordinate, "it names no coordinate system; export it as GeoTIFF in WGS-84 (EPSG:4326)");
+            fail!(Coordinate, "the file names no coordinate system; export it as GeoTIFF in WGS-84 (EPSG:4326)");
         };
         let name = quoted(name.split('|').next().unwrap_or_default());
-        let projection = Projection::of_code(&format!("EPSG:{code}"), warnings).map_err(|error| error.within(name))?;
+        let projection =
+            Projection::from_code(&format!("EPSG:{code}"), warnings).map_err(|error| error.within(name))?;
         let role =
             |role: &str| Some(metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?.to_lowercase());
         let differs = |name, plain: f64| role(name).is_some_and(|value| value.parse() != Ok(plain));
@@ -129,7 +130,7 @@ impl Layout {
             || key(VERTICAL_SYSTEM).is_some_and(|system| VERTICAL_SYSTEMS_IN_FEET.contains(&system))
             || role("unittype").is_some_and(|unit| !unit.starts_with('m'));
         if is_in_feet || differs("scale", 1.0) || differs("offset", 0.0) {
-            fail!(File, "its heights are in feet, or are scaled; export them in plain metres");
+            fail!(File, "the file's heights are in feet, or are scaled; export them in plain metres");
         }
 
         let [matrix, scale, tie] = [Tag::ModelTransformationTag, Tag::ModelPixelScaleTag, Tag::ModelTiepointTag]
@@ -142,14 +143,14 @@ impl Layout {
             _ => (Matrix2::zeros(), Vector2::zeros()),
         };
         let Some(to_pixels) = to_ground.try_inverse() else {
-            fail!(Coordinate, "it does not say where on Earth it lies; export it again as GeoTIFF");
+            fail!(Coordinate, "the file has no georeference; export it again as GeoTIFF");
         };
         let to_middle = Vector2::repeat(if key(RASTER) == Some(PIXEL_IS_POINT) { 0.0 } else { 0.5 });
         let no_data = no_data.trim().parse::<f64>().ok().map(|value| value as f32);
         Ok(Self { projection, origin: corner + to_ground * to_middle, to_pixels, size, chunk_size, no_data })
     }
 
-    /// Its column and row. The outermost samples reach half a pixel further, so that neighbouring files leave no seam.
+    /// Returns the column and row. Edge samples extend by half a pixel, so that neighbouring files leave no gap.
     fn locate(&self, place: LatLon) -> Option<[f64; 2]> {
         let at = self.to_pixels * (Vector2::from(self.projection.xy(place)?) - self.origin);
         let within = |at: f64, count: usize| {
@@ -177,7 +178,7 @@ fn samples_in(decoder: &mut Decoder<impl Read + Seek>, chunk: u32) -> Result<Vec
         DecodingResult::I32(samples) => samples.into_iter().map(|sample| sample as f32).collect(),
         DecodingResult::U32(samples) => samples.into_iter().map(|sample| sample as f32).collect(),
         DecodingResult::F64(samples) => samples.into_iter().map(|sample| sample as f32).collect(),
-        _ => fail!(File, "its samples are shades, not heights; give an elevation model of 16 or 32 bits"),
+        _ => fail!(File, "the samples are image values, not heights; give an elevation model of 16 or 32 bits"),
     })
 }
 
@@ -185,7 +186,7 @@ fn unreadable(cause: impl ToString) -> Error {
     let cause = name_of(&cause.to_string());
     Error::new(
         Reason::File,
-        format!("the GeoTIFF cannot be read ({cause}); save it again, plain or with LZW or Deflate"),
+        format!("the GeoTIFF cannot be read ({cause}); save it again, uncompressed or with LZW or Deflate"),
     )
 }
 

@@ -1,4 +1,5 @@
-//! An SRTM tile: a square degree of 16-bit heights from the north-west, whose file is named for its south-west corner.
+//! Reads an SRTM `.hgt` tile: one square degree of 16-bit heights, starting at the north-west corner. The file's name
+//! gives the south-west corner.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -9,7 +10,7 @@ use crate::files::archive;
 use crate::files::text::read_bytes;
 use crate::world::{HeightGrid, LatLon};
 
-/// For 3 arc-seconds and for 1.
+/// The number of samples on one side of a tile, at 3 arc-seconds and at 1 arc-second.
 const SIDES: [usize; 2] = [1201, 3601];
 
 #[derive(Debug)]
@@ -21,7 +22,7 @@ pub(super) struct Tile {
 }
 
 impl Tile {
-    /// For a name such as `S36E149.hgt` or `s36e149.SRTMGL1.hgt.zip`.
+    /// Accepts a file name such as `S36E149.hgt` or `s36e149.SRTMGL1.hgt.zip`.
     pub fn named(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_str()?.to_ascii_lowercase();
         let degrees = |at: std::ops::Range<usize>, [plus, minus]: [char; 2]| {
@@ -42,12 +43,16 @@ impl Tile {
     }
 }
 
-/// How many samples make a side, and their bytes.
+/// Returns the number of samples on one side, and the bytes of all samples.
 pub(super) fn samples_of(bytes: Vec<u8>) -> Result<(usize, Vec<u8>)> {
-    let bytes = if archive::is_one(&bytes) { archive::member(&bytes, ".hgt")? } else { bytes };
+    let bytes = if archive::is_zip(&bytes) { archive::member(&bytes, ".hgt")? } else { bytes };
     match SIDES.into_iter().find(|side| 2 * side * side == bytes.len()) {
         Some(side) => Ok((side, bytes)),
-        None => fail!(File, "{} bytes are no SRTM tile of 1 or 3 arc-seconds; download it again", bytes.len()),
+        None => fail!(
+            File,
+            "{} bytes is not the size of an SRTM tile of 1 or 3 arc-seconds; download it again",
+            bytes.len()
+        ),
     }
 }
 
@@ -74,7 +79,7 @@ mod tests {
     use crate::testing::place;
 
     #[test]
-    fn heights_lie_between_the_samples_and_a_void_or_a_missing_tile_is_named() {
+    fn interpolates_heights_and_reports_missing_data() {
         let folder = tempfile::tempdir().unwrap();
         let height = |at: i32| if at == 600 * 1201 + 600 { i16::MIN } else { (2 * (at / 1201) + at % 1201) as i16 };
         let bytes = Vec::from_iter((0..1201 * 1201).map(height).flat_map(i16::to_be_bytes));

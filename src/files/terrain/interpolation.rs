@@ -1,14 +1,14 @@
-//! Bilinear interpolation between the samples of a height grid.
+//! Interpolates bilinearly between the samples of a height grid.
 
 use std::path::Path;
 
 use crate::error::{Result, fail};
 use crate::world::LatLon;
 
-/// Any other sample is a void, whatever the file calls no data.
+/// A sample outside this range is a void, whatever the file's no-data value is.
 const HEIGHTS_M: std::ops::RangeInclusive<f64> = -500.0..=9000.0;
 
-/// Between the four samples around a column and a row, which lie within the grid.
+/// Interpolates between the four samples around a column and row, which must be inside the grid.
 pub(super) fn bilinear(
     [column, row]: [f64; 2],
     place: LatLon,

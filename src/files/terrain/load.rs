@@ -9,7 +9,7 @@ use super::hgt::Tile;
 use crate::error::{Result, fail};
 use crate::world::{HeightGrid, Terrain};
 
-/// From a file, or from the files in a folder. GeoTIFFs come before tiles, and the finest first.
+/// Opens a file, or all files in a folder. GeoTIFFs take precedence over SRTM tiles, and the finest GeoTIFF is first.
 pub(crate) fn read_terrain(path: &Path, warnings: &mut Vec<String>) -> Result<Terrain> {
     let listed = || std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<PathBuf>>>();
     let mut paths = match path.metadata().and_then(|own| if own.is_dir() { listed() } else { Ok(vec![path.into()]) }) {
@@ -19,7 +19,7 @@ pub(crate) fn read_terrain(path: &Path, warnings: &mut Vec<String>) -> Result<Te
     paths.sort();
     let (mut images, mut tiles) = (Vec::new(), Vec::new());
     for path in paths.iter().filter(|path| path.is_file()) {
-        if geotiff::is_one(path) {
+        if geotiff::is_geotiff(path) {
             images.push(GeoTiff::open(path, warnings).map_err(|error| error.within(path.display()))?);
         } else {
             tiles.extend(Tile::named(path).map(|tile| Arc::new(tile) as Arc<dyn HeightGrid>));
@@ -31,7 +31,7 @@ pub(crate) fn read_terrain(path: &Path, warnings: &mut Vec<String>) -> Result<Te
     if grids.is_empty() {
         fail!(
             File,
-            "{} holds no terrain; give GeoTIFF, or SRTM tiles with names such as N47E009.hgt or N47E009.hgt.zip",
+            "{} contains no terrain data; give GeoTIFF, or SRTM tiles with names such as N47E009.hgt or N47E009.hgt.zip",
             path.display()
         );
     }

@@ -1,4 +1,7 @@
-//! The height of the ground, from SRTM tiles and GeoTIFF. Heights are loaded when a place first needs them.
+//! Reads terrain heights from SRTM tiles and GeoTIFF files.
+//!
+//! `load::read_terrain` takes a file or a folder, and returns a `Terrain`. Heights are loaded when they are first
+//! needed.
 
 mod geotiff;
 mod hgt;

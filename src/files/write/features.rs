@@ -1,4 +1,4 @@
-//! What a map of a survey shows, in degrees, for each format to write in its own way.
+//! Builds the map features of a survey in degrees, for the KML and GeoJSON writers.
 
 use geo::{LineString, MultiPolygon};
 use serde_json::{Value, json};
@@ -12,7 +12,7 @@ pub(super) type Position = [f64; 2];
 pub(super) enum Geometry {
     Point(Position),
     Line(Vec<Position>),
-    /// Each is an outline and its holes.
+    /// Each polygon is an outline followed by its holes.
     Polygons(Vec<Vec<Vec<Position>>>),
 }
 
@@ -24,13 +24,13 @@ pub(super) struct Feature {
     pub properties: Value,
 }
 
-/// The area comes first and is the only polygon, so that any program which imports an outline takes the right one.
-pub(super) fn of(survey: &Survey) -> Vec<Feature> {
+/// The area is first and is the only polygon, so that a program that imports an outline takes the right one.
+pub(super) fn from_survey(survey: &Survey) -> Vec<Feature> {
     let (frame, map_data) = (survey.area.frame(), &survey.map_data);
     let centre_lon_deg = survey.area.centre().lon_deg;
     let of_place = |place: LatLon| {
         let [lat_deg, lon_deg] = place.into();
-        // Carrying on past 180 keeps a line that crosses the antimeridian from circling the map.
+        // Longitudes continue beyond 180, so that a line across the antimeridian is not drawn around the whole map.
         [lon_deg + 360.0 * ((centre_lon_deg - lon_deg) / 360.0).round(), lat_deg]
     };
     let position = |point: Point| of_place(frame.to_place(point));
@@ -50,7 +50,7 @@ pub(super) fn of(survey: &Survey) -> Vec<Feature> {
     let mut features = vec![
         feature("area", "Area", Geometry::Polygons(polygons(survey.area.shape()))),
         feature("route", "Route", line(&route(survey))),
-        feature("track", "Rehearsed track", line(&map_data.track)),
+        feature("track", "Simulated track", line(&map_data.track)),
         feature("home", "Home", Geometry::Point(of_place(survey.home.place))),
     ];
     let zones = map_data.fence.iter().map(|zone| (&zone.shape, zone.is_inclusion));

@@ -1,4 +1,4 @@
-//! Writes a survey as GeoJSON, to look at in a map.
+//! Writes a survey as GeoJSON, for viewing on a map.
 
 use serde_json::json;
 
@@ -16,6 +16,6 @@ pub(super) fn text(survey: &Survey, title: &str) -> String {
         };
         json!({"type": "Feature", "properties": properties, "geometry": geometry})
     };
-    let features = Vec::from_iter(features::of(survey).into_iter().map(feature));
+    let features = Vec::from_iter(features::from_survey(survey).into_iter().map(feature));
     format!("{}\n", json!({"type": "FeatureCollection", "name": title, "features": features}))
 }

@@ -5,7 +5,7 @@ use super::features::{Feature, Geometry, Position};
 use crate::report::{escaped, rows};
 use crate::survey::Survey;
 
-/// Each kind's line colour, as KML spells it (alpha, blue, green, red), and its width.
+/// The line colour (in KML's order: alpha, blue, green, red) and the line width for each kind of feature.
 const STYLES: [(&str, &str, f64); 7] = [
     ("area", "ff5adc50", 2.5),
     ("route", "ffffffff", 1.5),
@@ -25,7 +25,7 @@ pub(super) fn text(survey: &Survey, title: &str) -> String {
     // A description is HTML inside XML, so its text is escaped twice.
     let figures = rows(summary).into_iter().map(|(label, text)| format!("<b>{label}</b>: {}<br>", escaped(&text)));
     let description = escaped(&figures.collect::<String>());
-    // A home at sea level is one whose height is not known, and a route counted from there may be underground.
+    // A home height of 0 means that the height is unknown. Absolute heights could then put the route underground.
     let flying = if survey.home.amsl_m == 0.0 { "relativeToGround" } else { "absolute" };
     let follows_ground = summary.terrain.as_ref().is_some_and(|terrain| terrain.follows_ground);
     let height = if follows_ground {
@@ -34,7 +34,8 @@ pub(super) fn text(survey: &Survey, title: &str) -> String {
         (flying, survey.home.amsl_m + summary.altitude_m)
     };
 
-    let (strips, others): (Vec<_>, Vec<_>) = features::of(survey).into_iter().partition(|each| each.kind == "strip");
+    let (strips, others): (Vec<_>, Vec<_>) =
+        features::from_survey(survey).into_iter().partition(|each| each.kind == "strip");
     let [strips, others] =
         [strips, others].map(|all| String::from_iter(all.iter().map(|each| placemark(each, height))));
     format!(
@@ -49,7 +50,7 @@ pub(super) fn text(survey: &Survey, title: &str) -> String {
 fn placemark(feature: &Feature, flying: (&str, f64)) -> String {
     let (mode, height_m) = if matches!(feature.kind, "route" | "strip") { flying } else { ("clampToGround", 0.0) };
     let coordinates = |positions: &[Position]| {
-        // KML has no longitudes past 180, and Google Earth takes the short way round.
+        // KML has no longitudes beyond 180, and Google Earth draws the shorter way between two points.
         let within_180 =
             |lon_deg: f64| if lon_deg.abs() > 180.0 { lon_deg - 360.0_f64.copysign(lon_deg) } else { lon_deg };
         let tuples = positions

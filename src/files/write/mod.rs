@@ -1,4 +1,6 @@
-//! A survey as files. A write is all or nothing.
+//! Writes a survey as `.waypoints`, `.plan`, KML, GeoJSON or HTML files.
+//!
+//! The entry point is `Report::write` in `output`. It replaces either all of the files or none.
 
 mod features;
 mod geojson;

@@ -30,7 +30,7 @@ impl Format {
             Some("html" | "htm") => Self::Page,
             _ => fail!(
                 File,
-                "cannot tell what to write to {}; end its name in .waypoints, .plan, .kml, .geojson or .html",
+                "the output format of {} is unknown; end its name in .waypoints, .plan, .kml, .geojson or .html",
                 path.display()
             ),
         })
@@ -48,8 +48,10 @@ impl Format {
 }
 
 impl Survey {
-    /// Writes a `.waypoints`, `.plan`, `.kml`, `.geojson` or `.html` file, as the path's extension says.
-    /// A job of several flights writes `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page. A file that is there is replaced.
+    /// Writes a `.waypoints`, `.plan`, `.kml`, `.geojson` or `.html` file, according to the path's extension.
+    ///
+    /// A job with several flights writes `NAME-1.EXT`, `NAME-2.EXT` and so on, but only one HTML report. An existing
+    /// file is replaced.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let title = path.as_ref().file_stem().unwrap_or_default().to_string_lossy().into();
         Report { survey: self, title, comparison: None }.write(&[path])
@@ -57,7 +59,7 @@ impl Survey {
 }
 
 impl Report<'_> {
-    /// The files that these paths stand for. Several flights make `NAME-1.EXT`, `NAME-2.EXT` and so on, but one page.
+    /// Returns the files to write. Several flights give `NAME-1.EXT`, `NAME-2.EXT` and so on, but only one HTML report.
     pub fn files(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<(PathBuf, Cow<'_, Survey>)>> {
         let (mut files, flights) = (Vec::new(), self.survey.flights());
         for path in paths.iter().map(AsRef::as_ref) {
@@ -75,7 +77,7 @@ impl Report<'_> {
         Ok(files)
     }
 
-    /// Files that are there under these paths' names, and that would pass for flights of this plan.
+    /// Returns existing files with similar names, which could be mistaken for flights of this plan.
     #[cfg(feature = "cli")]
     pub fn leftovers(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         let own = self.files(paths)?;
@@ -85,7 +87,7 @@ impl Report<'_> {
         Ok(namesakes.filter(|path| path.exists() && own.iter().all(|(written, _)| written != path)).collect())
     }
 
-    /// Writes each file as its extension says. None is replaced until all of them are on the disk.
+    /// Writes each file in the format of its extension. No file is replaced until all new files are on the disk.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
         let files = self.files(paths)?;
         let pending =
@@ -101,7 +103,7 @@ fn numbered(path: &Path, flight: usize) -> PathBuf {
     path.with_file_name(name)
 }
 
-/// A whole file beside the one that it is to replace. Dropped, it is deleted.
+/// A complete temporary file in the folder of the file that it will replace. Dropping it deletes it.
 struct PendingFile {
     file: NamedTempFile,
     path: PathBuf,
@@ -110,14 +112,14 @@ struct PendingFile {
 impl PendingFile {
     fn new(path: &Path, text: &str) -> Result<Self> {
         let write = || {
-            // A link stays a link, and its target is replaced.
+            // For a symbolic link, the target is replaced and the link is kept.
             let path = path.canonicalize().unwrap_or_else(|_| path.into());
             let old = path.metadata().ok();
             if old.as_ref().is_some_and(|old| !old.is_file()) {
-                return Err(std::io::Error::other("it is not a plain file"));
+                return Err(std::io::Error::other("not a regular file"));
             }
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            // Made like any other file, since a temporary one is readable by its owner alone.
+            // The file gets normal permissions. A default temporary file would be readable only by its owner.
             let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
             // Some file systems of memory cards have no permissions to set.
             old.map(|old| file.as_file().set_permissions(old.permissions()));
@@ -125,21 +127,21 @@ impl PendingFile {
             file.as_file().sync_all()?;
             Ok(Self { file, path })
         };
-        write().map_err(|error| unwritten(path, &error))
+        write().map_err(|error| write_error(path, &error))
     }
 
     fn keep(self) -> Result<()> {
-        self.file.persist(&self.path).map(drop).map_err(|failure| unwritten(&self.path, &failure.error))
+        self.file.persist(&self.path).map(drop).map_err(|failure| write_error(&self.path, &failure.error))
     }
 }
 
-fn unwritten(path: &Path, error: &std::io::Error) -> Error {
-    // The error's own words would name the temporary file.
+fn write_error(path: &Path, error: &std::io::Error) -> Error {
+    // The error's own message would name the temporary file.
     let cause = match error.kind() {
         std::io::ErrorKind::Other => error.to_string(),
         std::io::ErrorKind::NotFound => "no such folder".into(),
         kind => kind.to_string(),
     };
-    let sentence = format!("cannot write {} ({cause}); check that its folder exists and has room", path.display());
-    Error::new(Reason::File, sentence)
+    let message = format!("cannot write {} ({cause}); check that its folder exists and has free space", path.display());
+    Error::new(Reason::File, message)
 }

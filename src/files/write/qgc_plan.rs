@@ -11,7 +11,7 @@ use crate::world::{Autopilot, Shape};
 const MAV_TYPE_FIXED_WING: u8 = 1;
 /// QGroundControl saves every kind of VTOL as this type.
 const MAV_TYPE_VTOL: u8 = 20;
-/// QGroundControl's altitude modes. Without one, it takes a height above the terrain for one above the sea.
+/// QGroundControl's altitude modes. Without a mode, it reads a height above the terrain as AMSL.
 const MIXED_ALTITUDES: u8 = 0;
 const ALTITUDE_MODES: [(u8, u8); 3] = [(frame::ABOVE_HOME, 1), (frame::ABOVE_SEA, 2), (frame::ABOVE_TERRAIN, 4)];
 
@@ -60,7 +60,7 @@ fn fence(survey: &Survey) -> Value {
             }
         };
         (entry["version"], entry["inclusion"]) = (json!(1), json!(zone.is_inclusion));
-        // The area's file and --fence may hold the same zone.
+        // The area file and --fence may contain the same zone.
         if !list.contains(&entry) {
             list.push(entry);
         }
@@ -68,7 +68,7 @@ fn fence(survey: &Survey) -> Value {
     json!({"version": 2, "polygons": polygons, "circles": circles})
 }
 
-/// NaN becomes null, which is how the format spells it.
+/// NaN becomes null, as the format requires.
 fn simple_item(row: usize, item: &MissionItem, autopilot: Autopilot) -> Value {
     let params = columns(item, autopilot);
     let mut value = json!({

@@ -23,7 +23,7 @@ pub(crate) fn text(items: &[MissionItem], home: Home, autopilot: Autopilot) -> S
     "QGC WPL 110\n".to_owned() + &std::iter::once(&home).chain(items).enumerate().map(row).collect::<String>()
 }
 
-/// An item's seven numbers as files hold them: degrees for a place, and jumps that count home as row 0.
+/// Returns an item's seven parameters as files store them: positions in degrees, and jump targets with home as row 0.
 pub(super) fn columns(item: &MissionItem, autopilot: Autopilot) -> [f64; 7] {
     let [mut p1, p2, p3, p4] = item.params.map(as_written);
     if item.command == command::JUMP {

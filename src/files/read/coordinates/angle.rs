@@ -1,4 +1,6 @@
-//! A latitude or longitude as people write it: `-35.36`, `35,36 S`, `S35°21.6'`, `35 21 36 S`, `35:21:36`, `35d21m36s`.
+//! Parses a latitude or longitude in decimal degrees or in degrees, minutes and seconds.
+//!
+//! Examples: `-35.36`, `35,36 S`, `S35°21.6'`, `35 21 36 S`, `35:21:36`, `35d21m36s`.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Axis {
@@ -9,22 +11,22 @@ pub(crate) enum Axis {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Angle {
     pub degrees: f64,
-    /// What its hemisphere's letter makes it.
+    /// The axis that the hemisphere letter gives, if there is one.
     pub axis: Option<Axis>,
-    /// A whole number with no mark could as well be a row's number or a height.
+    /// An integer without a unit symbol may also be a row number or a height.
     pub is_bare_integer: bool,
 }
 
-/// The marks of degrees, of minutes and of seconds, with what keyboards and code pages make of them.
+/// The symbols for degrees, minutes and seconds, with their variants from keyboards and code pages.
 const MARKS: [&[&str]; 3] = [
     &["°", "º", "˚", "deg", "d", "D", "*"],
     &["'", "′", "’", "‘", "´", "`", "m"],
     &["\"", "″", "”", "“", "''", "’’", "′′", "s"],
 ];
-/// Longer text is no angle.
-const LONGEST: usize = 64;
+/// Longer text is not parsed as an angle.
+const MAX_ANGLE_BYTES: usize = 64;
 
-/// The axis and the sign that a hemisphere's letter gives. `O` is left out: it is east in German and west in Spanish.
+/// Returns the axis and sign of a hemisphere letter. `O` is not accepted: it is east in German and west in Spanish.
 pub(crate) fn hemisphere(letter: &str) -> Option<(Axis, f64)> {
     match letter {
         "N" | "n" => Some((Axis::Latitude, 1.0)),
@@ -37,12 +39,12 @@ pub(crate) fn hemisphere(letter: &str) -> Option<(Axis, f64)> {
 
 impl Angle {
     pub fn parse(text: &str) -> Option<Self> {
-        let text = Some(text.trim()).filter(|text| text.len() <= LONGEST)?;
+        let text = Some(text.trim()).filter(|text| text.len() <= MAX_ANGLE_BYTES)?;
         if let Some(degrees) = text.parse().ok().filter(|degrees: &f64| degrees.is_finite()) {
             return Some(Self { degrees, axis: None, is_bare_integer: !text.contains('.') });
         }
         let leading = text.split_at_checked(1).and_then(|(letter, rest)| Some((hemisphere(letter)?, rest)));
-        // After minutes marked `m`, a last `s` marks the seconds.
+        // After minutes marked with `m`, a final `s` means seconds, not south.
         let ends_in_seconds = text.contains('m') && text.ends_with('s') && text.matches('s').count() == 1;
         let trailing = text.split_at_checked(text.len().checked_sub(1)?).filter(|_| !ends_in_seconds);
         let lettered = leading.or_else(|| trailing.and_then(|(rest, letter)| Some((hemisphere(letter)?, rest))));
@@ -53,7 +55,7 @@ impl Angle {
             None => (false, rest.strip_prefix('+').unwrap_or(rest)),
         };
         let sign = match letter {
-            // A minus with north or east contradicts itself.
+            // A minus sign contradicts north or east.
             Some((_, sign)) if is_negative && sign > 0.0 => return None,
             Some((_, sign)) => sign,
             None if is_negative => -1.0,
@@ -63,8 +65,8 @@ impl Angle {
         Some(Self { degrees: sign * sexagesimal(rest)?, axis: letter.map(|(axis, _)| axis), is_bare_integer })
     }
 
-    /// With a hemisphere that stands in a cell of its own.
-    pub fn towards(self, (axis, sign): (Axis, f64)) -> Option<Self> {
+    /// Applies a hemisphere letter from a separate cell.
+    pub fn with_hemisphere(self, (axis, sign): (Axis, f64)) -> Option<Self> {
         (self.degrees >= 0.0 || sign < 0.0).then_some(Self {
             degrees: self.degrees.abs() * sign,
             axis: Some(axis),
@@ -78,7 +80,7 @@ fn sexagesimal(mut rest: &str) -> Option<f64> {
     for (marks, per_degree) in MARKS.into_iter().zip([1.0, 60.0, 3600.0]) {
         let (digits, after) =
             rest.split_at(rest.find(|c: char| !matches!(c, '0'..='9' | '.' | ',')).unwrap_or(rest.len()));
-        // Sixty comes of rounding up.
+        // 60 is accepted, because rounding up can produce it.
         let number =
             digits.replace(',', ".").parse().ok().filter(|number: &f64| per_degree == 1.0 || *number <= 60.0)?;
         degrees += number / per_degree;
@@ -99,8 +101,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_spelling_gives_the_same_angle() {
-        let param_defs = [
+    fn parses_every_angle_notation() {
+        let variants = [
             "-35.36",
             "−35,36",
             "-3.536e1",
@@ -118,19 +120,19 @@ mod tests {
             "-35d 21m 36s",
             "35 deg 21' 36.00\" S",
         ];
-        for text in param_defs {
+        for text in variants {
             assert!((Angle::parse(text).expect(text).degrees + 35.36).abs() < 1e-12, "{text}");
         }
     }
 
     #[test]
-    fn a_minus_holds_within_the_first_degree_and_seconds_are_not_south() {
+    fn keeps_sign_below_one_degree_and_with_seconds_suffix() {
         assert_eq!(Angle::parse("-0°30'").unwrap().degrees, -0.5);
         assert_eq!(Angle::parse("0d30m00s").unwrap().degrees, 0.5);
     }
 
     #[test]
-    fn what_could_be_misread_is_no_angle() {
+    fn rejects_ambiguous_angles() {
         for text in [
             "",
             "N",

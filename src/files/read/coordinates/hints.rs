@@ -1,4 +1,4 @@
-//! What helps to tell latitude from longitude in a list of coordinates.
+//! Defines the hints that tell latitude from longitude in a list of coordinates.
 
 use crate::world::LatLon;
 
@@ -9,13 +9,13 @@ pub(crate) enum CoordinateOrder {
     LonLat,
 }
 
-/// What may settle a list of coordinates that does not speak for itself.
+/// Outside information for a list of coordinates that does not state its column order.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Hints {
     pub(crate) order: Option<CoordinateOrder>,
     pub(crate) home: Option<LatLon>,
-    /// A ground station's, which has latitude first.
-    pub(crate) is_stations: bool,
-    /// A fence, whose first row is its return point.
+    /// The file is from a ground station, so latitude is first.
+    pub(crate) is_from_gcs: bool,
+    /// The file is a `.fen` fence, whose first row is the return point.
     pub(crate) is_fen: bool,
 }

@@ -11,11 +11,11 @@ use crate::files::read::rings::nested;
 use crate::files::text::quoted;
 use crate::world::{LatLon, LocalFrame};
 
-/// Read the right way round, a list is within this distance of home.
+/// With the correct column order, the points are expected within this distance of home.
 const NEAR_HOME_M: f64 = 100_000.0;
 
 pub(crate) fn read(text: &str, hints: &Hints, contents: &mut Contents) -> Result<()> {
-    // A quick refusal of what is far too long; the exact count follows.
+    // This estimate quickly rejects a list that is far too long. The exact count is checked below.
     POINTS.check(
         text.lines().filter(|line| line.bytes().any(|byte| byte.is_ascii_digit())).count().saturating_sub(100),
     )?;
@@ -29,10 +29,10 @@ pub(crate) fn read(text: &str, hints: &Hints, contents: &mut Contents) -> Result
         let start = quoted(text.trim_start().lines().next().unwrap_or_default());
         fail!(
             NoArea,
-            "it is text that starts {start}, with no list of coordinates; write one point a line, such as 47.2512,9.1034"
+            "the file starts {start} and has no list of coordinates; write one point on each line, such as 47.2512,9.1034"
         );
     };
-    let hints = Hints { is_stations: hints.is_stations || is_saved_by_station(text), ..*hints };
+    let hints = Hints { is_from_gcs: hints.is_from_gcs || is_saved_by_gcs(text), ..*hints };
     let first = first_axis(&rows, table.heading, &hints, &mut contents.warnings)?;
 
     let groups = Vec::from_iter(rows.chunk_by(|one, other| one.group == other.group));
@@ -52,12 +52,12 @@ pub(crate) fn read(text: &str, hints: &Hints, contents: &mut Contents) -> Result
     Ok(())
 }
 
-fn is_saved_by_station(text: &str) -> bool {
+fn is_saved_by_gcs(text: &str) -> bool {
     let first = text.trim_start().lines().next().unwrap_or_default().to_lowercase();
     ["saved by mission planner", "saved by apm planner"].iter().any(|words| first.contains(words))
 }
 
-/// A ring ends where it comes back to its first point, and the next may follow.
+/// Splits the points into rings. A ring ends where it returns to its first point.
 fn rings_of(mut places: &[LatLon]) -> impl Iterator<Item = &[LatLon]> {
     std::iter::from_fn(move || {
         let first = places.first()?;
@@ -79,7 +79,7 @@ fn place_of(row: &Row, first: Axis) -> Result<LatLon> {
     place.map_err(|error| error.within(format_args!("line {}", row.line)))
 }
 
-/// Which comes first in the rows that have no hemisphere's letter to say it.
+/// Decides which axis comes first in rows that have no hemisphere letter.
 fn first_axis(rows: &[Row], heading: Option<Heading>, hints: &Hints, warnings: &mut Vec<String>) -> Result<Axis> {
     let told = hints.order.map(|order| if order == CoordinateOrder::LatLon { Axis::Latitude } else { Axis::Longitude });
     let lettered = rows.iter().find_map(|row| row.angles[0].axis);
@@ -87,12 +87,12 @@ fn first_axis(rows: &[Row], heading: Option<Heading>, hints: &Hints, warnings: &
     if let (Some(told), Some(named)) = (told, named)
         && told != named
     {
-        warnings.push("--coordinate-order is followed, though the list's header has the other order".into());
+        warnings.push("Skylace uses --coordinate-order, but the list's header has the opposite order".into());
     }
     let is_past_pole = |column: usize| rows.iter().all(|row| row.angles[column].degrees.abs() > 90.0);
     let by_range = [Axis::Longitude, Axis::Latitude].into_iter().zip(0..).find(|(_, column)| is_past_pole(*column));
-    let of_station = hints.is_stations.then_some(Axis::Latitude);
-    if let Some(axis) = told.or(named).or(lettered).or(of_station).or(by_range.map(|(axis, _)| axis)) {
+    let from_gcs = hints.is_from_gcs.then_some(Axis::Latitude);
+    if let Some(axis) = told.or(named).or(lettered).or(from_gcs).or(by_range.map(|(axis, _)| axis)) {
         return Ok(axis);
     }
 
@@ -109,7 +109,7 @@ fn first_axis(rows: &[Row], heading: Option<Heading>, hints: &Hints, warnings: &
     };
     let word = if axis == Axis::Latitude { "latitude" } else { "longitude" };
     warnings.push(format!(
-        "the list does not say which column is latitude, and read with {word} first it lies at {}{reason}; settle it with --coordinate-order lat-lon or lon-lat",
+        "the list does not say which column is latitude, so Skylace reads {word} first, which puts the first point at {}{reason}; set the order with --coordinate-order lat-lon or lon-lat",
         place_of(&rows[0], axis)?
     ));
     Ok(axis)

@@ -1,4 +1,6 @@
 //! Reads lists of coordinates in text: CSV, plain text, `.poly` and `.fen`.
+//!
+//! `list::read` takes the text and `Hints`, and adds the polygons to `Contents`.
 
 mod angle;
 mod cells;

@@ -1,4 +1,4 @@
-//! A `.plan`'s landing pattern, as the items that QGroundControl uploads for it.
+//! Converts the landing pattern of a `.plan` into the items that QGroundControl uploads for it.
 
 use serde_json::Value;
 
@@ -11,7 +11,7 @@ const VIDEO_STOP_CAPTURE: u16 = 2501;
 
 pub(crate) fn items(pattern: &Value) -> Result<Vec<MissionItem>> {
     let flag = |key| pattern.at(key).as_bool();
-    // Version 1 says it for each height, and where the two differ both are taken as relative.
+    // Version 1 has a flag for each of the two heights. If the flags differ, both heights are treated as relative.
     let is_relative = flag("altitudesAreRelative")
         .unwrap_or(flag("loiterAltitudeRelative").unwrap_or(true) || flag("landAltitudeRelative").unwrap_or(true));
     let number = |value: &Value, what: &str| match value.number() {
@@ -31,7 +31,7 @@ pub(crate) fn items(pattern: &Value) -> Result<Vec<MissionItem>> {
     if flag("stopTakingPhotos") == Some(true) {
         items.extend([MissionItem::action(command::TRIGGER_DISTANCE, [0.0; 4]), stopping(command::IMAGE_STOP_CAPTURE)]);
     }
-    // The key's name is QGroundControl's own slip.
+    // QGroundControl really uses this misspelt key.
     if flag("stopVideoPhotos") == Some(true) {
         items.push(stopping(VIDEO_STOP_CAPTURE));
     }

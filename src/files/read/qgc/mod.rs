@@ -1,4 +1,4 @@
-//! Reads the `.plan` files of QGroundControl.
+//! Reads the `.plan` files of QGroundControl. The entry point is `plan::read`, which fills `Contents` from parsed JSON.
 
 mod landing;
 pub(crate) mod plan;

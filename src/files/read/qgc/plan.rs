@@ -21,13 +21,13 @@ const ROTORCRAFT: [u64; 9] = [2, 3, 4, 13, 14, 15, 29, 35, 43];
 pub(crate) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
     let mission = plan.at("mission");
     if let Some(version) = plan.at("version").number().filter(|version| *version > 1.0) {
-        fail!(File, "it is a plan of version {version} and this Skylace reads version 1; update Skylace");
+        fail!(File, "the plan has version {version} and this Skylace reads version 1; update Skylace");
     }
     let home = mission.at("plannedHomePosition");
     if let Some(place) = place(home).ok().filter(|place| place.to_e7() != (0, 0)) {
         contents.home = Some(Home::new(place, home[2].number().unwrap_or(0.0))?);
     }
-    contents.autopilot = match mission.at("firmwareType").whole() {
+    contents.autopilot = match mission.at("firmwareType").integer() {
         Some(3) => Some(Autopilot::ArduPilot),
         Some(12) => Some(Autopilot::Px4),
         _ => None,
@@ -35,7 +35,7 @@ pub(crate) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
     read_fence(plan.at("geoFence"), contents).map_err(|error| error.within("in its fence"))?;
     read_items(mission.at("items").list(), contents)?;
 
-    if mission.at("vehicleType").whole().is_some_and(|kind| ROTORCRAFT.contains(&kind)) {
+    if mission.at("vehicleType").integer().is_some_and(|kind| ROTORCRAFT.contains(&kind)) {
         let fix = if contents.outlines.is_empty() {
             "check that an aeroplane can fly its takeoff and landing"
         } else {
@@ -57,7 +57,7 @@ pub(crate) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
 
 fn read_fence(fence: &Value, contents: &mut Contents) -> Result<()> {
     let is_inclusion = |zone: &Value| zone.at("inclusion").as_bool().unwrap_or(true);
-    // Version 1 has one polygon, at the top.
+    // Version 1 has a single polygon, at the top level.
     let oldest = Some(fence).filter(|fence| !fence.at("polygon").list().is_empty());
     for zone in fence.at("polygons").list().iter().chain(oldest) {
         let ring = zone.at("polygon").list().iter().map(place).collect::<Result<_>>()?;
@@ -92,13 +92,13 @@ fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
             Ok(Vec::new())
         } else {
             let kind = quoted(kind.as_str().unwrap_or_default());
-            fail!(NoArea, "it holds a {kind} pattern and no Survey; draw a Survey in its place");
+            fail!(NoArea, "the file contains a {kind} pattern and no Survey; draw a Survey in its place");
         };
         let expanded = expanded.map_err(|error| error.within(format_args!("item {number}")))?;
         let parts = if stored.is_empty() { std::slice::from_ref(entry) } else { stored };
         for (index, part) in parts.iter().enumerate() {
             let row = items.len() + (index + 1).min(expanded.len().max(1));
-            row_of_id.extend(part.at("doJumpId").whole().map(|id| (id, row)));
+            row_of_id.extend(part.at("doJumpId").integer().map(|id| (id, row)));
         }
         if !is_survey(entry) {
             others.push((items.len(), expanded.is_empty() || expanded.iter().any(MissionItem::is_destination)));
@@ -120,7 +120,7 @@ fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
     let lost = others.iter().filter(is_lost).count();
     if has_survey && lost > 0 {
         contents.warnings.push(format!(
-            "of the plan only its Survey, takeoff and landing are flown, and not {lost} more of its waypoints or patterns; to keep waypoints, give the mission as a .waypoints file"
+            "Skylace keeps only the plan's Survey, takeoff and landing, and leaves out {lost} of its waypoints or patterns; to keep waypoints, give the mission as a .waypoints file"
         ));
     }
     contents.mission = items;
@@ -128,14 +128,14 @@ fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
 }
 
 fn simple_item(entry: &Value) -> Result<MissionItem> {
-    // Older plans hold the last three numbers as `coordinate`.
+    // Older plans store the last three numbers as `coordinate`.
     let columns = entry.at("params").list().iter().chain(entry.at("coordinate").list());
     let columns: Option<Vec<f64>> =
         columns.map(|number| if number.is_null() { Some(f64::NAN) } else { number.number() }).collect();
     let (Some(command), Some(frame), Some(Ok(columns))) =
         (entry.at("command").number(), entry.at("frame").number(), columns.map(<[f64; 7]>::try_from))
     else {
-        fail!(File, "it lacks a command, a frame or seven params; save the plan again from QGroundControl");
+        fail!(File, "the item lacks a command, a frame or seven params; save the plan again from QGroundControl");
     };
     waypoints::item(command, frame, columns, entry.at("autoContinue").as_bool().unwrap_or(true))
 }

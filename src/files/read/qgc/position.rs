@@ -1,4 +1,4 @@
-//! A position as a `.plan` stores it.
+//! Parses a position in a QGroundControl `.plan`.
 
 use serde_json::Value;
 
@@ -6,7 +6,7 @@ use crate::error::{Result, fail};
 use crate::files::read::json::Lenient;
 use crate::world::LatLon;
 
-/// From `[latitude, longitude]`.
+/// Parses `[latitude, longitude]`.
 pub(crate) fn place(value: &Value) -> Result<LatLon> {
     match (value[0].number(), value[1].number()) {
         (Some(lat_deg), Some(lon_deg)) => LatLon::new(lat_deg, lon_deg),

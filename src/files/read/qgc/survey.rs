@@ -1,4 +1,4 @@
-//! A `.plan`'s Survey: its outline, and the photos that it asks for.
+//! Reads the outline and the camera settings of a Survey item in a QGroundControl `.plan`.
 
 use serde_json::Value;
 
@@ -14,7 +14,7 @@ use crate::world::{Camera, Polygon};
 const DISTANCE_ABOVE_SEA: u64 = 2;
 const DISTANCE_ABOVE_GROUND: [u64; 2] = [3, 4];
 
-/// Gives items to stand in the Survey's place, by which the takeoff is told from the landing.
+/// Returns placeholder items for the Survey, which separate the takeoff items from the landing items.
 pub(crate) fn read(survey: &Value, contents: &mut Contents) -> Result<Vec<MissionItem>> {
     let outline = contents.ring(survey.at("polygon").list().iter().map(place))?;
     let Some(&corner) = outline.first() else {
@@ -29,7 +29,7 @@ pub(crate) fn read(survey: &Value, contents: &mut Contents) -> Result<Vec<Missio
 fn photography(survey: &Value, home_amsl_m: f64) -> FileCameraSettings {
     let transects = survey.at("TransectStyleComplexItem");
     let calc = transects.at("CameraCalc");
-    // Up to version 3, the same figures have other names and places.
+    // Up to version 3, the same values are stored under other keys.
     let (grid, lens) = (survey.at("grid"), survey.at("camera"));
     let either = |key: &str, old: &Value| Some(calc.at(key)).filter(|value| !value.is_null()).unwrap_or(old).clone();
     let size = |key: &str, old: &Value| either(key, old).number().filter(|size| *size > 0.0);
@@ -37,7 +37,7 @@ fn photography(survey: &Value, home_amsl_m: f64) -> FileCameraSettings {
     let camera = || {
         let width_px = size("ImageWidth", lens.at("resolutionWidth"))?;
         let height_px = size("ImageHeight", lens.at("resolutionHeight"))?;
-        // QGroundControl takes the footprint's shape from the pixels, whatever the sensor's height is said to be.
+        // QGroundControl takes the footprint's aspect ratio from the pixel counts, and ignores the sensor height.
         let pixel_mm = size("SensorWidth", lens.at("sensorWidth"))? / width_px;
         let is_portrait = either("Landscape", lens.at("orientationLandscape")) == false;
         let (across_px, along_px) = if is_portrait { (height_px, width_px) } else { (width_px, height_px) };
@@ -51,7 +51,7 @@ fn photography(survey: &Value, home_amsl_m: f64) -> FileCameraSettings {
     };
     let camera = camera().filter(|camera| camera.check().is_ok() && survey.at("manualGrid") != true);
 
-    let mode = calc.at("DistanceMode").whole();
+    let mode = calc.at("DistanceMode").integer();
     let follows_ground =
         transects.at("FollowTerrain") == true || mode.is_some_and(|mode| DISTANCE_ABOVE_GROUND.contains(&mode));
     let is_above_sea =

@@ -1,3 +1,5 @@
+//! Property tests that give random and damaged files to the readers.
+
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -18,14 +20,14 @@ fn good_files() -> Vec<Vec<u8>> {
     texts.map(String::into_bytes).into_iter().chain(binaries).collect()
 }
 
-/// Bytes that mean something to one reader or another.
+/// Bytes that have a special meaning for at least one reader.
 fn any_patch() -> impl Strategy<Value = Vec<u8>> {
     let words = ["", "-", "0", "9", "1e308", "nan", "null", "\"", ",", "\n", "°", "\u{1b}", "<", "]", "\u{ffff}"];
     prop_oneof![select(words.to_vec()).prop_map(Vec::from), prop::collection::vec(any::<u8>(), 0..5)]
 }
 
 #[test]
-fn the_files_to_be_damaged_start_out_good() {
+fn undamaged_sample_files_are_valid() {
     good_files().iter().for_each(|bytes| drop(source(bytes, &[]).unwrap()));
 }
 
@@ -33,12 +35,12 @@ proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
-    fn any_bytes_are_read_or_refused(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
+    fn random_bytes_do_not_panic(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
         exercise(&bytes);
     }
 
     #[test]
-    fn a_damaged_file_is_read_or_refused(
+    fn damaged_files_do_not_panic(
         mut bytes in select(good_files()),
         damage in prop::collection::vec((any::<Index>(), 0..5_usize, any_patch()), 1..4),
     ) {

@@ -1,3 +1,5 @@
+//! Tests the size limits for input files.
+
 use super::*;
 
 /// A thin triangle that runs east, and one that runs north.
@@ -8,7 +10,7 @@ fn slats(number: u32) -> [[(f64, f64); 3]; 2] {
 }
 
 #[test]
-fn each_limit_is_named_when_it_is_passed() {
+fn error_names_the_exceeded_limit() {
     let line = format!("<kml><LineString><coordinates>{}</coordinates></LineString></kml>", "9,47 ".repeat(200_001));
     let cases = [
         (line, "200000 points"),
@@ -39,13 +41,13 @@ fn each_limit_is_named_when_it_is_passed() {
 }
 
 #[test]
-fn all_that_a_zip_file_unpacks_to_counts_together() {
+fn zip_size_limit_applies_to_all_entries_together() {
     let padded = placemark("", &FIELD) + &" ".repeat(17 << 20);
     assert_refused(zipped(&[("a.kml", padded.as_bytes()), ("b.kml", padded.as_bytes())]), "over 32 MB");
 }
 
 #[test]
-fn a_shapefile_that_claims_more_points_than_it_has_takes_no_memory_for_them() {
+fn rejects_shapefile_with_false_point_count() {
     let mut bytes = shp(&[&FIELD]);
     bytes[148..152].fill(0xff);
     assert_refused(bytes, "damaged");

@@ -1,3 +1,5 @@
+//! Tests the reader of coordinate lists.
+
 use super::*;
 use crate::testing::place;
 
@@ -16,7 +18,7 @@ fn outline(contents: &Contents) -> Vec<(f64, f64)> {
 }
 
 #[test]
-fn a_list_that_names_its_order_is_read_without_a_word() {
+fn list_with_known_order_gives_no_warning() {
     let (signs, spaced, escaped) = (["°", "'", "\""], ["° ", "' ", "\" "], ["°", "'", "\"\""]);
     let saved = [
         listing("lat,lon\n", |_, lat, lon| format!("{lat},{lon}")),
@@ -44,7 +46,7 @@ fn a_list_that_names_its_order_is_read_without_a_word() {
 }
 
 #[test]
-fn a_list_that_does_not_is_read_latitude_first_and_the_option_is_named() {
+fn list_with_unknown_order_is_read_with_a_warning() {
     let saved = [
         listing("", |_, lat, lon| format!("{lat},{lon}")),
         listing("My field\n\n", |n, lat, lon| format!("{n},{lat},{lon},40.5")),
@@ -57,12 +59,12 @@ fn a_list_that_does_not_is_read_latitude_first_and_the_option_is_named() {
     for text in saved {
         let contents = contents(&text).expect(&text);
         assert_eq!(outline(&contents), FIELD, "{text}");
-        assert!(contents.warnings[0].contains("47.25000,9.10000; settle it with --coordinate-order"), "{text}");
+        assert!(contents.warnings[0].contains("47.25000,9.10000; set the order with --coordinate-order"), "{text}");
     }
 }
 
 #[test]
-fn the_option_home_or_a_longitude_past_90_settles_the_order() {
+fn flag_home_or_value_range_decides_column_order() {
     let text = listing("", |_, lat, lon| format!("{lon} {lat}"));
     let told = hinted(&text, &Hints { order: Some(CoordinateOrder::LonLat), ..Hints::default() }).unwrap();
     assert_eq!((outline(&told), told.warnings.len()), (FIELD.into(), 0));
@@ -72,20 +74,20 @@ fn the_option_home_or_a_longitude_past_90_settles_the_order() {
 }
 
 #[test]
-fn a_hemisphere_in_a_column_of_its_own_gives_the_sign() {
+fn hemisphere_column_sets_the_sign() {
     let text = listing("Lat,NS,Lon,EW\n", |_, lat, lon| format!("{lat},S,{lon},W"));
     assert_eq!(outline(&contents(text).unwrap()), FIELD.map(|(lat, lon)| (-lat, -lon)));
 }
 
 #[test]
-fn a_fences_return_point_is_no_corner() {
+fn fence_return_point_is_not_a_vertex() {
     let open = listing("47.251 9.104\n", |_, lat, lon| format!("{lat} {lon}"));
     assert_eq!(outline(&contents(open.clone() + "47.25 9.1").unwrap()), FIELD);
     assert_eq!(outline(&hinted(open, &Hints { is_fen: true, ..Hints::default() }).unwrap()), FIELD);
 }
 
 #[test]
-fn rings_in_a_row_and_a_column_of_names_make_several_areas() {
+fn closed_rings_or_name_column_give_several_areas() {
     let rows = |name: &str, east: f64| listing("", |_, lat, lon| format!("{name},{lat},{}", lon + east));
     let named = format!("field,lat,lon\n{}{}", rows("Low", 0.0), rows("High", 0.01));
     assert_eq!(hectares(&source(&named, &["high"]).unwrap().0), FIELD_HA);
@@ -96,7 +98,7 @@ fn rings_in_a_row_and_a_column_of_names_make_several_areas() {
 }
 
 #[test]
-fn a_mistyped_row_is_never_passed_over() {
+fn rejects_a_mistyped_row() {
     for header in ["", "lat,lon\n\n"] {
         for (bad, typo) in (1..=4)
             .flat_map(|row| ["47.25O,9.1", "47.25,", "47.251.9.104", "#N/A,9.1", "(47.25),9.1"].map(|typo| (row, typo)))
@@ -110,7 +112,7 @@ fn a_mistyped_row_is_never_passed_over() {
 }
 
 #[test]
-fn what_is_no_list_of_degrees_is_said_to_be() {
+fn rejects_text_that_is_not_a_list_of_degrees() {
     assert_refused("507567.1,5232951.2\n508172.5,5232952.0\n508172.0,5233285.4", "not in degrees");
     assert_refused("47.25N 9.1N\n47.26N 9.1E\n47.26N 9.2E", "two latitudes");
     assert_refused("47,25,9,1\n47,26,9,1\n47,26,9,2", "no list of coordinates");

@@ -1,4 +1,4 @@
-//! KML, GeoJSON, Shapefiles and zip files.
+//! Tests the readers of KML, GeoJSON, Shapefiles and zip files.
 
 use super::*;
 use crate::files::projection::Projection;
@@ -24,7 +24,7 @@ fn kml_loads_without_styles_or_heights_and_in_nested_folders() {
 }
 
 #[test]
-fn a_polygons_hole_is_not_photographed_and_in_a_fence_not_entered() {
+fn hole_is_excluded_from_area_and_fence() {
     let inner = format!("<innerBoundaryIs>{}</innerBoundaryIs></Polygon>", kml_ring(&POND));
     let text = placemark("", &FIELD).replace("</Polygon>", &inner);
     assert_eq!(hectares(&source(&text, &[]).unwrap().0), 16.8);
@@ -32,16 +32,16 @@ fn a_polygons_hole_is_not_photographed_and_in_a_fence_not_entered() {
 }
 
 #[test]
-fn a_path_is_an_area_with_a_warning_unless_there_is_a_polygon() {
+fn path_is_used_as_area_only_without_a_polygon() {
     let path = format!("<Placemark>{}</Placemark>", kml_ring(&FIELD).replace("LinearRing", "LineString"));
     let (alone, inputs) = source(&path, &[]).unwrap();
     assert!(hectares(&alone) == FIELD_HA && inputs.warnings[0].contains("drawn as a path"));
     let (beside, inputs) = source(format!("<kml>{path}{}</kml>", placemark("", &POND)), &[]).unwrap();
-    assert!(hectares(&beside) == 3.4 && inputs.warnings[0].contains("not its 1 path"));
+    assert!(hectares(&beside) == 3.4 && inputs.warnings[0].contains("ignores its 1 path"));
 }
 
 #[test]
-fn several_areas_are_one_job_and_listed_unless_some_are_picked() {
+fn several_areas_form_one_job_unless_picked() {
     let east = FIELD.map(|(lat, lon)| (lat, lon + 0.01));
     let marks = [placemark("<![CDATA[Pond <1>]]>", &POND), placemark("1", &east), placemark("B &amp; &#xc4;", &FIELD)];
     let text = format!("<kml>{}</kml>", marks.concat());
@@ -57,7 +57,7 @@ fn several_areas_are_one_job_and_listed_unless_some_are_picked() {
 }
 
 #[test]
-fn geojson_is_read_however_it_is_wrapped() {
+fn reads_polygon_in_every_geojson_container() {
     let ring = "[[[9.1, 47.2, 400], [9.2, 47.2], [180.5, 47.3]]]";
     let bare = format!(r#"{{"type": "Polygon", "coordinates": {ring}}}"#);
     let feature = format!(r#"{{"type": "Feature", "properties": null, "geometry": {bare}}}"#);
@@ -77,43 +77,43 @@ fn geojson_is_read_however_it_is_wrapped() {
 }
 
 #[test]
-fn a_shapefiles_rings_nest_whatever_their_order_and_winding() {
+fn shapefile_rings_nest_in_any_order_and_winding() {
     let (source, inputs) = source(shp(&[&ISLAND, &POND, &FIELD]), &[]).unwrap();
     assert_eq!(hectares(&source), 17.3);
     assert!(inputs.warnings[0].contains("no .prj"));
 }
 
 #[test]
-fn every_map_in_a_zip_file_is_read() {
+fn reads_every_map_in_a_zip_file() {
     let (kml, east) = (placemark("", &FIELD), shp(&[&FIELD.map(|(lat, lon)| (lat, lon + 0.01))]));
     let entries = [("doc.kml", kml.as_bytes()), ("__MACOSX/._doc.kml", b"\0\x05"), ("a/B.SHP", &east), ("c.png", b"")];
     assert_eq!(hectares(&source(zipped(&entries), &[]).unwrap().0), 2.0 * FIELD_HA);
 }
 
 #[test]
-fn a_file_with_no_area_says_what_it_holds() {
+fn error_describes_a_file_without_an_area() {
     let field = placemark("", &FIELD);
     assert_refused("<kml><Point><coordinates>9.1,47.2</coordinates></Point></kml>", "only 1 single point");
     assert_refused("<kml><NetworkLink/></kml>", "only 1 network link");
     assert_refused("<gpx></gpx>", "\"gpx\", not KML");
-    assert_refused(field.replace("</Placemark>", ""), "breaks off");
+    assert_refused(field.replace("</Placemark>", ""), "ends inside");
     assert_refused(field.replace('.', ","), "line 1: \"9,1,47,25\" is not a point");
     assert_refused(placemark("", &[(47.0, 9.0), (48.0, 9.0), (48.0, 11.0)]), "an outline of 829");
     assert_refused(r#"{"name": "package"}"#, "neither GeoJSON");
     assert_refused(r#"{"type": "Point", "crs": {"properties": {"name": "EPSG:3857"}}}"#, "EPSG:3857");
-    assert_refused(zipped(&[("notes.txt", b"")]), "holds \"notes.txt\"");
+    assert_refused(zipped(&[("notes.txt", b"")]), "contains \"notes.txt\"");
     assert_refused(zipped(&[("xl/workbook.xml", b"")]), "spreadsheet");
     assert_refused(&zipped(&[("doc.kml", field.as_bytes())])[..60], "cannot be unpacked");
     assert_refused(&shp(&[&FIELD])[..150], "damaged");
 }
 
 #[test]
-fn utm_is_told_by_its_figures_and_not_by_its_name() {
+fn utm_is_recognised_by_its_parameters() {
     let wkt = r#"PROJCS["Site",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],
         PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],
         PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",10000000.0],PARAMETER["Central_Meridian",147.0],
         PARAMETER["Scale_Factor",0.9996],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]"#;
-    assert_eq!(Projection::of_wkt(wkt, &mut vec![]), Ok(Projection::Utm { zone: 55, is_south: true }));
+    assert_eq!(Projection::from_wkt(wkt, &mut vec![]), Ok(Projection::Utm { zone: 55, is_south: true }));
     let changes = [
         ("147.0", "146.0"),
         ("0.9996", "1.0"),
@@ -121,12 +121,14 @@ fn utm_is_told_by_its_figures_and_not_by_its_name() {
         ("D_WGS_1984", "D_European_1950"),
     ];
     for (old, new) in changes {
-        assert!(Projection::of_wkt(&wkt.replace(old, new), &mut vec![]).unwrap_err().to_string().contains("\"Site\""));
+        assert!(
+            Projection::from_wkt(&wkt.replace(old, new), &mut vec![]).unwrap_err().to_string().contains("\"Site\"")
+        );
     }
 }
 
 #[test]
-fn utm_comes_back_to_the_millimetre() {
+fn utm_round_trip_is_within_a_millimetre() {
     for (zone, is_south, xy) in [(32, false, [830e3, 5230e3]), (1, false, [340e3, 7900e3]), (55, true, [200e3, 6100e3])]
     {
         let projection = Projection::Utm { zone, is_south };
@@ -136,7 +138,7 @@ fn utm_comes_back_to_the_millimetre() {
 }
 
 #[test]
-fn a_map_under_a_title_is_never_read_as_a_list() {
+fn map_after_a_title_is_not_read_as_a_list() {
     let rows = |row: fn(&(f64, f64)) -> String, between| Vec::from_iter(FIELD.iter().map(row)).join(between);
     let pairs = rows(|(lat, lon)| format!("[{lon}, {lat}]"), ",\n");
     assert_refused(format!("// my field\n{{\"type\": \"Polygon\", \"coordinates\": [[\n{pairs}\n]]}}"), "line 1");

@@ -1,4 +1,4 @@
-//! QGC WPL 110 and `.plan` files.
+//! Tests the readers of QGC WPL 110 and `.plan` files.
 
 use serde_json::{Value, json};
 
@@ -61,11 +61,11 @@ fn read(plan: &Value) -> (PlanSource, PlanInputs) {
 }
 
 #[test]
-fn a_written_mission_reads_back_with_its_jumps_counting_home() {
+fn written_mission_reads_back_with_correct_jump_targets() {
     for saved in [waypoints(), text(&mission(1.0), home(), Autopilot::Px4)] {
-        let param_defs =
+        let variants =
             [saved.replace('\t', ", "), saved.replace('\t', ";").replace('.', ","), saved.replace('\n', "\n\n#\n")];
-        for text in param_defs.iter().chain([&saved, &saved.to_lowercase()]) {
+        for text in variants.iter().chain([&saved, &saved.to_lowercase()]) {
             let (source, inputs) = source(text, &[]).unwrap();
             assert!(matches!(source, PlanSource::Mission));
             assert_eq!(inputs.mission, mission(2.0), "{text}");
@@ -78,14 +78,14 @@ fn a_written_mission_reads_back_with_its_jumps_counting_home() {
 }
 
 #[test]
-fn a_number_that_is_not_set_is_written_as_mission_planner_loads_it() {
+fn nan_is_written_as_zero_for_ardupilot() {
     let items = [MissionItem::placed(WAYPOINT, [1.0, 2.0, 3.0, f32::NAN], place(FIELD[0]), 50.0)];
     assert!(text(&items, home(), Autopilot::Px4).contains("\t3\tNaN\t"));
     assert!(text(&items, home(), Autopilot::ArduPilot).contains("\t3\t0\t47.25"));
 }
 
 #[test]
-fn a_mission_with_no_home_row_keeps_its_first_item() {
+fn mission_without_home_row_keeps_its_first_item() {
     let saved = text(&mission(1.0), home(), Autopilot::ArduPilot);
     let without_home = Vec::from_iter(saved.lines().filter(|line| !line.starts_with("0\t"))).join("\n");
     let contents = contents(without_home).unwrap();
@@ -93,20 +93,20 @@ fn a_mission_with_no_home_row_keeps_its_first_item() {
 }
 
 #[test]
-fn mission_planners_shutter_command_is_not_taken_for_a_place() {
+fn mission_planner_shutter_command_is_not_a_position() {
     let item = contents(waypoints() + "5 0 3 203 0 0 0 0 1 0 0 1").unwrap().mission[4];
     assert_eq!((item.frame, item.x), (frame::NONE, 1));
 }
 
 #[test]
-fn a_broken_row_is_named() {
+fn error_names_the_invalid_row() {
     assert_refused(waypoints() + "5 0 3 16 0 0 0 0 47.2", "line 7: a row needs 12 columns");
     assert_refused(waypoints().replace("30.5", "30m"), "line 3: \"30m\" is not a number");
     assert_refused(waypoints().replace("110", "120"), "only version 110");
 }
 
 #[test]
-fn a_fence_file_as_the_area_is_only_an_area() {
+fn fence_file_used_as_area_adds_no_fence() {
     let mut items = fence_items(&FIELD.map(place));
     let circle = |at| MissionItem::placed(FENCE_EXCLUSION_CIRCLE, [50.0, 0.0, 0.0, 0.0], place(at), 0.0);
     items.extend([circle((47.2515, 9.104)), circle((49.0, 9.0))]);
@@ -122,7 +122,7 @@ fn a_fence_file_as_the_area_is_only_an_area() {
 }
 
 #[test]
-fn a_plan_gives_its_outline_photos_fence_takeoff_and_landing() {
+fn reads_every_part_of_a_qgc_plan() {
     let (source, inputs) = read(&whole_plan());
     assert_eq!((hectares(&source), &inputs.warnings[..]), (FIELD_HA, &[][..]));
     let s = &inputs.layers[0].1;
@@ -138,14 +138,14 @@ fn a_plan_gives_its_outline_photos_fence_takeoff_and_landing() {
 }
 
 #[test]
-fn a_plans_numbers_may_have_a_point_or_quotes() {
+fn plan_numbers_may_be_floats_or_strings() {
     let text = whole_plan().to_string().replace("Type\":12", "Type\":12.0").replace("Surface\":90", "Surface\":\"80\"");
     let s = &source(text, &[]).unwrap().1.layers[0].1;
     assert_eq!((s.autopilot, s.altitude_m), (Some(Autopilot::Px4), Some(80.0)));
 }
 
 #[test]
-fn a_manual_camera_gives_distances_and_a_height_above_sea_counts_from_home() {
+fn reads_manual_camera_survey_with_amsl_height() {
     let calc = json!({"AdjustedFootprintSide": 30, "AdjustedFootprintFrontal": 20, "DistanceToSurface": 480, "DistanceMode": 2});
     let oldest = json!({
         "complexItemType": "survey", "polygon": FIELD, "manualGrid": true, "cameraTriggerDistance": 20,
@@ -158,7 +158,7 @@ fn a_manual_camera_gives_distances_and_a_height_above_sea_counts_from_home() {
 }
 
 #[test]
-fn a_survey_that_follows_the_ground_is_not_called_level_when_there_is_terrain() {
+fn terrain_following_survey_gives_no_warning_with_terrain() {
     let text = plan(&[survey(json!({"DistanceToSurface": 90, "DistanceMode": 3}))]).to_string();
     let mut inputs = PlanInputs { terrain: Some(crate::testing::terrain(|_, _| Some(0.0))), ..PlanInputs::default() };
     contents(text).unwrap().into_source(&[], &mut inputs).unwrap();
@@ -166,7 +166,7 @@ fn a_survey_that_follows_the_ground_is_not_called_level_when_there_is_terrain() 
 }
 
 #[test]
-fn what_a_plan_loses_is_said() {
+fn warns_about_unused_parts_of_a_plan() {
     let at_height = |height_m: u32, mode: u32| survey(json!({"DistanceToSurface": height_m, "DistanceMode": mode}));
     let mut multirotors = whole_plan();
     multirotors["mission"]["vehicleType"] = json!(2);
@@ -177,7 +177,7 @@ fn what_a_plan_loses_is_said() {
         (plan(&[at_height(90, 1), at_height(60, 1)]), "all are flown as the first"),
         (
             plan(&[simple(1, WAYPOINT, 0.0), at_height(90, 1), json!({"complexItemType": "StructureScan"})]),
-            "not 2 more",
+            "leaves out 2 of",
         ),
     ];
     for (plan, words) in cases {
@@ -186,7 +186,7 @@ fn what_a_plan_loses_is_said() {
 }
 
 #[test]
-fn a_plan_of_simple_items_is_a_mission_whose_jumps_follow_their_ids() {
+fn plan_jumps_resolve_do_jump_ids() {
     let items = [simple(7, TAKEOFF, 15.0), simple(9, TRIGGER_DISTANCE, 20.0), simple(3, JUMP, 9.0)];
     let (source, inputs) = read(&plan(&items));
     assert!(matches!(source, PlanSource::Mission));
@@ -195,7 +195,7 @@ fn a_plan_of_simple_items_is_a_mission_whose_jumps_follow_their_ids() {
 }
 
 #[test]
-fn a_parameter_file_knows_the_autopilot_better_than_a_plan() {
+fn parameter_file_overrides_autopilot_of_plan() {
     let parameters = Parameters::from_iter([("WP_LOITER_RAD", 80.0)]);
     let mut inputs = PlanInputs { parameters, ..PlanInputs::default() };
     contents(whole_plan().to_string()).unwrap().into_source(&[], &mut inputs).unwrap();

@@ -1,3 +1,5 @@
+//! Tests the file readers. This file has the shared sample data and helper functions.
+
 mod garbage;
 mod limits;
 mod lists;
@@ -31,7 +33,7 @@ fn source(bytes: impl AsRef<[u8]>, picks: &[&str]) -> Result<(PlanSource, PlanIn
     Ok((contents(bytes)?.into_source(&picks, &mut inputs)?, inputs))
 }
 
-/// To a tenth.
+/// Returns the area, rounded to 0.1 ha.
 fn hectares(source: &PlanSource) -> f64 {
     let PlanSource::Area(area) = source else { panic!("a mission") };
     (area.hectares() * 10.0).round() / 10.0
@@ -39,15 +41,15 @@ fn hectares(source: &PlanSource) -> f64 {
 
 #[track_caller]
 fn assert_refused(bytes: impl AsRef<[u8]>, words: &str) {
-    let sentence = source(bytes, &[]).unwrap_err().to_string();
-    assert!(sentence.contains(words) && sentence.contains("; "), "{sentence}");
+    let message = source(bytes, &[]).unwrap_err().to_string();
+    assert!(message.contains(words) && message.contains("; "), "{message}");
 }
 
 fn degrees(ring: &[LatLon]) -> Vec<(f64, f64)> {
     ring.iter().map(|place| (place.lat_deg, place.lon_deg)).collect()
 }
 
-/// Each zone's side, and its count of points or its radius.
+/// Returns whether each zone is an inclusion zone, and its number of points or its radius.
 fn sizes(zones: &[Zone]) -> Vec<(bool, f64)> {
     let size = |shape: &Shape| match shape {
         Shape::Polygon(ring) => ring.len() as f64,
@@ -75,7 +77,7 @@ fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-/// One polygon record of these rings.
+/// Builds a Shapefile with one polygon record that has these rings.
 fn shp(rings: &[&[(f64, f64)]]) -> Vec<u8> {
     let count = |count: usize| (count as u32).to_le_bytes();
     let starts = (0..rings.len()).flat_map(|ring| count(rings[..ring].concat().len()));
