@@ -1,4 +1,4 @@
-//! The patterns side by side, and beside them the mission that they would replace.
+//! Compares the patterns with each other, and with the original mission if there is one.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -7,14 +7,13 @@ use crate::error::{Error, Result};
 use crate::plan::Pattern;
 use crate::survey::{OriginalSummary, PlanInputs, PlanSource, SettingSource, Settings, Summary, Survey, VehicleState};
 
-/// Each pattern's figures, or why it was refused.
+/// The summary of each pattern, or the error that it gave.
 pub(crate) struct Comparison(Vec<(Pattern, Result<Summary>)>);
 
 impl Comparison {
-    pub const COLUMNS: [&str; 7] =
-        ["Survey time", "Whole flight", "Length", "Turns", "Clean cover", "Outside", "Items"];
+    pub const COLUMNS: [&str; 7] = ["Survey time", "Whole flight", "Length", "Turns", "Coverage", "Outside", "Items"];
 
-    /// Plans each pattern but that of `known`. It fails only if every pattern does.
+    /// Plans with each pattern, except that it reuses `known`. It fails only if every pattern fails.
     pub fn new(
         source: &PlanSource,
         inputs: &PlanInputs,

@@ -1,4 +1,4 @@
-//! A survey's figures in words.
+//! Formats the summary of a survey as labelled lines of text.
 
 use crate::format::counted;
 use crate::survey::{Severity, Summary};
@@ -17,19 +17,19 @@ pub(super) fn height(s: &Summary) -> String {
     format!("{:.0} m above {}", s.altitude_m, if follows_ground { "the ground" } else { "home" })
 }
 
-/// A plot's size needs a second decimal.
+/// An area below 10 ha gets a second decimal.
 pub(super) fn hectares(area_ha: f64) -> String {
     format!("{area_ha:.*}", if area_ha < 10.0 { 2 } else { 1 })
 }
 
-/// The summary as labelled lines, with the warnings last.
+/// Returns the summary as labelled lines, with the warnings last.
 pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
-    let takeoff = if s.keeps_takeoff { "its old takeoff" } else { "an added takeoff" };
-    let ending = if s.keeps_landing { "its old landing" } else { "return to launch" };
+    let takeoff = if s.keeps_takeoff { "the original takeoff" } else { "an added takeoff" };
+    let ending = if s.keeps_landing { "the original landing" } else { "return to launch" };
     let wind =
         s.wind().map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
     let (strips, length_km) = (counted(s.strips.len(), "strip"), s.length_m / 1e3);
-    let flat = if s.terrain.is_none() { "; the ground is taken as flat" } else { "" };
+    let flat = if s.terrain.is_none() { "; the ground is assumed flat" } else { "" };
     let mut rows = vec![
         ("Area", format!("{} ha", hectares(s.area_ha))),
         ("Height", format!("{}, from {}{flat}", height(s), s.sources.altitude)),
@@ -46,7 +46,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
                 s.photos, s.trigger_distance_m, s.gsd_cm, s.camera
             ),
         ),
-        ("Clean cover", format!("{} in rehearsal", percent(s.clean_cover))),
+        ("Coverage", format!("{} from clean photos, in simulation", percent(s.clean_cover))),
     ];
     rows.extend(
         (s.fenced_off_ha > 0.0).then(|| ("Fenced off", format!("{} ha of the area", hectares(s.fenced_off_ha)))),
@@ -55,28 +55,24 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         let ([low_m, high_m], least_m) = (terrain.photo_heights_m, terrain.least_clearance_m.floor());
         let photos =
             format!("photos from {low_m:.0} to {high_m:.0} m, at {:.1} cm a pixel or finer", terrain.coarsest_gsd_cm);
-        ("Terrain", format!("{photos}; {least_m} m clear or more from first photo to last"))
+        ("Terrain", format!("{photos}; clearance at least {least_m} m from first photo to last"))
     }));
     rows.extend(s.flown.as_ref().map(|flown| {
         (
             "Flown before",
-            format!(
-                "{} photos, with {} clean cover",
-                flown.photos + flown.unreported_photos,
-                percent(flown.clean_cover)
-            ),
+            format!("{} photos, with {} coverage", flown.photos + flown.unreported_photos, percent(flown.clean_cover)),
         )
     }));
-    rows.push(("Time", format!("{} from first photo to last, {} in all", minutes(s.survey_s), minutes(s.flight_s))));
+    rows.push(("Time", format!("{} from first photo to last, {} in total", minutes(s.survey_s), minutes(s.flight_s))));
     if s.wind_margin_mps > 0.0 {
-        rows.push(("Longest time", format!("{} in all, at the wind limit", minutes(s.longest_flight_s))));
+        rows.push(("Longest time", format!("{} in total, at the wind limit", minutes(s.longest_flight_s))));
     }
     rows.extend((s.hover_s > 0.0).then(|| ("Hover", format!("{} on the lift motors", minutes(s.hover_s)))));
     rows.extend(s.original.as_ref().map(|original| {
-        let (time, cover) = (minutes(original.survey_s), percent(original.clean_cover));
-        ("Original", format!("{time} from first photo to last, with {cover} clean cover"))
+        let (time, coverage) = (minutes(original.survey_s), percent(original.clean_cover));
+        ("Original", format!("{time} from first photo to last, with {coverage} coverage"))
     }));
-    rows.push(("Outside", format!("turns reach {:.0} m outside the area", s.outside_m.ceil())));
+    rows.push(("Outside", format!("turns reach {:.0} m outside the area in the expected wind", s.outside_m.ceil())));
     rows.push(("Firmware", format!("{} {}, from {}", s.autopilot, s.firmware, s.sources.firmware)));
     rows.push(("Mission", format!("{} items for {}, with {takeoff} and {ending}", s.items, s.autopilot)));
     rows.extend(s.flights.iter().zip(1..).map(|(flight, number): (_, usize)| {

@@ -1,8 +1,8 @@
-//! The pieces of HTML that the page is made of.
+//! Builds the HTML elements of the report: sections, fact lists and tables.
 
-/// Text that stays text in HTML and XML, in an attribute too.
+/// Escapes text for HTML and XML, including attribute values.
 pub(crate) fn escaped(text: &str) -> String {
-    // XML has no way to write these.
+    // XML cannot represent these characters.
     quick_xml::escape::escape(text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " "))
         .into()
 }

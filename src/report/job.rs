@@ -1,4 +1,4 @@
-//! The page's sections for a whole job: its flights, its terrain, and what was flown before.
+//! Builds the report sections on the flights of a job, the terrain, and earlier flights.
 
 use super::figures::{minutes, percent};
 use super::html::{cells, facts, section, table};
@@ -33,9 +33,9 @@ pub(super) fn terrain(survey: &Survey) -> String {
     }));
     let [low_m, high_m] = terrain.photo_heights_m;
     let note = format!(
-        "<p class=\"note\">The aircraft and the ground, in metres above home along the rehearsed track. Photos are taken \
+        "<p class=\"note\">The aircraft and the ground, in metres above home along the simulated track. Photos are taken \
          {low_m:.0} to {high_m:.0} m above the ground, at {:.1} cm a pixel or finer. From the first photo to the last, the \
-         ground is never nearer than {:.0} m.</p>\n",
+         clearance is at least {:.0} m.</p>\n",
         terrain.coarsest_gsd_cm,
         terrain.least_clearance_m.floor()
     );
@@ -49,7 +49,7 @@ pub(super) fn earlier(s: &Summary) -> String {
     let rows = [
         ("Photos reported", flown.photos.to_string()),
         ("Photos whose report was lost", flown.unreported_photos.to_string()),
-        ("Clean cover so far", percent(flown.clean_cover)),
+        ("Coverage so far", percent(flown.clean_cover)),
     ];
     facts("earlier", "Already flown", &rows)
 }

@@ -1,10 +1,10 @@
-// Pans and zooms the map, and keeps its scale bar and grid true. The map's units are metres.
+// Pans and zooms the map, and updates its scale bar and grid. The map's units are metres.
 "use strict";
 
 const map = document.getElementById("map");
 const whole = Object.fromEntries(["x", "y", "width", "height"].map((key) => [key, map.viewBox.baseVal[key]]));
-const CLOSEST_M_PER_PX = 0.1;
-// The centre and the metres per pixel that the reader chose, or null while the whole flight shows.
+const MIN_M_PER_PX = 0.1;
+// The centre and the metres per pixel that the user chose, or null while the whole flight is shown.
 let chosen = null;
 
 function fitted() {
@@ -12,9 +12,9 @@ function fitted() {
   return { x: whole.x + whole.width / 2, y: whole.y + whole.height / 2, mPerPx };
 }
 
-function roundLength(mostM) {
-  const power = 10 ** Math.floor(Math.log10(mostM));
-  return [5, 2, 1].map((step) => step * power).find((lengthM) => lengthM <= mostM) ?? power;
+function roundLength(maxM) {
+  const power = 10 ** Math.floor(Math.log10(maxM));
+  return [5, 2, 1].map((step) => step * power).find((lengthM) => lengthM <= maxM) ?? power;
 }
 
 function draw() {
@@ -37,10 +37,10 @@ function draw() {
   map.querySelector(".grid").setAttribute("d", grid);
 }
 
-// Moves the ground under one pixel to another, and magnifies it there. Pixels count from the map's middle.
+// Moves the point under one pixel to another pixel, and zooms there. Pixels are measured from the map's centre.
 function move(from, to, magnification) {
   const old = chosen ?? fitted();
-  const mPerPx = Math.min(Math.max(old.mPerPx / magnification, CLOSEST_M_PER_PX), 20 * fitted().mPerPx);
+  const mPerPx = Math.min(Math.max(old.mPerPx / magnification, MIN_M_PER_PX), 20 * fitted().mPerPx);
   chosen = { x: old.x + from.x * old.mPerPx - to.x * mPerPx, y: old.y + from.y * old.mPerPx - to.y * mPerPx, mPerPx };
   draw();
 }
@@ -78,7 +78,7 @@ map.addEventListener(
   "wheel",
   (event) => {
     event.preventDefault();
-    // A wheel may count in lines, and a touchpad's pinch comes as small steps with the control key.
+    // A wheel may report lines instead of pixels. A touchpad pinch arrives as small steps with the control key.
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 5 : 1);
     move(pixelOf(event), pixelOf(event), Math.exp(-Math.max(-300, Math.min(pixels, 300)) / 400));
   },
@@ -114,7 +114,7 @@ for (const box of document.querySelectorAll(".legend input")) {
   show();
 }
 
-// Paper is laid out after the last script has run, so the map takes its size on paper beforehand.
+// The browser lays out a printed page after the last script has run, so the map is set to its print size first.
 for (const type of ["beforeprint", "afterprint"]) {
   addEventListener(type, () => {
     document.documentElement.classList.toggle("printing", type === "beforeprint");

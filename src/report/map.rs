@@ -1,4 +1,4 @@
-//! The page's map. It is whole without its script, which adds only panning and zooming.
+//! Draws the map of the report as SVG. The map works without its script, which adds only panning and zooming.
 
 use super::figures::hectares;
 use super::svg::colour_of;
@@ -7,11 +7,11 @@ use crate::survey::FlightPlan;
 use crate::survey::Survey;
 use crate::world::{Point, Shape, Vector, course_deg, points_of};
 
-/// One thing on the map, with its line in the legend. Its class picks its style.
+/// One layer of the map, with its legend entry. The CSS class sets its style.
 struct Layer {
     class: &'static str,
     label: String,
-    /// A sample, 28 by 16 pixels.
+    /// The symbol in the legend, 28 by 16 pixels.
     key: &'static str,
     drawing: String,
 }
@@ -58,7 +58,7 @@ pub(super) fn figure(survey: &Survey) -> String {
     )
 }
 
-/// From the bottom up. One with nothing to draw is left out.
+/// Returns the layers from bottom to top. The caller leaves out the empty ones.
 fn layers(survey: &Survey) -> Vec<Layer> {
     let (map_data, summary) = (&survey.map_data, survey.summary());
     let layer = |class, label: &str, key, drawing| Layer { class, label: label.into(), key, drawing };
@@ -97,20 +97,20 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         ),
         layer("area", "Area", PATCH, path(svg::polygons(survey.area.shape()))),
         layer("fenced-off", &fenced_off, PATCH, path(svg::polygons(&map_data.fenced_off))),
-        layer("gaps", "Gap in cover", PATCH, path(svg::polygons(&map_data.gaps))),
+        layer("gaps", "Gap in coverage", PATCH, path(svg::polygons(&map_data.gaps))),
         layer("exclusion", "Do not enter", PATCH, zones(false)),
         layer("fence", "Fence", STROKE, zones(true)),
         layer("before-strips", "Planned before", STROKE, path(earlier_strips.collect())),
         layer("before-photos", "Taken before", DOTS, dots(earlier_photos, true)),
-        layer("before-unclean", "Taken before, spoilt", DOTS, dots(earlier_photos, false)),
-        layer("track", "Rehearsed track", STROKE, path(tracks.collect())),
+        layer("before-unclean", "Taken before, unusable", DOTS, dots(earlier_photos, false)),
+        layer("track", "Simulated track", STROKE, path(tracks.collect())),
         layer("turns", "Planned turn", STROKE, each_flight(&turns)),
         layer("strips", "Strip, camera on", STROKE, each_flight(&strips)),
         layer("photos", "Photo", DOTS, dots(&map_data.photos, true)),
         layer("unclean", "Photo banked or off line", DOTS, dots(&map_data.photos, false)),
         layer("order", "Order and direction", NUMBER, order::markers(survey, home_of(survey), bounds(survey).1.max())),
         layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
-        layer("crossings", "Aircraft cross", CROSS_KEY, crossings.collect()),
+        layer("crossings", "Aircraft paths cross", CROSS_KEY, crossings.collect()),
     ]
 }
 
@@ -127,7 +127,7 @@ fn home_of(survey: &Survey) -> Point {
     survey.area.frame().to_local(survey.home.place)
 }
 
-/// The north-west corner and the size of the first view: the area, the flight, and a fence that is near them.
+/// Returns the north-west corner and the size of the initial view, which shows the area, the flight and a nearby fence.
 fn bounds(survey: &Survey) -> (Point, Vector) {
     let whole = survey.map_data.flown.as_ref().map_or(survey.area.shape(), |earlier| &earlier.area);
     let area = whole.iter().flat_map(|part| points_of(part.exterior()));
@@ -150,10 +150,10 @@ fn bounds(survey: &Survey) -> (Point, Vector) {
     (Point::new(low.x - margin_m, high.y + margin_m), (high - low).add_scalar(2.0 * margin_m))
 }
 
-/// The longest of 1, 2 and 5 times a power of ten that fits.
-pub(super) fn round_length_m(most_m: f64) -> f64 {
-    let power = 10.0_f64.powf(most_m.log10().floor());
-    [5.0, 2.0].map(|step| step * power).into_iter().find(|length_m| *length_m <= most_m).unwrap_or(power)
+/// Returns the largest length up to `max_m` that is 1, 2 or 5 times a power of ten.
+pub(super) fn round_length_m(max_m: f64) -> f64 {
+    let power = 10.0_f64.powf(max_m.log10().floor());
+    [5.0, 2.0].map(|step| step * power).into_iter().find(|length_m| *length_m <= max_m).unwrap_or(power)
 }
 
 #[cfg(test)]
@@ -164,13 +164,13 @@ mod tests {
     use crate::testing::field;
 
     #[test]
-    fn gaps_and_spoilt_photos_are_drawn_and_keyed_only_where_there_are_any() {
+    fn gap_and_unusable_photo_layers_appear_only_when_not_empty() {
         let mut survey = crate::Job::new(field(200.0, 100.0)).plan().unwrap();
         assert!(!figure(&survey).contains("gaps") && !figure(&survey).contains("unclean"));
         survey.map_data.gaps = Rect::new((10.0, 20.0), (30.0, 40.0)).to_polygon().into();
         survey.map_data.photos.push((Point::new(15.0, 25.0), false));
         let figure = figure(&survey);
         assert!(figure.contains(r#"layer gaps"><path d="M30.0 -20.0 30.0 -40.0 10.0 -40.0 10.0 -20.0"#), "{figure}");
-        assert!(figure.contains(r#"layer unclean"><path d="M15.0 -25.0h.01"/>"#) && figure.contains("Gap in cover"));
+        assert!(figure.contains(r#"layer unclean"><path d="M15.0 -25.0h.01"/>"#) && figure.contains("Gap in coverage"));
     }
 }

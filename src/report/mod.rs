@@ -1,4 +1,6 @@
-//! A survey for people to read: its figures in words, the patterns side by side, and the page.
+//! Presents a planned `Survey` to the user.
+//!
+//! `rows` returns the summary as text, `Comparison` compares the patterns, and `page` returns the HTML report.
 
 mod comparison;
 mod figures;

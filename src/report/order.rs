@@ -1,4 +1,4 @@
-//! The numbers and arrows that show the flying order, placed so that they never cover each other.
+//! Places the numbers and arrows that show the flying order, so that they never overlap.
 
 use super::svg::marker;
 use crate::plan::Pose;
@@ -7,7 +7,7 @@ use crate::world::{Point, course_deg};
 
 /// About this many numbers fit across the whole map.
 const NUMBERS_ACROSS: f64 = 20.0;
-/// A shorter straight between strips gets no arrow of its own.
+/// A straight leg between strips gets an arrow only if it is longer than this.
 const ARROW_LEG_M: f64 = 250.0;
 const RADIUS_PX: u32 = 9;
 
@@ -28,12 +28,12 @@ pub(super) fn markers(survey: &Survey, home: Point, map_size_m: f64) -> String {
     arrows.chain(badges).collect()
 }
 
-/// Each with how much further from the others it keeps than it must, to leave the route in view.
+/// Returns each arrow's pose, and a factor that increases its distance to other arrows so that the route stays visible.
 fn arrow_poses(survey: &Survey) -> Vec<(Pose, f64)> {
     let strips = survey.passes().map(|pass| (pass.strip.start, pass.strip.end));
     let between = survey.passes().flat_map(|pass| pass.turn.straights());
     let legs = strips.chain(between.filter(|(from, to)| (to - from).norm() > ARROW_LEG_M));
-    // Past the middle, so that the arrows of opposite strips do not crowd each other.
+    // Arrows are placed after the middle of a leg, so that those of opposite strips are not side by side.
     let on_legs = legs.map(|(from, to)| (Pose { at: from + (to - from) * 0.55, direction: to - from }, 1.25));
     let arcs = survey.passes().filter_map(|pass| pass.turn.arcs.iter().find(|arc| arc.sweep_rad > 1.0));
     let on_arcs = arcs.map(|arc| {
@@ -43,7 +43,7 @@ fn arrow_poses(survey: &Survey) -> Vec<(Pose, f64)> {
     on_legs.chain(on_arcs).collect()
 }
 
-/// At each strip's start, or as little further along as leaves `apart_m` to the others and to home.
+/// Places each number at its strip's start, or just far enough along to be `apart_m` from other numbers and home.
 fn number_places(survey: &Survey, home: Point, apart_m: f64) -> Vec<Point> {
     let mut places = vec![home];
     for strip in survey.passes().map(|pass| &pass.strip) {
@@ -59,11 +59,11 @@ fn nearest_m(at: Point, others: &[Point]) -> f64 {
     others.iter().map(|other| (other - at).norm_squared()).fold(f64::INFINITY, f64::min).sqrt()
 }
 
-/// Each point's distance to the nearest that shows before it, when the loneliest always shows next.
-/// So at any scale those that show are spread evenly, and the first is among them.
+/// Orders the points by farthest-point sampling, and returns each point's distance to the nearest earlier one. At any
+/// zoom, the visible markers are then evenly spread and include the first.
 fn room_m(points: &[Point]) -> Vec<f64> {
-    const ENDLESS_M: f64 = 1e7;
-    let mut room_m2 = vec![ENDLESS_M.powi(2); points.len()];
+    const UNLIMITED_M: f64 = 1e7;
+    let mut room_m2 = vec![UNLIMITED_M.powi(2); points.len()];
     let mut hidden = Vec::from_iter((0..points.len()).rev());
     while let Some(next) = (0..hidden.len()).max_by(|a, b| room_m2[hidden[*a]].total_cmp(&room_m2[hidden[*b]])) {
         let shown = points[hidden.swap_remove(next)];

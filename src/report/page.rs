@@ -1,4 +1,4 @@
-//! The page: one HTML file that needs nothing else. Below the map it is a list of sections.
+//! Builds the report as one self-contained HTML file: a map, followed by a list of sections.
 
 use super::comparison::Comparison;
 use super::figures::{hectares, height, minutes, percent};
@@ -31,7 +31,7 @@ pub(crate) fn text(report: &Report) -> String {
         map = map::figure(survey),
         headline = headline(summary),
         sections = sections.concat(),
-        flat = if summary.terrain.is_none() { "The ground is taken as flat, at home's height. " } else { "" },
+        flat = if summary.terrain.is_none() { "The ground is assumed flat, at the height of home. " } else { "" },
         version = env!("CARGO_PKG_VERSION"),
         script = include_str!("map.js"),
     )
@@ -44,7 +44,7 @@ fn headline(s: &Summary) -> String {
         ("Photos", s.photos.to_string(), ""),
         ("Resolution", format!("{:.1}", s.gsd_cm), " cm/px"),
         ("Height", format!("{:.0}", s.altitude_m), " m"),
-        ("Clean cover", format!("{:.1}", s.clean_cover * 100.0), "%"),
+        ("Coverage", format!("{:.1}", s.clean_cover * 100.0), "%"),
     ];
     let figure = |(label, value, unit)| format!("<div><dt>{label}</dt><dd>{value}<small>{unit}</small></dd></div>\n");
     let pointer = match s.warnings.len() {
@@ -74,7 +74,7 @@ fn photography(survey: &Survey) -> String {
         ("Line spacing", format!("{:.1} m", s.spacing_m)),
         ("Photo spacing", format!("{:.1} m", s.trigger_distance_m)),
         ("Clean photos", format!("{} of {}", s.photos.saturating_sub(unclean), s.photos)),
-        ("Clean cover", percent(s.clean_cover)),
+        ("Coverage", percent(s.clean_cover)),
         ("Fenced off", if s.fenced_off_ha > 0.0 { format!("{} ha", hectares(s.fenced_off_ha)) } else { String::new() }),
     ];
     facts("photography", "Photography", &rows)
@@ -88,21 +88,21 @@ fn flight(s: &Summary) -> String {
         ("Survey length", format!("{:.1} km", s.length_m / 1e3)),
         ("Strips", format!("{} on course {:03.0}°", s.strips.len(), s.course_deg)),
         ("Turn radius", format!("{:.0} m", s.turn_radius_m)),
-        ("Outside the area", format!("Up to {:.0} m", s.outside_m.ceil())),
+        ("Outside the area", format!("Up to {:.0} m in the expected wind", s.outside_m.ceil())),
         ("Wind", wind),
         ("Wind limit", s.wind_limit()),
-        ("Longest flight in that wind", minutes(s.longest_flight_s)),
+        ("Longest flight at wind limit", minutes(s.longest_flight_s)),
     ];
     facts("flight", "Flight", &rows)
 }
 
 fn mission(survey: &Survey) -> String {
-    let (s, own) = (survey.summary(), "The pilot's own");
+    let (s, own) = (survey.summary(), "From the original mission");
     let rows = [
         ("Autopilot", format!("{} {}{}", s.autopilot, s.firmware, if s.is_vtol { ", VTOL" } else { "" })),
         ("Airspeed", format!("{:.1} m/s", s.airspeed_mps)),
         ("Home", place(survey.home.place)),
-        ("Elevation", format!("{:.0} m above sea", survey.home.amsl_m)),
+        ("Elevation", format!("{:.0} m AMSL", survey.home.amsl_m)),
         ("Takeoff", if s.keeps_takeoff { own } else { "Added" }.into()),
         ("Ending", if s.keeps_landing { own } else { "Return to launch" }.into()),
         ("Items", s.items.to_string()),
@@ -124,7 +124,7 @@ fn patterns(comparison: &Comparison, chosen: &Summary) -> String {
         let (class, tag) = if is_chosen { ("chosen", "<span class=\"tag\">this plan</span>") } else { ("", "") };
         let figures = figures.map(|figures| cells(&figures)).unwrap_or_else(|refusal| {
             let (columns, sentence) = (Comparison::COLUMNS.len(), refusal.to_string());
-            let cause = sentence.rsplit_once("; ").map_or(sentence.as_str(), |(cause, _mend)| cause);
+            let cause = sentence.rsplit_once("; ").map_or(sentence.as_str(), |(cause, _fix)| cause);
             format!("<td class=\"refused\" colspan=\"{columns}\">Refused: {}</td>", escaped(cause))
         });
         format!("<tr class=\"{class}\"><th scope=\"row\">{}{tag}</th>{figures}</tr>\n", capitalised(&name))
@@ -160,7 +160,7 @@ fn capitalised(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
-/// A survey with what the files for people show beside it.
+/// A survey with the title and the pattern comparison that its output files show.
 pub(crate) struct Report<'a> {
     pub survey: &'a Survey,
     pub title: String,

@@ -1,14 +1,14 @@
-//! A flight's height profile: the aircraft over the ground, along its rehearsed track.
+//! Draws a flight's height profile: the aircraft and the ground along the simulated track.
 
 use super::map::round_length_m;
 use super::svg;
 use crate::survey::FlightPlan;
 use crate::world::Point;
 
-/// The drawing's own width and height. It is stretched to the page, so its labels stand outside it.
+/// The width and height of the SVG. It is stretched to fit the page, so its labels are outside the SVG.
 const SIZE: f64 = 1000.0;
 
-/// Empty without terrain.
+/// Returns an empty string if there is no terrain.
 pub(super) fn figure(flight: &FlightPlan, caption: &str) -> String {
     let profile = &flight.map_data.profile;
     let Some(length_m) = profile.last().map(|point| point.distance_m.max(1.0)) else {

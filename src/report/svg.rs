@@ -1,4 +1,4 @@
-//! Points in metres east and north as SVG, whose y runs south.
+//! Converts geometry in metres east and north to SVG, whose y axis points south.
 
 use std::fmt::Write;
 
@@ -6,7 +6,7 @@ use geo::{LineString, MultiPolygon, Simplify};
 
 use crate::world::{Point, Shape, point_of};
 
-/// Less than the map's closest view can show.
+/// The simplification tolerance, which is too small to see at the map's maximum zoom.
 const TOLERANCE_M: f64 = 0.05;
 
 pub(crate) fn xy(point: Point) -> String {
@@ -18,7 +18,7 @@ pub(crate) fn line(points: impl IntoIterator<Item = Point>) -> String {
 }
 
 fn path_of(line: &LineString) -> String {
-    // In pieces, since simplifying recurses once for each point that it keeps.
+    // The line is simplified in pieces, because the algorithm recurses once for each point that it keeps.
     let pieces = line.0.chunks(256).flat_map(|piece| LineString::from(piece.to_vec()).simplify(TOLERANCE_M));
     let mut path = String::new();
     for at in pieces {
@@ -47,12 +47,12 @@ pub(crate) fn shape(shape: &Shape<Point>) -> String {
     }
 }
 
-/// Round caps make a dot of each.
+/// Draws each point as a very short line, which round line caps turn into a dot.
 pub(crate) fn dots(points: impl IntoIterator<Item = Point>) -> String {
     points.into_iter().map(|point| format!("M{}h.01", xy(point))).collect()
 }
 
-/// A symbol drawn in pixels. It shows once the map is close enough for `room_m` to hold it.
+/// Draws a symbol with a fixed size in pixels. It is visible when the zoom is high enough for it to fit in `room_m`.
 pub(crate) fn marker(class: &str, at: Point, room_m: f64, symbol: &str) -> String {
     format!(
         r#"<g transform="translate({})"><g class="marker {class}" style="--room:{room_m:.1}">{symbol}</g></g>"#,
@@ -60,7 +60,7 @@ pub(crate) fn marker(class: &str, at: Point, room_m: f64, symbol: &str) -> Strin
     )
 }
 
-/// A flight's colour. None of them is the fence's red, the area's green or the track's amber.
+/// Returns a flight's colour. The colours differ from the fence's red, the area's green and the track's amber.
 pub(super) fn colour_of(flight: usize) -> &'static str {
     const COLOURS: [&str; 6] = ["#1b5fb4", "#b4500f", "#6d3fb0", "#00787a", "#5c4a3a", "#b02a72"];
     COLOURS[flight % COLOURS.len()]
@@ -71,7 +71,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn north_is_up_and_a_straight_needs_two_points() {
+    fn line_is_simplified_with_north_up() {
         assert_eq!(line([1.0, 2.0, 3.0].map(|north_m| Point::new(5.0, north_m))), "M5.0 -1.0 5.0 -3.0");
     }
 }
