@@ -2,7 +2,7 @@
 
 # Any image with cargo and a C linker.
 ARG BUILD_IMAGE=rust:1-bookworm
-# The program is linked statically, so it needs nothing from this one.
+# The program is linked statically, so it needs nothing from the runtime image.
 ARG RUNTIME_IMAGE=scratch
 
 FROM ${BUILD_IMAGE} AS build

@@ -1,6 +1,6 @@
 # The service and the built-in autopilot, for QGroundControl on this machine:
 #   docker compose -f docker/compose.yaml up --build
-# No port is published. Skylace sends to the host's UDP 14550, and hears the answers.
+# No port is published. Skylace sends to the host's UDP port 14550, and receives the replies.
 
 x-skylace: &skylace
   build:
@@ -21,7 +21,7 @@ services:
     depends_on: [autopilot]
     extra_hosts: ["host.docker.internal:host-gateway"]
     volumes: ["state:/state"]
-    # An upload that has begun is finished or undone first.
+    # Skylace finishes or undoes an upload in progress before it stops.
     stop_grace_period: 5m
 
 volumes:

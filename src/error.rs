@@ -1,48 +1,49 @@
-//! The one error type: why it failed, and a sentence with the cause and the mend.
+//! Defines the crate's error type: a reason, and a message that gives the cause and the fix.
 
-/// A result whose error is Skylace's.
+/// A result with Skylace's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A failure. It displays as one sentence for people, which names the cause and the mend.
+/// An error. It displays as one sentence that gives the cause and the fix.
 ///
-/// The sentence may change between versions, and calls a setting by its command-line flag. Act on [`Error::kind`].
+/// The message may change between versions, and it names settings by their command-line flags. Programs should use
+/// [`Error::kind`] instead.
 #[derive(Debug, Clone, thiserror::Error)]
 #[cfg_attr(test, derive(PartialEq))]
-#[error("{sentence}")]
+#[error("{message}")]
 pub struct Error {
     reason: Reason,
-    sentence: String,
+    message: String,
 }
 
-/// What a program can do about an [`Error`].
+/// The category of an [`Error`], which tells a program how to react.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A setting, a file or the area cannot be used.
     Input,
-    /// The survey would be unsafe or cannot be flown, or the vehicle must not be written to.
+    /// The survey would be unsafe or cannot be flown, or an upload to the vehicle is not allowed.
     Refused,
     /// The vehicle has no home yet, or is busy with a ground station. Try again shortly.
     NotReady,
     /// The link or the vehicle failed.
     Link,
-    /// **Do not fly.** An upload broke off, and the vehicle may hold parts of two missions.
-    /// The next upload with the same state directory mends that first.
+    /// **Do not fly.** An upload was interrupted, and the vehicle may store parts of two missions. The next upload with
+    /// the same state directory repairs the mission first.
     MissionDamaged,
     /// Skylace has a bug. Please report it.
     Internal,
 }
 
 impl Error {
-    pub(crate) fn new(reason: Reason, sentence: impl Into<String>) -> Self {
-        Self { reason, sentence: sentence.into() }
+    pub(crate) fn new(reason: Reason, message: impl Into<String>) -> Self {
+        Self { reason, message: message.into() }
     }
 
     pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
         Self::new(Reason::Internal, format!("internal error in Skylace ({cause}); please report this"))
     }
 
-    /// What a program can do about it.
+    /// Returns the category of the error.
     pub fn kind(&self) -> ErrorKind {
         self.reason.kind()
     }
@@ -51,26 +52,26 @@ impl Error {
         self.reason
     }
 
-    /// Adds a mend that only the caller knows of.
+    /// Appends another fix that only the caller knows.
     pub(crate) fn or_fix(self, fix: &str) -> Self {
-        Self::new(self.reason, format!("{}, or {fix}", self.sentence))
+        Self::new(self.reason, format!("{}, or {fix}", self.message))
     }
 
-    /// Puts the place where it happened, such as a file's name, in front.
+    /// Prefixes the message with the location of the error, such as a file name.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
-        Self::new(self.reason, format!("{place}: {}", self.sentence))
+        Self::new(self.reason, format!("{place}: {}", self.message))
     }
 }
 
-/// Returns early with an [`Error`] for the given [`Reason`], and a formatted sentence.
+/// Returns early with an [`Error`] that has the given [`Reason`] and a formatted message.
 macro_rules! fail {
-    ($reason:ident, $($sentence:tt)+) => {
-        return Err($crate::error::Error::new($crate::error::Reason::$reason, format!($($sentence)+)))
+    ($reason:ident, $($message:tt)+) => {
+        return Err($crate::error::Error::new($crate::error::Reason::$reason, format!($($message)+)))
     };
 }
 pub(crate) use fail;
 
-/// Why something failed, finely enough for the service to act on and to tell in one short text.
+/// Why an operation failed, in enough detail for the service to react and to send one STATUSTEXT.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reason {
     /// A flag, config key or vehicle parameter has a value that cannot be used.
@@ -85,15 +86,15 @@ pub(crate) enum Reason {
     Coordinate,
     /// The shapes enclose no ground, or do not form an area.
     NoArea,
-    /// The mission holds no survey to re-plan.
+    /// The mission contains no survey to re-plan.
     NoSurvey,
-    /// The mission may hold a survey, but not one that can be re-planned with certainty.
+    /// The mission may contain a survey, but not one that can be re-planned with certainty.
     UnsureSurvey,
     /// The survey's heights follow the ground, and there is no terrain data for new turns.
     FollowsGround,
-    /// The area is beyond what one plan can hold.
+    /// The area is too large for one plan.
     TooLarge,
-    /// The area is too far from home to be meant.
+    /// The area is so far from home that it is probably a mistake.
     FarFromHome,
     /// The camera's footprint has no far edge.
     Horizon,
@@ -101,11 +102,11 @@ pub(crate) enum Reason {
     WrongVehicle,
     /// The vehicle is armed.
     Armed,
-    /// The mission has more items than the vehicle takes.
+    /// The mission has more items than the vehicle can store.
     TooManyItems,
     /// The path leaves the vehicle's fence.
     Fence,
-    /// The vehicle demands a landing, and its mission has none to keep.
+    /// The vehicle requires a landing, and its mission has none to keep.
     NeedsLanding,
     /// The aircraft cannot fly the survey.
     Unflyable,
@@ -121,11 +122,11 @@ pub(crate) enum Reason {
     Link,
     /// The vehicle has no home position yet.
     NoHome,
-    /// The vehicle refused a transfer, or holds something other than what was sent.
+    /// The vehicle rejected a transfer, or stores something different from what was sent.
     Transfer,
-    /// An upload failed and the old mission could not be put back.
+    /// An upload failed and the old mission could not be restored.
     MissionDamaged,
-    /// Another request is being worked on.
+    /// Another request is in progress.
     Busy,
     /// The program was told to stop.
     Stopped,
@@ -133,11 +134,11 @@ pub(crate) enum Reason {
     Flying,
     /// A ground station's transfer keeps the vehicle busy.
     StationBusy,
-    /// Someone else put a mission on the vehicle meanwhile.
+    /// Another client uploaded a mission during the request.
     Replaced,
-    /// Someone else changed the vehicle's fence meanwhile.
+    /// Another client changed the vehicle's fence during the request.
     FenceChanged,
-    /// The vehicle holds no upload of Skylace's that could be undone.
+    /// The vehicle has no upload from Skylace that can be undone.
     NothingToUndo,
     /// A ground station asked for an action that this version does not have.
     UnknownAction,
@@ -161,15 +162,15 @@ pub(crate) enum Reason {
 
 impl Reason {
     pub fn kind(self) -> ErrorKind {
-        self.traits().0
+        self.kind_and_text().0
     }
 
     /// The cause in at most 35 characters, which fit one STATUSTEXT after `Survey failed: `.
     pub fn short_text(self) -> &'static str {
-        self.traits().1
+        self.kind_and_text().1
     }
 
-    fn traits(self) -> (ErrorKind, &'static str) {
+    fn kind_and_text(self) -> (ErrorKind, &'static str) {
         use ErrorKind::{Input, Link, NotReady, Refused};
         match self {
             Self::Setting => (Input, "bad setting or parameter"),
@@ -179,7 +180,7 @@ impl Reason {
             Self::Coordinate => (Input, "coordinate out of range"),
             Self::NoArea => (Input, "no area in the polygon"),
             Self::NoSurvey => (Input, "no survey in the mission"),
-            Self::UnsureSurvey => (Refused, "unsure of the survey, left as is"),
+            Self::UnsureSurvey => (Refused, "survey not recognised, left as is"),
             Self::FollowsGround => (Refused, "survey follows terrain, left as is"),
             Self::TooLarge => (Input, "area too large"),
             Self::FarFromHome => (Input, "far from home, lat/lon swapped?"),
@@ -196,17 +197,17 @@ impl Reason {
             Self::Infeasible => (Refused, "vehicle rejected the mission"),
             Self::Link => (Link, "no answer from the vehicle"),
             Self::NoHome => (NotReady, "no home yet, wait for GPS"),
-            Self::Transfer => (Link, "mission transfer went wrong"),
+            Self::Transfer => (Link, "mission transfer failed"),
             Self::MissionDamaged => (ErrorKind::MissionDamaged, "DO NOT FLY, mission is damaged"),
             Self::Busy => (NotReady, "busy with the last request"),
             Self::Stopped => (Link, "Skylace was stopped"),
             Self::Flying => (Refused, "vehicle is flying its mission"),
-            Self::StationBusy => (NotReady, "a station's transfer is under way"),
+            Self::StationBusy => (NotReady, "GCS mission transfer in progress"),
             Self::Replaced => (Link, "another mission was uploaded"),
-            Self::FenceChanged => (Link, "the fence changed meanwhile"),
+            Self::FenceChanged => (Link, "fence changed during the request"),
             Self::NothingToUndo => (Refused, "nothing to undo"),
             Self::UnknownAction => (Input, "no such action in this version"),
-            Self::SeveralVehicles => (Input, "several vehicles, which one?"),
+            Self::SeveralVehicles => (Input, "several vehicles, use --system"),
             Self::StateDir => (Input, "cannot save the old mission"),
             Self::Terrain => (Input, "no terrain data there"),
             Self::Clearance => (Refused, "path too close to the ground"),

@@ -1,6 +1,6 @@
-//! Skylace plans mapping surveys that a fixed wing can turn through, and uploads them to ArduPlane or PX4.
+//! Skylace plans fixed-wing mapping surveys with turns that the aircraft can fly, and uploads them to ArduPlane or PX4.
 //!
-//! A [`Job`] says what to survey and how. Planning it gives a [`Survey`], with its figures and its missions.
+//! A [`Job`] describes the area and the settings. Planning it returns a [`Survey`], with a summary and the missions.
 //!
 //! ```
 //! use skylace::{Area, Job, LatLon, Settings};
@@ -18,8 +18,9 @@
 //! # Ok::<(), skylace::Error>(())
 //! ```
 //!
-//! In place of `job.plan()`, `job.upload(&Connection::new("udpin:127.0.0.1:14550")?)` plans for the vehicle on that
-//! link, uploads and verifies. The crate's `examples/` has a program for each, and a test that flies on a simulator.
+//! To plan for a connected vehicle, call `job.upload(&Connection::new("udpin:127.0.0.1:14550")?)` instead of
+//! `job.plan()`. It also uploads and verifies the mission. The crate's `examples/` folder has a program for each call,
+//! and a test that flies a survey in a simulator.
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -27,10 +28,10 @@
 //! | `upload` | `Job::upload` and `Connection`, with tokio and mavlink |
 //! | `cli`, the default | `upload`, and the `skylace` program |
 //!
-//! All that is documented here keeps working in later versions. The route that is chosen, and the wording of errors
-//! and warnings, may improve.
+//! Everything that is documented here keeps working in later versions. The chosen route, and the wording of errors and
+//! warnings, may change.
 
-// Much of the crate serves only the program. The full build is the one that finds dead code.
+// Much of the crate is used only by the program, so only the full build checks for dead code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;

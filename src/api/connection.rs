@@ -1,4 +1,4 @@
-//! The way to a vehicle, and the upload over it.
+//! Defines the connection to a vehicle, and uploads a job over it.
 
 use std::num::NonZeroU8;
 use std::path::PathBuf;
@@ -10,19 +10,19 @@ use crate::hub::Session;
 use crate::survey::Survey;
 use crate::upload::{HEARTBEAT_TIMEOUT, Uploader};
 
-/// The way to a vehicle. Nothing is opened until [`Job::upload`], which closes it again.
+/// The settings of a MAVLink connection to a vehicle. [`Job::upload`] opens the link and closes it again.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Connection(ServiceConfig);
 
 impl Connection {
-    /// Takes `udpin:HOST:PORT`, `udpout:`, `tcpin:`, `tcpout:` or `serial:DEVICE:BAUD`, or MAVProxy's or MAVSDK's
-    /// spelling of one.
+    /// Accepts `udpin:HOST:PORT`, `udpout:`, `tcpin:`, `tcpout:` or `serial:DEVICE:BAUD`. The URL syntax of MAVProxy
+    /// and MAVSDK is accepted too.
     pub fn new(url: &str) -> Result<Self> {
         Ok(Self(ServiceConfig { vehicle: Some(Url::parse(url)?), ..ServiceConfig::default() }))
     }
 
-    /// The vehicle's system id, where the link carries several. 0 leaves it unsaid.
+    /// Selects the vehicle by its system id, if the link carries several vehicles. 0 selects none.
     pub fn system(self, id: u8) -> Self {
         Self(ServiceConfig { system: NonZeroU8::new(id), ..self.0 })
     }
@@ -32,29 +32,29 @@ impl Connection {
         Self(ServiceConfig { signing_key: Some(path.into()), ..self.0 })
     }
 
-    /// The folder that keeps the vehicle's old mission, for recovery after a crash. By default each link has its own,
-    /// which the `skylace` program uses too.
+    /// The folder that stores the vehicle's old mission, for recovery after a crash. By default each link has its own
+    /// folder, which the `skylace` program uses too.
     pub fn state_dir(self, path: impl Into<PathBuf>) -> Self {
         Self(ServiceConfig { state_dir: Some(path.into()), ..self.0 })
     }
 }
 
 impl Job {
-    /// Plans for the vehicle, with its parameters, home, fence, takeoff and landing. Then uploads it, or the first flight
-    /// of a job that is split.
+    /// Plans with the vehicle's parameters, home, fence, takeoff and landing, and uploads the mission. If the job is
+    /// split, it uploads the first flight.
     ///
-    /// On success the vehicle is verified to hold that mission, and to be at its start. On
-    /// [`MissionDamaged`](crate::ErrorKind::MissionDamaged) it must not be flown. After any other error it holds one
-    /// whole mission: the old one, unless the error says otherwise.
+    /// On success, Skylace has verified that the vehicle stores the mission and is at its first item. After
+    /// [`MissionDamaged`](crate::ErrorKind::MissionDamaged), do not fly the vehicle. After any other error, the vehicle
+    /// stores one complete mission: the old one, unless the error says otherwise.
     ///
-    /// It blocks, since an upload must not be dropped halfway. In async code, call it from a thread that may block.
-    /// It logs through `tracing`.
+    /// This method blocks, because an upload must not be cancelled halfway. In async code, call it from a thread that
+    /// may block. It logs through `tracing`.
     pub fn upload(&self, connection: &Connection) -> Result<Survey> {
         let run = || match tokio::runtime::Builder::new_current_thread().enable_all().build() {
             Ok(runtime) => runtime.block_on(self.upload_over(connection)),
-            Err(error) => fail!(Link, "cannot wait on a link ({error}); raise the limit on open files"),
+            Err(error) => fail!(Link, "cannot start the async runtime ({error}); raise the limit on open files"),
         };
-        // On a thread of its own, since the caller's may belong to a runtime already.
+        // The upload runs on a new thread, because the caller's thread may already belong to a runtime.
         std::thread::scope(|scope| scope.spawn(run).join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 

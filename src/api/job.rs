@@ -1,4 +1,4 @@
-//! What to survey, and how.
+//! Defines `Job`, the builder that collects the area, settings and files of a survey.
 
 use std::path::PathBuf;
 
@@ -9,9 +9,9 @@ use crate::survey;
 use crate::survey::{PlanInputs, PlanSource, Settings, Survey, VehicleState};
 use crate::world::{Area, Camera, Parameters};
 
-/// What to survey, and how. Files are read, and everything is checked, when it is planned or uploaded.
+/// The area and settings of a survey. Files are read and values are checked when the job is planned or uploaded.
 ///
-/// A method that is called again replaces what it set before.
+/// Calling a method again replaces the value that it set before.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Job {
@@ -28,13 +28,13 @@ enum Source {
 }
 
 impl Job {
-    /// A survey of this area.
+    /// Creates a job that surveys this area.
     pub fn new(area: Area) -> Self {
         Self::from_source(Source::Area(Box::new(area)))
     }
 
-    /// A survey of a file in any format that `skylace plan` takes, with the fence, takeoff, landing and settings that
-    /// it holds. Several areas are one job. A mission has its surveys re-planned.
+    /// Creates a job from a file in any format that `skylace plan` accepts. It uses the file's fence, takeoff, landing
+    /// and settings. Several areas form one job. If the file is a mission, its surveys are re-planned.
     pub fn from_file(path: impl Into<PathBuf>) -> Self {
         Self::from_source(Source::File(path.into()))
     }
@@ -43,22 +43,22 @@ impl Job {
         Self { source, given: Config::default(), config_file: None, parameters: Vec::new() }
     }
 
-    /// Settings that stand over those of the config file, the vehicle and the area's own file.
+    /// Settings that override those of the config file, the vehicle and the area file.
     pub fn settings(mut self, settings: Settings) -> Self {
         self.given.survey = settings;
         self
     }
 
-    /// A camera of your own, and what to call it. It stands over [`Settings::camera`].
+    /// A custom camera and its name. It overrides [`Settings::camera`].
     pub fn camera(mut self, name: impl Into<String>, camera: Camera) -> Self {
         self.given.cameras = [(name.into(), camera)].into();
         self
     }
 
-    /// One of the autopilot's parameters, such as `WP_LOITER_RAD`. It stands over a parameter file and the vehicle.
+    /// Sets an autopilot parameter, such as `WP_LOITER_RAD`. It overrides the parameter file and the vehicle's value.
     ///
-    /// It is only planned with: Skylace never writes a vehicle's parameter. One that has no bearing on a plan gives a
-    /// warning.
+    /// The value is used only for planning: Skylace never writes a parameter to the vehicle. A parameter that does not
+    /// affect planning gives a warning.
     pub fn parameter(mut self, name: impl Into<String>, value: f64) -> Self {
         self.parameters.push((name.into(), value));
         self
@@ -70,25 +70,27 @@ impl Job {
         self
     }
 
-    /// A fence to stay inside, in any format that an area may have. A polygon's holes are exclusion zones.
+    /// A fence to stay inside, in any area format. The holes of a polygon are exclusion zones.
+    #[doc(alias = "geofence")]
     pub fn fence_file(mut self, path: impl Into<PathBuf>) -> Self {
         self.given.fence = Some(path.into());
         self
     }
 
-    /// The ground to follow: SRTM `.hgt` or GeoTIFF, a file or a folder. Without it the ground is taken as flat.
+    /// The terrain to follow: an SRTM `.hgt` or GeoTIFF file, or a folder of them. By default the ground is flat.
+    #[doc(alias = "DEM")]
     pub fn terrain_path(mut self, path: impl Into<PathBuf>) -> Self {
         self.given.terrain = Some(path.into());
         self
     }
 
-    /// A config file, as `skylace init` writes one. All else that is set here stands over it.
+    /// A config file, such as `skylace init` writes. All other values of this job override it.
     pub fn config_file(mut self, path: impl Into<PathBuf>) -> Self {
         self.config_file = Some(path.into());
         self
     }
 
-    /// Plans with no vehicle. What would stop an upload, such as a missing landing, is then one of the
+    /// Plans without a vehicle. A problem that would stop an upload, such as a missing landing, becomes one of the
     /// [warnings](crate::Summary::warnings).
     pub fn plan(&self) -> Result<Survey> {
         let (source, inputs) = self.read(&self.options()?)?;
@@ -106,7 +108,7 @@ impl Job {
         for (name, value) in &self.parameters {
             inputs.parameters.set(name, *value);
             if !Parameters::is_relevant(name) {
-                inputs.warnings.push(format!("parameter {name:?} has no bearing on a plan; check its spelling"));
+                inputs.warnings.push(format!("parameter {name:?} does not affect planning; check its spelling"));
             }
         }
         let source = match &self.source {
@@ -117,7 +119,8 @@ impl Job {
     }
 }
 
-/// For the benchmarks: the costs by which the optimized pattern chooses its order. A mission has none.
+/// Returns the cost matrix by which the optimized pattern orders the strips, for the benchmarks. It is empty if the
+/// source is a mission.
 pub(crate) fn order_costs(job: &Job) -> Result<Vec<Vec<f64>>> {
     match job.read(&job.options()?)? {
         (PlanSource::Area(area), inputs) => survey::order_costs(&area, &inputs),

@@ -1,4 +1,7 @@
-//! The library's front: what a program builds, to have a survey planned or uploaded.
+//! The public entry points of the library.
+//!
+//! A program builds a `Job` from an area or a file. `Job::plan` plans it offline, and `Job::upload` plans and uploads
+//! it over a `Connection`. Both return a `Survey`.
 
 #[cfg(feature = "upload")]
 mod connection;

@@ -1,4 +1,4 @@
-//! Reads the config file, which is TOML.
+//! Reads and validates the TOML config file.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -14,13 +14,13 @@ const FORMAT_VERSION: u32 = 1;
 #[derive(Debug, Clone, Default, serde::Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct Config {
-    /// A file without one is version 1.
+    /// The format version. The default is 1.
     pub version: Option<u32>,
     /// The aircraft's parameter file.
     pub params: Option<PathBuf>,
-    /// A fence that every plan keeps within.
+    /// A fence that every plan must stay inside.
     pub fence: Option<PathBuf>,
-    /// The ground's heights.
+    /// The terrain file or folder.
     pub terrain: Option<PathBuf>,
     pub survey: Settings,
     pub cameras: BTreeMap<String, Camera>,
@@ -28,7 +28,7 @@ pub(crate) struct Config {
 }
 
 impl Config {
-    /// Paths in the file count from its own folder.
+    /// Paths in the file are relative to the file's folder.
     pub(super) fn read(path: &Path) -> Result<Self> {
         let mut config = read_text(path, Self::parse)?;
         let Self { params, fence, terrain, service, .. } = &mut config;
@@ -39,10 +39,13 @@ impl Config {
     }
 
     fn parse(text: &str) -> Result<Self> {
-        // The version is asked first, since a newer file may have keys that this program would refuse.
+        // The version is checked first, because a newer file may have keys that this program would reject.
         let version = text.parse::<toml::Table>().ok().and_then(|table| table.get("version")?.as_integer());
         if let Some(version) = version.filter(|version| *version > FORMAT_VERSION.into()) {
-            fail!(Setting, "it has version {version} and this Skylace reads up to {FORMAT_VERSION}; update Skylace");
+            fail!(
+                Setting,
+                "the file has version {version} and this Skylace reads up to {FORMAT_VERSION}; update Skylace"
+            );
         }
         let config: Self = match toml::from_str(text) {
             Ok(config) => config,
@@ -71,14 +74,14 @@ mod tests {
     const EXAMPLE: &str = include_str!("../../config/skylace.toml");
 
     #[test]
-    fn the_example_sets_nothing() {
+    fn example_config_changes_no_setting() {
         let unset = Config { version: Some(FORMAT_VERSION), ..Config::default() };
         assert_eq!(format!("{:?}", Config::parse(EXAMPLE).unwrap()), format!("{unset:?}"));
     }
 
-    /// Users have these keys in their files, so one may be added, and none may go.
+    /// Users have these keys in their files. A key may be added, but never removed.
     #[test]
-    fn the_example_has_every_key_with_a_valid_value() {
+    fn example_config_has_every_key_with_a_valid_value() {
         let is_setting =
             |line: &&str| line.starts_with("#[") || line.split(" = ").next().is_some_and(|key| !key.contains(' '));
         let all = Vec::from_iter(EXAMPLE.lines().filter(is_setting).map(|line| line.trim_start_matches('#')));
@@ -86,7 +89,7 @@ mod tests {
             let lines = all.iter().filter(|line| !alternatives.iter().any(|key| line.starts_with(key)));
             Config::parse(&Vec::from_iter(lines.copied()).join("\n")).unwrap();
         }
-        // The refusal of an unknown key lists the known ones.
+        // The error for an unknown key lists the known keys.
         for table in ["", "[service]", "[survey]", "[cameras.mine]"] {
             let refusal = Config::parse(&format!("{table}\nunknown = 1")).unwrap_err().to_string();
             let keys = Vec::from_iter(refusal.split('`').skip(3).step_by(2));
@@ -96,7 +99,7 @@ mod tests {
     }
 
     #[test]
-    fn faults_are_named_with_their_place() {
+    fn errors_name_the_line_or_setting() {
         let cases = [
             ("[survey]\naltitud_m = 100", "line 2: unknown field `altitud_m`"),
             ("[survey]\nside_overlap_pct = 100", "side overlap cannot be 100"),

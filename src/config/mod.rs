@@ -1,4 +1,7 @@
-//! The config file, and how flags stand over it.
+//! Reads the config file and merges it with the flags.
+//!
+//! `Options::new` takes the values from the flags or the library, and the path of the config file. `Options::inputs`
+//! returns the inputs for planning, and `Options::service` returns the link and service settings.
 
 mod file;
 mod options;

@@ -1,4 +1,4 @@
-//! What was given by flags or by a program, over what the config file says.
+//! Merges the values from the flags or the library with the config file, which they override.
 
 use std::path::Path;
 
@@ -15,7 +15,7 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    /// The config file is read once, since it may be a pipe.
+    /// The config file is read only once, because it may be a pipe.
     pub fn new(given: Config, config_file: Option<&Path>, coordinate_order: Option<CoordinateOrder>) -> Result<Self> {
         Ok(Self { given, file: config_file.map(Config::read).transpose()?.unwrap_or_default(), coordinate_order })
     }
@@ -25,10 +25,10 @@ impl Options {
     }
 
     pub fn service(&self, given: ServiceConfig) -> ServiceConfig {
-        given.over(self.file.service.clone())
+        given.with_fallback(self.file.service.clone())
     }
 
-    /// Reads the files that are named.
+    /// Reads the parameter, fence and terrain files, and returns the inputs for planning.
     pub fn inputs(&self) -> Result<PlanInputs> {
         let Self { given, file, coordinate_order } = self;
         let params = given.params.as_deref().or(file.params.as_deref());

@@ -1,4 +1,4 @@
-//! The settings of whatever talks to a vehicle: the `[service]` table, whose keys are also flags.
+//! Defines the link and service settings: the `[service]` table of the config file, whose keys are also flags.
 
 use std::num::NonZeroU8;
 use std::path::PathBuf;
@@ -14,11 +14,11 @@ use crate::error::{Result, fail};
 pub(crate) struct ServiceConfig {
     #[serde(deserialize_with = "vehicle")]
     pub vehicle: Option<Url>,
-    #[serde(deserialize_with = "stations")]
+    #[serde(deserialize_with = "gcs_links")]
     pub gcs: Vec<Url>,
     pub system: Option<NonZeroU8>,
     pub allow_systems: Vec<u8>,
-    /// A file, and never the key itself.
+    /// The path of the key file, never the key itself.
     pub signing_key: Option<PathBuf>,
     pub state_dir: Option<PathBuf>,
     pub while_armed: bool,
@@ -27,18 +27,18 @@ pub(crate) struct ServiceConfig {
 }
 
 impl ServiceConfig {
-    /// With whatever these leave unsaid taken from `weaker`.
-    pub fn over(self, weaker: Self) -> Self {
+    /// Takes each value that is not set in `self` from `fallback`.
+    pub fn with_fallback(self, fallback: Self) -> Self {
         Self {
-            vehicle: self.vehicle.or(weaker.vehicle),
-            gcs: if self.gcs.is_empty() { weaker.gcs } else { self.gcs },
-            system: self.system.or(weaker.system),
-            allow_systems: if self.allow_systems.is_empty() { weaker.allow_systems } else { self.allow_systems },
-            signing_key: self.signing_key.or(weaker.signing_key),
-            state_dir: self.state_dir.or(weaker.state_dir),
-            while_armed: self.while_armed || weaker.while_armed,
-            hands_free: self.hands_free || weaker.hands_free,
-            unfence: self.unfence || weaker.unfence,
+            vehicle: self.vehicle.or(fallback.vehicle),
+            gcs: if self.gcs.is_empty() { fallback.gcs } else { self.gcs },
+            system: self.system.or(fallback.system),
+            allow_systems: if self.allow_systems.is_empty() { fallback.allow_systems } else { self.allow_systems },
+            signing_key: self.signing_key.or(fallback.signing_key),
+            state_dir: self.state_dir.or(fallback.state_dir),
+            while_armed: self.while_armed || fallback.while_armed,
+            hands_free: self.hands_free || fallback.hands_free,
+            unfence: self.unfence || fallback.unfence,
         }
     }
 
@@ -46,7 +46,10 @@ impl ServiceConfig {
         match &self.vehicle {
             Some(url) => Ok(url),
             None => {
-                fail!(Setting, "no link is named; give --vehicle URL, or vehicle under [service] in the config file")
+                fail!(
+                    Setting,
+                    "no vehicle link is set; give --vehicle URL, or set vehicle under [service] in the config file"
+                )
             }
         }
     }
@@ -56,7 +59,7 @@ fn vehicle<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Url>, D:
     Url::parse(&String::deserialize(deserializer)?).map(Some).map_err(D::Error::custom)
 }
 
-fn stations<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Url>, D::Error> {
+fn gcs_links<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Url>, D::Error> {
     let texts = Vec::<String>::deserialize(deserializer)?;
     texts.iter().map(|text| Url::parse_output(text).map_err(D::Error::custom)).collect()
 }

@@ -1,4 +1,4 @@
-//! Where a link goes, in our spelling, MAVProxy's or MAVSDK's.
+//! Parses link URLs in the syntax of Skylace, MAVProxy or MAVSDK.
 
 use std::fmt;
 
@@ -27,7 +27,7 @@ impl Url {
         Self::with_plain_udp(text, Self::UdpOut)
     }
 
-    /// Whether the far end stays silent until it hears from us.
+    /// Whether the remote end sends nothing until it has received a message from Skylace.
     pub fn needs_greeting(&self) -> bool {
         matches!(self, Self::UdpOut(_) | Self::Serial { .. })
     }
@@ -60,7 +60,7 @@ impl Url {
     }
 }
 
-/// With no host, it is this machine alone.
+/// The default host is the loopback address.
 fn address(text: &str) -> Option<String> {
     let (host, port) = text.rsplit_once(':').unwrap_or(("", text));
     let port: u16 = port.parse().ok()?;
@@ -91,8 +91,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_spelling_means_what_its_tool_means() {
-        let param_defs = [
+    fn parses_mavproxy_and_mavsdk_urls() {
+        let variants = [
             ("udpin:0.0.0.0:14550", "udpin:0.0.0.0:14550"),
             ("udpin:14550", "udpin:127.0.0.1:14550"),
             ("udp:localhost:14550", "udpin:localhost:14550"),
@@ -106,14 +106,14 @@ mod tests {
             ("/dev/ttyUSB0,115200", "serial:/dev/ttyUSB0:115200"),
             ("com7", "serial:com7:57600"),
         ];
-        for (text, meaning) in param_defs {
+        for (text, meaning) in variants {
             assert_eq!(Url::parse(text).unwrap().to_string(), meaning);
         }
         assert_eq!(Url::parse_output("udp:127.0.0.1:14550").unwrap().to_string(), "udpout:127.0.0.1:14550");
     }
 
     #[test]
-    fn anything_else_is_refused() {
+    fn rejects_invalid_urls() {
         for text in ["", "udpin:host", "tcpout:host:99999", "http://host:80", "udpn:host:14550", "serial:"] {
             assert!(Url::parse(text).is_err(), "{text}");
         }
