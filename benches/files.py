@@ -1,4 +1,4 @@
-"""Processor time and peak memory of reading large files: benches/files.py PATH_TO_SKYLACE. Needs GNU time."""
+"""Measures the CPU time and peak memory of reading large files: benches/files.py PATH_TO_SKYLACE. Needs GNU time."""
 
 import io
 import json
@@ -75,7 +75,7 @@ def main() -> None:
         with tempfile.NamedTemporaryFile() as file:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
-            # A far home stops it once the area is read and checked, before any planning.
+            # A distant home makes Skylace stop after it has read and checked the area, before it plans.
             command = ["time", "-f", "%U %S %M", sys.argv[1], "plan", file.name, "--home", "0,0,0"]
             lines = subprocess.run(command, capture_output=True, text=True).stderr.splitlines()
         user_s, system_s, peak_kb = map(float, lines[-1].split())

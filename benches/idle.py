@@ -1,6 +1,6 @@
-"""Measures what `skylace serve` takes while nobody asks anything of it. Linux only.
+"""Measures the CPU time and memory of an idle `skylace serve`. Linux only.
 
-It hears no vehicle, the built-in one, and then each real autopilot that ARDUPLANE_SITL and PX4_SITL name.
+It runs with no vehicle, with the built-in one, and with each real autopilot that ARDUPLANE_SITL and PX4_SITL name.
 """
 
 import os
@@ -32,8 +32,8 @@ def measure(name: str, url: str) -> None:
         share = (busy_s() - before_s) / WATCH_S
         peak_mb = int((proc / "status").read_text().split("VmHWM:")[1].split()[0]) / 1024
         service.terminate()
-        heard = "vehicle found" in service.communicate()[1]
-    print(f"{name}: {share:.2%} of a core, {peak_mb:.1f} MB, vehicle {'heard' if heard else 'not heard'}", flush=True)
+        found = "vehicle found" in service.communicate()[1]
+    print(f"{name}: {share:.2%} of a core, {peak_mb:.1f} MB, vehicle {'found' if found else 'not found'}", flush=True)
 
 
 def main() -> None:

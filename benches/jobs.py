@@ -1,4 +1,4 @@
-"""Measures how `skylace plan` grows with a job that is split, fenced or hilly: the usual size, and ten times the strips.
+"""Measures how `skylace plan` scales for split, fenced and hilly jobs, at the usual size and ten times the strips.
 
 The hills need the SRTM tile S36E149.hgt.zip, in the folder that SRTM_FOLDER names. Unix only.
 """
@@ -13,7 +13,7 @@ SCENARIOS = Path(__file__).parents[1] / "tests/referee/scenarios"
 PENTAGON, HILLS = str(SCENARIOS / "pentagon.geojson"), str(SCENARIOS / "hills.geojson")
 AIRCRAFT = ["--airspeed=20", "--turn-radius=80", "--trigger-distance=24"]
 TILE = Path(os.environ.get("SRTM_FOLDER", "."), "S36E149.hgt.zip")
-# Each with its usual spacing.
+# Each job has its options and its usual spacing in metres.
 JOBS = {
     "one flight": ([PENTAGON], 42),
     "flights of 90 min": ([PENTAGON, "--endurance=90"], 42),

@@ -1,4 +1,4 @@
-//! Prints the costs that the planner orders strips by, one JSON line per job, for `order_rival.py` to solve too.
+//! Prints the planner's cost matrix for strip ordering, one JSON line per job, as input for `order_rival.py`.
 
 mod common;
 

@@ -1,4 +1,4 @@
-"""Sets Skylace's order against the exact optimum and OR-tools, on the costs that `order.rs` prints.
+"""Compares Skylace's strip order with the exact optimum and with OR-tools, on the costs that `order.rs` prints.
 
 Nodes 2k and 2k + 1 are the two directions of strip k, and the last node is the ground.
 Skylace's order is 0, 2, 4 and so on.
@@ -11,7 +11,7 @@ import sys
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 Costs = list[list[float]]
-MOST_STRIPS_SOLVED_EXACTLY = 12
+MAX_STRIPS_SOLVED_EXACTLY = 12
 TIME_LIMIT_S = 10
 
 
@@ -57,7 +57,7 @@ def or_tools(costs: Costs) -> float:
 def main() -> None:
     for job in map(json.loads, sys.stdin):
         costs, strips = job["costs_s"], len(job["costs_s"]) // 2
-        rival = held_karp if strips <= MOST_STRIPS_SOLVED_EXACTLY else or_tools
+        rival = held_karp if strips <= MAX_STRIPS_SOLVED_EXACTLY else or_tools
         ours, theirs = time_of(costs, list(range(0, 2 * strips, 2))), rival(costs)
         print(
             f"{job['name']:22} {strips:4} strips  Skylace {ours:8.1f} s  {rival.__name__:9} {theirs:8.1f} s  {ours / theirs - 1:+.2%}",

@@ -1,4 +1,4 @@
-//! Times a whole plan, search and rehearsal included, and reports the process's peak memory.
+//! Times a complete plan, including search and simulation, and reports the peak memory of the process.
 
 mod common;
 
@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             });
         }
     }
-    // The fence is the area's own outline, so every turn needs a search for room. The wind is unknown.
+    // The fence is the area's outline, so every turn needs a search for free space. The wind is unknown.
     let (corners, folder) = (common::corners(common::PENTAGON, 52)?, tempfile::tempdir()?);
     let rows = String::from_iter(corners.iter().map(|corner| format!("{},{}\n", corner.lat_deg, corner.lon_deg)));
     let fence = folder.path().join("fence.csv");
@@ -26,7 +26,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let strips = job.plan()?.summary().strips.len();
     group.bench_function(format!("fenced pentagon, {strips} strips"), |bencher| bencher.iter(|| job.plan()));
     group.finish();
-    // Linux alone keeps this figure.
+    // Only Linux reports the peak memory here.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     status
         .lines()

@@ -1,6 +1,6 @@
 """Times the whole `skylace upload` against MAVSDK's bare upload, on real ArduPlane SITL behind a modelled radio.
 
-The radio carries 57,600 baud with a 100 ms round trip. The vehicle holds another 300 items beforehand, which Skylace
+The radio carries 57,600 baud with a 100 ms round trip. The vehicle stores another 300 items beforehand, which Skylace
 reads and saves first. After each run the mission is read through another port, and compared.
 """
 
@@ -46,7 +46,7 @@ def by_mavsdk(radio: Radio, _: Path, items: list[Item]) -> float | None:
         started = time.monotonic()
         try:
             mission.upload_mission(rows)
-        except Exception:  # it raises no kind of its own
+        except Exception:  # MAVSDK has no specific exception type
             return None
         return time.monotonic() - started
 

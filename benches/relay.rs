@@ -1,7 +1,8 @@
-//! What the relay adds to a frame's time: `skylace serve` between a vehicle and three stations, over loopback UDP.
+//! Measures the latency that the relay adds, with `skylace serve` between a vehicle and three ground stations over
+//! loopback UDP.
 //!
-//! The same frames also go straight from socket to socket, and the difference is the relay's. Every frame is compared
-//! byte for byte. A third of them are of no known message, and a third are signed.
+//! The same frames are also sent directly from socket to socket, and the difference is the relay's latency. Every frame
+//! is compared byte for byte. A third of the frames have an unknown message id, and a third are signed.
 
 use std::net::{SocketAddr, UdpSocket};
 use std::process::{Command, Stdio};
@@ -45,7 +46,7 @@ fn arrivals(socket: &UdpSocket) -> Result<Vec<(u32, Instant)>> {
     Ok(arrivals)
 }
 
-/// Prints the frames' times, and gives their median in microseconds.
+/// Prints the latency of the frames, and returns the median in microseconds.
 fn measure(name: &str, from: &UdpSocket, to: &[SocketAddr], receivers: &[&UdpSocket]) -> Result<u128> {
     let mut times_us = thread::scope(|scope| -> Result<Vec<u128>> {
         let listeners: Vec<_> = receivers.iter().map(|socket| scope.spawn(|| arrivals(socket))).collect();

@@ -1,6 +1,6 @@
 """Measures the memory of `skylace serve` over 1,000 requests, and its time and memory as a job grows. Linux only.
 
-The requests go round: re-plan, undo, a polygon, undo, and a polygon that crosses itself. Four in five rewrite the mission.
+The requests repeat: re-plan, undo, a polygon, undo, and a self-crossing polygon. Four in five rewrite the mission.
 """
 
 import math
@@ -35,7 +35,7 @@ def request(station: Station, number: int) -> None:
 
 @contextmanager
 def serving() -> Iterator[tuple[Station, Path]]:
-    """Yields a station, and the service's folder in /proc."""
+    """Yields a ground station, and the service's folder in /proc."""
     down, up = (f"127.0.0.1:{free_port()}" for _ in range(2))
     with tempfile.TemporaryDirectory() as state:
         commands = [
@@ -70,7 +70,7 @@ def soak() -> None:
 
 
 def grow(items: int, vertices: int) -> None:
-    """A round polygon replaces a long mission, and is undone."""
+    """Replaces a long mission with the survey of a round polygon, and then undoes that."""
     angles = [math.tau * index / vertices for index in range(vertices)]
     outline = polygon([(47.252 + 0.002 * math.sin(angle), 9.103 + 0.003 * math.cos(angle)) for angle in angles])
     with serving() as (station, service):

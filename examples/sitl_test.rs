@@ -1,8 +1,8 @@
-//! A test of your own with a simulator in the loop: upload a survey, fly it, and judge the photos that come back.
+//! An example SITL test: it uploads a survey, flies it, and checks the reported photos.
 //! In your project, `main` becomes a `#[test]`.
 //!
-//! It arms the vehicle, so give it a simulator: ArduPlane SITL with a camera set up, or the built-in autopilot.
-//! Its arguments are two of the simulator's TCP ports, one to fly by and one for Skylace.
+//! It arms the vehicle, so use only a simulator: ArduPlane SITL with a camera set up, or the built-in autopilot. The
+//! arguments are two TCP ports of the simulator: one to control the flight, and one for Skylace.
 //!
 //! ```sh
 //! skylace sim --link tcpin:127.0.0.1:5760 --link tcpin:127.0.0.1:5762 --speedup 100 &
@@ -20,7 +20,7 @@ use skylace::{Area, Connection, ErrorKind, Job, LatLon};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const ARDUPLANE_AUTO: f32 = 10.0;
-const PATIENCE: Duration = Duration::from_secs(900);
+const TIMEOUT: Duration = Duration::from_secs(900);
 
 fn main() -> Result<()> {
     let [_, own_port, skylace_port] = &Vec::from_iter(std::env::args())[..] else {
@@ -61,12 +61,12 @@ impl Pilot {
     fn connect(port: u16) -> Result<Self> {
         let writer = TcpStream::connect(("127.0.0.1", port))?;
         writer.set_read_timeout(Some(Duration::from_secs(30)))?;
-        Ok(Self { reader: MavlinkReader::new(writer.try_clone()?), writer, deadline: Instant::now() + PATIENCE })
+        Ok(Self { reader: MavlinkReader::new(writer.try_clone()?), writer, deadline: Instant::now() + TIMEOUT })
     }
 
     fn home(&mut self) -> Result<LatLon> {
         loop {
-            match self.hear()? {
+            match self.receive()? {
                 MavMessage::HEARTBEAT(_) => self.request(HOME_POSITION_DATA::ID)?,
                 MavMessage::HOME_POSITION(home) if home.latitude != 0 => {
                     return Ok(LatLon::new(f64::from(home.latitude) / 1e7, f64::from(home.longitude) / 1e7)?);
@@ -76,11 +76,11 @@ impl Pilot {
         }
     }
 
-    /// Gives the roll of each photo that is taken before the mission's item `last`.
+    /// Flies the mission up to the item `last`, and returns the roll angle of each photo.
     fn fly_to(&mut self, last: usize) -> Result<Vec<f32>> {
         let mut rolls_deg = Vec::new();
         loop {
-            match self.hear()? {
+            match self.receive()? {
                 MavMessage::HEARTBEAT(beat) if beat.autopilot == MavAutopilot::MAV_AUTOPILOT_INVALID => {}
                 MavMessage::HEARTBEAT(beat) if !beat.base_mode.contains(MavModeFlag::MAV_MODE_FLAG_SAFETY_ARMED) => {
                     self.command(MavCmd::MAV_CMD_DO_SET_MODE, 1.0, ARDUPLANE_AUTO)?;
@@ -94,12 +94,12 @@ impl Pilot {
         }
     }
 
-    fn hear(&mut self) -> Result<MavMessage> {
+    fn receive(&mut self) -> Result<MavMessage> {
         while Instant::now() < self.deadline {
             match self.reader.read_any_message() {
                 Ok((_, message)) => return Ok(message),
                 Err(MessageReadError::Io(error)) => return Err(error.into()),
-                // A value that the crate does not know.
+                // The message has a value that the mavlink crate does not know.
                 Err(_) => {}
             }
         }

@@ -18,7 +18,7 @@ fn main() -> ExitCode {
         Ok(survey) => {
             survey.summary().warnings.iter().for_each(|warning| println!("Warning: {warning}"));
             let missions = survey.missions();
-            println!("The vehicle holds {} items: flight 1 of {}.", missions[0].len(), missions.len());
+            println!("The vehicle stores {} items: flight 1 of {}.", missions[0].len(), missions.len());
             return ExitCode::SUCCESS;
         }
         Err(error) if error.kind() == ErrorKind::MissionDamaged => eprintln!("DO NOT FLY: {error}"),

@@ -1,4 +1,4 @@
-//! The library as another crate sees it. What these tests name is promised for good.
+//! Tests the public API from another crate. Every name that these tests use must stay stable.
 
 use std::fs::write;
 
@@ -30,14 +30,14 @@ fn kind_of(job: Job) -> Option<ErrorKind> {
 }
 
 #[test]
-fn the_types_cross_threads() {
+fn public_types_are_send_and_sync() {
     fn crosses<T: Send + Sync + Clone + std::fmt::Debug + 'static>(_: &T) {}
     let job = Job::new(field());
     crosses(&(job.plan(), job));
 }
 
 #[test]
-fn the_mission_is_as_uploaded_with_a_home_item_for_arduplane_alone() {
+fn only_arduplane_mission_starts_with_a_home_item() {
     for (autopilot, first_command) in [(Autopilot::ArduPilot, 16), (Autopilot::Px4, 22)] {
         let survey = Job::new(field()).settings(settings(|s| s.autopilot = Some(autopilot))).plan().unwrap();
         let (mission, Summary { items, strips, .. }) = (&survey.missions()[0], survey.summary());
@@ -48,7 +48,7 @@ fn the_mission_is_as_uploaded_with_a_home_item_for_arduplane_alone() {
 }
 
 #[test]
-fn what_the_program_sets_stands_over_the_files() {
+fn job_settings_override_files() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);
     write(path("field.csv"), FIELD).unwrap();
@@ -72,7 +72,7 @@ fn what_the_program_sets_stands_over_the_files() {
 }
 
 #[test]
-fn a_fence_binds_and_is_kept_by_a_plan_that_is_written_and_read_again() {
+fn fence_is_enforced_after_plan_file_round_trip() {
     let folder = tempfile::tempdir().unwrap();
     let (fence, plan) = (folder.path().join("fence.csv"), folder.path().join("field.plan"));
     write(&fence, "lat,lon\n47.246,9.094\n47.246,9.112\n47.257,9.112\n47.257,9.094\n").unwrap();
@@ -85,7 +85,7 @@ fn a_fence_binds_and_is_kept_by_a_plan_that_is_written_and_read_again() {
 }
 
 #[test]
-fn a_long_job_has_a_mission_for_each_flight() {
+fn split_job_has_a_mission_for_each_flight() {
     let job = Job::new(field()).settings(settings(|s| s.max_items = Some(30))).plan().unwrap();
     let lengths = Vec::from_iter(job.missions().iter().map(Vec::len));
     assert!(lengths.len() > 1 && lengths.iter().all(|length| *length <= 30), "{lengths:?}");
@@ -93,7 +93,7 @@ fn a_long_job_has_a_mission_for_each_flight() {
 }
 
 #[test]
-fn the_summary_gives_the_wind_margin_the_firmware_and_the_severity_of_each_warning() {
+fn summary_has_wind_margin_firmware_and_warning_severity() {
     let firmware: Firmware = "4.5.7".parse().unwrap();
     let job = Job::new(field()).settings(settings(|s| (s.wind_margin_mps, s.firmware) = (Some(3.0), Some(firmware))));
     let survey = job.parameter("ARSPD_USE", 0.0).plan().unwrap();
@@ -105,14 +105,14 @@ fn the_summary_gives_the_wind_margin_the_firmware_and_the_severity_of_each_warni
 }
 
 #[test]
-fn a_hole_is_no_part_of_the_area() {
+fn hole_is_excluded_from_the_area() {
     let holed =
         Area::from_outline_and_holes(ring(47.250, 9.100, 47.253, 9.106), [ring(47.251, 9.102, 47.252, 9.104)]).unwrap();
     assert!((holed.hectares() / field().hectares() - 8.0 / 9.0).abs() < 1e-3);
 }
 
 #[test]
-fn bad_input_is_an_error_of_that_kind() {
+fn bad_input_gives_input_error() {
     let blind = Job::new(field()).camera("mine", Camera::new(0.0, 10.0, f64::NAN, 1000));
     let mut lost = Home::new(LatLon::new(47.25, 9.1).unwrap(), 400.0).unwrap();
     lost.place.lat_deg = f64::NAN;
@@ -131,7 +131,7 @@ fn bad_input_is_an_error_of_that_kind() {
 
 #[cfg(feature = "upload")]
 #[tokio::test]
-async fn an_upload_may_be_called_within_a_runtime_and_lets_go_of_its_state_directory() {
+async fn upload_inside_a_runtime_releases_its_state_directory() {
     let folder = tempfile::tempdir().unwrap();
     let connection = skylace::Connection::new("tcpin:127.0.0.1:0").unwrap().system(1).state_dir(folder.path());
     let keyless = connection.signing_key_file(folder.path().join("missing.key"));

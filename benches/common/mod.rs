@@ -1,11 +1,11 @@
-//! The jobs that the benchmarks plan.
+//! Builds the jobs that the benchmarks plan.
 
 use skylace::{Area, Home, Job, LatLon, Settings, Wind};
 
 const SPACING_M: f64 = 42.0;
 const METRES_PER_DEGREE: f64 = 111_000.0;
 
-/// Outlines in widths: 1 across, and longer than that.
+/// These outlines are scaled to a width of 1. Their length is greater than 1.
 pub const PENTAGON: &[(f64, f64)] = &[(0.0, 0.0), (1.24, 0.0), (1.06, 0.87), (0.6, 1.0), (-0.26, 0.55)];
 pub const NOTCHED: &[(f64, f64)] =
     &[(0.0, 0.0), (1.6, 0.0), (1.5, 1.0), (1.0, 0.95), (0.85, 0.45), (0.6, 1.0), (0.1, 0.9)];
@@ -21,7 +21,7 @@ pub fn job(outline: &[(f64, f64)], lines: u32, wind: &str) -> skylace::Result<Jo
     job_from(LatLon::new(-0.004, 0.0)?, corners(outline, lines)?, Some(wind.parse()?))
 }
 
-/// An area, and an ArduPlane with an 80 m loiter to fly it.
+/// A job for this area, flown by an ArduPlane with a loiter radius of 80 m.
 pub fn job_from(home: LatLon, corners: Vec<LatLon>, wind: Option<Wind>) -> skylace::Result<Job> {
     let mut settings = Settings::default();
     settings.spacing_m = Some(SPACING_M);

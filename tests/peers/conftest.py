@@ -1,3 +1,5 @@
+"""Provides the `skylace` fixture, which runs the program in a temporary folder."""
+
 import os
 import subprocess
 from pathlib import Path
@@ -10,7 +12,7 @@ SKYLACE = os.environ.setdefault("SKYLACE", str(Path(__file__).parents[2] / "targ
 
 
 class Skylace:
-    """Runs the program, and ends whatever it left running."""
+    """Runs the program, and records the processes that the fixture must stop."""
 
     def __init__(self, folder):
         self.folder, self.processes, self.logs = folder, [], []
@@ -44,7 +46,7 @@ class Skylace:
     def peak_mb(self):
         status = Path(f"/proc/{self.processes[-1].pid}/status")
         if not status.exists():
-            pytest.skip("only Linux tells a process's memory")
+            pytest.skip("only Linux reports a process's memory")
         return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
 
 

@@ -1,7 +1,7 @@
-"""A client that says what QGroundControl's source says, in its order and within its time limits.
+"""A client that sends the same messages as QGroundControl's source code, in the same order and with its timeouts.
 
-It is no more forgiving than the real one. Like it, it takes any mission message of the vehicle's system for part of its
-own transfer, whoever sent it and whoever it was for.
+It is as strict as QGroundControl. It also treats every mission message from the vehicle's system as part of its
+own transfer, whatever the sender and the target are.
 """
 
 import json
@@ -14,7 +14,7 @@ from station import AUTOPILOT, FENCE, MISSION, SKYLACE, VERDICTS, Station
 RALLY, ARDUPILOT, ACCEPTED = 2, 3, 0
 TRANSFER_S, ITEM_S, ATTEMPTS = 1.5, 0.25, 7
 COMMAND_S, ECHO_S, LIST_S, MISSING_S = 1.2, 1.0, 5.0, 3.0
-OF_A_TRANSFER = ["MISSION_COUNT", "MISSION_ITEM_INT", "MISSION_REQUEST", "MISSION_REQUEST_INT", "MISSION_ACK"]
+TRANSFER_MESSAGES = ["MISSION_COUNT", "MISSION_ITEM_INT", "MISSION_REQUEST", "MISSION_REQUEST_INT", "MISSION_ACK"]
 
 
 class QGroundControl(Station):
@@ -39,12 +39,12 @@ class QGroundControl(Station):
             self.values.setdefault(component, {})[message.param_id] = message.param_value
         if kind == "STATUSTEXT" and component == SKYLACE and message.text.startswith(VERDICTS):
             self.verdicts.append(message.text)
-        if kind in OF_A_TRANSFER:
+        if kind in TRANSFER_MESSAGES:
             assert (message.target_system, message.target_component) == (255, 190), f"not for the station: {message}"
         return message
 
     def connect(self):
-        """With ArduPilot the parameters come as a file, so it asks nobody for their list."""
+        """With ArduPilot, QGroundControl downloads the parameters as a file, so it sends no PARAM_REQUEST_LIST."""
         self.is_ardupilot = self.receive(["HEARTBEAT"], AUTOPILOT, 15).autopilot == ARDUPILOT
         if not self.is_ardupilot:
             self.mav.param_request_list_send(1, 0)
@@ -65,7 +65,7 @@ class QGroundControl(Station):
         assert self.receive(["PARAM_VALUE"], SKYLACE, ECHO_S, lambda m: (m.param_id, m.param_value) == (name, value))
 
     def press(self, label):
-        """One COMMAND_LONG, with no retry."""
+        """Sends one COMMAND_LONG, with no retry."""
         action = self.actions[label]
         params = [action.get(f"param{number}", 0) for number in range(1, 8)]
         self.mav.command_long_send(1, action["compId"], action["mavCmd"], 0, *params)
@@ -95,9 +95,9 @@ class QGroundControl(Station):
         self.mav.mission_ack_send(1, component, ACCEPTED, kind)
         return items
 
-    def ask(self, say, kind, timeout, attempts=ATTEMPTS):
+    def ask(self, send, kind, timeout, attempts=ATTEMPTS):
         for _ in range(attempts):
-            say()
-            if reply := self.receive(OF_A_TRANSFER, None, timeout, lambda m: m.mission_type == kind):
+            send()
+            if reply := self.receive(TRANSFER_MESSAGES, None, timeout, lambda m: m.mission_type == kind):
                 return reply
         raise TimeoutError("the vehicle did not answer in time")

@@ -1,4 +1,4 @@
-"""A telemetry radio in real time: a TCP proxy on loopback that delays, paces and loses whole frames."""
+"""Simulates a telemetry radio in real time: a loopback TCP proxy that delays, rate-limits and drops frames."""
 
 import contextlib
 import queue
@@ -32,7 +32,7 @@ def in_background(work: Callable[..., None], *arguments: object) -> None:
 
 
 class Radio:
-    """Each client of `port` gets a connection of its own to `far_port`. The figures hold for each direction."""
+    """Connects each client of `port` separately to `far_port`. The delay, loss and rate apply to each direction."""
 
     def __init__(self, far_port: int, delay_s: float, loss: float = 0, baud: int = 57600, seed: int = 0) -> None:
         self.delay_s, self.loss, self.byte_s, self.random = delay_s, loss, 10 / baud, random.Random(seed)

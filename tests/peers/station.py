@@ -46,7 +46,7 @@ def pilots_mission(autopilot):
 
 
 def stock_mission(autopilot, height=100):
-    """The pilot's mission, with a ground station's survey of the field for its waypoint."""
+    """Returns the pilot's mission, with its waypoint replaced by a ground station's survey of the field."""
     ground = Ground(*FIELD[0])
     area = Polygon([ground.metres(*corner) for corner in FIELD])
     drawn = stock.survey(ground, area, None, altitude=height, spacing=42, trigger=24, turnaround=30)[2:-1]
@@ -78,7 +78,7 @@ class Station:
         return message
 
     def receive(self, kinds, component, timeout=10, where=lambda _: True):
-        """None stands for any kind, or any component."""
+        """None matches any message type or any component."""
         deadline = time.monotonic() + timeout
         while time.monotonic() < deadline:
             message = self.next()
@@ -88,7 +88,7 @@ class Station:
         return None
 
     def wait_for(self, component, timeout=15):
-        """Sends heartbeats meanwhile, since a listening end learns of us only so."""
+        """Sends heartbeats while it waits, because a listening peer learns our address only from them."""
         for _ in range(timeout * 2):
             self.mav.heartbeat_send(6, 8, 0, 0, 4)
             if heartbeat := self.receive(["HEARTBEAT"], component, 0.5):
@@ -96,7 +96,7 @@ class Station:
         raise TimeoutError(f"no heartbeat from component {component}")
 
     def upload(self, items, component=AUTOPILOT, kind=MISSION, stop_after=None):
-        """Gives the acknowledgement's result."""
+        """Returns the result in the MISSION_ACK."""
         self.mav.mission_count_send(1, component, len(items), kind)
         while reply := self.receive(["MISSION_REQUEST", "MISSION_REQUEST_INT", "MISSION_ACK"], component):
             if reply.get_type() == "MISSION_ACK":
@@ -141,7 +141,7 @@ class Station:
 
 
 def start_sim(skylace, autopilot="ardupilot", *options):
-    """The built-in autopilot with a station on one port. Gives the station, and the URL of a second port."""
+    """Starts the built-in autopilot with a ground station on one port. Returns the station and a second port's URL."""
     ports = free_port(), free_port()
     skylace.start("sim", "--autopilot", autopilot, *(f"--link=tcpin:127.0.0.1:{port}" for port in ports), *options)
     station = Station(f"tcp:127.0.0.1:{ports[0]}")
@@ -150,7 +150,7 @@ def start_sim(skylace, autopilot="ardupilot", *options):
 
 
 def wire(skylace, autopilot, wiring, *options):
-    """The built-in autopilot, with the service on board or as a relay. Gives the link for a station."""
+    """Starts the built-in autopilot, and the service on board or as a relay. Returns the link for a ground station."""
     down, up = (f"127.0.0.1:{free_port()}" for _ in range(2))
     sims_own, relayed = ([], [f"--gcs=tcpin:{up}"]) if wiring == "relay" else ([f"--link=tcpin:{up}"], [])
     skylace.start("sim", "--autopilot", autopilot, f"--link=tcpin:{down}", *sims_own)

@@ -1,4 +1,4 @@
-"""Who may command Skylace, and which vehicle it acts on."""
+"""Tests who may send requests to Skylace, and which vehicle it acts on."""
 
 import hashlib
 import socket
@@ -18,7 +18,7 @@ def answers(station, frame):
     return station.receive(["COMMAND_ACK"], SKYLACE, timeout=1) is not None
 
 
-def test_with_a_key_only_fresh_signed_requests_count_and_all_that_it_says_is_signed(skylace, tmp_path):
+def test_signing_key_requires_fresh_signed_requests_and_signs_replies(skylace, tmp_path):
     (tmp_path / "key").write_text(PASSPHRASE + "\n")
     link = wire(skylace, "ardupilot", "relay", "--signing-key=key")
     station = Station(link)
@@ -38,7 +38,7 @@ def test_with_a_key_only_fresh_signed_requests_count_and_all_that_it_says_is_sig
     skylace.restart()
     station = Station(link)
     station.wait_for(SKYLACE)
-    assert not answers(station, request), "a restart made it new"
+    assert not answers(station, request), "a replayed request was accepted after a restart"
     undo(KEY)
     assert station.survey().startswith("Survey ready")
     assert station.mav.signing.goodsig_count > 10 and station.mav.signing.badsig_count == 0
@@ -47,7 +47,7 @@ def test_with_a_key_only_fresh_signed_requests_count_and_all_that_it_says_is_sig
     assert not any(secret in log for secret in (PASSPHRASE, KEY.hex(), str(list(KEY))[1:20]))
 
 
-def test_once_the_autopilot_has_signed_an_unsigned_one_is_not_believed(skylace, tmp_path):
+def test_unsigned_autopilot_is_ignored_after_a_signed_message(skylace, tmp_path):
     (tmp_path / "key").write_text(KEY.hex())
     port = free_port(socket.SOCK_DGRAM)
     vehicle = Station(mavutil.mavlink_connection(f"udpin:127.0.0.1:{port}", source_system=1, source_component=1))
@@ -55,18 +55,18 @@ def test_once_the_autopilot_has_signed_an_unsigned_one_is_not_believed(skylace, 
     skylace.start("serve", f"--vehicle=udpout:127.0.0.1:{port}", "--signing-key=key")
     assert vehicle.receive(["HEARTBEAT"], SKYLACE).get_signed()
 
-    def is_heard_after_beating_for(seconds):
+    def is_accepted_after_heartbeats_for(seconds):
         for _ in range(seconds * 2):
             vehicle.mav.heartbeat_send(1, 3, 0, 0, 3)
             vehicle.receive([], None, timeout=0.5)
         return vehicle.receive(["HEARTBEAT"], SKYLACE).get_srcSystem() == 1
 
-    assert is_heard_after_beating_for(1)
+    assert is_accepted_after_heartbeats_for(1)
     vehicle.mav.signing.sign_outgoing = False
-    assert not is_heard_after_beating_for(4)
+    assert not is_accepted_after_heartbeats_for(4)
 
 
-def test_with_a_key_no_request_gets_in_by_posing_as_an_autopilot(skylace, tmp_path):
+def test_unsigned_request_from_autopilot_address_is_ignored(skylace, tmp_path):
     (tmp_path / "key").write_text(PASSPHRASE)
     station = Station(wire(skylace, "ardupilot", "on board", "--signing-key=key"))
     station.wait_for(SKYLACE)
@@ -77,7 +77,7 @@ def test_with_a_key_no_request_gets_in_by_posing_as_an_autopilot(skylace, tmp_pa
         )
 
 
-def test_only_the_listed_systems_may_ask(skylace, tmp_path):
+def test_only_allowed_systems_may_send_requests(skylace, tmp_path):
     (tmp_path / "skylace.toml").write_text("[service]\nallow_systems = [254]\n")
     station = Station(wire(skylace, "ardupilot", "on board", "--config=skylace.toml"))
     station.wait_for(SKYLACE)
@@ -90,7 +90,7 @@ def test_only_the_listed_systems_may_ask(skylace, tmp_path):
     assert station.survey().startswith("Survey ready")
 
 
-def test_with_two_vehicles_it_asks_which_or_acts_on_the_one_it_was_told(skylace, tmp_path):
+def test_two_vehicles_require_the_system_flag(skylace, tmp_path):
     station, url = start_sim(skylace)
     # The built-in autopilot forwards its heartbeats, as a router would.
     other = mavutil.mavlink_connection(station.link.address, source_system=2, source_component=AUTOPILOT)
@@ -111,7 +111,7 @@ def test_with_two_vehicles_it_asks_which_or_acts_on_the_one_it_was_told(skylace,
         is_over.set()
 
 
-def test_a_polygon_beyond_the_limit_is_refused_before_its_first_point(skylace):
+def test_oversized_polygon_is_refused_before_its_first_point(skylace):
     station = Station(wire(skylace, "ardupilot", "relay"))
     station.wait_for(SKYLACE)
     assert station.upload(polygon(FIELD) * 2501, SKYLACE, FENCE) == 4

@@ -1,4 +1,4 @@
-"""The commands that do one thing and exit."""
+"""Tests the commands that run once and exit."""
 
 import json
 
@@ -8,25 +8,25 @@ from shapely.geometry import shape
 
 from station import FIELD, LOITER_TO_ALT, TAKEOFF, fields, free_port, pilots_mission, start_sim, write_area
 
-# Programs rely on these, so the list may only grow.
-PROMISED = """pattern autopilot camera area_ha altitude_m gsd_cm course_deg span turn_radius_m spacing_m trigger_distance_m
+# Programs rely on these JSON keys. A key may be added, but never removed.
+STABLE_KEYS = """pattern autopilot camera area_ha altitude_m gsd_cm course_deg span turn_radius_m spacing_m trigger_distance_m
 side_overlap_pct front_overlap_pct advance_m length_m survey_s flight_s outside_m turns photos clean_cover fenced_off_ha
 items keeps_takeoff keeps_landing wind_mps wind_from_deg sources warnings strips
 wind_margin_mps firmware is_vtol airspeed_mps longest_flight_s hover_s warning_details"""
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
-def test_demo(skylace, autopilot):
+def test_demo_flies_with_full_coverage(skylace, autopilot):
     planned, flown = skylace.run("demo", "--autopilot", autopilot).stdout.split("Flown")
     assert "Survey ready" in planned
-    assert "Clean cover  100.0%" in flown
+    assert "Coverage     100.0%" in flown
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
 def test_plan_writes_one_mission_in_every_format(skylace, tmp_path, autopilot):
     outputs = ["-o", "m.waypoints", "-o", "m.plan", "-o", "m.geojson"]
     summary = json.loads(skylace.run("plan", write_area(tmp_path), "--autopilot", autopilot, *outputs, "--json").stdout)
-    assert set(summary) >= set(PROMISED.split())
+    assert set(summary) >= set(STABLE_KEYS.split())
     assert set(summary["strips"][0]) >= {"block", "line", "camera_on", "camera_off", "lead_in_m"}
     loader = mavwp.MAVWPLoader()
     loader.load(str(tmp_path / "m.waypoints"))
@@ -42,14 +42,19 @@ def test_plan_writes_one_mission_in_every_format(skylace, tmp_path, autopilot):
     assert strips == [strip["camera_on"] for strip in summary["strips"]]
 
 
-def test_across_the_antimeridian_and_in_the_south(skylace, tmp_path):
+def test_plan_lists_the_written_files_on_stderr(skylace, tmp_path):
+    assert skylace.run("plan", write_area(tmp_path), "-o", "m.plan", "-o", "m.kml").stderr == "Wrote m.plan, m.kml.\n"
+    assert not skylace.run("plan", write_area(tmp_path)).stderr
+
+
+def test_plan_crosses_the_antimeridian_in_the_southern_hemisphere(skylace, tmp_path):
     area = write_area(tmp_path, [(-16.8, 179.997), (-16.8, -179.997), (-16.797, -179.997), (-16.797, 179.997)])
     summary = json.loads(skylace.run("plan", area, "--home", "-16.803,179.999,10", "--course", -90, "--json").stdout)
     assert summary["area_ha"] == pytest.approx(21.2, abs=0.1)
     assert all(strip["camera_on"][1] * strip["camera_off"][1] < 0 for strip in summary["strips"])
 
 
-def test_a_flag_stands_over_the_config_file_and_that_over_the_parameters(skylace, tmp_path):
+def test_flags_override_config_which_overrides_parameters(skylace, tmp_path):
     (tmp_path / "plane.param").write_text("WP_LOITER_RAD,90\n")
     camera = "[cameras.mine]\nsensor_width_mm = 20\nsensor_height_mm = 10\nfocal_length_mm = 20\nimage_width_px = 1000"
     (tmp_path / "c.toml").write_text(f'params = "plane.param"\n[survey]\naltitude_m = 100\ncamera = "mine"\n{camera}')
@@ -60,7 +65,7 @@ def test_a_flag_stands_over_the_config_file_and_that_over_the_parameters(skylace
     assert "80 m above home, from --altitude" in text and "WP_LOITER_RAD in the parameter file" in text
 
 
-def test_compare(skylace, tmp_path):
+def test_compare_ranks_the_patterns(skylace, tmp_path):
     patterns = json.loads(skylace.run("compare", write_area(tmp_path), "--json").stdout)
     assert patterns["interlaced"]["ideal_turns"]["curved_m"] < patterns["adjacent"]["ideal_turns"]["curved_m"]
     assert patterns["optimized"]["survey_s"] < patterns["interlaced"]["survey_s"] < patterns["adjacent"]["survey_s"]
@@ -68,7 +73,7 @@ def test_compare(skylace, tmp_path):
 
 def test_compare_shows_the_patterns_that_are_not_refused(skylace, tmp_path):
     area = write_area(tmp_path)
-    # Along the field, the wind would outrun this camera.
+    # Along the field, the tailwind makes the photo interval too short for this camera.
     hard = ("--wind", "8@90", "--camera", "sony-rx1r2", "--altitude", 100)
     rows = json.loads(skylace.run("compare", area, *hard, "--json").stdout)
     assert rows["optimized"]["clean_cover"] > 0.99 and "the camera needs" in rows["adjacent"]["refused"]
@@ -92,11 +97,11 @@ def test_compare_shows_the_patterns_that_are_not_refused(skylace, tmp_path):
         (FIELD, ["--home", "9.1,47.25,400"], 2, "swapped"),
         (FIELD, ["--params", "missing.param"], 2, "cannot read missing.param"),
         (FIELD, ["-o", "m.txt"], 2, ".waypoints"),
-        (FIELD, ["-o", "area.geojson"], 2, "area's own file"),
+        (FIELD, ["-o", "area.geojson"], 2, "input file for the area"),
         (FIELD, ["--max-items", 5], 3, "the limit is 5"),
     ],
 )
-def test_bad_input_gets_one_sentence_and_no_file(skylace, tmp_path, corners, options, code, words):
+def test_bad_input_prints_one_error_line_and_writes_no_file(skylace, tmp_path, corners, options, code, words):
     result = skylace.run("plan", write_area(tmp_path, corners), "-o", "m.plan", *options, code=code)
     assert words in result.stderr and result.stderr.count("\n") == 1 and "; " in result.stderr
     assert not result.stdout and not (tmp_path / "m.plan").exists()
@@ -113,18 +118,18 @@ def test_upload_uses_the_vehicles_radius_and_refuses_an_armed_one(skylace, tmp_p
     assert fields(station.download()) == fields(mission)
 
 
-def test_upload_says_that_it_sent_only_the_first_flight(skylace, tmp_path):
+def test_upload_reports_that_only_the_first_flight_was_sent(skylace, tmp_path):
     _, url = start_sim(skylace)
     assert "flight 1 of 2" in skylace.run("upload", write_area(tmp_path), "--vehicle", url, "--max-items=40").stderr
 
 
-def test_a_clearance_without_terrain_is_warned_of(skylace, tmp_path):
+def test_clearance_without_terrain_gives_a_warning(skylace, tmp_path):
     assert "clearance is not checked" in skylace.run("plan", write_area(tmp_path), "--clearance=50").stdout
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
 @pytest.mark.parametrize("change", ["", "--turn-radius=150", "--turn-radius=60", "--airspeed=14", "--pattern=adjacent"])
-def test_a_mission_of_our_own_stays_only_if_nothing_else_is_asked_of_it(skylace, tmp_path, autopilot, change):
+def test_skylace_mission_is_replanned_only_if_settings_change(skylace, tmp_path, autopilot, change):
     (tmp_path / "c.toml").write_text(f'[survey]\nautopilot = "{autopilot}"\nturn_radius_m = 80\nairspeed_mps = 16')
     skylace.run("plan", write_area(tmp_path), "--config=c.toml", "-o", "old.waypoints")
     said = skylace.run("plan", "old.waypoints", "--config=c.toml", *change.split(), "-o", "new.waypoints").stdout
@@ -144,7 +149,7 @@ def test_check_finds_a_missing_camera_and_landing(skylace):
     assert "TRIG_MODE" in found and "MIS_TKO_LAND_REQ" in found
     station.set_parameter("TRIG_MODE", 4, as_px4_integer=True)
     assert station.upload(pilots_mission("px4")) == 0
-    assert "Found nothing" in skylace.run("check", "--vehicle", url).stdout
+    assert "Found no faults" in skylace.run("check", "--vehicle", url).stdout
 
 
 def test_check_names_every_parameter_that_must_change(skylace):

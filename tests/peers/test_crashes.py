@@ -1,4 +1,4 @@
-"""The real process, ended in the middle of an upload."""
+"""Tests recovery when the real process is stopped during an upload."""
 
 import resource
 import signal
@@ -19,7 +19,7 @@ def wait_until_midway(station):
     assert station.receive(["PARAM_VALUE"], AUTOPILOT, 30, lambda m: m.param_id == "MIS_TOTAL")
 
 
-def test_after_kill_9_upload_is_mended_by_the_next_start_with_no_state_dir_given(skylace, tmp_path):
+def test_next_start_repairs_a_killed_upload_with_the_default_state_dir(skylace, tmp_path):
     station, old, radio = behind_a_radio(skylace)
     upload = skylace.start("upload", write_area(tmp_path), "--vehicle", radio.url, "--spacing", 12)
     wait_until_midway(station)
@@ -34,7 +34,7 @@ def test_after_kill_9_upload_is_mended_by_the_next_start_with_no_state_dir_given
     assert fields(station.download()) == old
 
 
-def test_ctrl_c_during_an_upload_finishes_it_and_the_service_can_undo_it(skylace, tmp_path):
+def test_upload_finishes_after_ctrl_c_and_can_be_undone(skylace, tmp_path):
     station, old, radio = behind_a_radio(skylace)
     upload = skylace.start("upload", write_area(tmp_path), "--vehicle", radio.url, "--spacing", 12)
     wait_until_midway(station)
@@ -49,7 +49,7 @@ def test_ctrl_c_during_an_upload_finishes_it_and_the_service_can_undo_it(skylace
 
 
 @pytest.mark.parametrize("room_bytes", [0, 4000])
-def test_a_full_disk_means_no_upload(skylace, tmp_path, room_bytes):
+def test_full_disk_prevents_the_upload(skylace, tmp_path, room_bytes):
     def fill_disk():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (room_bytes, room_bytes))

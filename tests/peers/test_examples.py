@@ -1,4 +1,4 @@
-"""The library's examples, run as their own comments say."""
+"""Runs the library's examples as their own comments describe."""
 
 import os
 import subprocess
@@ -14,21 +14,21 @@ def run_example(skylace, name, *args, code=0):
     return result.stdout + result.stderr
 
 
-def test_plan(skylace, tmp_path):
+def test_plan_example_writes_a_mission(skylace, tmp_path):
     assert "command 206" in run_example(skylace, "plan", "field.waypoints")
     assert (tmp_path / "field.waypoints").read_text().startswith("QGC WPL 110")
 
 
-def test_upload(skylace, tmp_path):
+def test_upload_example_uploads_only_to_a_disarmed_vehicle(skylace, tmp_path):
     station, url = start_sim(skylace)
     said = run_example(skylace, "upload", write_area(tmp_path), url)
     mission = station.download()
-    assert f"holds {len(mission)} items: flight 1 of 1" in said and 206 in commands(mission)
+    assert f"stores {len(mission)} items: flight 1 of 1" in said and 206 in commands(mission)
     assert station.command(400, 1) == 0
     assert "armed" in run_example(skylace, "upload", write_area(tmp_path), url, code=1)
 
 
-def test_sitl_test_passes_and_fails_when_the_camera_does_not_fire(skylace, tmp_path):
+def test_sitl_example_passes_only_if_the_camera_triggers(skylace, tmp_path):
     for camera_type, code, words in [(2, 0, " 0 of them banked"), (0, 101, "photos are missing")]:
         (tmp_path / "plane.param").write_text(f"CAM1_TYPE,{camera_type}")
         port = free_port()

@@ -1,4 +1,4 @@
-"""Files in and out, against other people's writers and readers."""
+"""Tests file input and output against third-party writers and readers."""
 
 import json
 import math
@@ -61,7 +61,7 @@ def survey_item(ring, **calc):
     return {"complexItemType": "survey", "polygon": ring, "TransectStyleComplexItem": {"CameraCalc": calc}}
 
 
-def test_one_field_gives_one_plan_in_every_format(skylace, tmp_path):
+def test_every_input_format_gives_the_same_plan(skylace, tmp_path):
     turned = [point for point in (FIELD[2:] + FIELD[:3])[::-1] for _ in range(2)]
     rows = "".join(f"{lat} {lon}\n" for lat, lon in turned)
     german = "".join(f"{n};{lon};{lat}\r\n" for n, (lat, lon) in enumerate(FIELD[::-1])).replace(".", ",")
@@ -105,7 +105,7 @@ def test_one_field_gives_one_plan_in_every_format(skylace, tmp_path):
         (4326, "WKT2_2019", 47.0, 9.0),
     ],
 )
-def test_a_projected_shapefile_lands_within_a_centimetre(skylace, tmp_path, epsg, wkt, lat, lon):
+def test_projected_shapefile_is_accurate_to_a_centimetre(skylace, tmp_path, epsg, wkt, lat, lon):
     ring = [(round(lat + north, 7), round(lon + east, 7)) for north, east in [(0, 0), (0, 0.004), (0.002, 0.004)]]
     summary = plan(skylace, write_shapefile(tmp_path / "f.shp", {"a": ring}, epsg, wkt), "-o", "m.geojson")
     corners = json.loads((tmp_path / "m.geojson").read_text())["features"][0]["geometry"]["coordinates"][0][0]
@@ -117,7 +117,7 @@ def test_a_projected_shapefile_lands_within_a_centimetre(skylace, tmp_path, epsg
     ("epsg", "name"),
     [(2056, "CH1903+_LV95"), (3857, "Web_Mercator"), (23032, "ED_1950_UTM_Zone_32N")],
 )
-def test_another_projection_is_refused_by_name(skylace, tmp_path, epsg, name):
+def test_unsupported_projection_is_refused_by_name(skylace, tmp_path, epsg, name):
     path = write_shapefile(tmp_path / "f.shp", {"a": FIELD}, epsg)
     assert name in skylace.run("plan", path, code=2).stderr
     path.with_suffix(".prj").unlink()
@@ -134,7 +134,7 @@ def test_a_traced_outline_of_10000_points_is_planned(skylace, tmp_path):
     assert summary["clean_cover"] > 0.99
 
 
-def test_a_shapefile_of_many_fields_is_planned_whole_and_listed_for_choice(skylace, tmp_path):
+def test_shapefile_with_many_fields_is_one_job_unless_picked(skylace, tmp_path):
     def plot(n):
         lat, lon = 47.25 + 0.001 * (n // 6), 9.1 + 0.0015 * (n % 6)
         return [(lat, lon), (lat + 0.0009, lon), (lat + 0.0009, lon + 0.0013), (lat, lon + 0.0013)]
@@ -147,13 +147,13 @@ def test_a_shapefile_of_many_fields_is_planned_whole_and_listed_for_choice(skyla
     assert "#2 " in skylace.run("plan", path, "--pick", 31, code=2).stderr
 
 
-def test_the_option_settles_latitude_against_longitude(skylace, tmp_path):
+def test_coordinate_order_flag_sets_the_column_order(skylace, tmp_path):
     (tmp_path / "f.csv").write_text("".join(f"{lon},{lat}\n" for lat, lon in FIELD))
     assert "--coordinate-order" in plan(skylace, "f.csv")["warnings"][0]
     assert plan(skylace, "f.csv", "--coordinate-order", "lon-lat") == plan(skylace, write_area(tmp_path, FIELD))
 
 
-def test_a_plan_keeps_its_photos_takeoff_landing_and_fence(skylace, tmp_path):
+def test_qgc_plan_keeps_camera_settings_takeoff_landing_and_fence(skylace, tmp_path):
     takeoff = {"command": TAKEOFF, "frame": 3, "params": [12, 0, 0, None, 47.248, 9.1, 35]}
     landing = {"complexItemType": "fwLandingPattern", "landCoordinate": [47.2465, 9.1, 0], "loiterRadius": 75}
     landing["landingApproachCoordinate"] = [47.2465, 9.093, 40]
@@ -174,7 +174,7 @@ def test_a_plan_keeps_its_photos_takeoff_landing_and_fence(skylace, tmp_path):
     assert plan(skylace, "in.plan", "--altitude", 50)["spacing_m"] == 24
 
 
-def test_a_plans_rally_points_are_checked_and_kept(skylace, tmp_path):
+def test_qgc_plan_rally_points_are_checked_and_kept(skylace, tmp_path):
     camera = {"SensorWidth": 24, "FocalLength": 20, "ImageWidth": 6000, "ImageHeight": 4000, "CameraName": "Box"}
     survey = survey_item(FIELD, DistanceToSurface=100, SideOverlap=60, FrontalOverlap=75, **camera)
     circle = {"version": 1, "inclusion": False, "circle": {"center": [47.263, 9.085], "radius": 40}}
@@ -187,7 +187,7 @@ def test_a_plans_rally_points_are_checked_and_kept(skylace, tmp_path):
     assert "rally point" in skylace.run("plan", "unsafe.plan", code=3).stderr
 
 
-def test_a_fence_file_binds_and_goes_into_the_plan(skylace, tmp_path):
+def test_fence_file_is_enforced_and_written_to_the_plan(skylace, tmp_path):
     rings = [[point[::-1] for point in ring] for ring in [FENCE, MAST]]
     (tmp_path / "fence.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": rings}))
     (tmp_path / "c.toml").write_bytes('fence = "fence.geojson"\r\n'.encode("utf-16"))
@@ -195,12 +195,13 @@ def test_a_fence_file_binds_and_goes_into_the_plan(skylace, tmp_path):
     plan(skylace, area, *HOME, "--config", "c.toml", "-o", "m.plan")
     zones = json.loads((tmp_path / "m.plan").read_text())["geoFence"]["polygons"]
     assert [(zone["inclusion"], list(map(tuple, zone["polygon"]))) for zone in zones] == [(True, FENCE), (False, MAST)]
-    assert "fence's own file" in skylace.run("plan", area, "--config", "c.toml", "-o", "fence.geojson", code=2).stderr
+    refused = skylace.run("plan", area, "--config", "c.toml", "-o", "fence.geojson", code=2)
+    assert "input file for the fence" in refused.stderr
     (tmp_path / "elsewhere.kml").write_text(kml(("", MAST)))
     assert "fence" in skylace.run("plan", area, *HOME, "--fence", "elsewhere.kml", code=3).stderr
 
 
-def test_compare_shows_the_original_of_a_mission_beside_ours(skylace, tmp_path):
+def test_compare_includes_the_original_mission(skylace, tmp_path):
     mission = mavwp.MAVWPLoader()
     mission.add_latlonalt(47.2465, 9.1, 400)
     mission.wp(0).frame = 0
@@ -227,7 +228,7 @@ def test_kml_shows_the_strips_at_their_height(skylace, tmp_path):
     assert {url.text for url in root.iter(f"{KML}styleUrl")} <= {f"#{s.get('id')}" for s in root.iter(f"{KML}Style")}
 
 
-def test_names_stay_text_in_kml_and_the_terminal(skylace, tmp_path):
+def test_names_are_escaped_in_kml_and_the_terminal(skylace, tmp_path):
     name = "&lt;img src=x&gt;]]&gt;&#27;[2J&#x202e;&#10;Area"
     (tmp_path / "f.kml").write_text(kml((name, FIELD), ("b", FIELD[:3])))
     printed = skylace.run("plan", "f.kml", "-o", "m.kml", "--title", "</name>&\x07").stdout
@@ -238,7 +239,7 @@ def test_names_stay_text_in_kml_and_the_terminal(skylace, tmp_path):
 
 
 @pytest.mark.parametrize("unwritable", ["missing/m.kml", "folder.kml"])
-def test_no_file_is_replaced_unless_all_can_be(skylace, tmp_path, unwritable):
+def test_failed_write_replaces_no_file(skylace, tmp_path, unwritable):
     area = write_area(tmp_path)
     (tmp_path / "folder.kml").mkdir()
     (tmp_path / "m.plan").write_text("old")

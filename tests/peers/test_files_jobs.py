@@ -1,4 +1,4 @@
-"""Terrain, several flights and telemetry logs, as files."""
+"""Tests terrain files, the output files of split jobs, and telemetry logs."""
 
 import json
 import math
@@ -22,7 +22,7 @@ def plan(skylace, *options):
 
 
 def ground_m(lat, lon):
-    """A plane through home, which any grid holds exactly."""
+    """Returns the height of a sloping plane through home, which any grid represents exactly."""
     return 400 + 3600 * (lat - 47.2465) + 2400 * (lon - 9.1)
 
 
@@ -62,7 +62,7 @@ def waypoint_heights(skylace, tmp_path, terrain):
     return [item.z for item in mission.wpoints]
 
 
-def test_one_slope_gives_one_mission_in_every_form(skylace, tmp_path):
+def test_every_terrain_format_gives_the_same_mission(skylace, tmp_path):
     expected = waypoint_heights(skylace, tmp_path, write_geotiff(tmp_path / "a.tif"))
     assert len(set(expected)) > 5
     (tmp_path / "tiles").mkdir()
@@ -75,12 +75,12 @@ def test_one_slope_gives_one_mission_in_every_form(skylace, tmp_path):
         "tiles",
     ]
     for terrain in others:
-        within_m = 1 if terrain == "tiles" else 0.05  # a tile holds whole metres
+        within_m = 1 if terrain == "tiles" else 0.05  # a tile stores whole metres
         assert waypoint_heights(skylace, tmp_path, terrain) == pytest.approx(expected, abs=within_m), terrain
 
 
 @pytest.mark.parametrize(("how", "words"), [({"void": 0}, "a.tif has a void at"), ({"epsg": 3857}, "EPSG:3857")])
-def test_terrain_that_cannot_be_trusted_is_refused_by_name(skylace, tmp_path, how, words):
+def test_unusable_terrain_is_refused_by_name(skylace, tmp_path, how, words):
     terrain = write_geotiff(tmp_path / "a.tif", **how)
     assert words in skylace.run("plan", write_area(tmp_path), *HOME, "--terrain", terrain, code=2).stderr
 
@@ -92,13 +92,13 @@ def test_several_flights_write_a_file_each_and_one_page(skylace, tmp_path):
     rows = [len((tmp_path / f"m-{number}.waypoints").read_text().splitlines()) - 1 for number in (1, 2)]
     assert rows == [flight["items"] for flight in summary["flights"]]
     page = (tmp_path / "m.html").read_text()
-    assert page.count('class="aloft"') == page.count('class="swatch"') == 2 and "taken as flat" not in page
+    assert page.count('class="aloft"') == page.count('class="swatch"') == 2 and "assumed flat" not in page
 
 
-def test_files_of_an_earlier_plan_with_other_flights_are_named_and_kept(skylace, tmp_path):
+def test_leftover_files_of_an_earlier_plan_are_reported_and_kept(skylace, tmp_path):
     def leftovers(aircraft):
         said = skylace.run("plan", write_area(tmp_path), "--aircraft", aircraft, "-o", "m.plan").stderr
-        return [line.split()[1] for line in said.splitlines() if "not of this plan" in line]
+        return [line.split()[1] for line in said.splitlines() if "not part of this plan" in line]
 
     assert [leftovers(aircraft) for aircraft in (3, 2)] == [[], ["m-3.plan"]]
     assert leftovers(1) == ["m-1.plan", "m-2.plan", "m-3.plan"]
@@ -106,7 +106,7 @@ def test_files_of_an_earlier_plan_with_other_flights_are_named_and_kept(skylace,
 
 
 @pytest.mark.parametrize("kinds", [["feedback"], ["captured"], ["feedback", "captured", "feedback"]])
-def test_a_cut_off_log_leaves_the_rest_to_fly(skylace, tmp_path, kinds):
+def test_truncated_log_plans_the_remaining_strips(skylace, tmp_path, kinds):
     area = write_area(tmp_path)
     whole = plan(skylace, area, "--course", 90)
     mav, geod, log, index = ardupilotmega.MAVLink(None, 1, 1), pyproj.Geod(ellps="WGS84"), b"", 0
@@ -128,7 +128,7 @@ def test_a_cut_off_log_leaves_the_rest_to_fly(skylace, tmp_path, kinds):
     assert "no photo" in skylace.run("plan", area, "--flown", area, code=2).stderr
 
 
-def test_a_log_gives_the_speed_of_an_aircraft_with_no_airspeed_sensor(skylace, tmp_path):
+def test_log_gives_the_airspeed_without_an_airspeed_sensor(skylace, tmp_path):
     mav, level = ardupilotmega.MAVLink(None, 1, 1), [1, 0, 0, 0]
     messages = [mav.heartbeat_encode(1, 3, 128, 10, 4)]
     for second in range(200):

@@ -1,4 +1,4 @@
-"""What a user sets up once: the config, completions, the man page and the systemd unit."""
+"""Tests the installation: the config file, shell completions, the man page and the systemd unit."""
 
 import json
 import os
@@ -20,7 +20,7 @@ def tool(name):
     return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
-def test_init_writes_a_valid_config_and_the_buttons_and_replaces_nothing(skylace, tmp_path):
+def test_init_writes_valid_files_and_replaces_none(skylace, tmp_path):
     folder = tmp_path / "new/folder"
     skylace.run("init", folder)
     skylace.run("check", "--config", folder / "skylace.toml")
@@ -64,8 +64,8 @@ def test_the_man_page_has_every_subcommand_with_its_example(skylace):
     assert not subprocess.run([tool("groff"), "-man", "-ww", "-z"], input=page, capture_output=True, text=True).stderr
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="systemd is Linux's")
-def test_systemd_hears_that_the_service_is_ready_and_then_that_it_lives(skylace, tmp_path):
+@pytest.mark.skipif(sys.platform != "linux", reason="systemd needs Linux")
+def test_systemd_receives_ready_and_watchdog_notifications(skylace, tmp_path):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(str(tmp_path / "notify"))
         systemd.settimeout(10)
@@ -75,7 +75,7 @@ def test_systemd_hears_that_the_service_is_ready_and_then_that_it_lives(skylace,
         assert [systemd.recv(99).strip() for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
 
 
-def test_systemd_finds_no_fault_in_the_unit(tmp_path):
+def test_systemd_unit_passes_verification(tmp_path):
     unit = (CONFIG / "skylace.service").read_text().replace("/usr/local/bin/skylace", os.environ["SKYLACE"])
     (tmp_path / "skylace.service").write_text(unit)
     verify = [tool("systemd-analyze"), "verify", "--man=no", tmp_path / "skylace.service"]

@@ -1,4 +1,4 @@
-"""The pilot's work, typed into the real MAVProxy."""
+"""Tests the pilot's workflow with the real MAVProxy."""
 
 import os
 import queue
@@ -16,7 +16,7 @@ from station import FIELD, LOITER_TO_ALT, VERDICTS, polygon, stock_mission, wire
 class MAVProxy:
     def __init__(self, skylace, link):
         self.folder, self.lines = skylace.folder, queue.Queue()
-        # Of the default modules, some fetch maps and terrain.
+        # Some of the default modules download maps and terrain, so only these are loaded.
         arguments = [f"--master={link}", "--default-modules=wp,fence,param,cmdlong"]
         self.process = subprocess.Popen(
             [sys.executable, "-u", "-m", "MAVProxy.mavproxy", *arguments],
@@ -50,14 +50,14 @@ class MAVProxy:
         return [row.split("\t")[2:] for row in (self.folder / "out.txt").read_text().splitlines()[1:]]
 
     def press(self, action):
-        """It shows the texts of its target component alone."""
+        """MAVProxy shows STATUSTEXTs only from its target component."""
         verdict = self.type("set target_component 195", f"long MAV_CMD_USER_1 {action}", until="|".join(VERDICTS))
         self.type("set target_component 1", until=None)
         return verdict
 
 
 @pytest.mark.parametrize(("autopilot", "wiring"), [("ardupilot", "relay"), ("px4", "on board")])
-def test_actions_1_to_3_and_a_parameter(skylace, autopilot, wiring):
+def test_mavproxy_runs_actions_1_to_3_and_sets_a_parameter(skylace, autopilot, wiring):
     mavproxy = MAVProxy(skylace, wire(skylace, autopilot, wiring))
     mavproxy.type(until="Received \\d+ parameters")
     mavproxy.load("wp", stock_mission(autopilot))
@@ -68,7 +68,7 @@ def test_actions_1_to_3_and_a_parameter(skylace, autopilot, wiring):
     assert mavproxy.press(3) == "Mission restored"
     assert mavproxy.saved() == drawn
 
-    # MAVProxy closes no download, and PX4 takes no upload until that has timed out.
+    # MAVProxy does not acknowledge a download, and PX4 accepts no upload until the download has timed out.
     time.sleep(5.5 if autopilot == "px4" else 0)
     mavproxy.load("fence", polygon(FIELD))
     fence = mavproxy.saved("fence")

@@ -1,4 +1,4 @@
-"""MAVSDK as the ground station, and its mission server as the vehicle."""
+"""Tests with MAVSDK as the ground station, and with its mission server as the vehicle."""
 
 import json
 import queue
@@ -15,16 +15,16 @@ from mavsdk.plugins.param_server import ParamServer
 from station import FENCE, FIELD, HOME, LOITER_TO_ALT, SKYLACE, TAKEOFF, TRIGGER, commands, free_port, write_area
 
 
-def test_as_the_ground_station_it_sends_a_polygon_and_downloads_the_survey(skylace):
+def test_mavsdk_ground_station_sends_a_polygon_and_downloads_the_survey(skylace):
     down, up = free_port(), free_port(socket.SOCK_DGRAM)
     skylace.start("sim", f"--link=tcpin://127.0.0.1:{down}")
     skylace.start("serve", f"--vehicle=tcpout://127.0.0.1:{down}", f"--gcs=udpout://127.0.0.1:{up}")
     with Mavsdk(Configuration.create_with_component_type(ComponentType.GROUND_STATION)) as sdk:
         sdk.add_any_connection(f"udpin://127.0.0.1:{up}")
         vehicle = sdk.first_autopilot(15)
-        # Its geofence plug-in can address the autopilot alone, so the polygon goes message by message.
-        direct, heard = MavlinkDirect(vehicle), queue.Queue()
-        direct.subscribe_message("", lambda message, _: message.component_id == SKYLACE and heard.put(message))
+        # MAVSDK's geofence plug-in can address only the autopilot, so the polygon is sent message by message.
+        direct, received = MavlinkDirect(vehicle), queue.Queue()
+        direct.subscribe_message("", lambda message, _: message.component_id == SKYLACE and received.put(message))
 
         def send(name, **fields):
             fields |= {"target_system": 1, "target_component": SKYLACE, "mission_type": FENCE}
@@ -33,7 +33,7 @@ def test_as_the_ground_station_it_sends_a_polygon_and_downloads_the_survey(skyla
         send("MISSION_COUNT", count=len(FIELD))
         text, deadline = "", time.monotonic() + 30
         while not text.startswith("Survey ") and time.monotonic() < deadline:
-            message = heard.get(timeout=10)
+            message = received.get(timeout=10)
             fields = json.loads(message.fields_json)
             text = fields.get("text", "")
             if message.message_name == "MISSION_REQUEST_INT":
@@ -51,7 +51,7 @@ def test_as_the_ground_station_it_sends_a_polygon_and_downloads_the_survey(skyla
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
-def test_as_the_vehicle_its_mission_server_takes_the_survey(skylace, tmp_path, autopilot):
+def test_mavsdk_mission_server_accepts_the_survey(skylace, tmp_path, autopilot):
     port, missions = free_port(socket.SOCK_DGRAM), queue.Queue()
     with Mavsdk(Configuration.create_with_component_type(ComponentType.AUTOPILOT)) as sdk:
         sdk.add_any_connection(f"udpout://127.0.0.1:{port}")

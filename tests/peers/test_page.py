@@ -1,4 +1,4 @@
-"""The page, in headless Chromium. CHROMIUM names the browser, unless it is on the PATH."""
+"""Tests the HTML report in headless Chromium. Set CHROMIUM to the browser if it is not on the PATH."""
 
 import json
 import os
@@ -28,7 +28,7 @@ def browser():
 
 @pytest.fixture
 def show(browser, skylace, tmp_path):
-    """Plans and opens the page, offline. No page may ask for anything, log anything, or raise a dialog."""
+    """Plans and opens the report offline. The page must not make a request, log a message or open a dialog."""
     contexts, faults = [], []
 
     def show(*options, area=None, device=LAPTOP):
@@ -73,7 +73,7 @@ def shown_numbers(page):
     return {int(text): centre(at) for text, at in page.locator("#map .number").evaluate_all(script)}
 
 
-def test_it_shows_the_plans_own_figures(show):
+def test_report_matches_the_json_summary(show):
     page, summary = show("--wind", "5@270")
     assert page.locator("h1").inner_text() == "area"
     assert f"{summary['area_ha']:.1f} ha\nFlight time" in page.locator(".headline").inner_text()
@@ -90,7 +90,7 @@ def test_it_shows_the_plans_own_figures(show):
 
 
 @pytest.mark.parametrize("device", [LAPTOP, PHONE, {**PHONE, "java_script_enabled": False}])
-def test_north_is_up_the_scale_is_true_and_all_fits(show, device):
+def test_map_is_north_up_to_scale_and_fits_the_screen(show, device):
     page, _ = show(device=device)
     assert_scale_is_true(page)
     home_x, home_y = centre(box(page, "#map .home rect"))
@@ -102,7 +102,7 @@ def test_north_is_up_the_scale_is_true_and_all_fits(show, device):
     assert box(page, "#patterns .chosen td")["right"] <= device["viewport"]["width"]
 
 
-def test_an_arrow_points_the_way_that_its_strip_is_flown(show):
+def test_arrows_point_in_the_strip_direction(show):
     page, summary = show()
     arrows = page.locator("#map .arrow path").evaluate_all("all => all.map(a => a.getAttribute('transform'))")
     for strip, arrow in zip(summary["strips"], arrows, strict=False):
@@ -131,7 +131,7 @@ def test_mouse_and_keys_pan_and_zoom(show):
     assert field(page) == pytest.approx(start, abs=0.1)
 
 
-def test_two_fingers_zoom_and_numbers_never_cover_each_other(show):
+def test_pinch_zoom_shows_more_numbers_without_overlap(show):
     page, summary = show("--spacing", 10, device=PHONE)
     far, width = shown_numbers(page), field(page)["width"]
     assert 1 in far and len(far) < len(summary["strips"])
@@ -155,11 +155,11 @@ def test_fences_are_drawn_and_the_legend_hides_a_layer(show, tmp_path):
     assert box(page, "#map .fence path")["width"] == pytest.approx(7.5 * field(page)["width"], rel=0.01)
     assert box(page, "#map .exclusion path")["left"] > field(page)["right"]
     assert page.locator("#map .track").is_visible()
-    page.get_by_label("Rehearsed track").uncheck()
+    page.get_by_label("Simulated track").uncheck()
     assert page.locator("#map .track").is_hidden()
 
 
-def test_the_ground_that_a_fence_costs_is_shown_where_it_lies(show, tmp_path):
+def test_fenced_off_ground_is_drawn_at_its_position(show, tmp_path):
     (tmp_path / "fence.poly").write_text("47.24 9.09\n47.24 9.104\n47.26 9.104\n47.26 9.09")
     page, summary = show("--fence", "fence.poly")
     lost, area = box(page, "#map .fenced-off path"), field(page)
@@ -168,7 +168,7 @@ def test_the_ground_that_a_fence_costs_is_shown_where_it_lies(show, tmp_path):
     assert f"Fenced off, {summary['fenced_off_ha']:.2f} ha" in page.locator(".legend").inner_text()
 
 
-def test_names_from_a_file_stay_text(show, tmp_path):
+def test_names_from_a_file_are_escaped(show, tmp_path):
     name = "</script></title><img src=x onerror=alert(1)>{title}'\"&amp;"
     geometry = {"type": "MultiPolygon", "coordinates": [[[point[::-1] for point in FIELD[:n]]] for n in (3, 4)]}
     (tmp_path / "<b>.json").write_text(
@@ -183,7 +183,7 @@ def test_names_from_a_file_stay_text(show, tmp_path):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["viewport"]["width"]
 
 
-def test_it_prints_on_two_sheets_with_a_true_scale(show):
+def test_report_prints_to_scale_on_two_pages(show):
     page, _ = show()
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 2
     page.emulate_media(media="print")

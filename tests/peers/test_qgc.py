@@ -1,16 +1,16 @@
-"""The pilot's work, by a client with QGroundControl's sequence and time limits."""
+"""Tests the pilot's workflow with a client that has QGroundControl's message sequence and timeouts."""
 
 import pytest
 
 from qgc import QGroundControl
 from station import FIELD, LOITER_TO_ALT, SKYLACE, commands, fields, polygon, stock_mission, wire
 
-# MAVProxy is run in the other two.
+# test_mavproxy.py covers the other two combinations.
 SETUPS = [("ardupilot", "on board"), ("px4", "relay")]
 
 
 @pytest.mark.parametrize(("autopilot", "wiring"), SETUPS)
-def test_the_three_buttons_the_parameters_and_hands_free(skylace, autopilot, wiring):
+def test_qgc_runs_actions_by_button_parameter_and_hands_free(skylace, autopilot, wiring):
     qgc = QGroundControl(wire(skylace, autopilot, wiring), version=4 if wiring == "relay" else 5)
     qgc.connect()
     assert qgc.receive(["HEARTBEAT"], SKYLACE)
@@ -43,7 +43,7 @@ def test_the_three_buttons_the_parameters_and_hands_free(skylace, autopilot, wir
     assert len(qgc.verdicts) == 5
 
 
-def test_parameters_outlast_a_restart_but_for_the_wind_and_the_action(skylace):
+def test_parameters_survive_a_restart_except_wind_and_action(skylace):
     link = wire(skylace, "ardupilot", "on board")
     qgc = QGroundControl(link)
     assert qgc.receive(["HEARTBEAT"], SKYLACE)

@@ -1,4 +1,4 @@
-"""The relay, between sockets that only count bytes."""
+"""Tests the relay between plain sockets that do not parse MAVLink."""
 
 import contextlib
 import os
@@ -29,7 +29,7 @@ def odd_frames(system):
         common.MAVLink_attitude_message(1, 2, 3, 4, 5, 6, 7).pack(signer),
         version_1.MAVLink_attitude_message(1, 2, 3, 4, 5, 6, 7).pack(version_1.MAVLink(None, system, 1)),
         framed(0x7F3039, b"of no dialect that we know\xfd\xfe", 77, system),
-        framed(30, bytes(28), 39, system),  # not cut short as MAVLink 2 asks
+        framed(30, bytes(28), 39, system),  # trailing zeros not truncated as MAVLink 2 requires
         framed(0, b"\0\0\0\0\xee\xee\0\xee\3", 50, system),  # values that no enum has
     ]
 
@@ -55,7 +55,7 @@ def relay(skylace, *stations):
     return connect(down), up
 
 
-def test_every_frame_passes_byte_for_byte_to_several_stations_and_back(skylace):
+def test_relay_forwards_frames_unchanged_in_both_directions(skylace):
     with socket.socket(type=UDP) as by_udp:
         by_udp.bind(("127.0.0.1", 0))
         by_udp.settimeout(20)
@@ -68,7 +68,7 @@ def test_every_frame_passes_byte_for_byte_to_several_stations_and_back(skylace):
         assert [read(station, len(down_bytes)) for station in (*by_tcp, by_udp)] == [down_bytes] * 3
 
 
-def test_a_station_that_never_reads_holds_up_nobody_and_grows_no_queue(skylace):
+def test_stalled_ground_station_does_not_block_others_or_grow_memory(skylace):
     vehicle, up = relay(skylace)
     with connect(up) as _deaf, connect(up) as station:
         station.sendall(frame := framed(0x7F3039, b"x" * 250, 77))
@@ -79,15 +79,15 @@ def test_a_station_that_never_reads_holds_up_nobody_and_grows_no_queue(skylace):
     assert skylace.peak_mb() < 32
 
 
-def test_the_seventeenth_peer_is_turned_away_at_once(skylace):
+def test_seventeenth_peer_is_rejected_immediately(skylace):
     _, up = relay(skylace)
     peers = [connect(up) for _ in range(17)]
     assert peers[-1].recv(1) == b""
     assert "16 peers" in skylace.log()
 
 
-def test_after_any_garbage_the_next_good_frame_is_served(skylace):
-    """bluerobotics/mavlink-server issue 169."""
+def test_valid_frame_after_garbage_is_answered(skylace):
+    """Guards against the failure in bluerobotics/mavlink-server issue 169."""
     port, rng = free_port(UDP), random.Random(195)
     wire(skylace, "ardupilot", "relay", f"--gcs=udpin:127.0.0.1:{port}")
     station = Station(f"udpout:127.0.0.1:{port}")
@@ -97,7 +97,7 @@ def test_after_any_garbage_the_next_good_frame_is_served(skylace):
     for datagram in garbage + [rng.randbytes(rng.randrange(1400)) for _ in range(50)]:
         station.link.write(datagram)
         assert station.command(31011, component=SKYLACE) == 3
-    assert station.command(64999, component=SKYLACE) == 3, "a command that no dialect has is owed an answer too"
+    assert station.command(64999, component=SKYLACE) == 3, "an unknown command must be answered too"
     assert station.command(512, 0, component=AUTOPILOT) == 0
 
 

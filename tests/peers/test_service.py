@@ -1,4 +1,4 @@
-"""`skylace serve`, with pymavlink as the ground station."""
+"""Tests `skylace serve` with pymavlink as the ground station."""
 
 import contextlib
 import os
@@ -42,7 +42,7 @@ def on_board(skylace, autopilot="ardupilot", sim=(), serve=()):
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
-def test_on_board_a_polygon_becomes_a_survey_between_the_pilots_takeoff_and_landing(skylace, tmp_path, autopilot):
+def test_polygon_becomes_a_survey_between_existing_takeoff_and_landing(skylace, tmp_path, autopilot):
     station = on_board(skylace, autopilot, serve=["--state-dir", "state", "--altitude", 100])
     old = station.download()
     assert station.survey().startswith("Survey ready")
@@ -64,7 +64,7 @@ def test_on_board_a_polygon_becomes_a_survey_between_the_pilots_takeoff_and_land
         ("tcpin", "tcpout", "tcpin", "tcp"),
     ],
 )
-def test_as_a_relay_it_waits_for_a_vehicle_that_comes_later(skylace, vehicle, sim, gcs, station):
+def test_relay_waits_for_a_vehicle_that_connects_later(skylace, vehicle, sim, gcs, station):
     kind = socket.SOCK_STREAM if vehicle == "tcpin" else socket.SOCK_DGRAM
     down, up = (f"127.0.0.1:{free_port(kind)}" for _ in range(2))
     skylace.start("serve", "--vehicle", f"{vehicle}:{down}", "--gcs", f"{gcs}:{up}")
@@ -77,7 +77,7 @@ def test_as_a_relay_it_waits_for_a_vehicle_that_comes_later(skylace, vehicle, si
     assert TRIGGER in commands(station.download())
 
 
-def test_it_falls_silent_with_the_vehicle_and_reconnects(skylace):
+def test_service_is_silent_without_the_vehicle_and_reconnects(skylace):
     down, up = free_port(), free_port()
     sim = skylace.start("sim", f"--link=tcpin:127.0.0.1:{down}")
     skylace.start("serve", f"--vehicle=tcpout:127.0.0.1:{down}", f"--gcs=tcpin:127.0.0.1:{up}")
@@ -91,7 +91,7 @@ def test_it_falls_silent_with_the_vehicle_and_reconnects(skylace):
     assert station.survey().startswith("Survey ready")
 
 
-def test_over_a_serial_line(skylace):
+def test_service_works_over_a_serial_line(skylace):
     port, (radio, device) = free_port(), os.openpty()
     tty.setraw(device)
     skylace.start("sim", f"--link=tcpin:127.0.0.1:{port}")
@@ -130,7 +130,7 @@ def test_bad_requests_are_answered_and_leave_the_mission_alone(skylace):
         assert verdict.startswith("Survey failed") and cause in verdict
         assert detail in " ".join(station.texts)
 
-    # Home lies outside it.
+    # Home is outside this fence.
     fence = [(47.248, 9.09), (47.248, 9.1065), (47.256, 9.1065), (47.256, 9.09)]
     assert station.upload(polygon(fence), kind=FENCE) == 0
     assert "fence" in station.survey()
@@ -151,14 +151,14 @@ def test_the_next_survey_is_planned_for_the_wind_of_the_last_flight(skylace, aut
     assert "Planned for a wind of 6 m/s from 250" in station.texts
 
 
-def test_px4_without_a_landing_is_asked_for_one(skylace):
+def test_px4_mission_without_a_landing_is_refused(skylace):
     station = on_board(skylace, "px4")
     assert station.upload([]) == 0
     assert station.survey() == "Survey failed: add a landing to the mission"
     assert station.download() == []
 
 
-def test_the_same_polygon_twice_counts_once(skylace):
+def test_repeated_polygon_is_planned_once(skylace):
     station = on_board(skylace)
     for _ in range(2):
         assert station.upload(polygon(FIELD), SKYLACE, FENCE) == 0
@@ -179,14 +179,14 @@ def test_a_multirotor_is_refused(skylace):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
-def test_it_stops_cleanly(skylace, stop):
+def test_service_exits_cleanly_on_a_signal(skylace, stop):
     on_board(skylace)
     service = skylace.processes[-1]
     service.send_signal(stop)
     assert service.wait(timeout=5) == 0
 
 
-def test_a_stop_during_the_upload_waits_for_its_end(skylace):
+def test_stop_signal_waits_for_the_upload_to_finish(skylace):
     station = on_board(skylace, "px4")
     assert station.upload(polygon(FIELD), SKYLACE, FENCE) == 0
     assert station.receive(["MISSION_CURRENT"], AUTOPILOT, where=lambda m: m.total > 10)

@@ -1,4 +1,4 @@
-"""`skylace sim`, as a user's own test sees it."""
+"""Tests `skylace sim` through MAVLink, as a user's own test would use it."""
 
 import json
 import math
@@ -12,7 +12,7 @@ LINE = [item(WAYPOINT, 47.25, 9.1 + index / 1000, 100) for index in range(8)]
 
 
 @pytest.mark.parametrize(("autopilot", "photo"), [("ardupilot", "CAMERA_FEEDBACK"), ("px4", "CAMERA_IMAGE_CAPTURED")])
-def test_it_flies_an_uploaded_survey_and_lands(skylace, tmp_path, autopilot, photo):
+def test_sim_flies_an_uploaded_survey_and_lands(skylace, tmp_path, autopilot, photo):
     station, url = start_sim(skylace, autopilot, "--speedup", 150)
     assert station.upload(pilots_mission(autopilot)) == 0
     summary = json.loads(skylace.run("upload", write_area(tmp_path), "--vehicle", url, "--json").stdout)
@@ -26,7 +26,7 @@ def test_it_flies_an_uploaded_survey_and_lands(skylace, tmp_path, autopilot, pho
     assert abs(photos - summary["photos"]) <= len(summary["strips"]) and photos > 100
 
 
-def test_as_arduplane_a_broken_upload_leaves_half_of_each_mission(skylace):
+def test_arduplane_interrupted_upload_mixes_both_missions(skylace):
     station, _ = start_sim(skylace)
     assert station.upload(LINE) == 0
     assert station.download()[0].x == round(HOME[0] * 1e7)
@@ -35,13 +35,13 @@ def test_as_arduplane_a_broken_upload_leaves_half_of_each_mission(skylace):
     assert commands(station.download()) == [WAYPOINT, TRIGGER, TRIGGER, WAYPOINT, WAYPOINT]
 
 
-def test_as_arduplane_it_refuses_nan_and_too_many_items(skylace):
+def test_arduplane_rejects_nan_and_too_many_items(skylace):
     station, _ = start_sim(skylace)
     assert station.upload([LINE[0], item(WAYPOINT, 47.25, 9.1, 100, params=(math.nan, 0, 0, 0))]) == 6
     assert station.upload(LINE * 100) == 4
 
 
-def test_as_px4_a_refused_upload_leaves_the_old_mission_and_a_missing_landing_shows_afterwards(skylace):
+def test_px4_rejected_upload_keeps_the_old_mission(skylace):
     station, _ = start_sim(skylace, "px4")
     assert station.upload(LINE) == 0
     assert station.receive(["MISSION_CURRENT"], AUTOPILOT, where=lambda m: m.total == 8).mission_state == 1
@@ -49,7 +49,7 @@ def test_as_px4_a_refused_upload_leaves_the_old_mission_and_a_missing_landing_sh
     assert [(i.command, i.frame) for i in station.download()] == [(WAYPOINT, 6)] * 8
 
 
-def test_as_px4_integers_travel_bytewise(skylace):
+def test_px4_encodes_integer_parameters_bytewise(skylace):
     station, _ = start_sim(skylace, "px4")
     station.mav.param_request_read_send(1, 1, b"MIS_TKO_LAND_REQ", -1)
     assert struct.pack("<f", station.receive(["PARAM_VALUE"], AUTOPILOT).param_value) == struct.pack("<i", 2)
