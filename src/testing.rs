@@ -55,7 +55,7 @@ pub fn home() -> Home {
 }
 
 pub fn inputs_with(settings: Settings) -> PlanInputs {
-    PlanInputs::default().under(SettingSource::Flag, settings)
+    PlanInputs::default().with_layer(SettingSource::Flag, settings)
 }
 
 /// A mapping aeroplane of 20 m/s, 40 degrees of roll and an 80 m loiter, with some parameters changed.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::settings::{SettingsOptions, coordinate_orders};
 use crate::config::{Config, Options};
 use crate::error::Result;
-use crate::files::{CoordinateOrder, read_flown, read_source};
+use crate::files::{CoordinateOrder, read_source, read_tlog};
 use crate::survey::{PlanInputs, PlanSource};
 
 #[derive(clap::Args)]
@@ -62,7 +62,7 @@ impl AreaOptions {
     /// Returns the plan source, and the inputs with everything that the file adds to them.
     pub fn read(&self, options: &Options) -> Result<(PlanSource, PlanInputs)> {
         let mut inputs = options.inputs()?;
-        if let Some(log) = self.flown.as_deref().map(read_flown).transpose()? {
+        if let Some(log) = self.flown.as_deref().map(read_tlog).transpose()? {
             (inputs.flown, inputs.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
         }
         Ok((read_source(&self.path, options.coordinate_order, &self.pick, &mut inputs)?, inputs))

@@ -28,7 +28,7 @@ impl Url {
     }
 
     /// Whether the remote end sends nothing until it has received a message from Skylace.
-    pub fn needs_greeting(&self) -> bool {
+    pub fn must_send_first(&self) -> bool {
         matches!(self, Self::UdpOut(_) | Self::Serial { .. })
     }
 

@@ -1,6 +1,6 @@
 //! Reads and writes all file formats, with one reader or writer for each format.
 //!
-//! `read_source`, `read_fence`, `read_parameters`, `read_terrain` and `read_flown` take a path and return inputs for
+//! `read_source`, `read_fence`, `read_parameters`, `read_terrain` and `read_tlog` take a path and return inputs for
 //! planning. `Survey::write` and `Report::write` write a planned survey.
 
 mod archive;
@@ -18,10 +18,10 @@ pub(crate) use self::write::waypoints;
 pub(crate) use params::read_parameters;
 pub(crate) use read::coordinates::hints::CoordinateOrder;
 #[cfg(fuzzing)]
-pub(crate) use read::fuzz::exercise;
+pub(crate) use read::fuzz::fuzz_target;
 pub(crate) use read::load::{read_fence, read_source};
 pub(crate) use terrain::load::read_terrain;
 pub(crate) use text::{decode, read_text};
 #[cfg(feature = "upload")]
-pub(crate) use tlog::read_flown;
+pub(crate) use tlog::read_tlog;
 pub(crate) use write::output::Format;

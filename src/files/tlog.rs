@@ -20,7 +20,7 @@ pub(crate) struct FlightLog {
     pub airspeed_mps: Option<f64>,
 }
 
-pub(crate) fn read_flown(path: &Path) -> Result<FlightLog> {
+pub(crate) fn read_tlog(path: &Path) -> Result<FlightLog> {
     match std::fs::File::open(path) {
         Ok(file) => flight_in(std::io::BufReader::new(file)).map_err(|error| error.within(path.display())),
         Err(error) => fail!(File, "cannot read {}: {error}; check the path", path.display()),

@@ -22,7 +22,7 @@ impl Airframe {
     const SLIPPING: Self = Self { turn_share: SLIPPING_TURN_SHARE };
 
     /// The airframe that is fitted to recorded SITL flights of this autopilot.
-    pub fn typical_of(autopilot: Autopilot) -> Self {
+    pub fn typical(autopilot: Autopilot) -> Self {
         match autopilot {
             Autopilot::ArduPilot => Self::SLIPPING,
             Autopilot::Px4 => Self::COORDINATED,
@@ -31,7 +31,7 @@ impl Airframe {
 
     /// The other extreme for a real aircraft with this autopilot.
     /// PX4 controls the yaw rate, so half the slip is assumed.
-    pub fn untypical_of(autopilot: Autopilot) -> Self {
+    pub fn untypical(autopilot: Autopilot) -> Self {
         match autopilot {
             Autopilot::ArduPilot => Self::COORDINATED,
             Autopilot::Px4 => Self { turn_share: SLIPPING_TURN_SHARE.midpoint(1.0) },
@@ -39,8 +39,8 @@ impl Airframe {
     }
 
     /// The typical or the untypical airframe, whichever needs more room to turn.
-    pub fn widest_turning_of(autopilot: Autopilot) -> Self {
-        Self { turn_share: Self::typical_of(autopilot).turn_share.min(Self::untypical_of(autopilot).turn_share) }
+    pub fn widest_turning(autopilot: Autopilot) -> Self {
+        Self { turn_share: Self::typical(autopilot).turn_share.min(Self::untypical(autopilot).turn_share) }
     }
 }
 
@@ -60,7 +60,7 @@ pub(crate) struct Conditions {
 impl Conditions {
     /// Conditions with a typical airframe and no rally points.
     pub fn new(aircraft: Aircraft, wind: Wind, home: Point, home_amsl_m: f64) -> Self {
-        let airframe = Airframe::typical_of(aircraft.autopilot);
+        let airframe = Airframe::typical(aircraft.autopilot);
         Self { aircraft, airframe, wind, home, home_amsl_m, rally: Vec::new(), return_choice: 0 }
     }
 }

@@ -55,7 +55,7 @@ impl Relay {
                 tracker.send_modify(|tracker| tracker.chosen = system);
                 Address { system: system.unwrap_or(1), component: SKYLACE_COMPONENT }
             }
-            Role::Station => Address { system: 255, component: 190 },
+            Role::Gcs => Address { system: 255, component: 190 },
         };
         // An autopilot without GPS takes its signing timestamp from Skylace's signatures.
         let greets = greets || links.is_signed();
@@ -174,7 +174,7 @@ impl Relay {
     fn note_presence(&mut self) -> bool {
         let system = self.tracker.borrow().vehicle(self.started.elapsed()).map(|status| status.address.system);
         let has_changed = std::mem::replace(&mut self.is_present, system.is_some()) != system.is_some();
-        if self.role != Role::Station {
+        if self.role != Role::Gcs {
             self.address.system = system.unwrap_or(self.address.system);
             match system {
                 Some(system) if has_changed => tracing::info!(system, "vehicle found"),
@@ -190,7 +190,7 @@ impl Relay {
         self.note_presence();
         let heartbeat = Message::from(MavMessage::HEARTBEAT(HEARTBEAT_DATA {
             // PX4 raises an alarm when an "onboard controller" stops.
-            mavtype: if self.role == Role::Station { MavType::MAV_TYPE_GCS } else { MavType::MAV_TYPE_GENERIC },
+            mavtype: if self.role == Role::Gcs { MavType::MAV_TYPE_GCS } else { MavType::MAV_TYPE_GENERIC },
             autopilot: MavAutopilot::MAV_AUTOPILOT_INVALID,
             system_status: MavState::MAV_STATE_ACTIVE,
             base_mode: MavModeFlag::empty(),

@@ -68,7 +68,7 @@ impl Session {
         }
     }
 
-    pub fn reporting(self, on_progress: impl Fn(&'static str, usize, usize) + Send + Sync + 'static) -> Self {
+    pub fn with_progress(self, on_progress: impl Fn(&'static str, usize, usize) + Send + Sync + 'static) -> Self {
         Self { on_progress: Box::new(on_progress), ..self }
     }
 

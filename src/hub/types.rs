@@ -12,7 +12,7 @@ pub(crate) enum Role {
     /// A component of the vehicle's system. Without a given system id, it joins the first vehicle that it finds.
     Companion { system: Option<u8> },
     /// A ground station. The demo uses this role.
-    Station,
+    Gcs,
 }
 
 /// A message that is addressed to Skylace, or a broadcast.

@@ -221,7 +221,7 @@ mod tests {
         };
         assert_eq!(found(1), [&false_frame, good.bytes()]);
         assert_eq!(found(64), [good.bytes(); 2]);
-        crate::link::exercise(&[&[0, MAV_STX, 9, 0, 0, 0, 0][..], &false_frame, &[0; 64], &noise].concat());
+        crate::link::fuzz_target(&[&[0, MAV_STX, 9, 0, 0, 0, 0][..], &false_frame, &[0; 64], &noise].concat());
     }
 
     proptest! {
@@ -237,7 +237,7 @@ mod tests {
             let mut frames: Vec<Frame> = [&noise, &good.bytes()[..12], good.bytes()].concat().chunks(piece).flat_map(|bytes| parser.push(bytes)).collect();
             frames.extend(parser.flush());
             prop_assert_eq!(frames.last(), Some(&good));
-            crate::link::exercise(&noise);
+            crate::link::fuzz_target(&noise);
         }
     }
 }

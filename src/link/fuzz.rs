@@ -5,7 +5,7 @@ use crate::protocol::mav::MavCmd;
 use crate::protocol::{Address, command};
 
 /// Panics if the parser panics, invents bytes, or loses the valid frame that follows the noise.
-pub(crate) fn exercise(bytes: &[u8]) {
+pub(crate) fn fuzz_target(bytes: &[u8]) {
     let Some((piece, noise)) = bytes.split_first() else { return };
     let sender = Address { system: 7, component: 190 };
     let good = Frame::new(sender, 0, &command(sender, MavCmd::MAV_CMD_USER_1, [1.0; 3]), None);

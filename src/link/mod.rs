@@ -15,6 +15,6 @@ mod udp;
 
 pub(crate) use frame::Frame;
 #[cfg(any(test, fuzzing))]
-pub(crate) use fuzz::exercise;
+pub(crate) use fuzz::fuzz_target;
 pub(crate) use links::Links;
 pub(crate) use signing::{Key, Signer, Trust};

@@ -26,4 +26,4 @@ pub(crate) use item::{command, first_seq, frame};
 pub(crate) use preserved_items::PreservedItems;
 pub(crate) use splice::{move_jumps, splice};
 pub(crate) use step::{Dwell, Landing, Loiter, Step, decode};
-pub(crate) use verify::{first_difference, to_be_sent};
+pub(crate) use verify::{first_difference, for_upload};

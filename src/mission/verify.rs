@@ -19,7 +19,7 @@ pub(crate) fn first_difference(autopilot: Autopilot, sent: &[MissionItem], read:
 ///
 /// ArduPilot truncates a height to whole centimetres, and a height that it reports can be slightly below a whole
 /// centimetre. If such a height were sent back unchanged, it would drop by one centimetre on each upload.
-pub(crate) fn to_be_sent(autopilot: Autopilot, item: &MissionItem) -> MissionItem {
+pub(crate) fn for_upload(autopilot: Autopilot, item: &MissionItem) -> MissionItem {
     let height_cm = item.z * 100.0;
     let falls_short = height_cm.round() != height_cm.trunc() && (height_cm - height_cm.round()).abs() < 0.1;
     if autopilot == Autopilot::ArduPilot && item.place().is_some() && falls_short {
@@ -68,7 +68,7 @@ mod tests {
     fn ardupilot_heights_survive_a_round_trip() {
         for height_cm in -50_000..500_000 {
             let read = MissionItem { z: height_cm as f32 * 0.01, ..sent()[0] };
-            assert_eq!((to_be_sent(Autopilot::ArduPilot, &read).z * 100.0) as i32, height_cm);
+            assert_eq!((for_upload(Autopilot::ArduPilot, &read).z * 100.0) as i32, height_cm);
         }
     }
 

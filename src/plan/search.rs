@@ -51,7 +51,7 @@ pub(crate) struct Search<'a> {
     /// Whether the area may be cut into parts with courses of their own.
     pub may_cut: bool,
     /// A course with a higher ground speed is skipped, because the camera could not keep up.
-    pub fastest_ground_speed_mps: f64,
+    pub max_ground_speed_mps: f64,
 }
 
 impl Search<'_> {
@@ -99,7 +99,7 @@ impl Search<'_> {
         let along = direction_of(course_deg);
         [along, -along]
             .iter()
-            .all(|track| self.cost_model.turn_model.ground_speed_mps(*track) <= self.fastest_ground_speed_mps)
+            .all(|track| self.cost_model.turn_model.ground_speed_mps(*track) <= self.max_ground_speed_mps)
     }
 
     /// The courses to try: the hull's narrowest, those along and across the wind, and `spread` evenly spaced ones.
@@ -133,11 +133,11 @@ impl Search<'_> {
                 if min_s < quickest_s {
                     // Inside a fence, the interlaced order says little about the best order, so only unavoidable losses
                     // count.
-                    let (strips, lost_s) = self.cost_model.admit(&strips);
+                    let (strips, lost_s) = self.cost_model.flyable_pieces(&strips);
                     let mut tour =
                         interlaced(&strips, span(turn_model.radius_m, sweep.spacing_m), &self.cost_model.unfenced())
                             .losing(lost_s);
-                    tour.time_s += self.cost_model.least_loss_s(&strips);
+                    tour.time_s += self.cost_model.min_loss_s(&strips);
                     quickest_s = quickest_s.min(tour.time_s);
                     layouts.push((sweep, tour));
                 }
@@ -200,7 +200,7 @@ impl Search<'_> {
                 );
                 strips.extend(own.into_iter().map(|strip| Strip { line: first_line + strip.line, ..strip }));
             }
-            let (strips, lost_s) = self.cost_model.admit(&strips);
+            let (strips, lost_s) = self.cost_model.flyable_pieces(&strips);
             layouts.push(Layout { course_deg, tour: Tour::new(strips, self.cost_model).losing(lost_s) });
         }
         let flown_m = |layout: &Layout| {
@@ -223,7 +223,7 @@ impl Search<'_> {
 
 /// The interlaced order, started at whichever end of the first line is quicker.
 pub(crate) fn interlaced(strips: &[Strip], span: usize, cost_model: &CostModel) -> Tour {
-    let (strips, lost_s) = cost_model.admit(strips);
+    let (strips, lost_s) = cost_model.flyable_pieces(strips);
     let [along, against] =
         [false, true].map(|against| Tour::new(sweeps(&strips, span, against), cost_model).losing(lost_s));
     if along.time_s <= against.time_s { along } else { against }

@@ -66,7 +66,7 @@ pub(crate) fn messages_in(mut bytes: &[u8], to: Address) -> Vec<(Duration, Messa
 }
 
 /// Panics if an exchange panics, never ends, floods the link, or reports a success that the messages do not support.
-pub(crate) fn exercise(bytes: &[u8]) {
+pub(crate) fn fuzz_target(bytes: &[u8]) {
     let messages = messages_in(bytes, PEER);
     let items = Vec::from_iter((0..5).map(|seq| MissionItem::trigger(seq.into())));
     for window in [Window::LOCKSTEP, Window::PIPELINED] {

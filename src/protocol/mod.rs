@@ -22,7 +22,7 @@ mod window;
 pub(crate) use download::{BUSY, Download, ItemList};
 pub(crate) use exchange::{Driver, Exchange};
 #[cfg(any(test, fuzzing))]
-pub(crate) use fuzz::{exercise, messages_in};
+pub(crate) use fuzz::{fuzz_target, messages_in};
 pub(crate) use message::{Address, List, Message, Transfer, acknowledgement};
 pub(crate) use request::{RetriedRequest, command, request_message};
 pub(crate) use round_trip::RoundTrip;

@@ -141,6 +141,6 @@ proptest::proptest! {
 
     #[test]
     fn any_messages_end_each_exchange_without_a_false_success(bytes in proptest::collection::vec(0..=u8::MAX, 0..600)) {
-        exercise(&bytes);
+        fuzz_target(&bytes);
     }
 }

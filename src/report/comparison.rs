@@ -24,7 +24,8 @@ impl Comparison {
             if let Some(known) = known.filter(|known| known.pattern == pattern) {
                 return Ok(known.clone());
             }
-            let inputs = inputs.under(SettingSource::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
+            let inputs =
+                inputs.with_layer(SettingSource::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
             Ok(Survey::plan(source, &inputs, vehicle)?.summary().clone())
         };
         let comparison = Self(Pattern::ALL.iter().map(|each| (*each, summary_of(*each))).collect());

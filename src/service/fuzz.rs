@@ -13,8 +13,8 @@ use crate::upload::ServiceState;
 const SKYLACE: Address = Address { system: 1, component: SKYLACE_COMPONENT };
 
 /// Panics if the server panics, starts two requests at once, or does not accept the next valid request.
-pub(crate) fn exercise(bytes: &[u8]) {
-    crate::upload::exercise(bytes);
+pub(crate) fn fuzz_target(bytes: &[u8]) {
+    crate::upload::fuzz_target(bytes);
     let mut gcs_server = GcsServer::new(
         ParamTable::new(&ServiceState::default(), std::iter::empty(), Switches::default()),
         Vec::new(),

@@ -21,5 +21,5 @@ mod tests;
 mod vehicle;
 
 #[cfg(any(test, fuzzing))]
-pub(crate) use fuzz::exercise;
+pub(crate) use fuzz::fuzz_target;
 pub(crate) use serve::{Service, serve};

@@ -23,12 +23,12 @@ pub(crate) struct Service {
     /// The system ids that may send requests. An empty list allows all.
     pub allowed: Vec<u8>,
     /// This is called once a second while the service is replying to ground stations.
-    pub on_pulse: fn(),
+    pub on_watchdog_tick: fn(),
 }
 
 /// Runs until `stop` completes. An upload that has begun is first completed or rolled back.
 pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_outcome: impl FnMut(Result<Outcome>)) {
-    let Service { uploader, hands_free, allowed, on_pulse } = service;
+    let Service { uploader, hands_free, allowed, on_watchdog_tick } = service;
     let (state, switches) = (uploader.state.clone(), Switches { hands_free, unfence: uploader.unfence });
     let mut saved = state.saved();
     let mut gcs_server =
@@ -41,7 +41,7 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
     let worker = Worker::new(hub.clone(), uploader, param_table.subscribe(), stopping.subscribe(), event_sender);
     let (mut requests, mut listener) = (Some(requests), hub.listen());
     let (mut stop, mut wind_polls) = (std::pin::pin!(stop), tokio::time::interval(WIND_POLL));
-    let mut pulses = tokio::time::interval(Duration::from_secs(1));
+    let mut watchdog_ticks = tokio::time::interval(Duration::from_secs(1));
     let has_vehicle = || hub.tracker(|tracker| tracker.vehicle(hub.now()).is_some());
     let front = async {
         loop {
@@ -50,7 +50,7 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
                 received = listener.next() => gcs_server.handle_message(hub.now(), &received, has_vehicle()),
                 () = hub.sleep_until(wake_at.unwrap_or_default()), if wake_at.is_some() => gcs_server.handle_timeout(hub.now()),
                 _ = wind_polls.tick() => ask_for_wind(&hub),
-                _ = pulses.tick() => on_pulse(),
+                _ = watchdog_ticks.tick() => on_watchdog_tick(),
                 worker_events = worker_events.recv() => match worker_events {
                     Some(WorkerEvent::Ended(outcome)) => outcomes.extend(gcs_server.handle_end(outcome.as_ref()).then_some(outcome)),
                     Some(WorkerEvent::Recovered(outcome)) => outcomes.push(outcome),

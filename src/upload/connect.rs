@@ -30,5 +30,5 @@ pub(crate) async fn connect(config: &ServiceConfig, stations: &[Url], timestamp:
     for url in links.exposed().filter(|_| !links.is_signed()).map(|link| &urls[link]) {
         tracing::warn!("{url} is open to other machines, and any of them can replace the mission; give --signing-key");
     }
-    Ok(Hub::start(links, Role::Companion { system: config.system.map(u8::from) }, urls[0].needs_greeting()))
+    Ok(Hub::start(links, Role::Companion { system: config.system.map(u8::from) }, urls[0].must_send_first()))
 }

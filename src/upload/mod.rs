@@ -33,7 +33,7 @@ pub(crate) use model::pending_write::{Identity, MissionSnapshot, WriteKind};
 pub(crate) use prepare::prepared_write::change_to;
 pub(crate) use state::locked_dir::default_path as default_state_dir;
 #[cfg(any(test, fuzzing))]
-pub(crate) use state::state_dir::exercise;
+pub(crate) use state::state_dir::fuzz_target;
 pub(crate) use state::state_dir::{ServiceState, StateDir, has_unfinished_write};
 #[cfg(test)]
 pub(crate) use uploader::outcome_of;

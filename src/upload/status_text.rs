@@ -116,7 +116,7 @@ fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
     facts.extend(summary.original.as_ref().map(|original| {
         let (coverage_pct, was_pct) = (whole_percent(*clean_cover), whole_percent(original.clean_cover));
         format!(
-            "Clean cover {coverage_pct}% in {} min, was {was_pct}% in {}",
+            "Coverage {coverage_pct}% in {} min, was {was_pct}% in {}",
             whole_minutes(*flight_s),
             whole_minutes(original.flight_s)
         )

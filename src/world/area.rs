@@ -4,7 +4,7 @@ use geo::orient::Direction;
 use geo::{Area as _, BooleanOps, LineString, MultiPolygon, Orient};
 
 use super::frame::LocalFrame;
-use super::geometry::{Point, meetings, polygon_of};
+use super::geometry::{Point, intersections, polygon_of};
 use super::position::LatLon;
 use crate::error::{Result, fail};
 
@@ -136,7 +136,7 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
 
 fn first_crossing(ring: &LineString) -> Option<Point> {
     let are_adjacent = |one: usize, other| [1, ring.lines().len() - 1].contains(&one.abs_diff(other));
-    meetings(ring.lines().enumerate()).find_map(|(one, other, at)| (!are_adjacent(one, other)).then_some(at))
+    intersections(ring.lines().enumerate()).find_map(|(one, other, at)| (!are_adjacent(one, other)).then_some(at))
 }
 
 #[cfg(test)]

@@ -47,7 +47,7 @@ pub(crate) fn polygon_of(outline: impl IntoIterator<Item = Point>) -> Polygon {
 }
 
 /// The intersections between these lines, each with the labels of its two lines.
-pub(crate) fn meetings(lines: impl Iterator<Item = (usize, Line)>) -> impl Iterator<Item = (usize, usize, Point)> {
+pub(crate) fn intersections(lines: impl Iterator<Item = (usize, Line)>) -> impl Iterator<Item = (usize, usize, Point)> {
     let lines = lines.map(|(label, line)| Labelled { label, line });
     Intersections::from_iter(lines).map(|(one, other, meeting)| {
         let at = match meeting {

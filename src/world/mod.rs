@@ -23,7 +23,8 @@ pub(crate) use camera::Footprint;
 pub(crate) use fence::{FENCE_MARGIN_M, Fence, Shape, Zone};
 pub(crate) use frame::LocalFrame;
 pub(crate) use geometry::{
-    Point, Vector, angle_between, circle, course_deg, direction_of, left_of, meetings, point_of, points_of, polygon_of,
+    Point, Vector, angle_between, circle, course_deg, direction_of, intersections, left_of, point_of, points_of,
+    polygon_of,
 };
 pub(crate) use height_limit::{HEIGHT_MARGIN_M, HeightLimit};
 pub use position::{Home, LatLon};

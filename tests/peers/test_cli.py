@@ -139,7 +139,7 @@ def test_skylace_mission_is_replanned_only_if_settings_change(skylace, tmp_path,
 
 def test_upload_without_a_vehicle_is_a_link_failure(skylace, tmp_path):
     result = skylace.run("upload", write_area(tmp_path), f"--vehicle=tcpout:127.0.0.1:{free_port()}", code=4)
-    assert "no autopilot was heard" in result.stderr
+    assert "no autopilot heartbeat was received" in result.stderr
 
 
 def test_check_finds_a_missing_camera_and_landing(skylace):

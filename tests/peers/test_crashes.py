@@ -56,7 +56,7 @@ def test_full_disk_prevents_the_upload(skylace, tmp_path, room_bytes):
 
     station, old, radio = behind_a_radio(skylace)
     result = skylace.run("upload", write_area(tmp_path), "--vehicle", radio.url, code=2, preexec_fn=fill_disk)
-    assert "make room" in result.stderr
+    assert "free some space" in result.stderr
     assert fields(station.download()) == old
 
 

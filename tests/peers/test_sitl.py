@@ -55,7 +55,7 @@ def stock_plan(scenario):
 
 
 @pytest.mark.parametrize("name", ["farm-wind", "farm-high", "farm-slow", "ell", "ell-fast", "pentagon"])
-def test_the_flight_is_as_rehearsed(name):
+def test_the_flight_is_as_simulated(name):
     scenario = scenario_named(name)
     items, summary = scenario.planned()
     score = scenario.score(scenario.fly(items), items)

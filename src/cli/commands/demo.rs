@@ -56,13 +56,13 @@ impl Demo {
         let hub = Hub::start(service_links, Role::Companion { system: Some(sim::ADDRESS.system) }, false);
         let uploader =
             Uploader { inputs: inputs.clone(), state: StateDir::default(), while_armed: false, unfence: false };
-        let service = Service { uploader, hands_free: false, allowed: Vec::new(), on_pulse: || () };
+        let service = Service { uploader, hands_free: false, allowed: Vec::new(), on_watchdog_tick: || () };
         tokio::spawn(serve(hub, service, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
         print::line(format_args!(
             "The built-in autopilot is on {autopilot_url}, and Skylace relays it to {service_url}."
         ));
 
-        let station = Hub::start(Links::open(&[service_url]).await?, Role::Station, false);
+        let station = Hub::start(Links::open(&[service_url]).await?, Role::Gcs, false);
         let mut vehicle = Session::with_vehicle(&station, TIMEOUT).await?;
         let on_the_ground = VehicleDownload::read(&mut vehicle, &inputs).await?.vehicle(&mut vehicle, &inputs).await?;
         send_polygon(&station, vehicle.peer.system, home).await?;

@@ -43,7 +43,7 @@ impl Serve {
         tracing::info!("waiting for a vehicle on {}", config.vehicle()?);
         systemd::notify_ready();
         let (hands_free, allowed) = (config.hands_free, config.allow_systems);
-        let service = Service { uploader, hands_free, allowed, on_pulse: systemd::notify_watchdog };
+        let service = Service { uploader, hands_free, allowed, on_watchdog_tick: systemd::notify_watchdog };
         tokio::select! {
             () = serve(hub.clone(), service, stop, log) => Ok(()),
             () = hub.stopped() => anyhow::bail!(crate::error::Error::internal("the relay stopped")),

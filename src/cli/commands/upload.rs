@@ -33,11 +33,12 @@ impl Upload {
 
         let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{msg:<24} {bar:40} {pos}/{len}")?);
         let shown = bar.clone();
-        let mut session = Session::with_vehicle(&hub, HEARTBEAT_TIMEOUT).await?.reporting(move |doing, done, total| {
-            shown.set_message(doing);
-            shown.update(|state| state.set_len(total as u64));
-            shown.set_position(done as u64);
-        });
+        let mut session =
+            Session::with_vehicle(&hub, HEARTBEAT_TIMEOUT).await?.with_progress(move |doing, done, total| {
+                shown.set_message(doing);
+                shown.update(|state| state.set_len(total as u64));
+                shown.set_position(done as u64);
+            });
         let (interrupted, told) = (stop_signal()?, bar.clone());
         tokio::spawn(async move {
             interrupted.await;

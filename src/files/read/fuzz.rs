@@ -7,8 +7,8 @@ use crate::survey::{PlanInputs, PlanSource};
 
 /// Passes the bytes to every file reader. Each reader must finish without a panic.
 #[cfg(any(test, fuzzing))]
-pub(crate) fn exercise(bytes: &[u8]) {
-    crate::files::terrain::load::exercise(bytes);
+pub(crate) fn fuzz_target(bytes: &[u8]) {
+    crate::files::terrain::load::fuzz_target(bytes);
     #[cfg(feature = "upload")]
     crate::files::tlog::flight_in(bytes).ok();
     // The sidecar files of a Shapefile follow it in the input, each after a marker such as `.prj.`.

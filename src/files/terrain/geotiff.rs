@@ -191,7 +191,7 @@ fn unreadable(cause: impl ToString) -> Error {
 }
 
 #[cfg(any(test, fuzzing))]
-pub(super) fn exercise(bytes: &[u8]) {
+pub(super) fn fuzz_target(bytes: &[u8]) {
     if let Ok(mut decoder) = decoder_of(std::io::Cursor::new(bytes))
         && Layout::read(&mut decoder, &mut Vec::new()).is_ok()
     {

@@ -39,7 +39,7 @@ pub(crate) fn read_terrain(path: &Path, warnings: &mut Vec<String>) -> Result<Te
 }
 
 #[cfg(any(test, fuzzing))]
-pub(crate) fn exercise(bytes: &[u8]) {
+pub(crate) fn fuzz_target(bytes: &[u8]) {
     super::hgt::samples_of(bytes.to_vec()).ok();
-    geotiff::exercise(bytes);
+    geotiff::fuzz_target(bytes);
 }

@@ -6,7 +6,7 @@ use crate::world::{Autopilot, LatLon, LocalFrame};
 
 /// Uses the bytes to edit a valid survey, because random items would never form one.
 /// Panics if a detected survey includes an item that does not belong to it.
-pub(crate) fn exercise(bytes: &[u8]) {
+pub(crate) fn fuzz_target(bytes: &[u8]) {
     let point = |(line, along): (i32, i32)| MissionItem {
         frame: 3,
         x: 470_000_000 + 5000 * if line % 2 == 0 { along } else { 9 - along },

@@ -29,12 +29,12 @@ fn beyond(from: Point, to: Point, distance_m: f64) -> Point {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub enum Station {
+pub enum GroundStation {
     Qgc { turnaround_m: f64, images_in_turnarounds: bool, gates: bool },
     MissionPlanner { lead_in_m: f64, overshoot_m: f64, breaks_up_starts: bool },
 }
 
-impl Station {
+impl GroundStation {
     pub const QGC_DEFAULT: Self = Self::Qgc { turnaround_m: 30.0, images_in_turnarounds: true, gates: false };
 
     pub fn all() -> Vec<Self> {

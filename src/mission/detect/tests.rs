@@ -2,14 +2,14 @@
 
 use proptest::prelude::*;
 
-use super::gcs_fixtures::{Ends, Station, grid, waypoint};
+use super::gcs_fixtures::{Ends, GroundStation, grid, waypoint};
 use super::*;
 use crate::error::{Reason, Result};
 use crate::mission::{MissionItem, command, frame};
 use crate::testing::{ring, seeded};
 use crate::world::{Autopilot, LocalFrame, Point};
 
-const PLAIN: Station = Station::Qgc { turnaround_m: 30.0, images_in_turnarounds: false, gates: false };
+const PLAIN: GroundStation = GroundStation::Qgc { turnaround_m: 30.0, images_in_turnarounds: false, gates: false };
 
 fn found(mission: &[MissionItem]) -> Result<Vec<DetectedSurvey>> {
     detect_surveys(mission, &LocalFrame::at(ring(&[(0.0, 0.0)])[0]), Autopilot::ArduPilot, false)
@@ -23,7 +23,7 @@ fn six_lines() -> Vec<Ends> {
     grid(Point::origin(), 25.0, 42.0, &[0, 1, 2, 3, 4, 5])
 }
 
-fn assert_has(survey: &DetectedSurvey, lines: &[Ends], station: Station) {
+fn assert_has(survey: &DetectedSurvey, lines: &[Ends], station: GroundStation) {
     assert_eq!(survey.strips.len(), lines.len(), "{station:?}");
     for ((_, strip), line) in survey.strips.iter().zip(lines) {
         let (start, end) = station.photographed(*line);
@@ -34,7 +34,7 @@ fn assert_has(survey: &DetectedSurvey, lines: &[Ends], station: Station) {
 #[test]
 fn detects_exactly_the_survey_for_every_gcs_option_and_order() {
     let orders: [&[usize]; 3] = [&[0, 1, 2, 3, 4, 5, 6], &[0, 2, 4, 6, 5, 3, 1], &[0, 3, 6, 2, 5, 1, 4]];
-    for (station, order) in Station::all().into_iter().flat_map(|station| orders.map(|order| (station, order))) {
+    for (station, order) in GroundStation::all().into_iter().flat_map(|station| orders.map(|order| (station, order))) {
         let lines = grid(Point::origin(), 25.0, 42.0, order);
         // The pilot's waypoints are in line with the first and last line, and further out than a turnaround.
         let (first, last) = (lines[0], lines[lines.len() - 1]);
@@ -51,7 +51,7 @@ fn detects_exactly_the_survey_for_every_gcs_option_and_order() {
 #[test]
 fn a_refly_at_right_angles_is_a_second_survey() {
     let across = grid(Point::new(0.0, 400.0), 115.0, 42.0, &[0, 1, 2, 3]);
-    for station in Station::all() {
+    for station in GroundStation::all() {
         let mission = station.survey(&[six_lines(), across.clone()].concat(), 100.0);
         let [first, second] = &found(&mission).unwrap()[..] else { panic!("{station:?}") };
         assert_has(first, &six_lines(), station);
@@ -62,7 +62,7 @@ fn a_refly_at_right_angles_is_a_second_survey() {
 
 #[test]
 fn surveys_on_one_course_are_told_apart_by_their_height_or_their_grid() {
-    for station in Station::all() {
+    for station in GroundStation::all() {
         for (corner, height_m) in [(Point::origin(), 60.0), (Point::new(900.0, 0.0), 100.0)] {
             let other = grid(corner, 25.0, 42.0, &[0, 1, 2, 3]);
             let first = station.survey(&six_lines(), 100.0);
@@ -80,7 +80,7 @@ fn surveys_on_one_course_are_told_apart_by_their_height_or_their_grid() {
 #[test]
 fn a_zero_length_line_is_dropped() {
     let corner = Point::new(-38.0, 18.0);
-    for station in [PLAIN, Station::QGC_DEFAULT] {
+    for station in [PLAIN, GroundStation::QGC_DEFAULT] {
         let mission = station.survey(&[vec![(corner, corner)], six_lines()].concat(), 100.0);
         let [survey] = &found(&mission).unwrap()[..] else { panic!("{station:?}") };
         assert_has(survey, &six_lines(), station);
@@ -96,7 +96,8 @@ fn terrain_following_survey_is_refused_without_terrain() {
         |index, item| item.z += index as f32,
         |index, item| item.z += (index / 6) as f32,
     ];
-    for (station, change) in [PLAIN, Station::QGC_DEFAULT].into_iter().flat_map(|one| changes.map(|other| (one, other)))
+    for (station, change) in
+        [PLAIN, GroundStation::QGC_DEFAULT].into_iter().flat_map(|one| changes.map(|other| (one, other)))
     {
         let mut mission = station.survey(&six_lines(), 100.0);
         mission
@@ -118,7 +119,7 @@ fn a_route_with_no_camera_or_one_photo_line_is_no_survey() {
 
 #[test]
 fn ambiguous_grids_are_refused() {
-    let edited = |station: Station, edit: fn(&mut Vec<MissionItem>)| {
+    let edited = |station: GroundStation, edit: fn(&mut Vec<MissionItem>)| {
         let mut mission = station.survey(&six_lines(), 100.0);
         edit(&mut mission);
         mission
@@ -131,12 +132,12 @@ fn ambiguous_grids_are_refused() {
     let by_shots = |item: MissionItem| MissionItem { command: if item.is_camera_command() { 203 } else { 16 }, ..item };
     let missions = [
         ("a dragged waypoint", edited(PLAIN, |mission| mission[15].x += 3000)),
-        ("a dragged waypoint", edited(Station::QGC_DEFAULT, |mission| mission[14].x += 3000)),
+        ("a dragged waypoint", edited(GroundStation::QGC_DEFAULT, |mission| mission[14].x += 3000)),
         (
             "a pilot's item in the camera's run",
-            edited(Station::QGC_DEFAULT, |m| m.insert(9, MissionItem::change_airspeed(18.0))),
+            edited(GroundStation::QGC_DEFAULT, |m| m.insert(9, MissionItem::change_airspeed(18.0))),
         ),
-        ("a camera that never stops", edited(Station::QGC_DEFAULT, |mission| mission.truncate(20))),
+        ("a camera that never stops", edited(GroundStation::QGC_DEFAULT, |mission| mission.truncate(20))),
         (
             "a jump into it",
             edited(PLAIN, |mission| mission.push(MissionItem::action(command::JUMP, [14.0, 1.0, 0.0, 0.0]))),
@@ -158,6 +159,6 @@ proptest! {
 
     #[test]
     fn detection_survives_random_edits(bytes in prop::collection::vec(any::<u8>(), 0..48)) {
-        super::fuzz::exercise(&bytes);
+        super::fuzz::fuzz_target(&bytes);
     }
 }

@@ -60,7 +60,7 @@ impl FreeSpace {
     }
 
     /// The minimum cost of what a strip loses at its ends, with the best turns and in the better direction.
-    pub fn least_loss_s(&self, strip: &Strip, lead_in_m: f64) -> f64 {
+    pub fn min_loss_s(&self, strip: &Strip, lead_in_m: f64) -> f64 {
         let lost_m = |strip: Strip| min_lost_m(&self.entries(&strip, lead_in_m)) + min_lost_m(&self.exits(&strip));
         self.loss_s(lost_m(*strip).min(lost_m(strip.reversed())).min(strip.length_m()))
     }

@@ -68,15 +68,15 @@ impl CostModel<'_> {
     }
 
     /// The minimum cost of what these strips lose at their ends because of the fence, in any order.
-    pub(crate) fn least_loss_s(&self, strips: &[Strip]) -> f64 {
+    pub(crate) fn min_loss_s(&self, strips: &[Strip]) -> f64 {
         let of_strip = |strip| {
-            self.free_space.map_or(0.0, |room| room.least_loss_s(strip, self.lead_in_m(Some(strip), Some(strip))))
+            self.free_space.map_or(0.0, |room| room.min_loss_s(strip, self.lead_in_m(Some(strip), Some(strip))))
         };
         strips.iter().map(of_strip).sum()
     }
 
     /// The pieces of these strips that the aircraft can reach and leave, and the cost of losing the rest.
-    pub(crate) fn admit(&self, strips: &[Strip]) -> (Vec<Strip>, f64) {
+    pub(crate) fn flyable_pieces(&self, strips: &[Strip]) -> (Vec<Strip>, f64) {
         let Some(free_space) = self.free_space else { return (strips.to_vec(), 0.0) };
         let can_be_flown = |strip: &Strip| {
             let lead_in_m = self.lead_in_m(Some(strip), Some(strip));

@@ -140,7 +140,7 @@ async fn long_upload_on_a_slow_link_reports_progress_without_flooding() {
         let (mut bench, shown) = (Bench::new(autopilot).await, Arc::new(Mutex::new(Vec::new())));
         let noted = Arc::clone(&shown);
         bench.session = Session::new(bench.session.hub.clone(), ADDRESS)
-            .reporting(move |doing, done, _| noted.lock().unwrap().extend((doing == "uploading").then_some(done)));
+            .with_progress(move |doing, done, _| noted.lock().unwrap().extend((doing == "uploading").then_some(done)));
         bench.radio.set(Quality {
             loss: 0.1,
             burst: 4.0,

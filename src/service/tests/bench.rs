@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::hub::{Hub, Role, SKYLACE_COMPONENT, Session};
 use crate::link::Links;
 use crate::link::lossy_link::{End, LossyLink};
-use crate::mission::detect::gcs_fixtures::{Station, grid};
+use crate::mission::detect::gcs_fixtures::{GroundStation, grid};
 use crate::mission::{MissionItem, command, first_difference, first_seq};
 use crate::protocol;
 use crate::protocol::mav::{MavCmd, MavMessage, PARAM_SET_DATA};
@@ -90,7 +90,7 @@ impl Bench {
 
         let (tamper, received) = (Arc::new(Mutex::new(Box::new(|message| vec![message]) as Tamper)), Arc::default());
         let skylace = Hub::start(of_skylace.into_links(), Role::Companion { system: Some(1) }, false);
-        let station = Hub::start(of_station.into_links(), Role::Station, false);
+        let station = Hub::start(of_station.into_links(), Role::Gcs, false);
         let tasks = vec![
             tokio::spawn(run_vehicle(
                 Arc::clone(&vehicle),
@@ -118,7 +118,8 @@ impl Bench {
     }
 
     pub async fn serve(&mut self, hands_free: bool) {
-        let service = Service { uploader: self.uploader.clone(), hands_free, allowed: Vec::new(), on_pulse: || () };
+        let service =
+            Service { uploader: self.uploader.clone(), hands_free, allowed: Vec::new(), on_watchdog_tick: || () };
         self.tasks.push(tokio::spawn(serve(self.session.hub.clone(), service, std::future::pending::<()>(), drop)));
         sleep(seconds(1)).await;
     }
@@ -251,7 +252,7 @@ pub fn long_mission(count: u32, height_m: f64) -> Vec<MissionItem> {
 
 /// Returns a QGroundControl survey of five lines.
 pub fn stock_survey(height_m: f64) -> Vec<MissionItem> {
-    mission_around(&Station::QGC_DEFAULT.survey(&grid(Point::origin(), 0.0, 42.0, &[0, 1, 2, 3, 4]), height_m))
+    mission_around(&GroundStation::QGC_DEFAULT.survey(&grid(Point::origin(), 0.0, 42.0, &[0, 1, 2, 3, 4]), height_m))
 }
 
 /// Returns the mission item, if the message carries one to the vehicle.

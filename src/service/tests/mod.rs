@@ -13,12 +13,12 @@ proptest::proptest! {
 
     #[test]
     fn after_any_messages_the_next_request_is_served(bytes in proptest::collection::vec(0..=u8::MAX, 0..2000)) {
-        super::exercise(&bytes);
+        super::fuzz_target(&bytes);
     }
 }
 
 /// The fuzzer found these bytes. They made the service send the parameter list twice at once on one link.
 #[test]
 fn list_requests_on_two_links_cause_no_flood() {
-    super::exercise(include_bytes!("floods.bin"));
+    super::fuzz_target(include_bytes!("floods.bin"));
 }

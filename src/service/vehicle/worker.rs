@@ -143,7 +143,7 @@ impl Worker {
         let param_table = self.param_table.borrow().clone();
         let mut uploader = Uploader { unfence: param_table.switches().unfence, ..self.uploader.clone() };
         if !matches!(task, Task::Undo) {
-            uploader.inputs = uploader.inputs.under(SettingSource::Parameter, param_table.settings()?);
+            uploader.inputs = uploader.inputs.with_layer(SettingSource::Parameter, param_table.settings()?);
         }
         let mut fresh = Session::with_vehicle(&self.hub, VEHICLE_TIMEOUT).await?;
         self.refresh_session();

@@ -114,7 +114,8 @@ fn resolve<'a>(
         ..Settings::default()
     };
     settings.check().map_err(|error| error.within("the mission's survey"))?;
-    let inputs = PlanInputs { stays_level: above_ground_m.is_none(), ..inputs.under(SettingSource::Mission, settings) };
+    let inputs =
+        PlanInputs { stays_level: above_ground_m.is_none(), ..inputs.with_layer(SettingSource::Mission, settings) };
     ResolvedInputs::new(area, &inputs, vehicle, |_| &vehicle.mission[..survey.items.start])
 }
 

@@ -177,7 +177,7 @@ impl RouteSearch<'_> {
         };
         let loses_nothing = |(turn_model, free_space): &(TurnModel, FreeSpace)| {
             let cost_model = CostModel { turn_model: *turn_model, free_space: Some(free_space), ..self.cost_model };
-            cost_model.least_loss_s(unfenced) == 0.0
+            cost_model.min_loss_s(unfenced) == 0.0
         };
         let (min_m, compact_m) = (resolved.turn_model.radius_m, resolved.most_compact_radius_m(margin_mps));
         let tighter_m = [min_m, min_m.midpoint(compact_m).round()].into_iter().filter(|radius_m| *radius_m < compact_m);

@@ -118,7 +118,7 @@ impl<'a> RouteSearch<'a> {
             cost_model,
             fixed_course_deg: (self.scope == SearchScope::Lines).then_some(self.sweep.course_deg),
             may_cut: self.scope == SearchScope::Parts,
-            fastest_ground_speed_mps: self.resolved.fastest_for_camera_mps(),
+            max_ground_speed_mps: self.resolved.fastest_for_camera_mps(),
         };
         let start = self.interlaced_layout(self.span(), cost_model);
         if self.scope == SearchScope::Order {

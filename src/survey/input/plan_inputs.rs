@@ -75,7 +75,7 @@ impl PlanInputs {
     }
 
     /// Returns these inputs with `settings` added at the highest precedence.
-    pub fn under(&self, origin: SettingSource, settings: Settings) -> Self {
+    pub fn with_layer(&self, origin: SettingSource, settings: Settings) -> Self {
         let mut inputs = self.clone();
         inputs.layers.insert(0, (origin, settings));
         inputs

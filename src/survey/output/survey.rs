@@ -64,12 +64,12 @@ impl Survey {
     }
 
     /// The strips of its first flight.
-    pub(crate) fn first_work(&self) -> &StripSet {
+    pub(crate) fn first_strips(&self) -> &StripSet {
         &self.flights()[0].strip_set
     }
 
     /// The strips of its other flights.
-    pub(crate) fn later_work(&self) -> Option<StripSet> {
+    pub(crate) fn later_strips(&self) -> Option<StripSet> {
         let (next, others) = self.flights()[1..].split_first()?;
         Some(others.iter().fold(next.strip_set.clone(), |strip_set, flight| strip_set.then(&flight.strip_set)))
     }

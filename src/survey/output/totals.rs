@@ -8,7 +8,7 @@ use super::summary::Summary;
 use super::survey::Survey;
 use crate::survey::checks::terrain_summary::TerrainSummary;
 use crate::survey::input::warning::{Warning, WarningKind};
-use crate::world::{LatLon, Point, meetings};
+use crate::world::{LatLon, Point, intersections};
 
 /// Aircraft whose times are within this ratio have even shares.
 const EVEN_RATIO: f64 = 1.1;
@@ -141,7 +141,7 @@ fn crossings(flights: &[FlightPlan]) -> Vec<Point> {
             Vec::from_iter(line.lines().map(|line| (aircraft, line)))
         });
     let mut places: Vec<Point> = Vec::new();
-    for (.., at) in meetings(legs).filter(|(one, other, _)| one != other) {
+    for (.., at) in intersections(legs).filter(|(one, other, _)| one != other) {
         places.extend(places.iter().all(|other| (other - at).norm() > SAME_CROSSING_M).then_some(at));
     }
     places

@@ -102,7 +102,7 @@ pub(crate) fn plan_strips(strip_set: &StripSet, inputs: &PlanInputs, vehicle: &V
             fail!(Terrain, "the job follows the ground, and there is no terrain now; give its --terrain again");
         }
         let mut inputs =
-            inputs.under(SettingSource::Job, Settings { home: Some(home), ..group.settings.to_settings() });
+            inputs.with_layer(SettingSource::Job, Settings { home: Some(home), ..group.settings.to_settings() });
         inputs.stays_level = !group.settings.follows_ground;
         resolve(area, &inputs, vehicle)
     };

@@ -166,7 +166,7 @@ mod tests {
             Settings { altitude_m: Some(80.0), spacing_m: Some(10.0), advance_m: Some(5.0), ..Settings::default() };
         let flags = Settings { gsd_cm: Some(4.7), side_overlap_pct: Some(50.0), ..Settings::default() };
         let photos = PhotoGeometry::new(
-            &PlanInputs::default().under(SettingSource::Config, config).under(SettingSource::Flag, flags),
+            &PlanInputs::default().with_layer(SettingSource::Config, config).with_layer(SettingSource::Flag, flags),
         )
         .unwrap();
         assert!((photos.altitude_m - 240.0).abs() < 1e-9 && (photos.spacing_m - 141.0).abs() < 1e-9);

@@ -70,7 +70,7 @@ pub(crate) fn conditions_around(expected: &Conditions, difference_mps: f64) -> i
     (0..if difference_mps > 0.0 { DIRECTIONS } else { 0 }).map(move |index| {
         let from_deg = expected.wind.blows_from_deg() + 360.0 * f64::from(index) / f64::from(DIRECTIONS);
         let velocity = expected.wind.velocity() - direction_of(from_deg) * difference_mps;
-        let airframe = Airframe::widest_turning_of(expected.aircraft.autopilot);
+        let airframe = Airframe::widest_turning(expected.aircraft.autopilot);
         Conditions { wind: Wind::from_velocity(velocity.cap_magnitude(max_mps)), airframe, ..expected.clone() }
     })
 }

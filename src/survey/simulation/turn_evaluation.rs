@@ -49,8 +49,7 @@ struct Variation {
 
 fn variations(resolved: &ResolvedInputs) -> impl Iterator<Item = Variation> {
     let (expected, wind) = (&resolved.conditions, resolved.conditions.wind);
-    let other_airframe =
-        Conditions { airframe: Airframe::untypical_of(expected.aircraft.autopilot), ..expected.clone() };
+    let other_airframe = Conditions { airframe: Airframe::untypical(expected.aircraft.autopilot), ..expected.clone() };
     let errors =
         [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].into_iter().filter(move |_| wind.speed_mps() > 0.0);
     let other_winds = errors.filter_map(move |(stronger, veered): (f64, f64)| {

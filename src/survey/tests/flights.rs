@@ -4,7 +4,7 @@ use super::replanned::{eight_lines, with_mission};
 use super::safety::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
-use crate::mission::detect::gcs_fixtures::{Station, waypoint};
+use crate::mission::detect::gcs_fixtures::{GroundStation, waypoint};
 use crate::mission::{MissionItem, command};
 use crate::survey::FlightPlan;
 use crate::survey::input::strip_set::StripSet;
@@ -128,7 +128,7 @@ fn several_aircraft_get_balanced_flights_with_crossings_reported() {
 fn stored_flights_are_replanned_in_a_new_wind() {
     let settings = Settings { endurance_min: Some(12.0), altitude_m: Some(90.0), ..lines(42.0) };
     let job = plan(&field(1000.0, 600.0), settings, &arduplane()).unwrap();
-    let (mut later, mut flown_m) = (job.later_work(), strips_m(&job.flights()[0].clone().into()));
+    let (mut later, mut flown_m) = (job.later_strips(), strips_m(&job.flights()[0].clone().into()));
     while let Some(strip_set) = later {
         let strip_set: StripSet = serde_json::from_str(&serde_json::to_string(&strip_set).unwrap()).unwrap();
         let today = Settings { endurance_min: Some(12.0), wind: "7@0".parse().ok(), ..Settings::default() };
@@ -139,7 +139,7 @@ fn stored_flights_are_replanned_in_a_new_wind() {
                 && summary.clean_cover > 0.99
                 && (summary.altitude_m, summary.spacing_m) == (90.0, 42.0)
         );
-        (later, flown_m) = (next.later_work(), flown_m + strips_m(&next.flights()[0].clone().into()));
+        (later, flown_m) = (next.later_strips(), flown_m + strips_m(&next.flights()[0].clone().into()));
     }
     assert!(job.flights().len() > 1 && (flown_m - strips_m(&job)).abs() < 0.1);
 }
@@ -147,7 +147,7 @@ fn stored_flights_are_replanned_in_a_new_wind() {
 #[test]
 fn drawn_survey_is_split_only_if_the_mission_has_no_other_items() {
     let (drawn, limit) = (
-        Station::QGC_DEFAULT.survey(&eight_lines(), 95.0),
+        GroundStation::QGC_DEFAULT.survey(&eight_lines(), 95.0),
         inputs_with(Settings { max_items: Some(45), ..Settings::default() }),
     );
     let replanned = |middle: &[MissionItem]| {

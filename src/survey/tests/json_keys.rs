@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
+use super::gap_fill::reported;
 use super::replanned::{eight_lines, with_mission};
-use super::rest::reported;
 use super::*;
-use crate::mission::detect::gcs_fixtures::Station;
+use crate::mission::detect::gcs_fixtures::GroundStation;
 use crate::plan::Pattern;
 use crate::report::Comparison;
 use crate::survey::PlanInputs;
@@ -34,7 +34,7 @@ fn the_json_keys_are_those_promised() {
     let plain = inputs_with(Settings { pattern: Some(Pattern::Interlaced), ..lines(60.0) });
     let shared = inputs_with(Settings { aircraft_count: Some(2), ..lines(60.0) });
     let over_hills = PlanInputs { terrain: Some(terrain(|east_m, _| Some(0.02 * east_m))), ..shared };
-    let drawn = with_mission(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0));
+    let drawn = with_mission(Autopilot::ArduPilot, &GroundStation::QGC_DEFAULT.survey(&eight_lines(), 95.0));
     let first = Survey::plan(&area, &plain, &plane).unwrap();
     let flown = PlanInputs { flown: Some(reported(&first, Wind::default())[..60].to_vec()), ..plain.clone() };
     let others = [

@@ -1,19 +1,19 @@
 //! Tests complete surveys, which are planned and then flown in the flight model.
 
-mod air;
 mod camera;
 mod flights;
-mod hills;
+mod gap_fill;
 mod json_keys;
 mod missions;
 mod optimized;
-mod paper;
 mod properties;
+mod published_tables;
 mod replanned;
-mod rest;
 mod safety;
 mod shapes;
+mod terrain;
 mod turns;
+mod wind;
 
 use super::input::plan_source::PlanSource;
 use super::input::settings::Settings;

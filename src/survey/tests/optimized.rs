@@ -93,7 +93,11 @@ proptest! {
         });
         prop_assert!(optimized.flight_s <= interlaced.flight_s, "{} {}", optimized.flight_s, interlaced.flight_s);
         prop_assert!(optimized.survey_s <= 1.005 * interlaced.survey_s, "{} {}", optimized.survey_s, interlaced.survey_s);
-        prop_assert!(!optimized.warnings.iter().any(|warning| warning.contains("simulation")), "{:?}", optimized.warnings);
+        let is_flown_badly = |warning: &crate::survey::Warning| {
+            use crate::survey::input::warning::WarningKind::*;
+            matches!(warning.kind, UnusablePhotos { .. } | ExtraCircles { .. } | LowCoverage(_) | HighApproach { .. })
+        };
+        prop_assert!(!optimized.warning_details.iter().any(is_flown_badly), "{:?}", optimized.warnings);
     }
 }
 

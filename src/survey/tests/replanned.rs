@@ -1,7 +1,7 @@
 //! Tests the re-planning of surveys that a pilot drew.
 
 use super::*;
-use crate::mission::detect::gcs_fixtures::{Ends, Station, grid, waypoint};
+use crate::mission::detect::gcs_fixtures::{Ends, GroundStation, grid, waypoint};
 use crate::mission::{MissionItem, command, first_seq, frame};
 use crate::testing::{field, ring, vehicle};
 use crate::world::{Firmware, LocalFrame, Point};
@@ -40,7 +40,7 @@ pub(super) fn assert_flies(survey: &Survey, block: usize, lines: &[Ends]) {
 #[test]
 fn replan_improves_coverage_on_the_same_lines() {
     for autopilot in BOTH {
-        let vehicle = with_mission(autopilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0));
+        let vehicle = with_mission(autopilot, &GroundStation::QGC_DEFAULT.survey(&eight_lines(), 95.0));
         let survey = replan(Settings { altitude_m: Some(150.0), ..lines(80.0) }, &vehicle);
         assert_flies(&survey, 0, &eight_lines());
         let (summary, original) = (survey.summary(), survey.summary().original.as_ref().unwrap());
@@ -53,8 +53,8 @@ fn replan_improves_coverage_on_the_same_lines() {
 fn replan_keeps_other_items_and_jump_targets() {
     for autopilot in BOTH {
         let far_lines = grid(Point::new(900.0, 0.0), 100.0, 60.0, &[0, 1, 2]);
-        let first = Station::QGC_DEFAULT.survey(&eight_lines(), 95.0);
-        let second = Station::MissionPlanner { lead_in_m: 40.0, overshoot_m: 0.0, breaks_up_starts: true }
+        let first = GroundStation::QGC_DEFAULT.survey(&eight_lines(), 95.0);
+        let second = GroundStation::MissionPlanner { lead_in_m: 40.0, overshoot_m: 0.0, breaks_up_starts: true }
             .survey(&far_lines, 130.0);
         let marked = |mark: f32| MissionItem::action(UNKNOWN, [mark, 2.0, 3.0, 4.0]);
         let jump_to =
@@ -87,7 +87,7 @@ fn replan_keeps_other_items_and_jump_targets() {
 
 #[test]
 fn replan_keeps_amsl_altitudes() {
-    let mut drawn = Station::QGC_DEFAULT.survey(&eight_lines(), 512.3);
+    let mut drawn = GroundStation::QGC_DEFAULT.survey(&eight_lines(), 512.3);
     drawn.iter_mut().filter(|item| item.is_destination()).for_each(|item| item.frame = frame::ABOVE_SEA);
     let survey = replan(Settings::default(), &with_mission(Autopilot::ArduPilot, &drawn));
     assert!(
@@ -103,7 +103,7 @@ fn replan_keeps_amsl_altitudes() {
 fn second_replan_changes_nothing_unless_the_wind_changes() {
     let across = grid(Point::new(0.0, 400.0), 115.0, 42.0, &[0, 1, 2, 3, 4]);
     let mut replaced_count = 0;
-    let refly = Station::QGC_DEFAULT.survey(&[eight_lines(), across].concat(), 95.0);
+    let refly = GroundStation::QGC_DEFAULT.survey(&[eight_lines(), across].concat(), 95.0);
     for (autopilot, firmware) in
         [(Autopilot::ArduPilot, None), (Autopilot::Px4, None), (Autopilot::Px4, Some(Firmware(1, 18)))]
     {
@@ -128,13 +128,13 @@ fn second_replan_changes_nothing_unless_the_wind_changes() {
 
 #[test]
 fn replan_of_a_px4_file_renumbers_jumps_and_warns_of_ignored_flags() {
-    let mut mission = with_mission(Autopilot::Px4, &Station::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
+    let mut mission = with_mission(Autopilot::Px4, &GroundStation::QGC_DEFAULT.survey(&eight_lines(), 95.0)).mission;
     mission.insert(1, MissionItem::action(command::JUMP, [3.0, -1.0, 0.0, 0.0]));
     let inputs = crate::survey::input::plan_inputs::PlanInputs { mission, ..Default::default() };
     let survey = Survey::plan(&PlanSource::Mission, &inputs, &vehicle(Autopilot::Px4, &[])).unwrap();
     assert_eq!(survey.items()[1].params[0], 2.0);
 
-    let lower = inputs.under(
+    let lower = inputs.with_layer(
         crate::survey::input::plan_inputs::SettingSource::Flag,
         Settings { altitude_m: Some(60.0), ..Settings::default() },
     );

@@ -13,7 +13,7 @@ const MAX_PHOTO_AGE_S: u64 = 12 * 3600;
 impl FlightProgress {
     /// Creates the record for the first flight of `survey`.
     pub fn new(survey: &Survey, flight: usize, state: &StateDir, refused_items: Option<usize>) -> Self {
-        let (work, later) = (survey.first_work().clone(), survey.later_work());
+        let (work, later) = (survey.first_strips().clone(), survey.later_strips());
         Self {
             flight,
             work,

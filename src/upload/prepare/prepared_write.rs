@@ -123,7 +123,8 @@ impl Preparer<'_> {
                 .get(|settings| settings.max_items)
                 .unwrap_or(usize::MAX)
                 .min((refused as f64 * AFTER_REFUSAL_SHARE) as usize);
-            inputs = inputs.under(SettingSource::Flag, Settings { max_items: Some(max_items), ..Settings::default() });
+            inputs =
+                inputs.with_layer(SettingSource::Flag, Settings { max_items: Some(max_items), ..Settings::default() });
         }
         let vehicle = VehicleState {
             mission,

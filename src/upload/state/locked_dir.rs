@@ -32,7 +32,7 @@ impl LockedDir {
     /// Opens the default directory of a link. Each link has its own, so that unrelated runs share no state.
     pub fn for_link(url: &Url) -> Result<Self> {
         let path = default_path(url)?;
-        for instance in 1..MAX_INSTANCES {
+        for instance in 1..=MAX_INSTANCES {
             let mut numbered = path.clone().into_os_string();
             numbered.push(if instance == 1 { String::new() } else { format!("~{instance}") });
             if let Some(folder) = Self::try_open(numbered.as_ref())? {

@@ -203,7 +203,7 @@ pub(crate) fn has_unfinished_write(folder: &Path, vehicle: &Identity) -> bool {
 
 /// Fuzzes the parsers of the state files with these bytes, both with and without the checksum test.
 #[cfg(any(test, fuzzing))]
-pub(crate) fn exercise(bytes: &[u8]) {
+pub(crate) fn fuzz_target(bytes: &[u8]) {
     PhotoLog::parse(bytes);
     file::parse::<VehicleRecord>(bytes).ok();
     serde_json::from_slice::<VehicleRecord>(bytes).iter().for_each(|record| drop(record.file_name()));

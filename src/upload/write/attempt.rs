@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::transaction::Transaction;
 use crate::error::{Reason, Result};
 use crate::hub::gcs_busy_error;
-use crate::mission::{MissionItem, to_be_sent};
+use crate::mission::{MissionItem, for_upload};
 use crate::protocol::{List, Upload};
 use crate::upload::model::pending_write::{MissionSnapshot, is_same};
 use crate::upload::vehicle::arming::flying;
@@ -23,7 +23,7 @@ impl Transaction<'_> {
         let (autopilot, goal) = (self.autopilot(), self.change.goal().clone());
         let mut lists = Vec::new();
         if !is_same(autopilot, &goal.mission, &held.mission) {
-            let rows = goal.home_row.iter().chain(&goal.mission).map(|item| to_be_sent(autopilot, item));
+            let rows = goal.home_row.iter().chain(&goal.mission).map(|item| for_upload(autopilot, item));
             lists.push((List::MAV_MISSION_TYPE_MISSION, rows.collect()));
         }
         if !is_same(autopilot, &goal.fence, &held.fence) {

@@ -36,7 +36,7 @@ proptest! {
 
     #[test]
     fn random_bytes_do_not_panic(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
-        exercise(&bytes);
+        fuzz_target(&bytes);
     }
 
     #[test]
@@ -48,6 +48,6 @@ proptest! {
             let start = at.index(bytes.len());
             bytes.splice(start..(start + len).min(bytes.len()), patch);
         }
-        exercise(&bytes);
+        fuzz_target(&bytes);
     }
 }

@@ -10,7 +10,7 @@ use std::io::{Cursor, Write};
 
 use super::contents::Contents;
 use super::coordinates::hints::{CoordinateOrder, Hints};
-use super::fuzz::exercise;
+use super::fuzz::fuzz_target;
 use super::load::contents_of;
 use crate::error::Result;
 use crate::survey::{PlanInputs, PlanSource};

@@ -6,7 +6,7 @@ use super::fenced::{fenced, from, mast, zone};
 use super::refusals::assert_refused;
 use crate::error::Reason;
 use crate::flight::Airframe;
-use crate::mission::detect::gcs_fixtures::{Station, waypoint};
+use crate::mission::detect::gcs_fixtures::{GroundStation, waypoint};
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::warning::Severity;
 use crate::survey::tests::replanned::{eight_lines, with_mission};
@@ -89,7 +89,7 @@ fn wind_margin_prevents_a_fence_breach() {
     let [no_margin, safe] =
         [0.0, 8.0].map(|margin_mps| plan(&area, with_margin(margin_mps, lines(42.0)), &vehicle).unwrap());
     let clearance_m = |survey: &Survey, from_deg| {
-        let track = track_in(survey, &vehicle, wind(8.0, from_deg), Airframe::typical_of);
+        let track = track_in(survey, &vehicle, wind(8.0, from_deg), Airframe::typical);
         least_clearance_m(&track, survey, &vehicle.fence)
     };
     let least_m = |survey| (0..360).step_by(45).map(|from_deg| clearance_m(survey, from_deg)).fold(f64::MAX, f64::min);
@@ -150,7 +150,7 @@ fn each_flight_keeps_its_reserve_in_every_wind_of_the_margin() {
         job.flights().iter().flat_map(|flight| [0, 100, 200, 300].map(|from_deg| (flight, from_deg)))
     {
         let flown_s =
-            track_in(&flight.clone().into(), &plane, wind(8.0, from_deg), Airframe::typical_of).last().unwrap().time_s;
+            track_in(&flight.clone().into(), &plane, wind(8.0, from_deg), Airframe::typical).last().unwrap().time_s;
         assert!(flown_s <= 1.01 * flight.summary.longest_flight_s && flown_s <= 1.05 * calm_s, "{flown_s}");
     }
 }
@@ -171,7 +171,8 @@ fn battery_lowers_the_margin_for_a_distant_area() {
 
 #[test]
 fn battery_lowers_the_margin_of_a_mission_that_cannot_be_split() {
-    let mission = [Station::QGC_DEFAULT.survey(&eight_lines(), 95.0), vec![waypoint(Point::new(900.0, 0.0), 80.0)]];
+    let mission =
+        [GroundStation::QGC_DEFAULT.survey(&eight_lines(), 95.0), vec![waypoint(Point::new(900.0, 0.0), 80.0)]];
     let vehicle = with_mission(Autopilot::ArduPilot, &mission.concat());
     let replanned = |settings| Survey::plan(&PlanSource::Mission, &inputs_with(settings), &vehicle).unwrap();
     let endurance_min = Some(1.05 * replanned(Settings::default()).summary().flight_s / 60.0 / 0.8);
@@ -194,7 +195,7 @@ fn turns_clear_the_terrain_in_every_wind_of_the_margin() {
             if at.y > 0.0 { state.height_m - wall(at.x, at.y).unwrap() } else { f64::MAX }
         };
         let tracks =
-            (0..360).step_by(45).map(|from_deg| track_in(&survey, &plane, wind(8.0, from_deg), Airframe::typical_of));
+            (0..360).step_by(45).map(|from_deg| track_in(&survey, &plane, wind(8.0, from_deg), Airframe::typical));
         tracks.flatten().map(|state| above_m(&state)).fold(f64::MAX, f64::min)
     };
     // Some of the walls are beyond the reach of a turn in calm air.
@@ -224,7 +225,7 @@ fn px4_and_older_arduplane_leave_every_loiter_in_every_wind_of_the_margin() {
         let survey = plan(&field(width_m, 400.0), lines(42.0), vehicle).unwrap();
         assert_eq!(survey.summary().wind_margin_mps, 8.0);
         for from_deg in (15..360).step_by(30) {
-            let flown_s = track_in(&survey, vehicle, wind(8.0, from_deg), Airframe::typical_of).last().unwrap().time_s;
+            let flown_s = track_in(&survey, vehicle, wind(8.0, from_deg), Airframe::typical).last().unwrap().time_s;
             let longest_s = survey.summary().longest_flight_s;
             assert!(flown_s < 1.1 * longest_s, "{:?}, wind from {from_deg}: {flown_s}, {longest_s}", vehicle.autopilot);
         }
@@ -257,7 +258,7 @@ proptest! {
         prop_assert!(margin_mps >= 0.15 * airspeed_mps, "{:?}", survey.summary().warnings);
         for (index, (share, towards_deg)) in differences.into_iter().enumerate() {
             let real = Wind::from_velocity(told.unwrap_or_default().velocity() + direction_of(towards_deg) * margin_mps * share);
-            let track = track_in(&survey, &vehicle, real, [Airframe::typical_of, Airframe::untypical_of][index % 2]);
+            let track = track_in(&survey, &vehicle, real, [Airframe::typical, Airframe::untypical][index % 2]);
             let clearance_m = least_clearance_m(&track, &survey, &vehicle.fence);
             prop_assert!(clearance_m > 5.0, "{clearance_m} m in {real}");
         }

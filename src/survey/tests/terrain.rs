@@ -4,7 +4,7 @@ use super::replanned::{assert_flies, eight_lines, with_mission};
 use super::safety::refusals::assert_refused;
 use super::*;
 use crate::error::Reason;
-use crate::mission::detect::gcs_fixtures::{Station, waypoint};
+use crate::mission::detect::gcs_fixtures::{GroundStation, waypoint};
 use crate::mission::{MissionItem, command, frame};
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::testing::{field, ring, terrain, vehicle};
@@ -137,9 +137,10 @@ fn missing_or_implausible_terrain_is_refused() {
 
 #[test]
 fn replan_keeps_the_height_above_ground_of_a_terrain_following_survey() {
-    for station in
-        [Station::QGC_DEFAULT, Station::Qgc { turnaround_m: 30.0, images_in_turnarounds: false, gates: false }]
-    {
+    for station in [
+        GroundStation::QGC_DEFAULT,
+        GroundStation::Qgc { turnaround_m: 30.0, images_in_turnarounds: false, gates: false },
+    ] {
         let (frame, level) = (LocalFrame::at(ring(&[(0.0, 0.0)])[0]), station.survey(&eight_lines(), 95.0));
         let (mut calculated, mut last) = (Vec::new(), None::<Point>);
         for item in &level {
@@ -181,7 +182,7 @@ fn replan_keeps_the_height_above_ground_of_a_terrain_following_survey() {
 
 #[test]
 fn replan_keeps_a_level_survey_level() {
-    let vehicle = with_mission(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), 140.0));
+    let vehicle = with_mission(Autopilot::ArduPilot, &GroundStation::QGC_DEFAULT.survey(&eight_lines(), 140.0));
     let survey = over(ROLLING, PlanSource::Mission, Settings::default(), &vehicle).unwrap();
     let checkpoints = survey.items().windows(2).filter(|pair| pair[1].is_camera_command());
     assert!(
@@ -212,7 +213,7 @@ fn level_survey_over_a_plateau_is_refused_rather_than_raised() {
     let level_at = |height_m| {
         let vehicle = VehicleState {
             home,
-            ..with_mission(Autopilot::ArduPilot, &Station::QGC_DEFAULT.survey(&eight_lines(), height_m))
+            ..with_mission(Autopilot::ArduPilot, &GroundStation::QGC_DEFAULT.survey(&eight_lines(), height_m))
         };
         over(plateau, PlanSource::Mission, Settings::default(), &vehicle)
     };

@@ -41,7 +41,7 @@ fn interrupted_flight_and_its_gap_fill_cover_the_area_once() {
         let (photos, wind) = (&all[..all.len() * 6 / 10], "6@40".parse().unwrap());
         let vehicle = VehicleState { mission: first.items().to_vec(), ..arduplane() };
         for source in
-            [PlanSource::StripSet(first.first_work().clone()), PlanSource::Mission, PlanSource::Area(area.clone())]
+            [PlanSource::StripSet(first.first_strips().clone()), PlanSource::Mission, PlanSource::Area(area.clone())]
         {
             let second = rest(source, photos, Settings { wind: Some(wind), ..settings.clone() }, &vehicle).unwrap();
             let cells_of = |survey: &Survey, photos: &[FlownPhoto]| {
@@ -71,7 +71,7 @@ fn interrupted_flight_and_its_gap_fill_cover_the_area_once() {
 #[test]
 fn gap_fill_distinguishes_lost_reports_from_missing_photos() {
     let first = plan(&field(400.0, 900.0), lines(42.0), &arduplane()).unwrap();
-    let (all, strip_set) = (reported(&first, Wind::default()), first.first_work());
+    let (all, strip_set) = (reported(&first, Wind::default()), first.first_strips());
     // The reports are lost within a strip, over a turn, and over two whole strips.
     for lost in [50..62, 70..90, 100..210] {
         let mut photos = all.clone();
@@ -95,7 +95,7 @@ fn photos_banked_by_a_gust_are_flown_again() {
     let mut photos = reported(&first, Wind::default());
     photos[52..58].iter_mut().for_each(|photo| photo.roll_deg = -25.0);
     let again =
-        rest(PlanSource::StripSet(first.first_work().clone()), &photos, Settings::default(), &arduplane()).unwrap();
+        rest(PlanSource::StripSet(first.first_strips().clone()), &photos, Settings::default(), &arduplane()).unwrap();
     let [strip] = &again.summary().strips[..] else { panic!("{:?}", again.summary().strips) };
     assert!(
         strip.line == first.summary().strips[1].line
