@@ -13,10 +13,29 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Error {
     reason: Reason,
     message: String,
+    /// The cause and the fix for a ground station, as texts that each fit one STATUSTEXT.
+    short_texts: Vec<String>,
+    vehicle_mission: VehicleMission,
+}
+
+/// The mission that the vehicle stores after a failed upload.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum VehicleMission {
+    /// The mission that it had before.
+    Old,
+    /// Skylace's new mission. The vehicle is already flying it, so it could not be set to its first item.
+    New,
+    /// A mission that another client uploaded in the meantime.
+    Other,
+    /// **Do not fly.** It may store parts of two missions.
+    Unknown,
 }
 
 /// The category of an [`Error`], which tells a program how to react.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A setting, a file or the area cannot be used.
@@ -36,7 +55,30 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(reason: Reason, message: impl Into<String>) -> Self {
-        Self { reason, message: message.into() }
+        let (message, vehicle_mission) = match reason {
+            Reason::MissionDamaged => (message.into(), VehicleMission::Unknown),
+            Reason::Replaced => (message.into(), VehicleMission::Other),
+            _ => (message.into(), VehicleMission::Old),
+        };
+        Self { reason, short_texts: crate::format::short_texts(&message), message, vehicle_mission }
+    }
+
+    /// Replaces the texts for a ground station, for a message whose clauses are too long.
+    pub(crate) fn with_short_texts(self, texts: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { short_texts: texts.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    pub(crate) fn short_texts(&self) -> &[String] {
+        &self.short_texts
+    }
+
+    /// Returns which mission the vehicle stores, if this error ended an upload.
+    pub fn vehicle_mission(&self) -> VehicleMission {
+        self.vehicle_mission
+    }
+
+    pub(crate) fn with_vehicle_mission(self, vehicle_mission: VehicleMission) -> Self {
+        Self { vehicle_mission, ..self }
     }
 
     pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
@@ -53,18 +95,24 @@ impl Error {
     }
 
     /// Appends another fix that only the caller knows.
-    pub(crate) fn or_fix(self, fix: &str) -> Self {
-        Self::new(self.reason, format!("{}, or {fix}", self.message))
+    pub(crate) fn or_fix(mut self, fix: &str) -> Self {
+        self.short_texts.push(format!("Fix: {fix}"));
+        Self { message: format!("{}, or {fix}", self.message), ..self }
     }
 
     /// Prefixes the message with the location of the error, such as a file name.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
-        Self::new(self.reason, format!("{place}: {}", self.message))
+        Self { message: format!("{place}: {}", self.message), ..self }
     }
 }
 
-/// Returns early with an [`Error`] that has the given [`Reason`] and a formatted message.
+/// Returns early with an [`Error`] that has the given [`Reason`] and a formatted message. `short` gives the texts for a
+/// ground station.
 macro_rules! fail {
+    ($reason:ident, short: [$($short:literal),+ $(,)?], $($message:tt)+) => {
+        return Err($crate::error::Error::new($crate::error::Reason::$reason, format!($($message)+))
+            .with_short_texts([$(format!($short)),+]))
+    };
     ($reason:ident, $($message:tt)+) => {
         return Err($crate::error::Error::new($crate::error::Reason::$reason, format!($($message)+)))
     };

@@ -67,7 +67,7 @@ mod world;
 #[cfg(feature = "upload")]
 pub use api::Connection;
 pub use api::Job;
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, VehicleMission};
 pub use mission::MissionItem;
 pub use plan::{IdealTurns, Pattern};
 pub use survey::{

@@ -139,3 +139,33 @@ async fn upload_inside_a_runtime_releases_its_state_directory() {
         assert!(Job::new(field()).upload(&keyless).unwrap_err().to_string().contains("missing.key"));
     }
 }
+
+/// Ends the built-in autopilot when it is dropped.
+#[cfg(feature = "cli")]
+struct Simulator(std::process::Child);
+
+#[cfg(feature = "cli")]
+impl Drop for Simulator {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).ok();
+    }
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_library_uploads_the_next_flight_and_undoes_it() {
+    let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let arguments = ["sim", "--max-items", "30", "--link", &format!("tcpin:{address}")];
+    let _simulator =
+        Simulator(std::process::Command::new(env!("CARGO_BIN_EXE_skylace")).args(arguments).spawn().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let connection = skylace::Connection::new(&format!("tcpout:{address}")).unwrap().state_dir(folder.path());
+
+    let error = connection.undo().unwrap_err();
+    assert_eq!((error.kind(), error.vehicle_mission()), (ErrorKind::Refused, skylace::VehicleMission::Old));
+    let job = Job::new(field()).upload(&connection).unwrap();
+    let next = Job::next_flight().upload(&connection).unwrap();
+    assert_eq!(next.missions().len(), job.missions().len() - 1);
+    connection.undo().unwrap();
+    assert_eq!(kind_of(Job::next_flight()), Some(ErrorKind::Input));
+}

@@ -6,9 +6,8 @@ use std::path::PathBuf;
 use super::job::Job;
 use crate::config::{ServiceConfig, Url};
 use crate::error::{Result, fail};
-use crate::hub::Session;
-use crate::survey::Survey;
-use crate::upload::{HEARTBEAT_TIMEOUT, Uploader};
+use crate::survey::{PlanInputs, Survey};
+use crate::upload::{Outcome, Task, Uploader};
 
 /// The settings of a MAVLink connection to a vehicle. [`Job::upload`] opens the link and closes it again.
 #[derive(Debug, Clone)]
@@ -37,32 +36,47 @@ impl Connection {
     pub fn state_dir(self, path: impl Into<PathBuf>) -> Self {
         Self(ServiceConfig { state_dir: Some(path.into()), ..self.0 })
     }
+
+    /// Allows an upload to begin while the vehicle is armed. It never begins while the vehicle flies its mission.
+    pub fn while_armed(self, is_allowed: bool) -> Self {
+        Self(ServiceConfig { while_armed: is_allowed, ..self.0 })
+    }
+
+    /// Makes [`Job::from_vehicle_fence`] take its polygon off the vehicle's fence. Exclusion zones stay.
+    pub fn unfence(self, is_wanted: bool) -> Self {
+        Self(ServiceConfig { unfence: is_wanted, ..self.0 })
+    }
+
+    /// Puts back the mission that the vehicle had before the last upload with this state directory, as the service's
+    /// action 3 does. It blocks and verifies as [`Job::upload`] does.
+    pub fn undo(&self) -> Result<()> {
+        run(&self.0, PlanInputs::default(), Task::Undo).map(drop)
+    }
 }
 
 impl Job {
     /// Plans with the vehicle's parameters, home, fence, takeoff and landing, and uploads the mission. If the job is
     /// split, it uploads the first flight.
     ///
-    /// On success, Skylace has verified that the vehicle stores the mission and is at its first item. After
-    /// [`MissionDamaged`](crate::ErrorKind::MissionDamaged), do not fly the vehicle. After any other error, the vehicle
-    /// stores one complete mission: the old one, unless the error says otherwise.
+    /// On success, Skylace has verified that the vehicle stores the mission and is at its first item. After an error,
+    /// [`vehicle_mission`](crate::Error::vehicle_mission) tells which mission the vehicle stores.
     ///
     /// This method blocks, because an upload must not be cancelled halfway. In async code, call it from a thread that
     /// may block. It logs through `tracing`.
     pub fn upload(&self, connection: &Connection) -> Result<Survey> {
-        let run = || match tokio::runtime::Builder::new_current_thread().enable_all().build() {
-            Ok(runtime) => runtime.block_on(self.upload_over(connection)),
-            Err(error) => fail!(Link, "cannot start the async runtime ({error}); raise the limit on open files"),
-        };
-        // The upload runs on a new thread, because the caller's thread may already belong to a runtime.
-        std::thread::scope(|scope| scope.spawn(run).join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    }
-
-    async fn upload_over(&self, connection: &Connection) -> Result<Survey> {
         let options = self.options()?;
-        let (source, inputs) = self.read(&options)?;
-        let (uploader, hub) = Uploader::open(&options.service(connection.0.clone()), &[], inputs).await?;
-        let mut session = Session::with_vehicle(&hub, HEARTBEAT_TIMEOUT).await?;
-        uploader.upload(&mut session, source, std::future::pending::<()>()).await
+        let (task, inputs) = self.task(&options)?;
+        run(&options.service(connection.0.clone()), inputs, task)?.into_survey()
     }
+}
+
+fn run(config: &ServiceConfig, inputs: PlanInputs, task: Task) -> Result<Outcome> {
+    let run = || match tokio::runtime::Builder::new_current_thread().enable_all().build() {
+        Ok(runtime) => {
+            runtime.block_on(Uploader::run_once(config, inputs, task, |_, _, _| {}, std::future::pending::<()>()))
+        }
+        Err(error) => fail!(Link, "cannot start the async runtime ({error}); raise the limit on open files"),
+    };
+    // The task runs on a new thread, because the caller's thread may already belong to a runtime.
+    std::thread::scope(|scope| scope.spawn(run).join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

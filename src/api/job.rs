@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use crate::config::{Config, Options};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::files::read_source;
 use crate::survey;
 use crate::survey::{PlanInputs, PlanSource, Settings, Survey, VehicleState};
+#[cfg(feature = "upload")]
+use crate::upload::Task;
 use crate::world::{Area, Camera, Parameters};
 
 /// The area and settings of a survey. Files are read and values are checked when the job is planned or uploaded.
@@ -19,12 +21,18 @@ pub struct Job {
     given: Config,
     config_file: Option<PathBuf>,
     parameters: Vec<(String, f64)>,
+    picks: Vec<String>,
+    #[cfg(feature = "upload")]
+    flown_log: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone)]
 enum Source {
     Area(Box<Area>),
     File(PathBuf),
+    /// What to plan is on the vehicle, or in the connection's state directory.
+    #[cfg(feature = "upload")]
+    Vehicle(Box<Task>),
 }
 
 impl Job {
@@ -40,7 +48,22 @@ impl Job {
     }
 
     fn from_source(source: Source) -> Self {
-        Self { source, given: Config::default(), config_file: None, parameters: Vec::new() }
+        Self {
+            source,
+            given: Config::default(),
+            config_file: None,
+            parameters: Vec::new(),
+            picks: Vec::new(),
+            #[cfg(feature = "upload")]
+            flown_log: None,
+        }
+    }
+
+    /// Plans only the areas of the file that have these names, or these numbers from 1. By default all areas form one
+    /// job.
+    pub fn pick(mut self, areas: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.picks = areas.into_iter().map(|area| area.to_string()).collect();
+        self
     }
 
     /// Settings that override those of the config file, the vehicle and the area file.
@@ -103,19 +126,71 @@ impl Job {
         Options::new(given, self.config_file.as_deref(), None)
     }
 
-    pub(super) fn read(&self, options: &Options) -> Result<(PlanSource, PlanInputs)> {
+    fn read(&self, options: &Options) -> Result<(PlanSource, PlanInputs)> {
+        let mut inputs = self.inputs(options)?;
+        let source = match &self.source {
+            Source::Area(area) => PlanSource::Area(Area::clone(area)),
+            Source::File(path) => read_source(path, None, &self.picks, &mut inputs)?,
+            #[cfg(feature = "upload")]
+            Source::Vehicle(_) => fail!(Setting, "this job is read from a vehicle; call `upload` instead of `plan`"),
+        };
+        Ok((source, inputs))
+    }
+
+    fn inputs(&self, options: &Options) -> Result<PlanInputs> {
+        if !self.picks.is_empty() && !matches!(self.source, Source::File(_)) {
+            fail!(Setting, "only a file has areas to pick from; use `Job::from_file`, or leave out `pick`");
+        }
         let mut inputs = options.inputs()?;
+        #[cfg(feature = "upload")]
+        if let Some(log) = self.flown_log.as_deref().map(crate::files::read_tlog).transpose()? {
+            (inputs.flown, inputs.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
+        }
         for (name, value) in &self.parameters {
             inputs.parameters.set(name, *value);
             if !Parameters::is_relevant(name) {
                 inputs.warnings.push(format!("parameter {name:?} does not affect planning; check its spelling"));
             }
         }
-        let source = match &self.source {
-            Source::Area(area) => PlanSource::Area(Area::clone(area)),
-            Source::File(path) => read_source(path, None, &[], &mut inputs)?,
-        };
-        Ok((source, inputs))
+        Ok(inputs)
+    }
+}
+
+#[cfg(feature = "upload")]
+impl Job {
+    /// Creates a job that re-plans the surveys in the vehicle's mission, as the service's action 1 does.
+    pub fn from_vehicle_mission() -> Self {
+        Self::from_source(Source::Vehicle(Box::new(Task::Survey(PlanSource::Mission))))
+    }
+
+    /// Creates a job that surveys the vehicle's fence polygon, as the service's action 2 does.
+    pub fn from_vehicle_fence() -> Self {
+        Self::from_source(Source::Vehicle(Box::new(Task::SurveyFence)))
+    }
+
+    /// Creates a job for the gaps in the photos that `skylace serve` has recorded in the connection's state directory,
+    /// as its action 4 does. To read the photos from a log instead, use [`Job::flown_log`].
+    pub fn recorded_gaps() -> Self {
+        Self::from_source(Source::Vehicle(Box::new(Task::Gaps)))
+    }
+
+    /// Creates a job for the next flight of a split job, as the service's action 5 does. Upload it with the state
+    /// directory of the earlier flight, and give the endurance and the terrain again.
+    pub fn next_flight() -> Self {
+        Self::from_source(Source::Vehicle(Box::new(Task::NextFlight)))
+    }
+
+    /// The telemetry log (`.tlog`) of an earlier flight. Only the gaps in its photos are planned.
+    pub fn flown_log(mut self, path: impl Into<PathBuf>) -> Self {
+        self.flown_log = Some(path.into());
+        self
+    }
+
+    pub(super) fn task(&self, options: &Options) -> Result<(Task, PlanInputs)> {
+        match &self.source {
+            Source::Vehicle(task) => Ok((Task::clone(task), self.inputs(options)?)),
+            _ => self.read(options).map(|(source, inputs)| (Task::Survey(source), inputs)),
+        }
     }
 }
 

@@ -116,6 +116,8 @@ impl From<SettingsOptions> for Settings {
             endurance_min: flags.endurance_min,
             reserve_pct: flags.reserve_pct,
             aircraft_count: flags.aircraft_count,
+            level: None,
+            has_no_trigger: false,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::{broadcast, mpsc, watch};
+use tokio::sync::{broadcast, mpsc, oneshot, watch};
 use tokio::time::Instant;
 
 use super::relay::Relay;
@@ -11,9 +11,10 @@ use super::tracker::VehicleTracker;
 use super::types::{Received, RelayCommand, Role, WriteState};
 use crate::error::Result;
 use crate::link::Links;
-use crate::protocol::{Message, TransferMonitor, VehicleStatus};
+use crate::protocol::{Message, Paced, TransferMonitor, VehicleStatus};
 
 const QUEUE_MESSAGES: usize = 1024;
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(4);
 
 /// The hub stops when its last handle is dropped.
 #[derive(Clone)]
@@ -45,12 +46,26 @@ impl Hub {
         self.commands.try_send(RelayCommand::Send(link, message)).ok();
     }
 
+    /// Queues a message that nobody has asked for, or one of a long list.
+    pub fn send_paced(&self, link: Option<usize>, message: Message, is_essential: bool) {
+        self.commands.try_send(RelayCommand::Pace(Paced { link, message, is_essential })).ok();
+    }
+
+    /// Sets or cancels the message that follows the paced ones after a pause.
+    pub fn remind(&self, reminder: Option<Message>) {
+        self.commands.try_send(RelayCommand::Remind(reminder)).ok();
+    }
+
     pub(crate) async fn note(&self, write_state: WriteState) {
         self.commands.send(RelayCommand::Note(write_state)).await.ok();
     }
 
-    /// Waits briefly, so that queued messages are sent before the program exits.
+    /// Waits until the queued messages have been sent, so that the program can exit.
     pub async fn drain(&self) {
+        let (drained, is_drained) = oneshot::channel();
+        self.commands.send(RelayCommand::Drain(drained)).await.ok();
+        tokio::time::timeout(DRAIN_TIMEOUT, is_drained).await.ok();
+        // The links have their own short queues.
         tokio::time::sleep(Duration::from_millis(150)).await;
     }
 

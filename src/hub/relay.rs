@@ -3,19 +3,22 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::{broadcast, mpsc, watch};
-use tokio::time::{Instant, MissedTickBehavior, interval};
+use mavlink::MessageData;
+use tokio::sync::{broadcast, mpsc, oneshot, watch};
+use tokio::time::{Instant, MissedTickBehavior, interval, sleep_until};
 
 use super::signing_policy::SigningPolicy;
 use super::tracker::VehicleTracker;
 use super::types::{DO_NOT_FLY, Received, RelayCommand, Role, SKYLACE_COMPONENT, VEHICLE_LINK, WriteState};
 use crate::link::{Frame, Links};
 use crate::protocol::mav::*;
-use crate::protocol::text::status_texts;
-use crate::protocol::{AUTOPILOT_COMPONENT, Address, List, Message, Transfer};
+use crate::protocol::text::status_text;
+use crate::protocol::{AUTOPILOT_COMPONENT, Address, List, Message, Pacer, Transfer, request_message};
 
 /// The greeting heartbeat uses another system id, so that it is not mistaken for a message from the vehicle.
 const GREETING_SYSTEM: u8 = 245;
+/// A vehicle that is sending, but whose heartbeat has not come yet, gets Skylace's heartbeat at most this often.
+const EARLY_HEARTBEAT_EVERY: Duration = Duration::from_millis(500);
 const WARNING_EVERY: Duration = Duration::from_secs(4);
 /// Any message with the vehicle's system id clears a ground station's "link lost" alert. The warning is therefore less
 /// frequent during a link loss, so that the alert shows most of the time.
@@ -39,6 +42,9 @@ pub(super) struct Relay {
     other_instance: Option<(usize, Duration)>,
     write_state: WriteState,
     warned_at: Option<Duration>,
+    early_heartbeat_at: Option<Duration>,
+    pacer: Pacer,
+    drained: Option<oneshot::Sender<()>>,
 }
 
 impl Relay {
@@ -75,22 +81,41 @@ impl Relay {
             other_instance,
             write_state,
             warned_at,
+            early_heartbeat_at: None,
+            pacer: Pacer::default(),
+            drained: None,
         }
     }
 
     pub async fn run(mut self, mut commands: mpsc::Receiver<RelayCommand>) {
         let mut each_second = interval(Duration::from_secs(1));
         each_second.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        self.request_heartbeat();
         loop {
+            let paced_at = self.pacer.poll_timeout();
+            if paced_at.is_none() {
+                self.drained.take().map(|drained| drained.send(()));
+            }
             tokio::select! {
                 // The order is fixed, so that a flood of frames cannot block Skylace's own messages.
                 biased;
                 _ = each_second.tick() => self.send_heartbeat(),
                 command = commands.recv() => match command {
                     Some(RelayCommand::Send(link, message)) => self.send(link, &message),
+                    Some(RelayCommand::Pace(paced)) => self.pacer.push(paced),
+                    Some(RelayCommand::Remind(reminder)) => self.pacer.set_reminder(self.started.elapsed(), reminder),
+                    Some(RelayCommand::Drain(drained)) => {
+                        self.pacer.hurry();
+                        self.drained = Some(drained);
+                    }
                     Some(RelayCommand::Note(write_state)) => self.write_state = write_state,
                     None => return,
                 },
+                () = sleep_until(self.started + paced_at.unwrap_or_default()), if paced_at.is_some() => {
+                    if let Some((link, message)) = self.pacer.poll_transmit(self.started.elapsed()) {
+                        self.links.send(link, self.address, &message);
+                    }
+                }
                 Some((link, frame)) = self.links.receive() => self.route(link, &frame),
             }
             self.warn_if_incomplete();
@@ -109,6 +134,7 @@ impl Relay {
                 _ => self.reading = None,
             }
         }
+        self.pacer.update(message);
         self.links.send(link, self.address, message);
     }
 
@@ -128,7 +154,10 @@ impl Relay {
         if link != VEHICLE_LINK && from == self.address {
             self.other_instance = Some((link, now));
         }
-        match (link, target == Some(self.address)) {
+        // ArduPlane would store a polygon for "component 195 of any system" as its own fence.
+        let any_skylace = Address { system: 0, ..self.address };
+        let is_for_us = target == Some(self.address) || (link != VEHICLE_LINK && target == Some(any_skylace));
+        match (link, is_for_us) {
             (VEHICLE_LINK, false) => (1..self.links.count()).for_each(|onward| self.links.forward(onward, frame)),
             (_, false) => self.links.forward(VEHICLE_LINK, frame),
             (VEHICLE_LINK, true) if self.reading.is_none() && self.write_state != WriteState::Writing => {
@@ -149,6 +178,8 @@ impl Relay {
             if self.note_presence() && self.is_present {
                 // An autopilot forwards nothing to a component until it has received a message from it.
                 self.send_heartbeat();
+            } else if !self.is_present && !is_heartbeat && from.component == AUTOPILOT_COMPONENT {
+                self.send_early_heartbeat(now, from.system);
             }
         }
         self.received.send(Arc::new(Received { link, from, message, signed_at })).ok();
@@ -185,18 +216,29 @@ impl Relay {
         has_changed
     }
 
+    /// Asks the autopilot for its heartbeat, which Skylace needs before it can send its own. Until ArduPlane has that,
+    /// it stores a polygon that is meant for Skylace as its fence.
+    fn request_heartbeat(&mut self) {
+        if let Role::Companion { system } = self.role {
+            let autopilot = Address { system: system.unwrap_or(0), component: AUTOPILOT_COMPONENT };
+            let request = request_message(autopilot, HEARTBEAT_DATA::ID);
+            self.links.send(Some(VEHICLE_LINK), Address { system: GREETING_SYSTEM, ..self.address }, &request);
+        }
+    }
+
+    /// Any message shows that an autopilot is there, so Skylace does not wait up to a second for its heartbeat.
+    fn send_early_heartbeat(&mut self, now: Duration, system: u8) {
+        let is_wanted = [None, Some(system)].map(|system| Role::Companion { system }).contains(&self.role);
+        if is_wanted && self.early_heartbeat_at.is_none_or(|at| now - at >= EARLY_HEARTBEAT_EVERY) {
+            self.early_heartbeat_at = Some(now);
+            self.links.send(Some(VEHICLE_LINK), Address { system, ..self.address }, &heartbeat(self.role));
+        }
+    }
+
     /// Sends the HEARTBEAT. A silent vehicle's system id is not used, because that would hide the link loss.
     fn send_heartbeat(&mut self) {
         self.note_presence();
-        let heartbeat = Message::from(MavMessage::HEARTBEAT(HEARTBEAT_DATA {
-            // PX4 raises an alarm when an "onboard controller" stops.
-            mavtype: if self.role == Role::Gcs { MavType::MAV_TYPE_GCS } else { MavType::MAV_TYPE_GENERIC },
-            autopilot: MavAutopilot::MAV_AUTOPILOT_INVALID,
-            system_status: MavState::MAV_STATE_ACTIVE,
-            base_mode: MavModeFlag::empty(),
-            custom_mode: 0,
-            mavlink_version: 3,
-        }));
+        let heartbeat = heartbeat(self.role);
         if self.is_present {
             self.links.send(None, self.address, &heartbeat);
         } else if self.greets {
@@ -217,8 +259,19 @@ impl Relay {
         {
             self.warned_at = Some(now);
             tracing::error!("{DO_NOT_FLY}");
-            let texts = status_texts(MavSeverity::MAV_SEVERITY_CRITICAL, DO_NOT_FLY);
-            texts.iter().for_each(|text| self.links.send(None, self.address, text));
+            self.links.send(None, self.address, &status_text(MavSeverity::MAV_SEVERITY_CRITICAL, DO_NOT_FLY));
         }
     }
+}
+
+fn heartbeat(role: Role) -> Message {
+    Message::from(MavMessage::HEARTBEAT(HEARTBEAT_DATA {
+        // PX4 raises an alarm when an "onboard controller" stops.
+        mavtype: if role == Role::Gcs { MavType::MAV_TYPE_GCS } else { MavType::MAV_TYPE_GENERIC },
+        autopilot: MavAutopilot::MAV_AUTOPILOT_INVALID,
+        system_status: MavState::MAV_STATE_ACTIVE,
+        base_mode: MavModeFlag::empty(),
+        custom_mode: 0,
+        mavlink_version: 3,
+    }))
 }

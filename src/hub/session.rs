@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::handle::Hub;
 use super::types::VEHICLE_LINK;
 use crate::error::{Error, Reason, Result, fail};
-use crate::mission::{MissionItem, px4};
+use crate::mission::{MissionItem, storage::px4};
 use crate::protocol::mav::MavAutopilot;
 use crate::protocol::{
     Address, BUSY, Download, Driver, Exchange, ItemList, List, RoundTrip, TransferMonitor, VehicleStatus, Window,
@@ -62,7 +62,7 @@ impl Session {
             }
             _ => fail!(
                 Link,
-                "no autopilot heartbeat was received in {} s; check the link, its baud rate, and that the vehicle has power",
+                short: ["No heartbeat from the autopilot", "Fix: check the link and its baud rate"], "no autopilot heartbeat was received in {} s; check the link, its baud rate, and that the vehicle has power",
                 timeout.as_secs()
             ),
         }

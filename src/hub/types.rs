@@ -1,6 +1,8 @@
 //! Defines the messages and constants that the relay and its handles share.
 
-use crate::protocol::{Address, Message};
+use tokio::sync::oneshot;
+
+use crate::protocol::{Address, Message, Paced};
 
 /// This id is MAV_COMP_ID_PATHPLANNER.
 pub(crate) const SKYLACE_COMPONENT: u8 = 195;
@@ -37,5 +39,10 @@ pub(crate) enum WriteState {
 pub(super) enum RelayCommand {
     /// Sends a message on one link, or on all links for `None`.
     Send(Option<usize>, Message),
+    Pace(Paced),
+    /// Sets or cancels the message that follows the paced ones after a pause.
+    Remind(Option<Message>),
+    /// Asks for an answer when all paced messages have been sent.
+    Drain(oneshot::Sender<()>),
     Note(WriteState),
 }

@@ -1,9 +1,9 @@
-//! Encodes mission items for ArduPlane, and models how ArduPlane rounds the items that it stores.
+//! Encodes mission items for ArduPlane.
 
 use std::f64::consts::TAU;
 
 use super::encode::{AutopilotEncoding, Encoder};
-use super::item::{MissionItem, command, frame};
+use super::item::{MissionItem, command};
 use crate::plan::{Arc, Pose, Strip};
 use crate::world::{Aircraft, Firmware, Point, SLIPPING_TURN_SHARE, Vector, left_of};
 
@@ -118,48 +118,4 @@ impl AutopilotEncoding for ArduPlane {
     fn run_out_m(&self, encoder: &Encoder, _: &Strip, lead_out_m: f64) -> Option<f64> {
         (lead_out_m > anticipation_m(encoder)).then_some(lead_out_m)
     }
-}
-
-/// The index, from 0, of the first parameter that ArduPilot would refuse. It accepts NaN only for "no yaw".
-pub(crate) fn refused_parameter(item: &MissionItem) -> Option<usize> {
-    use command::*;
-    let takes_nan = |index| match item.command {
-        WAYPOINT | LOITER_UNLIMITED | LAND | TAKEOFF | VTOL_TAKEOFF => index == 3,
-        VTOL_LAND => index >= 2,
-        _ => false,
-    };
-    (0..4).find(|index| item.params[*index].is_infinite() || (item.params[*index].is_nan() && !takes_nan(*index)))
-}
-
-/// The item as ArduPlane returns it after storing it.
-pub(crate) fn stored(item: &MissionItem) -> MissionItem {
-    let [p1, p2, p3, p4] = item.params;
-    let metres = |value: f32| f32::from(value as u8);
-    let turn_sign = |value: f32| if value < 0.0 { -1.0 } else { 1.0 };
-    let params = match item.command {
-        command::WAYPOINT => [0.0, metres(p2), metres(p3), 0.0],
-        command::TAKEOFF => [p1.trunc(), 0.0, 0.0, 0.0],
-        command::LOITER_TO_ALT => [0.0, p2.trunc(), 0.0, f32::from(p4 > 0.0)],
-        command::TRIGGER_DISTANCE => [p1, 0.0, f32::from(p3 != 0.0), 0.0],
-        command::CHANGE_SPEED => [p1.trunc(), p2, p3, 0.0],
-        command::RETURN_TO_LAUNCH | command::VTOL_TAKEOFF | command::LAND_START => [0.0; 4],
-        command::LAND => [p1.trunc(), 0.0, 0.0, turn_sign(p4)],
-        command::LOITER_UNLIMITED => [0.0, 0.0, p3.trunc(), 0.0],
-        command::LOITER_TIME => [p1.trunc(), 0.0, turn_sign(p3), f32::from(p4 > 0.0)],
-        command::LOITER_TURNS => {
-            let radius_m = if p3.abs() > 255.0 { (p3 / 10.0).trunc() * 10.0 } else { p3.trunc() };
-            [p1, 0.0, radius_m, f32::from(p4 > 0.0)]
-        }
-        command::VTOL_LAND | command::PARACHUTE => [p1.trunc(), 0.0, 0.0, 0.0],
-        command::JUMP => [p1.trunc(), p2.trunc(), 0.0, 0.0],
-        _ => item.params,
-    };
-    if matches!(
-        item.command,
-        command::RETURN_TO_LAUNCH | command::JUMP | command::CHANGE_SPEED | command::TRIGGER_DISTANCE
-    ) {
-        return MissionItem { frame: frame::ABOVE_SEA, ..MissionItem::action(item.command, params) };
-    }
-    let frame = if item.frame == frame::NONE { frame::ABOVE_SEA } else { frame::plain(item.frame) };
-    MissionItem { params, frame, z: (item.z * 100.0).trunc() / 100.0, autocontinue: true, ..*item }
 }

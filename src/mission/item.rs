@@ -17,6 +17,7 @@ pub(crate) mod command {
     pub const VTOL_LAND: u16 = 85;
     pub const JUMP: u16 = 177;
     pub const CHANGE_SPEED: u16 = 178;
+    pub const SET_HOME: u16 = 179;
     pub const RETURN_PATH_START: u16 = 188;
     pub const LAND_START: u16 = 189;
     pub const DIGICAM_CONTROL: u16 = 203;
@@ -33,6 +34,8 @@ pub(crate) mod command {
     pub const FENCE_INCLUSION_CIRCLE: u16 = 5003;
     pub const FENCE_EXCLUSION_CIRCLE: u16 = 5004;
     pub const RALLY_POINT: u16 = 5100;
+    /// Not a MAVLink command. It marks the place of a `.plan`'s Survey until that is planned, and param1 is its index.
+    pub const SURVEY_MARKER: u16 = u16::MAX;
 }
 
 /// MAV_FRAME numbers.
@@ -82,6 +85,11 @@ impl MissionItem {
         Self { command, frame: frame::NONE, params, x: 0, y: 0, z: 0.0, autocontinue: true }
     }
 
+    /// An item that does nothing. It keeps the sequence numbers of later items, and is never uploaded.
+    pub(crate) fn filler() -> Self {
+        Self::action(0, [0.0; 4])
+    }
+
     pub(crate) fn placed(command: u16, params: [f32; 4], place: LatLon, above_home_m: f64) -> Self {
         let (x, y) = place.to_e7();
         // ArduPilot stores whole centimetres.
@@ -110,7 +118,7 @@ impl MissionItem {
         self.command == command::VTOL_TRANSITION && self.params[0] == TO_FIXED_WING
     }
 
-    /// The airspeed that this item commands, if it does.
+    /// The airspeed that this item asks for, if it does. The autopilot may fly another.
     pub(crate) fn airspeed_mps(&self) -> Option<f64> {
         let [kind, speed_mps, ..] = self.params;
         (self.command == command::CHANGE_SPEED && kind == 0.0 && (3.0..=150.0).contains(&speed_mps))
@@ -126,6 +134,19 @@ impl MissionItem {
     pub(crate) fn above_home_m(&self, home_amsl_m: f64) -> f64 {
         let z_m = if self.z.is_finite() { f64::from(self.z) } else { 0.0 };
         if frame::plain(self.frame) == frame::ABOVE_SEA { z_m - home_amsl_m } else { z_m }
+    }
+
+    /// Converts a height above home to one above sea level. `reference` is one height in both frames, which stays exact.
+    pub(crate) fn convert_to_amsl(&mut self, (above_home_m, amsl_m): (f64, f32)) {
+        if self.frame == frame::ABOVE_HOME {
+            let above_reference_m = ((f64::from(self.z) - above_home_m) * 10.0).round() / 10.0;
+            (self.frame, self.z) = (frame::ABOVE_SEA, amsl_m + above_reference_m as f32);
+        }
+    }
+
+    /// The index of the Survey that this item stands for, if it is a marker.
+    pub(crate) fn marked_survey(&self) -> Option<usize> {
+        (self.command == command::SURVEY_MARKER).then_some(self.params[0] as usize)
     }
 
     pub(crate) fn is_takeoff(&self) -> bool {
@@ -149,7 +170,13 @@ impl MissionItem {
             || self.is_landing()
             || matches!(
                 self.command,
-                WAYPOINT | SPLINE_WAYPOINT | LOITER_UNLIMITED | LOITER_TURNS | LOITER_TIME | LOITER_TO_ALT
+                WAYPOINT
+                    | SPLINE_WAYPOINT
+                    | LOITER_UNLIMITED
+                    | LOITER_TURNS
+                    | LOITER_TIME
+                    | LOITER_TO_ALT
+                    | SURVEY_MARKER
             )
     }
 
@@ -157,7 +184,12 @@ impl MissionItem {
         use command::*;
         matches!(
             self.command,
-            DIGICAM_CONTROL | TRIGGER_DISTANCE | TRIGGER_INTERVAL | IMAGE_START_CAPTURE | IMAGE_STOP_CAPTURE
+            DIGICAM_CONTROL
+                | TRIGGER_DISTANCE
+                | TRIGGER_INTERVAL
+                | IMAGE_START_CAPTURE
+                | IMAGE_STOP_CAPTURE
+                | SURVEY_MARKER
         )
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::item::{MissionItem, command};
-use super::splice::{jump_targets, splice};
+use super::splice::{jump_targets, splice_numbered};
 use crate::error::{Result, fail};
 
 /// A waypoint within this height of the mission's highest one counts as cruise, not as descent.
@@ -31,9 +31,14 @@ impl<'a> PreservedItems<'a> {
         &self.mission[self.landing_start..]
     }
 
+    /// The items between the takeoff and the landing.
+    pub fn middle(&self) -> Range<usize> {
+        self.takeoff_end..self.landing_start
+    }
+
     /// The kept items around a new middle, with their jumps moved to match.
     pub fn around(&self, middle: &[MissionItem], first_seq: usize) -> Result<Vec<MissionItem>> {
-        let dropped = self.takeoff_end..self.landing_start;
+        let dropped = self.middle();
         let ends = [self.takeoff(), self.landing()].concat();
         if let Some(target) = jump_targets(&ends, first_seq).find(|target| dropped.contains(target)) {
             fail!(
@@ -42,7 +47,7 @@ impl<'a> PreservedItems<'a> {
                 target + first_seq
             );
         }
-        Ok(splice(self.mission, dropped, middle, first_seq))
+        Ok(splice_numbered(self.mission, dropped, middle, first_seq))
     }
 }
 

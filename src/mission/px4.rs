@@ -1,7 +1,7 @@
-//! Encodes mission items for PX4, and models how PX4 changes the items that it stores.
+//! Encodes mission items for PX4.
 
 use super::encode::{AutopilotEncoding, Encoder};
-use super::item::{MissionItem, command, frame};
+use super::item::{MissionItem, command};
 use crate::plan::{Pose, Strip};
 use crate::world::{Aircraft, Firmware, Point, Vector};
 
@@ -75,36 +75,4 @@ impl AutopilotEncoding for Px4 {
             (lead_out_m > checkpoint_m + GATE_TO_WAYPOINT_M).then_some(lead_out_m)
         }
     }
-}
-
-/// The item as PX4 returns it after storing it.
-pub(crate) fn stored(item: &MissionItem) -> MissionItem {
-    let [p1, p2, _, p4] = item.params;
-    let yaw = p4.rem_euclid(360.0);
-    let params = match item.command {
-        command::WAYPOINT => [p1, p2, 0.0, yaw],
-        command::TAKEOFF => [0.0, 0.0, 0.0, yaw],
-        command::LOITER_TO_ALT => [f32::from(p1 > 0.0), p2, 0.0, f32::from(p4 > 0.0)],
-        command::GATE => [0.0; 4],
-        _ => item.params,
-    };
-    let frame = match item.frame {
-        frame::ABOVE_SEA => 5,
-        frame::ABOVE_HOME => 6,
-        other => other,
-    };
-    MissionItem { params, frame, ..*item }
-}
-
-/// The id that PX4 reports for these items: a CRC-32 that starts at 0 and is not inverted.
-pub(crate) fn mission_id(items: &[MissionItem]) -> u32 {
-    let mut crc = crc32fast::Hasher::new_with_initial(!0);
-    for item in items {
-        crc.update(&[item.frame]);
-        crc.update(&item.command.to_le_bytes());
-        crc.update(&[item.autocontinue.into()]);
-        item.params.iter().for_each(|param| crc.update(&param.to_le_bytes()));
-        [item.x.to_le_bytes(), item.y.to_le_bytes(), item.z.to_le_bytes()].iter().for_each(|bytes| crc.update(bytes));
-    }
-    !crc.finalize()
 }

@@ -20,6 +20,30 @@ pub(crate) fn splice(
     items
 }
 
+/// Like [`splice`], for new items whose own jumps already have the right targets.
+pub(crate) fn splice_numbered(
+    mission: &[MissionItem],
+    replaced: Range<usize>,
+    new: &[MissionItem],
+    first_seq: usize,
+) -> Vec<MissionItem> {
+    let mut items = splice(mission, replaced.clone(), &vec![MissionItem::filler(); new.len()], first_seq);
+    items[replaced.start..][..new.len()].copy_from_slice(new);
+    items
+}
+
+/// Removes the items at the indices that `is_removed` selects. A jump to one of them goes to the next item that stays.
+pub(crate) fn remove_items(
+    mission: &[MissionItem],
+    is_removed: impl Fn(usize) -> bool,
+    first_seq: usize,
+) -> Vec<MissionItem> {
+    let removed = Vec::from_iter((0..mission.len()).filter(|index| is_removed(*index)));
+    let mut items = Vec::from_iter((0..mission.len()).filter(|index| !is_removed(*index)).map(|index| mission[index]));
+    move_jumps(&mut items, |seq| seq - removed.partition_point(|index| index + first_seq < seq));
+    items
+}
+
 /// The index of each item that is jumped to.
 pub(super) fn jump_targets(mission: &[MissionItem], first_seq: usize) -> impl Iterator<Item = usize> {
     let jumps = mission.iter().filter(|item| item.command == command::JUMP);

@@ -141,9 +141,6 @@ fn step_of(item: &MissionItem, aircraft: &Aircraft, frame: &LocalFrame, home_ams
         (command::JUMP, _) => {
             Step::Jump { index: (p1 as usize).saturating_sub(first_seq(aircraft.autopilot)), repeats: p2 as i32 }
         }
-        _ => item
-            .airspeed_mps()
-            .filter(|_| aircraft.has_airspeed_sensor)
-            .map_or(Step::Other, |mps| Step::Airspeed { mps }),
+        _ => item.flown_airspeed_mps(aircraft).map_or(Step::Other, |mps| Step::Airspeed { mps }),
     }
 }

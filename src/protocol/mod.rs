@@ -8,6 +8,7 @@ mod exchange;
 mod fuzz;
 pub(crate) mod mav;
 mod message;
+mod pacer;
 pub(crate) mod parameters;
 pub(crate) mod rejection;
 mod request;
@@ -24,6 +25,7 @@ pub(crate) use exchange::{Driver, Exchange};
 #[cfg(any(test, fuzzing))]
 pub(crate) use fuzz::{fuzz_target, messages_in};
 pub(crate) use message::{Address, List, Message, Transfer, acknowledgement};
+pub(crate) use pacer::{Paced, Pacer};
 pub(crate) use request::{RetriedRequest, command, request_message};
 pub(crate) use round_trip::RoundTrip;
 pub(crate) use telemetry::photo::photo_in;

@@ -16,7 +16,7 @@ const REASONS: [(&str, &[&str]); 7] = [
         ],
     ),
     (
-        "its takeoff is missing, not first, or too low",
+        "its takeoff is missing, late or too low",
         &[
             "navigator_mis_takeoff_missing",
             "navigator_mis_add_to_or_rm_land",

@@ -1,25 +1,19 @@
-//! Splits text for the pilot into STATUSTEXTs. Mission Planner does not join chunks, so each text is a separate
-//! message.
+//! Builds and reads STATUSTEXTs.
+//!
+//! Each text must make sense alone. Mission Planner does not join chunks, and QGroundControl lists the newest text on
+//! top, so a sentence that is split over several texts would read backwards.
 
 use super::mav::{MavMessage, MavSeverity, STATUSTEXT_DATA};
 use super::message::Message;
+use crate::format::STATUS_TEXT_WIDTH;
 
-const WIDTH: usize = 50;
-
-/// Breaks lines between words, and uses only ASCII, which every ground station can show.
-pub(crate) fn status_texts(severity: MavSeverity, words: &str) -> Vec<Message> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in words.split_whitespace() {
-        let word: String = word.chars().map(|c| if c.is_ascii_graphic() { c } else { '?' }).take(WIDTH).collect();
-        match lines.last_mut() {
-            Some(line) if line.len() + 1 + word.len() <= WIDTH => *line += &format!(" {word}"),
-            _ => lines.push(word),
-        }
+/// Uses only ASCII, which every ground station can show. A text that is too long is cut, and ends in `...`.
+pub(crate) fn status_text(severity: MavSeverity, words: &str) -> Message {
+    let mut text: String = words.chars().map(|c| if c.is_ascii_graphic() || c == ' ' { c } else { '?' }).collect();
+    if text.len() > STATUS_TEXT_WIDTH {
+        text.replace_range(STATUS_TEXT_WIDTH - 3.., "...");
     }
-    let text = |line: &String| {
-        MavMessage::STATUSTEXT(STATUSTEXT_DATA { severity, text: line.as_str().into(), id: 0, chunk_seq: 0 }).into()
-    };
-    lines.iter().map(text).collect()
+    MavMessage::STATUSTEXT(STATUSTEXT_DATA { severity, text: text.as_str().into(), id: 0, chunk_seq: 0 }).into()
 }
 
 pub(crate) fn text_of(message: &Message) -> Option<&str> {
@@ -34,14 +28,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_long_sentence_is_broken_between_words() {
-        let texts = status_texts(
-            MavSeverity::MAV_SEVERITY_INFO,
-            "the outline crosses itself at 47.00100,9.00200; put Höhe\tin order",
-        );
-        assert_eq!(
-            texts.iter().filter_map(text_of).collect::<Vec<_>>(),
-            ["the outline crosses itself at 47.00100,9.00200;", "put H?he in order"]
-        );
+    fn a_users_long_name_is_cut_and_made_ascii() {
+        let text = status_text(MavSeverity::MAV_SEVERITY_INFO, &format!("Camera 101 is H\u{f6}he\t{}", "x".repeat(60)));
+        assert_eq!(text_of(&text), Some(format!("Camera 101 is H?he?{}...", "x".repeat(28)).as_str()));
     }
 }

@@ -1,7 +1,7 @@
 //! Formats the summary of a survey as labelled lines of text.
 
 use crate::format::counted;
-use crate::survey::{Severity, Summary};
+use crate::survey::{Severity, Summary, WarningKind};
 
 pub(crate) fn minutes(time_s: f64) -> String {
     let whole_s = time_s.round() as u64;
@@ -24,7 +24,17 @@ pub(super) fn hectares(area_ha: f64) -> String {
 
 /// Returns the summary as labelled lines, with the warnings last.
 pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
-    let takeoff = if s.keeps_takeoff { "the original takeoff" } else { "an added takeoff" };
+    let takeoff = match s.keeps_takeoff {
+        true => "the original takeoff",
+        false if s.warning_details.iter().any(|warning| warning.kind == WarningKind::NoTakeoff) => "no takeoff",
+        false => "an added takeoff",
+    };
+    let Summary { photos, trigger_distance_m, gsd_cm, camera, .. } = s;
+    let photos = match photos {
+        0 => "none, since the survey triggers no camera".into(),
+        _ if *trigger_distance_m == 0.0 => photos.to_string(),
+        _ => format!("{photos}, every {trigger_distance_m:.1} m, at {gsd_cm:.1} cm per pixel with {camera}"),
+    };
     let ending = if s.keeps_landing { "the original landing" } else { "return to launch" };
     let wind =
         s.wind().map_or("calm".into(), |[speed_mps, from_deg]| format!("{speed_mps} m/s at {from_deg:03.0} degrees"));
@@ -39,13 +49,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         ("Wind limit", s.wind_limit()),
         ("Airspeed", format!("{:.1} m/s, from {}", s.airspeed_mps, s.sources.airspeed)),
         ("Route", format!("{}, {strips} on course {:03.0}, {length_km:.1} km", s.pattern, s.course_deg)),
-        (
-            "Photos",
-            format!(
-                "{}, every {:.1} m, at {:.1} cm a pixel with {}",
-                s.photos, s.trigger_distance_m, s.gsd_cm, s.camera
-            ),
-        ),
+        ("Photos", photos),
         ("Coverage", format!("{} from clean photos, in simulation", percent(s.clean_cover))),
     ];
     rows.extend(
@@ -54,7 +58,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     rows.extend(s.terrain.as_ref().map(|terrain| {
         let ([low_m, high_m], least_m) = (terrain.photo_heights_m, terrain.least_clearance_m.floor());
         let photos =
-            format!("photos from {low_m:.0} to {high_m:.0} m, at {:.1} cm a pixel or finer", terrain.coarsest_gsd_cm);
+            format!("photos from {low_m:.0} to {high_m:.0} m, at {:.1} cm per pixel or finer", terrain.coarsest_gsd_cm);
         ("Terrain", format!("{photos}; clearance at least {least_m} m from first photo to last"))
     }));
     rows.extend(s.flown.as_ref().map(|flown| {

@@ -34,7 +34,7 @@ pub(super) fn terrain(survey: &Survey) -> String {
     let [low_m, high_m] = terrain.photo_heights_m;
     let note = format!(
         "<p class=\"note\">The aircraft and the ground, in metres above home along the simulated track. Photos are taken \
-         {low_m:.0} to {high_m:.0} m above the ground, at {:.1} cm a pixel or finer. From the first photo to the last, the \
+         {low_m:.0} to {high_m:.0} m above the ground, at {:.1} cm per pixel or finer. From the first photo to the last, the \
          clearance is at least {:.0} m.</p>\n",
         terrain.coarsest_gsd_cm,
         terrain.least_clearance_m.floor()

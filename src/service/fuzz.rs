@@ -38,12 +38,13 @@ pub(crate) fn fuzz_target(bytes: &[u8]) {
         if index % 7 == 0 && std::mem::take(&mut is_working) {
             gcs_server.handle_end(Err(&ended));
         }
-        assert!(gcs_server.poll_transmit(now, true).len() <= 3 * ParamTable::COUNT, "it floods");
+        let sent = gcs_server.poll_transmit().len() + gcs_server.poll_parameters(now, true).len();
+        assert!(sent <= 3 * ParamTable::COUNT, "it floods");
         gcs_server.param_table.settings().ok();
     }
     gcs_server.handle_end(Err(&ended));
     now += Duration::from_secs(5);
     gcs_server.handle_message(now, &received(0, command(SKYLACE, MavCmd::MAV_CMD_USER_1, [3.0; 3])), true);
     let is_accepted = |message: &MavMessage| matches!(message, MavMessage::COMMAND_ACK(ack) if ack.result == MavResult::MAV_RESULT_ACCEPTED);
-    assert!(gcs_server.poll_transmit(now, true).iter().filter_map(|(_, message)| message.other()).any(is_accepted));
+    assert!(gcs_server.poll_transmit().iter().filter_map(|(_, message)| message.other()).any(is_accepted));
 }

@@ -99,7 +99,8 @@ impl RequestLimiter {
             (_, Some(_)) => Error::new(
                 Reason::Busy,
                 "the previous request is still running; send this request again when it has ended",
-            ),
+            )
+            .with_short_texts(["Fix: wait for the result, and try again"]),
             (_, None) => {
                 (self.running, self.is_awaited) = (Some(request.clone()), true);
                 self.last_started = Some((request.clone(), now));

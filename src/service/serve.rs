@@ -63,8 +63,9 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
                 }
             }
             outcomes.iter().for_each(|outcome| gcs_server.show(outcome.as_ref()));
-            let (events, answers) = (gcs_server.poll_events(), gcs_server.poll_transmit(hub.now(), has_vehicle()));
-            if answers.is_empty() && events.is_empty() && outcomes.is_empty() {
+            let (events, answers) = (gcs_server.poll_events(), gcs_server.poll_transmit());
+            let parameters = gcs_server.poll_parameters(hub.now(), has_vehicle());
+            if answers.is_empty() && parameters.is_empty() && events.is_empty() && outcomes.is_empty() {
                 continue;
             }
             // A parameter is saved before it is echoed, and a signed request's timestamp is saved before the request
@@ -72,14 +73,17 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
             if saved != gcs_server.saved() {
                 saved = gcs_server.saved();
                 if let Err(error) = state.save_service(&saved).await {
-                    status_text::warn(&hub, &format!("The SL_ parameters will be lost at a restart: {error}"));
+                    status_text::warn_because(&hub, "The SL_ parameters will be lost at a restart", &error);
                 }
             }
             param_table.send_replace(gcs_server.param_table.clone());
             answers.into_iter().for_each(|(link, message)| hub.send_on(link, message));
+            parameters.into_iter().for_each(|(link, message)| hub.send_paced(link, message, false));
             for event in events {
                 match event {
                     ServerEvent::Start(request) => {
+                        // The reminder of the last result would be taken for the result of this request.
+                        hub.remind(None);
                         requests.iter().for_each(|requests| drop(requests.try_send(request.clone())))
                     }
                     ServerEvent::Refuse(error) => outcomes.push(Err(error)),
@@ -105,7 +109,7 @@ pub(crate) async fn serve(hub: Hub, service: Service, stop: impl Future, mut on_
 fn ask_for_wind(hub: &Hub) {
     if let Some(status) = hub.vehicle().filter(VehicleStatus::is_armed) {
         for id in status.wind.missing_message_ids(hub.now(), WIND_POLL / 2, status.heartbeat.autopilot) {
-            hub.send(VEHICLE_LINK, request_message(status.address, id));
+            hub.send_paced(Some(VEHICLE_LINK), request_message(status.address, id), false);
         }
     }
 }

@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use super::store::{Client, ClientMessage, FENCE, MISSION, MissionServer, Store};
-use crate::mission::{MissionItem, ardupilot, command};
+use crate::mission::{MissionItem, command, storage::ardupilot};
 use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::mav::{MavMessage, MavMissionResult, MavParamType, PARAM_VALUE_DATA};
 use crate::protocol::{List, Transfer};

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::store::{Client, ClientMessage, MISSION, MissionServer, Store};
-use crate::mission::{MissionItem, command, frame, px4};
+use crate::mission::{MissionItem, frame, storage::px4};
 use crate::protocol::mav::MavMissionResult;
 use crate::protocol::mav::MavMissionResult::*;
 use crate::protocol::{List, Transfer};
@@ -155,11 +155,8 @@ impl TransferState {
 }
 
 fn refusal_of(item: &MissionItem) -> Option<MavMissionResult> {
-    let has_no_position = item.is_camera_command()
-        || matches!(item.command, command::CHANGE_SPEED | command::RETURN_TO_LAUNCH | command::LAND_START);
     if ![frame::ABOVE_SEA, frame::NONE, frame::ABOVE_HOME].contains(&frame::plain(item.frame)) {
         return Some(MAV_MISSION_UNSUPPORTED_FRAME);
     }
-    (item.command == command::LOITER_TURNS || (has_no_position && item.frame != frame::NONE))
-        .then_some(MAV_MISSION_UNSUPPORTED)
+    (!px4::accepts(item)).then_some(MAV_MISSION_UNSUPPORTED)
 }

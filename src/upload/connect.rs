@@ -1,12 +1,13 @@
-//! Opens the links and the state directory that the settings name.
+//! Opens the links and the state directory that the settings name, for the service or for a single task.
 
 use std::time::Duration;
 
+use super::model::outcome::{Outcome, Task};
 use super::state::state_dir::StateDir;
 use super::uploader::Uploader;
 use crate::config::{ServiceConfig, Url};
-use crate::error::Result;
-use crate::hub::{Hub, Role};
+use crate::error::{Result, VehicleMission, fail};
+use crate::hub::{Hub, Role, Session};
 use crate::link::{Key, Links, Signer};
 use crate::survey::PlanInputs;
 
@@ -14,9 +15,45 @@ use crate::survey::PlanInputs;
 pub(crate) const HEARTBEAT_TIMEOUT: Duration = Duration::from_secs(10);
 
 impl Uploader {
+    /// Connects, runs one task and disconnects. `on_progress` receives the step, the items done and their total.
+    pub async fn run_once(
+        config: &ServiceConfig,
+        inputs: PlanInputs,
+        task: Task,
+        on_progress: impl Fn(&'static str, usize, usize) + Send + Sync + 'static,
+        stop: impl Future,
+    ) -> Result<Outcome> {
+        let (state, mut system) = (StateDir::open(config.state_dir.as_deref(), config.vehicle()?)?, None);
+        let mut stop = std::pin::pin!(stop);
+        let running = async {
+            let (uploader, hub) = Self::with_state(state.clone(), config, &[], inputs).await?;
+            let mut session = tokio::select! {
+                session = Session::with_vehicle(&hub, HEARTBEAT_TIMEOUT) => session?.with_progress(on_progress),
+                _ = &mut stop => fail!(Stopped, "stopped before the vehicle was found"),
+            };
+            system = Some(session.peer.system);
+            let outcome = uploader.run(&mut session, task, stop).await;
+            hub.drain().await;
+            outcome
+        };
+        let outcome = running.await;
+        // An earlier run may have left a write unfinished, and this run may not have reached the vehicle at all.
+        let is_unfinished = state.has_pending(system.or(config.system.map(u8::from)));
+        outcome.map_err(|error| if is_unfinished { error.with_vehicle_mission(VehicleMission::Unknown) } else { error })
+    }
+
     /// Returns the uploader and its hub. The hub relays between the vehicle and `stations`.
     pub async fn open(config: &ServiceConfig, stations: &[Url], inputs: PlanInputs) -> Result<(Self, Hub)> {
-        let state = StateDir::open(config.state_dir.as_deref(), config.vehicle()?)?;
+        Self::with_state(StateDir::open(config.state_dir.as_deref(), config.vehicle()?)?, config, stations, inputs)
+            .await
+    }
+
+    async fn with_state(
+        state: StateDir,
+        config: &ServiceConfig,
+        stations: &[Url],
+        inputs: PlanInputs,
+    ) -> Result<(Self, Hub)> {
         let hub = connect(config, stations, state.obeyed_at()).await?;
         Ok((Self { inputs, state, while_armed: config.while_armed, unfence: config.unfence }, hub))
     }

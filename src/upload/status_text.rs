@@ -1,13 +1,12 @@
 //! Words the STATUSTEXTs that report a result to the pilot. Every request ends with one verdict, which starts with
-//! `Survey ready`, `Survey failed` or `Mission restored`.
+//! `Survey ready`, `Survey failed` or `Mission restored`. Each text makes sense alone.
 
 use super::model::outcome::{FenceRestore, Outcome, UploadDetails};
 use crate::error::Error;
 use crate::hub::Hub;
-use crate::protocol::Message;
 use crate::protocol::mav::MavSeverity;
 use crate::protocol::mav::MavSeverity::*;
-use crate::protocol::text::status_texts;
+use crate::protocol::text::status_text;
 use crate::survey::{Severity, Summary, Survey};
 
 pub(crate) const STATE_DAMAGED: &str = "A state file was damaged: check the mission";
@@ -15,15 +14,23 @@ pub(crate) const STATE_DAMAGED: &str = "A state file was damaged: check the miss
 const DOWNLOAD: &str = "Download the mission to see it";
 /// More warnings would scroll the other texts off the screen. Dangers are never cut, and the log has every warning.
 const MAX_WARNING_TEXTS: usize = 8;
+/// QGroundControl shows a pop-up only for this severity or a worse one.
+const POP_UP: MavSeverity = MAV_SEVERITY_ERROR;
 
-pub(crate) fn warn(hub: &Hub, sentence: &str) {
-    tracing::warn!("{sentence}");
-    status_texts(MAV_SEVERITY_WARNING, sentence).into_iter().for_each(|text| hub.send_on(None, text));
+pub(crate) fn warn(hub: &Hub, text: &str) {
+    tracing::warn!("{text}");
+    hub.send_paced(None, status_text(MAV_SEVERITY_WARNING, text), false);
 }
 
-pub(crate) fn tell(hub: &Hub, sentence: &str) {
-    tracing::info!("{sentence}");
-    status_texts(MAV_SEVERITY_NOTICE, sentence).into_iter().for_each(|text| hub.send_on(None, text));
+/// Warns the pilot with `text`. The cause goes only to the log.
+pub(crate) fn warn_because(hub: &Hub, text: &str, cause: &Error) {
+    tracing::warn!("{cause}");
+    warn(hub, text);
+}
+
+pub(crate) fn tell(hub: &Hub, text: &str) {
+    tracing::info!("{text}");
+    hub.send_paced(None, status_text(MAV_SEVERITY_NOTICE, text), false);
 }
 
 pub(crate) fn coverage_so_far(clean_share: f64, has_gaps: bool, has_later_flight: bool) -> String {
@@ -40,66 +47,98 @@ pub(crate) fn photo_count(count: usize) -> String {
     format!("{count} photos: action 4 plans any gaps")
 }
 
+/// Sends the dangers, the other warnings, the facts and the verdict, in this order. A reminder follows later, because a
+/// radio may lose the verdict.
 pub(crate) fn report(hub: &Hub, outcome: Result<&Outcome, &Error>) {
-    messages_for(outcome).into_iter().for_each(|text| hub.send_on(None, text));
-}
-
-fn messages_for(outcome: Result<&Outcome, &Error>) -> Vec<Message> {
-    let (warnings, facts, verdict) = words_for(outcome);
-    let severity = if outcome.is_ok() { MAV_SEVERITY_NOTICE } else { MAV_SEVERITY_ERROR };
-    let texts = |severity: MavSeverity, sentences: Vec<String>| {
-        sentences.into_iter().flat_map(move |sentence| status_texts(severity, &sentence))
-    };
-    let (dangers, others): (Vec<_>, Vec<_>) =
-        warnings.into_iter().partition(|(severity, _)| *severity == Severity::Danger);
-    let [dangers, mut others] = [dangers, others].map(|warnings| {
-        Vec::from_iter(texts(MAV_SEVERITY_WARNING, warnings.into_iter().map(|(_, text)| text).collect()))
-    });
+    let Report { dangers, mut warnings, facts, verdict, reminder } = Report::new(outcome);
     let room = MAX_WARNING_TEXTS.saturating_sub(dangers.len());
-    if others.len() > room {
-        others.splice(room.saturating_sub(1).., status_texts(MAV_SEVERITY_WARNING, "... the rest is in Skylace's log"));
+    if warnings.len() > room {
+        warnings.splice(room.saturating_sub(1).., ["More warnings are in Skylace's log".into()]);
     }
-    let closing = texts(MAV_SEVERITY_INFO, facts).chain(texts(severity, vec![verdict]));
-    dangers.into_iter().chain(others).chain(closing).collect()
+    let verdict_severity = if outcome.is_ok() { MAV_SEVERITY_NOTICE } else { POP_UP };
+    let parts = [
+        (dangers, POP_UP, true),
+        (warnings, MAV_SEVERITY_WARNING, false),
+        (facts, MAV_SEVERITY_INFO, false),
+        (vec![verdict], verdict_severity, true),
+    ];
+    for (texts, severity, is_essential) in parts {
+        texts.iter().for_each(|text| hub.send_paced(None, status_text(severity, text), is_essential));
+    }
+    hub.remind(Some(status_text(POP_UP, &reminder)));
 }
 
-/// Returns the warnings, the facts and the verdict.
-fn words_for(outcome: Result<&Outcome, &Error>) -> (Vec<(Severity, String)>, Vec<String>, String) {
-    match outcome {
-        Ok(Outcome::Survey { survey, details }) => {
-            let Summary { strips, photos, flight_s, .. } = &survey.flights()[0].summary;
-            let UploadDetails { has_unfenced, flight, follows_unflown, refused_items, .. } = *details;
-            let warnings = [
-                has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".into()),
-                follows_unflown.then(|| format!("No photos from flight {}; undo restores it", flight - 1)),
-                refused_items.map(|count| format!("No room for {count} items, so the job is split")),
-            ];
-            let of_plan =
-                survey.summary().warning_details.iter().map(|warning| (warning.severity, warning.text.clone()));
-            let warnings =
-                warnings.into_iter().flatten().map(|text| (Severity::Caution, text)).chain(of_plan).collect();
-            let verdict =
-                format!("Survey ready: {} strips, {photos} photos, {} min", strips.len(), whole_minutes(*flight_s));
-            (warnings, facts_of(survey, details), verdict)
+/// The texts about one result.
+#[derive(Default)]
+struct Report {
+    dangers: Vec<String>,
+    warnings: Vec<String>,
+    facts: Vec<String>,
+    verdict: String,
+    /// It has none of the verdicts' words, so that no client counts a second verdict.
+    reminder: String,
+}
+
+impl Report {
+    fn new(outcome: Result<&Outcome, &Error>) -> Self {
+        let uploaded = Self {
+            facts: vec![DOWNLOAD.into()],
+            reminder: "Skylace: upload OK. Now download the mission".into(),
+            ..Self::default()
+        };
+        match outcome {
+            Ok(Outcome::Survey { survey, details }) => {
+                let Summary { strips, photos, flight_s, .. } = &survey.flights()[0].summary;
+                let (strips, minutes) = (strips.len(), whole_minutes(*flight_s));
+                let (dangers, warnings) = warnings_of(survey, details);
+                let verdict = format!("Survey ready: {strips} strips, {photos} photos, {minutes} min");
+                Self { dangers, warnings, facts: facts_of(survey, details), verdict, ..uploaded }
+            }
+            Ok(Outcome::Finished) => {
+                Self { verdict: "Survey ready: the interrupted upload is complete".into(), ..uploaded }
+            }
+            Ok(Outcome::Restored { items, fence }) => {
+                let warning = (*fence == FenceRestore::LeftChanged)
+                    .then(|| "Fence not restored: it changed after the upload".into());
+                let with_fence = if *fence == FenceRestore::PutBack { ", and the fence" } else { "" };
+                Self {
+                    warnings: Vec::from_iter(warning),
+                    verdict: format!("Mission restored: {items} items{with_fence}"),
+                    reminder: "Skylace: your old mission is back. Now download it".into(),
+                    ..uploaded
+                }
+            }
+            Err(error) => Self {
+                warnings: error.short_texts().to_vec(),
+                verdict: format!("Survey failed: {}", error.reason().short_text()),
+                reminder: format!("Skylace error: {}", error.reason().short_text()),
+                ..Self::default()
+            },
         }
-        Ok(Outcome::Finished) => {
-            (Vec::new(), vec![DOWNLOAD.into()], "Survey ready: the interrupted upload is complete".into())
-        }
-        Ok(Outcome::Restored { items, fence }) => {
-            let warning = (*fence == FenceRestore::LeftChanged)
-                .then(|| (Severity::Caution, "Fence not restored: it changed after the upload".into()));
-            let verdict = format!(
-                "Mission restored: {items} items{}",
-                if *fence == FenceRestore::PutBack { ", and the fence" } else { "" }
-            );
-            (Vec::from_iter(warning), vec![DOWNLOAD.into()], verdict)
-        }
-        Err(error) => (
-            vec![(Severity::Caution, error.to_string())],
-            Vec::new(),
-            format!("Survey failed: {}", error.reason().short_text()),
-        ),
     }
+}
+
+/// Returns the dangers and the other warnings. A later flight reports its own in full when it is uploaded.
+fn warnings_of(survey: &Survey, details: &UploadDetails) -> (Vec<String>, Vec<String>) {
+    let UploadDetails { has_unfenced, flight, follows_unflown, refused_items, .. } = *details;
+    let of_upload = [
+        has_unfenced.then(|| "Polygon taken off the fence; undo puts it back".into()),
+        follows_unflown.then(|| format!("No photos from flight {}; undo restores it", flight - 1)),
+        refused_items.map(|count| format!("No room for {count} items, so the job is split")),
+    ];
+    let (mut dangers, mut others) = (Vec::new(), Vec::from_iter(of_upload.into_iter().flatten()));
+    for warning in &survey.summary().warning_details {
+        match (warning.flight, warning.severity) {
+            (None | Some(1), Severity::Danger) => dangers.extend(warning.kind.short_texts()),
+            (None | Some(1), _) => others.extend(warning.kind.short_texts()),
+            (Some(later), Severity::Danger) => {
+                dangers.push(format!("DANGER in flight {}: see Skylace's log", flight + later - 1));
+            }
+            (Some(_), _) => {}
+        }
+    }
+    dangers.dedup();
+    (dangers, others)
 }
 
 fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {

@@ -10,9 +10,9 @@ use super::state::state_dir::StateDir;
 use super::status_text;
 use super::vehicle::download::{VehicleDownload, identify};
 use super::write::transaction::{Transaction, TransactionResult};
-use crate::error::{Error, Reason, Result, fail};
+use crate::error::{Reason, Result, VehicleMission, fail};
 use crate::hub::Session;
-use crate::survey::{PlanInputs, PlanSource, Survey};
+use crate::survey::PlanInputs;
 
 /// A ground station writes its fence after its mission, so a task starts again if the fence changes meanwhile.
 const MAX_STARTS: u32 = 3;
@@ -29,16 +29,6 @@ pub(crate) struct Uploader {
 }
 
 impl Uploader {
-    /// Uploads one survey, for a program that then exits.
-    pub async fn upload(&self, session: &mut Session, source: PlanSource, stop: impl Future) -> Result<Survey> {
-        let outcome = self.run(session, Task::Survey(source), stop).await;
-        session.hub.drain().await;
-        match outcome? {
-            Outcome::Survey { survey, .. } => Ok(*survey),
-            other => Err(Error::internal(format_args!("the upload ended as {other:?}"))),
-        }
-    }
-
     /// Recovers any interrupted write, then runs the task. Both results are reported to the pilot.
     pub async fn run(&self, session: &mut Session, task: Task, stop: impl Future) -> Result<Outcome> {
         if self.state.take_damage() {
@@ -59,7 +49,7 @@ impl Uploader {
 
     /// Completes or rolls back the pending write to this vehicle, if there is one.
     pub(crate) async fn recover(&self, session: &mut Session) -> Option<Result<Outcome>> {
-        if !self.state.has_pending(session.peer.system) {
+        if !self.state.has_pending(Some(session.peer.system)) {
             return None;
         }
         let record = self.state.record_for(&identify(session, &self.inputs).await.ok()?);
@@ -82,7 +72,7 @@ impl Uploader {
         loop {
             let (PreparedWrite { record, change, done }, held) = tokio::select! {
                 biased;
-                _ = &mut stop => fail!(Stopped, "stopped before the upload; the vehicle's mission is unchanged"),
+                _ = &mut stop => fail!(Stopped, short: ["The vehicle's mission is unchanged"], "stopped before the upload; the vehicle's mission is unchanged"),
                 prepared = self.prepare(session, task, refused_items) => prepared?,
             };
             let result =
@@ -151,12 +141,12 @@ pub(crate) fn needs_recovery(outcome: &Result<Outcome>) -> bool {
 
 pub(crate) fn outcome_of(result: TransactionResult, change: &PendingWrite) -> Result<()> {
     match result {
-        TransactionResult::New(outcome) => outcome,
+        TransactionResult::New(outcome) => outcome.map_err(|error| error.with_vehicle_mission(VehicleMission::New)),
         TransactionResult::Old(cause) => Err(cause),
         TransactionResult::Foreign => Err(replaced(change.old.fence.len() != change.new.fence.len())),
         TransactionResult::Unknown(cause) => fail!(
             MissionDamaged,
-            "do not fly, the vehicle may have parts of two missions ({cause}); Skylace will repair the mission when it reconnects, or on its next run"
+            short: ["The vehicle may have parts of two missions", "Skylace repairs the mission when it reconnects"], "do not fly, the vehicle may have parts of two missions ({cause}); Skylace will repair the mission when it reconnects, or on its next run"
         ),
     }
 }

@@ -61,10 +61,18 @@ impl Area {
         if shape.unsigned_area() < MIN_AREA_M2 {
             fail!(
                 NoArea,
-                "the outline encloses no ground, or its holes cover all of it; draw the outline around the area to be photographed"
+                short: ["Fix: draw the outline around the area"], "the outline encloses no ground, or its holes cover all of it; draw the outline around the area to be photographed"
             );
         }
         Ok(Self { frame, shape: shape.orient(Direction::Default) })
+    }
+
+    /// The union of some of the polygons that this area was made from, in the same frame.
+    pub(crate) fn part<'a>(&self, polygons: impl IntoIterator<Item = &'a Polygon>) -> Result<Self> {
+        let parts: Vec<_> =
+            polygons.into_iter().map(|polygon| enclosed_by(&polygon.outline, &self.frame)).collect::<Result<_>>()?;
+        let shape = if parts.len() > 1 { geo::unary_union(&parts) } else { MultiPolygon(parts) };
+        Ok(Self::in_frame(self.frame.clone(), shape.orient(Direction::Default)))
     }
 
     /// Rebuilds an area from its own polygons. They are not validated again, because their rings may touch.
@@ -107,7 +115,7 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
     if let Some(far) = ring.iter().find(|place| frame.distance_m(**place) > MAX_RADIUS_M) {
         fail!(
             TooLarge,
-            "the area is more than {:.0} km across and reaches {far}; check for a misplaced point, or split the area",
+            short: ["The area reaches {far}", "Fix: check for a misplaced point"], "the area is more than {:.0} km across and reaches {far}; check for a misplaced point, or split the area",
             2.0 * MAX_RADIUS_M / 1e3
         );
     }
@@ -119,7 +127,7 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
     if points.len() < 3 {
         fail!(
             TooFewPoints,
-            "an outline needs at least three different points and this one has {}; add points around the area",
+            short: ["Fix: add points around the area"], "an outline needs at least three different points and this one has {}; add points around the area",
             points.len()
         );
     }

@@ -69,12 +69,14 @@ class Station:
             if isinstance(link, str)
             else link
         )
-        self.mav, self.texts = self.link.mav, []
+        self.mav, self.texts, self.has_heard_skylace = self.link.mav, [], False
 
     def next(self):
         message = self.link.recv_match(blocking=True, timeout=0.1)
         if message and message.get_type() == "STATUSTEXT" and message.get_srcComponent() == SKYLACE:
             self.texts.append(message.text)
+        if message and message.get_type() == "HEARTBEAT" and message.get_srcComponent() == SKYLACE:
+            self.has_heard_skylace = True
         return message
 
     def receive(self, kinds, component, timeout=10, where=lambda _: True):
@@ -120,7 +122,13 @@ class Station:
         text = self.receive(["STATUSTEXT"], SKYLACE, timeout, lambda m: m.text.startswith(VERDICTS))
         return text and text.text
 
+    def wait_until_routed(self):
+        """Until the autopilot has Skylace's heartbeat, it would store a polygon as its own fence."""
+        if not self.has_heard_skylace:
+            self.wait_for(SKYLACE)
+
     def survey(self, items=None):
+        self.wait_until_routed()
         self.texts.clear()
         assert self.upload(polygon(FIELD) if items is None else items, SKYLACE, FENCE) == 0
         return self.verdict()

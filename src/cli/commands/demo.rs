@@ -130,6 +130,9 @@ async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<(
         polygon.len()
     ));
     let (skylace, mut listener) = (Address { system, component: SKYLACE_COMPONENT }, station.listen());
+    // Until the autopilot has Skylace's heartbeat, it would store the polygon as its own fence.
+    let heartbeat = async { while listener.next().await.from != skylace {} };
+    timeout(TIMEOUT, heartbeat).await.context("the service sent no heartbeat")?;
     Session::new(station.clone(), skylace)
         .run("sending the polygon", Upload::new(skylace, List::MAV_MISSION_TYPE_FENCE, polygon, Window::LOCKSTEP))
         .await?;

@@ -1,5 +1,7 @@
 //! Interprets the contents of a file as a plan source or as a fence.
 
+use std::collections::BTreeMap;
+
 use geo::GeodesicArea;
 
 use super::complexity_limit;
@@ -7,9 +9,10 @@ use super::contents::{Contents, Outline, checked};
 use super::rings::with_holes;
 use crate::error::{Reason, Result, fail};
 use crate::format::counted;
-use crate::mission::MissionItem;
-use crate::survey::{PlanInputs, PlanSource, SettingSource, Settings};
-use crate::world::{Area, LatLon, Polygon, Shape, Zone};
+use crate::mission::sorties::sorties_of;
+use crate::mission::{MissionItem, remove_items};
+use crate::survey::{DrawnSurvey, PlanInputs, PlanSource, SettingSource, Settings};
+use crate::world::{Area, Camera, LatLon, Polygon, Shape, Zone};
 
 /// A message lists at most this many areas.
 const MAX_LISTED: usize = 50;
@@ -28,7 +31,9 @@ impl Contents {
             (PlanSource::Mission, Settings::default())
         } else {
             let outlines = self.take_outlines()?;
-            let picked = picked(&outlines, picks)?;
+            let is_picked = picked(&outlines, picks)?;
+            let picked =
+                Vec::from_iter(outlines.iter().zip(&is_picked).filter(|(_, is)| **is).map(|(outline, _)| outline));
             let area = area_of(&picked, &outlines)?;
             if picks.is_empty() && outlines.len() > 1 {
                 self.warnings.push(format!(
@@ -37,7 +42,18 @@ impl Contents {
                     listed(&outlines)
                 ));
             }
-            (PlanSource::Area(area), self.settings_of(&picked, inputs))
+            self.mission = with_picked_surveys(&self.mission, &is_picked);
+            let follows_ground =
+                |outline: &&Outline| outline.photography.as_ref().is_some_and(|asked| asked.follows_ground);
+            if inputs.terrain.is_none() && picked.iter().any(follows_ground) {
+                self.warnings.push(
+                    "the Survey follows the terrain but this plan has a constant height; give --terrain, or check that its height above home clears the ground".into(),
+                );
+            }
+            inputs.drawn_surveys =
+                outlines.iter().filter_map(|outline| drawn_survey(outline, &mut inputs.cameras)).collect();
+            let first = inputs.drawn_surveys.iter().zip(is_picked).find(|(_, is_picked)| *is_picked);
+            (PlanSource::Area(area), first.map(|(survey, _)| survey.settings.clone()).unwrap_or_default())
         };
         settings.home = self.home;
         // A ground station without a vehicle saves its default autopilot, so a parameter file is more reliable.
@@ -110,31 +126,31 @@ impl Contents {
         );
         Ok(std::mem::take(&mut self.paths))
     }
+}
 
-    fn settings_of(&mut self, picked: &[&Outline], inputs: &mut PlanInputs) -> Settings {
-        let all = Vec::from_iter(picked.iter().filter_map(|outline| outline.photography.as_deref()));
-        let Some(first) = all.first() else {
-            return Settings::default();
-        };
-        if all.iter().any(|other| other != first) {
-            self.warnings.push(
-                "the Surveys differ in height, camera or overlap, and all are flown as the first; plan each with --pick to keep its settings".into(),
-            );
-        }
-        if inputs.terrain.is_none() && all.iter().any(|photography| photography.follows_ground) {
-            self.warnings.push(
-                "the Survey follows the terrain but this plan has a constant height; give --terrain, or check that its height above home clears the ground".into(),
-            );
-        }
-        if let (Some(name), Some(camera)) = (&first.settings.camera, first.camera) {
-            inputs.cameras.entry(name.clone()).or_insert(camera);
-        }
-        first.settings.clone()
+/// Returns the Survey that an outline belongs to, and adds its camera. A camera in the config file overrides one of the
+/// same name.
+fn drawn_survey(outline: &Outline, cameras: &mut BTreeMap<String, Camera>) -> Option<DrawnSurvey> {
+    let (asked, mut polygon) = (outline.photography.as_deref()?, outline.polygon.clone());
+    normalise_ring_starts(&mut polygon);
+    if let Some((name, camera)) = asked.settings.camera.clone().zip(asked.camera) {
+        cameras.entry(name).or_insert(camera);
     }
+    Some(DrawnSurvey { polygon, settings: asked.settings.clone() })
+}
+
+/// Removes the Surveys that were not picked, and the sorties that then have none.
+fn with_picked_surveys(mission: &[MissionItem], is_picked: &[bool]) -> Vec<MissionItem> {
+    let is_wanted = |index: usize| mission[index].marked_survey().map(|survey| is_picked.get(survey) == Some(&true));
+    let markers = Vec::from_iter((0..mission.len()).filter(|index| is_wanted(*index).is_some()));
+    let mut unwanted = sorties_of(mission, &markers);
+    unwanted.retain(|sortie| !markers.is_empty() && sortie.clone().all(|index| is_wanted(index) != Some(true)));
+    let is_removed = |index| is_wanted(index) == Some(false) || unwanted.iter().any(|sortie| sortie.contains(&index));
+    remove_items(mission, is_removed, 1)
 }
 
 /// A pick is matched as a name first, and then as a number from 1. With the prefix `#`, it is always a number.
-fn picked<'a>(outlines: &'a [Outline], picks: &[String]) -> Result<Vec<&'a Outline>> {
+fn picked(outlines: &[Outline], picks: &[String]) -> Result<Vec<bool>> {
     let mut is_picked = vec![picks.is_empty(); outlines.len()];
     for pick in picks {
         let name = crate::files::text::name_of(pick).to_lowercase();
@@ -150,7 +166,7 @@ fn picked<'a>(outlines: &'a [Outline], picks: &[String]) -> Result<Vec<&'a Outli
         }
         indices.into_iter().for_each(|index| is_picked[index] = true);
     }
-    Ok(outlines.iter().zip(is_picked).filter_map(|(outline, is_picked)| is_picked.then_some(outline)).collect())
+    Ok(is_picked)
 }
 
 fn area_of(picked: &[&Outline], all: &[Outline]) -> Result<Area> {

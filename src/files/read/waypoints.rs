@@ -73,7 +73,10 @@ fn row(line: &str) -> Result<Option<MissionItem>> {
 
 /// Builds a mission item from the numbers in a file.
 pub(super) fn item(command: f64, frame: f64, columns: [f64; 7], autocontinue: bool) -> Result<MissionItem> {
-    if f64::from(command as u16) != command || f64::from(frame as u8) != frame {
+    if f64::from(command as u16) != command
+        || command as u16 == command::SURVEY_MARKER
+        || f64::from(frame as u8) != frame
+    {
         fail!(File, "there is no command {command} in frame {frame}; save the file again from the ground station");
     }
     let [p1, p2, p3, p4, x, y, z] = columns;

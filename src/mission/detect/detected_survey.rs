@@ -37,9 +37,8 @@ impl DetectedSurvey {
         for item in items {
             if item.is_camera_command() {
                 (item.params[1], item.params[3]) = (self.trigger.params[1], self.trigger.params[3]);
-            } else if is_above_sea && item.frame == frame::ABOVE_HOME {
-                let above_survey_m = ((f64::from(item.z) - height_m) * 10.0).round() / 10.0;
-                (item.frame, item.z) = (frame::ABOVE_SEA, self.waypoint.z + above_survey_m as f32);
+            } else if is_above_sea {
+                item.convert_to_amsl((height_m, self.waypoint.z));
             }
         }
     }

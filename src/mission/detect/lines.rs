@@ -96,6 +96,10 @@ impl Reader<'_> {
     pub fn refusal(&self, index: usize, cause: &str) -> Error {
         let seq = index + first_seq(self.autopilot);
         Error::new(Reason::UnsureSurvey, format!("item {seq} {cause}; keep this mission, or upload a plain survey"))
+            .with_short_texts([
+                format!("Item {seq} does not fit a plain survey"),
+                "Fix: keep this mission, or upload a plain survey".into(),
+            ])
     }
 
     pub fn no_survey_error(&self, line_count: usize) -> Error {
@@ -202,5 +206,5 @@ pub(super) fn follows_terrain_error() -> Error {
     Error::new(
         Reason::FollowsGround,
         "the survey follows the terrain, but the terrain height under the new turns is unknown; give --terrain, or fly the mission unchanged",
-    )
+    ).with_short_texts(["Fix: start Skylace with --terrain"])
 }

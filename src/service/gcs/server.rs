@@ -12,7 +12,7 @@ use crate::error::{Error, Reason, Result};
 use crate::hub::{Received, SKYLACE_COMPONENT, VEHICLE_LINK};
 use crate::mission::MissionItem;
 use crate::protocol::mav::*;
-use crate::protocol::text::status_texts;
+use crate::protocol::text::status_text;
 use crate::protocol::{AUTOPILOT_COMPONENT, Message, Transfer, acknowledgement};
 use crate::service::request::{Admission, Request, RequestLimiter};
 use crate::upload::{Outcome, ServiceState};
@@ -138,21 +138,24 @@ impl GcsServer {
         std::mem::take(&mut self.events)
     }
 
-    /// Returns each message with its link. `None` means all links.
-    pub fn poll_transmit(&mut self, now: Duration, has_vehicle: bool) -> Vec<(Option<usize>, Message)> {
+    /// Returns the replies, each with its link. `None` means all links.
+    pub fn poll_transmit(&mut self) -> Vec<(Option<usize>, Message)> {
+        let transfers = self.polygon_receiver.poll_transmit().into_iter().map(|(link, message)| (Some(link), message));
+        transfers.chain(self.outbox.drain(..)).collect()
+    }
+
+    /// Returns the parameter lists and the changed parameters that are due. They are too many to send at once.
+    pub fn poll_parameters(&mut self, now: Duration, has_vehicle: bool) -> Vec<(Option<usize>, Message)> {
         if !has_vehicle {
             self.param_list_scheduler.forget_stations();
         }
         self.lists_due.extend(self.param_list_scheduler.poll_links(now).into_iter().filter(|_| has_vehicle));
-        for link in std::mem::take(&mut self.lists_due) {
-            self.send_values(Some(link), 0..ParamTable::COUNT);
-        }
-        if !self.param_list_scheduler.must_wait() {
-            let changed = std::mem::take(&mut self.changed);
-            self.send_values(None, changed);
-        }
-        let transfers = self.polygon_receiver.poll_transmit().into_iter().map(|(link, message)| (Some(link), message));
-        transfers.chain(self.outbox.drain(..)).collect()
+        let changed =
+            if self.param_list_scheduler.must_wait() { BTreeSet::new() } else { std::mem::take(&mut self.changed) };
+        let lists = std::mem::take(&mut self.lists_due).into_iter();
+        let lists = lists.flat_map(|link| (0..ParamTable::COUNT).map(move |index| (Some(link), index)));
+        let due = lists.chain(changed.into_iter().map(|index| (None, index)));
+        due.filter_map(|(link, index)| Some((link, self.param_table.value_at(index)?))).collect()
     }
 
     fn serve(&mut self, now: Duration, received: &Received) {
@@ -238,9 +241,10 @@ impl GcsServer {
         }
         let outcome = self.param_table.set(name, value);
         self.send_values(None, [index]);
-        let texts = match outcome {
-            Ok(camera) => camera
-                .map(|camera| status_texts(MavSeverity::MAV_SEVERITY_INFO, &format!("Camera {value} is {camera}"))),
+        let (severity, texts) = match outcome {
+            Ok(camera) => {
+                (MavSeverity::MAV_SEVERITY_INFO, Vec::from_iter(camera.map(|name| format!("Camera {value} is {name}"))))
+            }
             Err(error) => {
                 let fault = if ParamTable::is_read_only(name) {
                     MavParamError::MAV_PARAM_ERROR_READ_ONLY
@@ -248,10 +252,10 @@ impl GcsServer {
                     MavParamError::MAV_PARAM_ERROR_VALUE_OUT_OF_RANGE
                 };
                 self.refuse_parameter(received, set.param_id, -1, fault);
-                Some(status_texts(MavSeverity::MAV_SEVERITY_WARNING, &error.to_string()))
+                (MavSeverity::MAV_SEVERITY_WARNING, error.short_texts().to_vec())
             }
         };
-        texts.into_iter().flatten().for_each(|text| self.reply(received, text));
+        texts.iter().for_each(|text| self.reply(received, status_text(severity, text)));
     }
 
     fn refuse_parameter(
@@ -321,6 +325,6 @@ mod tests {
                 Received { link: 0, from: Address { system: 255, component: 190 }, message, signed_at: None };
             gcs_server.handle_message(Duration::from_secs(at_s), &received, true);
         }
-        assert_eq!(gcs_server.poll_transmit(Duration::from_secs(1), true).len(), ParamTable::COUNT);
+        assert_eq!(gcs_server.poll_parameters(Duration::from_secs(1), true).len(), ParamTable::COUNT);
     }
 }

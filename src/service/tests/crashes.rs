@@ -183,7 +183,7 @@ async fn nothing_is_uploaded_unless_the_old_mission_is_on_disk() {
     bench.uploader.state = open(folder.path()).unwrap();
     folder.close().unwrap();
     assert_eq!(bench.commit(&long_mission(40, 100.0)).await.unwrap_err().reason(), Reason::StateDir);
-    assert!(bench.holds(&bench.old) && !bench.uploader.state.has_pending(1));
+    assert!(bench.holds(&bench.old) && !bench.uploader.state.has_pending(Some(1)));
 }
 
 #[test]

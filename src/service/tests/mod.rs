@@ -6,6 +6,7 @@ mod bench;
 mod crashes;
 mod flights;
 mod hands_free;
+mod messages;
 mod uploads;
 
 proptest::proptest! {

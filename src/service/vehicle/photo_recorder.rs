@@ -28,7 +28,7 @@ pub(crate) async fn keep(hub: &Hub, state: &StateDir) {
         loop {
             tokio::time::sleep(SAVE_EVERY).await;
             if let Err(error) = state.save_photo_log().await {
-                status_text::warn(hub, &format!("The list of photos will be lost at a restart: {error}"));
+                status_text::warn_because(hub, "The list of photos will be lost at a restart", &error);
                 tokio::time::sleep(RETRY_AFTER).await;
             }
         }

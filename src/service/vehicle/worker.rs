@@ -160,8 +160,8 @@ impl Worker {
     /// the task read or wrote, unless another client's upload stopped the task.
     fn record_outcome(&mut self, outcome: &Result<Outcome>) {
         let Some((session, _)) = &mut self.session else { return };
-        self.needs_recovery =
-            needs_recovery(outcome) || (self.needs_recovery && self.uploader.state.has_pending(session.peer.system));
+        self.needs_recovery = needs_recovery(outcome)
+            || (self.needs_recovery && self.uploader.state.has_pending(Some(session.peer.system)));
         if self.needs_recovery {
             self.recover_at = Some(self.hub.now() + RETRY_AFTER);
         }
@@ -185,7 +185,9 @@ impl Worker {
         // A request to the other vehicle's component 195 would get no reply, so the warning cannot wait for a request.
         let unclear = self.hub.tracker(|tracker| tracker.check_selection(now)).err();
         if !std::mem::replace(&mut self.is_selection_ambiguous, unclear.is_some()) {
-            unclear.iter().for_each(|error| status_text::warn(&self.hub, &error.to_string()));
+            unclear.iter().for_each(|error| {
+                status_text::warn_because(&self.hub, "Several vehicles: start Skylace with --system", error)
+            });
         }
         if !status.is_armed()
             && now >= self.next_read_at.max(STATIONS_CONNECT_BY)

@@ -1,14 +1,16 @@
 //! Finds the surveys in an existing mission, and derives their areas, heights and strips.
 
+use std::collections::BTreeMap;
+
 use geo::MultiPolygon;
 
 use crate::error::{Result, fail};
 use crate::format::as_written;
 use crate::mission::detect::{DetectedSurvey, detect_surveys};
-use crate::mission::{MissionItem, PreservedItems, command, frame};
+use crate::mission::{MissionItem, PreservedItems, command, command_name, frame};
 use crate::plan::Strip;
 use crate::survey::input::plan_inputs::{PlanInputs, SettingSource};
-use crate::survey::input::settings::Settings;
+use crate::survey::input::settings::{LevelHeight, Settings};
 use crate::survey::input::strip_set::{SAME_COURSE_SINE, StripGroup, StripSet, StripSettings};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
@@ -32,7 +34,11 @@ pub(crate) struct ExistingSurveys {
 
 impl ExistingSurveys {
     pub fn new(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
-        let (frame, autopilot) = (frame_of(&vehicle.mission)?, vehicle.aircraft(inputs)?.0.autopilot);
+        Self::in_frame(frame_of(&vehicle.mission)?, inputs, vehicle)
+    }
+
+    pub fn in_frame(frame: LocalFrame, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
+        let autopilot = vehicle.aircraft(inputs)?.0.autopilot;
         let surveys = detect_surveys(&vehicle.mission, &frame, autopilot, inputs.terrain.is_some())?;
         let areas = Vec::from_iter(surveys.iter().map(|survey| Area::in_frame(frame.clone(), covered_area(survey))));
         let (whole, mut warnings) =
@@ -79,9 +85,36 @@ pub(crate) fn strip_set(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<S
     Ok(StripSet { area: existing.whole.clone(), groups })
 }
 
-/// Whether a mission has more in it than a takeoff, surveys and a landing.
-pub(crate) fn has_other_items(inputs: &PlanInputs, vehicle: &VehicleState) -> bool {
-    ExistingSurveys::new(inputs, vehicle).is_ok_and(|existing| !existing.can_be_split(&vehicle.mission))
+/// Names the pilot's items between the takeoff and the landing, which a new mission leaves out. Old surveys are
+/// replaced on purpose, so their items do not count.
+pub(crate) fn left_out_warning(
+    inputs: &PlanInputs,
+    vehicle: &VehicleState,
+    home: Home,
+    has_fence: bool,
+) -> Option<WarningKind> {
+    use command::*;
+    let (mission, autopilot) = (&vehicle.mission, vehicle.aircraft(inputs).ok()?.0.autopilot);
+    let surveys = frame_of(mission).and_then(|frame| detect_surveys(mission, &frame, autopilot, true));
+    let has = |command| mission.iter().any(|item| item.command == command);
+    let is_ours = surveys
+        .as_ref()
+        .map_or(has(TRIGGER_DISTANCE) && has(LOITER_TO_ALT), |all| all.iter().any(|survey| survey.is_ours));
+    // Skylace's own detours around a fence or a hill look like the pilot's waypoints.
+    let may_have_detours = is_ours && (surveys.is_err() || has_fence || inputs.terrain.is_some());
+    let (surveys, mut counts) = (surveys.unwrap_or_default(), BTreeMap::<u16, usize>::new());
+    for index in PreservedItems::new(mission, home.amsl_m).middle() {
+        let is_pilots = match mission[index].command {
+            RETURN_TO_LAUNCH | TRIGGER_DISTANCE | SURVEY_MARKER => false,
+            CHANGE_SPEED => !is_ours,
+            WAYPOINT | LOITER_TO_ALT | GATE if may_have_detours => false,
+            _ => !surveys.iter().any(|survey| survey.items.contains(&index)),
+        };
+        *counts.entry(mission[index].command).or_default() += usize::from(is_pilots);
+    }
+    let name = |(command, count): (u16, usize)| (count > 0).then(|| format!("{count} {}", command_name(command)));
+    let names = Vec::from_iter(counts.into_iter().filter_map(name));
+    (!names.is_empty()).then_some(WarningKind::ItemsLeftOut { names })
 }
 
 /// A local frame centred on the places where the camera starts and stops.
@@ -105,8 +138,13 @@ fn resolve<'a>(
     vehicle: &VehicleState,
 ) -> Result<ResolvedInputs<'a>> {
     let above_ground_m = above_ground_m(survey, &vehicle.mission, home, inputs)?;
+    let level = match frame::plain(survey.waypoint.frame) {
+        frame::ABOVE_SEA => LevelHeight::Amsl(survey.waypoint.z.into()),
+        _ => LevelHeight::AboveHome(survey.waypoint.above_home_m(home.amsl_m)),
+    };
     let settings = Settings {
-        altitude_m: above_ground_m.or(Some(survey.waypoint.above_home_m(home.amsl_m))),
+        altitude_m: above_ground_m,
+        level: above_ground_m.is_none().then_some(level),
         spacing_m: Some(survey.spacing_m.unwrap_or(SINGLE_STRIP_SPACING_M)),
         trigger_distance_m: Some(as_written(survey.trigger.params[0])),
         advance_m: Some(0.0),
@@ -114,8 +152,7 @@ fn resolve<'a>(
         ..Settings::default()
     };
     settings.check().map_err(|error| error.within("the mission's survey"))?;
-    let inputs =
-        PlanInputs { stays_level: above_ground_m.is_none(), ..inputs.with_layer(SettingSource::Mission, settings) };
+    let inputs = inputs.with_layer(SettingSource::Mission, settings);
     ResolvedInputs::new(area, &inputs, vehicle, |_| &vehicle.mission[..survey.items.start])
 }
 

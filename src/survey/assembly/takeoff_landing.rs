@@ -2,7 +2,7 @@
 
 use crate::error::{Result, fail};
 use crate::flight::State;
-use crate::mission::{MissionItem, PreservedItems, Step, command, first_seq};
+use crate::mission::{MissionItem, PreservedItems, Step, command, first_seq, splice};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
 use crate::survey::resolve::home::MAX_HOME_DISTANCE_M;
@@ -23,27 +23,27 @@ const TAKEOFF_PITCH_DEG: f32 = 15.0;
 const NEAR_HOME_M: f64 = 2000.0;
 
 pub(crate) struct TakeoffLanding {
-    /// The index at which the survey's items go in.
-    pub survey_at: usize,
     pub keeps_takeoff: bool,
     pub keeps_landing: bool,
     pub warnings: Vec<WarningKind>,
 }
 
 impl TakeoffLanding {
-    /// Also returns the mission that has only the takeoff and the landing.
-    pub fn new(resolved: &ResolvedInputs, vehicle: &VehicleState) -> Result<(Self, Vec<MissionItem>)> {
-        let kept = PreservedItems::new(&vehicle.mission, resolved.home.amsl_m);
+    /// Adds the takeoff, the transition and the return that a mission lacks. The mission has a marker for each survey.
+    pub fn complete(resolved: &ResolvedInputs, vehicle: &VehicleState, mission: &mut Vec<MissionItem>) -> Result<Self> {
+        let kept = PreservedItems::new(mission, resolved.home.amsl_m);
         let mut warnings = Vec::from_iter(check_distance(resolved, &kept)?);
         let (keeps_takeoff, keeps_landing) = (!kept.takeoff().is_empty(), !kept.landing().is_empty());
         let takeoff = (!keeps_takeoff).then(|| takeoff_item(resolved, vehicle, &mut warnings));
-        let going_home = (!keeps_landing).then(|| MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4]));
         let transition = lacks_transition(resolved, kept.takeoff()).then(MissionItem::transition_to_wing_flight);
         warnings.extend(transition.map(|_| WarningKind::AddedTransition));
-        let survey_at = kept.takeoff().len() + takeoff.iter().chain(&transition).count();
-        let added: Vec<MissionItem> = takeoff.into_iter().chain(transition).chain(going_home).collect();
-        let mission = kept.around(&added, first_seq(resolved.aircraft().autopilot))?;
-        Ok((Self { survey_at, keeps_takeoff, keeps_landing, warnings }, mission))
+        let (at, added) = (kept.takeoff().len(), Vec::from_iter(takeoff.into_iter().chain(transition)));
+        *mission = splice(mission, at..at, &added, first_seq(resolved.aircraft().autopilot));
+        let mut after_surveys = mission.iter().rev().take_while(|item| item.marked_survey().is_none());
+        if !keeps_landing && !after_surveys.any(|item| item.command == command::RETURN_TO_LAUNCH) {
+            mission.push(MissionItem::action(command::RETURN_TO_LAUNCH, [0.0; 4]));
+        }
+        Ok(Self { keeps_takeoff, keeps_landing, warnings })
     }
 }
 
@@ -143,7 +143,7 @@ fn check_distance(resolved: &ResolvedInputs, kept: &PreservedItems) -> Result<Op
     if farthest_m > MAX_HOME_DISTANCE_M {
         fail!(
             Unflyable,
-            "the takeoff or landing in the vehicle's mission reaches {:.1} km from home; upload one for this field, or clear the mission",
+            short: ["The takeoff or landing is too far from home", "Fix: upload one for this field"], "the takeoff or landing in the vehicle's mission reaches {:.1} km from home; upload one for this field, or clear the mission",
             farthest_m / 1e3
         );
     }

@@ -43,10 +43,11 @@ pub(crate) fn check(builder: &MissionBuilder, resolved: &ResolvedInputs, flight:
         let follows_terrain = resolved.aircraft().return_mode.follows_terrain && route.target == ReturnTarget::Home;
         let height_m = if follows_terrain { height_m.max(ground_m + route.height_m) } else { height_m };
         if excess_m(ceiling, height_m, ground_m) > ROUNDING_M {
+            let fix = return_fix(resolved, route, height_m);
             fail!(
                 Fence,
-                "the return flies at {height_m:.0} m and the fence's ceiling is {ceiling}, which needs {HEIGHT_MARGIN_M} m of room; {}, or add a landing",
-                return_fix(resolved, route, height_m)
+                short: ["The return at {height_m:.0} m is too near the ceiling", "Fix: {fix}"],
+                "the return flies at {height_m:.0} m and the fence's ceiling is {ceiling}, which needs {HEIGHT_MARGIN_M} m of room; {fix}, or add a landing"
             );
         }
     }
@@ -75,23 +76,24 @@ pub(crate) fn check_height(resolved: &ResolvedInputs, at: Point, height_m: f64, 
             let name = resolved.aircraft().autopilot.name_of(key);
             fail!(
                 Fence,
-                "{name} is 3, so the fence follows the terrain, which is not known; give --terrain, or set {name} to 1"
+                short: ["The fence follows terrain that is not known", "Fix: set {name} to 1, or give terrain"], "{name} is 3, so the fence follows the terrain, which is not known; give --terrain, or set {name} to 1"
             );
         }
     }
     let needs_ground = ceiling.into_iter().chain(floor).any(|limit| limit.follows_terrain());
     let ground_m = if needs_ground { ground_m(resolved, at)? } else { 0.0 };
     if let Some(ceiling) = ceiling.filter(|ceiling| excess_m(*ceiling, height_m, ground_m) > ROUNDING_M) {
+        let lower_m = (excess_m(ceiling, height_m, ground_m) - ROUNDING_M).ceil();
         fail!(
             Fence,
-            "the mission flies at {height_m:.0} m and the fence's ceiling is {ceiling}, which needs {HEIGHT_MARGIN_M} m of room; lower the survey, takeoff or landing by {:.0} m, or raise the ceiling",
-            (excess_m(ceiling, height_m, ground_m) - ROUNDING_M).ceil()
+            short: ["The mission at {height_m:.0} m is too near the ceiling", "Fix: fly {lower_m} m lower, or raise the ceiling"],
+            "the mission flies at {height_m:.0} m and the fence's ceiling is {ceiling}, which needs {HEIGHT_MARGIN_M} m of room; lower the survey, takeoff or landing by {lower_m} m, or raise the ceiling"
         );
     }
     if let Some(floor) = floor.filter(|floor| height_m + ROUNDING_M < floor.above_home_m(ground_m) + HEIGHT_MARGIN_M) {
         fail!(
             Fence,
-            "the survey flies at {height_m:.0} m and the fence's floor is {floor}, which needs {HEIGHT_MARGIN_M} m of room; fly higher, or lower the floor"
+            short: ["The survey at {height_m:.0} m is too near the fence floor", "Fix: fly higher, or lower the floor"], "the survey flies at {height_m:.0} m and the fence's floor is {floor}, which needs {HEIGHT_MARGIN_M} m of room; fly higher, or lower the floor"
         );
     }
     Ok(())

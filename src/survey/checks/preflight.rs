@@ -2,7 +2,7 @@
 
 use super::height_limits;
 use crate::error::{Error, Reason, Result};
-use crate::mission::{MissionItem, command};
+use crate::mission::{MissionItem, command, command_name, frame, storage::px4};
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
@@ -57,7 +57,8 @@ pub(crate) fn check(
     let upload_faults = upload_faults(aircraft, inputs, vehicle)
         .map(|fault| vehicle.error_or_warning(fault).map(WarningKind::SetupFault));
     // The camera may be triggered by something that Skylace cannot see, so a camera fault does not stop an upload.
-    let others = aircraft.camera_fault.map(WarningKind::CameraFault).into_iter();
+    let others =
+        aircraft.camera_fault.filter(|_| resolved.photos.has_trigger).map(WarningKind::CameraFault).into_iter();
     upload_faults.chain(others.chain(setup_warnings(aircraft, parameters, vehicle)).map(Ok)).collect()
 }
 
@@ -77,8 +78,27 @@ fn upload_faults(aircraft: &Aircraft, inputs: &PlanInputs, vehicle: &VehicleStat
             Reason::NeedsLanding,
             "PX4 requires a landing (MIS_TKO_LAND_REQ) and the mission has none; add one in the ground station",
         )
+        .with_short_texts(["PX4 requires a landing (MIS_TKO_LAND_REQ)"])
     });
-    multirotor.into_iter().chain(no_landing)
+    let mut pilots_items = vehicle.mission.iter().filter(|_| aircraft.autopilot == Autopilot::Px4);
+    multirotor.into_iter().chain(no_landing).chain(pilots_items.find_map(px4_item_fault))
+}
+
+/// A mission that was drawn for ArduPlane can have items that PX4 refuses, or flies to latitude and longitude 0.
+fn px4_item_fault(item: &MissionItem) -> Option<Error> {
+    let name = command_name(item.command);
+    let (cause, fix) = match item.command {
+        _ if item.marked_survey().is_some() || *item == MissionItem::filler() => return None,
+        _ if frame::plain(item.frame) == frame::ABOVE_TERRAIN => {
+            ("PX4 does not accept heights above terrain".into(), "use heights above home")
+        }
+        _ if !px4::accepts(item) => (format!("PX4 does not accept {name}"), "remove that item"),
+        _ if item.is_destination() && item.place().is_none() => {
+            (format!("PX4 needs a position for {name}"), "place that item on the map")
+        }
+        _ => return None,
+    };
+    Some(Error::new(Reason::Unflyable, format!("{cause}; {fix}")))
 }
 
 /// The parameters whose effect a plan cannot allow for, each with the value to set.
@@ -119,17 +139,20 @@ fn parameter_faults(aircraft: &Aircraft, parameters: &Parameters, vehicle: &Vehi
     ];
     let fault = |(key, is_broken, effect, fix): (ParamKey, bool, &str, String)| {
         let (name, value) = parameters.find(autopilot, key).filter(|_| is_broken)?;
-        Some(Error::new(Reason::Parameter, format!("{name} is {}, so {effect}; set {name} to {fix}", value as f32)))
+        let error =
+            Error::new(Reason::Parameter, format!("{name} is {}, so {effect}; set {name} to {fix}", value as f32));
+        Some(error.with_short_texts([format!("Fix: set {name} to {fix}")]))
     };
     let vtol_items = (aircraft.vtol.is_enabled == Some(false) && (has(command::VTOL_TAKEOFF) || has(command::VTOL_LAND))).then(|| {
         let name = autopilot.name_of(VehicleKind);
         let sentence = format!("the mission has a VTOL takeoff or landing, and {name} says that the aircraft is not a VTOL; use an aeroplane's takeoff and landing");
-        Error::new(Reason::Unflyable, sentence)
+        Error::new(Reason::Unflyable, sentence).with_short_texts(["The mission has VTOL items, but this is no VTOL", "Fix: use an aeroplane's takeoff and landing"])
     });
     let approaches = (returns && vehicle.rally.iter().any(|item| item.command != command::RALLY_POINT)).then(|| {
         let sentence =
             "the rally points have landing approaches, which Skylace cannot check; add a landing to the mission";
         Error::new(Reason::NeedsLanding, sentence)
+            .with_short_texts(["Skylace cannot check the rally points' approaches"])
     });
     Ok(rules.into_iter().filter_map(fault).chain(vtol_items).chain(approaches).collect())
 }
@@ -147,7 +170,8 @@ fn assist_faults(resolved: &ResolvedInputs) -> Vec<Error> {
             "{name} is {}, so at {planned:.0} {unit} the lift motors would run; fly {fix}, or set {name} below {planned:.0}",
             limit as f32
         );
-        (limit >= planned).then(|| Error::new(Reason::Parameter, sentence))
+        let short = ["The lift motors would run during the survey".into(), format!("Fix: fly {fix}, or lower {name}")];
+        (limit >= planned).then(|| Error::new(Reason::Parameter, sentence).with_short_texts(short))
     };
     limits.into_iter().filter_map(fault).collect()
 }

@@ -5,7 +5,7 @@ use super::safety::{self, Assessment};
 use super::terrain_summary::{self, TerrainSummary};
 use crate::error::{Error, Reason, Result};
 use crate::flight::{ReturnTarget, return_targets};
-use crate::mission::Step;
+use crate::mission::{Step, command};
 use crate::survey::assembly::mission_builder::{Block, MissionBuilder};
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::vehicle_state::VehicleState;
@@ -48,6 +48,7 @@ pub(crate) fn run(
         }
     }
     let terrain = terrain_summary::summary(builder, simulated, &mut warnings)?;
+    warnings.extend(mission_warnings(builder, resolved));
     warnings.extend(flight_warnings(resolved, &coverage, simulated, safety.wind_margin_mps));
     warnings.extend(builder.blocks.iter().find_map(|Block { resolved, route, .. }| {
         trigger_interval::slow_camera_warning(resolved, &route.strips, safety.wind_margin_mps)
@@ -81,8 +82,25 @@ fn check_coverage(coverage: &CoverageStats, vehicle: &VehicleState) -> Option<Re
         "in simulation clean photos covered only {:.0}% of the area; wait for less wind, or try a larger --turn-radius",
         coverage.clean_share() * 100.0
     );
+    let short = ["In simulation, too many photos were banked", "Fix: wait for less wind, or turn wider"];
+    let error = Error::new(Reason::Unflyable, sentence).with_short_texts(short);
     (coverage.clean_share_of_flown() < MIN_CLEAN_COVERAGE)
-        .then(|| vehicle.error_or_warning(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
+        .then(|| vehicle.error_or_warning(error).map(WarningKind::LowCoverage))
+}
+
+/// Warns of the pilot's items whose effect the checks cannot cover, and of figures that hold for one block only.
+fn mission_warnings(builder: &MissionBuilder, resolved: &ResolvedInputs) -> impl Iterator<Item = WarningKind> {
+    let steps = resolved.steps_of(&builder.mission);
+    let mut heights =
+        Vec::from_iter(builder.blocks.iter().map(|block| format!("{:.0} m", block.resolved.altitude_m())));
+    heights.dedup();
+    let warnings = [
+        (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), WarningKind::NoTakeoff),
+        (steps != builder.steps(resolved), WarningKind::LoopsCountedOnce),
+        (builder.mission.iter().any(|item| item.command == command::SET_HOME), WarningKind::MovesHome),
+        (heights.len() > 1, WarningKind::SeveralHeights { heights: heights.join(", ") }),
+    ];
+    warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning)
 }
 
 /// Warns of a high final approach. The pilot's approach may not be drawn for the height that the survey ends at.

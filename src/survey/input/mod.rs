@@ -8,3 +8,4 @@ pub(crate) mod settings;
 pub(crate) mod strip_set;
 pub(crate) mod vehicle_state;
 pub(crate) mod warning;
+mod warning_texts;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::flown_photo::FlownPhoto;
-use super::settings::Settings;
+use super::settings::{LevelHeight, Settings};
 use crate::mission::MissionItem;
-use crate::world::{Camera, Firmware, Parameters, Terrain, Zone};
+use crate::world::{Camera, Firmware, Home, Parameters, Polygon, Terrain, Zone};
 
 /// The source of a layer of settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,11 +50,11 @@ pub(crate) struct PlanInputs {
     pub fences: Vec<Vec<Zone>>,
     /// The mission in the area's file, without its home row. Its jumps count home as row 0, as files do.
     pub mission: Vec<MissionItem>,
+    /// The Surveys of a `.plan`. Each has a marker item in `mission`, unless it was not picked.
+    pub drawn_surveys: Vec<DrawnSurvey>,
     /// The rally points in the area's file.
     pub rally: Vec<MissionItem>,
     pub terrain: Option<Terrain>,
-    /// Whether the survey's height is above home even with terrain, as for a survey that was drawn level.
-    pub stays_level: bool,
     /// The photos of an earlier flight, in the order taken. Only what they missed is planned.
     pub flown: Option<Vec<FlownPhoto>>,
     /// The airspeed of that flight, if its log shows it.
@@ -62,6 +62,13 @@ pub(crate) struct PlanInputs {
     pub margin_limit: MarginLimit,
     /// The warnings from reading the files.
     pub warnings: Vec<String>,
+}
+
+/// A Survey of a `.plan`.
+#[derive(Debug, Clone)]
+pub(crate) struct DrawnSurvey {
+    pub polygon: Polygon,
+    pub settings: Settings,
 }
 
 impl PlanInputs {
@@ -79,6 +86,25 @@ impl PlanInputs {
         let mut inputs = self.clone();
         inputs.layers.insert(0, (origin, settings));
         inputs
+    }
+
+    pub fn with_home(&self, home: Home) -> Self {
+        self.with_layer(SettingSource::Job, Settings { home: Some(home), ..Settings::default() })
+    }
+
+    /// Returns these inputs with the settings of one of the file's Surveys, in place of the first one's.
+    pub fn for_drawn(&self, survey: &DrawnSurvey) -> Self {
+        let mut inputs = self.clone();
+        for (_, settings) in inputs.layers.iter_mut().filter(|(source, _)| *source == SettingSource::File) {
+            *settings = Settings { home: settings.home, autopilot: settings.autopilot, ..survey.settings.clone() };
+        }
+        inputs
+    }
+
+    /// The height of a survey that stays level, unless a source with a higher precedence gives another height.
+    pub fn level(&self) -> Option<(LevelHeight, SettingSource)> {
+        let (level, source) = self.sourced(|s| s.level.map(Some).or(s.altitude_m.or(s.gsd_cm).map(|_| None)))?;
+        Some((level?, source))
     }
 
     /// Whether a flag sets the height, the spacing or the course of the lines.

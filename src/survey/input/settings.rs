@@ -65,6 +65,28 @@ pub struct Settings {
     pub reserve_pct: Option<f64>,
     /// How many aircraft share the job. Skylace does not keep them apart.
     pub aircraft_count: Option<u16>,
+    /// The height of a survey that stays level even with terrain. It takes the place of `altitude_m`.
+    #[serde(skip)]
+    pub(crate) level: Option<LevelHeight>,
+    /// Whether the mission triggers no camera, as for a lidar. The trigger distance then only measures the coverage.
+    #[serde(skip)]
+    pub(crate) has_no_trigger: bool,
+}
+
+/// The height of a level survey, in metres. It may be below home.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum LevelHeight {
+    AboveHome(f64),
+    Amsl(f64),
+}
+
+impl LevelHeight {
+    pub fn above_home_m(self, home_amsl_m: f64) -> f64 {
+        match self {
+            Self::AboveHome(height_m) => height_m,
+            Self::Amsl(amsl_m) => amsl_m - home_amsl_m,
+        }
+    }
 }
 
 pub(crate) const ALTITUDES_M: RangeInclusive<f64> = 5.0..=10_000.0;
@@ -73,6 +95,7 @@ impl Settings {
     pub(crate) fn check(&self) -> Result<()> {
         let numbers = [
             ("altitude", self.altitude_m, ALTITUDES_M, "m"),
+            ("altitude", self.level.map(|level| level.above_home_m(0.0)), -10_000.0..=20_000.0, "m"),
             ("gsd", self.gsd_cm, 0.01..=1000.0, "cm"),
             ("camera pitch", self.camera_pitch_deg, 0.0..=90.0, "degrees"),
             ("side overlap", self.side_overlap_pct, 0.0..=99.0, "percent"),

@@ -2,7 +2,7 @@
 
 use geo::{BooleanOps, MultiPolygon};
 
-use super::settings::Settings;
+use super::settings::{LevelHeight, Settings};
 use crate::error::{Error, Reason, Result, fail};
 use crate::plan::Strip;
 use crate::world::{Area, LatLon, Point, Polygon, points_of};
@@ -35,12 +35,20 @@ pub(crate) struct StripSettings {
     pub spacing_m: f64,
     pub trigger_distance_m: f64,
     pub advance_m: f64,
+    /// The height of a survey that was drawn above sea level. It holds for any home.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub amsl_m: Option<f64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_no_trigger: bool,
 }
 
 impl StripSettings {
     pub fn to_settings(&self) -> Settings {
+        let level = self.amsl_m.map_or(LevelHeight::AboveHome(self.altitude_m), LevelHeight::Amsl);
         Settings {
-            altitude_m: Some(self.altitude_m),
+            altitude_m: self.follows_ground.then_some(self.altitude_m),
+            level: (!self.follows_ground).then_some(level),
+            has_no_trigger: self.has_no_trigger,
             spacing_m: Some(self.spacing_m),
             trigger_distance_m: Some(self.trigger_distance_m),
             advance_m: Some(self.advance_m),
@@ -90,6 +98,7 @@ impl StripSet {
 
 pub(crate) fn nothing_left() -> Error {
     Error::new(Reason::NothingLeft, "the photos so far cover the whole area; there is nothing to fly again")
+        .with_short_texts(["The photos so far cover the whole area"])
 }
 
 /// Latitude and longitude.

@@ -3,7 +3,7 @@
 use super::plan_inputs::{PlanInputs, SettingSource};
 use super::plan_source::PlanSource;
 use crate::error::{Error, Reason, Result, fail};
-use crate::mission::{MissionItem, PreservedItems, first_seq, move_jumps};
+use crate::mission::{MissionItem, PreservedItems, command, first_seq, move_jumps, storage::px4};
 use crate::world::{Aircraft, Autopilot, Fence, Firmware, Home, LocalFrame, Parameters, Point, Wind, Zone};
 
 /// What was read from a vehicle over the link. The default means that there is no vehicle.
@@ -66,20 +66,26 @@ impl VehicleState {
 
     /// Returns this vehicle with the mission of the user's file, if that mission has the items that `source` needs.
     pub(crate) fn with_file(&self, source: &PlanSource, inputs: &PlanInputs) -> Result<Self> {
-        let kept = PreservedItems::new(&inputs.mission, self.home_for(inputs).map_or(0.0, |home| home.amsl_m));
-        let is_wanted = match source {
-            PlanSource::Area(_) | PlanSource::StripSet(_) => !(kept.takeoff().is_empty() && kept.landing().is_empty()),
-            PlanSource::Mission => !inputs.mission.is_empty(),
-        };
         let mut vehicle = self.clone();
         if !self.is_connected() {
             vehicle.rally.clone_from(&inputs.rally);
         }
-        if is_wanted {
-            let first_seq = first_seq(self.aircraft(inputs)?.0.autopilot);
-            vehicle.mission.clone_from(&inputs.mission);
-            move_jumps(&mut vehicle.mission, |row| row.saturating_add(first_seq).saturating_sub(1));
+        if inputs.mission.is_empty() {
+            return Ok(vehicle);
         }
+        let (autopilot, home_amsl_m) =
+            (self.aircraft(inputs)?.0.autopilot, self.home_for(inputs).map_or(0.0, |home| home.amsl_m));
+        let accepted =
+            |item: &MissionItem| if autopilot == Autopilot::Px4 { px4::in_accepted_frame(item) } else { *item };
+        let mut items = Vec::from_iter(inputs.mission.iter().map(accepted));
+        let of_file = PreservedItems::new(&inputs.mission, home_amsl_m);
+        // A file with no takeoff and no landing is flown between the vehicle's own.
+        let is_complete = matches!(source, PlanSource::Mission) || of_file.middle().len() < items.len();
+        let own = PreservedItems::new(if is_complete { &[] } else { &self.mission }, home_amsl_m);
+        items.pop_if(|last| last.command == command::RETURN_TO_LAUNCH && !own.landing().is_empty());
+        let first_row_seq = first_seq(autopilot) + own.takeoff().len();
+        move_jumps(&mut items, |row| row.saturating_add(first_row_seq).saturating_sub(1));
+        vehicle.mission = own.around(&items, first_seq(autopilot))?;
         Ok(vehicle)
     }
 
@@ -109,14 +115,14 @@ impl VehicleState {
         {
             fail!(
                 Fence,
-                "the vehicle's home is at {own_home}, so its fence cannot be checked from another home; leave out the home setting"
+                short: ["The home setting is not the vehicle's home", "Fix: leave out the home setting"], "the vehicle's home is at {own_home}, so its fence cannot be checked from another home; leave out the home setting"
             );
         }
         let clearance_m = fence.clearance_m(frame.to_local(home.place));
         if clearance_m < 0.0 {
             fail!(
                 Fence,
-                "home at {} is {:.0} m outside the fence; take off inside it, or move the fence",
+                short: ["Home is outside the fence", "Fix: take off inside the fence, or move it"], "home at {} is {:.0} m outside the fence; take off inside it, or move the fence",
                 home.place,
                 (-clearance_m).ceil()
             );

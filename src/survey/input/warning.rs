@@ -153,7 +153,19 @@ pub(crate) enum WarningKind {
     SeveralHeights {
         heights: String,
     },
-    OtherItemsLeftOut,
+    /// Each name is a command with its count, such as `2 DO_SET_SERVO`.
+    ItemsLeftOut {
+        names: Vec<String>,
+    },
+    IgnoredSpeed {
+        asked_mps: f64,
+        flown_mps: f64,
+    },
+    MovesHome,
+    Sorties {
+        count: usize,
+    },
+    GapsAsFirstSurvey,
     FewerAircraft {
         used: usize,
         given: usize,
@@ -178,10 +190,14 @@ impl WarningKind {
             | LowFailsafeReturn { .. }
             | CheckedLaunchHeading { .. }
             | OtherHome { .. }
+            | MovesHome
             | AircraftCross { .. } => Severity::Danger,
-            RadiusWidened { .. } | AddedTransition | OwnSurveyKept | SeveralHeights { .. } | UnevenAircraft { .. } => {
-                Severity::Info
-            }
+            RadiusWidened { .. }
+            | AddedTransition
+            | OwnSurveyKept
+            | SeveralHeights { .. }
+            | Sorties { .. }
+            | UnevenAircraft { .. } => Severity::Info,
             _ => Severity::Caution,
         }
     }
@@ -302,7 +318,17 @@ impl fmt::Display for WarningKind {
             LoopsCountedOnce => "the flight time and the endurance check assume that each DO_JUMP loop repeats once".into(),
             FlagsIgnored => "the flags do not change the survey's lines, height or trigger distance; to change them, plan from its area".into(),
             SeveralHeights { heights } => format!("the surveys are at {heights}; the summary shows the first"),
-            OtherItemsLeftOut => "only the takeoff and landing are kept, and the mission's other items are left out; check the way out and back".into(),
+            ItemsLeftOut { names } => format!(
+                "only the takeoff and the landing are kept, and these items are left out: {}; check the way out and back",
+                names.join(", ")
+            ),
+            IgnoredSpeed { asked_mps, flown_mps } => format!(
+                "the autopilot will not hold the {} m/s of the mission's DO_CHANGE_SPEED, so the plan uses an airspeed of {flown_mps:.1} m/s",
+                *asked_mps as f32
+            ),
+            MovesHome => "the mission has a DO_SET_HOME, but its heights and its return are checked from the present home; remove that item".into(),
+            Sorties { count } => format!("the mission has {count} sorties; each is checked as one flight, and the times are their sum"),
+            GapsAsFirstSurvey => "the Surveys differ in height, camera or overlap, and all gaps are planned as for the first; give --pick for each".into(),
             FewerAircraft { used, given } => format!("there are strips for only {used} of the {given} aircraft"),
             AircraftCross { places } => format!(
                 "Skylace does not keep aircraft apart: they share one home and one height, and their paths cross (places: {places}); stagger the launches"

@@ -3,7 +3,7 @@
 use super::flight_plan::FlightPlan;
 use super::map_data::{MapData, ProfilePoint};
 use super::summary::{Sources, StripSummary, Summary};
-use crate::mission::{MissionItem, first_seq};
+use crate::mission::{MissionItem, first_seq, remove_items};
 use crate::plan;
 use crate::plan::Pass;
 use crate::survey::assembly::mission_builder::{Block, MissionBuilder};
@@ -15,7 +15,7 @@ use crate::survey::resolve::search_log::SearchLog;
 use crate::survey::simulation::coverage::CoverageStats;
 use crate::survey::simulation::flight_path::FlightPath;
 use crate::survey::simulation::simulated_flight::{SimulatedFlight, TrackPoint};
-use crate::world::Area;
+use crate::world::{Area, Point};
 
 /// The mission must have at least one block. A figure that differs between blocks is that of the first.
 pub(crate) fn flight_plan(
@@ -28,6 +28,15 @@ pub(crate) fn flight_plan(
     let (blocks, resolved) = (&builder.blocks, &builder.blocks[0].resolved);
     let passes: Vec<Pass> = blocks.iter().flat_map(|block| block.passes.iter().cloned()).collect();
     let mut summary = summary(builder, area, &passes, &simulated, &findings);
+    // A block with no camera is simulated with triggers, to measure how well its lines are flown.
+    let with_camera = builder.coverages(&simulated).filter(|(block, _)| block.resolved.photos.has_trigger);
+    let photos = Vec::from_iter(with_camera.flat_map(|(_, strips)| strips).flat_map(|strip| strip.photos.clone()));
+    let is_unwanted_trigger = |index: usize| {
+        builder.mission[index].is_camera_command()
+            && blocks.iter().any(|block| !block.resolved.photos.has_trigger && block.items.contains(&index))
+    };
+    let items = remove_items(&builder.mission, is_unwanted_trigger, first_seq(summary.autopilot));
+    (summary.items, summary.photos) = (items.len() + first_seq(summary.autopilot), photos.len());
     summary.warn(blocks.iter().flat_map(|block| block.resolved.warnings.clone()).chain(notes).chain(findings.warnings));
     let group = |block: &Block| StripGroup {
         settings: StripSettings::new(&block.resolved),
@@ -40,11 +49,11 @@ pub(crate) fn flight_plan(
     let (attempts, simulations): (Vec<_>, Vec<_>) = blocks.iter().map(log_of).unzip();
     FlightPlan {
         summary,
-        items: builder.mission.clone(),
+        items,
         area: area.clone(),
         home: resolved.home,
         passes,
-        map_data: map_data(resolved, simulated, findings.coverage),
+        map_data: map_data(resolved, &simulated, photos, findings.coverage),
         strip_set: StripSet { area: area.clone(), groups: blocks.iter().map(group).collect() },
         battery_s: findings.safety.battery_s,
         refusal: findings.refusal,
@@ -64,7 +73,7 @@ fn summary(
     let Block { resolved, route, .. } = &blocks[0];
     let (autopilot, photos, wind) = (resolved.aircraft().autopilot, &resolved.photos, resolved.conditions.wind);
     let between = || passes.iter().skip(1).map(|pass| &pass.turn);
-    let overlaps_pct = resolved.knows_camera.then(|| photos.overlaps_pct());
+    let overlaps_pct = (resolved.knows_camera && photos.has_trigger).then(|| photos.overlaps_pct());
     let [wind_mps, wind_from_deg] =
         [wind.speed_mps(), wind.blows_from_deg()].map(|value| (value * 10.0).round() / 10.0);
     Summary {
@@ -74,13 +83,13 @@ fn summary(
         is_vtol: resolved.aircraft().vtol.is_vtol(),
         camera: photos.camera_name.clone(),
         area_ha: area.hectares(),
-        altitude_m: photos.altitude_m,
+        altitude_m: resolved.altitude_m(),
         gsd_cm: photos.gsd_cm,
         course_deg: route.course_deg,
         span: plan::span(route.turn_radius_m, photos.spacing_m),
         turn_radius_m: route.turn_radius_m,
         spacing_m: photos.spacing_m,
-        trigger_distance_m: photos.trigger_distance_m,
+        trigger_distance_m: if photos.has_trigger { photos.trigger_distance_m } else { 0.0 },
         side_overlap_pct: overlaps_pct.map(|[side_pct, _]| side_pct),
         front_overlap_pct: overlaps_pct.map(|[_, front_pct]| front_pct),
         advance_m: photos.advance_m,
@@ -128,13 +137,18 @@ fn summary(
     }
 }
 
-fn map_data(resolved: &ResolvedInputs, simulated: SimulatedFlight, coverage: CoverageStats) -> MapData {
+fn map_data(
+    resolved: &ResolvedInputs,
+    simulated: &SimulatedFlight,
+    photos: Vec<(Point, bool)>,
+    coverage: CoverageStats,
+) -> MapData {
     MapData {
-        profile: profile_of(resolved, &simulated),
+        profile: profile_of(resolved, simulated),
         crossings: Vec::new(),
         flown: None,
         track: simulated.track.iter().map(|point| point.at).collect(),
-        photos: simulated.coverages.into_iter().flat_map(|coverage| coverage.photos).collect(),
+        photos,
         gaps: coverage.gaps,
         fenced_off: coverage.fenced_off,
         fence: resolved.fence.zones().cloned().collect(),

@@ -47,11 +47,12 @@ impl FlightPlan {
     pub fn refuse<T>(&self, limits: FlightLimits, what: &str, fix: &str) -> Result<T> {
         let (items, flight_min, usable_min) = (self.summary.items, self.battery_s / 60.0, limits.time_s / 60.0);
         if items > limits.items {
-            fail!(TooManyItems, "{what} needs {items} items and the limit is {}; {fix}", limits.items);
+            let limit = limits.items;
+            fail!(TooManyItems, short: ["A flight needs {items} items; the limit is {limit}"], "{what} needs {items} items and the limit is {limit}; {fix}");
         }
         let margin_mps = self.summary.wind_margin_mps;
         let in_wind = if margin_mps > 0.0 { format!(" with a wind margin of {margin_mps} m/s") } else { String::new() };
         let limit = if limits.is_autopilots_time { "COM_FLT_TIME_MAX" } else { "the endurance minus the reserve" };
-        fail!(Endurance, "{what} takes {flight_min:.1} min{in_wind}, and {limit} is {usable_min:.1} min; {fix}")
+        fail!(Endurance, short: ["A flight needs {flight_min:.1} min; the limit is {usable_min:.1}", "Fix: raise the endurance, or take off nearer"], "{what} takes {flight_min:.1} min{in_wind}, and {limit} is {usable_min:.1} min; {fix}")
     }
 }

@@ -4,11 +4,13 @@ use geo::{LineString, Simplify};
 
 use super::flight_plan::FlightPlan;
 use super::map_data::MapData;
-use super::summary::Summary;
+use super::summary::{OriginalSummary, StripSummary, Summary};
 use super::survey::Survey;
+use crate::mission::{MissionItem, first_seq};
 use crate::survey::checks::terrain_summary::TerrainSummary;
+use crate::survey::input::strip_set::StripSet;
 use crate::survey::input::warning::{Warning, WarningKind};
-use crate::world::{LatLon, Point, intersections};
+use crate::world::{Area, LatLon, Point, intersections};
 
 /// Aircraft whose times are within this ratio have even shares.
 const EVEN_RATIO: f64 = 1.1;
@@ -24,19 +26,7 @@ pub(crate) fn join(unsplit: FlightPlan, mut flights: Vec<FlightPlan>, aircraft_c
         (summary.sources, summary.side_overlap_pct, summary.front_overlap_pct) =
             (common.sources.clone(), common.side_overlap_pct, common.front_overlap_pct);
     }
-    let maps = || flights.iter().map(|flight| &flight.map_data);
-    let map_data = MapData {
-        track: maps().flat_map(|map| map.track.iter().copied()).collect(),
-        photos: maps().flat_map(|map| map.photos.iter().copied()).collect(),
-        gaps: geo::unary_union(maps().flat_map(|map| &map.gaps)),
-        fenced_off: map_data.fenced_off,
-        fence: map_data.fence,
-        range: map_data.range,
-        rally: map_data.rally,
-        profile: Vec::new(),
-        crossings: crossings(&flights),
-        flown: map_data.flown,
-    };
+    let map_data = joined_map(map_data, &flights);
     let warnings = warnings_of(&common.warning_details, &flights);
     let places = map_data.crossings.iter().map(|at| area.frame().to_place(*at)).collect();
     let mut summary = total(common, flights.iter().map(|flight| flight.summary.clone()).collect(), places);
@@ -45,6 +35,67 @@ pub(crate) fn join(unsplit: FlightPlan, mut flights: Vec<FlightPlan>, aircraft_c
         summary.warn(aircraft_warnings(&summary, aircraft_count));
     }
     Survey { summary, flights, area, home, map_data }
+}
+
+/// Combines the sorties of one mission, whose `items` they are. `sorties` is not empty.
+pub(crate) fn join_sorties(sorties: &[FlightPlan], area: &Area, items: Vec<MissionItem>) -> FlightPlan {
+    let (first, each) = (sorties[0].clone(), || sorties.iter());
+    let add = |one: OriginalSummary, other: OriginalSummary| OriginalSummary {
+        survey_s: one.survey_s + other.survey_s,
+        flight_s: one.flight_s + other.flight_s,
+        photos: one.photos + other.photos,
+        clean_cover: one.clean_cover.min(other.clean_cover),
+        items: one.items.max(other.items),
+    };
+    let originals: Option<Vec<_>> = each().map(|sortie| sortie.summary.original.clone()).collect();
+    let common = Summary {
+        area_ha: area.hectares(),
+        fenced_off_ha: each().map(|sortie| sortie.summary.fenced_off_ha).sum(),
+        original: originals.and_then(|originals| originals.into_iter().reduce(add)),
+        ..first.summary
+    };
+    let mut summary = total(common, each().map(|sortie| sortie.summary.clone()).collect(), Vec::new());
+    (summary.items, summary.flights) = (items.len() + first_seq(summary.autopilot), Vec::new());
+    let mut first_block = 0;
+    summary.strips.clear();
+    for sortie in sorties {
+        let numbered = |strip: &StripSummary| StripSummary { block: first_block + strip.block, ..strip.clone() };
+        summary.strips.extend(sortie.summary.strips.iter().map(numbered));
+        first_block += sortie.strip_set.groups.len();
+    }
+    let warnings = each().flat_map(|sortie| &sortie.summary.warning_details).map(|warning| warning.kind.clone());
+    summary.warn(warnings.chain([WarningKind::Sorties { count: sorties.len() }]));
+    let fenced_off = geo::unary_union(each().flat_map(|sortie| &sortie.map_data.fenced_off));
+    let refusal =
+        |(sortie, number): (&FlightPlan, usize)| Some(sortie.refusal.clone()?.within(format_args!("sortie {number}")));
+    FlightPlan {
+        summary,
+        items,
+        area: area.clone(),
+        home: first.home,
+        passes: each().flat_map(|sortie| sortie.passes.clone()).collect(),
+        map_data: joined_map(MapData { fenced_off, ..first.map_data }, sorties),
+        strip_set: StripSet {
+            area: area.clone(),
+            groups: each().flat_map(|sortie| sortie.strip_set.groups.clone()).collect(),
+        },
+        battery_s: each().map(|sortie| sortie.battery_s).fold(0.0, f64::max),
+        refusal: each().zip(1..).find_map(refusal),
+        attempts: each().flat_map(|sortie| sortie.attempts.clone()).collect(),
+        simulations: each().map(|sortie| sortie.simulations).sum(),
+    }
+}
+
+fn joined_map(common: MapData, flights: &[FlightPlan]) -> MapData {
+    let maps = || flights.iter().map(|flight| &flight.map_data);
+    MapData {
+        track: maps().flat_map(|map| map.track.iter().copied()).collect(),
+        photos: maps().flat_map(|map| map.photos.iter().copied()).collect(),
+        gaps: geo::unary_union(maps().flat_map(|map| &map.gaps)),
+        profile: Vec::new(),
+        crossings: crossings(flights),
+        ..common
+    }
 }
 
 /// Every field is named, so that a new one cannot describe the unsplit flight by accident.

@@ -1,6 +1,6 @@
 //! The entry point of planning. It plans the job as one flight, and splits it if that flight is over a limit.
 
-use super::{new_mission, replan, split};
+use super::{drawn_surveys, new_mission, replan, split};
 use crate::error::{Error, Result};
 use crate::survey::assembly::existing_surveys;
 use crate::survey::input::flown_photo::FlownPhoto;
@@ -22,11 +22,20 @@ impl Survey {
         let vehicle = &vehicle.with_file(source, inputs)?;
         let unsplit = match (source, &inputs.flown) {
             (_, Some(photos)) => plan_gaps(source, photos, inputs, vehicle)?,
+            (PlanSource::Area(area), None) if !inputs.drawn_surveys.is_empty() => {
+                drawn_surveys::plan(area, inputs, vehicle)?
+            }
             (PlanSource::Area(area), None) => new_mission::plan_area(area, inputs, vehicle)?,
             (PlanSource::StripSet(strip_set), None) => new_mission::plan_strips(strip_set, inputs, vehicle)?,
             (PlanSource::Mission, None) => replan::replan(inputs, vehicle)?,
         };
-        Self::from_unsplit(unsplit, inputs, vehicle)
+        let mut survey = Self::from_unsplit(unsplit, inputs, vehicle)?;
+        let is_from_mission = matches!(source, PlanSource::Mission) || !inputs.drawn_surveys.is_empty();
+        if !is_from_mission || inputs.flown.is_some() || !survey.summary.flights.is_empty() {
+            let has_fence = !survey.map_data.fence.is_empty() || survey.map_data.range.is_some();
+            survey.summary.warn(existing_surveys::left_out_warning(inputs, vehicle, survey.home, has_fence));
+        }
+        Ok(survey)
     }
 
     pub(crate) fn from_unsplit(unsplit: FlightPlan, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
@@ -71,15 +80,9 @@ fn plan_gaps(
     };
     let progress = planned.progress(photos);
     let mut flight = new_mission::plan_strips(&progress.rest.ok_or_else(nothing_left)?, inputs, vehicle)?;
-    // Skylace's own detours also lie between surveys, so in a stored job they would look like the pilot's items.
-    let can_detect_other_items =
-        matches!(source, PlanSource::Mission) || (inputs.terrain.is_none() && flight.map_data.fence.is_empty());
-    if can_detect_other_items
-        && !matches!(source, PlanSource::Area(_))
-        && existing_surveys::has_other_items(inputs, vehicle)
-    {
-        flight.summary.warn([WarningKind::OtherItemsLeftOut]);
-    }
+    let surveys = vehicle.mission.iter().filter_map(|item| inputs.drawn_surveys.get(item.marked_survey()?));
+    let differ = Vec::from_iter(surveys).windows(2).any(|pair| pair[0].settings != pair[1].settings);
+    flight.summary.warn(differ.then_some(WarningKind::GapsAsFirstSurvey));
     flight.summary.flown = Some(FlownSummary {
         photos: photos.len(),
         unreported_photos: progress.unreported_photos,

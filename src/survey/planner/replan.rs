@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::evaluate::evaluate;
+use super::sorties;
 use crate::error::{Result, fail};
 use crate::mission::detect::DetectedSurvey;
 use crate::mission::{MissionItem, Step, first_seq, splice};
@@ -31,7 +32,15 @@ const MIN_COVERAGE_GAIN: f64 = 0.003;
 const SAME_RADIUS_RATIO: f64 = 1.03;
 
 pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
-    let (mission, existing) = (&vehicle.mission, ExistingSurveys::new(inputs, vehicle)?);
+    let ExistingSurveys { surveys, whole, .. } = ExistingSurveys::new(inputs, vehicle)?;
+    let starts = Vec::from_iter(surveys.iter().map(|survey| survey.items.start));
+    sorties::plan_each(&whole, &starts, inputs, vehicle, |inputs, vehicle| {
+        replan_sortie(ExistingSurveys::in_frame(whole.frame().clone(), inputs, vehicle)?, inputs, vehicle)
+    })
+}
+
+fn replan_sortie(existing: ExistingSurveys, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
+    let mission = &vehicle.mission;
     let margin_limit = if existing.can_be_split(mission) { inputs.margin_limit } else { MarginLimit::Endurance };
     let inputs = &PlanInputs { margin_limit, ..inputs.clone() };
     let (mut resolved_blocks, mut warnings) = (existing.resolved_blocks(inputs, vehicle)?, existing.warnings.clone());
@@ -56,7 +65,8 @@ pub(crate) fn replan(inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Flig
         .map(|(survey, resolved)| original_block(survey, resolved, &drawn_mission))
         .collect::<Result<_>>();
     drawn_mission.blocks = blocks.unwrap_or_default();
-    warnings.extend(replan_warnings(&drawn_mission, &resolved_blocks, inputs));
+    // A service's flags are meant for its other requests.
+    warnings.extend((!inputs.mission.is_empty() && inputs.has_line_flags()).then_some(WarningKind::FlagsIgnored));
     let original = simulate_original(&drawn_mission, &resolved_blocks[0]).filter(|_| !drawn_mission.blocks.is_empty());
 
     // A mission does not show which pattern made it, so an explicit pattern is always planned again.
@@ -177,24 +187,4 @@ fn simulate_original(drawn_mission: &MissionBuilder, resolved: &ResolvedInputs) 
         clean_cover: coverage.clean_share(),
         items: drawn_mission.mission.len() + first_seq(resolved.aircraft().autopilot),
     })
-}
-
-fn replan_warnings(
-    drawn_mission: &MissionBuilder,
-    resolved_blocks: &[ResolvedInputs],
-    inputs: &PlanInputs,
-) -> impl Iterator<Item = WarningKind> {
-    let steps = resolved_blocks[0].steps_of(&drawn_mission.mission);
-    // A service's flags are meant for its other requests.
-    let has_ignored_flags = !inputs.mission.is_empty() && inputs.has_line_flags();
-    let mut heights =
-        Vec::from_iter(resolved_blocks.iter().map(|resolved| format!("{:.0} m", resolved.photos.altitude_m)));
-    heights.dedup();
-    let notes = [
-        (!steps.iter().any(|step| matches!(step, Step::Takeoff { .. })), WarningKind::NoTakeoff),
-        (steps != drawn_mission.steps(&resolved_blocks[0]), WarningKind::LoopsCountedOnce),
-        (has_ignored_flags, WarningKind::FlagsIgnored),
-        (heights.len() > 1, WarningKind::SeveralHeights { heights: heights.join(", ") }),
-    ];
-    notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note)
 }

@@ -43,7 +43,7 @@ impl Airspeeds {
             return Ok(Self { takeoff_mps: mps, cruise_mps: mps, survey_mps: mps, commanded_mps: None, source });
         }
 
-        let set_mps = items_before.iter().rev().find_map(MissionItem::airspeed_mps);
+        let set_mps = items_before.iter().rev().find_map(|item| item.flown_airspeed_mps(aircraft));
         let own_mps = parameter.map(|_| aircraft.airspeed_mps);
         let known_cruise_mps = set_mps.or(own_mps);
         let commanded_mps = asked.as_ref().map(|(mps, _)| *mps).filter(|mps| Some(*mps) != known_cruise_mps);
@@ -61,7 +61,7 @@ fn check_limits(asked_mps: f64, autopilot: Autopilot, parameters: &Parameters) -
     match below_min.or(above_max) {
         Some((name, limit_mps)) => fail!(
             Unflyable,
-            "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; give an airspeed within that limit"
+            short: ["{asked_mps} m/s is beyond {name} of {limit_mps}", "Fix: give an airspeed within that limit"], "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; give an airspeed within that limit"
         ),
         None => Ok(()),
     }

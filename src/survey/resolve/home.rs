@@ -39,7 +39,8 @@ pub(crate) fn resolve_home(
         } else {
             "check home, and that latitude and longitude are not swapped"
         };
-        fail!(FarFromHome, "the area at {centre} is {:.0} km from home at {}; {fix}", distance_m / 1e3, home.place);
+        let distance_km = distance_m / 1e3;
+        fail!(FarFromHome, short: ["The area is {distance_km:.0} km from home"], "the area at {centre} is {distance_km:.0} km from home at {}; {fix}", home.place);
     }
     Ok(home)
 }

@@ -27,7 +27,7 @@ pub(crate) struct LocalTerrain {
 }
 
 impl LocalTerrain {
-    /// Returns `None` without terrain.
+    /// Returns `None` without terrain. `altitude_m` is above home for a level survey, and otherwise above the ground.
     pub fn new(
         inputs: &PlanInputs,
         area: &Area,
@@ -40,8 +40,8 @@ impl LocalTerrain {
             warnings.extend(asked_m.map(|_| WarningKind::ClearanceWithoutTerrain));
             return Ok(None);
         };
-        let clearance_m = asked_m.unwrap_or(altitude_m / 2.0);
-        if clearance_m > altitude_m {
+        let (clearance_m, is_followed) = (asked_m.unwrap_or(altitude_m / 2.0), inputs.level().is_none());
+        if is_followed && clearance_m > altitude_m {
             fail!(
                 Setting,
                 "a clearance of {clearance_m} m is more than the height of {altitude_m:.0} m; lower it, or fly higher"
@@ -51,21 +51,20 @@ impl LocalTerrain {
         match (home.amsl_m - base_amsl_m).abs() / HOME_HEIGHT_TOLERANCE_M {
             5.0.. => fail!(
                 Setting,
-                "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both are above sea level, in metres",
+                short: ["Home's height is far from the terrain's {base_amsl_m:.0} m", "Fix: check the terrain file and the GPS height"], "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both are above sea level, in metres",
                 home.amsl_m
             ),
             1.0.. => warnings.push(WarningKind::HomeHeight { stated_m: home.amsl_m, terrain_m: base_amsl_m }),
             _ => {}
         }
-        let (frame, is_followed) = (area.frame().clone(), !inputs.stays_level);
-        let mut ground = Self { terrain, frame, base_amsl_m, clearance_m, is_followed };
+        let mut ground = Self { terrain, frame: area.frame().clone(), base_amsl_m, clearance_m, is_followed };
         if !is_followed {
             let (top_m, at) = ground.top_of(area)?;
             ground.clearance_m = asked_m.unwrap_or(((altitude_m - top_m) / 2.0).max(MIN_LEVEL_CLEARANCE_M));
             if altitude_m - top_m < ground.clearance_m {
                 fail!(
                     Clearance,
-                    "the survey is level at {altitude_m:.0} m above home, and the ground at {} is at {top_m:.0} m; draw it higher, or let it follow the ground",
+                    short: ["The ground rises to {top_m:.0} m above home", "Fix: draw the survey higher"], "the survey is level at {altitude_m:.0} m above home, and the ground at {} is at {top_m:.0} m; draw it higher, or let it follow the ground",
                     area.frame().to_place(at)
                 );
             }

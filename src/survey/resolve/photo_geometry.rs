@@ -29,6 +29,9 @@ pub(crate) struct PhotoGeometry {
     pub footprint: Footprint,
     /// Whether the trigger distance comes from an overlap, and so grows with the height.
     pub follows_overlap: bool,
+    /// Whether the mission triggers a camera at all.
+    pub has_trigger: bool,
+    /// The height above the ground, which sets the size of a photo.
     pub altitude_m: f64,
     pub gsd_cm: f64,
     pub spacing_m: f64,
@@ -39,7 +42,8 @@ pub(crate) struct PhotoGeometry {
 }
 
 impl PhotoGeometry {
-    pub fn new(inputs: &PlanInputs) -> Result<Self> {
+    /// `level_height_m` is the height above the ground of a survey that stays level.
+    pub fn new(inputs: &PlanInputs, level_height_m: Option<f64>) -> Result<Self> {
         let camera_name = inputs.get(|s| s.camera.clone()).unwrap_or_else(|| DEFAULT_CAMERA.into());
         let camera = camera_named(&camera_name, &inputs.cameras)?;
         let pitch_deg = inputs.get(|s| s.camera_pitch_deg).unwrap_or(90.0);
@@ -49,8 +53,17 @@ impl PhotoGeometry {
 
         let height = inputs
             .sourced(|s| s.altitude_m.map(|m| (m, "altitude")).or(s.gsd_cm.map(|cm| (cm / pixel_cm_per_m, "gsd"))));
-        let (altitude_m, altitude_source) =
-            height.map_or((DEFAULT_ALTITUDE_M, "the default".into()), |((m, flag), origin)| (m, origin.describe(flag)));
+        let level = level_height_m.zip(inputs.level()).map(|(m, (_, origin))| ((m, "altitude"), origin));
+        let (altitude_m, altitude_source) = level
+            .or(height)
+            .map_or((DEFAULT_ALTITUDE_M, "the default".into()), |((m, flag), origin)| (m, origin.describe(flag)));
+        if level.is_some() && !ALTITUDES_M.contains(&altitude_m) {
+            fail!(
+                Setting,
+                short: ["The survey is {altitude_m:.0} m above home", "Fix: check the height, or give --terrain"],
+                "the survey is {altitude_m:.0} m above home; check its height and the height of home, or give --terrain if the ground there is lower"
+            );
+        }
         if !ALTITUDES_M.contains(&altitude_m) {
             fail!(
                 Setting,
@@ -85,6 +98,8 @@ impl PhotoGeometry {
             follows_overlap: inputs
                 .get(|s| s.trigger_distance_m.map(|_| false).or(s.front_overlap_pct.map(|_| true)))
                 .unwrap_or(true),
+            has_trigger: inputs.get(|s| s.trigger_distance_m.or(s.front_overlap_pct).map(|_| !s.has_no_trigger))
+                != Some(false),
             altitude_m,
             gsd_cm: altitude_m * pixel_cm_per_m,
             spacing_m,
@@ -105,11 +120,8 @@ impl PhotoGeometry {
     /// size.
     pub fn gap_warning(&self) -> Option<WarningKind> {
         let (across_m, along_m) = (self.footprint.breadth_m, self.footprint.length_m());
-        (self.spacing_m > across_m || self.trigger_distance_m > along_m).then(|| WarningKind::PhotosLeaveGaps {
-            across_m,
-            along_m,
-            camera: self.camera_name.clone(),
-        })
+        (self.has_trigger && (self.spacing_m > across_m || self.trigger_distance_m > along_m))
+            .then(|| WarningKind::PhotosLeaveGaps { across_m, along_m, camera: self.camera_name.clone() })
     }
 }
 
@@ -135,7 +147,7 @@ impl PlanInputs {
         for (name, camera) in &self.cameras {
             camera.check().map_err(|error| error.within(format_args!("camera {name:?}")))?;
         }
-        PhotoGeometry::new(self).map(drop)
+        PhotoGeometry::new(self, None).map(drop)
     }
 }
 
@@ -154,7 +166,7 @@ mod tests {
     #[test]
     fn overlaps_give_the_spacing_and_the_trigger_distance() {
         let settings = Settings { side_overlap_pct: Some(60.0), front_overlap_pct: Some(80.0), ..Settings::default() };
-        let photos = PhotoGeometry::new(&inputs_with(settings)).unwrap();
+        let photos = PhotoGeometry::new(&inputs_with(settings), None).unwrap();
         assert!((photos.spacing_m - 141.0 * 0.4).abs() < 1e-9);
         assert!((photos.trigger_distance_m - 93.6 * 0.2).abs() < 1e-9);
         assert!((photos.advance_m - 46.8).abs() < 1e-9);
@@ -167,6 +179,7 @@ mod tests {
         let flags = Settings { gsd_cm: Some(4.7), side_overlap_pct: Some(50.0), ..Settings::default() };
         let photos = PhotoGeometry::new(
             &PlanInputs::default().with_layer(SettingSource::Config, config).with_layer(SettingSource::Flag, flags),
+            None,
         )
         .unwrap();
         assert!((photos.altitude_m - 240.0).abs() < 1e-9 && (photos.spacing_m - 141.0).abs() < 1e-9);

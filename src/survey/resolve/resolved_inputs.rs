@@ -17,6 +17,7 @@ use crate::flight::{Conditions, RallyPoint};
 use crate::mission::{Encoder, MissionItem, PreservedItems, Step, command, decode, encoding_of, frame};
 use crate::plan::{Pattern, TurnModel};
 use crate::survey::input::plan_inputs::{MarginLimit, PlanInputs};
+use crate::survey::input::settings::LevelHeight;
 use crate::survey::input::strip_set::StripSettings;
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
@@ -43,6 +44,8 @@ pub(crate) struct ResolvedInputs<'a> {
     pub ground: Option<LocalTerrain>,
     /// The height above home at which turns are planned: the survey's, or over hills its mean.
     pub level_m: f64,
+    /// The height above sea level of a level survey that was drawn in that frame.
+    pub level_amsl_m: Option<f64>,
     /// The flight conditions. Their aircraft has the survey's airspeed.
     pub conditions: Conditions,
     pub turn_model: TurnModel,
@@ -70,22 +73,29 @@ impl<'a> ResolvedInputs<'a> {
     ) -> Result<Self> {
         inputs.check()?;
         let mut warnings = Vec::from_iter(inputs.warnings.iter().cloned().map(WarningKind::File));
-        let photos = PhotoGeometry::new(inputs)?;
-        warnings.extend(photos.gap_warning().filter(|_| inputs.knows_camera()));
         let home = resolve_home(area, inputs, vehicle, &mut warnings)?;
-        let ground = LocalTerrain::new(inputs, area, home, photos.altitude_m, &mut warnings)?;
-        let level_m = photos.altitude_m
-            + ground
-                .as_ref()
-                .filter(|ground| ground.is_followed)
-                .map_or(Ok(0.0), |ground| mean_height_m(ground, area))?;
+        let (level, asked) = (inputs.level().map(|(level, _)| level), PhotoGeometry::new(inputs, None)?);
+        let drawn_m = level.map(|level| level.above_home_m(home.amsl_m));
+        let ground = LocalTerrain::new(inputs, area, home, drawn_m.unwrap_or(asked.altitude_m), &mut warnings)?;
+        let ground_m = ground.as_ref().map_or(Ok(0.0), |ground| mean_height_m(ground, area))?;
+        let (level_m, photos) = match drawn_m {
+            Some(level_m) => (level_m, PhotoGeometry::new(inputs, Some(level_m - ground_m))?),
+            None => (asked.altitude_m + ground_m, asked),
+        };
+        warnings.extend(photos.gap_warning().filter(|_| inputs.knows_camera()));
         let (mut aircraft, parameters) = vehicle.aircraft(inputs)?;
         warnings.extend(assumptions(&aircraft, &parameters, inputs));
         let (autopilot, firmware) = (aircraft.autopilot, aircraft.firmware);
         if !autopilot.modelled_firmware().contains(&firmware) {
             warnings.push(WarningKind::UnknownFirmware { autopilot, firmware });
         }
-        let airspeeds = Airspeeds::new(&aircraft, &parameters, inputs, vehicle, items_before(&home), &mut warnings)?;
+        let items_before = items_before(&home);
+        let airspeeds = Airspeeds::new(&aircraft, &parameters, inputs, vehicle, items_before, &mut warnings)?;
+        let min_ground_speed_mps = items_before.iter().rev().find_map(|item| item.min_ground_speed_mps(autopilot));
+        aircraft.min_ground_speed_mps = min_ground_speed_mps.unwrap_or(aircraft.min_ground_speed_mps);
+        let flown_mps = airspeeds.survey_mps;
+        let ignored_mps = items_before.iter().rev().find_map(|item| item.ignored_speed_mps(&aircraft));
+        warnings.extend(ignored_mps.map(|asked_mps| WarningKind::IgnoredSpeed { asked_mps, flown_mps }));
         aircraft.airspeed_mps = airspeeds.survey_mps;
 
         let (wind, wind_source) = match (inputs.sourced(|s| s.wind), vehicle.wind) {
@@ -131,6 +141,7 @@ impl<'a> ResolvedInputs<'a> {
             home,
             ground,
             level_m,
+            level_amsl_m: if let Some(LevelHeight::Amsl(amsl_m)) = level { Some(amsl_m) } else { None },
             conditions,
             turn_model: TurnModel { radius_m, true_airspeed_mps, lateral_limit_mps2, wind },
             airspeeds,
@@ -159,7 +170,7 @@ impl<'a> ResolvedInputs<'a> {
             let with_margin = if margin_mps > 0.0 { ", with the wind margin" } else { "" };
             fail!(
                 Wind,
-                "at {airspeed_mps:.1} m/s the aircraft is too slow to fly against a wind of {wind_mps:.1} m/s{with_margin}; wait for less wind, or fly faster"
+                short: ["{airspeed_mps:.0} m/s is too slow for a wind of {wind_mps:.0} m/s", "Fix: wait for less wind, or fly faster"], "at {airspeed_mps:.1} m/s the aircraft is too slow to fly against a wind of {wind_mps:.1} m/s{with_margin}; wait for less wind, or fly faster"
             );
         }
         Ok(())
@@ -193,6 +204,15 @@ impl<'a> ResolvedInputs<'a> {
     pub fn turn_reach_m(&self) -> f64 {
         let radius_m = self.turn_model.widest_radius_m();
         radius_m + self.overshoot_m(self.wind_margin.mps, radius_m)
+    }
+
+    pub fn follows_ground(&self) -> bool {
+        self.ground.as_ref().is_some_and(|ground| ground.is_followed)
+    }
+
+    /// The survey's height: above the ground if it follows that, and otherwise above home.
+    pub fn altitude_m(&self) -> f64 {
+        if self.follows_ground() { self.photos.altitude_m } else { self.level_m }
     }
 
     pub fn aircraft(&self) -> &Aircraft {
@@ -270,11 +290,16 @@ fn assumptions(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInputs
 
 impl StripSettings {
     pub fn new(resolved: &ResolvedInputs) -> Self {
-        let (photos, follows_ground) =
-            (&resolved.photos, resolved.ground.as_ref().is_some_and(|ground| ground.is_followed));
-        let (altitude_m, spacing_m, trigger_distance_m) =
-            (photos.altitude_m, photos.spacing_m, photos.trigger_distance_m);
-        Self { altitude_m, follows_ground, spacing_m, trigger_distance_m, advance_m: photos.advance_m }
+        let PhotoGeometry { spacing_m, trigger_distance_m, advance_m, has_trigger, .. } = resolved.photos;
+        Self {
+            altitude_m: resolved.altitude_m(),
+            follows_ground: resolved.follows_ground(),
+            spacing_m,
+            trigger_distance_m,
+            advance_m,
+            amsl_m: resolved.level_amsl_m,
+            has_no_trigger: !has_trigger,
+        }
     }
 }
 

@@ -14,7 +14,7 @@ impl ResolvedInputs<'_> {
     /// The longer of the camera's own interval and the autopilot's setting, if either is known.
     pub fn camera_interval_s(&self) -> Option<f64> {
         Some(self.photos.camera_interval_s.unwrap_or(0.0).max(self.aircraft().camera_interval_s))
-            .filter(|interval_s| *interval_s > 0.0)
+            .filter(|interval_s| *interval_s > 0.0 && self.photos.has_trigger)
     }
 
     pub fn fastest_for_camera_mps(&self) -> f64 {
@@ -46,7 +46,7 @@ pub(crate) fn check(resolved: &ResolvedInputs, strips: &[Strip]) -> Result<()> {
     ];
     fail!(
         Camera,
-        "at {fastest_mps:.1} m/s over the ground a photo is needed every {:.2} s, and the camera needs {interval_s:.2} s; use {}",
+        short: ["The camera is too slow: it needs {interval_s:.1} s per photo", "Fix: fly higher, or lower the front overlap"], "at {fastest_mps:.1} m/s over the ground a photo is needed every {:.2} s, and the camera needs {interval_s:.2} s; use {}",
         photos.trigger_distance_m / fastest_mps,
         fixes.into_iter().flatten().collect::<Vec<_>>().join(", or ")
     )

@@ -41,7 +41,7 @@ impl InboundFlight {
                 let seq = self.block.start + first_seq(resolved.aircraft().autopilot);
                 fail!(
                     UnsureSurvey,
-                    "the flight ends before it reaches the survey at item {seq}; move the survey before the landing or return"
+                    short: ["The flight ends before the survey at item {seq}", "Fix: move the survey before the landing"], "the flight ends before it reaches the survey at item {seq}; move the survey before the landing or return"
                 );
             }
             flight.advance(f64::INFINITY, &mut drop);
@@ -51,7 +51,7 @@ impl InboundFlight {
         if flight.state().hover_velocity.is_some() {
             fail!(
                 Unflyable,
-                "the VTOL would fly the survey in a hover; start the mission with a VTOL takeoff, or add a transition before the survey"
+                short: ["The VTOL would fly the survey in a hover", "Fix: start the mission with a VTOL takeoff"], "the VTOL would fly the survey in a hover; start the mission with a VTOL takeoff, or add a transition before the survey"
             );
         }
         Ok(State { airspeed_mps: resolved.aircraft().airspeed_mps, ..*flight.state() })

@@ -106,10 +106,11 @@ impl<'a> FlightPath<'a> {
             }
             _ => ("the path", "moving the fence or the area, takeoff or landing".to_owned()),
         };
+        let (room_m, part) = ((FENCE_MARGIN_M - clearance_m).ceil(), leg.split([' ', ',']).nth(1).unwrap_or(leg));
         fail!(
             Fence,
-            "{leg} {fault} at {place}; give it {:.0} m more room there, by {fix}",
-            (FENCE_MARGIN_M - clearance_m).ceil()
+            short: ["The {part} needs {room_m} m more room in the fence", "The fence is too near at {place}"],
+            "{leg} {fault} at {place}; give it {room_m} m more room there, by {fix}"
         )
     }
 
@@ -165,5 +166,5 @@ pub(crate) fn look_ahead_fault(resolved: &ResolvedInputs) -> Error {
         "{name} is 1, so PX4 reacts {:.0} m before the fence, and the aircraft comes nearer than that; set {name} to 0",
         resolved.fence.look_ahead_m
     );
-    Error::new(Reason::Parameter, sentence)
+    Error::new(Reason::Parameter, sentence).with_short_texts([format!("Fix: set {name} to 0")])
 }

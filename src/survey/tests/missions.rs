@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::files::waypoints;
-use crate::mission::{MissionItem, ardupilot, command};
+use crate::mission::{MissionItem, command, storage::ardupilot};
 use crate::plan::Pattern;
 use crate::testing::{field, home, ring, vehicle};
 

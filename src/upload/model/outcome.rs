@@ -1,5 +1,6 @@
 //! Defines the task that a request asks for, and the ways in which it can succeed.
 
+use crate::error::{Error, Result};
 use crate::survey::{PlanSource, Survey};
 
 #[derive(Debug, Clone)]
@@ -24,6 +25,16 @@ pub(crate) enum Outcome {
         items: usize,
         fence: FenceRestore,
     },
+}
+
+impl Outcome {
+    /// Returns the survey of a task that plans one.
+    pub fn into_survey(self) -> Result<Survey> {
+        match self {
+            Self::Survey { survey, .. } => Ok(*survey),
+            other => Err(Error::internal(format_args!("the upload ended as {other:?}"))),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -106,6 +106,7 @@ pub(crate) fn replaced(was_changing_fence: bool) -> Error {
         Reason::Replaced,
         format!("another client uploaded a mission, and Skylace left it on the vehicle; {fix}"),
     )
+    .with_short_texts([format!("Fix: {fix}")])
 }
 
 impl PendingWrite {

@@ -98,8 +98,10 @@ impl StateDir {
         std::mem::take(&mut self.contents().damaged_files) > 0
     }
 
-    pub(crate) fn has_pending(&self, system: u8) -> bool {
-        self.contents().records.iter().any(|record| record.vehicle.system == system && record.pending.is_some())
+    /// Returns whether a write to this system has not ended. `None` asks about any system.
+    pub(crate) fn has_pending(&self, system: Option<u8>) -> bool {
+        let records = &self.contents().records;
+        records.iter().any(|record| system.is_none_or(|id| id == record.vehicle.system) && record.pending.is_some())
     }
 
     pub(crate) fn record_for(&self, vehicle: &Identity) -> VehicleRecord {

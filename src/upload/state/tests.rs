@@ -33,7 +33,7 @@ fn version_1_state_loads_without_loss() {
     let stored = |name: &str| file::parse::<Value>(&file::read(&Path::new(STORED).join(name)).unwrap()).unwrap();
 
     let state = StateDir::open(Some(folder.path()), &Url::TcpOut("127.0.0.1:1".into())).unwrap();
-    assert!(!state.take_damage() && state.has_pending(1));
+    assert!(!state.take_damage() && state.has_pending(Some(1)));
     let record = state.contents().records[0].clone();
     assert!(holds_all_of(&serde_json::to_value(&record).unwrap(), &stored(&record.file_name())));
     assert!(holds_all_of(&serde_json::to_value(state.saved()).unwrap(), &stored("service.json")));

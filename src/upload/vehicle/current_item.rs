@@ -30,7 +30,7 @@ pub(crate) async fn make_ready(
         if !is_at_start(&require_current(session, ask_current(session), |_| true).await?) {
             fail!(
                 Flying,
-                "the vehicle is flying the new mission and is already past its start; check where it is heading"
+                short: ["The vehicle is flying the NEW mission", "Check where the vehicle is heading"], "the vehicle is flying the new mission and is already past its start; check where it is heading"
             );
         }
     } else {
@@ -45,7 +45,7 @@ pub(crate) async fn make_ready(
     let reason = session.status()?.rejection.filter(|_| written_at.is_some());
     match reason.or((state == MissionState::MISSION_STATE_NO_MISSION).then(|| "it gave no reason".into())) {
         Some(reason) => {
-            fail!(Infeasible, "PX4 will not fly the mission: {reason}; fix this in the ground station and try again")
+            fail!(Infeasible, short: ["PX4: {reason}"], "PX4 will not fly the mission: {reason}; fix this in the ground station and try again")
         }
         None => Ok(()),
     }

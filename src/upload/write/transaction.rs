@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::error::{Error, Reason, Result};
 use crate::hub::{Session, WriteState, gcs_busy_error};
-use crate::mission::first_difference;
+use crate::mission::{command, command_name, first_difference};
 use crate::upload::model::pending_write::{MissionSnapshot, PendingWrite, ReadBack, Undo, WriteKind, is_same};
 use crate::upload::state::state_dir::{StateDir, VehicleRecord};
 use crate::upload::vehicle::arming::{refuse_if_armed, refuse_if_flying};
@@ -256,10 +256,20 @@ impl<'a> Transaction<'a> {
 
     fn mismatch(&self, held: &MissionSnapshot) -> Error {
         let goal = self.change.goal();
-        let what = first_difference(self.autopilot(), &goal.mission, &held.mission)
-            .map_or("the fence".into(), |index| format!("item {}", index + goal.home_row.len()));
-        let sentence =
-            format!("{what} on the vehicle differs from the one sent; wait for other transfers to end, and try again");
-        Error::new(Reason::Transfer, sentence)
+        let Some(index) = first_difference(self.autopilot(), &goal.mission, &held.mission) else {
+            return Error::new(
+                Reason::Transfer,
+                "the vehicle's fence is not the one sent; wait for other transfers to end, and try again",
+            );
+        };
+        let seq = index + goal.home_row.len();
+        let cause = format!("item {seq} on the vehicle is not the one sent");
+        let fix = match goal.mission.get(index).zip(held.mission.get(index)) {
+            Some((sent, read)) if sent.command == read.command && sent.command != command::WAYPOINT => {
+                format!("check the values of that {}, or try again", command_name(sent.command))
+            }
+            _ => "wait for other transfers to end, or try again".into(),
+        };
+        Error::new(Reason::Transfer, format!("{cause}; {fix}"))
     }
 }

@@ -1,5 +1,7 @@
 //! Derives the aircraft's flight performance from its autopilot parameters.
 
+use std::ops::RangeInclusive;
+
 use super::autopilot::Autopilot;
 use super::firmware::Firmware;
 use super::param_def::ParamDef;
@@ -25,7 +27,12 @@ const MIN_CAMERA_INTERVAL_S: f64 = 0.05;
 pub(crate) struct Aircraft {
     pub autopilot: Autopilot,
     pub firmware: Firmware,
+    /// The airspeed that is planned for.
     pub airspeed_mps: f64,
+    /// The airspeed until a mission item sets another.
+    pub cruise_airspeed_mps: f64,
+    /// The airspeeds that a mission item can set. A limit counts only if its parameter is known.
+    pub commandable_airspeeds_mps: RangeInclusive<f64>,
     pub min_airspeed_mps: f64,
     pub max_airspeed_mps: f64,
     /// Without a sensor the aircraft flies on a fixed throttle, at whatever speed that gives.
@@ -94,6 +101,8 @@ impl Aircraft {
             autopilot,
             firmware,
             airspeed_mps,
+            cruise_airspeed_mps: airspeed_mps,
+            commandable_airspeeds_mps: known_limits_mps(autopilot, parameters),
             min_airspeed_mps,
             max_airspeed_mps: value(ParamKey::MaxAirspeed)?.min(150.0),
             has_airspeed_sensor,
@@ -177,12 +186,16 @@ impl Autopilot {
 /// The cruise airspeed. PX4 raises it with the weight, and both autopilots clamp it to the airspeed limits, if known.
 fn cruise_airspeed_mps(autopilot: Autopilot, parameters: &Parameters) -> Result<f64> {
     let value = |key| parameters.value(autopilot, key);
-    let known = |key| parameters.find(autopilot, key).map(|(_, mps)| mps).filter(|mps| (3.0..=150.0).contains(mps));
+    let limits_mps = known_limits_mps(autopilot, parameters);
     let (base_kg, gross_kg) = (value(ParamKey::BaseWeight)?, value(ParamKey::GrossWeight)?);
     let weight_ratio = if base_kg > 0.0 && gross_kg > 0.0 { (gross_kg / base_kg).clamp(0.5, 2.0) } else { 1.0 };
     let cruise_mps = value(ParamKey::CruiseAirspeed)? * weight_ratio.sqrt();
-    let cruise_mps = cruise_mps.max(known(ParamKey::MinAirspeed).unwrap_or(0.0));
-    Ok(cruise_mps.min(known(ParamKey::MaxAirspeed).unwrap_or(f64::INFINITY)))
+    Ok(cruise_mps.max(*limits_mps.start()).min(*limits_mps.end()))
+}
+
+fn known_limits_mps(autopilot: Autopilot, parameters: &Parameters) -> RangeInclusive<f64> {
+    let known = |key| parameters.find(autopilot, key).map(|(_, mps)| mps).filter(|mps| (3.0..=150.0).contains(mps));
+    known(ParamKey::MinAirspeed).unwrap_or(3.0)..=known(ParamKey::MaxAirspeed).unwrap_or(150.0)
 }
 
 /// ArduPlane widens a loiter in thin air to keep the bank that it has at sea level.

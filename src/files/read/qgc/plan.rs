@@ -12,7 +12,7 @@ use crate::files::read::contents::Contents;
 use crate::files::read::json::Lenient;
 use crate::files::read::waypoints;
 use crate::files::text::quoted;
-use crate::mission::{MissionItem, PreservedItems, command};
+use crate::mission::{MissionItem, command};
 use crate::world::{Autopilot, Home, Shape, Zone};
 
 /// The MAV_TYPEs of multirotors and helicopters.
@@ -39,8 +39,8 @@ pub(crate) fn read(plan: &Value, contents: &mut Contents) -> Result<()> {
         let fix = if contents.outlines.is_empty() {
             "check that an aeroplane can fly its takeoff and landing"
         } else {
-            contents.mission.clear();
-            "any takeoff and landing in it are left out, so add an aeroplane's"
+            contents.mission.retain(|item| item.marked_survey().is_some());
+            "only its Surveys are kept, so add an aeroplane's takeoff and landing"
         };
         contents.warnings.push(format!("the plan was made for a multirotor; {fix}"));
     }
@@ -77,18 +77,22 @@ fn read_fence(fence: &Value, contents: &mut Contents) -> Result<()> {
 fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
     let is_survey = |entry: &Value| entry.at("complexItemType").is("survey");
     let has_survey = entries.iter().any(is_survey);
-    let (mut items, mut row_of_id, mut others) = (Vec::new(), HashMap::new(), Vec::new());
+    let (mut items, mut row_of_id) = (Vec::new(), HashMap::new());
     for (entry, number) in entries.iter().zip(1..) {
         let (kind, stored) = (entry.at("complexItemType"), entry.at("TransectStyleComplexItem").at("Items").list());
         let expanded = if kind.is_null() {
             simple_item(entry).map(|item| vec![item])
         } else if is_survey(entry) {
-            survey::read(entry, contents)
+            survey::read(entry, contents).map(|marker| vec![marker])
         } else if kind.is("fwLandingPattern") || kind.is("vtolLandingPattern") {
             landing::items(entry)
         } else if !stored.is_empty() {
             stored.iter().map(simple_item).collect()
         } else if has_survey {
+            let kind = quoted(kind.as_str().unwrap_or_default());
+            contents.warnings.push(format!(
+                "the {kind} pattern at item {number} is left out; to keep it, download the mission in QGroundControl and save that"
+            ));
             Ok(Vec::new())
         } else {
             let kind = quoted(kind.as_str().unwrap_or_default());
@@ -100,9 +104,6 @@ fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
             let row = items.len() + (index + 1).min(expanded.len().max(1));
             row_of_id.extend(part.at("doJumpId").integer().map(|id| (id, row)));
         }
-        if !is_survey(entry) {
-            others.push((items.len(), expanded.is_empty() || expanded.iter().any(MissionItem::is_destination)));
-        }
         items.extend(expanded);
         MISSION_ITEMS.check(items.len())?;
     }
@@ -111,17 +112,6 @@ fn read_items(entries: &[Value], contents: &mut Contents) -> Result<()> {
             Some(row) => jump.params[0] = *row as f32,
             None => fail!(File, "a DO_JUMP goes to item {}, which is not there; correct or remove it", jump.params[0]),
         }
-    }
-    let kept = PreservedItems::new(&items, contents.home.map_or(0.0, |home| home.amsl_m));
-    let middle = kept.takeoff().len()..=items.len() - kept.landing().len();
-    let is_lost = |(index, is_flown): &&(usize, bool)| {
-        *is_flown && middle.contains(index) && (index < middle.end() || kept.landing().is_empty())
-    };
-    let lost = others.iter().filter(is_lost).count();
-    if has_survey && lost > 0 {
-        contents.warnings.push(format!(
-            "Skylace keeps only the plan's Survey, takeoff and landing, and leaves out {lost} of its waypoints or patterns; to keep waypoints, give the mission as a .waypoints file"
-        ));
     }
     contents.mission = items;
     Ok(())

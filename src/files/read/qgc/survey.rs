@@ -7,26 +7,37 @@ use crate::error::{Result, fail};
 use crate::files::read::contents::{Contents, FileCameraSettings};
 use crate::files::read::json::Lenient;
 use crate::files::text::name_of;
-use crate::mission::{MissionItem, command};
-use crate::survey::Settings;
+use crate::mission::{MissionItem, command, frame};
+use crate::survey::{LevelHeight, Settings};
 use crate::world::{Camera, Polygon};
 
 const DISTANCE_ABOVE_SEA: u64 = 2;
+/// In a Survey with no camera, the coverage is measured at points this far apart.
+const COVERAGE_SAMPLE_M: f64 = 20.0;
 const DISTANCE_ABOVE_GROUND: [u64; 2] = [3, 4];
 
-/// Returns placeholder items for the Survey, which separate the takeoff items from the landing items.
-pub(crate) fn read(survey: &Value, contents: &mut Contents) -> Result<Vec<MissionItem>> {
+/// Returns the marker that stands in the Survey's place. Its height tells the cruise from the descent to a landing.
+pub(crate) fn read(survey: &Value, contents: &mut Contents) -> Result<MissionItem> {
     let outline = contents.ring(survey.at("polygon").list().iter().map(place))?;
     let Some(&corner) = outline.first() else {
         fail!(TooFewPoints, "the Survey has no outline; draw it in QGroundControl, or delete it");
     };
-    let photography = photography(survey, contents.home.map_or(0.0, |home| home.amsl_m));
-    let height_m = photography.settings.altitude_m.unwrap_or_default();
+    let (mut photography, index) = (photography(survey), contents.outlines.len() as f32);
+    // QGroundControl calls every custom camera "Custom Camera", so two Surveys may mean different ones.
+    let mut earlier = contents.outlines.iter().filter_map(|outline| outline.photography.as_deref());
+    if earlier.any(|other| other.settings.camera == photography.settings.camera && other.camera != photography.camera) {
+        photography.settings.camera.iter_mut().for_each(|name| *name += &format!(" of Survey {}", index + 1.0));
+    }
+    let (frame, height_m) = match photography.settings.level {
+        Some(LevelHeight::Amsl(amsl_m)) => (frame::ABOVE_SEA, amsl_m),
+        Some(LevelHeight::AboveHome(height_m)) => (frame::ABOVE_HOME, height_m),
+        None => (frame::ABOVE_HOME, photography.settings.altitude_m.unwrap_or_default()),
+    };
     contents.add_polygon("", Polygon { outline, holes: Vec::new() }).photography = Some(Box::new(photography));
-    Ok(vec![MissionItem::placed(command::WAYPOINT, [0.0; 4], corner, height_m), MissionItem::trigger(0.0)])
+    Ok(MissionItem { frame, ..MissionItem::placed(command::SURVEY_MARKER, [index, 0.0, 0.0, 0.0], corner, height_m) })
 }
 
-fn photography(survey: &Value, home_amsl_m: f64) -> FileCameraSettings {
+fn photography(survey: &Value) -> FileCameraSettings {
     let transects = survey.at("TransectStyleComplexItem");
     let calc = transects.at("CameraCalc");
     // Up to version 3, the same values are stored under other keys.
@@ -56,11 +67,15 @@ fn photography(survey: &Value, home_amsl_m: f64) -> FileCameraSettings {
         transects.at("FollowTerrain") == true || mode.is_some_and(|mode| DISTANCE_ABOVE_GROUND.contains(&mode));
     let is_above_sea =
         mode == Some(DISTANCE_ABOVE_SEA) || either("DistanceToSurfaceRelative", grid.at("relativeAltitude")) == false;
-    let base_m = if is_above_sea && !follows_ground { home_amsl_m } else { 0.0 };
-    let altitude_m = size("DistanceToSurface", grid.at("altitude")).map(|height_m| height_m - base_m);
+    let (altitude_m, level) = match either("DistanceToSurface", grid.at("altitude")).number() {
+        Some(amsl_m) if is_above_sea && !follows_ground => (None, Some(LevelHeight::Amsl(amsl_m))),
+        // A height below home can only be meant as level.
+        Some(height_m) if height_m < 0.0 && !follows_ground => (None, Some(LevelHeight::AboveHome(height_m))),
+        height_m => (height_m.filter(|height_m| *height_m > 0.0), None),
+    };
 
     let crosshatch = (*transects.at("Refly90Degrees") == true || *survey.at("refly90Degrees") == true).then_some(true);
-    let mut settings = Settings { altitude_m, crosshatch, ..Settings::default() };
+    let mut settings = Settings { altitude_m, level, crosshatch, ..Settings::default() };
     if camera.is_some() {
         let name = name_of(either("CameraName", lens.at("name")).as_str().unwrap_or_default());
         settings.camera = Some(if name.is_empty() { "the plan's camera".into() } else { name });
@@ -69,6 +84,10 @@ fn photography(survey: &Value, home_amsl_m: f64) -> FileCameraSettings {
     } else {
         settings.spacing_m = size("AdjustedFootprintSide", grid.at("spacing"));
         settings.trigger_distance_m = size("AdjustedFootprintFrontal", survey.at("cameraTriggerDistance"));
+        if either("AdjustedFootprintFrontal", survey.at("cameraTriggerDistance")).number() == Some(0.0) {
+            (settings.has_no_trigger, settings.advance_m) = (true, Some(0.0));
+            settings.trigger_distance_m = Some(COVERAGE_SAMPLE_M);
+        }
     }
     FileCameraSettings { settings, camera, follows_ground }
 }

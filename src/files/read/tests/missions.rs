@@ -6,7 +6,7 @@ use super::*;
 use crate::files::write::waypoints::text;
 use crate::mission::command::*;
 use crate::mission::{MissionItem, fence_items, frame};
-use crate::survey::SettingSource;
+use crate::survey::{LevelHeight, SettingSource};
 use crate::testing::{home, place};
 use crate::world::{Autopilot, Parameters};
 
@@ -133,8 +133,8 @@ fn reads_every_part_of_a_qgc_plan() {
     assert_eq!(sizes(&inputs.fences[0]), [(true, 4.0), (false, 50.0)]);
     let commands = Vec::from_iter(inputs.mission.iter().map(|item| item.command));
     let landing = [LAND_START, CHANGE_SPEED, TRIGGER_DISTANCE, IMAGE_STOP_CAPTURE, 2501, LOITER_TO_ALT, LAND];
-    assert_eq!(commands, [&[TAKEOFF, WAYPOINT, TRIGGER_DISTANCE][..], &landing].concat());
-    assert_eq!((inputs.mission[8].params, inputs.mission[8].z), ([1.0, -75.0, 0.0, 1.0], 40.0));
+    assert_eq!(commands, [&[TAKEOFF, SURVEY_MARKER][..], &landing].concat());
+    assert_eq!((inputs.mission[7].params, inputs.mission[7].z), ([1.0, -75.0, 0.0, 1.0], 40.0));
 }
 
 #[test]
@@ -153,7 +153,10 @@ fn reads_manual_camera_survey_with_amsl_height() {
     });
     for survey in [survey(calc), oldest] {
         let s = &read(&plan(&[survey])).1.layers[0].1;
-        assert_eq!((s.altitude_m, s.spacing_m, s.trigger_distance_m), (Some(80.0), Some(30.0), Some(20.0)));
+        assert_eq!(
+            (s.level, s.spacing_m, s.trigger_distance_m),
+            (Some(LevelHeight::Amsl(480.0)), Some(30.0), Some(20.0))
+        );
     }
 }
 
@@ -170,14 +173,13 @@ fn warns_about_unused_parts_of_a_plan() {
     let at_height = |height_m: u32, mode: u32| survey(json!({"DistanceToSurface": height_m, "DistanceMode": mode}));
     let mut multirotors = whole_plan();
     multirotors["mission"]["vehicleType"] = json!(2);
-    assert!(read(&multirotors).1.mission.is_empty());
+    assert_eq!(Vec::from_iter(read(&multirotors).1.mission.iter().map(|item| item.command)), [SURVEY_MARKER]);
     let cases = [
         (multirotors, "multirotor"),
         (plan(&[at_height(90, 3)]), "follows the terrain"),
-        (plan(&[at_height(90, 1), at_height(60, 1)]), "all are flown as the first"),
         (
             plan(&[simple(1, WAYPOINT, 0.0), at_height(90, 1), json!({"complexItemType": "StructureScan"})]),
-            "leaves out 2 of",
+            "\"StructureScan\" pattern at item 3 is left out",
         ),
     ];
     for (plan, words) in cases {

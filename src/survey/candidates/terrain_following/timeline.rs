@@ -38,7 +38,7 @@ impl Timeline {
         strip_items: &[StripItems],
         margin_m: f64,
     ) -> Result<Self> {
-        let (altitude_m, rates, steps) = (resolved.photos.altitude_m, rates(resolved), &level.steps);
+        let (altitude_m, rates, steps) = (resolved.altitude_m(), rates(resolved), &level.steps);
         let (first_strip_step, onward) = (strip_items.first().map_or(0, |items| items.steps.start), steps.len() - 1);
         let ramp = ClearanceRamp::new(resolved, ground, level, 0, endpoints.onward)?;
         let wanted_m = |at| Result::<f64>::Ok(altitude_m + if ground.is_followed { ground.height_m(at)? } else { 0.0 });
