@@ -62,7 +62,8 @@ impl Session {
             }
             _ => fail!(
                 Link,
-                short: ["No heartbeat from the autopilot", "Fix: check the link and its baud rate"], "no autopilot heartbeat was received in {} s; check the link, its baud rate, and that the vehicle has power",
+                short: ["No heartbeat from the autopilot", "Fix: check the link and its baud rate"],
+                "no autopilot heartbeat was received in {} s; check the link, its baud rate, and that the vehicle has power",
                 timeout.as_secs()
             ),
         }

@@ -22,13 +22,15 @@ pub(crate) fn zones_of(mut items: &[MissionItem]) -> Result<Vec<Zone>> {
                 if used < 3 && used as f32 == size {
                     fail!(
                         TooFewPoints,
-                        short: ["The polygon has only {used} points"], "a polygon needs at least three points and this one has {used}; add points around the area"
+                        short: ["The polygon has only {used} points"],
+                        "a polygon needs at least three points and this one has {used}; add points around the area"
                     );
                 }
                 if used as f32 != size {
                     fail!(
                         NoArea,
-                        short: ["A polygon has {used} points, but param1 is {size}", "Fix: set param1 to the number of points"], "a polygon has {used} points, but its param1 is {size}; set param1 of each vertex to the number of points"
+                        short: ["A polygon has {used} points, but param1 is {size}", "Fix: set param1 to the number of points"],
+                        "a polygon has {used} points, but its param1 is {size}; set param1 of each vertex to the number of points"
                     );
                 }
                 zones.push(Zone {
@@ -46,7 +48,8 @@ pub(crate) fn zones_of(mut items: &[MissionItem]) -> Result<Vec<Zone>> {
             FENCE_RETURN_POINT => {}
             other => fail!(
                 NoArea,
-                short: ["Command {other} is not part of a fence", "Fix: send commands 5001 to 5004"], "command {other} is not part of a fence; send polygon vertices (5001, 5002) or circles (5003, 5004)"
+                short: ["Command {other} is not part of a fence", "Fix: send commands 5001 to 5004"],
+                "command {other} is not part of a fence; send polygon vertices (5001, 5002) or circles (5003, 5004)"
             ),
         }
         items = &items[used..];

@@ -137,7 +137,8 @@ impl Sweep {
         if count > MAX_STRIPS {
             fail!(
                 TooLarge,
-                short: ["The area needs {count} strips; the limit is {MAX_STRIPS}", "Fix: fly higher, or split the area"], "at {:.1} m spacing the area needs {count} strips, but the limit for one plan is {MAX_STRIPS}; fly higher, lower the side overlap or split the area",
+                short: ["The area needs {count} strips; the limit is {MAX_STRIPS}", "Fix: fly higher, or split the area"],
+                "at {:.1} m spacing the area needs {count} strips, but the limit for one plan is {MAX_STRIPS}; fly higher, lower the side overlap or split the area",
                 self.spacing_m
             );
         }

@@ -9,6 +9,9 @@ use super::window::Window;
 use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
 
+/// The number of requests that are repeated after a timeout.
+const MAX_REPEATED: usize = 4;
+
 /// A list of items with the checksum that the peer reports for it. The id is 0 if the peer has no checksum.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct ItemList {
@@ -47,6 +50,10 @@ impl Download {
         Self { known, ..self }
     }
 
+    fn request(&self, seq: u16) -> Message {
+        Transfer::Request { seq, is_legacy: false }.to(self.peer, self.list)
+    }
+
     fn request_more(&mut self, count: u16) -> Vec<Message> {
         let mut requests = Vec::new();
         while self.awaited.len() < self.window.size() {
@@ -60,7 +67,7 @@ impl Download {
                 }
             };
             self.awaited.push_back(seq);
-            requests.push(Transfer::Request { seq, is_legacy: false }.to(self.peer, self.list));
+            requests.push(self.request(seq));
         }
         requests
     }
@@ -86,9 +93,13 @@ impl Exchange for Download {
         let Some((count, _)) = self.announced else {
             return vec![Transfer::RequestList.to(self.peer, self.list)];
         };
-        self.missed.extend(self.awaited.drain(..));
         self.window.narrow();
-        self.request_more(count)
+        // The replies may only be late, and repeating all requests would fill the link further. A reply to one of the
+        // last few shows which earlier ones are lost.
+        let repeated = self.awaited.range(self.awaited.len().saturating_sub(MAX_REPEATED)..);
+        let mut requests = Vec::from_iter(repeated.map(|seq| self.request(*seq)));
+        requests.extend(self.request_more(count));
+        requests
     }
 
     fn handle_reply(&mut self, message: &Message) -> Reaction<ItemList> {

@@ -128,7 +128,7 @@ impl MissionServer for Px4 {
 
 impl TransferState {
     fn take(&mut self, store: &mut Store, now: Duration, item: MissionItem, is_current: bool) -> Transfer {
-        if let Some(refusal) = refusal_of(&item) {
+        if let Some(refusal) = refusal_of(self.list, &item) {
             self.phase = Phase::Idle;
             return Transfer::ack(refusal);
         }
@@ -154,9 +154,9 @@ impl TransferState {
     }
 }
 
-fn refusal_of(item: &MissionItem) -> Option<MavMissionResult> {
+fn refusal_of(list: List, item: &MissionItem) -> Option<MavMissionResult> {
     if ![frame::ABOVE_SEA, frame::NONE, frame::ABOVE_HOME].contains(&frame::plain(item.frame)) {
         return Some(MAV_MISSION_UNSUPPORTED_FRAME);
     }
-    (!px4::accepts(item)).then_some(MAV_MISSION_UNSUPPORTED)
+    (list as usize == MISSION && !px4::accepts(item)).then_some(MAV_MISSION_UNSUPPORTED)
 }

@@ -146,7 +146,8 @@ pub(crate) fn outcome_of(result: TransactionResult, change: &PendingWrite) -> Re
         TransactionResult::Foreign => Err(replaced(change.old.fence.len() != change.new.fence.len())),
         TransactionResult::Unknown(cause) => fail!(
             MissionDamaged,
-            short: ["The vehicle may have parts of two missions", "Skylace repairs the mission when it reconnects"], "do not fly, the vehicle may have parts of two missions ({cause}); Skylace will repair the mission when it reconnects, or on its next run"
+            short: ["The vehicle may have parts of two missions", "Skylace repairs the mission when it reconnects"],
+            "do not fly, the vehicle may have parts of two missions ({cause}); Skylace will repair the mission when it reconnects, or on its next run"
         ),
     }
 }

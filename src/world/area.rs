@@ -61,7 +61,8 @@ impl Area {
         if shape.unsigned_area() < MIN_AREA_M2 {
             fail!(
                 NoArea,
-                short: ["Fix: draw the outline around the area"], "the outline encloses no ground, or its holes cover all of it; draw the outline around the area to be photographed"
+                short: ["Fix: draw the outline around the area"],
+                "the outline encloses no ground, or its holes cover all of it; draw the outline around the area to be photographed"
             );
         }
         Ok(Self { frame, shape: shape.orient(Direction::Default) })
@@ -115,7 +116,8 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
     if let Some(far) = ring.iter().find(|place| frame.distance_m(**place) > MAX_RADIUS_M) {
         fail!(
             TooLarge,
-            short: ["The area reaches {far}", "Fix: check for a misplaced point"], "the area is more than {:.0} km across and reaches {far}; check for a misplaced point, or split the area",
+            short: ["The area reaches {far}", "Fix: check for a misplaced point"],
+            "the area is more than {:.0} km across and reaches {far}; check for a misplaced point, or split the area",
             2.0 * MAX_RADIUS_M / 1e3
         );
     }
@@ -127,7 +129,8 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
     if points.len() < 3 {
         fail!(
             TooFewPoints,
-            short: ["Fix: add points around the area"], "an outline needs at least three different points and this one has {}; add points around the area",
+            short: ["Fix: add points around the area"],
+            "an outline needs at least three different points and this one has {}; add points around the area",
             points.len()
         );
     }

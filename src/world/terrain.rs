@@ -36,7 +36,8 @@ impl Terrain {
         let (north, east) = (if lat_deg < 0.0 { 'S' } else { 'N' }, if lon_deg < 0.0 { 'W' } else { 'E' });
         fail!(
             Terrain,
-            short: ["No terrain height at {place}", "Fix: add a terrain file for that place"], "{} has no height at {place}, where the aircraft may fly; add the tile {north}{:02}{east}{:03}.hgt, or a GeoTIFF that covers this position",
+            short: ["No terrain height at {place}", "Fix: add a terrain file for that place"],
+            "{} has no height at {place}, where the aircraft may fly; add the tile {north}{:02}{east}{:03}.hgt, or a GeoTIFF that covers this position",
             self.source,
             lat_deg.abs(),
             lon_deg.abs()

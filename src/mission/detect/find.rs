@@ -32,7 +32,11 @@ pub(crate) fn detect_surveys(
 fn read(reader: &Reader) -> Result<Vec<DetectedSurvey>> {
     let (mission, lines) = (reader.mission, reader.lines()?);
     if lines.len() > MAX_STRIPS {
-        fail!(TooLarge, short: ["The limit is {MAX_STRIPS} photo lines", "Fix: split the mission"], "the mission has {} photo lines, but the limit is {MAX_STRIPS}; split it", lines.len());
+        fail!(
+            TooLarge,
+            short: ["The limit is {MAX_STRIPS} photo lines", "Fix: split the mission"],
+            "the mission has {} photo lines, but the limit is {MAX_STRIPS}; split it", lines.len()
+        );
     }
     let surveys = surveys_of(reader, &lines).map_err(|error| {
         let mut heights: Vec<u32> = lines.iter().map(|line| line.waypoint.z.to_bits()).collect();

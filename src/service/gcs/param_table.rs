@@ -223,7 +223,8 @@ impl ParamTable {
             (Some(speed_mps), Some(from_deg)) => Some(Wind::new(speed_mps, from_deg)?),
             _ => fail!(
                 Setting,
-                short: ["The wind needs a speed and a direction", "Fix: set both {WIND_SPEED} and {WIND_FROM}"], "the wind needs a speed and a direction; set both {WIND_SPEED} and {WIND_FROM}, or neither"
+                short: ["The wind needs a speed and a direction", "Fix: set both {WIND_SPEED} and {WIND_FROM}"],
+                "the wind needs a speed and a direction; set both {WIND_SPEED} and {WIND_FROM}, or neither"
             ),
         };
         Ok(Settings { wind, ..self.windless_settings() })

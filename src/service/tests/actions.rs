@@ -80,7 +80,7 @@ async fn replan_reports_the_old_and_new_coverage() {
     bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 1.0);
     let texts = bench.texts_after(20).await;
     assert!(
-        texts.len() <= 6 && texts.iter().any(|text| text.starts_with("Coverage") && text.contains("was")),
+        texts.len() == 7 && texts.iter().any(|text| text.starts_with("Coverage") && text.contains("was")),
         "{texts:?}"
     );
 }
@@ -97,7 +97,7 @@ async fn fence_polygon_is_removed_only_with_unfence_and_restored_by_undo() {
         // Home is outside the fence polygon.
         bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 2.0);
         let sent = bench.texts_after(20).await.join(" ");
-        assert!(sent.contains("or set SL_UNFENCE") && sent.ends_with("path crosses the fence"), "{sent}");
+        assert!(sent.contains("Fix: set SL_UNFENCE") && sent.ends_with("path crosses the fence"), "{sent}");
         assert!(bench.holds(&bench.old) && bench.vehicle().fence() == fence);
 
         bench.set("SL_UNFENCE", 1.0).await;
@@ -105,7 +105,7 @@ async fn fence_polygon_is_removed_only_with_unfence_and_restored_by_undo() {
             bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 2.0);
             let texts = bench.texts_after(20).await;
             assert!(
-                texts[0].contains("off the fence") && texts.last().unwrap().starts_with("Survey ready"),
+                texts[0].contains("off the fence") && texts[texts.len() - 2].starts_with("Survey ready"),
                 "{texts:?}"
             );
             assert_eq!(bench.vehicle().fence(), &fence[4..]);
@@ -189,6 +189,8 @@ async fn request_flood_is_rate_limited_without_blocking_the_next_request() {
         bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, number.into());
         tokio::time::sleep(seconds(1) / 1000).await;
     }
+    // The verdicts are paced, so they take some seconds.
+    tokio::time::sleep(seconds(8)).await;
     let (results, _, verdicts) = bench.answers("").await;
     assert!(results.len() == 990 && (200..=260).contains(&verdicts.len()), "{} {}", results.len(), verdicts.len());
     assert_one(&bench.press(1).await, "Survey ready");

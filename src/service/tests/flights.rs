@@ -54,12 +54,12 @@ async fn estimated_airspeed_is_used_after_a_restart() {
     // The built-in autopilot flies at 20 m/s, whatever airspeed Skylace is given.
     bench.uploader.inputs.parameters = [("ARSPD_USE", 0.0), ("AIRSPEED_CRUISE", 14.0)].into_iter().collect();
     bench.serve_from(folder.path()).await;
-    assert!(has(&bench.texts_of(2).await, "the airspeed of 14 m/s is a guess"));
+    assert!(has(&bench.texts_of(2).await, "DANGER: the airspeed of 14 m/s is a guess"));
     bench.fly(200).await;
     bench.crash().await;
     bench.serve_from(folder.path()).await;
     let texts = bench.texts_of(2).await;
-    assert!(!has(&texts, "the airspeed of") && has(&texts, "Safe in wind up to 4 m/s"), "{texts:?}");
+    assert!(!has(&texts, "DANGER: the airspeed of") && has(&texts, "Safe in wind up to 4 m/s"), "{texts:?}");
     let identity = bench.identity().await;
     assert_eq!(bench.uploader.state.record_for(&identity).flown_airspeed_mps, Some(20.0));
 }
@@ -72,8 +72,11 @@ async fn danger_is_sent_first_and_never_cut() {
     bench.uploader.inputs.parameters.set("ARSPD_USE", 0.0);
     bench.serve(false).await;
     let texts = bench.texts_of(1).await;
-    assert!(texts[0].starts_with("the airspeed of 20 m/s") && texts[2].ends_with("SL_AIRSPEED_MPS"), "{texts:?}");
-    assert!(has(&texts, "... the rest is in") && has(&texts, "Survey ready"), "{texts:?}");
+    assert!(
+        texts[0].starts_with("DANGER: the airspeed of 20 m/s") && texts[1].ends_with("SL_AIRSPEED_MPS"),
+        "{texts:?}"
+    );
+    assert!(has(&texts, "More warnings are in") && has(&texts, "Survey ready"), "{texts:?}");
 }
 
 #[tokio::test(start_paused = true)]
@@ -84,7 +87,7 @@ async fn wind_margin_parameter_is_reported_before_the_verdict() {
     bench.serve(false).await;
     bench.set("SL_WIND_MARG_MPS", 5.5).await;
     let texts = bench.texts_of(2).await;
-    assert_eq!(texts[texts.len() - 2], "Safe in wind up to 5.5 m/s");
+    assert_eq!(texts[texts.len() - 3], "Safe in wind up to 5.5 m/s");
 }
 
 #[tokio::test(start_paused = true)]

@@ -46,7 +46,7 @@ impl Bench {
         assert!(self.holds(&self.old));
         assert_eq!(self.current_seq().await, 2);
         assert_eq!(self.verdicts_after(1).await, [format!("Survey failed: {}", kind.short_text())]);
-        assert!(self.texts_after(30).await.is_empty());
+        assert_eq!(self.texts_after(30).await, [format!("Skylace error: {}", kind.short_text())]);
     }
 
     /// Delivers these messages to the vehicle just before item 9.
@@ -74,7 +74,8 @@ fn slow() -> Quality {
 async fn upload_leaves_the_vehicle_at_the_start_of_the_survey() {
     for autopilot in BOTH {
         let texts = Bench::new(autopilot).await.assert_succeeds().await;
-        assert!(texts.len() <= 5 && texts.contains(&"Download the mission to see it".into()), "{texts:?}");
+        assert_eq!((texts.len(), &texts[0][..]), (6, "Left out: 2 NAV_WAYPOINT"));
+        assert!(texts.contains(&"Download the mission to see it".into()), "{texts:?}");
     }
 }
 

@@ -63,20 +63,22 @@ impl<'a> MissionBuilder<'a> {
         before.splice(replaced.clone(), std::iter::repeat_n(Step::Climb { height_m: f64::MAX }, block.len()));
         let inbound = Rc::new(InboundFlight { parked: self.parked, steps: before, block });
         let arrival = inbound.arrival(resolved, &resolved.conditions, self.parked)?;
-        let flown_to = |from: usize| next_destination(&steps, from).and_then(|index| steps[index].destination());
+        let flown_to = |from: usize| {
+            let step = steps[next_destination(&steps, from)?];
+            step.destination().map(|(at, height_m)| (at, Some(height_m), matches!(step, Step::Loiter(_))))
+        };
+        let home = (resolved.conditions.home, None, false);
         // The frame's origin is the middle of the area, and the return begins somewhere around that.
-        let (destination, height_m) =
+        let (destination, height_m, is_onward_loiter) =
             match (flown_to(replaced.end), return_targets(&resolved.conditions, &steps, Point::origin())[0]) {
-                (Some((at, height_m)), _) => (at, Some(height_m)),
-                (None, ReturnTarget::MissionLanding(index)) => {
-                    flown_to(index).map_or((resolved.conditions.home, None), |(at, height_m)| (at, Some(height_m)))
-                }
-                (None, ReturnTarget::Rally(point)) => (point.at, None),
-                (None, ReturnTarget::Home) => (resolved.conditions.home, None),
+                (Some(next), _) => next,
+                (None, ReturnTarget::MissionLanding(index)) => flown_to(index).unwrap_or(home),
+                (None, ReturnTarget::Rally(point)) => (point.at, None, false),
+                (None, ReturnTarget::Home) => home,
             };
         let onward =
             height_m.map_or(Step::Return, |height_m| Step::Waypoint { at: destination, height_m, acceptance_m: 0.0 });
-        Ok(BlockEndpoints { arrival, destination, onward, inbound })
+        Ok(BlockEndpoints { arrival, destination, onward, is_onward_loiter, inbound })
     }
 
     /// Inserts a block, and returns the index of the item after it. Blocks must be added in flying order.

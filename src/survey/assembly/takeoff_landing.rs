@@ -143,7 +143,8 @@ fn check_distance(resolved: &ResolvedInputs, kept: &PreservedItems) -> Result<Op
     if farthest_m > MAX_HOME_DISTANCE_M {
         fail!(
             Unflyable,
-            short: ["The takeoff or landing is too far from home", "Fix: upload one for this field"], "the takeoff or landing in the vehicle's mission reaches {:.1} km from home; upload one for this field, or clear the mission",
+            short: ["The takeoff or landing is too far from home", "Fix: upload one for this field"],
+            "the takeoff or landing in the vehicle's mission reaches {:.1} km from home; upload one for this field, or clear the mission",
             farthest_m / 1e3
         );
     }

@@ -39,7 +39,8 @@ impl Candidate {
         if passes.is_empty() {
             fail!(
                 Fence,
-                short: ["The fence leaves no room for a turn", "Fix: widen the fence, or turn tighter"], "no strip of the area at {} can be flown inside the fence, since a turn needs a circle {:.0} m across; widen the fence, or turn tighter{}",
+                short: ["The fence leaves no room for a turn", "Fix: widen the fence, or turn tighter"],
+                "no strip of the area at {} can be flown inside the fence, since a turn needs a circle {:.0} m across; widen the fence, or turn tighter{}",
                 resolved.area.centre(),
                 2.0 * (resolved.turn_reach_m() + FENCE_MARGIN_M),
                 if resolved.wind_margin.mps > 0.0 { ", or give a smaller --wind-margin" } else { "" }

@@ -35,9 +35,11 @@ pub(crate) fn check(builder: &MissionBuilder, flight: &SimulatedFlight, margin_m
     let (Some((resolved, ground)), blocks) = (terrain_of(builder), &builder.blocks) else { return Ok(()) };
     let too_low = |at: Point, above_m: f64, needed_m: f64| -> Result<()> {
         if above_m < needed_m {
+            let (above_m, needed_m) = (above_m.floor(), needed_m.ceil());
             fail!(
                 Clearance,
-                short: ["The path is {above_m:.0} m above ground; it needs {needed_m:.0} m", "Fix: take off or land elsewhere, or higher"], "the path is {above_m:.0} m above the ground at {}, and needs {needed_m:.0} m; take off or land elsewhere or higher, or lower --clearance",
+                short: ["The path is {above_m:.0} m above ground; it needs {needed_m:.0} m", "Fix: take off or land elsewhere, or higher"],
+                "the path is {above_m:.0} m above the ground at {}, and needs {needed_m:.0} m; take off or land elsewhere or higher, or lower --clearance",
                 resolved.frame().to_place(at)
             );
         }
@@ -95,7 +97,11 @@ fn check_return_end(
                 ReturnTarget::Rally(_) => ("the rally point", format!("raise it by {:.0} m", higher_m - height_m)),
                 _ => ("home", format!("set {} to {higher_m:.0} or more", autopilot.name_of(key))),
             };
-            fail!(Clearance, short: ["The return circles only {above_m:.0} m above the ground", "Fix: {fix}"], "the return circles {place} {above_m:.0} m above the ground; {fix}, or add a landing");
+            fail!(
+                Clearance,
+                short: ["The return circles only {above_m:.0} m above the ground", "Fix: {fix}"],
+                "the return circles {place} {above_m:.0} m above the ground; {fix}, or add a landing"
+            );
         }
     }
     Ok(())

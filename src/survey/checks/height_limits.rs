@@ -76,7 +76,8 @@ pub(crate) fn check_height(resolved: &ResolvedInputs, at: Point, height_m: f64, 
             let name = resolved.aircraft().autopilot.name_of(key);
             fail!(
                 Fence,
-                short: ["The fence follows terrain that is not known", "Fix: set {name} to 1, or give terrain"], "{name} is 3, so the fence follows the terrain, which is not known; give --terrain, or set {name} to 1"
+                short: ["The fence follows terrain that is not known", "Fix: set {name} to 1, or give terrain"],
+                "{name} is 3, so the fence follows the terrain, which is not known; give --terrain, or set {name} to 1"
             );
         }
     }
@@ -93,7 +94,8 @@ pub(crate) fn check_height(resolved: &ResolvedInputs, at: Point, height_m: f64, 
     if let Some(floor) = floor.filter(|floor| height_m + ROUNDING_M < floor.above_home_m(ground_m) + HEIGHT_MARGIN_M) {
         fail!(
             Fence,
-            short: ["The survey at {height_m:.0} m is too near the fence floor", "Fix: fly higher, or lower the floor"], "the survey flies at {height_m:.0} m and the fence's floor is {floor}, which needs {HEIGHT_MARGIN_M} m of room; fly higher, or lower the floor"
+            short: ["The survey at {height_m:.0} m is too near the fence floor", "Fix: fly higher, or lower the floor"],
+            "the survey flies at {height_m:.0} m and the fence's floor is {floor}, which needs {HEIGHT_MARGIN_M} m of room; fly higher, or lower the floor"
         );
     }
     Ok(())

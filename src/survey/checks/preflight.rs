@@ -80,7 +80,9 @@ fn upload_faults(aircraft: &Aircraft, inputs: &PlanInputs, vehicle: &VehicleStat
         )
         .with_short_texts(["PX4 requires a landing (MIS_TKO_LAND_REQ)"])
     });
-    let mut pilots_items = vehicle.mission.iter().filter(|_| aircraft.autopilot == Autopilot::Px4);
+    // A connected PX4 judges the items itself, and its firmware may be newer than Skylace's list.
+    let is_px4_file = aircraft.autopilot == Autopilot::Px4 && !vehicle.is_connected();
+    let mut pilots_items = vehicle.mission.iter().filter(|_| is_px4_file);
     multirotor.into_iter().chain(no_landing).chain(pilots_items.find_map(px4_item_fault))
 }
 

@@ -115,14 +115,16 @@ impl VehicleState {
         {
             fail!(
                 Fence,
-                short: ["The home setting is not the vehicle's home", "Fix: leave out the home setting"], "the vehicle's home is at {own_home}, so its fence cannot be checked from another home; leave out the home setting"
+                short: ["The home setting is not the vehicle's home", "Fix: leave out the home setting"],
+                "the vehicle's home is at {own_home}, so its fence cannot be checked from another home; leave out the home setting"
             );
         }
         let clearance_m = fence.clearance_m(frame.to_local(home.place));
         if clearance_m < 0.0 {
             fail!(
                 Fence,
-                short: ["Home is outside the fence", "Fix: take off inside the fence, or move it"], "home at {} is {:.0} m outside the fence; take off inside it, or move the fence",
+                short: ["Home is outside the fence", "Fix: take off inside the fence, or move it"],
+                "home at {} is {:.0} m outside the fence; take off inside it, or move the fence",
                 home.place,
                 (-clearance_m).ceil()
             );

@@ -48,7 +48,11 @@ impl FlightPlan {
         let (items, flight_min, usable_min) = (self.summary.items, self.battery_s / 60.0, limits.time_s / 60.0);
         if items > limits.items {
             let limit = limits.items;
-            fail!(TooManyItems, short: ["A flight needs {items} items; the limit is {limit}"], "{what} needs {items} items and the limit is {limit}; {fix}");
+            fail!(
+                TooManyItems,
+                short: ["A flight needs {items} items; the limit is {limit}"],
+                "{what} needs {items} items and the limit is {limit}; {fix}"
+            );
         }
         let margin_mps = self.summary.wind_margin_mps;
         let in_wind = if margin_mps > 0.0 { format!(" with a wind margin of {margin_mps} m/s") } else { String::new() };

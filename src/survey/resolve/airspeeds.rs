@@ -61,7 +61,8 @@ fn check_limits(asked_mps: f64, autopilot: Autopilot, parameters: &Parameters) -
     match below_min.or(above_max) {
         Some((name, limit_mps)) => fail!(
             Unflyable,
-            short: ["{asked_mps} m/s is beyond {name} of {limit_mps}", "Fix: give an airspeed within that limit"], "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; give an airspeed within that limit"
+            short: ["{asked_mps} m/s is beyond {name} of {limit_mps}", "Fix: give an airspeed within that limit"],
+            "an airspeed of {asked_mps} m/s is beyond the vehicle's {name} of {limit_mps}; give an airspeed within that limit"
         ),
         None => Ok(()),
     }

@@ -40,7 +40,11 @@ pub(crate) fn resolve_home(
             "check home, and that latitude and longitude are not swapped"
         };
         let distance_km = distance_m / 1e3;
-        fail!(FarFromHome, short: ["The area is {distance_km:.0} km from home"], "the area at {centre} is {distance_km:.0} km from home at {}; {fix}", home.place);
+        fail!(
+            FarFromHome,
+            short: ["The area is {distance_km:.0} km from home"],
+            "the area at {centre} is {distance_km:.0} km from home at {}; {fix}", home.place
+        );
     }
     Ok(home)
 }

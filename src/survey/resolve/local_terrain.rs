@@ -51,7 +51,8 @@ impl LocalTerrain {
         match (home.amsl_m - base_amsl_m).abs() / HOME_HEIGHT_TOLERANCE_M {
             5.0.. => fail!(
                 Setting,
-                short: ["Home's height is far from the terrain's {base_amsl_m:.0} m", "Fix: check the terrain file and the GPS height"], "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both are above sea level, in metres",
+                short: ["Home's height is far from the terrain's {base_amsl_m:.0} m", "Fix: check the terrain file and the GPS height"],
+                "home is at {:.0} m and the terrain there at {base_amsl_m:.0} m; check that both are above sea level, in metres",
                 home.amsl_m
             ),
             1.0.. => warnings.push(WarningKind::HomeHeight { stated_m: home.amsl_m, terrain_m: base_amsl_m }),
@@ -64,7 +65,8 @@ impl LocalTerrain {
             if altitude_m - top_m < ground.clearance_m {
                 fail!(
                     Clearance,
-                    short: ["The ground rises to {top_m:.0} m above home", "Fix: draw the survey higher"], "the survey is level at {altitude_m:.0} m above home, and the ground at {} is at {top_m:.0} m; draw it higher, or let it follow the ground",
+                    short: ["The ground rises to {top_m:.0} m above home", "Fix: draw the survey higher"],
+                    "the survey is level at {altitude_m:.0} m above home, and the ground at {} is at {top_m:.0} m; draw it higher, or let it follow the ground",
                     area.frame().to_place(at)
                 );
             }

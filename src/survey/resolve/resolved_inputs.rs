@@ -170,7 +170,8 @@ impl<'a> ResolvedInputs<'a> {
             let with_margin = if margin_mps > 0.0 { ", with the wind margin" } else { "" };
             fail!(
                 Wind,
-                short: ["{airspeed_mps:.0} m/s is too slow for a wind of {wind_mps:.0} m/s", "Fix: wait for less wind, or fly faster"], "at {airspeed_mps:.1} m/s the aircraft is too slow to fly against a wind of {wind_mps:.1} m/s{with_margin}; wait for less wind, or fly faster"
+                short: ["{airspeed_mps:.0} m/s is too slow for a wind of {wind_mps:.0} m/s", "Fix: wait for less wind, or fly faster"],
+                "at {airspeed_mps:.1} m/s the aircraft is too slow to fly against a wind of {wind_mps:.1} m/s{with_margin}; wait for less wind, or fly faster"
             );
         }
         Ok(())

@@ -46,7 +46,8 @@ pub(crate) fn check(resolved: &ResolvedInputs, strips: &[Strip]) -> Result<()> {
     ];
     fail!(
         Camera,
-        short: ["The camera is too slow: it needs {interval_s:.1} s per photo", "Fix: fly higher, or lower the front overlap"], "at {fastest_mps:.1} m/s over the ground a photo is needed every {:.2} s, and the camera needs {interval_s:.2} s; use {}",
+        short: ["The camera is too slow: it needs {interval_s:.1} s per photo", "Fix: fly higher, or lower the front overlap"],
+        "at {fastest_mps:.1} m/s over the ground a photo is needed every {:.2} s, and the camera needs {interval_s:.2} s; use {}",
         photos.trigger_distance_m / fastest_mps,
         fixes.into_iter().flatten().collect::<Vec<_>>().join(", or ")
     )

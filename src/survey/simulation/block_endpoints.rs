@@ -20,6 +20,8 @@ pub(crate) struct BlockEndpoints {
     pub destination: Point,
     /// The step that takes it there.
     pub onward: Step,
+    /// Whether `onward` stands for a loiter. The autopilot descends to one at once, and not along a slope.
+    pub is_onward_loiter: bool,
     pub(crate) inbound: Rc<InboundFlight>,
 }
 
@@ -41,7 +43,8 @@ impl InboundFlight {
                 let seq = self.block.start + first_seq(resolved.aircraft().autopilot);
                 fail!(
                     UnsureSurvey,
-                    short: ["The flight ends before the survey at item {seq}", "Fix: move the survey before the landing"], "the flight ends before it reaches the survey at item {seq}; move the survey before the landing or return"
+                    short: ["The flight ends before the survey at item {seq}", "Fix: move the survey before the landing"],
+                    "the flight ends before it reaches the survey at item {seq}; move the survey before the landing or return"
                 );
             }
             flight.advance(f64::INFINITY, &mut drop);
@@ -51,7 +54,8 @@ impl InboundFlight {
         if flight.state().hover_velocity.is_some() {
             fail!(
                 Unflyable,
-                short: ["The VTOL would fly the survey in a hover", "Fix: start the mission with a VTOL takeoff"], "the VTOL would fly the survey in a hover; start the mission with a VTOL takeoff, or add a transition before the survey"
+                short: ["The VTOL would fly the survey in a hover", "Fix: start the mission with a VTOL takeoff"],
+                "the VTOL would fly the survey in a hover; start the mission with a VTOL takeoff, or add a transition before the survey"
             );
         }
         Ok(State { airspeed_mps: resolved.aircraft().airspeed_mps, ..*flight.state() })

@@ -125,5 +125,5 @@ fn gap_fill_of_a_half_flown_crosshatch_warns_of_dropped_items() {
         rest(PlanSource::Mission, &all[..all.len() / 2], Settings::default(), &VehicleState { mission, ..arduplane() })
             .unwrap();
     assert!((second.summary().flown.as_ref().unwrap().clean_cover - 0.5).abs() < 0.02);
-    assert!(second.summary().warnings.iter().any(|warning| warning.contains("other items are left out")));
+    assert!(second.summary().warnings.iter().any(|warning| warning.contains("left out: 1 DO_SET_SERVO")));
 }

@@ -118,6 +118,20 @@ fn clearance_allows_a_low_landing_but_not_a_blocked_takeoff() {
 }
 
 #[test]
+fn the_descent_to_a_landing_loiter_starts_after_the_high_ground() {
+    let plateau: Height = |_, north_m| Some((0.08 * (north_m + 1300.0)).clamp(0.0, 80.0));
+    let at = |command, north_m, height_m| MissionItem { command, ..waypoint(Point::new(0.0, north_m), height_m) };
+    let loiter = MissionItem { params: [1.0, 75.0, 0.0, 1.0], ..at(command::LOITER_TO_ALT, -1900.0, 40.0) };
+    let landing = [MissionItem::action(command::LAND_START, [0.0; 4]), loiter, at(command::LAND, -1400.0, 0.0)];
+    for autopilot in BOTH {
+        let home = crate::world::Home::new(ring(&[(0.0, -1400.0)])[0], 400.0).ok();
+        let mission = [&[at(command::TAKEOFF, -1280.0, 40.0)][..], &landing].concat();
+        let vehicle = VehicleState { home, mission, heading_deg: Some(0.0), ..vehicle(autopilot, &[]) };
+        assert!(field_over(plateau, lines(80.0), &vehicle).unwrap().items().ends_with(&landing));
+    }
+}
+
+#[test]
 fn ceiling_and_floor_apply_to_terrain_following_heights() {
     let (rising, falling): (Height, Height) = (|east_m, _| Some(0.1 * east_m), |east_m, _| Some(-0.1 * east_m));
     let limited =

@@ -19,7 +19,11 @@ impl FenceArea {
         let has_polygon = zones.iter().any(|zone| zone.is_inclusion && is_polygon(zone));
         let outlines = || zones.iter().filter(|zone| zone.is_inclusion && is_polygon(zone) == has_polygon);
         if outlines().next().is_none() {
-            fail!(NoArea, short: ["The fence has no inclusion polygon", "Fix: draw a polygon fence, and upload it"], "the vehicle's fence has no inclusion polygon; draw one around the area and upload it");
+            fail!(
+                NoArea,
+                short: ["The fence has no inclusion polygon", "Fix: draw a polygon fence, and upload it"],
+                "the vehicle's fence has no inclusion polygon; draw one around the area and upload it"
+            );
         }
         let marks =
             |zone: &Zone| outlines().any(|outline| outline == zone) && !outlines().any(|other| surrounds(zone, other));

@@ -50,7 +50,8 @@ impl Preparer<'_> {
         if record.pending.is_some() {
             fail!(
                 MissionDamaged,
-                short: ["Fix: wait for the repair, or upload a mission"], "an earlier upload was interrupted; wait until Skylace repairs the mission, or upload a mission"
+                short: ["Fix: wait for the repair, or upload a mission"],
+                "an earlier upload was interrupted; wait until Skylace repairs the mission, or upload a mission"
             );
         }
         refuse_if_armed(session, self.while_armed).await?;
@@ -98,7 +99,8 @@ impl Preparer<'_> {
                 if photos.is_empty() {
                     fail!(
                         NoPhotos,
-                        short: ["Fix: set up the camera, and fly the survey"], "the vehicle has reported no photo of this survey; set up the camera, and fly the survey"
+                        short: ["Fix: set up the camera, and fly the survey"],
+                        "the vehicle has reported no photo of this survey; set up the camera, and fly the survey"
                     );
                 }
                 carried.map_or(PlanSource::Mission, |known| PlanSource::StripSet(known.work.clone()))
@@ -199,10 +201,18 @@ fn origin_of(autopilot: Autopilot, undo: &Undo, purpose: WriteKind, held: &Missi
 fn prepare_undo(download: &VehicleDownload, undo: Option<&Undo>) -> Result<(PendingWrite, Outcome)> {
     let (held, is_same) = (&download.held, |one, other| is_same(download.identity.autopilot, one, other));
     let Some(Undo { before, after, .. }) = undo else {
-        fail!(NothingToUndo, short: ["Skylace has uploaded nothing to this vehicle"], "Skylace has no record of an upload to this vehicle");
+        fail!(
+            NothingToUndo,
+            short: ["Skylace has uploaded nothing to this vehicle"],
+            "Skylace has no record of an upload to this vehicle"
+        );
     };
     if !is_same(&after.mission, &held.mission) && !is_same(&before.mission, &held.mission) {
-        fail!(NothingToUndo, short: ["The mission was changed after Skylace's upload"], "the mission was changed after Skylace's upload, so Skylace did not undo it");
+        fail!(
+            NothingToUndo,
+            short: ["The mission was changed after Skylace's upload"],
+            "the mission was changed after Skylace's upload, so Skylace did not undo it"
+        );
     }
     let fence_restore = match &held.fence {
         fence if is_same(&before.fence, &after.fence) || is_same(&before.fence, fence) => FenceRestore::Untouched,

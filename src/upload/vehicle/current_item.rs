@@ -30,7 +30,8 @@ pub(crate) async fn make_ready(
         if !is_at_start(&require_current(session, ask_current(session), |_| true).await?) {
             fail!(
                 Flying,
-                short: ["The vehicle is flying the NEW mission", "Check where the vehicle is heading"], "the vehicle is flying the new mission and is already past its start; check where it is heading"
+                short: ["The vehicle is flying the NEW mission", "Check where the vehicle is heading"],
+                "the vehicle is flying the new mission and is already past its start; check where it is heading"
             );
         }
     } else {

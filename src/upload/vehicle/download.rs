@@ -176,7 +176,8 @@ fn is_vtol(kind: MavType) -> Result<bool> {
         | MAV_TYPE_VTOL_RESERVED5 => Ok(true),
         other => fail!(
             WrongVehicle,
-            short: ["The vehicle is a {other:?}"], "the vehicle is a {other:?}, not a fixed wing or VTOL; for a multirotor, use the ground station's survey tool"
+            short: ["The vehicle is a {other:?}"],
+            "the vehicle is a {other:?}, not a fixed wing or VTOL; for a multirotor, use the ground station's survey tool"
         ),
     }
 }

@@ -117,7 +117,7 @@ impl Timeline {
         let mut heights_m: Vec<f64> = samples.iter().map(|sample| sample.height_m).collect();
         rates.raise(&mut heights_m, |index| allowed_s[index]);
         samples.iter_mut().zip(heights_m).for_each(|(sample, height_m)| sample.height_m = height_m);
-        let handover = handover(resolved, &samples, onward, endpoints.onward, return_end(resolved, level).1);
+        let handover = handover(resolved, &samples, onward, endpoints, return_end(resolved, level).1);
         Ok(Self { samples, steps: steps.clone(), handover })
     }
 
@@ -128,13 +128,20 @@ impl Timeline {
 }
 
 /// The first sample from which the next step, flying at its own height, clears the ground.
-fn handover(resolved: &ResolvedInputs, samples: &[Sample], step: usize, onward: Step, return_m: Option<f64>) -> usize {
+fn handover(
+    resolved: &ResolvedInputs,
+    samples: &[Sample],
+    step: usize,
+    endpoints: &BlockEndpoints,
+    return_m: Option<f64>,
+) -> usize {
     let (first, last) = (samples.partition_point(|sample| sample.step < step).saturating_sub(1), samples.len() - 1);
     let is_clear_from = |index: &usize| {
         let (from, rest) = (&samples[*index], &samples[*index + 1..]);
         rest.iter().all(|sample| {
             let share = (sample.time_s - from.time_s) / (samples[last].time_s - from.time_s);
-            let height_m = match onward.destination() {
+            let height_m = match endpoints.onward.destination() {
+                Some((_, to_m)) if endpoints.is_onward_loiter => to_m.min(from.height_m),
                 Some((_, to_m)) => from.height_m + (to_m - from.height_m) * share,
                 None => return_m.map_or(from.height_m, |return_m| return_m.min(from.height_m)),
             };
