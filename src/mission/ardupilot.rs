@@ -23,6 +23,9 @@ const FAR_AIM_RADII: f64 = 2.0;
 const AIM_SLACK_M: f64 = 30.0;
 /// After this share of the guidance period on the line, errors from the loiter exit have died out.
 const SETTLED_PERIODS: f64 = 0.35;
+/// Up to 4.5 an aircraft that swings wide leaves its loiter late, by nearly 2 s in a recorded flight. If it is then past
+/// the strip's start, it flies a circle back to it.
+const LATE_EXIT_S: f64 = 2.5;
 
 pub(super) struct ArduPlane;
 
@@ -103,6 +106,10 @@ impl AutopilotEncoding for ArduPlane {
         let aim =
             (is_short || aims_too_near(aircraft, arc, lead_in_m)).then(|| aim_waypoint(encoder, &moved, lead_in_m));
         [encoder.loiter(&moved)].into_iter().chain(aim.flatten()).collect()
+    }
+
+    fn min_lead_in_s(&self, aircraft: &Aircraft) -> f64 {
+        if leaves_loiters_by_course(aircraft) { LATE_EXIT_S } else { 0.0 }
     }
 
     fn inner_arc(&self, encoder: &Encoder, arc: &Arc, straight_m: f64) -> Vec<MissionItem> {

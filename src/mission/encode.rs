@@ -26,6 +26,11 @@ pub(crate) trait AutopilotEncoding {
         vec![encoder.loiter(arc)]
     }
 
+    /// The time on the line that a lead-in needs at least, whatever the simulation shows.
+    fn min_lead_in_s(&self, _aircraft: &Aircraft) -> f64 {
+        0.0
+    }
+
     /// The minimum straight between an arc and the waypoint that its loiter aims at.
     fn min_aim_m(&self, _encoder: &Encoder, _radius_m: f64) -> f64 {
         0.0
@@ -134,6 +139,10 @@ impl Encoder<'_> {
 
     pub fn min_aim_m(&self, radius_m: f64) -> f64 {
         self.encoding.min_aim_m(self, radius_m)
+    }
+
+    pub fn min_lead_in_m(&self, direction: Vector) -> f64 {
+        self.encoding.min_lead_in_s(self.aircraft) * self.turn_model.ground_speed_mps(direction)
     }
 
     pub fn checkpoint_early_m(&self, direction: Vector) -> f64 {

@@ -64,7 +64,7 @@ pub(crate) fn area_of_zones(zones: &[Zone]) -> Result<Area> {
     let polygons: Vec<Polygon> =
         rings(true).map(|outline| Polygon { outline, holes: rings(false).collect() }).collect();
     if polygons.is_empty() {
-        fail!(TooFewPoints, "there is no inclusion polygon; send one of at least three points around the area");
+        fail!(TooFewPoints, short: ["Fix: send a polygon of at least three points"], "there is no inclusion polygon; send one of at least three points around the area");
     }
     Area::from_polygons(&polygons)
 }

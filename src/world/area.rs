@@ -127,11 +127,11 @@ fn enclosed_by(ring: &[LatLon], frame: &LocalFrame) -> Result<geo::Polygon> {
         points.pop();
     }
     if points.len() < 3 {
+        let count = points.len();
         fail!(
             TooFewPoints,
-            short: ["Fix: add points around the area"],
-            "an outline needs at least three different points and this one has {}; add points around the area",
-            points.len()
+            short: ["The outline has {count} different points", "Fix: add points around the area"],
+            "an outline needs at least three different points and this one has {count}; add points around the area"
         );
     }
     let polygon = polygon_of(points);

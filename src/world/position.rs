@@ -22,6 +22,7 @@ impl LatLon {
         if !(-90.0..=90.0).contains(&lat_deg) {
             fail!(
                 Coordinate,
+                short: ["There is no latitude {lat_deg:.0}", "Fix: check the order of latitude and longitude"],
                 "latitude {lat_deg} is not between -90 and 90; check that latitude and longitude are in degrees and not swapped"
             );
         }

@@ -115,4 +115,4 @@ def test_oversized_polygon_is_refused_before_its_first_point(skylace):
     station = Station(wire(skylace, "ardupilot", "relay"))
     station.wait_for(SKYLACE)
     assert station.upload(polygon(FIELD) * 2501, SKYLACE, FENCE) == 4
-    assert station.verdict() == "Survey failed: area too large" and "limit is 10000" in " ".join(station.texts)
+    assert station.verdict() == "Survey failed: area too large" and "10000 points or fewer" in " ".join(station.texts)

@@ -136,7 +136,9 @@ def test_log_gives_the_airspeed_without_an_airspeed_sensor(skylace, tmp_path):
         north, east = 2100 * math.cos(second / 4) + 500, 2100 * math.sin(second / 4)
         position = (472510000, 91010000, 60000, 60000, round(north), round(east), 0, 0)
         messages.append(mav.global_position_int_encode(1000 * second, *position))
-    messages.append(mav.camera_image_captured_encode(0, 0, 0, 472510000, 91010000, 520000, 120000, level, 1, 1, b""))
+    for index in range(10):
+        position = (472510000, 91010000 + 3000 * index, 520000, 120000)
+        messages.append(mav.camera_image_captured_encode(1000 * index, 0, 0, *position, level, index, 1, b""))
     log = b"".join(struct.pack(">Q", 0x0006FDFE09000000 + 10**6 * i) + m.pack(mav) for i, m in enumerate(messages))
     (tmp_path / "f.tlog").write_bytes(log)
     (tmp_path / "p.param").write_text("ARSPD_USE,0\nAIRSPEED_CRUISE,12\n")

@@ -37,6 +37,8 @@ def test_qgc_runs_actions_by_button_parameter_and_hands_free(skylace, autopilot,
     assert [fields(items) for items in qgc.download_plan()] == before
 
     qgc.set("SL_HANDS_FREE", 1)
+    # Skylace first reads the present mission, so that it can notice a change. No pilot is quicker than that.
+    qgc.receive([], None, timeout=2)
     qgc.upload_plan(stock_mission(autopilot, height=110))
     assert qgc.verdict().startswith("Survey ready")
     assert LOITER_TO_ALT in commands(qgc.download())

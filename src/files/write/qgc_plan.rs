@@ -28,7 +28,8 @@ pub(super) fn text(survey: &Survey) -> String {
     let common_mode = modes.next().filter(|first| modes.all(|mode| mode == *first));
     let rally = Vec::from_iter(survey.map_data.rally.iter().map(|point| {
         let place = survey.area.frame().to_place(point.at);
-        [place.lat_deg, place.lon_deg, point.height_m]
+        let [lat_deg, lon_deg] = place.into();
+        [lat_deg, lon_deg, point.height_m]
     }));
     let plan = json!({
         "fileType": "Plan",

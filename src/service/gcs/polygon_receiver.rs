@@ -35,59 +35,60 @@ impl PolygonReceiver {
         let held: &[MissionItem] = if list == FENCE { &self.polygon } else { &[] };
         let is_receiving = self.receiving.as_ref().map(|(sender, _)| *sender == station);
         let mut request = None;
-        let reply =
-            match transfer {
-                Transfer::RequestList => Transfer::Count { count: held.len() as u16, id: 0 },
-                Transfer::Request { seq, .. } => {
-                    held.get(usize::from(seq)).map_or(Transfer::ack(MAV_MISSION_INVALID_SEQUENCE), |item| {
-                        Transfer::Item { seq, item: *item, is_current: false }
-                    })
+        let reply = match transfer {
+            Transfer::RequestList => Transfer::Count { count: held.len() as u16, id: 0 },
+            Transfer::Request { seq, .. } => {
+                held.get(usize::from(seq)).map_or(Transfer::ack(MAV_MISSION_INVALID_SEQUENCE), |item| Transfer::Item {
+                    seq,
+                    item: *item,
+                    is_current: false,
+                })
+            }
+            Transfer::ClearAll => {
+                if list == FENCE || list == List::MAV_MISSION_TYPE_ALL {
+                    self.polygon.clear();
                 }
-                Transfer::ClearAll => {
-                    if list == FENCE || list == List::MAV_MISSION_TYPE_ALL {
-                        self.polygon.clear();
-                    }
-                    Transfer::ack(MAV_MISSION_ACCEPTED)
-                }
-                Transfer::Count { count: 0, .. } if list != FENCE => Transfer::ack(MAV_MISSION_ACCEPTED),
-                Transfer::Count { .. } if list != FENCE => {
-                    request = Some(Err(Error::new(
-                        Reason::NoArea,
-                        "that was not a fence-type upload; send the area as a fence polygon",
-                    )));
-                    Transfer::ack(MAV_MISSION_UNSUPPORTED)
-                }
-                Transfer::Count { .. } if is_receiving == Some(false) => Transfer::ack(MAV_MISSION_DENIED),
-                Transfer::Count { count: 0, .. } => {
-                    self.receiving = None;
-                    request = Some(Ok(Vec::new()));
-                    Transfer::ack(MAV_MISSION_ACCEPTED)
-                }
-                Transfer::Count { count, .. } if count > MAX_ITEMS => {
-                    let sentence = format!("the polygon has {count} points and the limit is {MAX_ITEMS}; simplify it");
-                    request = Some(Err(Error::new(Reason::TooLarge, sentence)));
-                    Transfer::ack(MAV_MISSION_NO_SPACE)
-                }
-                Transfer::Count { count, .. } => {
-                    self.receiving = Some((
-                        station,
-                        Driver::start(Download::offered(received.from, FENCE, count), RoundTrip::default(), now),
-                    ));
-                    return self.settle(None);
-                }
-                Transfer::Ack { result, .. } if result != MAV_MISSION_ACCEPTED && is_receiving == Some(true) => {
-                    self.receiving = None;
-                    return None;
-                }
-                Transfer::Item { .. } if is_receiving == Some(true) => {
-                    let outcome = self.receiving.as_mut()?.1.handle_message(now, &received.message);
-                    return self.settle(outcome);
-                }
-                Transfer::Item { seq, .. } if self.sender == Some(station) && usize::from(seq) + 1 == held.len() => {
-                    Transfer::ack(MAV_MISSION_ACCEPTED)
-                }
-                Transfer::Item { .. } | Transfer::Ack { .. } => return None,
-            };
+                Transfer::ack(MAV_MISSION_ACCEPTED)
+            }
+            Transfer::Count { count: 0, .. } if list != FENCE => Transfer::ack(MAV_MISSION_ACCEPTED),
+            Transfer::Count { .. } if list != FENCE => {
+                request = Some(Err(Error::new(
+                    Reason::NoArea,
+                    "that was not a fence-type upload; send the area as a fence polygon",
+                )));
+                Transfer::ack(MAV_MISSION_UNSUPPORTED)
+            }
+            Transfer::Count { .. } if is_receiving == Some(false) => Transfer::ack(MAV_MISSION_DENIED),
+            Transfer::Count { count: 0, .. } => {
+                self.receiving = None;
+                request = Some(Ok(Vec::new()));
+                Transfer::ack(MAV_MISSION_ACCEPTED)
+            }
+            Transfer::Count { count, .. } if count > MAX_ITEMS => {
+                let sentence = format!("the polygon has {count} points; simplify it to {MAX_ITEMS} points or fewer");
+                request = Some(Err(Error::new(Reason::TooLarge, sentence)));
+                Transfer::ack(MAV_MISSION_NO_SPACE)
+            }
+            Transfer::Count { count, .. } => {
+                self.receiving = Some((
+                    station,
+                    Driver::start(Download::offered(received.from, FENCE, count), RoundTrip::default(), now),
+                ));
+                return self.settle(None);
+            }
+            Transfer::Ack { result, .. } if result != MAV_MISSION_ACCEPTED && is_receiving == Some(true) => {
+                self.receiving = None;
+                return None;
+            }
+            Transfer::Item { .. } if is_receiving == Some(true) => {
+                let outcome = self.receiving.as_mut()?.1.handle_message(now, &received.message);
+                return self.settle(outcome);
+            }
+            Transfer::Item { seq, .. } if self.sender == Some(station) && usize::from(seq) + 1 == held.len() => {
+                Transfer::ack(MAV_MISSION_ACCEPTED)
+            }
+            Transfer::Item { .. } | Transfer::Ack { .. } => return None,
+        };
         self.outbox.push((received.link, reply.to(received.from, list)));
         request
     }

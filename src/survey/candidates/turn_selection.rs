@@ -141,7 +141,9 @@ fn next_turn(resolved: &ResolvedInputs, free_space: Option<&FreeSpace>, last: &S
         TurnEvaluation::fly((resolved, free_space), start, resolved.encoder().turn(&last, &turn), turn, &strip, slack_s)
             .with_penalty(loss_s)
     };
+    let min_lead_in_m = resolved.encoder().min_lead_in_m(strip.direction());
     let best = shortest_clean(period_m(resolved, strip), |lead_in_m| {
+        let lead_in_m = lead_in_m.max(min_lead_in_m);
         let turns = match free_space {
             Some(free_space) => turns_inside_fence(resolved, free_space, Some(last), strip, lead_in_m),
             None => quickest_turns(resolved, last, strip, lead_in_m).into_iter().map(|turn| (0.0, turn)).collect(),

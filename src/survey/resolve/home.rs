@@ -40,9 +40,10 @@ pub(crate) fn resolve_home(
             "check home, and that latitude and longitude are not swapped"
         };
         let distance_km = distance_m / 1e3;
+        let hint = if swapped { "Latitude and longitude look swapped" } else { "Fix: check home and the area" };
         fail!(
             FarFromHome,
-            short: ["The area is {distance_km:.0} km from home"],
+            short: ["The area is {distance_km:.0} km from home", "{hint}"],
             "the area at {centre} is {distance_km:.0} km from home at {}; {fix}", home.place
         );
     }

@@ -69,3 +69,13 @@ fn the_summary_says_how_far_outside_the_aircraft_flies() {
         survey.summary.outside_m
     );
 }
+
+/// Real ArduPlane 4.5.7 left these loiters after a lead-in of 20 m had ended, and circled back to the strip's start.
+#[test]
+fn lead_ins_allow_for_the_late_loiter_exit_of_older_arduplane() {
+    let slow = [("AIRSPEED_CRUISE", 16.0), ("ROLL_LIMIT_DEG", 30.0), ("WP_LOITER_RAD", 100.0)];
+    let older = VehicleState { firmware: Some(crate::world::Firmware(4, 5)), ..vehicle(Autopilot::ArduPilot, &slow) };
+    let survey = plan(&field(179.0, 300.0), lines(30.0), &older).unwrap();
+    let lead_ins_m = Vec::from_iter(survey.passes().map(|pass| pass.turn.lead_in_m()));
+    assert!(lead_ins_m.len() == 6 && lead_ins_m.iter().all(|lead_in_m| *lead_in_m >= 40.0), "{lead_ins_m:?}");
+}
