@@ -88,9 +88,10 @@ fn params_without_position(item: &MissionItem) -> Option<([f32; 4], (i32, i32, f
     let params = match item.command {
         202 => return Some(([n1, n2, n3, n4], (x, y, z))), // DO_DIGICAM_CONFIGURE
         DIGICAM_CONTROL => return Some(([n1, n2, n3, n4], (x, y, 0.0))),
+        205 => return Some(([p1, p2, p3, 0.0], (0, 0, 2.0))), // DO_MOUNT_CONTROL, which has one mode
         1000 => return Some(([n1, n2, n3, n4], (x, 0, z.trunc()))), // DO_GIMBAL_MANAGER_PITCHYAW
         42702 => return Some(([n1, n2, half(p3), half(p4)], (x, y, 0.0))), // NAV_SCRIPT_TIME
-        42703 => return Some(([n1, n2, n3, n4], (x, 0, 0.0))),      // NAV_ATTITUDE_TIME
+        42703 => return Some(([n1, n2, n3, n4], (x, 0, 0.0))), // NAV_ATTITUDE_TIME
         RETURN_TO_LAUNCH => [0.0; 4],
         83 => [p1, p2, n3, 0.0],          // NAV_ALTITUDE_WAIT
         93 => [p1, n2, n3, n4],           // NAV_DELAY
@@ -99,7 +100,6 @@ fn params_without_position(item: &MissionItem) -> Option<([f32; 4], (i32, i32, f
         CHANGE_SPEED => [n1, p2, p3, 0.0],
         182 => [n1, n2, p3, 0.0], // DO_REPEAT_RELAY
         184 => [n1, n2, n3, p4],  // DO_REPEAT_SERVO
-        205 => [p1, p2, p3, 0.0], // DO_MOUNT_CONTROL
         TRIGGER_DISTANCE => [p1, 0.0, n3, 0.0],
         213 => [p1, p2, n3, 0.0],                               // NAV_SET_YAW_SPEED
         217 | 222 => [n1, p2, p3, p4],                          // DO_SEND_SCRIPT_MESSAGE, DO_GUIDED_LIMITS
