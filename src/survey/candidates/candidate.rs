@@ -3,7 +3,7 @@
 use super::route::Route;
 use super::{terrain_following, turn_selection};
 use crate::error::{Result, fail};
-use crate::mission::MissionItem;
+use crate::mission::{MissionItem, Step};
 use crate::plan::{CostModel, IdealTurns, Layout, Pass, Tour, Turn};
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::resolve::trigger_interval;
@@ -36,6 +36,15 @@ impl Candidate {
         trigger_interval::check(resolved, &route.strips)?;
         trigger_interval::lengthen(resolved, &mut route.strips);
         let (passes, departure) = turn_selection::passes(resolved, cost_model, endpoints, &route.strips)?;
+        if passes.is_empty() && resolved.fence.clearance_m(endpoints.destination) < 0.0 {
+            let what = if endpoints.onward == Step::Return { "rally point" } else { "item after the survey" };
+            fail!(
+                Fence,
+                short: ["The {what} is outside the fence", "Fix: move it, or move the fence"],
+                "the {what} at {} is outside the fence; move it, or move the fence",
+                resolved.frame().to_place(endpoints.destination)
+            );
+        }
         if passes.is_empty() {
             fail!(
                 Fence,

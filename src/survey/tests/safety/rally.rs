@@ -110,3 +110,17 @@ fn a_return_to_a_rally_point_stays_under_the_ceiling() {
     assert_refused(ardupilot(160.0), Reason::Fence, "lower the rally point");
     assert_refused(px4(60.0), Reason::Fence, "lower the rally point");
 }
+
+#[test]
+fn a_rally_point_deep_in_a_keep_out_zone_is_named_as_the_cause() {
+    let centre = ring(&[(0.0, -2500.0)])[0];
+    let vehicle = VehicleState {
+        fence: vec![crate::world::Zone {
+            shape: crate::world::Shape::Circle { centre, radius_m: 900.0 },
+            is_inclusion: false,
+        }],
+        rally: vec![MissionItem::placed(command::RALLY_POINT, [0.0; 4], centre, 80.0)],
+        ..vehicle(Autopilot::ArduPilot, &[("FENCE_ENABLE", 1.0), ("FENCE_TYPE", 4.0)])
+    };
+    assert_refused(plan(&field(200.0, 400.0), lines(80.0), &vehicle), Reason::Fence, "the rally point at");
+}
