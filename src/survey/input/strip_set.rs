@@ -43,7 +43,7 @@ pub(crate) struct StripSettings {
 }
 
 impl StripSettings {
-    pub fn to_settings(&self) -> Settings {
+    pub fn to_settings(self) -> Settings {
         let level = self.amsl_m.map_or(LevelHeight::AboveHome(self.altitude_m), LevelHeight::Amsl);
         Settings {
             altitude_m: self.follows_ground.then_some(self.altitude_m),
