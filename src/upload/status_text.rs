@@ -160,6 +160,9 @@ fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
             whole_minutes(original.flight_s)
         )
     }));
+    if summary.original.is_none() && whole_percent(*clean_cover) < 99.0 {
+        facts.push(format!("Coverage is only {}%", whole_percent(*clean_cover)));
+    }
     let (flight, to_come) = (details.flight, flights.len() - 1);
     facts.extend(match (details.is_gap_fill, to_come) {
         (true, 0) => None,

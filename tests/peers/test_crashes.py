@@ -1,11 +1,12 @@
 """Tests recovery when the real process is stopped during an upload."""
 
+import json
 import resource
 import signal
 
 import pytest
 
-from radio import Radio
+from radio import Radio, in_background
 from station import AUTOPILOT, SKYLACE, TRIGGER, commands, fields, start_sim, stock_mission, write_area
 
 
@@ -66,3 +67,18 @@ def test_two_instances_cannot_share_a_state_directory(skylace, tmp_path):
     station.wait_for(SKYLACE)
     second = skylace.run("upload", write_area(tmp_path), "--vehicle", url, "--state-dir", "state", code=2)
     assert "another Skylace" in second.stderr
+
+
+def test_json_tells_a_script_which_mission_a_failed_upload_left(skylace, tmp_path):
+    station, old, radio = behind_a_radio(skylace)
+    upload = ["upload", write_area(tmp_path), "--vehicle", radio.url, "--spacing", 12, "--json"]
+    refused = json.loads(skylace.run(*upload, "--wind", "25@0", code=3).stdout)["error"]
+    assert (refused["kind"], refused["vehicle_mission"]) == ("refused", "old") and fields(station.download()) == old
+
+    def cut_the_radio():
+        wait_until_midway(station)
+        radio.loss = 1
+
+    in_background(cut_the_radio)
+    damaged = json.loads(skylace.run(*upload, code=4).stdout)["error"]
+    assert (damaged["kind"], damaged["vehicle_mission"]) == ("mission_damaged", "unknown")

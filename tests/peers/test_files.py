@@ -177,7 +177,7 @@ def test_qgc_plan_keeps_camera_settings_takeoff_landing_and_fence(skylace, tmp_p
 def test_qgc_plan_rally_points_are_checked_and_kept(skylace, tmp_path):
     camera = {"SensorWidth": 24, "FocalLength": 20, "ImageWidth": 6000, "ImageHeight": 4000, "CameraName": "Box"}
     survey = survey_item(FIELD, DistanceToSurface=100, SideOverlap=60, FrontalOverlap=75, **camera)
-    circle = {"version": 1, "inclusion": False, "circle": {"center": [47.263, 9.085], "radius": 40}}
+    circle = {"version": 1, "inclusion": False, "circle": {"center": [47.263, 9.085], "radius": 150}}
     drawn = json.loads(qgc_plan([survey], {"version": 2, "polygons": [], "circles": [circle]}))
     safe, in_keep_out = ({"version": 2, "points": [[lat, 9.085, 90]]} for lat in (47.25, 47.263))
     (tmp_path / "safe.plan").write_text(json.dumps(drawn | {"rallyPoints": safe}))

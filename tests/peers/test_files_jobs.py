@@ -129,7 +129,7 @@ def test_truncated_log_plans_the_remaining_strips(skylace, tmp_path, kinds):
 
 
 def test_log_gives_the_airspeed_without_an_airspeed_sensor(skylace, tmp_path):
-    mav, level = ardupilotmega.MAVLink(None, 1, 1), [1, 0, 0, 0]
+    mav, eastward = ardupilotmega.MAVLink(None, 1, 1), [0.5**0.5, 0, 0, 0.5**0.5]
     messages = [mav.heartbeat_encode(1, 3, 128, 10, 4)]
     for second in range(200):
         # It circles at 21 m/s in a wind of 5 m/s, at sea level.
@@ -138,7 +138,7 @@ def test_log_gives_the_airspeed_without_an_airspeed_sensor(skylace, tmp_path):
         messages.append(mav.global_position_int_encode(1000 * second, *position))
     for index in range(10):
         position = (472510000, 91010000 + 3000 * index, 520000, 120000)
-        messages.append(mav.camera_image_captured_encode(1000 * index, 0, 0, *position, level, index, 1, b""))
+        messages.append(mav.camera_image_captured_encode(1000 * index, 0, 0, *position, eastward, index, 1, b""))
     log = b"".join(struct.pack(">Q", 0x0006FDFE09000000 + 10**6 * i) + m.pack(mav) for i, m in enumerate(messages))
     (tmp_path / "f.tlog").write_bytes(log)
     (tmp_path / "p.param").write_text("ARSPD_USE,0\nAIRSPEED_CRUISE,12\n")

@@ -120,7 +120,7 @@ def test_bad_requests_are_answered_and_leave_the_mission_alone(skylace):
     bow_tie = [FIELD[0], FIELD[2], FIELD[1], FIELD[3]]
     cases = [
         ([], "3 points", "at least three"),
-        (polygon(FIELD[:2]), "3 points", "has 2"),
+        (polygon(FIELD[:2]), "3 points", "has only 2"),
         (polygon(bow_tie), "crosses itself", "47.25125,9.10300"),
         (polygon([(95, 9.1), *FIELD]), "out of range", "latitude 95"),
         (polygon([(lon, lat) for lat, lon in FIELD]), "swapped", "look swapped"),
