@@ -100,6 +100,12 @@ impl Error {
         Self { message: format!("{}, or {fix}", self.message), ..self }
     }
 
+    /// Appends a sentence that only the caller can add, with its text for a ground station.
+    pub(crate) fn with_note(mut self, note: &str, short_text: String) -> Self {
+        self.short_texts.push(short_text);
+        Self { message: format!("{} ({note})", self.message), ..self }
+    }
+
     /// Prefixes the message with the location of the error, such as a file name.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
         Self { message: format!("{place}: {}", self.message), ..self }

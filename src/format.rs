@@ -30,3 +30,8 @@ pub(crate) fn as_written(number: f32) -> f64 {
 pub(crate) fn rounded<S: serde::Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_f64((value * 1e4).round() / 1e4)
 }
+
+/// A share in percent. It is rounded down, so that 100.0% means all.
+pub(crate) fn percent_down(share: f64) -> String {
+    format!("{:.1}%", (share * 1000.0 + 1e-6).floor() / 10.0)
+}

@@ -71,7 +71,8 @@ pub use error::{Error, ErrorKind, Result, VehicleMission};
 pub use mission::MissionItem;
 pub use plan::{IdealTurns, Pattern};
 pub use survey::{
-    FlownSummary, OriginalSummary, Settings, Severity, Sources, StripSummary, Summary, Survey, TerrainSummary, Warning,
+    FlownSummary, OriginalSummary, Settings, Severity, Sources, StripSummary, Summary, Survey, TerrainSummary,
+    TightTurns, Warning,
 };
 pub use world::{Area, Autopilot, Camera, Firmware, Home, LatLon, Wind};
 

@@ -10,6 +10,7 @@ mod print;
 mod run;
 mod settings;
 mod signal;
+mod spinner;
 mod systemd;
 #[cfg(test)]
 mod tests;

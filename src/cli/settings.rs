@@ -21,6 +21,9 @@ pub(super) struct SettingsOptions {
     /// Angle of the camera below the horizon [default: 90, straight down]
     #[arg(long = "camera-pitch", value_name = "DEG", help_heading = "Photos")]
     camera_pitch_deg: Option<f64>,
+    /// Shutter speed of the camera, such as 1/1600, for the warning about motion blur [default: 1/1000]
+    #[arg(long = "shutter", value_name = "1/N", value_parser = shutter_per_s, help_heading = "Photos")]
+    shutter_per_s: Option<f64>,
     /// Overlap between lines [default: 70]
     #[arg(long = "side-overlap", value_name = "PCT", help_heading = "Photos")]
     side_overlap_pct: Option<f64>,
@@ -44,9 +47,9 @@ pub(super) struct SettingsOptions {
     /// Version of the autopilot, such as 4.5 or 1.17 [default: the vehicle's, else the parameter file's, else 4.7 or 1.17]
     #[arg(long, value_name = "X.Y", help_heading = "Aircraft")]
     firmware: Option<Firmware>,
-    /// Turn radius [default: the vehicle's loiter radius]
-    #[arg(long = "turn-radius", value_name = "M", help_heading = "Aircraft")]
-    turn_radius_m: Option<f64>,
+    /// Turn radius, or `auto` for the shortest flight that makes a complete map [default: the vehicle's loiter radius]
+    #[arg(long, value_name = "M|auto", value_parser = turn_radius, help_heading = "Aircraft")]
+    turn_radius: Option<TurnRadius>,
     /// Airspeed of the survey; with no airspeed sensor, the speed that the aircraft really flies [default: the vehicle's cruise speed]
     #[arg(long = "airspeed", value_name = "M/S", help_heading = "Aircraft")]
     airspeed_mps: Option<f64>,
@@ -103,7 +106,13 @@ impl From<SettingsOptions> for Settings {
             advance_m: flags.advance_m,
             autopilot: flags.autopilot,
             firmware: flags.firmware,
-            turn_radius_m: flags.turn_radius_m,
+            turn_radius_m: if let Some(TurnRadius::Metres(radius_m)) = flags.turn_radius {
+                Some(radius_m)
+            } else {
+                None
+            },
+            auto_turn_radius: (flags.turn_radius == Some(TurnRadius::Auto)).then_some(true),
+            shutter_per_s: flags.shutter_per_s,
             airspeed_mps: flags.airspeed_mps,
             max_items: flags.max_items,
             home: flags.home,
@@ -118,8 +127,26 @@ impl From<SettingsOptions> for Settings {
             aircraft_count: flags.aircraft_count,
             level: None,
             has_no_trigger: false,
+            knows_camera: false,
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum TurnRadius {
+    Auto,
+    Metres(f64),
+}
+
+fn turn_radius(text: &str) -> Result<TurnRadius, &'static str> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(TurnRadius::Auto);
+    }
+    text.parse().map(TurnRadius::Metres).map_err(|_| "give a number of metres, or auto")
+}
+
+fn shutter_per_s(text: &str) -> Result<f64, &'static str> {
+    text.trim_start_matches("1/").parse().map_err(|_| "write it as the camera shows it, such as 1/1600")
 }
 
 pub(super) fn autopilots() -> impl TypedValueParser<Value = Autopilot> {

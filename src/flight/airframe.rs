@@ -1,7 +1,8 @@
 //! Models the aircraft as a point mass that holds its airspeed, rolls at a limited rate and turns by banking.
 
 use crate::world::{
-    Aircraft, Autopilot, GRAVITY_MPS2, Point, SLIPPING_TURN_SHARE, Vector, Wind, left_of, true_airspeed_ratio,
+    Aircraft, Autopilot, CameraPose, GRAVITY_MPS2, Point, SLIPPING_TURN_SHARE, Vector, Wind, left_of,
+    true_airspeed_ratio,
 };
 
 /// The roll rate that the ailerons allow, used when the autopilot sets no limit.
@@ -71,6 +72,7 @@ pub(crate) struct State {
     pub at: Point,
     /// The height above home.
     pub height_m: f64,
+    pub climb_mps: f64,
     /// Where the nose points.
     pub heading: Vector,
     /// The tangent of the roll, positive with the left wing down. Storing the tangent avoids trigonometry in each tick.
@@ -97,6 +99,7 @@ impl State {
             time_s: 0.0,
             at: conditions.home,
             height_m: 0.0,
+            climb_mps: 0.0,
             heading,
             left_bank: 0.0,
             airspeed_mps: conditions.aircraft.airspeed_mps,
@@ -119,6 +122,12 @@ impl State {
     /// The roll, positive with the right wing down as in MAVLink.
     pub fn roll_deg(&self) -> f64 {
         -self.left_bank.atan().to_degrees()
+    }
+
+    pub fn camera_pose(&self) -> CameraPose {
+        let pitch_deg = self.climb_mps.atan2(self.true_airspeed_mps()).to_degrees() as f32;
+        let Self { at, height_m, heading, .. } = *self;
+        CameraPose { at, height_m, heading, roll_deg: self.roll_deg() as f32, pitch_deg }
     }
 
     pub fn true_airspeed_mps(&self) -> f64 {
@@ -171,15 +180,19 @@ impl State {
         let acceleration_mps2 = (self.wanted_extra_airspeed_mps(conditions) - self.extra_airspeed_mps) / AIRSPEED_LAG_S;
         self.extra_airspeed_mps += acceleration_mps2.clamp(-ACCELERATION_MPS2, ACCELERATION_MPS2) * step_s;
         self.transition_left_s = (self.transition_left_s - step_s).max(0.0);
-        self.heading = (self.heading + left_of(self.heading) * turned_rad).normalize();
+        // The vector is nearly of unit length, so one Newton step normalises it without a square root.
+        let turned = self.heading * (1.0 - turned_rad.powi(2) / 2.0) + left_of(self.heading) * turned_rad;
+        self.heading = turned * (1.5 - turned.norm_squared() / 2.0);
         self.at += (before + self.velocity(*wind)) * (step_s / 2.0);
         self.left_bank += change;
         self.time_s += step_s;
     }
 
     pub(crate) fn climb_towards(&mut self, conditions: &Conditions, height_m: f64, step_s: f64) {
+        self.climb_mps = 0.0;
         if self.height_m != height_m && self.transition_left_s == 0.0 {
-            self.height_m = super::height::height_after(&conditions.aircraft, self.height_m, height_m, step_s);
+            let after_m = super::height::height_after(&conditions.aircraft, self.height_m, height_m, step_s);
+            (self.climb_mps, self.height_m) = ((after_m - self.height_m) / step_s, after_m);
             self.air_ratio = true_airspeed_ratio(conditions.home_amsl_m + self.height_m);
         }
     }

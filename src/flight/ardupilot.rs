@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI, TAU};
 
-use super::guidance::{Guidance, Situation, left_error};
+use super::guidance::{Guidance, Situation};
 use crate::mission::Loiter;
 use crate::mission::ardupilot::{LOITER_EXIT_WINDOW_DEG, leaves_loiters_by_course};
 use crate::world::{Point, Vector, angle_between, left_of};
@@ -23,16 +23,20 @@ fn look_ahead_m(situation: &Situation) -> f64 {
 
 /// The demand is proportional to the sine of the course error, and saturates at 90 degrees.
 fn course_demand_mps2(situation: &Situation, wanted: Vector) -> f64 {
-    let gain = 4.0 * situation.conditions.aircraft.guidance_damping.powi(2);
-    gain * situation.ground_speed_mps.powi(2) / look_ahead_m(situation)
-        * left_error(situation.velocity / situation.ground_speed_mps, wanted)
+    let (aircraft, velocity) = (&situation.conditions.aircraft, situation.velocity);
+    let across_mps = velocity.perp(&wanted);
+    let error_mps =
+        if velocity.dot(&wanted) < 0.0 { situation.ground_speed_mps.copysign(across_mps) } else { across_mps };
+    4.0 * PI * aircraft.guidance_damping / aircraft.guidance_period_s * error_mps
 }
 
 impl Guidance for L1 {
     fn follow_line(&self, situation: &Situation, to: Point) -> f64 {
         let (at, from) = (situation.state.at, situation.from);
         let (along, offset) = (situation.direction(from, to), at - from);
-        let is_behind = offset.norm() > look_ahead_m(situation) && offset.dot(&along) < -FRAC_1_SQRT_2 * offset.norm();
+        let is_behind = offset.dot(&along) < 0.0
+            && offset.norm() > look_ahead_m(situation)
+            && offset.dot(&along) < -FRAC_1_SQRT_2 * offset.norm();
         let wanted = if is_behind {
             situation.direction(at, from)
         } else if situation.past_m(to) > OVERSHOOT_S * situation.ground_speed_mps {
@@ -90,7 +94,9 @@ impl Guidance for L1 {
             let is_inside = to_next.norm() < NEAR_RADII * loiter.left_radius_m.abs();
             if is_inside { 0.0 } else { angle_between(situation.velocity, next - situation.state.at) }
         } else if to_next.norm() >= radius_m {
-            angle_between(tangent, to_next - outward * radius_m)
+            let aim = to_next - outward * radius_m;
+            // For most of a lap the item is more than 45 degrees off, and this test is much quicker than the angle.
+            if laps < 1.0 && tangent.perp(&aim).abs() > tangent.dot(&aim) { PI } else { angle_between(tangent, aim) }
         } else {
             let chord_rad = 2.0 * ((radius_m - to_next.norm()) / (2.0 * radius_m)).asin();
             angle_between(outward, to_next) - sign * chord_rad

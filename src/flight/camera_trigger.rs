@@ -30,10 +30,10 @@ impl CameraTrigger {
 
     /// Takes the photos that fall due between two states.
     pub fn advance(&mut self, before: &State, after: &State, poll_s: f64, on_photo: &mut impl FnMut(State)) {
-        let (moved_m, step_s) = ((after.at - before.at).norm(), after.time_s - before.time_s);
-        if !self.is_running() || moved_m <= 0.0 {
+        if !self.is_running() || after.at == before.at {
             return;
         }
+        let (moved_m, step_s) = ((after.at - before.at).norm(), after.time_s - before.time_s);
         let spacing_m = self.distance_m + moved_m / step_s * poll_s / 2.0;
         self.since_photo_m += moved_m;
         while self.since_photo_m >= spacing_m {

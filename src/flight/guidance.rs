@@ -22,7 +22,8 @@ impl<'a> Situation<'a> {
 
     /// The unit vector from one point to another, or straight ahead where they coincide.
     pub fn direction(&self, from: Point, to: Point) -> Vector {
-        (to - from).try_normalize(1e-6).unwrap_or(self.state.heading)
+        let length_m = (to - from).norm();
+        if length_m > 1e-6 { (to - from) * length_m.recip() } else { self.state.heading }
     }
 
     /// How far the aircraft is past the line through `to` that is perpendicular to the leg.

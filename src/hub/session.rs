@@ -69,6 +69,10 @@ impl Session {
         }
     }
 
+    pub fn show_progress(&self, doing: &'static str, done: usize, total: usize) {
+        (self.on_progress)(doing, done, total);
+    }
+
     pub fn with_progress(self, on_progress: impl Fn(&'static str, usize, usize) + Send + Sync + 'static) -> Self {
         Self { on_progress: Box::new(on_progress), ..self }
     }

@@ -80,6 +80,10 @@ impl AutopilotEncoding for ArduPlane {
         waypoint_within(encoder, at, anticipation_m(encoder))
     }
 
+    fn with_acceptance(&self, waypoint: MissionItem, acceptance_m: f64) -> MissionItem {
+        MissionItem { params: [0.0, acceptance_m.round().clamp(1.0, MAX_ACCEPTANCE_M) as f32, 0.0, 0.0], ..waypoint }
+    }
+
     /// ArduPlane stores a radius in whole metres.
     fn commanded_radius_m(&self, encoder: &Encoder, flown_m: f64) -> f64 {
         let ratio = encoder.turn_model.true_airspeed_mps / encoder.aircraft.airspeed_mps;

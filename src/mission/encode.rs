@@ -18,6 +18,10 @@ pub(crate) trait AutopilotEncoding {
     /// A waypoint that may be accepted early, so that the aircraft starts to roll into the next turn.
     fn waypoint(&self, encoder: &Encoder, at: Point) -> MissionItem;
 
+    /// Sets how far before a waypoint the aircraft turns, where the autopilot allows that.
+    fn with_acceptance(&self, waypoint: MissionItem, _acceptance_m: f64) -> MissionItem {
+        waypoint
+    }
     /// The radius to command, so that `flown_m` is flown.
     fn commanded_radius_m(&self, encoder: &Encoder, flown_m: f64) -> f64;
 
@@ -91,6 +95,10 @@ impl Encoder<'_> {
     pub fn turn(&self, last: &Strip, turn: &Turn) -> Vec<MissionItem> {
         let mut items: Vec<MissionItem> =
             self.run_out(last, (first_corner(turn) - turn.from).norm()).into_iter().collect();
+        if let [_, Arc { circle, fly_by_m: Some(fly_by_m), .. }] = turn.arcs[..] {
+            let corners = items.into_iter().chain([self.waypoint(circle.centre)]);
+            return corners.map(|corner| self.encoding.with_acceptance(corner, fly_by_m)).collect();
+        }
         // A loiter cannot aim at a very near waypoint, so nearly touching arcs of one direction share the last loiter.
         let is_near = |arc: &Arc, next: &Arc| (next.start() - arc.end()).norm() < self.min_aim_m(arc.circle.radius_m());
         let bends = turn.arcs.chunk_by(|arc, next| {

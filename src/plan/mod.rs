@@ -16,6 +16,7 @@ mod strips;
 mod terrain_cost;
 mod tour;
 mod turn;
+mod u_turn_times;
 
 pub(crate) use dubins::TurnModel;
 pub(crate) use free_space::clearance::{FreeSpace, TurnRoom};
@@ -29,4 +30,5 @@ pub(crate) use strips::{MAX_STRIPS, Strip, Sweep};
 pub(crate) use terrain_cost::{Rates, TerrainCost};
 pub(crate) use tour::costs::CostModel;
 pub(crate) use tour::order::Tour;
-pub(crate) use turn::{Arc, Pose, Turn};
+pub(crate) use turn::{Arc, Pose, Turn, TurnForm};
+pub(crate) use u_turn_times::{UTurnTime, UTurnTimes};

@@ -27,6 +27,9 @@ const FINALIST_STRIPS: usize = 300;
 const MOVES_PER_STRIP: usize = 2500;
 const ROUND_MOVES: RangeInclusive<usize> = 400_000..=2_000_000;
 
+/// A split job reorders many flights, so each gets fewer moves than a round.
+const MIN_REORDER_MOVES: usize = 100_000;
+
 /// Strips in an order, with the course of their largest part.
 #[derive(Debug, Clone)]
 pub(crate) struct Layout {
@@ -55,8 +58,8 @@ pub(crate) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The quickest layout that is found. It is never slower than `start`.
-    pub fn quickest(&self, shape: &MultiPolygon, start: Layout) -> Layout {
+    /// The quickest layouts that are found, with the best first. That one is never slower than `start`.
+    pub fn quickest(&self, shape: &MultiPolygon, start: Layout) -> Vec<Layout> {
         let strip_count = self.sweep.strips(shape).map_or(1, |strips| strips.len());
         let uncut_layouts = self.layouts(shape, COURSE_WORK / strip_count);
         let mut finalists: Vec<Layout> =
@@ -72,26 +75,26 @@ impl Search<'_> {
         if finalists.is_empty() || self.is_within_camera_speed(start.course_deg) {
             finalists.push(start);
         }
-        self.best_of(finalists, strip_count)
+        self.best_of(finalists, (MOVES_PER_STRIP * strip_count).clamp(*ROUND_MOVES.start(), *ROUND_MOVES.end()))
     }
 
     /// The quickest order of the strips that `start` has.
-    pub fn reordered(&self, start: Layout) -> Layout {
-        let strip_count = start.tour.strips.len();
-        self.best_of(vec![start], strip_count)
+    pub fn reordered(&self, start: Layout) -> Vec<Layout> {
+        let moves = (2 * MOVES_PER_STRIP * start.tour.strips.len()).min(*ROUND_MOVES.end());
+        self.best_of(vec![start], moves.max(MIN_REORDER_MOVES))
     }
 
-    fn best_of(&self, mut finalists: Vec<Layout>, strip_count: usize) -> Layout {
+    fn best_of(&self, mut finalists: Vec<Layout>, round_moves: usize) -> Vec<Layout> {
         // Each round keeps the best quarter, and shares the same work among them.
-        let round_moves = (MOVES_PER_STRIP * strip_count).clamp(*ROUND_MOVES.start(), *ROUND_MOVES.end());
+        let mut runners_up = Vec::new();
         loop {
             let moves = round_moves / finalists.len();
             finalists.iter_mut().for_each(|layout| layout.tour = layout.tour.improved(self.cost_model, moves));
             finalists.sort_by(|a, b| a.tour.time_s.total_cmp(&b.tour.time_s));
             if finalists.len() == 1 {
-                return finalists.swap_remove(0);
+                return finalists.into_iter().chain(runners_up).collect();
             }
-            finalists.truncate(finalists.len().div_ceil(4));
+            runners_up = finalists.split_off(finalists.len().div_ceil(4));
         }
     }
 

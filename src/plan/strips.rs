@@ -74,6 +74,9 @@ pub(crate) struct Sweep {
     pub min_gap_m: f64,
     /// The bands together are wider than the area. This share of the excess lies on the left. The paper uses 0.
     pub left_overhang: f64,
+    /// At a slanted boundary, a band has area beyond the point where its line leaves the area. The strip leaves out up to
+    /// this much of that.
+    pub max_trim_m: f64,
 }
 
 impl Sweep {
@@ -117,7 +120,7 @@ impl Sweep {
         let mut strips = Vec::new();
         for (line, band) in bands.into_iter().enumerate() {
             let middle = Point::from(across * band.middle_m);
-            for (low_m, high_m) in band.stretches(2.0 * self.advance_m + self.min_gap_m) {
+            for (low_m, high_m) in band.stretches(2.0 * self.advance_m + self.min_gap_m, self.max_trim_m) {
                 let beyond_m = self.advance_m.max((MIN_STRIP_M - (high_m - low_m)) / 2.0);
                 strips.push(Strip {
                     line,
@@ -173,7 +176,7 @@ impl Band {
     }
 
     /// The ranges of y in which the band contains some area: it contains boundary there, or its middle is inside.
-    fn stretches(mut self, min_gap_m: f64) -> Vec<(f64, f64)> {
+    fn stretches(mut self, min_gap_m: f64, max_trim_m: f64) -> Vec<(f64, f64)> {
         self.crossings_m.sort_by(f64::total_cmp);
         let mut stretches = self.boundary_m;
         stretches.extend(self.crossings_m.chunks_exact(2).map(|pair| (pair[0], pair[1])));
@@ -185,6 +188,14 @@ impl Band {
             }
             joins
         });
+        for (low_m, high_m) in &mut stretches {
+            let trim_m = max_trim_m.min((*high_m - *low_m) / 2.0);
+            let crossings_m =
+                self.crossings_m.iter().filter(|at_m| (*low_m - SLIVER_M..=*high_m + SLIVER_M).contains(at_m));
+            (*low_m, *high_m) = crossings_m.fold((*low_m + trim_m, *high_m - trim_m), |(low_m, high_m), at_m| {
+                (low_m.min(*at_m), high_m.max(*at_m))
+            });
+        }
         stretches
     }
 }
@@ -195,7 +206,9 @@ mod tests {
 
     fn northward(corners: &[(f64, f64)], spacing_m: f64, advance_m: f64) -> Vec<Strip> {
         let shape = geo::Polygon::new(corners.to_vec().into(), Vec::new()).into();
-        Sweep { course_deg: 0.0, spacing_m, advance_m, min_gap_m: 20.0, left_overhang: 0.0 }.strips(&shape).unwrap()
+        Sweep { course_deg: 0.0, spacing_m, advance_m, min_gap_m: 20.0, left_overhang: 0.0, max_trim_m: 0.0 }
+            .strips(&shape)
+            .unwrap()
     }
 
     /// The totals come from clipping the same bands with Shapely.
@@ -204,9 +217,16 @@ mod tests {
         let corners = vec![(0.0, 0.0), (2789.13, 139.93), (2291.47, 2073.27), (1248.99, 2318.51), (-647.90, 1210.22)];
         let pentagon = geo::Polygon::new(corners.into(), Vec::new()).into();
         for (spacing_m, count, total_m) in [(150.0, 16, 45_191.6), (120.0, 19, 52_989.2)] {
-            let strips = Sweep { course_deg: 87.0, spacing_m, advance_m: 100.0, min_gap_m: 0.0, left_overhang: 0.0 }
-                .strips(&pentagon)
-                .unwrap();
+            let strips = Sweep {
+                course_deg: 87.0,
+                spacing_m,
+                advance_m: 100.0,
+                min_gap_m: 0.0,
+                left_overhang: 0.0,
+                max_trim_m: 0.0,
+            }
+            .strips(&pentagon)
+            .unwrap();
             let length_m: f64 = strips.iter().map(Strip::length_m).sum();
             assert_eq!(strips.len(), count);
             assert!((length_m - total_m).abs() < 3.0, "{length_m}");

@@ -22,6 +22,10 @@ impl Pose {
         (self.direction.dot(&offset), self.direction.perp(&offset))
     }
 
+    pub fn is_opposite_to(self, other: Self) -> bool {
+        self.direction.dot(&other.direction) < -0.999
+    }
+
     /// The circle entered by turning here.
     pub(super) fn circle(self, left_radius_m: f64) -> Circle {
         Circle { centre: self.at + left_of(self.direction) * left_radius_m, left_radius_m }
@@ -66,6 +70,8 @@ pub(crate) struct Arc {
     pub exit: Vector,
     /// The angle of the arc, from 0 up to a full circle.
     pub sweep_rad: f64,
+    /// For a corner that the autopilot rounds by itself: how far before it the turn begins.
+    pub fly_by_m: Option<f64>,
 }
 
 impl Arc {
@@ -73,7 +79,7 @@ impl Arc {
         let turned_rad = angle_between(entry, exit) * circle.left_radius_m.signum();
         // A rounding error must not change a zero angle into a full circle.
         let sweep_rad = if turned_rad < -1e-7 { turned_rad + TAU } else { turned_rad.max(0.0) };
-        Self { circle, entry, exit, sweep_rad }
+        Self { circle, entry, exit, sweep_rad, fly_by_m: None }
     }
 
     pub fn start(&self) -> Point {
@@ -104,6 +110,15 @@ impl Arc {
     }
 }
 
+/// How a turn between two strips is flown.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum TurnForm {
+    /// Loiters on a Dubins path.
+    Arcs { radius_m: f64 },
+    /// Two plain waypoints. The autopilot's guidance shapes the turn.
+    Waypoints { fly_by_m: f64 },
+}
+
 /// The path from one strip's end to the next one's start. Straights lie before, between and after the arcs.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Turn {
@@ -113,6 +128,20 @@ pub(crate) struct Turn {
 }
 
 impl Turn {
+    /// A U-turn of two plain waypoints, as ground stations plan it. Returns `None` if the two would coincide.
+    pub fn by_waypoints(from: Pose, lead_out_m: f64, to: Pose, lead_in_m: f64, fly_by_m: f64) -> Option<Self> {
+        let (out, back) = (from.advanced(lead_out_m).at, to.advanced(-lead_in_m).at);
+        let across = (back - out).try_normalize(1.0)?;
+        let corner = |at, entry, exit| Arc { fly_by_m: Some(fly_by_m), ..Arc::new(Circle::point(at), entry, exit) };
+        let arcs = vec![corner(out, from.direction, across), corner(back, across, to.direction)];
+        Some(Self { from: from.at, arcs, to: to.at })
+    }
+
+    /// Whether the aircraft changes its course by more than a kink.
+    pub fn is_bend(&self) -> bool {
+        self.arcs.iter().any(|arc| !arc.is_kink() || arc.fly_by_m.is_some())
+    }
+
     /// The straight before each arc and after the last, as its start and end.
     pub fn straights(&self) -> impl Iterator<Item = (Point, Point)> {
         let starts = std::iter::once(self.from).chain(self.arcs.iter().map(Arc::end));

@@ -1,9 +1,11 @@
 //! Compares the patterns with each other, and with the original mission if there is one.
 
+use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::figures::{minutes, percent};
 use crate::error::{Error, Result};
+use crate::format::percent_down;
 use crate::plan::Pattern;
 use crate::survey::{OriginalSummary, PlanInputs, PlanSource, SettingSource, Settings, Summary, Survey, VehicleState};
 
@@ -11,7 +13,8 @@ use crate::survey::{OriginalSummary, PlanInputs, PlanSource, SettingSource, Sett
 pub(crate) struct Comparison(Vec<(Pattern, Result<Summary>)>);
 
 impl Comparison {
-    pub const COLUMNS: [&str; 7] = ["Survey time", "Whole flight", "Length", "Turns", "Coverage", "Outside", "Items"];
+    pub const COLUMNS: [&str; 9] =
+        ["Survey time", "Whole flight", "Length", "Turns", "Coverage", "Outside", "Items", "Mapped", "Usable"];
 
     /// Plans with each pattern, except that it reuses `known`. It fails only if every pattern fails.
     pub fn new(
@@ -28,7 +31,7 @@ impl Comparison {
                 inputs.with_layer(SettingSource::Flag, Settings { pattern: Some(pattern), ..Settings::default() });
             Ok(Survey::plan(source, &inputs, vehicle)?.summary().clone())
         };
-        let comparison = Self(Pattern::ALL.iter().map(|each| (*each, summary_of(*each))).collect());
+        let comparison = Self(Pattern::ALL.par_iter().map(|each| (*each, summary_of(*each))).collect());
         match comparison.0.first() {
             Some((_, Err(refusal))) if comparison.summaries().next().is_none() => Err(refusal.clone()),
             _ => Ok(comparison),
@@ -44,7 +47,7 @@ impl Comparison {
     }
 
     /// Each row's name, and its cells under [`Self::COLUMNS`].
-    pub fn rows(&self) -> Vec<(String, Result<[String; 7], &Error>)> {
+    pub fn rows(&self) -> Vec<(String, Result<[String; 9], &Error>)> {
         let cells = |s: &Summary| {
             let flights = if s.flights.is_empty() { String::new() } else { format!(" in {}", s.flights.len()) };
             [
@@ -55,6 +58,8 @@ impl Comparison {
                 percent(s.clean_cover),
                 format!("{:.0} m", s.outside_m.ceil()),
                 s.items.to_string(),
+                percent_down(s.mapped),
+                percent_down(s.usable_photos),
             ]
         };
         let original = self.original().map(|o| {
@@ -62,7 +67,17 @@ impl Comparison {
             let (survey, flight) = (minutes(o.survey_s), minutes(o.flight_s));
             (
                 "original".into(),
-                Ok([survey, flight, none(), none(), percent(o.clean_cover), none(), o.items.to_string()]),
+                Ok([
+                    survey,
+                    flight,
+                    none(),
+                    none(),
+                    percent(o.clean_cover),
+                    none(),
+                    o.items.to_string(),
+                    percent_down(o.mapped),
+                    percent_down(o.usable_photos),
+                ]),
             )
         });
         self.0

@@ -1,6 +1,6 @@
 //! Formats the summary of a survey as labelled lines of text.
 
-use crate::format::counted;
+use crate::format::{counted, percent_down};
 use crate::survey::{Severity, Summary, WarningKind};
 
 pub(crate) fn minutes(time_s: f64) -> String {
@@ -52,6 +52,17 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         ("Photos", photos),
         ("Coverage", format!("{} from clean photos, in simulation", percent(s.clean_cover))),
     ];
+    if s.photos > 0 {
+        let (mapped, usable) = (percent_down(s.mapped), percent_down(s.usable_photos));
+        rows.push((
+            "Mapped",
+            format!("{mapped} of the area is in five or more photos; {usable} of the photos are usable"),
+        ));
+    }
+    rows.extend(
+        s.shutter_per_s
+            .map(|per_s| ("Shutter", format!("1/{per_s:.0} s or faster, for at most one pixel of motion blur"))),
+    );
     rows.extend(
         (s.fenced_off_ha > 0.0).then(|| ("Fenced off", format!("{} ha of the area", hectares(s.fenced_off_ha)))),
     );
@@ -73,8 +84,9 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     }
     rows.extend((s.hover_s > 0.0).then(|| ("Hover", format!("{} on the lift motors", minutes(s.hover_s)))));
     rows.extend(s.original.as_ref().map(|original| {
-        let (time, coverage) = (minutes(original.survey_s), percent(original.clean_cover));
-        ("Original", format!("{time} from first photo to last, with {coverage} coverage"))
+        let (time, coverage, mapped) =
+            (minutes(original.survey_s), percent(original.clean_cover), percent_down(original.mapped));
+        ("Original", format!("{time} from first photo to last, with {coverage} coverage and {mapped} mapped"))
     }));
     rows.push(("Outside", format!("turns reach {:.0} m outside the area in the expected wind", s.outside_m.ceil())));
     rows.push(("Firmware", format!("{} {}, from {}", s.autopilot, s.firmware, s.sources.firmware)));
@@ -84,6 +96,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
         let (time, strips) = (minutes(flight.flight_s), counted(flight.strips.len(), "strip"));
         ("Flight", format!("{number}: {time}, {strips}, {} items{aircraft}", flight.items))
     }));
+    rows.extend(s.tight_turns.as_ref().map(|advice| ("Advice", advice.text.clone())));
     let label = |severity| if severity == Severity::Danger { "DANGER: " } else { "" };
     rows.extend(
         s.warning_details.iter().map(|warning| ("Warning", format!("{}{}", label(warning.severity), warning.text))),

@@ -4,7 +4,7 @@ use super::figures::hectares;
 use super::svg::colour_of;
 use super::{order, svg};
 use crate::survey::FlightPlan;
-use crate::survey::Survey;
+use crate::survey::{MAPPED_VIEWS, Overlap, Survey};
 use crate::world::{Point, Shape, Vector, course_deg, points_of};
 
 /// One layer of the map, with its legend entry. The CSS class sets its style.
@@ -17,6 +17,12 @@ struct Layer {
 }
 
 const PATCH: &str = r#"<path d="M2 2h24v12H2z"/>"#;
+const OVERLAP: &str = concat!(
+    r#"<path class="views-1" d="M0 0h14v16H0z"/><path class="views-2" d="M14 0h14v16H14z"/>"#,
+    r#"<path class="views-3" d="M28 0h14v16H28z"/><path class="views-4" d="M42 0h14v16H42z"/>"#,
+    r#"<path class="views-5" d="M56 0h20v16H56z"/><text x="7" y="8">1</text><text x="21" y="8">2</text>"#,
+    r#"<text x="35" y="8">3</text><text x="49" y="8">4</text><text x="66" y="8">5+</text>"#
+);
 const STROKE: &str = r#"<path d="M2 8h24"/>"#;
 const DOTS: &str = r#"<path d="M6 8h.01M14 8h.01M22 8h.01"/>"#;
 const CROSS: &str = r#"<path d="M-4-4l8 8m0-8l-8 8"/>"#;
@@ -95,6 +101,7 @@ fn layers(survey: &Survey) -> Vec<Layer> {
             PATCH,
             path(earlier.map(|earlier| svg::polygons(&earlier.area)).unwrap_or_default()),
         ),
+        layer("overlap", "Photos of each point", OVERLAP, overlap(&map_data.overlap)),
         layer("area", "Area", PATCH, path(svg::polygons(survey.area.shape()))),
         layer("fenced-off", &fenced_off, PATCH, path(svg::polygons(&map_data.fenced_off))),
         layer("gaps", "Gap in coverage", PATCH, path(svg::polygons(&map_data.gaps))),
@@ -112,6 +119,19 @@ fn layers(survey: &Survey) -> Vec<Layer> {
         layer("home", "Home", HOME, svg::marker("", home_of(survey), 1e7, home)),
         layer("crossings", "Aircraft paths cross", CROSS_KEY, crossings.collect()),
     ]
+}
+
+/// Draws the cells of each count as one path, in the grid's own units.
+fn overlap(overlap: &Overlap) -> String {
+    let of_count = |views: u8| {
+        let runs = overlap.runs.iter().filter(|run| run.views == views);
+        let cells = String::from_iter(runs.map(|run| format!("M{} {}h{2}v1h-{2}z", run.column, run.row, run.length)));
+        format!(r#"<path class="views-{views}" d="{cells}"/>"#)
+    };
+    let (origin, cell_m) = (svg::xy(overlap.origin), overlap.cell_m);
+    let paths = String::from_iter((0..=MAPPED_VIEWS).map(of_count));
+    let drawing = format!(r#"<g transform="translate({origin}) scale({cell_m:.4} -{cell_m:.4})">{paths}</g>"#);
+    if overlap.photos == 0 { String::new() } else { drawing }
 }
 
 fn strips(flight: &FlightPlan, first_number: usize) -> String {

@@ -4,7 +4,7 @@ use super::comparison::Comparison;
 use super::figures::{hectares, height, minutes, percent};
 use super::html::{cells, escaped, facts, section, table};
 use super::{job, map};
-use crate::format::counted;
+use crate::format::{counted, percent_down};
 use crate::survey::{Severity, Sources, Summary, Survey, Warning};
 use crate::world::{LatLon, course_deg};
 
@@ -44,7 +44,11 @@ fn headline(s: &Summary) -> String {
         ("Photos", s.photos.to_string(), ""),
         ("Resolution", format!("{:.1}", s.gsd_cm), " cm/px"),
         ("Height", format!("{:.0}", s.altitude_m), " m"),
-        ("Coverage", format!("{:.1}", s.clean_cover * 100.0), "%"),
+        if s.photos > 0 {
+            ("Mapped", percent_down(s.mapped).replace('%', ""), "%")
+        } else {
+            ("Coverage", format!("{:.1}", s.clean_cover * 100.0), "%")
+        },
     ];
     let figure = |(label, value, unit)| format!("<div><dt>{label}</dt><dd>{value}<small>{unit}</small></dd></div>\n");
     let pointer = match s.warnings.len() {
@@ -74,7 +78,10 @@ fn photography(survey: &Survey) -> String {
         ("Line spacing", format!("{:.1} m", s.spacing_m)),
         ("Photo spacing", format!("{:.1} m", s.trigger_distance_m)),
         ("Clean photos", format!("{} of {}", s.photos.saturating_sub(unclean), s.photos)),
-        ("Coverage", percent(s.clean_cover)),
+        ("Clean coverage", percent(s.clean_cover)),
+        ("Usable photos", if s.photos > 0 { percent_down(s.usable_photos) } else { String::new() }),
+        ("Mapped", if s.photos > 0 { percent_down(s.mapped) } else { String::new() }),
+        ("Shutter", s.shutter_per_s.map(|per_s| format!("1/{per_s:.0} s or faster")).unwrap_or_default()),
         ("Fenced off", if s.fenced_off_ha > 0.0 { format!("{} ha", hectares(s.fenced_off_ha)) } else { String::new() }),
     ];
     facts("photography", "Photography", &rows)
@@ -88,6 +95,7 @@ fn flight(s: &Summary) -> String {
         ("Survey length", format!("{:.1} km", s.length_m / 1e3)),
         ("Strips", format!("{} on course {:03.0}°", s.strips.len(), s.course_deg)),
         ("Turn radius", format!("{:.0} m", s.turn_radius_m)),
+        ("Advice", s.tight_turns.as_ref().map(|advice| advice.text.clone()).unwrap_or_default()),
         ("Outside the area", format!("Up to {:.0} m in the expected wind", s.outside_m.ceil())),
         ("Wind", wind),
         ("Wind limit", s.wind_limit()),

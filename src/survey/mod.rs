@@ -33,6 +33,8 @@ pub use checks::terrain_summary::TerrainSummary;
 pub(crate) use input::flown_photo::FlownPhoto;
 pub(crate) use input::plan_inputs::{DrawnSurvey, PlanInputs, SettingSource};
 pub(crate) use input::plan_source::PlanSource;
+#[cfg(feature = "upload")]
+pub(crate) use input::progress::Progress;
 pub(crate) use input::settings::LevelHeight;
 pub use input::settings::Settings;
 pub(crate) use input::strip_set::StripSet;
@@ -40,6 +42,7 @@ pub(crate) use input::vehicle_state::VehicleState;
 pub(crate) use input::warning::WarningKind;
 pub use input::warning::{Severity, Warning};
 pub(crate) use output::flight_plan::FlightPlan;
-pub use output::summary::{FlownSummary, OriginalSummary, Sources, StripSummary, Summary};
+pub use output::summary::{FlownSummary, OriginalSummary, Sources, StripSummary, Summary, TightTurns};
 pub use output::survey::Survey;
 pub(crate) use planner::new_mission::order_costs;
+pub(crate) use simulation::overlap::{MAPPED_VIEWS, Overlap};

@@ -6,11 +6,11 @@
 //! | Part | Job |
 //! |---|---|
 //! | `model` | The data types, some of which are stored. |
+//! | `status_text` | Tells the pilot the progress and the result. |
 //! | `state` | The state directory, which records a write until it has ended. |
 //! | `vehicle` | Reads the vehicle, and sets its current item. |
 //! | `prepare` | Plans the survey, and gives the write that answers the request. |
 //! | `write` | Writes and verifies, and restores the old mission if that fails. |
-//! | `status_text` | Tells the pilot the result. |
 //! | `uploader` | Calls the others in turn. |
 //! | `connect` | Opens the links and the state directory. |
 

@@ -3,6 +3,7 @@
 
 use super::model::outcome::{FenceRestore, Outcome, UploadDetails};
 use crate::error::Error;
+use crate::format::percent_down;
 use crate::hub::Hub;
 use crate::protocol::mav::MavSeverity;
 use crate::protocol::mav::MavSeverity::*;
@@ -31,6 +32,11 @@ pub(crate) fn warn_because(hub: &Hub, text: &str, cause: &Error) {
 pub(crate) fn tell(hub: &Hub, text: &str) {
     tracing::info!("{text}");
     hub.send_paced(None, status_text(MAV_SEVERITY_NOTICE, text), false);
+}
+
+pub(crate) fn inform(hub: &Hub, text: &str) {
+    tracing::debug!("{text}");
+    hub.send_paced(None, status_text(MAV_SEVERITY_INFO, text), false);
 }
 
 pub(crate) fn coverage_so_far(clean_share: f64, has_gaps: bool, has_later_flight: bool) -> String {
@@ -160,9 +166,18 @@ fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
             whole_minutes(original.flight_s)
         )
     }));
-    if summary.original.is_none() && whole_percent(*clean_cover) < 99.0 {
+    if summary.photos > 0 {
+        let (mapped, usable_pct) = (percent_down(summary.mapped), whole_percent(summary.usable_photos));
+        facts.push(match &summary.original {
+            Some(original) => {
+                format!("Mapped {mapped}, was {}; {usable_pct}% usable photos", percent_down(original.mapped))
+            }
+            None => format!("Mapped {mapped}, clean {}%; {usable_pct}% usable photos", whole_percent(*clean_cover)),
+        });
+    } else if summary.original.is_none() && whole_percent(*clean_cover) < 99.0 {
         facts.push(format!("Coverage is only {}%", whole_percent(*clean_cover)));
     }
+    facts.extend(summary.tight_turns.as_ref().map(|advice| advice.short_text.clone()));
     let (flight, to_come) = (details.flight, flights.len() - 1);
     facts.extend(match (details.is_gap_fill, to_come) {
         (true, 0) => None,

@@ -1,5 +1,8 @@
 //! Computes the ground footprint of a photo with a pinhole camera model.
 
+use nalgebra::{Rotation3, Vector3};
+
+use super::geometry::{Point, Vector, left_of};
 use crate::error::{Result, fail};
 
 /// The far edge of a photo must be this far below the horizon. Any nearer, one degree of pitch moves it by kilometres.
@@ -38,6 +41,49 @@ impl Footprint {
     }
 }
 
+/// The angles that a camera sees, as it is mounted on the aircraft.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct FieldOfView {
+    pub tan_half_across: f64,
+    pub tan_half_along: f64,
+    /// The angle of the optical axis below the horizon in cruise.
+    pub pitch_deg: f64,
+}
+
+/// The aircraft's position and attitude as a photo is taken.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct CameraPose {
+    pub at: Point,
+    /// The height above home.
+    pub height_m: f64,
+    pub heading: Vector,
+    /// Positive with the right wing down.
+    pub roll_deg: f32,
+    /// How far the nose is above its attitude in level cruise.
+    pub pitch_deg: f32,
+}
+
+impl CameraPose {
+    /// The angle between the camera's axis and its direction in level cruise.
+    pub fn tilt_deg(&self) -> f64 {
+        f64::from(self.roll_deg.to_radians().cos() * self.pitch_deg.to_radians().cos()).acos().to_degrees()
+    }
+}
+
+impl FieldOfView {
+    /// For each corner of a photo, anticlockwise: how far over the ground its ray moves for each metre that it descends.
+    pub fn corner_slopes(&self, pose: &CameraPose) -> [Vector; 4] {
+        // The axes are forward, right and down.
+        let [roll, pitch] = [pose.roll_deg, pose.pitch_deg].map(|angle_deg| f64::from(angle_deg).to_radians());
+        let mount = Rotation3::from_axis_angle(&Vector3::y_axis(), (90.0 - self.pitch_deg).to_radians());
+        let to_level = Rotation3::from_euler_angles(roll, pitch, 0.0) * mount;
+        [(1.0, 1.0), (1.0, -1.0), (-1.0, -1.0), (-1.0, 1.0)].map(|(ahead, right)| {
+            let ray = to_level * Vector3::new(ahead * self.tan_half_along, right * self.tan_half_across, 1.0);
+            (pose.heading * ray.x - left_of(pose.heading) * ray.y) / ray.z.max(MIN_DEPRESSION_DEG.to_radians())
+        })
+    }
+}
+
 impl Camera {
     /// A camera with no known minimum interval between photos.
     pub fn new(sensor_width_mm: f64, sensor_height_mm: f64, focal_length_mm: f64, image_width_px: u32) -> Self {
@@ -58,10 +104,16 @@ impl Camera {
         }
     }
 
+    pub(crate) fn field_of_view(&self, pitch_deg: f64) -> FieldOfView {
+        let [tan_half_across, tan_half_along] =
+            [self.sensor_width_mm, self.sensor_height_mm].map(|size_mm| size_mm / (2.0 * self.focal_length_mm));
+        FieldOfView { tan_half_across, tan_half_along, pitch_deg }
+    }
+
     /// `pitch_deg` is the angle of the optical axis below the horizon: 90 looks straight down.
     pub(crate) fn footprint(&self, height_m: f64, pitch_deg: f64) -> Result<Footprint> {
-        let tan_half_across = self.sensor_width_mm / (2.0 * self.focal_length_mm);
-        let half_along = (self.sensor_height_mm / (2.0 * self.focal_length_mm)).atan();
+        let FieldOfView { tan_half_across, tan_half_along, .. } = self.field_of_view(pitch_deg);
+        let half_along = tan_half_along.atan();
         let min_pitch_deg = half_along.to_degrees() + MIN_DEPRESSION_DEG;
         if pitch_deg < min_pitch_deg {
             fail!(

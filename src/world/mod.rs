@@ -19,7 +19,7 @@ pub(crate) use air::{GRAVITY_MPS2, true_airspeed_ratio};
 pub use area::Area;
 pub(crate) use area::Polygon;
 pub use camera::Camera;
-pub(crate) use camera::Footprint;
+pub(crate) use camera::{CameraPose, FieldOfView, Footprint};
 pub(crate) use fence::{FENCE_MARGIN_M, Fence, Shape, Zone};
 pub(crate) use frame::LocalFrame;
 pub(crate) use geometry::{

@@ -2,6 +2,7 @@
 
 use crate::cli::options::{AreaOptions, PlanningOptions};
 use crate::cli::print;
+use crate::cli::spinner::with_spinner;
 use crate::report::Comparison;
 use crate::survey::VehicleState;
 
@@ -23,13 +24,14 @@ pub(crate) struct Compare {
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
         let (source, inputs) = self.area.read(&self.planning.options()?)?;
-        let comparison = Comparison::new(&source, &inputs, &VehicleState::default(), None)?;
+        let comparison =
+            with_spinner(&inputs.progress, || Comparison::new(&source, &inputs, &VehicleState::default(), None))?;
         if self.json {
             return print::json(&comparison);
         }
-        let row = |name: &str, [time, flight, length, turns, coverage, outside, items]: [&str; 7]| {
+        let row = |name: &str, [time, flight, length, turns, coverage, outside, items, mapped, usable]: [&str; 9]| {
             print::line(format_args!(
-                "{name:<10} {time:>13} {flight:>18} {length:>10} {turns:>6} {coverage:>12} {outside:>8} {items:>6}"
+                "{name:<10} {time:>13} {flight:>18} {length:>10} {turns:>6} {coverage:>12} {outside:>8} {items:>6} {mapped:>7} {usable:>7}"
             ));
         };
         row("Pattern", Comparison::COLUMNS);

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::options::{AreaOptions, PlanningOptions};
 use crate::cli::print;
+use crate::cli::spinner::with_spinner;
 use crate::error::{Result, fail};
 use crate::files::Format;
 use crate::report::{Comparison, Report};
@@ -36,9 +37,10 @@ impl Plan {
         let options = self.planning.options()?;
         let (source, inputs) = self.area.read(&options)?;
         let vehicle = VehicleState::default();
-        let survey = Survey::plan(&source, &inputs, &vehicle)?;
+        let survey = with_spinner(&inputs.progress, || Survey::plan(&source, &inputs, &vehicle))?;
         survey.search_log().for_each(|line| tracing::debug!("{line}"));
-        let compare = || Comparison::new(&source, &inputs, &vehicle, Some(survey.summary()));
+        let compare =
+            || with_spinner(&inputs.progress, || Comparison::new(&source, &inputs, &vehicle, Some(survey.summary())));
         let comparison = formats.contains(&Format::Page).then(compare).transpose()?;
         let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
         let files = report.files(&self.output)?;

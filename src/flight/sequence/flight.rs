@@ -10,7 +10,7 @@ use crate::mission::Step;
 use crate::world::{Autopilot, Point, Wind};
 
 /// In steady flight on a line, the simulation skips ahead to this long before the next possible event.
-const SKIP_MARGIN_S: f64 = 5.0;
+const SKIP_MARGIN_S: f64 = 0.5;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Flight {
@@ -185,6 +185,7 @@ impl Flight {
         self.state.heading = wind.heading_for(airspeed_mps, track);
         self.state.at += track * wind.ground_speed_mps(airspeed_mps, track) * skip_s;
         self.state.time_s += skip_s;
+        self.state.climb_mps = 0.0;
     }
 
     /// Runs the steps that take no time. An endless loop of jumps continues in the next tick.

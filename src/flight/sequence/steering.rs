@@ -84,9 +84,9 @@ impl Flight {
         let situation = self.situation();
         let from = if self.state.steers_directly { self.state.at } else { self.from };
         let along = situation.direction(from, to);
-        let is_settled = along.perp(&(self.state.at - from)).abs() < 0.05
-            && (situation.velocity / situation.ground_speed_mps - along).norm() < 0.002
-            && self.state.left_bank.abs() < 0.002;
+        let is_settled = along.perp(&(self.state.at - from)).abs() < 0.2
+            && (situation.velocity / situation.ground_speed_mps - along).norm_squared() < 0.005_f64.powi(2)
+            && self.state.left_bank.abs() < 0.005;
         Steering {
             left_demand_mps2: guidance.follow_line(&Situation { from, ..situation }, to),
             height_m: height_on_leg(

@@ -152,31 +152,48 @@ impl Sequence {
     fn fits(&self, costs: &mut Costs, pieces: &mut [Piece; 2], mut allowed_s: f64) -> bool {
         let span = Self::span(pieces);
         let before_s = self.sums_s[span.end][0] - self.sums_s[span.start - 1][0];
-        let flips_of = |piece: &Piece| 0..if piece.places.is_empty() { 1 } else { 2 };
-        let mut best = None;
-        for flips in flips_of(&pieces[0]).flat_map(|first| flips_of(&pieces[1]).map(move |second| [first, second])) {
-            let (mut joins, mut count, mut last, mut change_s) =
-                ([(0, 0); 3], 0, self.nodes[span.start - 1], -before_s);
-            for (Piece { places, flags }, flip) in
-                pieces.iter().zip(flips).filter(|(piece, _)| !piece.places.is_empty())
-            {
-                let (low, high) = (places.start, places.end - 1);
-                let (head, tail) = if *flags == REVERSED { (high, low) } else { (low, high) };
-                (joins[count], count, last) = ((last, self.nodes[head] ^ flip), count + 1, self.nodes[tail] ^ flip);
-                change_s += self.sums_s[high][flags | flip] - self.sums_s[low][flags | flip];
-            }
-            joins[count] = (last, self.nodes[span.end]);
+        let (start, end, mut best) = (self.nodes[span.start - 1], self.nodes[span.end], None);
+        // For each piece and each flip: its first node, its last node and the time between them.
+        let ways_of = |Piece { places, flags }: &Piece| {
+            let (low, high) = (places.start, places.end.checked_sub(1).filter(|high| *high >= places.start)?);
+            let (head, tail) = if *flags == REVERSED { (high, low) } else { (low, high) };
+            let (head, tail, sums_s) = (self.nodes[head], self.nodes[tail], (&self.sums_s[low], &self.sums_s[high]));
+            let way = |flip: usize| (head ^ flip, tail ^ flip, sums_s.1[flags | flip] - sums_s.0[flags | flip]);
+            Some([way(0), way(FLIPPED)])
+        };
+        let ways = [ways_of(&pieces[0]), ways_of(&pieces[1])];
+        let mut try_joins = |flips: [usize; 2], inside_s: f64, joins: &[(Node, Node)]| {
             // Lower bounds on the joins are enough to reject most moves, which avoids computing their turns.
-            change_s += joins[..=count].iter().map(|(from, to)| costs.step_lower_bound_s(*from, *to)).sum::<f64>();
-            for (from, to) in &joins[..=count] {
-                if change_s < allowed_s {
-                    change_s += costs.step_s(*from, *to) - costs.step_lower_bound_s(*from, *to);
+            let mut change_s = inside_s - before_s;
+            for (from, to) in joins {
+                change_s += costs.at_least_s(*from, *to);
+            }
+            for (from, to) in joins {
+                if change_s >= allowed_s {
+                    return;
                 }
+                change_s -= costs.at_least_s(*from, *to);
+                change_s += costs.step_s(*from, *to);
             }
             // A move with no change in time usually leaves the tour as it is, so it is skipped.
             if change_s < allowed_s && change_s.abs() > 1e-6 {
                 (best, allowed_s) = (Some(flips), change_s);
             }
+        };
+        match ways {
+            [Some(first), Some(second)] => {
+                for flips in [[0, 0], [0, FLIPPED], [FLIPPED, 0], [FLIPPED, FLIPPED]] {
+                    let (one, other) = (first[flips[0]], second[flips[1]]);
+                    try_joins(flips, one.2 + other.2, &[(start, one.0), (one.1, other.0), (other.1, end)]);
+                }
+            }
+            // Flipping an empty piece changes nothing.
+            [Some(only), None] | [None, Some(only)] => {
+                for (flip, (head, tail, inside_s)) in only.into_iter().enumerate() {
+                    try_joins([flip; 2], inside_s, &[(start, head), (tail, end)]);
+                }
+            }
+            [None, None] => {}
         }
         pieces.iter_mut().zip(best.unwrap_or_default()).for_each(|(piece, flip)| piece.flags |= flip);
         best.is_some()

@@ -5,6 +5,7 @@ use crate::plan::free_space::clearance::FreeSpace;
 use crate::plan::strips::Strip;
 use crate::plan::terrain_cost::TerrainCost;
 use crate::plan::turn::{Pose, Turn};
+use crate::plan::u_turn_times::UTurnTimes;
 use crate::world::Point;
 
 /// The cost of a step for which no turn fits, in addition to the cost of losing its strip.
@@ -20,6 +21,8 @@ pub(crate) struct CostModel<'a> {
     /// The straight that a typical turn needs before the first photo.
     pub lead_in_s: f64,
     pub first_lead_in_s: f64,
+    /// The simulated times of U-turns. Where there is no fence, they replace the Dubins path with its lead-in.
+    pub u_turns: Option<&'a UTurnTimes>,
     /// Where the takeoff ends, and how long the climb from there takes.
     pub origin: Point,
     pub climb_s: f64,
@@ -44,7 +47,10 @@ impl CostModel<'_> {
                 .map_or_else(|| NO_TURN_S + free_space.loss_s(to.map_or(0.0, Strip::length_m)), |(cost_s, _)| cost_s),
             (None, Some(to), None) => self.quickest_s(turn_model.approaches(self.origin, to.entry(), lead_in_m)),
             (Some(from), None, None) => self.quickest_s(turn_model.departures(from.exit(), self.destination)),
-            (Some(from), Some(to), None) => turn_model.quickest_s(from.exit(), to.entry(), lead_in_m),
+            (Some(from), Some(to), None) => {
+                (self.u_turns.and_then(|times| times.time_s(turn_model, from.exit(), to.entry())))
+                    .unwrap_or_else(|| turn_model.quickest_s(from.exit(), to.entry(), lead_in_m))
+            }
         };
         let turn_s = if from.is_none() && to.is_some() { turn_s.max(self.climb_s) } else { turn_s };
         let share = if from.is_some() && to.is_some() { 1.0 } else { self.transit_share };
@@ -118,7 +124,8 @@ pub(super) type Node = usize;
 pub(super) struct Costs<'a> {
     pub(super) strips: &'a [Strip],
     pub(super) cost_model: &'a CostModel<'a>,
-    /// An entry is 0 until it is computed, so only the memory pages that are used get allocated.
+    /// An entry is 0 until it is computed, so only the memory pages that are used get allocated. A lower bound is stored
+    /// as a negative number.
     cache_s: Vec<f32>,
     /// For each node: its exit, the start of its lead-in, and the minimum time from that start to the exit.
     ends: Vec<(Pose, Pose, f64)>,
@@ -129,9 +136,9 @@ pub(super) struct Costs<'a> {
 impl<'a> Costs<'a> {
     pub fn new(strips: &'a [Strip], cost_model: &'a CostModel<'a>) -> Self {
         let turn_model = &cost_model.turn_model;
+        let least_lead_in_s = if cost_model.u_turns.is_some() { 0.0 } else { cost_model.lead_in_s };
         let ends = strips.iter().flat_map(|strip| [*strip, strip.reversed()]).map(|strip| {
-            let lead_in =
-                strip.entry().advanced(-cost_model.lead_in_s * turn_model.ground_speed_mps(strip.direction()));
+            let lead_in = strip.entry().advanced(-least_lead_in_s * turn_model.ground_speed_mps(strip.direction()));
             (strip.exit(), lead_in, turn_model.straight_time_s(lead_in.at, strip.end))
         });
         let best_pace = (turn_model.true_airspeed_mps + turn_model.wind.speed_mps()).recip();
@@ -146,8 +153,16 @@ impl<'a> Costs<'a> {
         self.strips.get(node / 2).map(|strip| if node % 2 == 1 { strip.reversed() } else { *strip })
     }
 
-    /// A lower bound on [`Self::step_s`] that is much quicker to compute.
+    /// [`Self::step_s`] if that is known already, and otherwise a lower bound that is much quicker to compute.
     #[inline]
+    pub fn at_least_s(&mut self, from: Node, to: Node) -> f64 {
+        let index = from * (self.ground() + 2) + to;
+        if self.cache_s[index] == 0.0 {
+            self.cache_s[index] = -self.step_lower_bound_s(from, to).max(1e-3) as f32;
+        }
+        self.cache_s[index].abs().into()
+    }
+
     pub fn step_lower_bound_s(&self, from: Node, to: Node) -> f64 {
         let (Some((exit, ..)), Some((_, lead_in, through_s))) = (self.ends.get(from), self.ends.get(to)) else {
             return 0.0;
@@ -168,7 +183,7 @@ impl<'a> Costs<'a> {
     #[inline]
     pub fn step_s(&mut self, from: Node, to: Node) -> f64 {
         let index = from * (self.ground() + 2) + to;
-        if self.cache_s[index] == 0.0 {
+        if self.cache_s[index] <= 0.0 {
             self.cache_s[index] = self.cost_model.step_s(self.strip(from).as_ref(), self.strip(to).as_ref()) as f32;
         }
         self.cache_s[index].into()

@@ -85,6 +85,7 @@ mod tests {
                     terrain_cost: None,
                     lead_in_s: 2.0,
                     first_lead_in_s: 7.0,
+                    u_turns: None,
                     origin: Point::new(-300.0, -500.0),
                     climb_s: 10.0,
                     transit_share: 1.0,

@@ -25,11 +25,23 @@ const FRONT_OVERLAP: &str = "SL_FRONTLAP_PCT";
 const HANDS_FREE: &str = "SL_HANDS_FREE";
 const PATTERN: &str = "SL_PATTERN";
 const SIDE_OVERLAP: &str = "SL_SIDELAP_PCT";
+const SHUTTER: &str = "SL_SHUTTER_PER_S";
+const TURN_RADIUS: &str = "SL_TURN_RAD_M";
 const UNFENCE: &str = "SL_UNFENCE";
 const WIND_FROM: &str = "SL_WIND_FROM_DEG";
 const WIND_MARGIN: &str = "SL_WIND_MARG_MPS";
 const WIND_SPEED: &str = "SL_WIND_MPS";
-const SETTABLE: [&str; 13] = [
+const RESULT: &str = "SL_LAST_RESULT";
+const LAST_AREA: &str = "SL_LAST_AREA_HA";
+const LAST_COVERAGE: &str = "SL_LAST_COV_PCT";
+const LAST_MAPPED: &str = "SL_LAST_MAP_PCT";
+const LAST_MARGIN: &str = "SL_LAST_MARG_MPS";
+const LAST_OUTSIDE: &str = "SL_LAST_OUT_M";
+const LAST_PHOTOS: &str = "SL_LAST_PHOTOS";
+const LAST_STRIPS: &str = "SL_LAST_STRIPS";
+const LAST_TIME: &str = "SL_LAST_TIME_MIN";
+/// A client may read by index, so a new parameter goes at the end.
+const NAMES: [&str; 24] = [
     ACTION,
     ALTITUDE,
     CAMERA,
@@ -41,22 +53,22 @@ const SETTABLE: [&str; 13] = [
     UNFENCE,
     WIND_FROM,
     WIND_SPEED,
+    RESULT,
+    LAST_AREA,
+    LAST_COVERAGE,
+    LAST_OUTSIDE,
+    LAST_PHOTOS,
+    LAST_STRIPS,
+    LAST_TIME,
     WIND_MARGIN,
     AIRSPEED,
+    LAST_MARGIN,
+    TURN_RADIUS,
+    SHUTTER,
+    LAST_MAPPED,
 ];
-const RESULTS: [&str; 8] = [
-    "SL_LAST_RESULT",
-    "SL_LAST_AREA_HA",
-    "SL_LAST_COV_PCT",
-    "SL_LAST_OUT_M",
-    "SL_LAST_PHOTOS",
-    "SL_LAST_STRIPS",
-    "SL_LAST_TIME_MIN",
-    "SL_LAST_MARG_MPS",
-];
-/// The numbers of settings and results in the first release. A client may read by index, so newer parameters come last.
-const FIRST_SETTABLE: usize = 11;
-const FIRST_RESULTS: usize = 7;
+/// This value of `SL_TURN_RAD_M` means `--turn-radius auto`.
+const AUTO_RADIUS: f64 = 0.0;
 /// These parameters are not saved, because they would be wrong on another day.
 const NOT_SAVED: [&str; 4] = [ACTION, WIND_FROM, WIND_SPEED, WIND_MARGIN];
 
@@ -94,7 +106,7 @@ pub(crate) struct ParamTable {
 }
 
 impl ParamTable {
-    pub const COUNT: usize = SETTABLE.len() + RESULTS.len();
+    pub const COUNT: usize = NAMES.len();
 
     pub fn new<'a>(saved: &ServiceState, own_cameras: impl Iterator<Item = &'a String>, switches: Switches) -> Self {
         let cameras =
@@ -123,7 +135,7 @@ impl ParamTable {
     }
 
     pub fn is_read_only(name: &str) -> bool {
-        RESULTS.contains(&name)
+        name.starts_with("SL_LAST_") && NAMES.contains(&name)
     }
 
     pub fn value_at(&self, index: usize) -> Option<Message> {
@@ -146,7 +158,7 @@ impl ParamTable {
 
     /// Sets a parameter, or changes nothing on an error. Returns the camera's name if the parameter is `SL_CAMERA`.
     pub fn set(&mut self, name: &str, value: f32) -> Result<Option<String>> {
-        let Some(name) = SETTABLE.into_iter().find(|known| *known == name) else {
+        let Some(name) = Self::names().find(|known| *known == name && !Self::is_read_only(name)) else {
             fail!(Setting, "{name} cannot be set");
         };
         let is_among = |count: usize| value.fract() == 0.0 && (0.0..count as f32).contains(&value);
@@ -173,28 +185,28 @@ impl ParamTable {
 
     /// Stores the result in the `SL_LAST_` parameters. Returns the indices of those that changed.
     pub fn show(&mut self, outcome: Result<&Outcome, &Error>) -> Vec<usize> {
-        let mut figures = [0.0; RESULTS.len()];
-        match outcome {
+        let figures = match outcome {
             Ok(Outcome::Survey { survey, .. }) => {
                 let of = &survey.flights()[0].summary;
-                let (photos, strips) = (of.photos as f64, of.strips.len() as f64);
-                let (coverage_pct, flight_min) = (of.clean_cover * 100.0, of.flight_s / 60.0);
-                figures = [
-                    1.0,
-                    of.area_ha,
-                    coverage_pct,
-                    of.outside_m.ceil(),
-                    photos,
-                    strips,
-                    flight_min,
-                    of.wind_margin_mps,
-                ];
+                vec![
+                    (RESULT, 1.0),
+                    (LAST_AREA, of.area_ha),
+                    (LAST_COVERAGE, of.clean_cover * 100.0),
+                    (LAST_MAPPED, (of.mapped * 1000.0).floor() / 10.0),
+                    (LAST_MARGIN, of.wind_margin_mps),
+                    (LAST_OUTSIDE, of.outside_m.ceil()),
+                    (LAST_PHOTOS, of.photos as f64),
+                    (LAST_STRIPS, of.strips.len() as f64),
+                    (LAST_TIME, of.flight_s / 60.0),
+                ]
             }
-            Ok(Outcome::Finished) => figures[0] = 1.0,
-            Ok(Outcome::Restored { .. }) => figures[0] = 2.0,
-            Err(_) => figures[0] = 3.0,
-        }
-        let shown = RESULTS.into_iter().zip(figures.map(|figure| ((figure * 10.0).round() / 10.0) as f32));
+            Ok(Outcome::Finished) => vec![(RESULT, 1.0)],
+            Ok(Outcome::Restored { .. }) => vec![(RESULT, 2.0)],
+            Err(_) => vec![(RESULT, 3.0)],
+        };
+        let figure_of = |name| figures.iter().find(|(known, _)| *known == name).map_or(0.0, |(_, figure)| *figure);
+        let results = Self::names().filter(|name| Self::is_read_only(name));
+        let shown = results.map(|name| (name, ((figure_of(name) * 10.0).round() / 10.0) as f32));
         let changed = shown.filter(|(name, value)| self.values.insert(name, *value).unwrap_or(0.0) != *value);
         changed.filter_map(|(name, _)| Self::index_of(name)).collect()
     }
@@ -238,6 +250,9 @@ impl ParamTable {
             course_deg: self.number(COURSE),
             wind_margin_mps: self.number(WIND_MARGIN),
             airspeed_mps: self.number(AIRSPEED),
+            turn_radius_m: self.number(TURN_RADIUS).filter(|radius_m| *radius_m != AUTO_RADIUS),
+            auto_turn_radius: (self.number(TURN_RADIUS) == Some(AUTO_RADIUS)).then_some(true),
+            shutter_per_s: self.number(SHUTTER),
             camera: self.camera().cloned(),
             pattern: self.number(PATTERN).and_then(|number| Pattern::ALL.get(number as usize).copied()),
             ..Settings::default()
@@ -253,9 +268,7 @@ impl ParamTable {
     }
 
     fn names() -> impl Iterator<Item = &'static str> {
-        let ((settable, later_settable), (results, later_results)) =
-            (SETTABLE.split_at(FIRST_SETTABLE), RESULTS.split_at(FIRST_RESULTS));
-        [settable, results, later_settable, later_results].into_iter().flatten().copied()
+        NAMES.into_iter()
     }
 }
 
@@ -294,9 +307,8 @@ mod tests {
     #[test]
     fn invalid_value_changes_nothing() {
         let mut param_table = param_table(&ServiceState::default(), &[]);
-        let of_each =
-            SETTABLE[1..].iter().flat_map(|name| [f32::NAN, f32::INFINITY, -400.0].map(|value| (*name, value)));
-        for (name, value) in of_each.chain([(ALTITUDE, 1.0), (CAMERA, 1.5), (PATTERN, 3.0), (RESULTS[0], 1.0)]) {
+        let of_each = NAMES[1..].iter().flat_map(|name| [f32::NAN, f32::INFINITY, -400.0].map(|value| (*name, value)));
+        for (name, value) in of_each.chain([(ALTITUDE, 1.0), (CAMERA, 1.5), (PATTERN, 3.0), (RESULT, 1.0)]) {
             assert!(param_table.set(name, value).is_err(), "{name} = {value}");
         }
         assert_eq!(param_table.saved(0), ServiceState::default());

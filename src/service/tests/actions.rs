@@ -80,7 +80,10 @@ async fn replan_reports_the_old_and_new_coverage() {
     bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 1.0);
     let texts = bench.texts_after(20).await;
     assert!(
-        texts.len() == 7 && texts.iter().any(|text| text.starts_with("Coverage") && text.contains("was")),
+        texts.len() == 8
+            && ["Coverage", "Mapped"]
+                .iter()
+                .all(|figure| texts.iter().any(|text| text.starts_with(figure) && text.contains("was"))),
         "{texts:?}"
     );
 }

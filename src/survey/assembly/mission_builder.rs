@@ -1,17 +1,19 @@
 //! Builds a mission by inserting one block of strips after another among the pilot's items.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::error::Result;
-use crate::flight::{ReturnTarget, State, return_targets};
+use crate::flight::{Conditions, ReturnTarget, State, return_targets};
 use crate::mission::{MissionItem, Step, first_seq, splice};
 use crate::plan::Pass;
 use crate::survey::candidates::candidate::Candidate;
 use crate::survey::candidates::route::Route;
+use crate::survey::input::flown_photo::FlownPhoto;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::simulation::block_endpoints::{BlockEndpoints, InboundFlight};
 use crate::survey::simulation::coverage::StripCoverage;
+use crate::survey::simulation::overlap::Overlap;
 use crate::survey::simulation::simulated_flight::{SimulatedFlight, StripItems};
 use crate::world::{Autopilot, Point};
 
@@ -61,7 +63,7 @@ impl<'a> MissionBuilder<'a> {
         // The flight stops where the block will be, which may be between two items that take no time.
         let (mut before, block) = (steps.clone(), replaced.start..replaced.end.max(replaced.start + 1));
         before.splice(replaced.clone(), std::iter::repeat_n(Step::Climb { height_m: f64::MAX }, block.len()));
-        let inbound = Rc::new(InboundFlight { parked: self.parked, steps: before, block });
+        let inbound = Arc::new(InboundFlight { parked: self.parked, steps: before, block });
         let arrival = inbound.arrival(resolved, &resolved.conditions, self.parked)?;
         let flown_to = |from: usize| {
             let step = steps[next_destination(&steps, from)?];
@@ -94,13 +96,36 @@ impl<'a> MissionBuilder<'a> {
     }
 
     pub fn simulate(&self, resolved: &ResolvedInputs) -> Result<SimulatedFlight> {
+        self.simulate_in(resolved, &resolved.conditions)
+    }
+
+    pub fn simulate_in(&self, resolved: &ResolvedInputs, conditions: &Conditions) -> Result<SimulatedFlight> {
         let strip_items: Vec<StripItems> =
             self.blocks.iter().flat_map(|block| block.strip_items.iter().cloned()).collect();
         let mut steps = self.steps(resolved);
         // ArduPlane returns to launch after the last item of its mission.
         let runs_out = !self.mission.iter().any(MissionItem::ends_flight) && steps.last() != Some(&Step::Return);
         steps.extend((runs_out && resolved.aircraft().autopilot == Autopilot::ArduPilot).then_some(Step::Return));
-        SimulatedFlight::new(resolved, &resolved.conditions, steps, self.parked, &strip_items)
+        SimulatedFlight::new(resolved, conditions, steps, self.parked, &strip_items)
+    }
+
+    /// The overlap of a flight's photos, together with those of an `earlier` flight over the same ground.
+    pub fn overlap(&self, simulated: &SimulatedFlight, earlier: &[FlownPhoto]) -> Overlap {
+        let with_camera = || self.blocks.iter().map(|block| &block.resolved).filter(|block| block.photos.has_trigger);
+        let area = geo::unary_union(with_camera().flat_map(|resolved| resolved.area.shape()));
+        let of_strip =
+            Vec::from_iter(self.blocks.iter().flat_map(|block| block.strip_items.iter().map(|_| &block.resolved)));
+        let own = simulated.poses.iter().map(|(strip, pose)| (of_strip[*strip], *pose));
+        let flown = with_camera()
+            .take(1)
+            .flat_map(|resolved| earlier.iter().map(move |photo| (resolved, resolved.pose_of(photo))));
+        let overlap = Overlap::new(&area, own.filter(|(resolved, _)| resolved.photos.has_trigger));
+        if earlier.is_empty() {
+            return overlap;
+        }
+        let mut both = Overlap::sum(&area, [&overlap, &Overlap::new(&area, flown)].into_iter());
+        (both.photos, both.usable_photos) = (overlap.photos, overlap.usable_photos);
+        both
     }
 
     /// Each block with the coverage of its strips.

@@ -5,14 +5,19 @@
 
 use super::candidate::Candidate;
 use super::route_search::RouteSearch;
-use super::{terrain_following, turn_selection};
-use crate::error::Result;
+use super::{terrain_following, typical_turns};
+use crate::error::{Error, Result};
 use crate::mission::Encoder;
-use crate::plan::{self, CostModel, FreeSpace, Pattern, Pose, Strip, TerrainCost, TurnModel, TurnRoom};
+use crate::plan::{self, CostModel, FreeSpace, Layout, Pattern, Pose, Strip, TerrainCost, TurnModel, TurnRoom};
+use crate::survey::input::progress::Stage;
 use crate::survey::resolve::wind_margin::{WindMargin, largest};
 
 /// The search estimates turns with a typical lead-in, and the climb with no circles, so it can be wrong by this much.
 const MAX_ESTIMATE_ERROR_S: f64 = 180.0;
+/// Layouts whose estimates are within this ratio of the best one are simulated too.
+const CLOSE_ESTIMATE_RATIO: f64 = 1.02;
+/// With more strips, the errors of the estimates average out.
+const MAX_STRIPS_FOR_RUNNERS_UP: usize = 40;
 /// Survey times within this ratio differ only by the rounding of their lead-ins.
 const SAME_TIME_RATIO: f64 = 1.005;
 /// The transit to and from the area counts in full at first. If that makes the survey longer, these weights are tried.
@@ -50,7 +55,10 @@ impl RouteSearch<'_> {
             let (rates, settle_s) = (terrain_following::rates(resolved), terrain_following::SETTLE_S);
             TerrainCost::new(&ground.terrain, resolved.frame(), resolved.turn_model, rates, settle_s, tolerance_m)
         });
-        let search = self.with(resolved, CostModel { terrain_cost: terrain_cost.as_ref(), ..self.cost_model });
+        let u_turns = (!resolved.turn_rule.needs_clean_photos()).then(|| typical_turns::u_turn_times(resolved));
+        let cost_model =
+            CostModel { terrain_cost: terrain_cost.as_ref(), u_turns: u_turns.as_ref(), ..self.cost_model };
+        let search = self.with(resolved, cost_model);
         let unfenced = search.best_unfenced()?;
         if !resolved.fence.has_edges() || unfenced.fits_fence(resolved, resolved.wind_margin.mps) {
             return Ok(unfenced);
@@ -65,6 +73,10 @@ impl RouteSearch<'_> {
         let first = self.evaluate(attempt, &[])?;
         // Over hills, a quicker route may only be one with worse photos.
         if pattern != Pattern::Optimized || self.cost_model.terrain_cost.is_some() {
+            return Ok(first);
+        }
+        // A route that leaves the fence is replaced anyway.
+        if self.resolved.fence.has_edges() && !first.fits_fence(self.resolved, 0.0) {
             return Ok(first);
         }
         let (interlaced, found) = (self.interlaced_layout(self.span(), &self.cost_model).tour, &first.tour);
@@ -135,25 +147,43 @@ impl RouteSearch<'_> {
     fn evaluate(&self, attempt: Attempt, unfenced: &[Strip]) -> Result<Candidate> {
         let fenced =
             attempt.fence_slack_m.map(|slack_m| self.turns_in_fence(attempt.wind_margin_mps, slack_m, unfenced));
+        let stage = if fenced.is_some() { Stage::Fence } else { Stage::Route };
+        self.resolved.progress.set(stage);
         let mut resolved = self.resolved.clone();
         let mut cost_model = CostModel { free_space: fenced.as_ref().map(|(_, space)| space), ..self.cost_model };
         resolved.wind_margin.mps = attempt.wind_margin_mps;
         if let Some((wider, _)) = fenced.as_ref().filter(|(turns, _)| turns.radius_m != resolved.turn_model.radius_m) {
             (resolved.turn_model, cost_model.turn_model) = (*wider, *wider);
-            cost_model.lead_in_s = turn_selection::typical_lead_in_s(&resolved);
+            (cost_model.lead_in_s, cost_model.u_turns) = (typical_turns::lead_in_s(&resolved), None);
         }
         let search = self.with(&resolved, cost_model);
-        let layout = match attempt.pattern {
+        let layouts = match attempt.pattern {
             Pattern::Optimized => {
-                search.optimized_layout(&CostModel { transit_share: attempt.transit_share, ..cost_model })
+                search.optimized_layouts(&CostModel { transit_share: attempt.transit_share, ..cost_model })
             }
-            Pattern::Interlaced => search.interlaced_layout(search.span(), &cost_model),
-            Pattern::Adjacent => search.interlaced_layout(1, &cost_model),
+            Pattern::Interlaced => vec![search.interlaced_layout(search.span(), &cost_model)],
+            Pattern::Adjacent => vec![search.interlaced_layout(1, &cost_model)],
         };
-        let ideal_turns = (attempt.pattern != Pattern::Optimized)
-            .then(|| plan::ideal_turns(&layout.tour.strips, self.sweep.spacing_m, cost_model.turn_model.radius_m));
-        let result = Candidate::new(&resolved, self.endpoints, &cost_model, layout, ideal_turns);
-        resolved.search_log.attempts.borrow_mut().push(match &result {
+        let candidate = |layout: Layout| {
+            let ideal_turns = (attempt.pattern != Pattern::Optimized)
+                .then(|| plan::ideal_turns(&layout.tour.strips, self.sweep.spacing_m, cost_model.turn_model.radius_m));
+            Candidate::new(&resolved, self.endpoints, &cost_model, layout, ideal_turns)
+        };
+        // Where a fence or the terrain has a cost, the quickest flight is not the best one.
+        let is_time_only =
+            cost_model.free_space.is_none() && cost_model.terrain_cost.is_none() && attempt.transit_share == 1.0;
+        let is_small = layouts[0].tour.strips.len() <= MAX_STRIPS_FOR_RUNNERS_UP;
+        let max_s = layouts[0].tour.time_s * if is_time_only && is_small { CLOSE_ESTIMATE_RATIO } else { 0.0 };
+        let mut layouts = layouts.into_iter();
+        let first = layouts.next().map_or_else(|| Err(Error::internal("no layout")), candidate);
+        let others = layouts.filter(|layout| layout.tour.time_s < max_s).filter_map(|layout| candidate(layout).ok());
+        let result = first.map(|first| {
+            others.fold(
+                first,
+                |best, other| if other.simulated.flight_s < best.simulated.flight_s { other } else { best },
+            )
+        });
+        resolved.search_log.add_attempt(match &result {
             Ok(route) => {
                 format!("{attempt:?}: {:.0} m of strips in {:.0} s", route.strips_m(), route.simulated.flight_s)
             }

@@ -1,5 +1,7 @@
 //! Encodes a block's route as mission items, and simulates it from where the aircraft arrives to where it goes next.
 
+use rayon::prelude::*;
+
 use super::route::Route;
 use super::{terrain_following, turn_selection};
 use crate::error::{Result, fail};
@@ -32,7 +34,9 @@ impl Candidate {
         ideal_turns: Option<IdealTurns>,
     ) -> Result<Self> {
         let turn_radius_m = cost_model.turn_model.radius_m;
-        let mut route = Route { course_deg, turn_radius_m, strips: tour.strips.clone(), ideal_turns };
+        let is_shaped_by_fence = cost_model.free_space.is_some();
+        let mut route =
+            Route { course_deg, turn_radius_m, strips: tour.strips.clone(), is_shaped_by_fence, ideal_turns };
         trigger_interval::check(resolved, &route.strips)?;
         trigger_interval::lengthen(resolved, &mut route.strips);
         let (passes, departure) = turn_selection::passes(resolved, cost_model, endpoints, &route.strips)?;
@@ -77,7 +81,7 @@ impl Candidate {
                 .endpoints
                 .scenarios(resolved, margin_mps)
                 .as_ref()
-                .is_ok_and(|scenarios| scenarios.iter().all(fits_in))
+                .is_ok_and(|scenarios| scenarios.par_iter().all(fits_in))
     }
 
     pub fn strips_m(&self) -> f64 {

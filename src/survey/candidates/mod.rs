@@ -6,4 +6,6 @@ pub(crate) mod candidate;
 pub(crate) mod route;
 pub(crate) mod route_search;
 mod terrain_following;
+mod turn_forms;
 pub(crate) mod turn_selection;
+mod typical_turns;

@@ -8,5 +8,6 @@ pub(crate) struct Route {
     pub turn_radius_m: f64,
     /// In flying order.
     pub strips: Vec<Strip>,
+    pub is_shaped_by_fence: bool,
     pub ideal_turns: Option<IdealTurns>,
 }

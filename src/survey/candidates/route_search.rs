@@ -1,15 +1,21 @@
 //! Lays out the strips of a block, and puts them in a flying order by the estimated time of the turns.
 
-use super::turn_selection;
+use super::{turn_selection, typical_turns};
 use crate::error::Result;
 use crate::plan;
-use crate::plan::{CostModel, Layout, Search, Strip, Sweep};
+use crate::plan::{CostModel, Layout, Search, Strip, Sweep, TurnModel};
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
+use crate::survey::resolve::turn_radius;
 use crate::survey::simulation::block_endpoints::BlockEndpoints;
 use crate::world::course_deg;
 
 /// The camera stops over a notch that is longer than this many trigger distances.
 pub(crate) const MIN_GAP_TRIGGERS: f64 = 3.0;
+
+/// The typical radius and lead-in of a tight turn, in multiples of the smallest radius and of the guidance period.
+const TIGHT_RADIUS_RATIO: f64 = 1.1;
+const TIGHT_LEAD_IN_PERIODS: f64 = 0.15;
+const ESTIMATE_MOVES: usize = 20_000;
 
 /// What the search may vary.
 #[derive(Clone, Copy, PartialEq)]
@@ -93,12 +99,14 @@ impl<'a> RouteSearch<'a> {
             advance_m: photos.advance_m,
             min_gap_m: MIN_GAP_TRIGGERS * photos.trigger_distance_m,
             left_overhang: 0.0,
+            max_trim_m: resolved.max_trim_m(),
         };
         let cost_model = CostModel {
             turn_model: resolved.turn_model,
             free_space: None,
             terrain_cost: None,
-            lead_in_s: turn_selection::typical_lead_in_s(resolved),
+            lead_in_s: typical_turns::lead_in_s(resolved),
+            u_turns: None,
             first_lead_in_s: turn_selection::first_lead_in_s(resolved),
             origin: endpoints.arrival.at,
             climb_s: (resolved.level_m - endpoints.arrival.height_m) / resolved.aircraft().climb_mps,
@@ -112,7 +120,8 @@ impl<'a> RouteSearch<'a> {
         plan::span(self.cost_model.turn_model.radius_m, self.sweep.spacing_m)
     }
 
-    pub fn optimized_layout(&self, cost_model: &CostModel) -> Layout {
+    /// There is at least one layout, and the first has the best estimate.
+    pub fn optimized_layouts(&self, cost_model: &CostModel) -> Vec<Layout> {
         let search = Search {
             sweep: self.sweep,
             cost_model,
@@ -126,6 +135,33 @@ impl<'a> RouteSearch<'a> {
         } else {
             search.quickest(self.resolved.area.shape(), start)
         }
+    }
+
+    /// The time that a route's strips would take with the tightest turns and no advance distance, by a rough search.
+    pub fn tight_estimate_s(resolved: &ResolvedInputs, strips: &[Strip], trim_m: f64) -> f64 {
+        let tightest =
+            turn_radius::tightest(resolved.aircraft(), resolved.turn_model.true_airspeed_mps, resolved.turn_model.wind);
+        let cost_model = CostModel {
+            turn_model: TurnModel { radius_m: TIGHT_RADIUS_RATIO * tightest.radius_m, ..tightest },
+            free_space: None,
+            terrain_cost: None,
+            lead_in_s: TIGHT_LEAD_IN_PERIODS * resolved.aircraft().guidance_period_s,
+            u_turns: None,
+            first_lead_in_s: 0.0,
+            origin: resolved.conditions.home,
+            climb_s: 0.0,
+            destination: resolved.conditions.home,
+            transit_share: 0.0,
+        };
+        let trimmed = |strip: &Strip| {
+            let trim_m = trim_m.min(strip.length_m() / 2.0 - 1.0).max(0.0);
+            let along = if course_deg(strip.direction()) < 180.0 { *strip } else { strip.reversed() };
+            along.part((trim_m, strip.length_m() - trim_m))
+        };
+        let mut strips = Vec::from_iter(strips.iter().map(trimmed));
+        strips.sort_by_key(|strip| strip.line);
+        let span = plan::span(cost_model.turn_model.radius_m, resolved.photos.spacing_m);
+        plan::interlaced(&strips, span, &cost_model).improved(&cost_model, ESTIMATE_MOVES).time_s
     }
 
     pub(super) fn interlaced_layout(&self, span: usize, cost_model: &CostModel) -> Layout {

@@ -3,6 +3,8 @@
 
 pub(crate) mod clearance;
 mod height_limits;
+pub(crate) mod map_goal;
+pub(crate) mod motion_blur;
 pub(crate) mod preflight;
 pub(crate) mod run;
 pub(crate) mod safety;

@@ -1,18 +1,21 @@
 //! Runs every check on a simulated mission. [`run`] is the entry point.
 
-use super::preflight;
+use super::map_goal::MapQuality;
 use super::safety::{self, Assessment};
 use super::terrain_summary::{self, TerrainSummary};
+use super::{motion_blur, preflight};
 use crate::error::{Error, Reason, Result};
 use crate::flight::{ReturnTarget, return_targets};
 use crate::mission::{Step, command};
 use crate::survey::assembly::mission_builder::{Block, MissionBuilder};
 use crate::survey::input::plan_inputs::PlanInputs;
+use crate::survey::input::progress::Stage;
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::resolve::trigger_interval;
 use crate::survey::simulation::coverage::CoverageStats;
+use crate::survey::simulation::overlap::Overlap;
 use crate::survey::simulation::simulated_flight::SimulatedFlight;
 
 const MIN_CLEAN_COVERAGE: f64 = 0.9;
@@ -24,6 +27,9 @@ pub(crate) struct Findings {
     pub refusal: Option<Error>,
     pub safety: Assessment,
     pub coverage: CoverageStats,
+    pub overlap: Overlap,
+    /// It is measured only for `--turn-radius auto`.
+    pub map_quality: Option<MapQuality>,
     pub terrain: Option<TerrainSummary>,
 }
 
@@ -36,12 +42,17 @@ pub(crate) fn run(
 ) -> Result<Findings> {
     let resolved = &builder.blocks[0].resolved;
     let (mut warnings, mut refusal) = (preflight::check(resolved, inputs, vehicle)?, None);
+    inputs.progress.set(Stage::Checks);
     let safety = safety::assess(builder, resolved, simulated);
     let coverage =
         CoverageStats::new(builder.coverages(simulated).map(|(block, coverages)| (&block.resolved, coverages)));
-    for fault in
-        [check_safety(&safety, resolved, inputs, vehicle), check_coverage(&coverage, vehicle)].into_iter().flatten()
-    {
+    let earlier = inputs.flown.as_deref().unwrap_or_default();
+    let overlap = builder.overlap(simulated, earlier);
+    let photo_fault = match resolved.turn_rule.needs_clean_photos() {
+        true => check_coverage(&coverage, vehicle),
+        false => check_usable_photos(&overlap, vehicle),
+    };
+    for fault in [check_safety(&safety, resolved, inputs, vehicle), photo_fault].into_iter().flatten() {
         match fault {
             Ok(warning) => warnings.push(warning),
             Err(error) => refusal = refusal.or(Some(error)),
@@ -53,7 +64,9 @@ pub(crate) fn run(
     warnings.extend(builder.blocks.iter().find_map(|Block { resolved, route, .. }| {
         trigger_interval::slow_camera_warning(resolved, &route.strips, safety.wind_margin_mps)
     }));
-    Ok(Findings { warnings, refusal, safety, coverage, terrain })
+    warnings.extend(motion_blur::warning(&builder.blocks));
+    let map_quality = inputs.measures_map_quality.then(|| MapQuality::in_photo_winds(builder, &overlap, earlier));
+    Ok(Findings { warnings, refusal, safety, coverage, overlap, map_quality, terrain })
 }
 
 /// A fault in the expected wind, or in a margin that the user set, refuses the mission. With no vehicle, a fence that
@@ -86,6 +99,14 @@ fn check_coverage(coverage: &CoverageStats, vehicle: &VehicleState) -> Option<Re
     let error = Error::new(Reason::Unflyable, sentence).with_short_texts(short);
     (coverage.clean_share_of_flown() < MIN_CLEAN_COVERAGE)
         .then(|| vehicle.error_or_warning(error).map(WarningKind::LowCoverage))
+}
+
+/// Tight turns give up clean photos on purpose, so they are judged by the usable ones.
+fn check_usable_photos(overlap: &Overlap, vehicle: &VehicleState) -> Option<Result<WarningKind>> {
+    let usable_pct = overlap.usable_share() * 100.0;
+    let sentence = format!("in simulation only {usable_pct:.0}% of the photos were usable; wait for less wind");
+    (overlap.photos > 0 && overlap.usable_share() < MIN_CLEAN_COVERAGE)
+        .then(|| vehicle.error_or_warning(Error::new(Reason::Unflyable, sentence)).map(WarningKind::LowCoverage))
 }
 
 /// Warns of the pilot's items whose effect the checks cannot cover, and of figures that hold for one block only.
@@ -136,7 +157,8 @@ fn flight_warnings(
         rally_return(resolved, simulated),
         too_high_to_land(simulated),
         fenced_off,
-        (count > 0).then_some(WarningKind::UnusablePhotos { count, photos: coverage.photos }),
+        (count > 0 && resolved.turn_rule.needs_clean_photos())
+            .then_some(WarningKind::UnusablePhotos { count, photos: coverage.photos }),
         (circles > 0).then_some(WarningKind::ExtraCircles { count: circles }),
     ]
     .into_iter()

@@ -3,6 +3,8 @@
 //! The input is an assembled mission with its simulated flight in the expected wind. [`assess`] returns the largest
 //! wind margin in which it is safe.
 
+use rayon::prelude::*;
+
 use super::{clearance, height_limits};
 use crate::error::{Error, Result, fail};
 use crate::flight::Conditions;
@@ -111,15 +113,22 @@ fn check_margin(
     let (mut longest_s, mut max_battery_s) = (expected.flight_s, battery_s(expected));
     for return_choice in 0..expected.return_choices.max(1) {
         let planned = Conditions { return_choice, ..resolved.conditions.clone() };
-        for scenario in scenarios(&planned, if has_limits { margin_mps } else { 0.0 }, builder.parked, &expected.steps)
-        {
-            let flight = SimulatedFlight::for_scenario(resolved, &scenario, &expected.steps)?;
-            check_flight(builder, resolved, &flight, 0.0)?;
-        }
+        let gusty = scenarios(&planned, if has_limits { margin_mps } else { 0.0 }, builder.parked, &expected.steps);
+        let fault_in = |scenario: &Scenario| {
+            let flight = SimulatedFlight::for_scenario(resolved, scenario, &expected.steps);
+            flight.and_then(|flight| check_flight(builder, resolved, &flight, 0.0)).err()
+        };
+        gusty.par_iter().find_map_first(fault_in).map_or(Ok(()), Err)?;
         // Gusts average out over a flight, so the flight time is simulated in the steady wind.
-        for conditions in conditions_around(&planned, margin_mps) {
-            let flight = SimulatedFlight::new(resolved, &conditions, expected.steps.clone(), builder.parked, &[])?;
-            (longest_s, max_battery_s) = (longest_s.max(flight.flight_s), max_battery_s.max(battery_s(&flight)));
+        let times_in = |conditions: &Conditions| {
+            let flight = SimulatedFlight::new(resolved, conditions, expected.steps.clone(), builder.parked, &[])?;
+            Ok((flight.flight_s, battery_s(&flight)))
+        };
+        let times: Vec<Result<_>> =
+            Vec::from_iter(conditions_around(&planned, margin_mps)).par_iter().map(times_in).collect();
+        for time in times {
+            let (flight_s, battery_s) = time?;
+            (longest_s, max_battery_s) = (longest_s.max(flight_s), max_battery_s.max(battery_s));
         }
     }
     Ok((longest_s, max_battery_s))

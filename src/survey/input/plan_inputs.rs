@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::flown_photo::FlownPhoto;
+use super::progress::Progress;
 use super::settings::{LevelHeight, Settings};
+use super::turn_rule::TurnRule;
 use crate::mission::MissionItem;
 use crate::world::{Camera, Firmware, Home, Parameters, Polygon, Terrain, Zone};
 
@@ -60,6 +62,13 @@ pub(crate) struct PlanInputs {
     /// The airspeed of that flight, if its log shows it.
     pub flown_airspeed_mps: Option<f64>,
     pub margin_limit: MarginLimit,
+    /// The planner sets this for each plan that it tries.
+    pub turn_rule: TurnRule,
+    /// Whether the map is also measured in other winds, which takes time.
+    pub measures_map_quality: bool,
+    /// Whether the time that tight turns would save is estimated.
+    pub estimates_tight_turns: bool,
+    pub progress: Progress,
     /// The warnings from reading the files.
     pub warnings: Vec<String>,
 }
@@ -107,6 +116,18 @@ impl PlanInputs {
         Some((level?, source))
     }
 
+    /// The source that asks for `--turn-radius auto`, unless one with a higher precedence gives a radius.
+    pub fn auto_turn_radius(&self) -> Option<SettingSource> {
+        let is_auto = |s: &Settings| s.turn_radius_m.map(|_| false).or(s.auto_turn_radius);
+        self.sourced(is_auto).filter(|(is_auto, _)| *is_auto).map(|(_, source)| source)
+    }
+
+    /// Whether tight turns may start the camera at the boundary. A camera that looks ahead needs its advance distance.
+    pub fn may_omit_advance(&self) -> bool {
+        self.get(|s| s.advance_m).is_none()
+            && self.get(|s| s.camera_pitch_deg).is_none_or(|pitch_deg| pitch_deg == 90.0)
+    }
+
     /// Whether a flag sets the height, the spacing or the course of the lines.
     pub fn has_line_flags(&self) -> bool {
         let sets_lines = |s: &Settings| {
@@ -131,7 +152,7 @@ impl PlanInputs {
             self.sourced(|s| s.spacing_m),
             Some((_, SettingSource::Mission | SettingSource::Job | SettingSource::File))
         );
-        !is_drawn || self.layers.iter().any(|(_, settings)| settings.camera.is_some())
+        !is_drawn || self.layers.iter().any(|(_, settings)| settings.camera.is_some() || settings.knows_camera)
     }
 }
 

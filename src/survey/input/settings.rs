@@ -21,6 +21,8 @@ pub struct Settings {
     pub camera: Option<String>,
     /// The optical axis below the horizon. 90, straight down, by default.
     pub camera_pitch_deg: Option<f64>,
+    /// The camera's shutter speed, as 1600 for 1/1600 s. It is used only to warn of motion blur. 1000 by default.
+    pub shutter_per_s: Option<f64>,
     /// The overlap between lines. 70 by default.
     pub side_overlap_pct: Option<f64>,
     /// The overlap along a line. 75 by default.
@@ -38,6 +40,9 @@ pub struct Settings {
     pub firmware: Option<Firmware>,
     /// The turn radius. By default the vehicle's loiter radius.
     pub turn_radius_m: Option<f64>,
+    /// Whether Skylace chooses each turn, for the shortest flight that is 99.9% mapped with 98% usable photos. It takes
+    /// the place of the turn radius.
+    pub auto_turn_radius: Option<bool>,
     /// The airspeed that the mission commands for the survey. By default the vehicle's cruise speed.
     /// For an aircraft with no airspeed sensor, it is the speed that the aircraft really flies.
     pub airspeed_mps: Option<f64>,
@@ -71,6 +76,9 @@ pub struct Settings {
     /// Whether the mission triggers no camera, as for a lidar. The trigger distance then only measures the coverage.
     #[serde(skip)]
     pub(crate) has_no_trigger: bool,
+    /// Whether the distances of a saved job suit the camera, even if none is named.
+    #[serde(skip)]
+    pub(crate) knows_camera: bool,
 }
 
 /// The height of a level survey, in metres. It may be below home.
@@ -98,6 +106,7 @@ impl Settings {
             ("altitude", self.level.map(|level| level.above_home_m(0.0)), -10_000.0..=20_000.0, "m"),
             ("gsd", self.gsd_cm, 0.01..=1000.0, "cm"),
             ("camera pitch", self.camera_pitch_deg, 0.0..=90.0, "degrees"),
+            ("shutter speed", self.shutter_per_s, 10.0..=100_000.0, "per second, such as 1600 for 1/1600 s"),
             ("side overlap", self.side_overlap_pct, 0.0..=99.0, "percent"),
             ("front overlap", self.front_overlap_pct, 0.0..=99.0, "percent"),
             ("spacing", self.spacing_m, 0.5..=10_000.0, "m"),
@@ -129,6 +138,12 @@ impl Settings {
         self.home.map(|home| Home::new(home.place, home.amsl_m)).transpose()?;
         let alternatives = [
             ("altitude", self.altitude_m, "gsd", self.gsd_cm),
+            (
+                "turn radius",
+                self.turn_radius_m,
+                "auto turn radius",
+                self.auto_turn_radius.filter(|is_on| *is_on).map(f64::from),
+            ),
             ("spacing", self.spacing_m, "side overlap", self.side_overlap_pct),
             ("trigger distance", self.trigger_distance_m, "front overlap", self.front_overlap_pct),
         ];

@@ -40,6 +40,9 @@ pub(crate) struct StripSettings {
     pub amsl_m: Option<f64>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub has_no_trigger: bool,
+    /// Whether the distances were computed for the camera of the settings, and not drawn for another one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub knows_camera: bool,
 }
 
 impl StripSettings {
@@ -49,6 +52,7 @@ impl StripSettings {
             altitude_m: self.follows_ground.then_some(self.altitude_m),
             level: (!self.follows_ground).then_some(level),
             has_no_trigger: self.has_no_trigger,
+            knows_camera: self.knows_camera,
             spacing_m: Some(self.spacing_m),
             trigger_distance_m: Some(self.trigger_distance_m),
             advance_m: Some(self.advance_m),

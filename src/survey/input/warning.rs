@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::format::percent_down;
 use crate::world::{Autopilot, Firmware, LatLon};
 
 /// How much a warning matters. The most serious sorts first.
@@ -144,6 +145,16 @@ pub(crate) enum WarningKind {
     },
     ExtraCircles {
         count: usize,
+    },
+    MotionBlur {
+        pixels: f64,
+        shutter_per_s: f64,
+        needed_per_s: f64,
+    },
+    /// The best shares that `--turn-radius auto` found, if they are below its goal.
+    MapGoalMissed {
+        mapped: f64,
+        usable: f64,
     },
 
     OwnSurveyKept,
@@ -313,6 +324,14 @@ impl fmt::Display for WarningKind {
                 format!("in simulation {count} of {photos} photos were banked or off their line; try a larger --turn-radius")
             }
             ExtraCircles { count } => format!("in simulation {count} turns took an extra circle"),
+            MotionBlur { pixels, shutter_per_s, needed_per_s } => format!(
+                "at a shutter speed of 1/{shutter_per_s:.0} s the motion blur is {pixels} pixels; set the camera to 1/{needed_per_s:.0} s or faster, and give that with --shutter"
+            ),
+            MapGoalMissed { mapped, usable } => format!(
+                "in some winds only {} of the area is mapped, with {} usable photos; more overlap, or more room inside the fence, gives a fuller map",
+                percent_down(*mapped),
+                percent_down(*usable)
+            ),
             OwnSurveyKept => "the survey was planned by Skylace, and is left as it is".into(),
             NoTakeoff => "the mission has no takeoff item".into(),
             LoopsCountedOnce => "the flight time and the endurance check assume that each DO_JUMP loop repeats once".into(),

@@ -1,7 +1,7 @@
 //! Words each warning for a ground station, as texts that each make sense alone and fit one STATUSTEXT.
 
 use super::warning::WarningKind;
-use crate::format::short_texts;
+use crate::format::{percent_down, short_texts};
 
 impl WarningKind {
     pub(crate) fn short_texts(&self) -> Vec<String> {
@@ -66,6 +66,8 @@ impl WarningKind {
             FenceCost { hectares, .. } => (format!("The fence prevents coverage of {hectares:.2} ha"), None),
             UnusablePhotos { count, photos } => (format!("{count} of {photos} photos are banked or off line"), None),
             ExtraCircles { count } => (format!("In simulation {count} turns took an extra circle"), None),
+            MotionBlur { needed_per_s, .. } => (format!("Motion blur: set the shutter to 1/{needed_per_s:.0} s"), None),
+            MapGoalMissed { mapped, .. } => (format!("In some winds only {} is mapped", percent_down(*mapped)), None),
             OwnSurveyKept => ("Skylace's own survey is left as it is".into(), None),
             NoTakeoff => ("The mission has no takeoff item".into(), None),
             LoopsCountedOnce => ("The flight time counts each DO_JUMP loop once".into(), None),
@@ -114,6 +116,8 @@ mod tests {
             UnusablePhotos { count: 10_000, photos: 100_000 },
             ItemsLeftOut { names: vec!["1000 NAV_CONTINUE_AND_CHANGE_ALT".into()] },
             IgnoredSpeed { asked_mps: m, flown_mps: 100.0 },
+            MotionBlur { pixels: m, shutter_per_s: 10.0, needed_per_s: 100_000.0 },
+            MapGoalMissed { mapped: 1.0, usable: 1.0 },
             LandStartBlocksArming,
             MovesHome,
         ];

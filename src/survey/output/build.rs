@@ -7,13 +7,14 @@ use crate::mission::{MissionItem, first_seq, remove_items};
 use crate::plan;
 use crate::plan::Pass;
 use crate::survey::assembly::mission_builder::{Block, MissionBuilder};
+use crate::survey::checks::motion_blur;
 use crate::survey::checks::run::Findings;
 use crate::survey::input::strip_set::{StripGroup, StripSet, StripSettings};
 use crate::survey::input::warning::WarningKind;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
-use crate::survey::resolve::search_log::SearchLog;
 use crate::survey::simulation::coverage::CoverageStats;
 use crate::survey::simulation::flight_path::FlightPath;
+use crate::survey::simulation::overlap::Overlap;
 use crate::survey::simulation::simulated_flight::{SimulatedFlight, TrackPoint};
 use crate::world::{Area, Point};
 
@@ -42,18 +43,18 @@ pub(crate) fn flight_plan(
         settings: StripSettings::new(&block.resolved),
         strips: block.passes.iter().map(|pass| pass.strip).collect(),
     };
-    let log_of = |block: &Block| {
-        let SearchLog { attempts, simulations } = &*block.resolved.search_log;
-        (attempts.borrow().clone(), simulations.get())
-    };
-    let (attempts, simulations): (Vec<_>, Vec<_>) = blocks.iter().map(log_of).unzip();
+    let (attempts, simulations): (Vec<_>, Vec<_>) =
+        blocks.iter().map(|block| block.resolved.search_log.totals()).unzip();
     FlightPlan {
         summary,
         items,
         area: area.clone(),
         home: resolved.home,
         passes,
-        map_data: map_data(resolved, &simulated, photos, findings.coverage),
+        map_data: map_data(resolved, &simulated, photos, findings.coverage, findings.overlap),
+        map_quality: findings.map_quality,
+        is_shaped_by_fence: blocks.iter().any(|block| block.route.is_shaped_by_fence),
+        tight_saving_s: None,
         strip_set: StripSet { area: area.clone(), groups: blocks.iter().map(group).collect() },
         battery_s: findings.safety.battery_s,
         refusal: findings.refusal,
@@ -69,7 +70,8 @@ fn summary(
     simulated: &SimulatedFlight,
     findings: &Findings,
 ) -> Summary {
-    let (MissionBuilder { blocks, mission, .. }, Findings { safety, coverage, terrain, .. }) = (builder, findings);
+    let (MissionBuilder { blocks, mission, .. }, Findings { safety, coverage, overlap, terrain, .. }) =
+        (builder, findings);
     let Block { resolved, route, .. } = &blocks[0];
     let (autopilot, photos, wind) = (resolved.aircraft().autopilot, &resolved.photos, resolved.conditions.wind);
     let between = || passes.iter().skip(1).map(|pass| &pass.turn);
@@ -100,9 +102,13 @@ fn summary(
         hover_s: simulated.hover_s,
         outside_m: FlightPath::new(resolved, simulated)
             .outside_m(area, |step| blocks.iter().any(|block| block.items.contains(&step))),
-        turns: between().filter(|turn| turn.arcs.iter().any(|arc| !arc.is_kink())).count(),
+        turns: between().filter(|turn| turn.is_bend()).count(),
         photos: coverage.photos,
         clean_cover: coverage.clean_share(),
+        mapped: overlap.mapped,
+        usable_photos: overlap.usable_share(),
+        shutter_per_s: motion_blur::needed_shutter_per_s(blocks),
+        tight_turns: None,
         fenced_off_ha: coverage.fenced_off_ha(),
         items: mission.len() + first_seq(autopilot),
         keeps_takeoff: mission.iter().any(MissionItem::is_takeoff),
@@ -142,8 +148,10 @@ fn map_data(
     simulated: &SimulatedFlight,
     photos: Vec<(Point, bool)>,
     coverage: CoverageStats,
+    overlap: Overlap,
 ) -> MapData {
     MapData {
+        overlap,
         profile: profile_of(resolved, simulated),
         crossings: Vec::new(),
         flown: None,

@@ -5,6 +5,7 @@ use super::summary::Summary;
 use crate::error::{Error, Result, fail};
 use crate::mission::MissionItem;
 use crate::plan::Pass;
+use crate::survey::checks::map_goal::MapQuality;
 use crate::survey::input::strip_set::StripSet;
 use crate::survey::resolve::flight_limits::FlightLimits;
 use crate::world::{Area, Home};
@@ -23,6 +24,11 @@ pub(crate) struct FlightPlan {
     pub battery_s: f64,
     /// Why the flight must not be flown. That matters only if it becomes one of the job's flights.
     pub refusal: Option<Error>,
+    /// The worst map in the winds that the photos are planned for, if that was measured.
+    pub map_quality: Option<MapQuality>,
+    pub is_shaped_by_fence: bool,
+    /// An estimate of the time that `--turn-radius auto` would save, if one was made.
+    pub tight_saving_s: Option<f64>,
     /// Each attempt of the route search with its result, for the debug log.
     pub attempts: Vec<String>,
     /// How many simulations it took to plan.

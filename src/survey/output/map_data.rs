@@ -3,6 +3,7 @@
 use geo::MultiPolygon;
 
 use crate::flight::RallyPoint;
+use crate::survey::simulation::overlap::Overlap;
 use crate::world::{Point, Shape, Zone};
 
 #[derive(Debug, Clone)]
@@ -11,6 +12,7 @@ pub(crate) struct MapData {
     pub track: Vec<Point>,
     /// Where each photo is taken, and whether it is level and on its line.
     pub photos: Vec<(Point, bool)>,
+    pub overlap: Overlap,
     /// Ground that is flown over, and that no clean photo covers.
     pub gaps: MultiPolygon,
     /// Ground that a fence keeps the aircraft from.

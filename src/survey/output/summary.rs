@@ -80,6 +80,19 @@ pub struct Summary {
     #[serde(serialize_with = "rounded")]
     #[doc(alias = "coverage")]
     pub clean_cover: f64,
+    /// The share of the area, from 0 to 1, that five or more usable photos see. Photogrammetry reports count this.
+    #[serde(serialize_with = "rounded")]
+    #[doc(alias = "overlap")]
+    pub mapped: f64,
+    /// The share of the photos, from 0 to 1, that are tilted by 15 degrees or less.
+    #[serde(serialize_with = "rounded")]
+    pub usable_photos: f64,
+    /// The slowest usual shutter speed that keeps the motion blur within one pixel, as 1000 for 1/1000 s. It is `None` if
+    /// the camera is not known.
+    pub shutter_per_s: Option<f64>,
+    /// What [`Settings::auto_turn_radius`](crate::Settings::auto_turn_radius) would change, where that matters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tight_turns: Option<TightTurns>,
     /// How much of the area a fence keeps the aircraft from photographing.
     #[serde(serialize_with = "rounded")]
     #[doc(alias = "geofence")]
@@ -166,6 +179,24 @@ impl Summary {
     }
 }
 
+/// What tight turns would change in a survey that was planned at the loiter radius. It is given if they would save 5% of
+/// the flight time, or if a fence costs coverage.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct TightTurns {
+    /// An estimate of the flight time that they would save. It is negative if they would fly more of the area.
+    #[serde(serialize_with = "rounded")]
+    pub saving_s: f64,
+    /// The share of the area that they would map. It is given only if a fence costs coverage.
+    pub mapped: Option<f64>,
+    /// The advice, as a sentence. It may change between versions.
+    pub text: String,
+    /// The same for a ground station.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "upload"), expect(dead_code))]
+    pub(crate) short_text: String,
+}
+
 /// The coverage of an earlier flight's photos.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
@@ -194,6 +225,12 @@ pub struct OriginalSummary {
     /// The share of the area, from 0 to 1, that level, on-line photos cover.
     #[serde(serialize_with = "rounded")]
     pub clean_cover: f64,
+    /// The share of the area, from 0 to 1, that five or more usable photos see.
+    #[serde(serialize_with = "rounded")]
+    pub mapped: f64,
+    /// The share of the photos, from 0 to 1, that are tilted by 15 degrees or less.
+    #[serde(serialize_with = "rounded")]
+    pub usable_photos: f64,
     /// How many items it has, ArduPilot's home item included.
     pub items: usize,
 }

@@ -7,9 +7,11 @@ use super::map_data::MapData;
 use super::summary::{OriginalSummary, StripSummary, Summary};
 use super::survey::Survey;
 use crate::mission::{MissionItem, first_seq};
+use crate::survey::checks::map_goal::MapQuality;
 use crate::survey::checks::terrain_summary::TerrainSummary;
 use crate::survey::input::strip_set::StripSet;
 use crate::survey::input::warning::{Warning, WarningKind};
+use crate::survey::simulation::overlap::Overlap;
 use crate::world::{Area, LatLon, Point, intersections};
 
 /// Aircraft whose times are within this ratio have even shares.
@@ -23,13 +25,13 @@ pub(crate) fn join(unsplit: FlightPlan, mut flights: Vec<FlightPlan>, aircraft_c
     let aircraft_count = aircraft_count.min(count);
     for (index, FlightPlan { summary, .. }) in flights.iter_mut().enumerate() {
         summary.aircraft_index = (aircraft_count > 1).then_some(index * aircraft_count / count);
-        (summary.sources, summary.side_overlap_pct, summary.front_overlap_pct) =
-            (common.sources.clone(), common.side_overlap_pct, common.front_overlap_pct);
+        summary.sources = common.sources.clone();
     }
-    let map_data = joined_map(map_data, &flights);
+    let map_data = joined_map(map_data, &area, &flights);
     let warnings = warnings_of(&common.warning_details, &flights);
     let places = map_data.crossings.iter().map(|at| area.frame().to_place(*at)).collect();
-    let mut summary = total(common, flights.iter().map(|flight| flight.summary.clone()).collect(), places);
+    let mut summary =
+        total(common, flights.iter().map(|flight| flight.summary.clone()).collect(), places, &map_data.overlap);
     summary.set_warnings(warnings);
     if aircraft_count > 1 {
         summary.warn(aircraft_warnings(&summary, aircraft_count));
@@ -45,6 +47,8 @@ pub(crate) fn join_sorties(sorties: &[FlightPlan], area: &Area, items: Vec<Missi
         flight_s: one.flight_s + other.flight_s,
         photos: one.photos + other.photos,
         clean_cover: one.clean_cover.min(other.clean_cover),
+        mapped: one.mapped.min(other.mapped),
+        usable_photos: one.usable_photos.min(other.usable_photos),
         items: one.items.max(other.items),
     };
     let originals: Option<Vec<_>> = each().map(|sortie| sortie.summary.original.clone()).collect();
@@ -54,7 +58,10 @@ pub(crate) fn join_sorties(sorties: &[FlightPlan], area: &Area, items: Vec<Missi
         original: originals.and_then(|originals| originals.into_iter().reduce(add)),
         ..first.summary
     };
-    let mut summary = total(common, each().map(|sortie| sortie.summary.clone()).collect(), Vec::new());
+    let fenced_off = geo::unary_union(each().flat_map(|sortie| &sortie.map_data.fenced_off));
+    let map_data = joined_map(MapData { fenced_off, ..first.map_data }, area, sorties);
+    let mut summary =
+        total(common, each().map(|sortie| sortie.summary.clone()).collect(), Vec::new(), &map_data.overlap);
     (summary.items, summary.flights) = (items.len() + first_seq(summary.autopilot), Vec::new());
     let mut first_block = 0;
     summary.strips.clear();
@@ -65,7 +72,6 @@ pub(crate) fn join_sorties(sorties: &[FlightPlan], area: &Area, items: Vec<Missi
     }
     let warnings = each().flat_map(|sortie| &sortie.summary.warning_details).map(|warning| warning.kind.clone());
     summary.warn(warnings.chain([WarningKind::Sorties { count: sorties.len() }]));
-    let fenced_off = geo::unary_union(each().flat_map(|sortie| &sortie.map_data.fenced_off));
     let refusal =
         |(sortie, number): (&FlightPlan, usize)| Some(sortie.refusal.clone()?.within(format_args!("sortie {number}")));
     FlightPlan {
@@ -74,7 +80,10 @@ pub(crate) fn join_sorties(sorties: &[FlightPlan], area: &Area, items: Vec<Missi
         area: area.clone(),
         home: first.home,
         passes: each().flat_map(|sortie| sortie.passes.clone()).collect(),
-        map_data: joined_map(MapData { fenced_off, ..first.map_data }, sorties),
+        map_data,
+        map_quality: each().filter_map(|sortie| sortie.map_quality).reduce(MapQuality::worse_of),
+        is_shaped_by_fence: each().any(|sortie| sortie.is_shaped_by_fence),
+        tight_saving_s: each().map(|sortie| sortie.tight_saving_s).sum(),
         strip_set: StripSet {
             area: area.clone(),
             groups: each().flat_map(|sortie| sortie.strip_set.groups.clone()).collect(),
@@ -86,12 +95,13 @@ pub(crate) fn join_sorties(sorties: &[FlightPlan], area: &Area, items: Vec<Missi
     }
 }
 
-fn joined_map(common: MapData, flights: &[FlightPlan]) -> MapData {
+fn joined_map(common: MapData, area: &Area, flights: &[FlightPlan]) -> MapData {
     let maps = || flights.iter().map(|flight| &flight.map_data);
     MapData {
         track: maps().flat_map(|map| map.track.iter().copied()).collect(),
         photos: maps().flat_map(|map| map.photos.iter().copied()).collect(),
         gaps: geo::unary_union(maps().flat_map(|map| &map.gaps)),
+        overlap: Overlap::sum(area.shape(), maps().map(|map| &map.overlap)),
         profile: Vec::new(),
         crossings: crossings(flights),
         ..common
@@ -99,7 +109,7 @@ fn joined_map(common: MapData, flights: &[FlightPlan]) -> MapData {
 }
 
 /// Every field is named, so that a new one cannot describe the unsplit flight by accident.
-fn total(common: Summary, flights: Vec<Summary>, crossings: Vec<LatLon>) -> Summary {
+fn total(common: Summary, flights: Vec<Summary>, crossings: Vec<LatLon>, overlap: &Overlap) -> Summary {
     let each = || flights.iter();
     let sum = |figure: fn(&Summary) -> f64| each().map(figure).sum::<f64>();
     let flown_share = sum(|s| s.clean_cover * s.area_ha) / sum(|s| s.area_ha).max(f64::MIN_POSITIVE);
@@ -138,6 +148,10 @@ fn total(common: Summary, flights: Vec<Summary>, crossings: Vec<LatLon>) -> Summ
         turns: each().map(|s| s.turns).sum(),
         photos: each().map(|s| s.photos).sum(),
         clean_cover: flown_share * (1.0 - common.fenced_off_ha / common.area_ha),
+        mapped: overlap.mapped,
+        usable_photos: overlap.usable_share(),
+        shutter_per_s: each().filter_map(|s| s.shutter_per_s).reduce(f64::max),
+        tight_turns: common.tight_turns,
         items: each().map(|s| s.items).max().unwrap_or(0),
         wind_margin_mps: each().map(|s| s.wind_margin_mps).fold(f64::INFINITY, f64::min),
         terrain: each().filter_map(|s| s.terrain.clone()).reduce(TerrainSummary::worse_of),

@@ -48,6 +48,7 @@ impl StripSet {
                 advance_m: settings.advance_m,
                 min_gap_m: MIN_GAP_TRIGGERS * settings.trigger_distance_m,
                 left_overhang: 0.0,
+                max_trim_m: 0.0,
             };
             // The sweep fails only if no ground is left.
             Ok(StripGroup {

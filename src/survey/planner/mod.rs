@@ -1,6 +1,7 @@
 //! Calls the other folders in turn. `Survey::plan` is the entry point. It plans a new mission, re-plans the pilot's
 //! surveys or fills gaps, and then splits the job into flights if it is over a limit.
 
+mod auto_turn_radius;
 mod drawn_surveys;
 mod evaluate;
 mod fit_lines;
@@ -10,3 +11,4 @@ mod plan;
 mod replan;
 mod sorties;
 mod split;
+mod tight_turn_advice;

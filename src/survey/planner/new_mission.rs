@@ -173,5 +173,5 @@ pub(crate) fn order_costs(area: &Area, inputs: &PlanInputs) -> Result<Vec<Vec<f6
     let [resolved] = resolved_blocks;
     let endpoints = new_mission.builder.endpoints(&resolved, &new_mission.next_marker())?;
     let search = RouteSearch::over_area(&resolved, &endpoints, resolved.course_deg)?;
-    Ok(search.cost_model.turn_times_s(&search.optimized_layout(&search.cost_model).tour.strips))
+    Ok(search.cost_model.turn_times_s(&search.optimized_layouts(&search.cost_model)[0].tour.strips))
 }

@@ -1,6 +1,6 @@
 //! The entry point of planning. It plans the job as one flight, and splits it if that flight is over a limit.
 
-use super::{drawn_surveys, new_mission, replan, split};
+use super::{auto_turn_radius, drawn_surveys, new_mission, replan, split, tight_turn_advice};
 use crate::error::{Error, Result};
 use crate::survey::assembly::existing_surveys;
 use crate::survey::input::flown_photo::FlownPhoto;
@@ -20,16 +20,21 @@ use crate::survey::resolve::resolved_inputs::resolve;
 impl Survey {
     pub(crate) fn plan(source: &PlanSource, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let vehicle = &vehicle.with_file(source, inputs)?;
-        let unsplit = match (source, &inputs.flown) {
-            (_, Some(photos)) => plan_gaps(source, photos, inputs, vehicle)?,
+        let as_one_flight = |inputs: &PlanInputs| match (source, &inputs.flown) {
+            (_, Some(photos)) => plan_gaps(source, photos, inputs, vehicle),
             (PlanSource::Area(area), None) if !inputs.drawn_surveys.is_empty() => {
-                drawn_surveys::plan(area, inputs, vehicle)?
+                drawn_surveys::plan(area, inputs, vehicle)
             }
-            (PlanSource::Area(area), None) => new_mission::plan_area(area, inputs, vehicle)?,
-            (PlanSource::StripSet(strip_set), None) => new_mission::plan_strips(strip_set, inputs, vehicle)?,
-            (PlanSource::Mission, None) => replan::replan(inputs, vehicle)?,
+            (PlanSource::Area(area), None) => new_mission::plan_area(area, inputs, vehicle),
+            (PlanSource::StripSet(strip_set), None) => new_mission::plan_strips(strip_set, inputs, vehicle),
+            (PlanSource::Mission, None) => replan::replan(inputs, vehicle),
         };
-        let mut survey = Self::from_unsplit(unsplit, inputs, vehicle)?;
+        let (unsplit, chosen) = match (inputs.auto_turn_radius(), inputs.get(|s| s.turn_radius_m)) {
+            (Some(_), _) => auto_turn_radius::plan(inputs, &as_one_flight)?,
+            (None, Some(_)) => (as_one_flight(inputs)?, inputs.clone()),
+            (None, None) => (tight_turn_advice::plan(inputs, &as_one_flight)?, inputs.clone()),
+        };
+        let mut survey = Self::from_unsplit(unsplit, &chosen, vehicle)?;
         let is_from_mission = matches!(source, PlanSource::Mission) || !inputs.drawn_surveys.is_empty();
         if !is_from_mission || inputs.flown.is_some() || !survey.summary.flights.is_empty() {
             let has_fence = !survey.map_data.fence.is_empty() || survey.map_data.range.is_some();

@@ -69,8 +69,9 @@ fn replan_sortie(existing: ExistingSurveys, inputs: &PlanInputs, vehicle: &Vehic
     warnings.extend((!inputs.mission.is_empty() && inputs.has_line_flags()).then_some(WarningKind::FlagsIgnored));
     let original = simulate_original(&drawn_mission, &resolved_blocks[0]).filter(|_| !drawn_mission.blocks.is_empty());
 
-    // A mission does not show which pattern made it, so an explicit pattern is always planned again.
+    // A mission does not show which pattern made it, so an explicit pattern is always planned again. So are tight turns.
     let may_stay = !resolved_blocks[0].is_pattern_explicit
+        && inputs.auto_turn_radius().is_none()
         && drawn
             .iter()
             .zip(&resolved_blocks)
@@ -168,6 +169,7 @@ fn original_block<'a>(
             course_deg: course_deg(strips[0].direction()) % 180.0,
             turn_radius_m: resolved.turn_model.radius_m,
             strips,
+            is_shaped_by_fence: false,
             ideal_turns: None,
         },
         passes: Vec::new(),
@@ -180,7 +182,10 @@ fn simulate_original(drawn_mission: &MissionBuilder, resolved: &ResolvedInputs) 
     let simulated = drawn_mission.simulate(resolved).ok()?;
     let coverage =
         CoverageStats::new(drawn_mission.coverages(&simulated).map(|(block, coverages)| (&block.resolved, coverages)));
+    let overlap = drawn_mission.overlap(&simulated, &[]);
     Some(OriginalSummary {
+        mapped: overlap.mapped,
+        usable_photos: overlap.usable_share(),
         survey_s: simulated.survey_s,
         flight_s: simulated.flight_s,
         photos: coverage.photos,

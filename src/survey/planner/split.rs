@@ -6,10 +6,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::new_mission;
 use crate::error::{Result, fail};
 use crate::plan::Strip;
 use crate::survey::input::plan_inputs::{MarginLimit, PlanInputs};
+use crate::survey::input::progress::{Progress, Stage};
 use crate::survey::input::strip_set::{StripGroup, StripSet};
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::output::flight_plan::FlightPlan;
@@ -30,6 +33,7 @@ const MAX_HALVINGS: u32 = 3;
 struct FlightSplitter<'a> {
     strip_set: &'a StripSet,
     inputs: &'a PlanInputs,
+    progress: &'a Progress,
     vehicle: &'a VehicleState,
     limits: FlightLimits,
     /// The strips in order across the area, each with the index of its group.
@@ -47,11 +51,21 @@ pub(crate) fn into_flights(
 ) -> Result<Vec<FlightPlan>> {
     let (strip_set, turn_m) = (&unsplit.strip_set, 4.0 * unsplit.summary.turn_radius_m);
     // The fallback is the fewest halvings with which the flights fit in a smaller wind margin, and that margin.
-    let (mut inputs, mut halvings, mut fallback) = (inputs.clone(), 0, None);
+    let (progress, mut halvings, mut fallback) = (&inputs.progress, 0, None);
+    // The stages of each single flight are not shown.
+    let mut inputs = PlanInputs { progress: Progress::default(), ..inputs.clone() };
     loop {
         let strips = strips_across(strip_set, 1 << halvings);
-        let mut splitter =
-            FlightSplitter { strip_set, inputs: &inputs, vehicle, limits, strips, turn_m, planned: BTreeMap::new() };
+        let mut splitter = FlightSplitter {
+            strip_set,
+            inputs: &inputs,
+            progress,
+            vehicle,
+            limits,
+            strips,
+            turn_m,
+            planned: BTreeMap::new(),
+        };
         let flights = splitter.fewest_flights(unsplit.load(limits))?;
         let Some(over) = flights.iter().find(|flight| !flight.fits(limits)) else {
             return Ok(flights);
@@ -104,7 +118,10 @@ impl FlightSplitter<'_> {
     fn fewest_flights(&mut self, unsplit_load: f64) -> Result<Vec<FlightPlan>> {
         let (mut packed, mut length) = (vec![0], (self.strips.len() as f64 / unsplit_load.max(1.0)) as usize);
         while let Some(&start) = packed.last().filter(|start| **start < self.strips.len()) {
+            self.progress.set(Stage::Split { share: start as f64 / self.strips.len() as f64 });
             length = if unsplit_load <= 1.0 { length } else { self.max_strips_from(start, length)? };
+            // The other lengths that were tried are not needed again, and each holds its whole track.
+            self.planned.retain(|(from, to), _| *from != start || *to == start + length.max(1));
             if length == 0 {
                 return Ok(vec![self.flight(start..start + 1)?.clone()]);
             }
@@ -116,6 +133,7 @@ impl FlightSplitter<'_> {
             }
             packed.push(start + length);
         }
+        self.progress.set(Stage::Balance);
         let count = (packed.len() - 1).next_multiple_of(self.limits.aircraft).min(self.strips.len());
         let full = if self.limits.aircraft == 1 { count.saturating_sub(LAST_FLIGHTS_BALANCED) } else { 0 };
         let mut cuts = [&packed[..full], &self.balanced_cuts(packed[full], count - full)?].concat();
@@ -191,6 +209,7 @@ impl FlightSplitter<'_> {
 
     /// The values to balance: the loads with one aircraft or where a limit is exceeded, and otherwise the times.
     fn loads_to_balance(&mut self, cuts: &[usize]) -> Result<Vec<f64>> {
+        self.plan_missing(cuts)?;
         let (limits, mut flights) = (self.limits, Vec::new());
         for range in ranges(cuts) {
             let flight = self.flight(range)?;
@@ -202,19 +221,27 @@ impl FlightSplitter<'_> {
     }
 
     fn flight(&mut self, range: Range<usize>) -> Result<&FlightPlan> {
-        let key = (range.start, range.end);
-        if !self.planned.contains_key(&key) {
+        self.plan_missing(&[range.start, range.end])?;
+        Ok(&self.planned[&(range.start, range.end)])
+    }
+
+    /// Plans the flights between these cuts that are not planned yet, side by side.
+    fn plan_missing(&mut self, cuts: &[usize]) -> Result<()> {
+        let missing =
+            Vec::from_iter(ranges(cuts).filter(|range| !self.planned.contains_key(&(range.start, range.end))));
+        let plan = |range: &Range<usize>| {
             let group = |strips: &[(usize, Strip)]| StripGroup {
                 settings: self.strip_set.groups[strips[0].0].settings,
                 strips: strips.iter().map(|(_, strip)| *strip).collect(),
             };
-            let strip_set = StripSet {
-                area: self.strip_set.area.clone(),
-                groups: self.strips[range].chunk_by(|a, b| a.0 == b.0).map(group).collect(),
-            };
-            self.planned.insert(key, new_mission::plan_strips(&strip_set, self.inputs, self.vehicle)?);
+            let groups = self.strips[range.clone()].chunk_by(|a, b| a.0 == b.0).map(group).collect();
+            new_mission::plan_strips(&StripSet { area: self.strip_set.area.clone(), groups }, self.inputs, self.vehicle)
+        };
+        let flights: Vec<_> = missing.par_iter().map(plan).collect();
+        for (range, flight) in missing.into_iter().zip(flights) {
+            self.planned.insert((range.start, range.end), flight?);
         }
-        Ok(&self.planned[&key])
+        Ok(())
     }
 }
 

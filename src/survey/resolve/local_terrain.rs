@@ -77,8 +77,9 @@ impl LocalTerrain {
     /// The highest ground of an area, and where it is.
     fn top_of(&self, area: &Area) -> Result<(f64, Point)> {
         let spacing_m = ((area.hectares() * 1e4).sqrt() / 300.0).max(2.0 * CORRIDOR_M);
-        let lines = Sweep { course_deg: 0.0, spacing_m, advance_m: 0.0, min_gap_m: 0.0, left_overhang: 0.5 }
-            .strips(area.shape())?;
+        let lines =
+            Sweep { course_deg: 0.0, spacing_m, advance_m: 0.0, min_gap_m: 0.0, left_overhang: 0.5, max_trim_m: 0.0 }
+                .strips(area.shape())?;
         let points = lines.iter().flat_map(|line| {
             (0..=(line.length_m() / spacing_m) as u32).map(|step| line.entry().advanced(f64::from(step) * spacing_m).at)
         });

@@ -9,4 +9,5 @@ mod photo_geometry;
 pub(crate) mod resolved_inputs;
 pub(crate) mod search_log;
 pub(crate) mod trigger_interval;
+pub(crate) mod turn_radius;
 pub(crate) mod wind_margin;

@@ -6,8 +6,9 @@ use std::sync::LazyLock;
 use crate::error::{Result, fail};
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::settings::ALTITUDES_M;
+use crate::survey::input::turn_rule::TurnRule;
 use crate::survey::input::warning::WarningKind;
-use crate::world::{Camera, Footprint};
+use crate::world::{Camera, FieldOfView, Footprint};
 
 const DEFAULT_CAMERA: &str = "aps-c-20mm";
 const DEFAULT_ALTITUDE_M: f64 = 120.0;
@@ -27,6 +28,9 @@ pub(crate) struct PhotoGeometry {
     pub camera_name: String,
     pub camera_interval_s: Option<f64>,
     pub footprint: Footprint,
+    pub field_of_view: FieldOfView,
+    /// The shutter speed that the user gave, as 1000 for 1/1000 s.
+    pub shutter_per_s: Option<f64>,
     /// Whether the trigger distance comes from an overlap, and so grows with the height.
     pub follows_overlap: bool,
     /// Whether the mission triggers a camera at all.
@@ -91,7 +95,19 @@ impl PhotoGeometry {
                 spacing_m.min(trigger_distance_m)
             );
         }
+        // For a camera that is not known, the distances are taken to give the default overlaps.
+        let tan_half = |apart_m: f64, overlap_pct: f64| apart_m / (1.0 - overlap_pct / 100.0) / 2.0 / altitude_m;
+        let field_of_view = match inputs.knows_camera() {
+            true => camera.field_of_view(pitch_deg),
+            false => FieldOfView {
+                tan_half_across: tan_half(spacing_m, DEFAULT_SIDE_OVERLAP_PCT),
+                tan_half_along: tan_half(trigger_distance_m, DEFAULT_FRONT_OVERLAP_PCT),
+                pitch_deg,
+            },
+        };
         Ok(Self {
+            field_of_view,
+            shutter_per_s: inputs.get(|s| s.shutter_per_s),
             camera_name,
             camera_interval_s: camera.min_interval_s,
             footprint,
@@ -104,7 +120,12 @@ impl PhotoGeometry {
             gsd_cm: altitude_m * pixel_cm_per_m,
             spacing_m,
             trigger_distance_m,
-            advance_m: inputs.get(|s| s.advance_m).unwrap_or(footprint.far_edge_m),
+            advance_m: inputs.get(|s| s.advance_m).unwrap_or(match inputs.turn_rule {
+                TurnRule::Tight { slack, .. } if inputs.may_omit_advance() => {
+                    (1.0 - slack).max(0.0) * footprint.far_edge_m
+                }
+                _ => footprint.far_edge_m,
+            }),
             altitude_source,
             spacing_source,
         })

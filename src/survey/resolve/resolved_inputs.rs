@@ -1,8 +1,7 @@
 //! Resolves the user's inputs and the state of the vehicle into the final numbers for one block.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::airspeeds::Airspeeds;
 use super::flight_limits::FlightLimits;
@@ -10,20 +9,23 @@ use super::home::resolve_home;
 use super::local_terrain::LocalTerrain;
 use super::photo_geometry::PhotoGeometry;
 use super::search_log::SearchLog;
-use super::wind_margin;
 use super::wind_margin::{MAX_WIND_SHARE, WindMargin, with_gusts};
+use super::{turn_radius, wind_margin};
 use crate::error::{Result, fail};
 use crate::flight::{Conditions, RallyPoint};
 use crate::mission::{Encoder, MissionItem, PreservedItems, Step, command, decode, encoding_of, frame};
 use crate::plan::{Pattern, TurnModel};
+use crate::survey::input::flown_photo::FlownPhoto;
 use crate::survey::input::plan_inputs::{MarginLimit, PlanInputs};
+use crate::survey::input::progress::Progress;
 use crate::survey::input::settings::LevelHeight;
 use crate::survey::input::strip_set::StripSettings;
+use crate::survey::input::turn_rule::TurnRule;
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
 use crate::world::{
-    Aircraft, Area, Fence, GRAVITY_MPS2, Home, LocalFrame, ParamKey, Parameters, Point, SLIPPING_TURN_SHARE, Wind,
-    points_of, true_airspeed_ratio,
+    Aircraft, Area, CameraPose, Fence, Home, LocalFrame, ParamKey, Parameters, Point, Wind, direction_of, points_of,
+    true_airspeed_ratio,
 };
 
 /// Overshoots are computed for radii in steps of this size.
@@ -49,12 +51,14 @@ pub(crate) struct ResolvedInputs<'a> {
     /// The flight conditions. Their aircraft has the survey's airspeed.
     pub conditions: Conditions,
     pub turn_model: TurnModel,
+    pub turn_rule: TurnRule,
     pub airspeeds: Airspeeds,
     pub wind_margin: WindMargin,
     pub margin_limit: MarginLimit,
     /// A cache, because each overshoot takes a simulation. The key is the margin's bits and the radius in steps.
-    overshoots_m: Rc<RefCell<BTreeMap<(u64, u32), f64>>>,
-    pub search_log: Rc<SearchLog>,
+    overshoots_m: Arc<Mutex<BTreeMap<(u64, u32), f64>>>,
+    pub search_log: Arc<SearchLog>,
+    pub progress: Progress,
     /// The vehicle's parameters, overridden by those of a parameter file.
     pub parameters: Parameters,
     pub firmware_source: String,
@@ -106,15 +110,8 @@ impl<'a> ResolvedInputs<'a> {
         let is_wind_known = inputs.get(|s| s.wind).or(vehicle.wind).is_some();
         let wind_margin = WindMargin::new(inputs, aircraft.airspeed_mps, is_wind_known);
         let true_airspeed_mps = aircraft.airspeed_mps * true_airspeed_ratio(home.amsl_m + level_m);
-        // An aircraft that does not slip has the rest of its roll limit for gusts and corrections.
-        let lateral_limit_mps2 = SLIPPING_TURN_SHARE * GRAVITY_MPS2 * aircraft.bank_limit_at(aircraft.airspeed_mps);
-        let (asked_m, mut radius_source) = asked_radius(&aircraft, &parameters, inputs);
-        let radius_m = asked_m.max((true_airspeed_mps.powi(2) / lateral_limit_mps2).ceil());
-        if radius_m > asked_m {
-            let roll_limit_deg = aircraft.roll_limit_deg();
-            warnings.push(WarningKind::RadiusWidened { asked_m, radius_m, true_airspeed_mps, roll_limit_deg });
-            radius_source += ", widened for the airspeed and roll limit";
-        }
+        let (turn_model, radius_source) =
+            turn_radius::resolve(&aircraft, &parameters, inputs, true_airspeed_mps, wind, &mut warnings);
         warnings.extend(
             (vehicle.is_connected() && !inputs.rally.is_empty()).then_some(WarningKind::RallyPointsNotUploaded),
         );
@@ -143,12 +140,14 @@ impl<'a> ResolvedInputs<'a> {
             level_m,
             level_amsl_m: if let Some(LevelHeight::Amsl(amsl_m)) = level { Some(amsl_m) } else { None },
             conditions,
-            turn_model: TurnModel { radius_m, true_airspeed_mps, lateral_limit_mps2, wind },
+            turn_model,
             airspeeds,
             wind_margin,
             margin_limit: inputs.margin_limit,
-            overshoots_m: Rc::default(),
-            search_log: Rc::default(),
+            overshoots_m: Arc::default(),
+            search_log: Arc::default(),
+            progress: inputs.progress.clone(),
+            turn_rule: inputs.turn_rule,
             parameters,
             firmware_source: vehicle.firmware(autopilot, inputs).1,
             radius_source,
@@ -182,7 +181,8 @@ impl<'a> ResolvedInputs<'a> {
         let at_step = |step: f64| {
             let simulate =
                 || wind_margin::overshoot_m(&self.conditions, margin_mps, step * OVERSHOOT_STEP_M, self.level_m);
-            *self.overshoots_m.borrow_mut().entry((margin_mps.to_bits(), step as u32)).or_insert_with(simulate)
+            let mut known = self.overshoots_m.lock().unwrap_or_else(PoisonError::into_inner);
+            *known.entry((margin_mps.to_bits(), step as u32)).or_insert_with(simulate)
         };
         let steps = (radius_m / OVERSHOOT_STEP_M).clamp(1.0, 500.0);
         let (below_m, above_m) = (at_step(steps.floor()), at_step(steps.ceil()));
@@ -205,6 +205,17 @@ impl<'a> ResolvedInputs<'a> {
     pub fn turn_reach_m(&self) -> f64 {
         let radius_m = self.turn_model.widest_radius_m();
         radius_m + self.overshoot_m(self.wind_margin.mps, radius_m)
+    }
+
+    /// How far before a slanted boundary's farthest corner a strip may end. Between two photos, too, ground is up to half
+    /// a trigger distance from the nearest one. The paper's patterns keep the paper's strips.
+    pub fn max_trim_m(&self) -> f64 {
+        let triggers = match self.turn_rule {
+            TurnRule::Tight { slack, .. } => slack,
+            TurnRule::FixedRadius if self.pattern == Pattern::Optimized && self.photos.has_trigger => 0.5,
+            TurnRule::FixedRadius => 0.0,
+        };
+        triggers * self.photos.trigger_distance_m
     }
 
     pub fn follows_ground(&self) -> bool {
@@ -244,6 +255,21 @@ impl<'a> ResolvedInputs<'a> {
         self.aircraft().flown_radius_m(commanded_m, air_ratio).max(holdable_m)
     }
 
+    /// A report has no height and no pitch, so the photo is taken to be from level flight at the survey's height.
+    pub fn pose_of(&self, photo: &FlownPhoto) -> CameraPose {
+        let at = self.frame().to_local(photo.place);
+        let ground_m =
+            self.ground.as_ref().filter(|ground| ground.is_followed).and_then(|ground| ground.height_m(at).ok());
+        let height_m = ground_m.map_or(self.level_m, |ground_m| ground_m + self.photos.altitude_m);
+        CameraPose {
+            at,
+            height_m,
+            heading: direction_of(photo.yaw_deg),
+            roll_deg: photo.roll_deg as f32,
+            pitch_deg: 0.0,
+        }
+    }
+
     pub fn steps_of(&self, items: &[MissionItem]) -> Vec<Step> {
         decode(items, self.aircraft(), self.frame(), self.home.amsl_m)
     }
@@ -260,22 +286,10 @@ fn mean_height_m(ground: &LocalTerrain, area: &Area) -> Result<f64> {
     Ok(heights_m.iter().sum::<f64>() / heights_m.len().max(1) as f64)
 }
 
-fn asked_radius(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInputs) -> (f64, String) {
-    let name = aircraft.autopilot.name_of(ParamKey::LoiterRadius);
-    match inputs.sourced(|s| s.turn_radius_m) {
-        Some((radius_m, origin)) => (radius_m, origin.describe("turn-radius")),
-        None if inputs.parameters.get(name).is_some() => {
-            (aircraft.loiter_radius_m, format!("{name} in the parameter file"))
-        }
-        None if parameters.get(name).is_some() => (aircraft.loiter_radius_m, format!("the vehicle's {name}")),
-        None => (aircraft.loiter_radius_m, format!("the default of {name}")),
-    }
-}
-
 /// Warns of the parameters that affect the turns and are assumed to have the autopilot's default values.
 fn assumptions(aircraft: &Aircraft, parameters: &Parameters, inputs: &PlanInputs) -> Option<WarningKind> {
     let needs = [
-        (ParamKey::LoiterRadius, inputs.get(|s| s.turn_radius_m)),
+        (ParamKey::LoiterRadius, inputs.get(|s| s.turn_radius_m).or(inputs.auto_turn_radius().map(|_| 0.0))),
         (ParamKey::CruiseAirspeed, inputs.get(|s| s.airspeed_mps)),
         (ParamKey::RollLimit, None),
     ];
@@ -300,6 +314,7 @@ impl StripSettings {
             advance_m,
             amsl_m: resolved.level_amsl_m,
             has_no_trigger: !has_trigger,
+            knows_camera: resolved.knows_camera,
         }
     }
 }

@@ -15,7 +15,9 @@ const KNOWN_WIND_SHARE: f64 = 0.2;
 /// Against a wind stronger than this share of its airspeed, an aircraft barely moves forward.
 pub(crate) const MAX_WIND_SHARE: f64 = 0.9;
 /// A gust can last for a whole turn, so it counts as this much more steady wind, but at most as half of the margin.
-const GUST_MPS: f64 = 2.0;
+pub(crate) const GUST_MPS: f64 = 2.0;
+/// Tight turns give a complete map up to this share of the margin. A larger share would make every flight much longer.
+const PHOTO_WIND_SHARE: f64 = 0.6;
 const DIRECTIONS: u32 = 12;
 /// A margin that has to be smaller is a multiple of this.
 const STEP_MPS: f64 = 0.5;
@@ -66,9 +68,30 @@ pub(crate) fn with_gusts(margin_mps: f64) -> f64 {
 /// The conditions whose wind differs from the expected one by `difference_mps`, in each direction, with the strongest
 /// first. The airframe is the one that turns widest. There are none if the difference is 0.
 pub(crate) fn conditions_around(expected: &Conditions, difference_mps: f64) -> impl Iterator<Item = Conditions> {
+    winds_around(expected, difference_mps, expected.wind.blows_from_deg(), DIRECTIONS)
+}
+
+/// The conditions in which tight turns must give usable photos: a share of the margin, from eight directions.
+/// Every second one has the other airframe.
+pub(crate) fn photo_conditions(
+    expected: &Conditions,
+    margin_mps: f64,
+    first_from_deg: f64,
+) -> impl Iterator<Item = Conditions> {
+    let airframes = [Airframe::typical, Airframe::untypical].map(|airframe| airframe(expected.aircraft.autopilot));
+    let winds = winds_around(expected, PHOTO_WIND_SHARE * margin_mps, first_from_deg, 8);
+    winds.zip(airframes.into_iter().cycle()).map(|(conditions, airframe)| Conditions { airframe, ..conditions })
+}
+
+pub(crate) fn winds_around(
+    expected: &Conditions,
+    difference_mps: f64,
+    first_from_deg: f64,
+    count: u32,
+) -> impl Iterator<Item = Conditions> {
     let max_mps = max_wind_mps(expected);
-    (0..if difference_mps > 0.0 { DIRECTIONS } else { 0 }).map(move |index| {
-        let from_deg = expected.wind.blows_from_deg() + 360.0 * f64::from(index) / f64::from(DIRECTIONS);
+    (0..if difference_mps > 0.0 { count } else { 0 }).map(move |index| {
+        let from_deg = first_from_deg + 360.0 * f64::from(index) / f64::from(count);
         let velocity = expected.wind.velocity() - direction_of(from_deg) * difference_mps;
         let airframe = Airframe::widest_turning(expected.aircraft.autopilot);
         Conditions { wind: Wind::from_velocity(velocity.cap_magnitude(max_mps)), airframe, ..expected.clone() }

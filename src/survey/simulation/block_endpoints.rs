@@ -1,7 +1,7 @@
 //! Finds where the aircraft enters a block of strips, and where it goes next.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::scenario::{Scenario, scenarios};
 use super::stall_detector::StallDetector;
@@ -22,7 +22,7 @@ pub(crate) struct BlockEndpoints {
     pub onward: Step,
     /// Whether `onward` stands for a loiter. The autopilot descends to one at once, and not along a slope.
     pub is_onward_loiter: bool,
-    pub(crate) inbound: Rc<InboundFlight>,
+    pub(crate) inbound: Arc<InboundFlight>,
 }
 
 /// The flight up to a block.

@@ -11,7 +11,7 @@ use crate::flight::{Conditions, Flight, Phase, Photo, ReturnRoute, State};
 use crate::mission::{MissionItem, Step};
 use crate::plan::Strip;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
-use crate::world::{Point, Vector};
+use crate::world::{CameraPose, Point, Vector};
 
 /// Track points are kept about this far apart, which draws an arc within a few decimetres.
 const TRACK_STEP_M: f64 = 10.0;
@@ -69,6 +69,8 @@ pub(crate) struct SimulatedFlight {
     pub survey_s: f64,
     /// The coverage of each strip.
     pub coverages: Vec<StripCoverage>,
+    /// Each photo, with the index of its strip.
+    pub poses: Vec<(usize, CameraPose)>,
     /// The steps whose loiter went all the way round when it could have ended.
     pub extra_circles: Vec<usize>,
 }
@@ -120,11 +122,13 @@ impl SimulatedFlight {
     ) -> Result<Self> {
         let mut coverages: Vec<StripCoverage> =
             strip_items.iter().map(|items| StripCoverage::new(&items.strip, items.trigger_distance_m)).collect();
-        let mut photos_s: Option<(f64, f64)> = None;
+        let (mut poses, mut photos_s) = (Vec::new(), None::<(f64, f64)>);
         let mut on_photo = |photo: Photo| {
             let index = strip_items.partition_point(|items| items.steps.end <= photo.step);
             if strip_items.get(index).is_some_and(|items| items.steps.contains(&photo.step)) {
-                coverages[index].add(photo.state.at, photo.state.roll_deg());
+                let pose = photo.state.camera_pose();
+                coverages[index].add(pose.at, pose.roll_deg.into());
+                poses.push((index, pose));
                 photos_s = Some((photos_s.map_or(photo.state.time_s, |(first_s, _)| first_s), photo.state.time_s));
             }
         };
@@ -165,6 +169,7 @@ impl SimulatedFlight {
             hover_s: end.hover_s,
             survey_s: photos_s.map_or(0.0, |(first_s, last_s)| last_s - first_s),
             coverages,
+            poses,
             extra_circles,
         })
     }

@@ -2,21 +2,14 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use super::coverage::{CLEAN_OFF_LINE_M, CLEAN_ROLL_DEG};
-use crate::flight::{Airframe, Conditions, Flight, State, TICK_S};
+use super::coverage::CLEAN_OFF_LINE_M;
+use super::turn_variations::{PhotoLimits, Variation, variations};
+use crate::flight::{Conditions, Flight, State, TICK_S};
 use crate::mission::{MissionItem, Step};
 use crate::plan::{FreeSpace, Pose, Strip, Turn};
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
-use crate::survey::resolve::wind_margin::MAX_WIND_SHARE;
-use crate::world::{Point, Wind};
+use crate::world::{Point, course_deg};
 
-/// The expected flight may use this share of a clean photo's tolerances. The rest allows for errors of the model.
-const USABLE_TOLERANCE_SHARE: f64 = 0.7;
-/// A photo that is tilted more than this is of no use for a map.
-const USABLE_ROLL_DEG: f64 = 15.0;
-/// The assumed error of a forecast or estimated wind.
-const WIND_ERROR_MPS: f64 = 2.0;
-const WIND_ERROR_DEG: f64 = 20.0;
 /// Between turns of nearly the same time, the one with fewer items wins.
 const ITEM_COST_S: f64 = 0.1;
 
@@ -31,6 +24,8 @@ pub(crate) struct TurnEvaluation {
     /// The worst roll or offset of the variation that was not clean, as a share of its limit. 0 if all were clean.
     error_ratio: f64,
     cost_s: f64,
+    /// The time of the turn in the expected wind. It is infinite if the aircraft never arrives.
+    pub expected_s: f64,
     steps: Vec<Step>,
     /// The start of the strip after it.
     entry: Pose,
@@ -39,47 +34,16 @@ pub(crate) struct TurnEvaluation {
     limit_s: f64,
 }
 
-/// One set of conditions to simulate, with the tolerance that applies in it.
-struct Variation {
-    conditions: Conditions,
-    tolerance_share: f64,
-    /// The length at the strip's start that is not checked.
-    unchecked_m: f64,
-}
-
-fn variations(resolved: &ResolvedInputs) -> impl Iterator<Item = Variation> {
-    let (expected, wind) = (&resolved.conditions, resolved.conditions.wind);
-    let other_airframe = Conditions { airframe: Airframe::untypical(expected.aircraft.autopilot), ..expected.clone() };
-    let errors =
-        [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].into_iter().filter(move |_| wind.speed_mps() > 0.0);
-    let other_winds = errors.filter_map(move |(stronger, veered): (f64, f64)| {
-        let speed_mps = (wind.speed_mps() + stronger * WIND_ERROR_MPS)
-            .clamp(0.0, MAX_WIND_SHARE * resolved.turn_model.true_airspeed_mps);
-        Wind::new(speed_mps, (wind.blows_from_deg() + veered * WIND_ERROR_DEG) % 360.0).ok()
-    });
-    // In a wrong wind the first photo may be lost, since the second still covers the strip's start.
-    let unchecked_m = resolved.photos.trigger_distance_m;
-    [
-        Variation { conditions: expected.clone(), tolerance_share: USABLE_TOLERANCE_SHARE, unchecked_m: 0.0 },
-        Variation { conditions: other_airframe, tolerance_share: 1.0, unchecked_m: 0.0 },
-    ]
-    .into_iter()
-    .chain(other_winds.map(move |wind| Variation {
-        conditions: Conditions { wind, ..expected.clone() },
-        tolerance_share: 1.0,
-        unchecked_m,
-    }))
-}
-
 impl TurnEvaluation {
     /// Flies a turn's `items` and the start of the strip after it. Being `slack_s` late counts as never arriving.
+    /// A turn that takes longer than `to_beat_s` is of no interest, so it is simulated only once and is not clean.
     pub fn fly(
         (resolved, free_space): (&ResolvedInputs, Option<&FreeSpace>),
         start: impl Fn(&Conditions) -> State,
         mut items: Vec<MissionItem>,
         turn: Turn,
         strip: &Strip,
-        slack_s: f64,
+        [slack_s, to_beat_s]: [f64; 2],
     ) -> Self {
         let encoder = resolved.encoder();
         let limit_s = 1.2 * resolved.turn_model.time_s(&turn) + slack_s;
@@ -94,15 +58,22 @@ impl TurnEvaluation {
             clean_flights: 0,
             error_ratio: 0.0,
             cost_s,
+            expected_s: f64::INFINITY,
             steps,
             entry: strip.entry(),
             strip_m: strip.length_m(),
             limit_s,
         };
-        for Variation { conditions, tolerance_share, unchecked_m } in variations(resolved) {
+        let (limits, mut timed_s, mut timed_count) = (PhotoLimits::of_rule(resolved), 0.0, 0.0);
+        for Variation { conditions, tolerance_share, unchecked_m, is_timed } in
+            variations(resolved, course_deg(strip.direction()))
+        {
             resolved.search_log.count_simulation();
             let state = State { time_s: 0.0, ..start(&conditions) };
-            let watch_s = conditions.aircraft.guidance_period_s / 2.0;
+            let (watch_s, limit_s) = match tolerance_share {
+                f64::INFINITY => (0.0, limit_s + slack_s),
+                _ => (conditions.aircraft.guidance_period_s / 2.0, limit_s),
+            };
             // The fence margin allows for the other variations, so only the expected flight must keep it.
             let mut fence_watch =
                 FenceWatch { free_space: free_space.filter(|_| evaluation.clean_flights == 0), clear: (state.at, 0.0) };
@@ -110,18 +81,24 @@ impl TurnEvaluation {
                 Flight::new(conditions, evaluation.steps.clone(), state),
                 &mut fence_watch,
                 strip,
-                unchecked_m,
+                (limits.times(tolerance_share), unchecked_m),
                 limit_s,
                 watch_s,
             );
             evaluation.nears_fence |= fence_watch.clear.1 < 0.0;
-            evaluation.cost_s += if evaluation.clean_flights == 0 { turn_s } else { 0.0 };
-            if error_ratio > tolerance_share || evaluation.nears_fence {
+            if evaluation.clean_flights == 0 && error_ratio.is_finite() {
+                evaluation.expected_s = turn_s;
+            }
+            if is_timed {
+                (timed_s, timed_count) = (timed_s + turn_s, timed_count + 1.0);
+            }
+            if error_ratio > 1.0 || evaluation.nears_fence || evaluation.expected_s > to_beat_s {
                 evaluation.error_ratio = error_ratio.max(f64::MIN_POSITIVE);
                 break;
             }
             evaluation.clean_flights += 1;
         }
+        evaluation.cost_s += timed_s / timed_count;
         if evaluation.is_clean() && may_circle_forever(resolved, &evaluation.steps) {
             evaluation.error_ratio = f64::MIN_POSITIVE;
         } else if evaluation.is_clean() {
@@ -175,7 +152,7 @@ impl TurnEvaluation {
         let mut watch = FenceWatch { free_space: Some(free_space), clear: (start.at, 0.0) };
         resolved.search_log.count_simulation();
         let mut flight = Flight::new(conditions, self.steps.clone(), State { time_s: 0.0, ..start });
-        let (usable_bank, mut unusable_to_m) = (USABLE_ROLL_DEG.to_radians().tan(), 0.0_f64);
+        let (usable, mut unusable_to_m) = (PhotoLimits::usable(resolved), 0.0_f64);
         while flight.index() < self.steps.len() && flight.state().time_s < end_s {
             flight.advance(f64::INFINITY, &mut |photo| end_s = end_s.min(photo.state.time_s + settle_s));
             let state = flight.state();
@@ -188,9 +165,7 @@ impl TurnEvaluation {
             }
             watch.pass(state.at);
             (watch.clear.1 >= 0.0).then_some(())?;
-            if flight.is_photographing()
-                && (state.left_bank.abs() > usable_bank || left_m.abs() > resolved.photos.spacing_m / 2.0)
-            {
+            if flight.is_photographing() && (state.left_bank.abs() > usable.bank || left_m.abs() > usable.off_line_m) {
                 unusable_to_m = unusable_to_m.max(along_m);
             }
         }
@@ -201,6 +176,10 @@ impl TurnEvaluation {
     /// Adds a cost beyond the turn's own time.
     pub fn with_penalty(self, more_s: f64) -> Self {
         Self { cost_s: self.cost_s + more_s, ..self }
+    }
+
+    pub fn cost_s(&self) -> f64 {
+        self.cost_s
     }
 
     pub fn is_clean(&self) -> bool {
@@ -256,33 +235,34 @@ impl FenceWatch<'_> {
     }
 }
 
-/// Returns the worst roll or offset in the strip's first `watch_s`, as a share of a clean photo's limit, and the time
-/// to the strip's start.
+/// Returns the worst roll or offset in the strip's first `watch_s`, as a share of its limit, and the time to
+/// the strip's start.
 fn fly_to_strip(
     mut flight: Flight,
     fence_watch: &mut FenceWatch,
     strip: &Strip,
-    unchecked_m: f64,
+    (limits, unchecked_m): (PhotoLimits, f64),
     limit_s: f64,
     watch_s: f64,
 ) -> (f64, f64) {
     let mut first_photo = None;
-    while first_photo.is_none() && flight.state().time_s < limit_s {
+    while first_photo.is_none() && flight.state().time_s < limit_s && flight.laps_overdue() < 1.0 {
         flight.advance(f64::INFINITY, &mut |photo| first_photo = first_photo.or(Some(photo.state)));
         fence_watch.pass(flight.state().at);
     }
     let Some(first) = first_photo else {
         return (f64::INFINITY, limit_s);
     };
-    let (entry, clean_bank) = (strip.entry(), CLEAN_ROLL_DEG.to_radians().tan());
+    let entry = strip.entry();
     let error_ratio_of = |state: &State| {
         let (along_m, left_m) = entry.locate(state.at);
         let is_checked = unchecked_m == 0.0 || along_m >= unchecked_m;
-        if is_checked { (state.left_bank.abs() / clean_bank).max(left_m.abs() / CLEAN_OFF_LINE_M) } else { 0.0 }
+        if is_checked { (state.left_bank.abs() / limits.bank).max(left_m.abs() / limits.off_line_m) } else { 0.0 }
     };
     // A first photo far from the strip's start means that the camera came on by accident.
     let allowed_m = unchecked_m + CLEAN_OFF_LINE_M + 2.0 * TICK_S * first.true_airspeed_mps();
-    let mut error_ratio = error_ratio_of(&first).max(entry.locate(first.at).0.abs() / allowed_m);
+    let misplaced = if watch_s > 0.0 { entry.locate(first.at).0.abs() / allowed_m } else { 0.0 };
+    let mut error_ratio = error_ratio_of(&first).max(misplaced);
     while flight.is_photographing() && flight.state().time_s < first.time_s + watch_s {
         error_ratio = error_ratio.max(error_ratio_of(flight.state()));
         flight.advance(f64::INFINITY, &mut drop);

@@ -6,12 +6,14 @@ mod gap_fill;
 mod json_keys;
 mod missions;
 mod optimized;
+mod overlap;
 mod properties;
 mod published_tables;
 mod replanned;
 mod safety;
 mod shapes;
 mod terrain;
+mod tight_turns;
 mod turns;
 mod wind;
 

@@ -68,7 +68,10 @@ proptest! {
         let Summary { spacing_m, advance_m, .. } = survey.summary;
         let strips = || survey.passes().map(|pass| pass.strip);
         let bands: Vec<_> = strips().map(|strip| patch(strip.entry(), advance_m - 0.01, strip.length_m() - advance_m + 0.01, spacing_m + 0.02)).collect();
-        prop_assert!(uncovered_m2(&survey.area, &bands) < 1.0);
+        // At a slanted boundary, the optimized pattern leaves the last half of a trigger distance to the end photo.
+        let reach_m = if survey.summary.pattern == Pattern::Optimized { survey.summary.trigger_distance_m / 2.0 } else { 0.0 } + 0.01;
+        let reached = strips().map(|strip| patch(strip.entry(), advance_m - reach_m, strip.length_m() - advance_m + reach_m, spacing_m + 0.02));
+        prop_assert!(uncovered_m2(&survey.area, &Vec::from_iter(reached)) < 1.0);
         for (index, band) in bands.iter().enumerate() {
             let others: Vec<_> = bands[..index].iter().chain(&bands[index + 1..]).cloned().collect();
             let its_own = survey.area.shape().intersection(band).difference(&geo::unary_union(&others));

@@ -1,12 +1,15 @@
 //! Works out the mission and the fence that a request must write to the vehicle.
 
+use std::convert::Infallible;
+use std::time::Duration;
+
 use super::fence_area::FenceArea;
 use super::job_progress::photos_for;
 use crate::error::{Reason, Result, fail};
 use crate::files::waypoints;
 use crate::hub::Session;
 use crate::mission::{MissionItem, first_seq, zones_of};
-use crate::survey::PlanInputs;
+use crate::survey::{PlanInputs, Progress};
 use crate::survey::{PlanSource, SettingSource, Settings, Survey, VehicleState};
 use crate::upload::model::blocking::run_blocking;
 use crate::upload::model::flight_progress::FlightProgress;
@@ -14,6 +17,7 @@ use crate::upload::model::outcome::{FenceRestore, Outcome, Task, UploadDetails};
 use crate::upload::model::pending_write::{MissionSnapshot, PendingWrite, Undo, WriteKind, is_same};
 use crate::upload::state::state_dir::StateDir;
 use crate::upload::state::state_dir::VehicleRecord;
+use crate::upload::status_text;
 use crate::upload::vehicle::arming::refuse_if_armed;
 use crate::upload::vehicle::download::VehicleDownload;
 use crate::world::Autopilot;
@@ -21,6 +25,9 @@ use crate::world::Autopilot;
 /// No MAVLink message reports a vehicle's mission capacity. After a refusal, a flight is limited to this share of the
 /// refused length.
 const AFTER_REFUSAL_SHARE: f64 = 0.9;
+
+const FIRST_REPORT_AFTER: Duration = Duration::from_secs(1);
+const MAX_REPORT_PAUSE: Duration = Duration::from_secs(10);
 
 pub(crate) struct PreparedWrite {
     pub record: VehicleRecord,
@@ -138,7 +145,13 @@ impl Preparer<'_> {
         if own_home.or(inputs.get(|settings| settings.home)).is_none() {
             return Err(VehicleState::no_home());
         }
-        let survey = run_blocking(move || Survey::plan(&source, &inputs, &vehicle)).await.map_err(|error| {
+        inputs.progress = Progress::default();
+        let reports = report_progress(session, inputs.progress.clone());
+        let planned = tokio::select! {
+            planned = run_blocking(move || Survey::plan(&source, &inputs, &vehicle)) => planned,
+            never = reports => match never {},
+        };
+        let survey = planned.map_err(|error| {
             let may_only_mark = purpose == WriteKind::Fence && !self.unfence && error.reason() == Reason::Fence;
             if may_only_mark { error.or_fix("set SL_UNFENCE if it only marks the area") } else { error }
         })?;
@@ -169,6 +182,17 @@ impl Preparer<'_> {
             PendingWrite { origin, can_be_judged: own_home.is_some(), ..change_to(download, purpose, new) };
         change.old.progress = own.cloned().map(Box::new);
         Ok((change, Outcome::Survey { survey: Box::new(survey), details }))
+    }
+}
+
+/// Tells the pilot what a slow plan is working on. The pauses grow, so that the texts do not fill the message list.
+async fn report_progress(session: &Session, progress: Progress) -> Infallible {
+    let mut pause = FIRST_REPORT_AFTER;
+    loop {
+        tokio::time::sleep(pause).await;
+        status_text::inform(&session.hub, &progress.stage().to_string());
+        session.show_progress("Planning", 0, 0);
+        pause = (3 * pause).min(MAX_REPORT_PAUSE);
     }
 }
 

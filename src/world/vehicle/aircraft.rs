@@ -140,8 +140,13 @@ impl Aircraft {
         if self.stall_airspeed_mps <= 0.0 {
             return self.set_bank_limit;
         }
-        let load_factor = (airspeed_mps / self.stall_airspeed_mps).powi(2);
-        (load_factor.powi(2) - 1.0).max(MIN_STALL_BANK_LIMIT.powi(2)).sqrt().min(self.set_bank_limit)
+        Self::bank_above_stall(airspeed_mps, self.stall_airspeed_mps).min(self.set_bank_limit)
+    }
+
+    /// The tangent of the bank whose load factor raises the stall speed to this airspeed.
+    pub fn bank_above_stall(airspeed_mps: f64, stall_mps: f64) -> f64 {
+        let load_factor = (airspeed_mps / stall_mps).powi(2);
+        (load_factor.powi(2) - 1.0).max(MIN_STALL_BANK_LIMIT.powi(2)).sqrt()
     }
 
     /// The maximum roll at the cruise airspeed.
