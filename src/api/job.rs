@@ -13,7 +13,7 @@ use crate::world::{Area, Camera, Parameters};
 
 /// The area and settings of a survey. Files are read and values are checked when the job is planned or uploaded.
 ///
-/// Calling a method again replaces the value that it set before.
+/// Calling a method again replaces the value that it set before, unless the method says that it adds one.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Job {
@@ -100,7 +100,22 @@ impl Job {
         self
     }
 
-    /// The terrain to follow: an SRTM `.hgt` or GeoTIFF file, or a folder of them. By default the ground is flat.
+    /// Adds a file whose outlines the aircraft must stay outside, in any area format.
+    #[doc(alias = "no_fly")]
+    pub fn keep_out_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.given.keep_out.push(path.into());
+        self
+    }
+
+    /// The coordinate system of the files that name none: a code such as `EPSG:27700`, or the path of a `.prj` file.
+    pub fn crs(mut self, crs: impl Into<String>) -> Self {
+        self.given.crs = Some(crs.into());
+        self
+    }
+
+    /// The terrain to follow: an SRTM `.hgt`, GeoTIFF or Esri ASCII file, or a folder of them. By default the ground is flat.
+    ///
+    /// With the feature `download`, the path `auto` uses cached tiles and downloads the missing ones.
     #[doc(alias = "DEM")]
     pub fn terrain_path(mut self, path: impl Into<PathBuf>) -> Self {
         self.given.terrain = Some(path.into());
@@ -130,7 +145,7 @@ impl Job {
         let mut inputs = self.inputs(options)?;
         let source = match &self.source {
             Source::Area(area) => PlanSource::Area(Area::clone(area)),
-            Source::File(path) => read_source(path, None, &self.picks, &mut inputs)?,
+            Source::File(path) => read_source(path, &options.reading, &self.picks, &mut inputs)?,
             #[cfg(feature = "upload")]
             Source::Vehicle(_) => fail!(Setting, "this job is read from a vehicle; call `upload` instead of `plan`"),
         };

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::settings::{SettingsOptions, coordinate_orders};
+use super::settings::{SettingsOptions, coordinate_orders, height_units};
 use crate::config::{Config, Options};
 use crate::error::Result;
-use crate::files::{CoordinateOrder, read_source, read_tlog};
+use crate::files::{CoordinateOrder, HeightUnit, read_source, read_tlog};
 use crate::survey::{PlanInputs, PlanSource};
 
 #[derive(clap::Args)]
@@ -22,9 +22,25 @@ pub(super) struct PlanningOptions {
     /// Fence to stay inside, in any area format; the holes of a polygon are exclusion zones
     #[arg(long, value_name = "FILE", help_heading = "Place")]
     fence: Option<PathBuf>,
-    /// Terrain to follow and to stay clear of: an SRTM .hgt (may be zipped) or GeoTIFF file, or a folder of them
-    #[arg(long, value_name = "PATH", help_heading = "Place")]
+    /// Zones to stay out of, in any area format; may be given several times
+    #[arg(long, value_name = "FILE", help_heading = "Place")]
+    keep_out: Vec<PathBuf>,
+    /// Terrain to follow and to stay clear of: an SRTM .hgt (may be zipped), GeoTIFF or Esri .asc file, or a folder of
+    /// them; `auto` uses cached tiles and downloads the missing ones
+    #[arg(long, value_name = "PATH|auto", help_heading = "Place")]
     terrain: Option<PathBuf>,
+    /// Unit of the heights in terrain files that do not state it [default: metres]
+    #[arg(long, value_name = "UNIT", value_parser = height_units(), ignore_case = true, help_heading = "Place")]
+    terrain_unit: Option<HeightUnit>,
+    /// Folder on the web that terrain tiles are downloaded from [default: ArduPilot's terrain server]
+    #[arg(long, value_name = "URL", help_heading = "Place")]
+    terrain_url: Option<String>,
+    /// Folder that keeps the downloaded terrain tiles [default: skylace/terrain in the user's cache folder]
+    #[arg(long, value_name = "DIR", help_heading = "Place")]
+    terrain_cache: Option<PathBuf>,
+    /// Coordinate system of the files that name none: a code such as EPSG:27700, or a .prj file [default: WGS-84 degrees]
+    #[arg(long, value_name = "EPSG:N|FILE", help_heading = "Place")]
+    crs: Option<String>,
     /// Order of the columns in a list of coordinates [default: detected from the header, the N/S/E/W letters or home,
     /// else lat-lon]
     #[arg(long, value_name = "ORDER", value_parser = coordinate_orders(), ignore_case = true, help_heading = "Place")]
@@ -33,15 +49,39 @@ pub(super) struct PlanningOptions {
 
 impl PlanningOptions {
     pub fn options(self) -> Result<Options> {
-        let Self { config, settings, params, fence, terrain, coordinate_order } = self;
-        let given = Config { survey: settings.into(), params, fence, terrain, ..Config::default() };
+        let Self {
+            config,
+            settings,
+            params,
+            fence,
+            keep_out,
+            terrain,
+            terrain_unit,
+            terrain_url,
+            terrain_cache,
+            crs,
+            coordinate_order,
+        } = self;
+        let given = Config {
+            survey: settings.into(),
+            params,
+            fence,
+            keep_out,
+            crs,
+            terrain,
+            terrain_unit,
+            terrain_url,
+            terrain_cache,
+            ..Config::default()
+        };
         Options::new(given, config.as_deref(), coordinate_order)
     }
 }
 
 #[derive(clap::Args)]
 pub(super) struct AreaOptions {
-    /// The area, or a mission with a survey to re-plan: .plan, .waypoints, KML, KMZ, GeoJSON, Shapefile, .poly, .fen or CSV
+    /// The area, or a mission with a survey to re-plan: KML, KMZ, GeoJSON, GeoPackage, Shapefile, WKT, GPX, CSV, .plan,
+    /// .mission, .waypoints, .grid, .poly or .fen
     #[arg(value_name = "AREA")]
     pub path: PathBuf,
     /// Plan only the area with this name or number in the file; may be given several times [default: all, as one job]
@@ -65,6 +105,6 @@ impl AreaOptions {
         if let Some(log) = self.flown.as_deref().map(read_tlog).transpose()? {
             (inputs.flown, inputs.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
         }
-        Ok((read_source(&self.path, options.coordinate_order, &self.pick, &mut inputs)?, inputs))
+        Ok((read_source(&self.path, &options.reading, &self.pick, &mut inputs)?, inputs))
     }
 }

@@ -8,7 +8,7 @@ use anyhow::Context;
 use clap::{CommandFactory, Parser};
 use tracing_subscriber::EnvFilter;
 
-use super::commands::{check, compare, completions, demo, init, man, plan, serve, sim, upload};
+use super::commands::{check, compare, completions, demo, init, man, plan, serve, sim, terrain, upload};
 use super::print;
 use crate::error::{Error, ErrorKind};
 
@@ -27,6 +27,7 @@ pub(super) enum Command {
     Plan(plan::Plan),
     Upload(upload::Upload),
     Compare(compare::Compare),
+    Terrain(terrain::Terrain),
     Sim(sim::Sim),
     Check(check::Check),
     Init(init::Init),
@@ -47,6 +48,7 @@ pub fn main() -> ExitCode {
     exit_code_of(|| match command {
         Command::Plan(plan) => plan.run(),
         Command::Compare(compare) => compare.run(),
+        Command::Terrain(terrain) => terrain.run(),
         Command::Init(init) => init.run(),
         Command::Completions(completions) => completions.run(Command::command()),
         Command::Man(man) => man.run(Command::command()),

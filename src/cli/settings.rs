@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::files::CoordinateOrder;
+use crate::files::{CoordinateOrder, HeightUnit};
 use crate::plan::Pattern;
 use crate::survey::Settings;
 use crate::world::{Autopilot, Firmware, Home, Wind};
@@ -167,6 +167,10 @@ fn patterns() -> impl TypedValueParser<Value = Pattern> {
 
 pub(super) fn coordinate_orders() -> impl TypedValueParser<Value = CoordinateOrder> {
     one_of([("lat-lon".into(), CoordinateOrder::LatLon), ("lon-lat".into(), CoordinateOrder::LonLat)])
+}
+
+pub(super) fn height_units() -> impl TypedValueParser<Value = HeightUnit> {
+    one_of([(PossibleValue::new("metres").alias("meters"), HeightUnit::Metres), ("feet".into(), HeightUnit::Feet)])
 }
 
 fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::service::ServiceConfig;
 use crate::error::{Result, fail};
-use crate::files::read_text;
+use crate::files::{HeightUnit, read_text};
 use crate::survey::Settings;
 use crate::world::Camera;
 
 const FORMAT_VERSION: u32 = 1;
+/// As the terrain, this word asks for downloaded tiles. A file or folder with that name is still read as before.
+pub(super) const AUTO_TERRAIN: &str = "auto";
 
 #[derive(Debug, Clone, Default, serde::Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -20,8 +22,16 @@ pub(crate) struct Config {
     pub params: Option<PathBuf>,
     /// A fence that every plan must stay inside.
     pub fence: Option<PathBuf>,
-    /// The terrain file or folder.
+    /// Files whose outlines every plan must stay outside.
+    pub keep_out: Vec<PathBuf>,
+    /// The coordinate system of files that name none: an EPSG code, or a `.prj` file.
+    pub crs: Option<String>,
+    /// The terrain file or folder, or `auto`.
     pub terrain: Option<PathBuf>,
+    pub terrain_unit: Option<HeightUnit>,
+    /// Where `auto` downloads tiles from, and where it keeps them.
+    pub terrain_url: Option<String>,
+    pub terrain_cache: Option<PathBuf>,
     pub survey: Settings,
     pub cameras: BTreeMap<String, Camera>,
     pub service: ServiceConfig,
@@ -31,9 +41,14 @@ impl Config {
     /// Paths in the file are relative to the file's folder.
     pub(super) fn read(path: &Path) -> Result<Self> {
         let mut config = read_text(path, Self::parse)?;
-        let Self { params, fence, terrain, service, .. } = &mut config;
-        for named in [params, fence, terrain, &mut service.signing_key, &mut service.state_dir].into_iter().flatten() {
-            *named = path.with_file_name("").join(&named);
+        let Self { params, fence, keep_out, crs, terrain, terrain_cache, service, .. } = &mut config;
+        let beside = |named: &Path| path.with_file_name("").join(named);
+        let terrain = terrain.as_mut().filter(|named| *named != Path::new(AUTO_TERRAIN) || beside(named).exists());
+        let prj = crs.as_mut().filter(|named| beside(Path::new(named)).is_file());
+        prj.into_iter().for_each(|named| *named = beside(Path::new(named)).to_string_lossy().into());
+        let single = [params, fence, terrain_cache, &mut service.signing_key, &mut service.state_dir];
+        for named in single.into_iter().flatten().chain(terrain).chain(keep_out) {
+            *named = beside(named);
         }
         Ok(config)
     }

@@ -20,6 +20,8 @@ pub(super) const JSON_LISTS: Limit = Limit { max: 300_000, what: "lists" };
 pub(super) const JSON_OBJECTS: Limit = Limit { max: 50_000, what: "objects" };
 pub(super) const ZIP_ENTRIES: Limit = Limit { max: 10_000, what: "files in it" };
 pub(super) const ZIP_DIRECTORIES: Limit = Limit { max: 15, what: "zip files in it" };
+#[cfg(feature = "geopackage")]
+pub(super) const LAYERS: Limit = Limit { max: 1000, what: "layers" };
 pub(super) const PHOTOS: Limit = Limit { max: 200_000, what: "photos" };
 pub(super) const MISSION_ITEMS: Limit = Limit { max: u16::MAX as usize, what: "mission items" };
 

@@ -4,9 +4,9 @@
 //! planning. `Survey::write` and `Report::write` write a planned survey.
 
 mod archive;
+mod crs;
 mod limits;
 mod params;
-mod projection;
 mod read;
 mod terrain;
 mod text;
@@ -15,12 +15,16 @@ mod tlog;
 mod write;
 
 pub(crate) use self::write::waypoints;
+pub(crate) use crs::Crs;
 pub(crate) use params::read_parameters;
-pub(crate) use read::coordinates::hints::CoordinateOrder;
+pub(crate) use read::coordinates::hints::{CoordinateOrder, ReadOptions};
 #[cfg(fuzzing)]
 pub(crate) use read::fuzz::fuzz_target;
-pub(crate) use read::load::{read_fence, read_source};
+pub(crate) use read::load::{read_fence, read_keep_out, read_source};
+#[cfg(feature = "download")]
+pub(crate) use terrain::download::tiles::{CREDIT, TileSource, Tiles};
 pub(crate) use terrain::load::read_terrain;
+pub(crate) use terrain::raster::HeightUnit;
 pub(crate) use text::{decode, read_text};
 #[cfg(feature = "upload")]
 pub(crate) use tlog::read_tlog;

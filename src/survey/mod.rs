@@ -33,8 +33,10 @@ pub use checks::terrain_summary::TerrainSummary;
 pub(crate) use input::flown_photo::FlownPhoto;
 pub(crate) use input::plan_inputs::{DrawnSurvey, PlanInputs, SettingSource};
 pub(crate) use input::plan_source::PlanSource;
-#[cfg(feature = "upload")]
+#[cfg(any(feature = "upload", feature = "download"))]
 pub(crate) use input::progress::Progress;
+#[cfg(feature = "download")]
+pub(crate) use input::progress::Stage;
 pub(crate) use input::settings::LevelHeight;
 pub use input::settings::Settings;
 pub(crate) use input::strip_set::StripSet;

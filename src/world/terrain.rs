@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::position::LatLon;
+use super::tile_name::TileName;
 use crate::error::{Result, fail};
 
 /// One file's heights above sea level.
@@ -32,15 +33,12 @@ impl Terrain {
             }
         }
         void.map_or(Ok(()), Err)?;
-        let (lat_deg, lon_deg) = (place.lat_deg.floor(), place.lon_deg.floor());
-        let (north, east) = (if lat_deg < 0.0 { 'S' } else { 'N' }, if lon_deg < 0.0 { 'W' } else { 'E' });
         fail!(
             Terrain,
             short: ["No terrain height at {place}", "Fix: add a terrain file for that place"],
-            "{} has no height at {place}, where the aircraft may fly; add the tile {north}{:02}{east}{:03}.hgt, or a GeoTIFF that covers this position",
+            "{} has no height at {place}, where the aircraft may fly; add the tile {}.hgt or a GeoTIFF that covers this position, or give --terrain auto",
             self.source,
-            lat_deg.abs(),
-            lon_deg.abs()
+            TileName::at(place)
         )
     }
 }

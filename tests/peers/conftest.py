@@ -18,9 +18,10 @@ class Skylace:
         self.folder, self.processes, self.logs = folder, [], []
         self.options = {
             "cwd": folder,
-            "env": os.environ | {"XDG_STATE_HOME": str(folder / "xdg"), "TMPDIR": str(folder)},
+            "env": os.environ | {"XDG_STATE_HOME": str(folder / "xdg"), "TMPDIR": str(folder), "HOME": str(folder)},
         }
-        self.options["env"].pop("STATE_DIRECTORY", None)
+        for name in ["STATE_DIRECTORY", "CACHE_DIRECTORY", "XDG_CACHE_HOME", "XDG_DATA_HOME"]:
+            self.options["env"].pop(name, None)
 
     def run(self, *args, code=0, **options):
         command = [SKYLACE, *map(str, args)]

@@ -1,17 +1,19 @@
-"""A client that sends the same messages as QGroundControl's source code, in the same order and with its timeouts.
+"""A client that sends the same messages as QGroundControl 5.0, in the same order and with its timeouts.
 
 It is as strict as QGroundControl. It also treats every mission message from the vehicle's system as part of its
 own transfer, whatever the sender and the target are.
 """
 
 import json
+import struct
 import time
 from functools import partial
 from pathlib import Path
 
-from station import AUTOPILOT, FENCE, MISSION, SKYLACE, VERDICTS, Station
+from station import AUTOPILOT, FENCE, MISSION, SKYLACE, TAKEOFF, VERDICTS, Station
 
-RALLY, ARDUPILOT, ACCEPTED = 2, 3, 0
+RALLY, ARDUPILOT, ACCEPTED, MISSION_FRAME, TRIGGER_DISTANCE = 2, 3, 0, 2, 206
+FTP_OPEN, FTP_NAK, FTP_NOT_FOUND = 4, 129, 10
 TRANSFER_S, ITEM_S, ATTEMPTS = 1.5, 0.25, 7
 COMMAND_S, ECHO_S, LIST_S, MISSING_S = 1.2, 1.0, 5.0, 3.0
 TRANSFER_MESSAGES = ["MISSION_COUNT", "MISSION_ITEM_INT", "MISSION_REQUEST", "MISSION_REQUEST_INT", "MISSION_ACK"]
@@ -44,13 +46,36 @@ class QGroundControl(Station):
         return message
 
     def connect(self):
-        """With ArduPilot, QGroundControl downloads the parameters as a file, so it sends no PARAM_REQUEST_LIST."""
+        """With ArduPilot, QGroundControl asks for the list of parameters only if it cannot have them as a file."""
         self.is_ardupilot = self.receive(["HEARTBEAT"], AUTOPILOT, 15).autopilot == ARDUPILOT
-        if not self.is_ardupilot:
+        if not self.is_ardupilot or not self.has_parameter_file():
             self.mav.param_request_list_send(1, 0)
             assert self.receive(["PARAM_VALUE"], None, LIST_S).get_srcComponent() == AUTOPILOT, "the load may stall"
             self.load_parameters(AUTOPILOT)
         return self.download_plan()
+
+    def has_parameter_file(self):
+        name = b"@PARAM/param.pck"
+        request = struct.pack("<HBBB7x", 1, 0, FTP_OPEN, len(name)) + name
+        self.mav.file_transfer_protocol_send(0, 1, AUTOPILOT, list(request.ljust(251, b"\0")))
+        reply = self.receive(["FILE_TRANSFER_PROTOCOL"], AUTOPILOT, ECHO_S).payload
+        assert (reply[0], reply[5]) == (2, FTP_OPEN), "QGroundControl would wait for ever"
+        return (reply[3], reply[12]) != (FTP_NAK, FTP_NOT_FOUND)
+
+    def round_trip(self):
+        """Presses Download and then Upload, with the changes that the real program makes to the items."""
+        mission, fence = self.download_plan()
+        items = []
+        for item in mission:
+            frame, x, y, z = item.frame, item.x, item.y, item.z
+            if item.command == TAKEOFF and self.is_ardupilot:
+                x, y = mission[0].x, mission[0].y
+            # It stores degrees, and cuts off the last digit when it converts them back.
+            x, y = (int(number * 1e-7 * 1e7) for number in (x, y))
+            frame = MISSION_FRAME if item.command == TRIGGER_DISTANCE else {6: 3}.get(frame, frame)
+            z = 0 if item.seq == 0 and self.is_ardupilot else z
+            items.append((frame, item.command, item.param1, item.param2, item.param3, item.param4, x, y, z))
+        self.upload_plan(items, [(i.frame, i.command, i.param1, 0, 0, 0, i.x, i.y, i.z) for i in fence])
 
     def load_parameters(self, component, timeout=15):
         """One missing index would block the whole load."""

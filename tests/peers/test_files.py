@@ -90,7 +90,10 @@ def test_every_input_format_gives_the_same_plan(skylace, tmp_path):
     ]
     expected = plan(skylace, write_area(tmp_path, FIELD), *HOME, "-o", "own.kml", "-o", "own.geojson")
     for path in paths:
-        assert plan(skylace, path, *HOME) == expected, path.name
+        summary = plan(skylace, path, *HOME)
+        if path.name in ["utm.dat", "metres.shp", "field.zip"]:
+            assert "UTM" in summary["warnings"].pop(0) and summary["warning_details"].pop(0)
+        assert summary == expected, path.name
     for own in ["own.kml", "own.geojson"]:
         assert plan(skylace, own, *HOME)["strips"] == expected["strips"]
 
@@ -110,18 +113,7 @@ def test_projected_shapefile_is_accurate_to_a_centimetre(skylace, tmp_path, epsg
     summary = plan(skylace, write_shapefile(tmp_path / "f.shp", {"a": ring}, epsg, wkt), "-o", "m.geojson")
     corners = json.loads((tmp_path / "m.geojson").read_text())["features"][0]["geometry"]["coordinates"][0][0]
     assert {(round(lat, 7), round(lon % 360, 7)) for lon, lat in corners} == {(a, round(b % 360, 7)) for a, b in ring}
-    assert ("ETRS89" in summary["warnings"][0]) == (epsg == 25832)
-
-
-@pytest.mark.parametrize(
-    ("epsg", "name"),
-    [(2056, "CH1903+_LV95"), (3857, "Web_Mercator"), (23032, "ED_1950_UTM_Zone_32N")],
-)
-def test_unsupported_projection_is_refused_by_name(skylace, tmp_path, epsg, name):
-    path = write_shapefile(tmp_path / "f.shp", {"a": FIELD}, epsg)
-    assert name in skylace.run("plan", path, code=2).stderr
-    path.with_suffix(".prj").unlink()
-    assert "no .prj file" in skylace.run("plan", path, code=2).stderr
+    assert any("accurate to 1 m" in text for text in summary["warnings"]) == (epsg == 25832)
 
 
 def test_a_traced_outline_of_10000_points_is_planned(skylace, tmp_path):

@@ -1,8 +1,12 @@
 """Tests terrain files, the output files of split jobs, and telemetry logs."""
 
+import functools
+import http.server
+import io
 import json
 import math
 import struct
+import threading
 import zipfile
 
 import numpy as np
@@ -26,24 +30,44 @@ def ground_m(lat, lon):
     return 400 + 3600 * (lat - 47.2465) + 2400 * (lon - 9.1)
 
 
-def write_geotiff(path, epsg=4326, is_point=False, void=None, **options):
-    step = 0.0002 if epsg == 4326 else 20
+def write_geotiff(path, epsg=4326, is_point=False, void=None, unit_m=1, offset_m=0, metadata_xml=None, **options):
+    is_in_degrees = pyproj.CRS(epsg).is_geographic
+    step = 0.0002 if is_in_degrees else 30
     west, north = pyproj.Transformer.from_crs(4326, epsg, always_xy=True).transform(9.08, 47.265)
     columns, rows = np.meshgrid(np.arange(210) + 0.5 * (not is_point), np.arange(170) + 0.5 * (not is_point))
     lon, lat = pyproj.Transformer.from_crs(epsg, 4326, always_xy=True).transform(
         west + step * columns, north - step * rows
     )
-    heights = ground_m(lat, lon).astype("f4")
+    heights = ((ground_m(lat, lon) - offset_m) / unit_m).astype("f4")
     if void is not None:
         heights[abs(lat - 47.251) < 0.001] = void
-    system = (2, 2048) if epsg == 4326 else (1, 3072)
+    system = (2, 2048) if is_in_degrees else (1, 3072)
     keys = [1, 1, 0, 3, 1024, 0, 1, system[0], 1025, 0, 1, 1 + is_point, system[1], 0, 1, epsg]
     tags = [(33550, "d", 3, (step, step, 0)), (33922, "d", 6, (0, 0, 0, west, north, 0)), (34735, "H", 16, keys)]
+    tags += [(42112, "s", 0, f"<GDALMetadata>{metadata_xml}</GDALMetadata>")] * bool(metadata_xml)
     tifffile.imwrite(path, heights, extratags=[*tags, (42113, "s", 0, "0")], **options)
     return path
 
 
-def waypoint_heights(skylace, tmp_path, terrain):
+def write_ascii_grid(path, epsg):
+    west, south = pyproj.Transformer.from_crs(4326, epsg, always_xy=True).transform(9.08, 47.235)
+    x, y = np.meshgrid(west + 25 * (np.arange(160) + 0.5), south + 25 * (np.arange(140)[::-1] + 0.5))
+    lon, lat = pyproj.Transformer.from_crs(epsg, 4326, always_xy=True).transform(x, y)
+    header = f"ncols 160\nnrows 140\nxllcorner {west}\nyllcorner {south}\ncellsize 25\nNODATA_value -9999"
+    np.savetxt(path, ground_m(lat, lon), "%.3f", header=header, comments="")
+    path.with_suffix(".prj").write_text(pyproj.CRS(epsg).to_wkt("WKT1_ESRI"))
+    return path
+
+
+def zipped_tile():
+    lon, lat = np.meshgrid(np.linspace(9, 10, 1201), np.linspace(48, 47, 1201))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("N47E009.hgt", ground_m(lat, lon).round().astype(">i2").tobytes())
+    return buffer.getvalue()
+
+
+def waypoint_heights(skylace, tmp_path, terrain, *options):
     summary = plan(
         skylace,
         write_area(tmp_path),
@@ -55,6 +79,7 @@ def waypoint_heights(skylace, tmp_path, terrain):
         "adjacent",
         "-o",
         "m.waypoints",
+        *options,
     )
     assert summary["terrain"]["height_held"] == 1
     mission = mavwp.MAVWPLoader()
@@ -66,20 +91,50 @@ def test_every_terrain_format_gives_the_same_mission(skylace, tmp_path):
     expected = waypoint_heights(skylace, tmp_path, write_geotiff(tmp_path / "a.tif"))
     assert len(set(expected)) > 5
     (tmp_path / "tiles").mkdir()
-    lon, lat = np.meshgrid(np.linspace(9, 10, 1201), np.linspace(48, 47, 1201))
-    with zipfile.ZipFile(tmp_path / "tiles/N47E009.SRTMGL3.hgt.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("N47E009.hgt", ground_m(lat, lon).round().astype(">i2").tobytes())
+    (tmp_path / "tiles/N47E009.SRTMGL3.hgt.zip").write_bytes(zipped_tile())
+    scaled = (
+        '<Item name="OFFSET" sample="0" role="offset">300</Item><Item name="SCALE" sample="0" role="scale">0.1</Item>'
+    )
     others = [
         write_geotiff(tmp_path / "b.tif", is_point=True, rowsperstrip=7, byteorder=">"),
         write_geotiff(tmp_path / "c.tif", 32632, tile=(112, 112), compression="zlib", bigtiff=True),
+        write_geotiff(
+            tmp_path / "d.tif",
+            2056,
+            unit_m=0.3048,
+            metadata_xml='<Item name="UNITTYPE" sample="0" role="unittype">ft</Item>',
+        ),
+        write_geotiff(tmp_path / "e.tif", 3857, unit_m=0.1, offset_m=300, metadata_xml=scaled),
+        write_ascii_grid(tmp_path / "f.asc", 2056),
         "tiles",
     ]
     for terrain in others:
         within_m = 1 if terrain == "tiles" else 0.05  # a tile stores whole metres
         assert waypoint_heights(skylace, tmp_path, terrain) == pytest.approx(expected, abs=within_m), terrain
+    in_feet = write_geotiff(tmp_path / "g.tif", unit_m=0.3048)
+    assert waypoint_heights(skylace, tmp_path, in_feet, "--terrain-unit=feet") == pytest.approx(expected, abs=0.05)
 
 
-@pytest.mark.parametrize(("how", "words"), [({"void": 0}, "a.tif has a void at"), ({"epsg": 3857}, "EPSG:3857")])
+def test_terrain_is_fetched_once_and_then_needs_no_server(skylace, tmp_path):
+    (tmp_path / "web").mkdir()
+    (tmp_path / "web/N47E009.hgt.zip").write_bytes(zipped_tile())
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "web")
+    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f"--terrain-url=http://127.0.0.1:{server.server_port}"
+        fetched = skylace.run("terrain", write_area(tmp_path), url)
+        server.shutdown()
+    assert "skylace/terrain/N47E009.hgt.zip" in fetched.stdout and "no masts" in fetched.stderr
+    assert waypoint_heights(skylace, tmp_path, "auto", url) == waypoint_heights(skylace, tmp_path, "web")
+
+    refused = skylace.run("plan", write_area(tmp_path), *HOME, "--terrain=auto", url, "--terrain-cache=empty", code=2)
+    assert "N47E009.hgt.zip" in refused.stderr
+    (tmp_path / ".tilecache").mkdir()
+    (tmp_path / "web").rename(tmp_path / ".tilecache/SRTM3")
+    assert waypoint_heights(skylace, tmp_path, "auto", url, "--terrain-cache=empty")
+
+
+@pytest.mark.parametrize(("how", "words"), [({"void": 0}, "a.tif has a void at"), ({"epsg": 4610}, "Xian_1980")])
 def test_unusable_terrain_is_refused_by_name(skylace, tmp_path, how, words):
     terrain = write_geotiff(tmp_path / "a.tif", **how)
     assert words in skylace.run("plan", write_area(tmp_path), *HOME, "--terrain", terrain, code=2).stderr

@@ -3,7 +3,7 @@
 import pytest
 
 from qgc import QGroundControl
-from station import FIELD, LOITER_TO_ALT, SKYLACE, commands, fields, polygon, stock_mission, wire
+from station import AUTOPILOT, FIELD, LOITER_TO_ALT, SKYLACE, commands, fields, polygon, start_sim, stock_mission, wire
 
 # test_mavproxy.py covers the other two combinations.
 SETUPS = [("ardupilot", "on board"), ("px4", "relay")]
@@ -18,7 +18,7 @@ def test_qgc_runs_actions_by_button_parameter_and_hands_free(skylace, autopilot,
     drawn = fields(qgc.download())
 
     assert qgc.press("Skylace: re-plan survey").startswith("Survey ready")
-    assert "Download the mission to see it" in qgc.texts and len(qgc.texts) <= 7
+    assert "Download the mission to see it" in qgc.texts and len(qgc.texts) <= 8
     planned = qgc.download()
     assert LOITER_TO_ALT in commands(planned) and fields(planned[-3:]) == drawn[-3:]
     assert qgc.press("Skylace: undo").startswith("Mission restored")
@@ -43,6 +43,29 @@ def test_qgc_runs_actions_by_button_parameter_and_hands_free(skylace, autopilot,
     assert qgc.verdict().startswith("Survey ready")
     assert LOITER_TO_ALT in commands(qgc.download())
     assert len(qgc.verdicts) == 5
+
+
+@pytest.mark.parametrize(("autopilot", "wiring"), SETUPS)
+def test_download_and_upload_keeps_undo_and_the_next_flight(skylace, autopilot, wiring):
+    qgc = QGroundControl(wire(skylace, autopilot, wiring, "--aircraft", 2))
+    qgc.connect()
+    assert qgc.receive(["HEARTBEAT"], SKYLACE)
+    qgc.upload_plan(stock_mission(autopilot))
+    assert qgc.press("Skylace: re-plan survey").startswith("Survey ready")
+    qgc.round_trip()
+    first_flight = fields(qgc.download())
+    assert qgc.press("Skylace: next flight").startswith("Survey ready")
+    qgc.round_trip()
+    assert qgc.press("Skylace: undo").startswith("Mission restored")
+    assert fields(qgc.download()) == first_flight
+    assert not [text for text in qgc.texts if "DO NOT FLY" in text]
+
+
+@pytest.mark.parametrize(("autopilot", "needed"), [("ardupilot", "RCMAP_ROLL"), ("px4", "SYS_AUTOSTART")])
+def test_the_built_in_autopilot_has_the_parameters_of_a_calibrated_aircraft(skylace, autopilot, needed):
+    qgc = QGroundControl(start_sim(skylace, autopilot)[1].replace("tcpout", "tcp"))
+    qgc.connect()
+    assert qgc.values[AUTOPILOT][needed] != 0
 
 
 def test_parameters_survive_a_restart_except_wind_and_action(skylace):

@@ -9,4 +9,5 @@ pub(crate) mod man;
 pub(crate) mod plan;
 pub(crate) mod serve;
 pub(crate) mod sim;
+pub(crate) mod terrain;
 pub(crate) mod upload;

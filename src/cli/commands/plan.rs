@@ -47,11 +47,17 @@ impl Plan {
         for (path, _) in &files {
             refuse_overwrite(Some(&self.area.path), "area", path)?;
             refuse_overwrite(options.fence(), "fence", path)?;
+            options.keep_out().try_for_each(|zones| refuse_overwrite(Some(zones), "keep-out zones", path))?;
         }
         report.write(&self.output)?;
         if !files.is_empty() {
             let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
             print::note(format_args!("Wrote {}.", names.join(", ")));
+        }
+        if formats.contains(&Format::Waypoints) && !formats.contains(&Format::Plan) {
+            print::note(
+                "QGroundControl 5.0 drops the takeoff of any .waypoints file. For that ground station, write a .plan file.",
+            );
         }
         for path in report.leftovers(&self.output)? {
             print::note(format_args!(

@@ -8,7 +8,16 @@ use crate::error::Result;
 use crate::files::limits::{CROSSINGS, SWEEP_EDGES};
 use crate::world::{LatLon, LocalFrame, Polygon};
 
+/// A single ring that crosses itself is refused at its first crossing, so its crossings need not be counted.
 pub(super) fn check(polygons: &[Polygon]) -> Result<()> {
+    check_edges(polygons, polygons.len() > 1 || polygons.iter().any(|polygon| !polygon.holes.is_empty()))
+}
+
+pub(super) fn check_with_own_crossings(polygons: &[Polygon]) -> Result<()> {
+    check_edges(polygons, true)
+}
+
+fn check_edges(polygons: &[Polygon], counts_crossings: bool) -> Result<()> {
     let rings = || polygons.iter().flat_map(|polygon| std::iter::once(&polygon.outline).chain(&polygon.holes));
     let frame = LocalFrame::around(rings().flatten().copied());
     let flat = |place: &LatLon| <[f64; 2]>::from(frame.to_local(*place));
@@ -26,7 +35,7 @@ pub(super) fn check(polygons: &[Polygon]) -> Result<()> {
         .zip(1_usize..)
         .map(|(west, begun)| begun.saturating_sub(easts.partition_point(|east| east <= west)));
     SWEEP_EDGES.check(active_edges.max().unwrap_or(0))?;
-    if rings().nth(1).is_none() {
+    if !counts_crossings {
         return Ok(());
     }
     let crossings = Intersections::from_iter(edges).filter(|(.., meeting)| meeting.is_proper());

@@ -3,9 +3,12 @@
 use crate::error::{Result, fail};
 use crate::files::limits::{OUTLINES, POINTS};
 use crate::files::text::name_of;
-use crate::mission::MissionItem;
-use crate::survey::Settings;
+use crate::mission::{MissionItem, command, frame};
+use crate::survey::{LevelHeight, Settings};
 use crate::world::{Autopilot, Camera, Home, LatLon, Polygon, Shape, Zone};
+
+/// Returns the file with the same name and the given extension, if it exists.
+pub(crate) type Sidecar<'a> = dyn FnMut(&str) -> Result<Option<Vec<u8>>> + 'a;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Contents {
@@ -65,6 +68,11 @@ impl Contents {
         Ok(ring)
     }
 
+    pub fn warn_once(&mut self, warning: Option<String>) {
+        let new = warning.filter(|warning| !self.warnings.contains(warning));
+        self.warnings.extend(new);
+    }
+
     pub fn count_points(&mut self, count: usize) -> Result<()> {
         self.points += count;
         POINTS.check(self.points)
@@ -74,6 +82,22 @@ impl Contents {
         let index = self.outlines.len();
         self.outlines.push(Outline { name: name_of(name), polygon, photography: None });
         &mut self.outlines[index]
+    }
+
+    /// Adds a Survey with its photo settings. Returns the marker that stands in its place in the mission, whose height
+    /// tells the cruise from the descent to a landing.
+    pub fn add_survey(&mut self, outline: Vec<LatLon>, photography: FileCameraSettings) -> Result<MissionItem> {
+        let Some(&corner) = outline.first() else {
+            fail!(TooFewPoints, "the Survey has no outline; draw it in the ground station, or delete it");
+        };
+        let (frame, height_m) = match photography.settings.level {
+            Some(LevelHeight::Amsl(amsl_m)) => (frame::ABOVE_SEA, amsl_m),
+            Some(LevelHeight::AboveHome(height_m)) => (frame::ABOVE_HOME, height_m),
+            None => (frame::ABOVE_HOME, photography.settings.altitude_m.unwrap_or_default()),
+        };
+        let params = [self.outlines.len() as f32, 0.0, 0.0, 0.0];
+        self.add_polygon("", Polygon { outline, holes: Vec::new() }).photography = Some(Box::new(photography));
+        Ok(MissionItem { frame, ..MissionItem::placed(command::SURVEY_MARKER, params, corner, height_m) })
     }
 
     pub fn add_path(&mut self, name: &str, outline: Vec<LatLon>) {

@@ -19,12 +19,14 @@ pub(crate) fn fuzz_target(bytes: &[u8]) {
     };
     let outcome = contents_of(bytes.to_vec(), &Hints::default(), &mut sidecar);
     let as_fence = outcome.clone().and_then(|contents| contents.into_fence(&mut Vec::new()));
+    let as_keep_out = outcome.clone().and_then(|contents| contents.into_keep_out(&mut Vec::new()));
     let mut inputs = PlanInputs::default();
     let as_source = outcome.and_then(|contents| contents.into_source(&[], &mut inputs));
     if let Ok(PlanSource::Area(area)) = &as_source {
         assert!(area.hectares() > 0.0 && area.hectares().is_finite());
     }
-    let errors = [as_fence.err(), as_source.err(), crate::files::params::parameters(&decode(bytes)).err()];
+    let errors =
+        [as_fence.err(), as_keep_out.err(), as_source.err(), crate::files::params::parameters(&decode(bytes)).err()];
     for message in errors.iter().flatten().map(ToString::to_string).chain(inputs.warnings) {
         assert!(!message.contains(char::is_control) && message.len() < 32_000, "{message:?}");
     }

@@ -86,6 +86,25 @@ impl Contents {
         zones.into_iter().collect()
     }
 
+    /// Every outline becomes an exclusion zone, together with its holes. Of a fence that has exclusion zones, only those
+    /// are used.
+    pub fn into_keep_out(mut self, warnings: &mut Vec<String>) -> Result<Vec<Zone>> {
+        let mut zones = std::mem::take(&mut self.zones);
+        if zones.iter().any(|zone| !zone.is_inclusion) {
+            zones.retain(|zone| !zone.is_inclusion);
+        } else if zones.is_empty() {
+            if !self.mission.is_empty() {
+                fail!(NoArea, "the file contains a mission and no zone; draw the zone as a polygon, and save that");
+            }
+            let zone = |outline: Outline| {
+                checked(Zone { shape: Shape::Polygon(outline.polygon.outline), is_inclusion: false })
+            };
+            zones = self.take_outlines()?.into_iter().map(zone).collect::<Result<_>>()?;
+        }
+        warnings.extend(self.warnings.iter().map(|warning| format!("in the keep-out file, {warning}")));
+        Ok(zones.into_iter().map(|zone| Zone { is_inclusion: false, ..zone }).collect())
+    }
+
     fn take_fence_as_area(&mut self) -> Result<()> {
         for polygon in with_holes(&std::mem::take(&mut self.zones), self)? {
             self.add_polygon("", polygon);

@@ -9,15 +9,15 @@ pub(crate) mod coordinates;
 mod detect;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod fuzz;
-mod geojson;
+mod gis;
 mod interpret;
 mod json;
-mod kml;
 pub(crate) mod load;
 mod qgc;
 mod rings;
-mod shapefile;
 #[cfg(test)]
 mod tests;
+mod unsupported;
 mod waypoints;
+mod xml;
 mod zipped;

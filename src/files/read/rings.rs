@@ -1,13 +1,17 @@
-//! Sorts a flat list of rings into outlines and holes.
+//! Sorts a flat list of rings into outlines and holes, and repairs a ring that was recorded on foot.
 
 use std::cell::OnceCell;
 
 use geo::indexed::IntervalTreeMultiPolygon;
-use geo::{Area, BoundingRect, Contains, Coord, Intersects, Rect};
+use geo::{Area, BooleanOps, BoundingRect, Contains, Coord, Intersects, Rect};
 
+use super::complexity_limit;
 use super::contents::Contents;
 use crate::error::Result;
-use crate::world::{LatLon, LocalFrame, Polygon, Zone, polygon_of};
+use crate::world::{LatLon, LocalFrame, Polygon, Zone, intersections, points_of, polygon_of};
+
+/// The loops of a recorded track are noise if together they are smaller than this share of its area.
+const MAX_LOOP_SHARE: f64 = 0.02;
 
 /// A ring projected to local metres.
 struct ProjectedRing {
@@ -68,4 +72,23 @@ pub(super) fn with_holes(zones: &[Zone], contents: &mut Contents) -> Result<Vec<
         polygons.push(Polygon { outline: rings[outline].clone(), holes });
     }
     Ok(polygons)
+}
+
+/// A recorded track crosses itself where the walker stood still, or went on past the start. This removes those loops. A
+/// ring with large loops is returned as it is, to be refused later.
+pub(super) fn without_small_loops(ring: Vec<LatLon>) -> Result<Vec<LatLon>> {
+    if ring.len() < 4 {
+        return Ok(ring);
+    }
+    complexity_limit::check_with_own_crossings(&[Polygon { outline: ring.clone(), holes: Vec::new() }])?;
+    let frame = LocalFrame::around(ring.iter().copied());
+    let polygon = polygon_of(ring.iter().map(|place| frame.to_local(*place)));
+    let is_apart = |one: usize, other: usize| ![1, ring.len() - 1].contains(&one.abs_diff(other));
+    if !intersections(polygon.exterior().lines().enumerate()).any(|(one, other, _)| is_apart(one, other)) {
+        return Ok(ring);
+    }
+    let pieces = polygon.union(&polygon_of([]));
+    let largest = pieces.iter().max_by(|one, other| one.unsigned_area().total_cmp(&other.unsigned_area()));
+    let main = largest.filter(|largest| largest.unsigned_area() >= (1.0 - MAX_LOOP_SHARE) * pieces.unsigned_area());
+    Ok(main.map_or(ring, |main| points_of(main.exterior()).skip(1).map(|at| frame.to_place(at)).collect()))
 }

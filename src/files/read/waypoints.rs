@@ -1,4 +1,4 @@
-//! Reads QGC WPL 110 text: a mission, or a fence as MAVProxy and Mission Planner save it.
+//! Reads QGC WPL 110 or 120 text: a mission, or a fence as MAVProxy and Mission Planner save it.
 
 use super::contents::Contents;
 use crate::error::{Result, fail};
@@ -14,8 +14,15 @@ pub(super) fn is_header(line: &str) -> bool {
 
 pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
     let mut lines = text.lines().zip(1..).skip_while(|(line, _)| !is_header(line));
-    if let Some((header, _)) = lines.next().filter(|(header, _)| !header.contains("110")) {
-        fail!(File, "the file is {} and only version 110 is supported; save it as QGC WPL 110", quoted(header));
+    let header = lines.next().map_or("", |(header, _)| header);
+    // Version 120 has no home row.
+    let may_have_home = header.contains("110");
+    if !may_have_home && !header.contains("120") {
+        fail!(
+            File,
+            "the file is {} and only versions 110 and 120 are supported; save it as QGC WPL 110",
+            quoted(header)
+        );
     }
     let mut items = Vec::new();
     for (line, number) in lines {
@@ -23,7 +30,7 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<()> {
         MISSION_ITEMS.check(items.len())?;
         VALUES.check(number)?;
     }
-    if items.first().is_some_and(|first| first.command == command::WAYPOINT) {
+    if may_have_home && items.first().is_some_and(|first| first.command == command::WAYPOINT) {
         let first = items.remove(0);
         contents.home = first.place().map(|place| Home::new(place, first.above_home_m(0.0))).transpose()?;
     } else {

@@ -1,4 +1,4 @@
-//! Reads terrain heights from a GeoTIFF in degrees or UTM. Strips and tiles are decoded only when they are needed.
+//! Reads terrain heights from a GeoTIFF. Strips and tiles are decoded only when they are needed.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -12,8 +12,9 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
 use super::interpolation::bilinear;
+use super::raster::{FOOT_M, Raster, RasterHints, US_FOOT_M};
 use crate::error::{Error, Reason, Result, fail};
-use crate::files::projection::Projection;
+use crate::files::Crs;
 use crate::files::text::{name_of, quoted};
 use crate::world::{HeightGrid, LatLon};
 
@@ -30,8 +31,9 @@ const VERTICAL_SYSTEM: u16 = 4096;
 const VERTICAL_UNITS: u16 = 4099;
 const MODEL_GEOGRAPHIC: u16 = 2;
 const PIXEL_IS_POINT: u16 = 2;
-const METRE: u16 = 9001;
-const VERTICAL_SYSTEMS_IN_FEET: [u16; 3] = [5702, 6360, 8228];
+const USER_DEFINED: u16 = 32767;
+const UNITS_M: [(u16, f64); 3] = [(9001, 1.0), (9002, FOOT_M), (9003, US_FOOT_M)];
+const VERTICAL_SYSTEMS_IN_FEET: [u16; 9] = [5702, 5754, 6130, 6131, 6132, 6360, 8050, 8052, 8228];
 
 #[derive(Debug)]
 pub(super) struct GeoTiff {
@@ -43,11 +45,9 @@ pub(super) struct GeoTiff {
 /// Where the samples are, on Earth and in the file.
 #[derive(Debug)]
 struct Layout {
-    projection: Projection,
-    /// The coordinates of the first sample.
-    origin: Vector2<f64>,
-    to_pixels: Matrix2<f64>,
-    size: [usize; 2],
+    raster: Raster,
+    /// A sample times the first number, plus the second, is a height.
+    scale_and_offset: [f64; 2],
     chunk_size: [usize; 2],
     no_data: Option<f32>,
 }
@@ -59,19 +59,19 @@ pub(super) fn is_geotiff(path: &Path) -> bool {
 }
 
 impl GeoTiff {
-    pub fn open(path: &Path, warnings: &mut Vec<String>) -> Result<Self> {
-        let layout = Layout::read(&mut decoder_at(path)?, warnings)?;
+    pub fn open(path: &Path, hints: RasterHints, warnings: &mut Vec<String>) -> Result<Self> {
+        let layout = Layout::read(&mut decoder_at(path)?, hints, warnings)?;
         Ok(Self { path: path.into(), layout, chunks: Mutex::default() })
     }
 
-    /// Returns the approximate pixel size, which is used to sort files by resolution.
-    pub fn pixel_m(&self) -> f64 {
-        let unit_m = if self.layout.projection == Projection::Degrees { 1e5 } else { 1.0 };
-        unit_m / self.layout.to_pixels.determinant().abs().sqrt()
+    pub fn raster(&self) -> &Raster {
+        &self.layout.raster
     }
 
     fn sample(&self, column: usize, row: usize) -> Result<f64> {
-        let Layout { size: [width, _], chunk_size: [chunk_width, chunk_height], no_data, .. } = self.layout;
+        let Layout { chunk_size: [chunk_width, chunk_height], no_data, scale_and_offset: [scale, offset], .. } =
+            self.layout;
+        let Raster { size: [width, _], unit_m, .. } = self.layout.raster;
         let index = u32::try_from(row / chunk_height * width.div_ceil(chunk_width) + column / chunk_width)
             .map_err(unreadable)?;
         let mut chunks = self.chunks.lock().unwrap_or_else(PoisonError::into_inner);
@@ -85,13 +85,16 @@ impl GeoTiff {
         // The decoder returns the last tile of a row without its padding.
         let own_width = chunk_width.min(width.saturating_sub(column / chunk_width * chunk_width));
         let sample = samples.get(row % chunk_height * own_width + column % chunk_width);
-        Ok(sample.filter(|sample| Some(**sample) != no_data).map_or(f64::NAN, |sample| (*sample).into()))
+        Ok(sample
+            .filter(|sample| Some(**sample) != no_data)
+            .map_or(f64::NAN, |sample| (f64::from(*sample) * scale + offset) * unit_m))
     }
 }
 
 impl HeightGrid for GeoTiff {
     fn amsl_m(&self, place: LatLon) -> Result<Option<f64>> {
         self.layout
+            .raster
             .locate(place)
             .map(|at| bilinear(at, place, &self.path, |column, row| self.sample(column, row)))
             .transpose()
@@ -99,7 +102,7 @@ impl HeightGrid for GeoTiff {
 }
 
 impl Layout {
-    fn read(decoder: &mut Decoder<impl Read + Seek>, warnings: &mut Vec<String>) -> Result<Self> {
+    fn read(decoder: &mut Decoder<impl Read + Seek>, hints: RasterHints, warnings: &mut Vec<String>) -> Result<Self> {
         let ((width, height), (chunk_width, chunk_height)) =
             (decoder.dimensions().map_err(unreadable)?, decoder.chunk_dimensions());
         let (size, chunk_size) =
@@ -117,22 +120,25 @@ impl Layout {
         let (name, metadata, no_data) = (text(Tag::GeoAsciiParamsTag), text(GDAL_METADATA), text(Tag::GdalNodata));
 
         let system = if key(MODEL) == Some(MODEL_GEOGRAPHIC) { GEOGRAPHIC_SYSTEM } else { PROJECTED_SYSTEM };
-        let Some(code) = key(system) else {
-            fail!(Coordinate, "the file names no coordinate system; export it as GeoTIFF in WGS-84 (EPSG:4326)");
-        };
+        let esri_wkt = name.split_once("ESRI PE String = ").and_then(|(_, wkt)| wkt.split('|').next());
         let name = quoted(name.split('|').next().unwrap_or_default());
-        let projection =
-            Projection::from_code(&format!("EPSG:{code}"), warnings).map_err(|error| error.within(name))?;
-        let role =
-            |role: &str| Some(metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?.to_lowercase());
-        let differs = |name, plain: f64| role(name).is_some_and(|value| value.parse() != Ok(plain));
-        let is_in_feet = key(VERTICAL_UNITS).is_some_and(|units| units != METRE)
-            || key(VERTICAL_SYSTEM).is_some_and(|system| VERTICAL_SYSTEMS_IN_FEET.contains(&system))
-            || role("unittype").is_some_and(|unit| !unit.starts_with('m'));
-        if is_in_feet || differs("scale", 1.0) || differs("offset", 0.0) {
-            fail!(File, "the file's heights are in feet, or are scaled; export them in plain metres");
-        }
-
+        let crs = match (key(system).filter(|code| *code != USER_DEFINED), esri_wkt) {
+            (Some(code), _) => Some(Crs::from_epsg(code.into()).map_err(|error| error.within(&name))?),
+            (None, Some(wkt)) => Some(Crs::from_wkt(wkt)?),
+            (None, None) if hints.crs.is_some() => None,
+            (None, None) => {
+                fail!(Coordinate, "the file has no EPSG code for its coordinate system {name}; give it with --crs")
+            }
+        };
+        let role = |role: &str| {
+            Some(metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?.trim().to_lowercase())
+        };
+        let factor = |name, plain: f64| match role(name).map_or(Ok(plain), |text| text.parse::<f64>()) {
+            Ok(number) if number.is_finite() => Ok(number),
+            _ => fail!(File, "the {name} of the file's heights is not a number; export them in plain metres"),
+        };
+        let scale_and_offset = [factor("scale", 1.0)?, factor("offset", 0.0)?];
+        let unit_m = height_unit_m(role("unittype").as_deref(), key(VERTICAL_UNITS), key(VERTICAL_SYSTEM))?;
         let [matrix, scale, tie] = [Tag::ModelTransformationTag, Tag::ModelPixelScaleTag, Tag::ModelTiepointTag]
             .map(|tag| decoder.get_tag_f64_vec(tag).unwrap_or_default());
         let (to_ground, corner) = match (&matrix[..], &scale[..], &tie[..]) {
@@ -142,21 +148,34 @@ impl Layout {
             }
             _ => (Matrix2::zeros(), Vector2::zeros()),
         };
-        let Some(to_pixels) = to_ground.try_inverse() else {
-            fail!(Coordinate, "the file has no georeference; export it again as GeoTIFF");
-        };
         let to_middle = Vector2::repeat(if key(RASTER) == Some(PIXEL_IS_POINT) { 0.0 } else { 0.5 });
         let no_data = no_data.trim().parse::<f64>().ok().map(|value| value as f32);
-        Ok(Self { projection, origin: corner + to_ground * to_middle, to_pixels, size, chunk_size, no_data })
+        let raster = Raster::new((corner + to_ground * to_middle, to_ground), size, (crs, unit_m), hints, warnings)?;
+        Ok(Self { raster, scale_and_offset, chunk_size, no_data })
     }
+}
 
-    /// Returns the column and row. Edge samples extend by half a pixel, so that neighbouring files leave no gap.
-    fn locate(&self, place: LatLon) -> Option<[f64; 2]> {
-        let at = self.to_pixels * (Vector2::from(self.projection.xy(place)?) - self.origin);
-        let within = |at: f64, count: usize| {
-            (-0.5..=count as f64 - 0.5).contains(&at).then(|| at.clamp(0.0, count as f64 - 1.0))
-        };
-        Some([within(at.x, self.size[0])?, within(at.y, self.size[1])?])
+/// The unit that the band's name for it, the key for the unit or the vertical system gives. They must agree.
+fn height_unit_m(word: Option<&str>, code: Option<u16>, system: Option<u16>) -> Result<Option<f64>> {
+    let by_word = word.filter(|word| !word.is_empty()).map(|word| match word {
+        "m" | "metre" | "meter" | "metres" | "meters" => Some(1.0),
+        "cm" => Some(0.01),
+        "mm" => Some(0.001),
+        _ => ["ft", "foot", "feet"].iter().any(|name| word.contains(name)).then_some(FOOT_M),
+    });
+    let by_code = code.map(|code| UNITS_M.iter().find(|(known, _)| *known == code).map(|(_, unit_m)| *unit_m));
+    let by_system = system.filter(|system| *system != USER_DEFINED && code.is_none());
+    let by_system =
+        by_system.map(|system| Some(if VERTICAL_SYSTEMS_IN_FEET.contains(&system) { US_FOOT_M } else { 1.0 }));
+    let stated: Option<Vec<f64>> = [by_code, by_system, by_word].into_iter().flatten().collect();
+    match stated {
+        Some(units_m) if units_m.iter().all(|unit_m| (unit_m / units_m[0] - 1.0).abs() < 1e-3) => {
+            Ok(units_m.first().copied())
+        }
+        _ => fail!(
+            File,
+            "the unit of the file's heights is unknown, or is stated in two ways; export them in plain metres"
+        ),
     }
 }
 
@@ -193,7 +212,7 @@ fn unreadable(cause: impl ToString) -> Error {
 #[cfg(any(test, fuzzing))]
 pub(super) fn fuzz_target(bytes: &[u8]) {
     if let Ok(mut decoder) = decoder_of(std::io::Cursor::new(bytes))
-        && Layout::read(&mut decoder, &mut Vec::new()).is_ok()
+        && Layout::read(&mut decoder, RasterHints::default(), &mut Vec::new()).is_ok()
     {
         samples_in(&mut decoder, 0).ok();
     }

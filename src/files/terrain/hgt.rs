@@ -15,13 +15,18 @@ const SIDES: [usize; 2] = [1201, 3601];
 
 #[derive(Debug)]
 pub(super) struct Tile {
-    path: PathBuf,
+    pub path: PathBuf,
     south_deg: f64,
     west_deg: f64,
     samples: OnceLock<Result<(usize, Vec<u8>)>>,
 }
 
 impl Tile {
+    pub fn load(&self) -> Result<&(usize, Vec<u8>)> {
+        let load = || samples_of(read_bytes(&self.path)?).map_err(|error| error.within(self.path.display()));
+        self.samples.get_or_init(load).as_ref().map_err(Clone::clone)
+    }
+
     /// Accepts a file name such as `S36E149.hgt` or `s36e149.SRTMGL1.hgt.zip`.
     pub fn named(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_str()?.to_ascii_lowercase();
@@ -62,8 +67,7 @@ impl HeightGrid for Tile {
         if !shares.iter().all(|share| (0.0..=1.0).contains(share)) {
             return Ok(None);
         }
-        let load = || samples_of(read_bytes(&self.path)?).map_err(|error| error.within(self.path.display()));
-        let (side, bytes) = self.samples.get_or_init(load).as_ref().map_err(Clone::clone)?;
+        let (side, bytes) = self.load()?;
         let sample = |column: usize, row: usize| {
             let pair = bytes.get(2 * (row * side + column)..).and_then(<[u8]>::first_chunk);
             Ok(pair.map_or(f64::NAN, |pair| i16::from_be_bytes(*pair).into()))
@@ -85,7 +89,7 @@ mod tests {
         let bytes = Vec::from_iter((0..1201 * 1201).map(height).flat_map(i16::to_be_bytes));
         std::fs::write(folder.path().join("S36W001.hgt"), bytes).unwrap();
         std::fs::write(folder.path().join("N10E010.hgt"), "cut off").unwrap();
-        let terrain = read_terrain(folder.path(), &mut Vec::new()).unwrap();
+        let terrain = read_terrain(folder.path(), None, None, &mut Vec::new()).unwrap();
         for (at, expected_m) in [((-35.0, -1.0), 0.0), ((-36.0, 0.0), 3600.0), ((-35.1001, -0.7502), 240.24 + 299.76)] {
             assert!((terrain.amsl_m(place(at)).unwrap() - expected_m).abs() < 1e-6, "{at:?}");
         }

@@ -3,35 +3,49 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::ascii_grid::{self, AsciiGrid};
 use super::geotiff;
 use super::geotiff::GeoTiff;
 use super::hgt::Tile;
+use super::raster::{HeightUnit, RasterHints};
 use crate::error::{Result, fail};
+use crate::files::Crs;
 use crate::world::{HeightGrid, Terrain};
 
-/// Opens a file, or all files in a folder. GeoTIFFs take precedence over SRTM tiles, and the finest GeoTIFF is first.
-pub(crate) fn read_terrain(path: &Path, warnings: &mut Vec<String>) -> Result<Terrain> {
+/// Opens a file, or all files in a folder. Rasters take precedence over SRTM tiles, and the finest raster is first.
+/// `crs` and `unit` are used for files that do not state their own.
+pub(crate) fn read_terrain(
+    path: &Path,
+    crs: Option<&Crs>,
+    unit: Option<HeightUnit>,
+    warnings: &mut Vec<String>,
+) -> Result<Terrain> {
     let listed = || std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<PathBuf>>>();
     let mut paths = match path.metadata().and_then(|own| if own.is_dir() { listed() } else { Ok(vec![path.into()]) }) {
         Ok(paths) => paths,
         Err(error) => fail!(File, "cannot read {}: {error}; check the path", path.display()),
     };
     paths.sort();
-    let (mut images, mut tiles) = (Vec::new(), Vec::new());
+    let (mut rasters, mut tiles, hints) =
+        (Vec::<(f64, Arc<dyn HeightGrid>)>::new(), Vec::new(), RasterHints { crs, unit });
     for path in paths.iter().filter(|path| path.is_file()) {
         if geotiff::is_geotiff(path) {
-            images.push(GeoTiff::open(path, warnings).map_err(|error| error.within(path.display()))?);
+            let image = GeoTiff::open(path, hints, warnings).map_err(|error| error.within(path.display()))?;
+            rasters.push((image.raster().pixel_m(), Arc::new(image)));
+        } else if ascii_grid::is_ascii_grid(path) {
+            let grid = AsciiGrid::open(path, hints, warnings).map_err(|error| error.within(path.display()))?;
+            rasters.push((grid.raster.pixel_m(), Arc::new(grid)));
         } else {
             tiles.extend(Tile::named(path).map(|tile| Arc::new(tile) as Arc<dyn HeightGrid>));
         }
     }
     warnings.dedup();
-    images.sort_by(|one, other| one.pixel_m().total_cmp(&other.pixel_m()));
-    let grids = Vec::from_iter(images.into_iter().map(|image| Arc::new(image) as Arc<dyn HeightGrid>).chain(tiles));
+    rasters.sort_by(|one, other| one.0.total_cmp(&other.0));
+    let grids = Vec::from_iter(rasters.into_iter().map(|(_, grid)| grid).chain(tiles));
     if grids.is_empty() {
         fail!(
             File,
-            "{} contains no terrain data; give GeoTIFF, or SRTM tiles with names such as N47E009.hgt or N47E009.hgt.zip",
+            "{} contains no terrain data; give GeoTIFF, an Esri ASCII grid, or SRTM tiles with names such as N47E009.hgt or N47E009.hgt.zip",
             path.display()
         );
     }
@@ -42,4 +56,5 @@ pub(crate) fn read_terrain(path: &Path, warnings: &mut Vec<String>) -> Result<Te
 pub(crate) fn fuzz_target(bytes: &[u8]) {
     super::hgt::samples_of(bytes.to_vec()).ok();
     geotiff::fuzz_target(bytes);
+    ascii_grid::fuzz_target(bytes);
 }

@@ -80,7 +80,7 @@ async fn replan_reports_the_old_and_new_coverage() {
     bench.command(SKYLACE, MavCmd::MAV_CMD_USER_1, 1.0);
     let texts = bench.texts_after(20).await;
     assert!(
-        texts.len() == 8
+        texts.len() == 9
             && ["Coverage", "Mapped"]
                 .iter()
                 .all(|figure| texts.iter().any(|text| text.starts_with(figure) && text.contains("was"))),

@@ -74,11 +74,8 @@ fn slow() -> Quality {
 async fn upload_leaves_the_vehicle_at_the_start_of_the_survey() {
     for autopilot in BOTH {
         let texts = Bench::new(autopilot).await.assert_succeeds().await;
-        assert_eq!((texts.len(), &texts[0][..]), (8, "Left out: 2 NAV_WAYPOINT"));
-        assert!(
-            texts[2].starts_with("Mapped 100.0%, clean 100%") && texts[3].ends_with("min: set SL_TURN_RAD_M 0"),
-            "{texts:?}"
-        );
+        assert_eq!((texts.len(), &texts[0][..]), (7, "Left out: 2 NAV_WAYPOINT"));
+        assert_eq!(texts[2], "Mapped 100.0%, clean 100%; 100% usable photos");
         assert!(texts.contains(&"Download the mission to see it".into()), "{texts:?}");
     }
 }

@@ -9,7 +9,7 @@ use crate::protocol::mav::*;
 use crate::protocol::rejection::{LANDING_MISSING, event_id};
 use crate::protocol::{Address, Message};
 use crate::sim::ardupilot::ArduPilot;
-use crate::sim::parameters::ParameterServer;
+use crate::sim::parameters::{ParameterServer, no_such_file};
 use crate::sim::px4::Px4;
 use crate::sim::store::{Client, ClientMessage, MISSION, MissionServer, Store};
 use crate::sim::telemetry::Telemetry;
@@ -125,6 +125,9 @@ impl SimulatedVehicle {
             MavMessage::COMMAND_INT(c) => self.handle_command(client, c.command, [c.param1, c.param2, c.param3]),
             MavMessage::SET_MODE(mode) => self.custom_mode = mode.custom_mode,
             MavMessage::MISSION_SET_CURRENT(current) => drop(self.set_current(current.seq)),
+            MavMessage::FILE_TRANSFER_PROTOCOL(request) => {
+                self.outbox.push((Some(client.0), no_such_file(request, client.1)))
+            }
             other => {
                 self.outbox.extend(self.parameters.answer(other).into_iter().map(|answer| (Some(client.0), answer)));
                 // A value that no aircraft could fly with is stored, but the flight model ignores it.

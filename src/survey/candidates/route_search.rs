@@ -13,7 +13,7 @@ use crate::world::course_deg;
 pub(crate) const MIN_GAP_TRIGGERS: f64 = 3.0;
 
 /// The typical radius and lead-in of a tight turn, in multiples of the smallest radius and of the guidance period.
-const TIGHT_RADIUS_RATIO: f64 = 1.1;
+const TIGHT_RADIUS_RATIO: f64 = 1.3;
 const TIGHT_LEAD_IN_PERIODS: f64 = 0.15;
 const ESTIMATE_MOVES: usize = 20_000;
 

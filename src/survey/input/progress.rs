@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::world::TileName;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) enum Stage {
     #[default]
@@ -14,6 +16,11 @@ pub(crate) enum Stage {
         share: f64,
     },
     Balance,
+    #[cfg_attr(not(feature = "download"), expect(dead_code))]
+    Download {
+        tile: TileName,
+        bytes: usize,
+    },
 }
 
 impl fmt::Display for Stage {
@@ -23,6 +30,7 @@ impl fmt::Display for Stage {
             Self::Fence => f.write_str("Planning: the turns inside the fence"),
             Self::Checks => f.write_str("Planning: the safety checks"),
             Self::Split { share } => write!(f, "Planning: the flights, {:.0}% done", 100.0 * share),
+            Self::Download { tile, bytes } => write!(f, "Downloading terrain {tile}: {:.1} MB", *bytes as f64 / 1e6),
             Self::Balance => f.write_str("Planning: even flight times"),
         }
     }
@@ -37,7 +45,7 @@ impl Progress {
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = stage;
     }
 
-    #[cfg(feature = "upload")]
+    #[cfg(any(feature = "upload", feature = "download"))]
     pub fn stage(&self) -> Stage {
         *self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -41,6 +41,7 @@ fn the_json_keys_are_those_promised() {
         Survey::plan(&area, &over_hills, &plane),
         Survey::plan(&PlanSource::Mission, &PlanInputs::default(), &drawn),
         Survey::plan(&area, &flown, &plane),
+        Survey::plan(&area, &plain, &vehicle(Autopilot::ArduPilot, &[("WP_LOITER_RAD", 250.0)])),
     ];
     let mut paths = BTreeSet::new();
     for survey in others.map(Result::unwrap).into_iter().chain([first]) {

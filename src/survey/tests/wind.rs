@@ -37,13 +37,11 @@ fn lead_ins_differ_upwind_and_downwind() {
     let lead_ins_m = |wind| {
         let settings = Settings { pattern: Some(crate::plan::Pattern::Interlaced), ..in_wind(wind, lines(300.0)) };
         let survey = plan(&field(1490.0, 600.0), settings, &vehicle(Autopilot::ArduPilot, &[])).unwrap();
-        let northward = |is_northward| {
-            survey.flights()[0].passes[1..]
-                .iter()
-                .find(|pass| (pass.strip.direction().y > 0.0) == is_northward)
-                .unwrap()
-        };
-        [true, false].map(|is_northward| northward(is_northward).turn.lead_in_m())
+        [true, false].map(|is_northward| {
+            let passes = survey.flights()[0].passes[1..].iter();
+            let one_way = Vec::from_iter(passes.filter(|pass| (pass.strip.direction().y > 0.0) == is_northward));
+            one_way.iter().map(|pass| pass.turn.lead_in_m()).sum::<f64>() / one_way.len() as f64
+        })
     };
     let ([into_m, with_m], [with_again_m, into_again_m]) = (lead_ins_m("7@0"), lead_ins_m("7@180"));
     assert!((into_m - with_m).abs() > 5.0, "{into_m} {with_m}");

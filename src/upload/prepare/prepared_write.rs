@@ -145,7 +145,7 @@ impl Preparer<'_> {
         if own_home.or(inputs.get(|settings| settings.home)).is_none() {
             return Err(VehicleState::no_home());
         }
-        inputs.progress = Progress::default();
+        inputs.progress.set(Default::default());
         let reports = report_progress(session, inputs.progress.clone());
         let planned = tokio::select! {
             planned = run_blocking(move || Survey::plan(&source, &inputs, &vehicle)) => planned,

@@ -12,9 +12,39 @@ use crate::files::text::quoted;
 const SAMPLE_ROWS: usize = 200;
 const SAMPLE_BYTES: usize = 1 << 18;
 
-const LATITUDE_WORDS: [&str; 7] = ["lat", "latitude", "latitud", "latitudine", "breite", "breitengrad", "y"];
-const LONGITUDE_WORDS: [&str; 10] =
-    ["lon", "lng", "long", "longitude", "longitud", "longitudine", "länge", "laenge", "längengrad", "x"];
+const LATITUDE_WORDS: [&str; 12] = [
+    "lat",
+    "latitude",
+    "latitud",
+    "latitudine",
+    "breite",
+    "breitengrad",
+    "northing",
+    "hochwert",
+    "north",
+    "nord",
+    "y",
+    "n",
+];
+const LONGITUDE_WORDS: [&str; 15] = [
+    "lon",
+    "lng",
+    "long",
+    "longitude",
+    "longitud",
+    "longitudine",
+    "länge",
+    "laenge",
+    "längengrad",
+    "easting",
+    "rechtswert",
+    "east",
+    "ost",
+    "x",
+    "e",
+];
+/// In a projected system, a whole number is a coordinate from this size on. Smaller ones are row numbers or heights.
+const MIN_WHOLE_COORDINATE: f64 = 10_000.0;
 const GROUP_WORDS: [&str; 7] = ["field", "area", "polygon", "parcel", "part", "name", "id"];
 
 pub(crate) struct Row {
@@ -44,20 +74,24 @@ pub(crate) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn find(text: &'a str) -> Result<Option<Self>> {
+    pub fn find(text: &'a str, is_projected: bool) -> Result<Option<Self>> {
         VALUES.check(count_cells(text))?;
         let candidates = CSV_FORMATS
             .into_iter()
             .filter(|format| format.may_fit(text))
-            .filter_map(|format| Self::with_format(text, format));
+            .filter_map(|format| Self::with_format(text, format, is_projected));
         Ok(candidates.min_by_key(|(score, _)| Reverse(*score)).map(|(_, table)| table))
     }
 
     /// Tries one CSV format. Its score is whether a header names the columns, and then how many rows fit.
-    fn with_format(text: &'a str, format: CsvFormat) -> Option<((bool, usize), Self)> {
+    fn with_format(text: &'a str, format: CsvFormat, is_projected: bool) -> Option<((bool, usize), Self)> {
+        let is_large = |cell: &str| {
+            is_projected && Angle::parse(cell).is_some_and(|angle| angle.degrees.abs() >= MIN_WHOLE_COORDINATE)
+        };
+        let is_coordinate = |cell: &str| is_precise_angle(cell) || is_large(cell);
         let sample = Vec::from_iter(format.rows(start_of(text, SAMPLE_BYTES)).take(SAMPLE_ROWS));
         let data = || sample.iter().filter(|(_, cells)| !is_comment(cells));
-        let first_line = data().find(|(_, cells)| cells.iter().filter(|cell| is_precise_angle(cell)).count() >= 2)?.0;
+        let first_line = data().find(|(_, cells)| cells.iter().filter(|cell| is_coordinate(cell)).count() >= 2)?.0;
         let titles = sample.iter().take_while(|(line, _)| *line < first_line);
         let header = titles.filter_map(|(line, cells)| Some((*line, cells, header_of(cells)?))).last();
 
@@ -74,7 +108,7 @@ impl<'a> Table<'a> {
         }
         let rows = || data().filter(|(line, _)| *line >= first_line).map(|(_, cells)| cells);
         let mut exact = (0..MAX_COLUMNS)
-            .filter(|column| rows().filter_map(|cells| cells.get(*column)).any(|cell| is_precise_angle(cell)));
+            .filter(|column| rows().filter_map(|cells| cells.get(*column)).any(|cell| is_coordinate(cell)));
         table.columns = [exact.next()?, exact.next()?];
         Some(((false, fitting(&table)), table))
     }
@@ -150,6 +184,7 @@ fn looks_like_coordinate(cell: &str) -> bool {
         matches!(parts[..], [whole, decimals, ..] if !whole.is_empty() && decimals.len() >= 3)
     };
     cell.contains('°')
+        || cell.parse::<f64>().is_ok_and(|number| (1e5..1e8).contains(&number.abs()))
         || cell.split(|c: char| !c.is_ascii_digit() && c != '.').any(has_decimals)
         || is_precise_angle(cell)
 }

@@ -3,38 +3,29 @@
 use serde_json::Value;
 
 use super::position::place;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::files::read::contents::{Contents, FileCameraSettings};
 use crate::files::read::json::Lenient;
 use crate::files::text::name_of;
-use crate::mission::{MissionItem, command, frame};
+use crate::mission::MissionItem;
 use crate::survey::{LevelHeight, Settings};
-use crate::world::{Camera, Polygon};
+use crate::world::Camera;
 
 const DISTANCE_ABOVE_SEA: u64 = 2;
 /// In a Survey with no camera, the coverage is measured at points this far apart.
 const COVERAGE_SAMPLE_M: f64 = 20.0;
 const DISTANCE_ABOVE_GROUND: [u64; 2] = [3, 4];
 
-/// Returns the marker that stands in the Survey's place. Its height tells the cruise from the descent to a landing.
+/// Returns the marker that stands in the Survey's place.
 pub(crate) fn read(survey: &Value, contents: &mut Contents) -> Result<MissionItem> {
     let outline = contents.ring(survey.at("polygon").list().iter().map(place))?;
-    let Some(&corner) = outline.first() else {
-        fail!(TooFewPoints, "the Survey has no outline; draw it in QGroundControl, or delete it");
-    };
     let (mut photography, index) = (photography(survey), contents.outlines.len() as f32);
     // QGroundControl calls every custom camera "Custom Camera", so two Surveys may mean different ones.
     let mut earlier = contents.outlines.iter().filter_map(|outline| outline.photography.as_deref());
     if earlier.any(|other| other.settings.camera == photography.settings.camera && other.camera != photography.camera) {
         photography.settings.camera.iter_mut().for_each(|name| *name += &format!(" of Survey {}", index + 1.0));
     }
-    let (frame, height_m) = match photography.settings.level {
-        Some(LevelHeight::Amsl(amsl_m)) => (frame::ABOVE_SEA, amsl_m),
-        Some(LevelHeight::AboveHome(height_m)) => (frame::ABOVE_HOME, height_m),
-        None => (frame::ABOVE_HOME, photography.settings.altitude_m.unwrap_or_default()),
-    };
-    contents.add_polygon("", Polygon { outline, holes: Vec::new() }).photography = Some(Box::new(photography));
-    Ok(MissionItem { frame, ..MissionItem::placed(command::SURVEY_MARKER, [index, 0.0, 0.0, 0.0], corner, height_m) })
+    contents.add_survey(outline, photography)
 }
 
 fn photography(survey: &Value) -> FileCameraSettings {
@@ -84,7 +75,8 @@ fn photography(survey: &Value) -> FileCameraSettings {
     } else {
         settings.spacing_m = size("AdjustedFootprintSide", grid.at("spacing"));
         settings.trigger_distance_m = size("AdjustedFootprintFrontal", survey.at("cameraTriggerDistance"));
-        if either("AdjustedFootprintFrontal", survey.at("cameraTriggerDistance")).number() == Some(0.0) {
+        let distance_m = either("AdjustedFootprintFrontal", survey.at("cameraTriggerDistance")).number();
+        if distance_m == Some(0.0) || survey.at("cameraTrigger") == false {
             (settings.has_no_trigger, settings.advance_m) = (true, Some(0.0));
             settings.trigger_distance_m = Some(COVERAGE_SAMPLE_M);
         }

@@ -17,7 +17,10 @@ fn good_files() -> Vec<Vec<u8>> {
         kml.clone(),
     ];
     let binaries = [shp(&[&FIELD, &FIELD[1..]]), zipped(&[("doc.kml", kml.as_bytes())])];
-    texts.map(String::into_bytes).into_iter().chain(binaries).collect()
+    let names = ["field.wkt", "wkt.csv", "field.gpx", "survey.grid", "survey.mission"].into_iter();
+    let seeds = names.chain(cfg!(feature = "geopackage").then_some("field.gpkg"));
+    let seeds = seeds.map(|name| std::fs::read(format!("tests/fuzz/seeds/readers/{name}")).unwrap());
+    texts.map(String::into_bytes).into_iter().chain(binaries).chain(seeds).collect()
 }
 
 /// Bytes that have a special meaning for at least one reader.

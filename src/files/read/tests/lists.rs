@@ -66,7 +66,11 @@ fn list_with_unknown_order_is_read_with_a_warning() {
 #[test]
 fn flag_home_or_value_range_decides_column_order() {
     let text = listing("", |_, lat, lon| format!("{lon} {lat}"));
-    let told = hinted(&text, &Hints { order: Some(CoordinateOrder::LonLat), ..Hints::default() }).unwrap();
+    let told = hinted(
+        &text,
+        &Hints { options: ReadOptions { order: Some(CoordinateOrder::LonLat), crs: None }, ..Hints::default() },
+    )
+    .unwrap();
     assert_eq!((outline(&told), told.warnings.len()), (FIELD.into(), 0));
     let by_home = hinted(&text, &Hints { home: Some(place((47.24, 9.1))), ..Hints::default() }).unwrap();
     assert!(outline(&by_home) == FIELD && by_home.warnings[0].contains("longitude first"));
@@ -118,5 +122,6 @@ fn rejects_text_that_is_not_a_list_of_degrees() {
     assert_refused("47,25,9,1\n47,26,9,1\n47,26,9,2", "no list of coordinates");
     assert_refused("Dear pilot,\nplease fly on Monday.", "starts \"Dear pilot,\"");
     assert_refused(" \n", "empty");
-    assert_refused(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01", "binary");
+    assert_refused(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01", "a picture");
+    assert_refused(b"\x01\x02\0\0\0\x03\0\0\x01", "binary");
 }

@@ -1,7 +1,6 @@
 //! Tests the readers of KML, GeoJSON, Shapefiles and zip files.
 
 use super::*;
-use crate::files::projection::Projection;
 
 const POND: [(f64, f64); 4] = [(47.251, 9.102), (47.251, 9.106), (47.252, 9.106), (47.252, 9.102)];
 const ISLAND: [(f64, f64); 3] = [(47.2512, 9.103), (47.2512, 9.105), (47.2518, 9.105)];
@@ -95,46 +94,17 @@ fn error_describes_a_file_without_an_area() {
     let field = placemark("", &FIELD);
     assert_refused("<kml><Point><coordinates>9.1,47.2</coordinates></Point></kml>", "only 1 single point");
     assert_refused("<kml><NetworkLink/></kml>", "only 1 network link");
-    assert_refused("<gpx></gpx>", "\"gpx\", not KML");
+    assert_refused("<gpx></gpx>", "no polygon");
+    assert_refused("<recipe></recipe>", "\"recipe\"");
     assert_refused(field.replace("</Placemark>", ""), "ends inside");
     assert_refused(field.replace('.', ","), "line 1: \"9,1,47,25\" is not a point");
     assert_refused(placemark("", &[(47.0, 9.0), (48.0, 9.0), (48.0, 11.0)]), "an outline of 829");
     assert_refused(r#"{"name": "package"}"#, "neither GeoJSON");
-    assert_refused(r#"{"type": "Point", "crs": {"properties": {"name": "EPSG:3857"}}}"#, "EPSG:3857");
+    assert_refused(r#"{"type": "Point", "crs": {"properties": {"name": "EPSG:1"}}}"#, "EPSG:1");
     assert_refused(zipped(&[("notes.txt", b"")]), "contains \"notes.txt\"");
     assert_refused(zipped(&[("xl/workbook.xml", b"")]), "spreadsheet");
     assert_refused(&zipped(&[("doc.kml", field.as_bytes())])[..60], "cannot be unpacked");
     assert_refused(&shp(&[&FIELD])[..150], "damaged");
-}
-
-#[test]
-fn utm_is_recognised_by_its_parameters() {
-    let wkt = r#"PROJCS["Site",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],
-        PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],
-        PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",10000000.0],PARAMETER["Central_Meridian",147.0],
-        PARAMETER["Scale_Factor",0.9996],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]"#;
-    assert_eq!(Projection::from_wkt(wkt, &mut vec![]), Ok(Projection::Utm { zone: 55, is_south: true }));
-    let changes = [
-        ("147.0", "146.0"),
-        ("0.9996", "1.0"),
-        ("\"Meter\",1.0", "\"Foot\",0.3048"),
-        ("D_WGS_1984", "D_European_1950"),
-    ];
-    for (old, new) in changes {
-        assert!(
-            Projection::from_wkt(&wkt.replace(old, new), &mut vec![]).unwrap_err().to_string().contains("\"Site\"")
-        );
-    }
-}
-
-#[test]
-fn utm_round_trip_is_within_a_millimetre() {
-    for (zone, is_south, xy) in [(32, false, [830e3, 5230e3]), (1, false, [340e3, 7900e3]), (55, true, [200e3, 6100e3])]
-    {
-        let projection = Projection::Utm { zone, is_south };
-        let [x, y] = projection.xy(projection.place(xy[0], xy[1]).unwrap()).unwrap();
-        assert!((x - xy[0]).hypot(y - xy[1]) < 1e-3, "{xy:?}");
-    }
 }
 
 #[test]

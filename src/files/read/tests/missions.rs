@@ -102,7 +102,7 @@ fn mission_planner_shutter_command_is_not_a_position() {
 fn error_names_the_invalid_row() {
     assert_refused(waypoints() + "5 0 3 16 0 0 0 0 47.2", "line 7: a row needs 12 columns");
     assert_refused(waypoints().replace("30.5", "30m"), "line 3: \"30m\" is not a number");
-    assert_refused(waypoints().replace("110", "120"), "only version 110");
+    assert_refused(waypoints().replace("110", "130"), "110 and 120");
 }
 
 #[test]

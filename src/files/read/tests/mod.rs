@@ -13,6 +13,7 @@ use super::coordinates::hints::{CoordinateOrder, Hints};
 use super::fuzz::fuzz_target;
 use super::load::contents_of;
 use crate::error::Result;
+use crate::files::ReadOptions;
 use crate::survey::{PlanInputs, PlanSource};
 use crate::world::{LatLon, Shape, Zone};
 

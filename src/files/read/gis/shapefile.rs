@@ -2,40 +2,40 @@
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::contents::Contents;
-use super::rings::nested;
+use super::layer::Layer;
 use crate::error::{Error, Reason, Result, fail};
+use crate::files::Crs;
 use crate::files::limits::POINTS;
-use crate::files::projection::Projection;
+use crate::files::read::contents::{Contents, Sidecar};
+use crate::files::read::coordinates::hints::Hints;
+use crate::files::read::rings::nested;
 use crate::files::text::{decode, decode_as, name_rank};
 
 const HEADER_LEN: usize = 100;
 const POINT_LEN: usize = 16;
 
-/// Returns the file with the same name and the given extension, if it exists.
-pub(super) type Sidecar<'a> = dyn FnMut(&str) -> Result<Option<Vec<u8>>> + 'a;
-
-pub(super) fn is_shapefile(bytes: &[u8]) -> bool {
+pub(crate) fn is_shapefile(bytes: &[u8]) -> bool {
     bytes.starts_with(&9994_u32.to_be_bytes())
 }
 
-pub(super) fn read(shp: &[u8], sidecar: &mut Sidecar, contents: &mut Contents) -> Result<()> {
+pub(crate) fn read(shp: &[u8], hints: &Hints, sidecar: &mut Sidecar, contents: &mut Contents) -> Result<()> {
     let damaged =
         || Error::new(Reason::File, "the file is damaged, or is a Shapefile index; give the complete .shp file");
-    let projection = match sidecar("prj")?.filter(|wkt| !wkt.trim_ascii().is_empty()) {
-        Some(wkt) => Projection::from_wkt(&decode(&wkt), &mut contents.warnings)?,
-        None => {
-            let corner = [36, 44].map(|at| bytes_at(shp, at).map_or(0.0, f64::from_le_bytes));
-            if corner.iter().any(|number| number.abs() > 360.0) {
-                fail!(
-                    Coordinate,
-                    "the file is not in degrees and has no .prj file to name its projection; put the .prj file in the same folder"
-                );
-            }
-            contents.warnings.push("the Shapefile has no .prj file, so Skylace assumes WGS-84 degrees".into());
-            Projection::Degrees
+    let own = sidecar("prj")?
+        .filter(|wkt| !wkt.trim_ascii().is_empty())
+        .map(|wkt| Crs::from_wkt(&decode(&wkt)))
+        .transpose()?;
+    if own.is_none() && hints.options.crs.is_none() {
+        let corner = [36, 44].map(|at| bytes_at(shp, at).map_or(0.0, f64::from_le_bytes));
+        if corner.iter().any(|number| number.abs() > 360.0) {
+            fail!(
+                Coordinate,
+                "the file is not in degrees and has no .prj file to name its projection; put the .prj file in the same folder, or give --crs"
+            );
         }
-    };
+        contents.warnings.push("the Shapefile has no .prj file, so Skylace assumes WGS-84 degrees".into());
+    }
+    let mut layer = Layer { projector: hints.projector(own), contents };
     let (dbf, code_page) = (sidecar("dbf")?.unwrap_or_default(), code_page(sidecar("cpg")?));
     let table = Table::parse(&dbf);
 
@@ -58,7 +58,7 @@ pub(super) fn read(shp: &[u8], sidecar: &mut Sidecar, contents: &mut Contents) -
         let is_polygon = match count_at(record, 0).ok_or_else(damaged)? {
             0 => continue,
             1 | 11 | 21 | 8 | 18 | 28 => {
-                contents.pins += 1;
+                layer.contents.pins += 1;
                 continue;
             }
             3 | 13 | 23 => false,
@@ -70,12 +70,12 @@ pub(super) fn read(shp: &[u8], sidecar: &mut Sidecar, contents: &mut Contents) -
         for part in parts(record).ok_or_else(damaged)? {
             let number = |point, at| bytes_at(point, at).map_or(f64::NAN, f64::from_le_bytes);
             let points = part.ok_or_else(damaged)?.chunks(POINT_LEN);
-            rings.push(contents.ring(points.map(|point| projection.place(number(point, 0), number(point, 8))))?);
+            rings.push(layer.ring(points.map(|point| Ok([number(point, 0), number(point, 8)])))?);
         }
         if is_polygon {
-            nested(rings).into_iter().for_each(|polygon| _ = contents.add_polygon(&name, polygon));
+            nested(rings).into_iter().for_each(|polygon| _ = layer.contents.add_polygon(&name, polygon));
         } else {
-            rings.into_iter().for_each(|path| contents.add_path(&name, path));
+            rings.into_iter().for_each(|path| layer.contents.add_path(&name, path));
         }
     }
     Ok(())

@@ -2,30 +2,31 @@
 
 use serde_json::Value;
 
-use super::contents::Contents;
-use super::json::Lenient;
+use super::layer::Layer;
 use crate::error::{Result, fail};
-use crate::files::projection::Projection;
+use crate::files::Crs;
+use crate::files::read::contents::Contents;
+use crate::files::read::coordinates::hints::Hints;
+use crate::files::read::json::Lenient;
 use crate::files::text::name_rank;
-use crate::world::{LatLon, Polygon};
+use crate::world::LatLon;
 
-pub(super) fn read(root: &Value, contents: &mut Contents) -> Result<()> {
+pub(crate) fn read(root: &Value, hints: &Hints, contents: &mut Contents) -> Result<()> {
     if root.at("type").as_str().is_none() || root.at("type").is("Topology") {
-        fail!(NoArea, "the file is JSON, but neither GeoJSON nor a QGroundControl plan; export the area as GeoJSON");
+        let what = match () {
+            () if root.at("type").is("Topology") => "TopoJSON",
+            () if !root.at("spatialReference").is_null() => "Esri JSON",
+            () => "JSON",
+        };
+        fail!(NoArea, "the file is {what}, but neither GeoJSON nor a QGroundControl plan; export the area as GeoJSON");
     }
-    let projection = match root.at("crs").at("properties").at("name").as_str() {
-        Some(name) => Projection::from_code(name, &mut contents.warnings)?,
-        None => Projection::Degrees,
-    };
-    Reader { projection, contents }.object(root, "")
+    let named = root.at("crs").at("properties");
+    let code = named.at("name").as_str().map(String::from).or(named.at("code").integer().map(|code| code.to_string()));
+    let projector = hints.projector(code.as_deref().map(Crs::from_code).transpose()?);
+    Layer { projector, contents }.object(root, "")
 }
 
-struct Reader<'a> {
-    projection: Projection,
-    contents: &'a mut Contents,
-}
-
-impl Reader<'_> {
+impl Layer<'_> {
     fn object(&mut self, object: &Value, name: &str) -> Result<()> {
         let coordinates = object.at("coordinates");
         let kind = object.at("type").as_str().unwrap_or_default().trim().to_ascii_lowercase();
@@ -39,7 +40,7 @@ impl Reader<'_> {
             "geometrycollection" => object.at("geometries").list().iter().try_for_each(|part| self.object(part, name)),
             "polygon" => parts.iter().try_for_each(|rings| self.polygon(rings, name)),
             "linestring" => parts.iter().try_for_each(|line| {
-                let path = self.ring(line)?;
+                let path = self.positions(line)?;
                 self.contents.add_path(name, path);
                 Ok(())
             }),
@@ -53,17 +54,14 @@ impl Reader<'_> {
     }
 
     fn polygon(&mut self, rings: &Value, name: &str) -> Result<()> {
-        if let Some((outline, holes)) = rings.list().split_first() {
-            let outline = self.ring(outline)?;
-            let holes = holes.iter().map(|hole| self.ring(hole)).collect::<Result<_>>()?;
-            self.contents.add_polygon(name, Polygon { outline, holes });
-        }
+        let rings = rings.list().iter().map(|ring| self.positions(ring)).collect::<Result<_>>()?;
+        self.add_polygon(name, rings);
         Ok(())
     }
 
-    fn ring(&mut self, positions: &Value) -> Result<Vec<LatLon>> {
-        self.contents.ring(positions.list().iter().map(|position| match (position[0].number(), position[1].number()) {
-            (Some(x), Some(y)) => self.projection.place(x, y),
+    fn positions(&mut self, positions: &Value) -> Result<Vec<LatLon>> {
+        self.ring(positions.list().iter().map(|position| match (position[0].number(), position[1].number()) {
+            (Some(x), Some(y)) => Ok([x, y]),
             _ => fail!(Coordinate, "a point is not a pair of numbers; write each as [longitude, latitude]"),
         }))
     }
