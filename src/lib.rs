@@ -45,6 +45,8 @@ mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 #[cfg(feature = "upload")]
+mod geotag;
+#[cfg(feature = "upload")]
 mod hub;
 #[cfg(feature = "upload")]
 mod link;

@@ -73,7 +73,7 @@ def table() -> str:
         )
         # A datum with another prime meridian has the shift of its twin.
         twin = code if meridian == GREENWICH else code_of.get(name.split(" (")[0], code)
-        keys[twin] |= {key_of(name), *(key_of(alias) for (alias,) in aliases)}
+        keys[twin] |= {key_of(name), f"epsg{code}", *(key_of(alias) for (alias,) in aliases)}
         if code == WGS84 or name.startswith("World Geodetic System 1984"):
             shifts[code] = [numbers(0, -180, -90, 180, 90)]
         elif ALIGNED.fullmatch(name) and not shifts[code]:

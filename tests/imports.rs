@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{read_dir, read_to_string};
 use std::path::{Path, PathBuf};
 
-const PURE: [&str; 9] = ["error", "format", "world", "plan", "mission", "flight", "survey", "report", "protocol"];
+const PURE: [&str; 10] =
+    ["error", "format", "world", "plan", "mission", "flight", "survey", "report", "geotag", "protocol"];
 const IMPURE: [&str; 8] =
     ["tokio", "std::net", "std::fs", "std::env", "std::thread", "tracing", "Instant", "SystemTime"];
 /// The crate's root, and what only tests and the fuzzer use.

@@ -23,7 +23,7 @@ pub struct Job {
     parameters: Vec<(String, f64)>,
     picks: Vec<String>,
     #[cfg(feature = "upload")]
-    flown_log: Option<PathBuf>,
+    flown_logs: Vec<PathBuf>,
 }
 
 #[derive(Debug, Clone)]
@@ -55,7 +55,7 @@ impl Job {
             parameters: Vec::new(),
             picks: Vec::new(),
             #[cfg(feature = "upload")]
-            flown_log: None,
+            flown_logs: Vec::new(),
         }
     }
 
@@ -158,9 +158,7 @@ impl Job {
         }
         let mut inputs = options.inputs()?;
         #[cfg(feature = "upload")]
-        if let Some(log) = self.flown_log.as_deref().map(crate::files::read_tlog).transpose()? {
-            (inputs.flown, inputs.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
-        }
+        inputs.read_flown(&self.flown_logs)?;
         for (name, value) in &self.parameters {
             inputs.parameters.set(name, *value);
             if !Parameters::is_relevant(name) {
@@ -195,9 +193,14 @@ impl Job {
         Self::from_source(Source::Vehicle(Box::new(Task::NextFlight)))
     }
 
-    /// The telemetry log (`.tlog`) of an earlier flight. Only the gaps in its photos are planned.
-    pub fn flown_log(mut self, path: impl Into<PathBuf>) -> Self {
-        self.flown_log = Some(path.into());
+    /// The log of an earlier flight: a `.bin`, `.ulg` or `.tlog` file. Only the gaps in its photos are planned.
+    pub fn flown_log(self, path: impl Into<PathBuf>) -> Self {
+        self.flown_logs([path])
+    }
+
+    /// The logs of several earlier flights of the job, instead of one.
+    pub fn flown_logs(mut self, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        self.flown_logs = paths.into_iter().map(Into::into).collect();
         self
     }
 

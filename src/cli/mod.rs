@@ -4,6 +4,7 @@
 //! standard output. Logs and progress go to standard error.
 
 mod commands;
+mod geotag_report;
 mod link_options;
 mod options;
 mod print;

@@ -1,14 +1,14 @@
 //! Defines the flags for the input files of the commands that plan.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::settings::{SettingsOptions, coordinate_orders, height_units};
 use crate::config::{Config, Options};
-use crate::error::Result;
-use crate::files::{CoordinateOrder, HeightUnit, read_source, read_tlog};
+use crate::error::{Result, fail};
+use crate::files::{CoordinateOrder, HeightUnit, read_source};
 use crate::survey::{PlanInputs, PlanSource};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(super) struct PlanningOptions {
     /// TOML file with settings and cameras; flags override it
@@ -32,8 +32,8 @@ pub(super) struct PlanningOptions {
     /// Unit of the heights in terrain files that do not state it [default: metres]
     #[arg(long, value_name = "UNIT", value_parser = height_units(), ignore_case = true, help_heading = "Place")]
     terrain_unit: Option<HeightUnit>,
-    /// Folder on the web that terrain tiles are downloaded from [default: ArduPilot's terrain server]
-    #[arg(long, value_name = "URL", help_heading = "Place")]
+    /// Web address of a terrain tile, with {tile} for a name such as S36E149 [default: ArduPilot's terrain server]
+    #[arg(long, value_name = "TEMPLATE", help_heading = "Place")]
     terrain_url: Option<String>,
     /// Folder that keeps the downloaded terrain tiles [default: skylace/terrain in the user's cache folder]
     #[arg(long, value_name = "DIR", help_heading = "Place")]
@@ -87,9 +87,9 @@ pub(super) struct AreaOptions {
     /// Plan only the area with this name or number in the file; may be given several times [default: all, as one job]
     #[arg(long, value_name = "NAME|N")]
     pick: Vec<String>,
-    /// Telemetry log of an earlier flight; Skylace plans only the gaps in its photos
-    #[arg(long, value_name = "FILE.tlog")]
-    flown: Option<PathBuf>,
+    /// Log of an earlier flight (.bin, .ulg or .tlog); Skylace plans only the gaps in its photos; may be given several times
+    #[arg(long, value_name = "LOG")]
+    flown: Vec<PathBuf>,
 }
 
 impl AreaOptions {
@@ -102,9 +102,15 @@ impl AreaOptions {
     /// Returns the plan source, and the inputs with everything that the file adds to them.
     pub fn read(&self, options: &Options) -> Result<(PlanSource, PlanInputs)> {
         let mut inputs = options.inputs()?;
-        if let Some(log) = self.flown.as_deref().map(read_tlog).transpose()? {
-            (inputs.flown, inputs.flown_airspeed_mps) = (Some(log.photos), log.airspeed_mps);
-        }
+        inputs.read_flown(&self.flown)?;
         Ok((read_source(&self.path, &options.reading, &self.pick, &mut inputs)?, inputs))
     }
+}
+
+pub(super) fn refuse_overwrite(input: Option<&Path>, what: &str, output: &Path) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().ok();
+    if real(output).is_some_and(|output| input.and_then(real) == Some(output)) {
+        fail!(File, "{} is the input file for the {what}; choose another output name", output.display());
+    }
+    Ok(())
 }

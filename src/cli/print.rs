@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::path::Path;
 
 use crate::error::{Error, Reason};
 pub(super) use crate::report::minutes;
-use crate::report::rows;
-use crate::survey::Summary;
+use crate::report::{flown_rows, rows};
+use crate::survey::{FlightReview, Summary};
 
 /// Prints one line of the result. Unlike `println!`, it does not panic when the pipe is closed.
 pub(super) fn line(text: impl Display) {
@@ -38,6 +39,25 @@ pub(super) fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
 
 pub(super) fn summary(figures: &Summary) {
     rows(figures).iter().for_each(|(label, text)| row(label, text));
+}
+
+pub(super) fn wrote(paths: &[impl AsRef<Path>]) {
+    if !paths.is_empty() {
+        note(format_args!(
+            "Wrote {}.",
+            Vec::from_iter(paths.iter().map(|path| path.as_ref().display().to_string())).join(", ")
+        ));
+    }
+}
+
+/// Ends a command that was asked for a mission and had none to plan. It is printed as a note, and not as an error.
+#[derive(Debug, thiserror::Error)]
+#[error("No mission was written, because there is nothing to fly again.")]
+pub(super) struct NoMission;
+
+pub(super) fn review(review: &FlightReview) {
+    flown_rows(&review.summary).iter().for_each(|(label, text)| row(label, text));
+    line(review.verdict());
 }
 
 pub(super) fn row(label: &str, text: impl Display) {

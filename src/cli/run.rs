@@ -8,7 +8,7 @@ use anyhow::Context;
 use clap::{CommandFactory, Parser};
 use tracing_subscriber::EnvFilter;
 
-use super::commands::{check, compare, completions, demo, init, man, plan, serve, sim, terrain, upload};
+use super::commands::{check, compare, completions, demo, geotag, init, man, plan, serve, sim, terrain, upload};
 use super::print;
 use crate::error::{Error, ErrorKind};
 
@@ -27,6 +27,7 @@ pub(super) enum Command {
     Plan(plan::Plan),
     Upload(upload::Upload),
     Compare(compare::Compare),
+    Geotag(geotag::Geotag),
     Terrain(terrain::Terrain),
     Sim(sim::Sim),
     Check(check::Check),
@@ -49,6 +50,7 @@ pub fn main() -> ExitCode {
         Command::Plan(plan) => plan.run(),
         Command::Compare(compare) => compare.run(),
         Command::Terrain(terrain) => terrain.run(),
+        Command::Geotag(geotag) => geotag.run(),
         Command::Init(init) => init.run(),
         Command::Completions(completions) => completions.run(Command::command()),
         Command::Man(man) => man.run(Command::command()),
@@ -65,6 +67,10 @@ pub fn main() -> ExitCode {
 pub(super) fn exit_code_of(command: impl FnOnce() -> anyhow::Result<()>) -> u8 {
     let outcome = catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|_| Err(Error::internal("a panic").into()));
     let Err(error) = outcome else { return 0 };
+    if error.is::<print::NoMission>() {
+        print::note(error);
+        return exit_code(ErrorKind::Input);
+    }
     print::note(format_args!("error: {error:#}"));
     exit_code(error.downcast_ref().map_or(ErrorKind::Link, Error::kind))
 }

@@ -7,7 +7,7 @@ use crate::plan::Pattern;
 use crate::survey::Settings;
 use crate::world::{Autopilot, Firmware, Home, Wind};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(super) struct SettingsOptions {
     /// Height above home, or above the ground with --terrain [default: 120]
     #[arg(long = "altitude", value_name = "M", help_heading = "Photos")]
@@ -50,6 +50,9 @@ pub(super) struct SettingsOptions {
     /// Turn radius, or `auto` for the shortest flight that makes a complete map [default: the vehicle's loiter radius]
     #[arg(long, value_name = "M|auto", value_parser = turn_radius, help_heading = "Aircraft")]
     turn_radius: Option<TurnRadius>,
+    /// Plan the turns as if the aircraft could bank no more than this [default: the roll limit; with auto, also the stall speed]
+    #[arg(long = "max-bank", value_name = "DEG", help_heading = "Aircraft")]
+    max_bank_deg: Option<f64>,
     /// Airspeed of the survey; with no airspeed sensor, the speed that the aircraft really flies [default: the vehicle's cruise speed]
     #[arg(long = "airspeed", value_name = "M/S", help_heading = "Aircraft")]
     airspeed_mps: Option<f64>,
@@ -112,6 +115,7 @@ impl From<SettingsOptions> for Settings {
                 None
             },
             auto_turn_radius: (flags.turn_radius == Some(TurnRadius::Auto)).then_some(true),
+            max_bank_deg: flags.max_bank_deg,
             shutter_per_s: flags.shutter_per_s,
             airspeed_mps: flags.airspeed_mps,
             max_items: flags.max_items,

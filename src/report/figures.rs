@@ -1,7 +1,7 @@
 //! Formats the summary of a survey as labelled lines of text.
 
 use crate::format::{counted, percent_down};
-use crate::survey::{Severity, Summary, WarningKind};
+use crate::survey::{FlownSummary, Severity, Summary, WarningKind};
 
 pub(crate) fn minutes(time_s: f64) -> String {
     let whole_s = time_s.round() as u64;
@@ -73,12 +73,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
             format!("photos from {low_m:.0} to {high_m:.0} m, at {:.1} cm per pixel or finer", terrain.coarsest_gsd_cm);
         ("Terrain", format!("{photos}; clearance at least {least_m} m from first photo to last"))
     }));
-    rows.extend(s.flown.as_ref().map(|flown| {
-        (
-            "Flown before",
-            format!("{} photos, with {} coverage", flown.photos + flown.unreported_photos, percent(flown.clean_cover)),
-        )
-    }));
+    rows.extend(s.flown.iter().flat_map(flown_rows));
     rows.push(("Time", format!("{} from first photo to last, {} in total", minutes(s.survey_s), minutes(s.flight_s))));
     if s.wind_margin_mps > 0.0 {
         rows.push(("Longest time", format!("{} in total, at the wind limit", minutes(s.longest_flight_s))));
@@ -102,5 +97,37 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     rows.extend(
         s.warning_details.iter().map(|warning| ("Warning", format!("{}{}", label(warning.severity), warning.text))),
     );
+    rows
+}
+
+/// Returns the figures of a flight that has been flown, as labelled lines.
+pub(crate) fn flown_rows(s: &FlownSummary) -> Vec<(&'static str, String)> {
+    let (photos, mapped, usable) =
+        (counted(s.photos + s.unreported_photos, "photo"), percent_down(s.mapped), percent_down(s.usable_photos));
+    let mut rows = vec![
+        ("Flown before", format!("{photos}, with {} coverage", percent(s.clean_cover))),
+        ("Flown map", format!("{mapped} of the area is in five or more photos; {usable} of the photos are usable")),
+    ];
+    rows.extend(
+        (s.missed_photos > 0).then(|| ("Missed", format!("{} between the photos", counted(s.missed_photos, "shot")))),
+    );
+    rows.extend((s.unreported_photos > 0).then(|| {
+        (
+            "Not in log",
+            format!(
+                "{} that the map leaves out; the autopilot's own log has them",
+                counted(s.unreported_photos, "photo")
+            ),
+        )
+    }));
+    if let (Some(airspeed_mps), Some(wind_mps), Some(from_deg)) = (s.airspeed_mps, s.wind_mps, s.wind_from_deg) {
+        let wind = if wind_mps < 0.5 {
+            "calm air".into()
+        } else {
+            format!("a wind of {wind_mps:.1} m/s from {from_deg:03.0} degrees")
+        };
+        rows.push(("Flown at", format!("{airspeed_mps:.1} m/s, in {wind}")));
+    }
+    rows.extend(s.differences.iter().map(|text| ("Difference", text.clone())));
     rows
 }

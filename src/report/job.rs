@@ -1,6 +1,6 @@
 //! Builds the report sections on the flights of a job, the terrain, and earlier flights.
 
-use super::figures::{minutes, percent};
+use super::figures::{flown_rows, minutes};
 use super::html::{cells, facts, section, table};
 use super::profile;
 use super::svg::colour_of;
@@ -43,13 +43,5 @@ pub(super) fn terrain(survey: &Survey) -> String {
 }
 
 pub(super) fn earlier(s: &Summary) -> String {
-    let Some(flown) = &s.flown else {
-        return String::new();
-    };
-    let rows = [
-        ("Photos reported", flown.photos.to_string()),
-        ("Photos whose report was lost", flown.unreported_photos.to_string()),
-        ("Coverage so far", percent(flown.clean_cover)),
-    ];
-    facts("earlier", "Already flown", &rows)
+    s.flown.as_ref().map(|flown| facts("earlier", "Already flown", &flown_rows(flown))).unwrap_or_default()
 }

@@ -10,9 +10,10 @@ mod map;
 mod order;
 mod page;
 mod profile;
+mod review;
 mod svg;
 
 pub(crate) use comparison::Comparison;
-pub(crate) use figures::{minutes, rows};
+pub(crate) use figures::{flown_rows, minutes, rows};
 pub(crate) use html::escaped;
 pub(crate) use page::{Report, text as page};

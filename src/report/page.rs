@@ -3,7 +3,8 @@
 use super::comparison::Comparison;
 use super::figures::{hectares, height, minutes, percent};
 use super::html::{cells, escaped, facts, section, table};
-use super::{job, map};
+use super::job;
+use super::map::Map;
 use crate::format::{counted, percent_down};
 use crate::survey::{Severity, Sources, Summary, Survey, Warning};
 use crate::world::{LatLon, course_deg};
@@ -22,19 +23,64 @@ pub(crate) fn text(report: &Report) -> String {
         report.comparison.as_ref().map(|comparison| patterns(comparison, summary)).unwrap_or_default(),
         strips(survey),
     ];
-    format!(
-        include_str!("page.html"),
-        title = escaped(&report.title),
-        style = concat!(include_str!("page.css"), include_str!("map.css")),
-        centre = place(survey.area.centre()),
-        sources = escaped(&sources(summary)),
-        map = map::figure(survey),
-        headline = headline(summary),
-        sections = sections.concat(),
-        flat = if summary.terrain.is_none() { "The ground is assumed flat, at the height of home. " } else { "" },
-        version = env!("CARGO_PKG_VERSION"),
-        script = include_str!("map.js"),
-    )
+    let flat = if summary.terrain.is_none() { " The ground is assumed flat, at the height of home." } else { "" };
+    let notes = format!(
+        "<p>Times, photos and coverage come from a simulation, in which a model of the aircraft and its autopilot flies this mission. \
+         The survey runs from the first photo to the last. {COVERAGE_NOTE}</p>\n<p>{}{flat}</p>\n",
+        escaped(&sources(summary))
+    );
+    let (map, centre) = (Map::of_survey(survey), survey.area.centre());
+    Page {
+        kind: "survey plan",
+        title: &report.title,
+        centre,
+        map,
+        headline: headline(summary),
+        sections: sections.concat(),
+        notes,
+    }
+    .text()
+}
+
+pub(super) const COVERAGE_NOTE: &str =
+    "Coverage is the share of the area in clean photos, which are taken with the wings level and on their line.";
+pub(crate) const STYLE: &str = concat!(include_str!("page.css"), include_str!("map.css"));
+
+/// The parts of a page. All except the title are HTML.
+pub(super) struct Page<'a> {
+    pub kind: &'static str,
+    pub title: &'a str,
+    pub centre: LatLon,
+    pub map: Map,
+    pub headline: String,
+    pub sections: String,
+    pub notes: String,
+}
+
+impl Page<'_> {
+    pub fn text(&self) -> String {
+        format!(
+            include_str!("page.html"),
+            kind = self.kind,
+            title = escaped(self.title),
+            style = STYLE,
+            centre = place(self.centre),
+            map = self.map.figure(),
+            headline = self.headline,
+            sections = self.sections,
+            notes = self.notes,
+            version = env!("CARGO_PKG_VERSION"),
+            script = include_str!("map.js"),
+        )
+    }
+}
+
+/// Each figure is a label, a value and a unit.
+pub(super) fn large_figures(figures: &[(&str, String, &str)]) -> String {
+    figures
+        .iter()
+        .map(|(label, value, unit)| format!("<div><dt>{label}</dt><dd>{value}<small>{unit}</small></dd></div>\n"))
+        .collect()
 }
 
 fn headline(s: &Summary) -> String {
@@ -50,12 +96,11 @@ fn headline(s: &Summary) -> String {
             ("Coverage", format!("{:.1}", s.clean_cover * 100.0), "%")
         },
     ];
-    let figure = |(label, value, unit)| format!("<div><dt>{label}</dt><dd>{value}<small>{unit}</small></dd></div>\n");
     let pointer = match s.warnings.len() {
         0 => String::new(),
         count => format!("<a href=\"#warnings\">{} to read</a>\n", counted(count, "warning")),
     };
-    format!("{}<p class=\"wind-limit\">{}</p>\n{pointer}", figures.map(figure).concat(), s.wind_limit())
+    format!("{}<p class=\"wind-limit\">{}</p>\n{pointer}", large_figures(&figures), s.wind_limit())
 }
 
 fn warnings(s: &Summary) -> String {
@@ -163,7 +208,7 @@ fn place(LatLon { lat_deg, lon_deg }: LatLon) -> String {
     format!("{:.5}°\u{a0}{north}, {:.5}°\u{a0}{east}", lat_deg.abs(), lon_deg.abs())
 }
 
-fn capitalised(text: &str) -> String {
+pub(super) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

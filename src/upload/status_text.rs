@@ -3,12 +3,13 @@
 
 use super::model::outcome::{FenceRestore, Outcome, UploadDetails};
 use crate::error::Error;
+use crate::format::counted;
 use crate::format::percent_down;
 use crate::hub::Hub;
 use crate::protocol::mav::MavSeverity;
 use crate::protocol::mav::MavSeverity::*;
 use crate::protocol::text::status_text;
-use crate::survey::{Severity, Summary, Survey};
+use crate::survey::{FlownSummary, Severity, Summary, Survey};
 
 pub(crate) const STATE_DAMAGED: &str = "A state file was damaged: check the mission";
 /// Ground stations do not notice by themselves that the mission has changed.
@@ -39,13 +40,16 @@ pub(crate) fn inform(hub: &Hub, text: &str) {
     hub.send_paced(None, status_text(MAV_SEVERITY_INFO, text), false);
 }
 
-pub(crate) fn coverage_so_far(clean_share: f64, has_gaps: bool, has_later_flight: bool) -> String {
-    let next = match (has_gaps, has_later_flight) {
+pub(crate) fn coverage_so_far(flown: &FlownSummary, has_later_flight: bool) -> Vec<String> {
+    let next = match (!flown.is_complete, has_later_flight) {
         (true, _) => "action 4 plans the rest",
         (false, true) => "action 5 is next",
         (false, false) => "the job is done",
     };
-    format!("Photos cover {}%: {next}", whole_percent(clean_share))
+    let missed =
+        (flown.missed_photos > 0).then(|| format!("The camera missed {}", counted(flown.missed_photos, "shot")));
+    let mapped = format!("Mapped {} by {} reported photos", percent_down(flown.mapped), flown.photos);
+    missed.into_iter().chain([mapped, format!("Photos cover {}%: {next}", whole_percent(flown.clean_cover))]).collect()
 }
 
 /// Used for a mission that Skylace did not plan, because its lines are analysed only on request.

@@ -12,7 +12,7 @@ use super::vehicle::download::{VehicleDownload, identify};
 use super::write::transaction::{Transaction, TransactionResult};
 use crate::error::{Reason, Result, VehicleMission, fail};
 use crate::hub::Session;
-use crate::survey::PlanInputs;
+use crate::survey::{FlightReview, PlanInputs, PlanSource};
 
 /// A ground station writes its fence after its mission, so a task starts again if the fence changes meanwhile.
 const MAX_STARTS: u32 = 3;
@@ -107,10 +107,11 @@ impl Uploader {
         Ok((prepared, download.current_snapshot(session).await?))
     }
 
-    /// Returns the text that reports the photo coverage so far, or `None` if all photos are from an earlier flight.
-    pub(crate) async fn review(&self, session: &mut Session) -> Result<Option<String>> {
-        let VehicleDownload { identity, held, .. } = VehicleDownload::read(session, &self.inputs).await?;
-        let mut record = self.state.record_for(&identity);
+    /// Returns the texts that report the photo coverage so far. There are none if all photos are from an earlier flight.
+    pub(crate) async fn review(&self, session: &mut Session) -> Result<Vec<String>> {
+        let download = VehicleDownload::read(session, &self.inputs).await?;
+        let VehicleDownload { identity, held, .. } = &download;
+        let mut record = self.state.record_for(identity);
         // A companion computer restarts with the aircraft, so the measured airspeed is saved now.
         if let Some(flown_mps) =
             session.status()?.flown_airspeed_mps.filter(|mps| Some(*mps) != record.flown_airspeed_mps)
@@ -118,20 +119,21 @@ impl Uploader {
             record.flown_airspeed_mps = Some(flown_mps);
             self.state.note(&record).await;
         }
-        let progress = FlightProgress::on_vehicle(identity.autopilot, record.undo.as_ref(), &held).cloned();
+        let progress = FlightProgress::on_vehicle(identity.autopilot, record.undo.as_ref(), held).cloned();
         let photos = photos_for(progress.as_ref(), &self.state);
-        if photos.is_empty() {
-            return Ok(None);
-        }
+        let Some(FlightProgress { work, later, .. }) = progress.filter(|_| !photos.is_empty()) else {
+            return Ok(Vec::from_iter((!photos.is_empty()).then(|| status_text::photo_count(photos.len()))));
+        };
+        let (vehicle, inputs) =
+            (download.vehicle(session, &self.inputs).await?, PlanInputs { flown: Some(photos), ..self.inputs.clone() });
         run_blocking(move || {
-            let Some(FlightProgress { work, later, .. }) = progress else {
-                return Ok(status_text::photo_count(photos.len()));
-            };
-            let coverage = work.progress(&photos);
-            Ok(status_text::coverage_so_far(coverage.clean_share, coverage.rest.is_some(), later.is_some()))
+            // A review fails only for settings that no plan can use, and action 4 then names the cause.
+            Ok(match FlightReview::new(&PlanSource::StripSet(work), &inputs, &vehicle) {
+                Ok(review) => status_text::coverage_so_far(&review.summary, later.is_some()),
+                Err(_) => vec![status_text::photo_count(inputs.flown.iter().flatten().count())],
+            })
         })
         .await
-        .map(Some)
     }
 }
 

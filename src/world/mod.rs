@@ -11,6 +11,7 @@ mod frame;
 mod geometry;
 mod height_limit;
 mod position;
+mod statistics;
 mod terrain;
 mod tile_name;
 mod vehicle;
@@ -29,6 +30,7 @@ pub(crate) use geometry::{
 };
 pub(crate) use height_limit::{HEIGHT_MARGIN_M, HeightLimit};
 pub use position::{Home, LatLon};
+pub(crate) use statistics::quantile;
 pub(crate) use terrain::{HeightGrid, Terrain};
 pub(crate) use tile_name::TileName;
 pub(crate) use vehicle::aircraft::{Aircraft, SLIPPING_TURN_SHARE};

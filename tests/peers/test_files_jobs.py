@@ -121,7 +121,7 @@ def test_terrain_is_fetched_once_and_then_needs_no_server(skylace, tmp_path):
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "web")
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"--terrain-url=http://127.0.0.1:{server.server_port}"
+        url = f"--terrain-url=http://127.0.0.1:{server.server_port}/{{tile}}.hgt.zip"
         fetched = skylace.run("terrain", write_area(tmp_path), url)
         server.shutdown()
     assert "skylace/terrain/N47E009.hgt.zip" in fetched.stdout and "no masts" in fetched.stderr

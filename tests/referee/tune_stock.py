@@ -1,47 +1,33 @@
 #!/usr/bin/env python3
-"""Finds the quickest standard survey that maps 99.9% of a scenario: tune_stock.py SCENARIO.
+"""Finds the quickest standard survey that maps 99.9% of a scenario on the real autopilot: tune_stock.py SCENARIO.
 
-Skylace's flight model ranks all settings, and the real autopilot flies them in that order until one is good enough.
+For each line skip it bisects the turnaround in steps of 10 m, and prints every flight.
 """
 
 import json
-import subprocess
+import math
 import sys
-import tempfile
-from pathlib import Path
 
-from ground import write_mission
-from referee import SKYLACE, Scenario
+from referee import Scenario
 
-TURNAROUNDS_M, SKIPS = range(30, 610, 10), range(1, 6)
+SKIPS, STEP_M, MAX_STEPS = (2, 3, 4, 1), 10, 63
 MAPPED = 0.999
-# The model has no gusts, so a setting that it finds a little worse is also flown.
-PREDICTED_MAPPED = 0.998
-MAX_FLIGHTS = 8
-
-
-def predicted(scenario: Scenario, turnaround_m: int, skip: int) -> dict[str, float]:
-    with tempfile.TemporaryDirectory() as folder:
-        mission, params = Path(folder, "m.waypoints"), Path(folder, "a.param")
-        write_mission(str(mission), scenario.stock(turnaround_m, skip))
-        params.write_text("".join(f"{k},{v}\n" for k, v in scenario.params.items() if not k.startswith("SIM_")))
-        options = ["--params", str(params), "--wind={}@{}".format(*scenario.real_wind), "--wind-margin=0", "--json"]
-        summary = subprocess.check_output([SKYLACE, "plan", str(mission), *options, "--pattern=adjacent"])
-        original: dict[str, float] = json.loads(summary)["original"]
-        return original
 
 
 def main() -> None:
-    scenario, ranked = Scenario(sys.argv[1]), []
+    scenario, best_s = Scenario(sys.argv[1]), math.inf
     for skip in SKIPS:
-        good = ((m, figures) for m in TURNAROUNDS_M if (figures := predicted(scenario, m, skip))["mapped"] >= PREDICTED_MAPPED)
-        ranked += [(figures["survey_s"], m, skip) for _, (m, figures) in zip(range(MAX_FLIGHTS), good, strict=False)]
-    for _, turnaround_m, skip in sorted(ranked)[:MAX_FLIGHTS]:
-        items = scenario.stock(turnaround_m, skip)
-        result = scenario.score(scenario.fly(items), items)
-        print(json.dumps({"turnaround_m": turnaround_m, "skip": skip} | result), flush=True)
-        if result["mapped"] >= MAPPED:
-            break
+        too_short, long_enough = 0, MAX_STEPS + 1
+        while long_enough - too_short > 1:
+            steps = (too_short + long_enough) // 2
+            items = scenario.stock(steps * STEP_M, skip)
+            result = scenario.score(scenario.fly(items), items)
+            print(json.dumps({"turnaround_m": steps * STEP_M, "skip": skip} | result), flush=True)
+            is_mapped, is_slower = result["mapped"] >= MAPPED, result["survey_s"] >= best_s
+            if is_slower and not is_mapped:
+                break
+            best_s = min(best_s, result["survey_s"]) if is_mapped else best_s
+            too_short, long_enough = (too_short, steps) if is_mapped else (steps, long_enough)
 
 
 if __name__ == "__main__":

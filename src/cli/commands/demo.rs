@@ -170,7 +170,13 @@ async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
             }
             _ => continue,
         };
-        photos.extend(received.message.other().and_then(photo_in).map(|photo| (photo.place, photo.roll_deg)));
+        photos.extend(
+            received
+                .message
+                .other()
+                .and_then(|message| photo_in(message, None))
+                .map(|photo| (photo.place, photo.roll_deg)),
+        );
         times_s.push(time_s);
     }
     let coverage = survey.coverage_of(&photos);

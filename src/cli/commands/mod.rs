@@ -4,6 +4,7 @@ pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod completions;
 pub(crate) mod demo;
+pub(crate) mod geotag;
 pub(crate) mod init;
 pub(crate) mod man;
 pub(crate) mod plan;

@@ -1,14 +1,14 @@
 //! `skylace plan` plans a survey without a vehicle, writes the output files and prints the summary.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::cli::options::{AreaOptions, PlanningOptions};
-use crate::cli::print;
+use crate::cli::options::{AreaOptions, PlanningOptions, refuse_overwrite};
+use crate::cli::print::{self, NoMission};
 use crate::cli::spinner::with_spinner;
-use crate::error::{Result, fail};
-use crate::files::Format;
+use crate::error::{Reason, Result};
+use crate::files::{Format, write_all};
 use crate::report::{Comparison, Report};
-use crate::survey::{Survey, VehicleState};
+use crate::survey::{FlightReview, Survey, VehicleState};
 
 /// Plans a survey offline, and writes it to files
 #[derive(clap::Args)]
@@ -37,12 +37,23 @@ impl Plan {
         let options = self.planning.options()?;
         let (source, inputs) = self.area.read(&options)?;
         let vehicle = VehicleState::default();
-        let survey = with_spinner(&inputs.progress, || Survey::plan(&source, &inputs, &vehicle))?;
+        let title = self.title.unwrap_or(self.area.name());
+        let survey = match with_spinner(&inputs.progress, || Survey::plan(&source, &inputs, &vehicle)) {
+            Err(error) if error.reason() == Reason::NothingLeft => {
+                return report_complete(
+                    &FlightReview::new(&source, &inputs, &vehicle)?,
+                    &title,
+                    &self.output,
+                    self.json,
+                );
+            }
+            planned => planned?,
+        };
         survey.search_log().for_each(|line| tracing::debug!("{line}"));
         let compare =
             || with_spinner(&inputs.progress, || Comparison::new(&source, &inputs, &vehicle, Some(survey.summary())));
         let comparison = formats.contains(&Format::Page).then(compare).transpose()?;
-        let report = Report { survey: &survey, title: self.title.unwrap_or(self.area.name()), comparison };
+        let report = Report { survey: &survey, title, comparison };
         let files = report.files(&self.output)?;
         for (path, _) in &files {
             refuse_overwrite(Some(&self.area.path), "area", path)?;
@@ -50,10 +61,7 @@ impl Plan {
             options.keep_out().try_for_each(|zones| refuse_overwrite(Some(zones), "keep-out zones", path))?;
         }
         report.write(&self.output)?;
-        if !files.is_empty() {
-            let names = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
-            print::note(format_args!("Wrote {}.", names.join(", ")));
-        }
+        print::wrote(&Vec::from_iter(files.iter().map(|(path, _)| path)));
         if formats.contains(&Format::Waypoints) && !formats.contains(&Format::Plan) {
             print::note(
                 "QGroundControl 5.0 drops the takeoff of any .waypoints file. For that ground station, write a .plan file.",
@@ -69,10 +77,16 @@ impl Plan {
     }
 }
 
-fn refuse_overwrite(input: Option<&Path>, what: &str, output: &Path) -> Result<()> {
-    let real = |path: &Path| path.canonicalize().ok();
-    if real(output).is_some_and(|output| input.and_then(real) == Some(output)) {
-        fail!(File, "{} is the input file for the {what}; choose another output name", output.display());
+/// A script that asks for a mission goes on to use it after exit code 0. So it gets the good news with another code.
+fn report_complete(review: &FlightReview, title: &str, outputs: &[PathBuf], as_json: bool) -> anyhow::Result<()> {
+    let (pages, missions): (Vec<_>, Vec<_>) =
+        outputs.iter().partition(|path| matches!(Format::from_path(path), Ok(Format::Page)));
+    write_all(pages.iter().map(|path| Ok((path, review.page(title)))))?;
+    print::wrote(&pages);
+    if as_json {
+        print::json(&serde_json::json!({"flown": review.summary}))?;
+    } else {
+        print::review(review);
     }
-    Ok(())
+    if as_json || !missions.is_empty() { Err(NoMission.into()) } else { Ok(()) }
 }

@@ -111,7 +111,10 @@ impl Crs {
         let unshifted = parsed(&definition).filter(|proj| !is_in_grads(proj)).ok_or_else(|| unsupported(&name))?;
         let datum = ["DATUM[", "ENSEMBLE["].map(|key| text_after(wkt, key)).into_iter().find(|name| !name.is_empty());
         let (datum, name) = (datum.unwrap_or_default(), name_of(&name));
-        let shifts = DatumShift::all_of(&datum);
+        // EPSG renames datums, so the code that ends the datum in WKT 1 is tried too.
+        let code = wkt.split_once("PRIMEM").and_then(|(before, _)| before.rsplit('"').nth(1)).unwrap_or_default();
+        let mut found = [datum.clone(), format!("epsg{code}")].into_iter().map(|key| DatumShift::all_of(&key));
+        let shifts = found.find(|shifts| !shifts.is_empty()).unwrap_or_default();
         if shifts.is_empty() && own_helmert.is_none() {
             fail!(
                 Coordinate,

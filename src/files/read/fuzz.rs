@@ -10,7 +10,9 @@ use crate::survey::{PlanInputs, PlanSource};
 pub(crate) fn fuzz_target(bytes: &[u8]) {
     crate::files::terrain::load::fuzz_target(bytes);
     #[cfg(feature = "upload")]
-    crate::files::tlog::flight_in(bytes).ok();
+    crate::files::logs::flight_in(bytes).ok();
+    #[cfg(feature = "cli")]
+    crate::files::photos::fuzz_target(bytes);
     // The sidecar files of a Shapefile follow it in the input, each after a marker such as `.prj.`.
     let mut sidecar = |extension: &str| {
         let mark = format!(".{extension}.");

@@ -90,10 +90,14 @@ impl Report<'_> {
     /// Writes each file in the format of its extension. No file is replaced until all new files are on the disk.
     pub fn write(&self, paths: &[impl AsRef<Path>]) -> Result<()> {
         let files = self.files(paths)?;
-        let pending =
-            files.iter().map(|(path, survey)| PendingFile::new(path, &Format::from_path(path)?.text(self, survey)));
-        pending.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(PendingFile::keep)
+        write_all(files.iter().map(|(path, survey)| Ok((path, Format::from_path(path)?.text(self, survey)))))
     }
+}
+
+/// No file is replaced until all new files are on the disk.
+pub(crate) fn write_all(files: impl IntoIterator<Item = Result<(impl AsRef<Path>, String)>>) -> Result<()> {
+    let pending = files.into_iter().map(|file| file.and_then(|(path, text)| PendingFile::new(path.as_ref(), &text)));
+    pending.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(PendingFile::keep)
 }
 
 fn numbered(path: &Path, flight: usize) -> PathBuf {

@@ -21,9 +21,29 @@ pub(crate) fn detect_surveys(
     autopilot: Autopilot,
     has_terrain: bool,
 ) -> Result<Vec<DetectedSurvey>> {
-    match read(&Reader { mission, frame, autopilot, ignores_heights: false }) {
+    read_level_or_following(
+        Reader { mission, frame, autopilot, ignores_heights: false, ignores_turns: false },
+        has_terrain,
+    )
+}
+
+/// The surveys of a mission that has been flown. Skylace's detours and tight turns do not cut a survey into parts here.
+pub(crate) fn detect_flown_surveys(
+    mission: &[MissionItem],
+    frame: &LocalFrame,
+    autopilot: Autopilot,
+    has_terrain: bool,
+) -> Result<Vec<DetectedSurvey>> {
+    read_level_or_following(
+        Reader { mission, frame, autopilot, ignores_heights: false, ignores_turns: true },
+        has_terrain,
+    )
+}
+
+fn read_level_or_following(reader: Reader, has_terrain: bool) -> Result<Vec<DetectedSurvey>> {
+    match read(&reader) {
         Err(error) if has_terrain && error.reason() == Reason::FollowsGround => {
-            read(&Reader { mission, frame, autopilot, ignores_heights: true })
+            read(&Reader { ignores_heights: true, ..reader })
         }
         outcome => outcome,
     }

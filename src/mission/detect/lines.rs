@@ -56,6 +56,8 @@ pub(crate) struct Reader<'a> {
     pub autopilot: Autopilot,
     /// Set for surveys that follow the terrain, which also have waypoints along their straight legs.
     pub ignores_heights: bool,
+    /// Set if the lines are only measured, and not re-planned. Any items between Skylace's lines then count as a turn.
+    pub ignores_turns: bool,
 }
 
 impl Reader<'_> {

@@ -19,4 +19,4 @@ mod tests;
 mod turnarounds;
 
 pub(crate) use detected_survey::DetectedSurvey;
-pub(crate) use find::detect_surveys;
+pub(crate) use find::{detect_flown_surveys, detect_surveys};

@@ -142,6 +142,6 @@ impl Reader<'_> {
         };
         self.are_level(&last.waypoint, &next.waypoint)
             && last.trigger.params[0] == next.trigger.params[0]
-            && between.iter().enumerate().all(is_own)
+            && (self.ignores_turns || between.iter().enumerate().all(is_own))
     }
 }

@@ -1,4 +1,4 @@
-//! Estimates the airspeed of an aircraft without an airspeed sensor, from the ground velocity in GLOBAL_POSITION_INT.
+//! Estimates the airspeed and the mean wind of a flight from its ground velocity. It needs no airspeed sensor.
 //!
 //! At a steady airspeed, the ground velocities in all directions lie on a circle around the wind's velocity.
 //! The radius of the least-squares circle is the true airspeed.
@@ -6,11 +6,11 @@
 use nalgebra::{Matrix3, Vector3};
 
 use crate::protocol::mav::GLOBAL_POSITION_INT_DATA;
-use crate::world::{Vector, course_deg, true_airspeed_ratio};
+use crate::world::{Vector, Wind, course_deg, true_airspeed_ratio};
 
 /// Lower than this, or climbing or sinking faster than this, the aircraft is not in cruise flight.
 const MIN_HEIGHT_MM: i32 = 30_000;
-const MAX_CLIMB_CMPS: u16 = 100;
+const MAX_CLIMB_MPS: f64 = 1.0;
 const MIN_SAMPLES: f64 = 30.0;
 /// The aircraft must have flown towards this many of the eight compass points.
 const MIN_DIRECTIONS: u32 = 6;
@@ -28,27 +28,33 @@ pub(crate) struct AirspeedEstimate {
 impl AirspeedEstimate {
     /// Takes a position that was reported while the autopilot controlled the throttle.
     pub fn observe(&mut self, position: &GLOBAL_POSITION_INT_DATA) {
-        if position.relative_alt < MIN_HEIGHT_MM || position.vz.unsigned_abs() > MAX_CLIMB_CMPS {
-            return;
+        if position.relative_alt >= MIN_HEIGHT_MM {
+            let velocity = Vector::new(position.vy.into(), position.vx.into()) / 100.0;
+            self.add(velocity, f64::from(position.vz) / 100.0, f64::from(position.alt) / 1e3);
         }
-        let velocity = Vector::new(position.vy.into(), position.vx.into()) / 100.0;
-        let row = Vector3::new(velocity.x, velocity.y, 1.0);
-        self.matrix += row * row.transpose();
-        self.right_side += row * velocity.norm_squared();
-        self.sum_of_air_ratios += true_airspeed_ratio(f64::from(position.alt) / 1e3);
-        self.directions |= 1 << ((course_deg(velocity) / 45.0) as u8 % 8);
     }
 
-    /// The equivalent airspeed, once the aircraft has flown in enough directions.
-    pub fn airspeed_mps(&self) -> Option<f64> {
+    /// Takes a ground velocity from the flight, as metres per second east and north.
+    pub fn add(&mut self, velocity: Vector, sink_mps: f64, amsl_m: f64) {
+        if sink_mps.abs() <= MAX_CLIMB_MPS && (velocity.norm() + amsl_m).is_finite() {
+            let row = Vector3::new(velocity.x, velocity.y, 1.0);
+            self.matrix += row * row.transpose();
+            self.right_side += row * velocity.norm_squared();
+            self.sum_of_air_ratios += true_airspeed_ratio(amsl_m);
+            self.directions |= 1 << ((course_deg(velocity) / 45.0) as u8 % 8);
+        }
+    }
+
+    /// The equivalent airspeed and the mean wind, once the aircraft has flown in enough directions.
+    pub fn airspeed_and_wind(&self) -> Option<(f64, Wind)> {
         let samples = self.matrix.m33;
         if samples < MIN_SAMPLES || self.directions.count_ones() < MIN_DIRECTIONS {
             return None;
         }
         let fit = self.matrix.try_inverse()? * self.right_side;
         let true_mps = (fit.z + fit.xy().norm_squared() / 4.0).sqrt();
-        Some((10.0 * true_mps * samples / self.sum_of_air_ratios).round() / 10.0)
-            .filter(|mps| (3.0..=150.0).contains(mps))
+        let airspeed_mps = (10.0 * true_mps * samples / self.sum_of_air_ratios).round() / 10.0;
+        (3.0..=150.0).contains(&airspeed_mps).then(|| (airspeed_mps, Wind::from_velocity(fit.xy() / 2.0)))
     }
 }
 
@@ -74,7 +80,9 @@ mod tests {
                 ..Default::default()
             });
         }
-        estimate.airspeed_mps()
+        let (airspeed_mps, wind) = estimate.airspeed_and_wind()?;
+        assert_eq!(wind.to_string(), "7.0 m/s from 270 degrees");
+        Some(airspeed_mps)
     }
 
     #[test]

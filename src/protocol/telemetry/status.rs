@@ -4,9 +4,12 @@ use std::time::Duration;
 
 use super::airspeed_estimate::AirspeedEstimate;
 use super::wind_estimate::WindEstimate;
-use crate::protocol::mav::{HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavState, MavType};
+use crate::protocol::mav::{
+    GLOBAL_POSITION_INT_DATA, HEARTBEAT_DATA, MavAutopilot, MavMessage, MavModeFlag, MavState, MavType,
+};
 use crate::protocol::message::{Address, Message, Transfer};
 use crate::protocol::rejection;
+use crate::world::Wind;
 
 pub(crate) const AUTOPILOT_COMPONENT: u8 = 1;
 /// This is shorter than QGroundControl's 3.5 s, so that Skylace's heartbeat never hides a link loss for long.
@@ -22,6 +25,10 @@ pub(crate) struct VehicleStatus {
     pub wind: WindEstimate,
     /// The airspeed of the latest mission flight that was long enough for an estimate.
     pub flown_airspeed_mps: Option<f64>,
+    /// The mean wind of that flight.
+    pub flown_wind: Option<Wind>,
+    /// The last valid position, with its heights and its heading.
+    pub position: Option<GLOBAL_POSITION_INT_DATA>,
     airspeed: AirspeedEstimate,
     received_at: Duration,
 }
@@ -42,6 +49,8 @@ impl VehicleStatus {
             rejection: None,
             wind: WindEstimate::default(),
             flown_airspeed_mps: None,
+            flown_wind: None,
+            position: None,
             airspeed: AirspeedEstimate::default(),
             received_at: now,
         })
@@ -53,10 +62,15 @@ impl VehicleStatus {
         if let Some(other) = message.other() {
             self.wind.observe(now, self.is_armed(), other);
         }
+        if let Some(MavMessage::GLOBAL_POSITION_INT(position)) = message.other() {
+            self.position = Some(position.clone()).filter(|position| (position.lat, position.lon) != (0, 0));
+        }
         match message.other() {
             Some(MavMessage::GLOBAL_POSITION_INT(position)) if self.is_flying_mission() => {
                 self.airspeed.observe(position);
-                self.flown_airspeed_mps = self.airspeed.airspeed_mps().or(self.flown_airspeed_mps);
+                if let Some((airspeed_mps, wind)) = self.airspeed.airspeed_and_wind() {
+                    (self.flown_airspeed_mps, self.flown_wind) = (Some(airspeed_mps), Some(wind));
+                }
             }
             _ if !self.is_armed() => self.airspeed = AirspeedEstimate::default(),
             _ => {}
@@ -72,6 +86,10 @@ impl VehicleStatus {
             },
             _ => {}
         }
+    }
+
+    pub fn home_amsl_m(&self) -> Option<f64> {
+        self.position.as_ref().map(|position| (f64::from(position.alt) - f64::from(position.relative_alt)) / 1e3)
     }
 
     pub fn is_connected(&self, now: Duration) -> bool {

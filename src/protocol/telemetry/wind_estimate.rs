@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use mavlink::MessageData;
 
-use crate::protocol::mav::{GLOBAL_POSITION_INT_DATA, MavAutopilot, MavMessage, WIND_COV_DATA, WIND_DATA};
+use crate::protocol::mav::{
+    GLOBAL_POSITION_INT_DATA, MISSION_CURRENT_DATA, MavAutopilot, MavMessage, WIND_COV_DATA, WIND_DATA,
+};
 use crate::world::{Vector, Wind, course_deg};
 
 /// This is enough time to change the battery.
@@ -60,7 +62,12 @@ impl WindEstimate {
     pub fn missing_message_ids(&self, now: Duration, within: Duration, autopilot: MavAutopilot) -> Vec<u32> {
         let wind_id =
             if autopilot == MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA { WIND_DATA::ID } else { WIND_COV_DATA::ID };
-        let received = [(GLOBAL_POSITION_INT_DATA::ID, self.position_received_at), (wind_id, self.wind_received_at)];
+        // The camera monitor needs the current item as often as the position.
+        let received = [
+            (GLOBAL_POSITION_INT_DATA::ID, self.position_received_at),
+            (MISSION_CURRENT_DATA::ID, self.position_received_at),
+            (wind_id, self.wind_received_at),
+        ];
         received.into_iter().filter(|(_, at)| now.saturating_sub(*at) > within).map(|(id, _)| id).collect()
     }
 }

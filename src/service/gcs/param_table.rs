@@ -23,6 +23,7 @@ const CAMERA: &str = "SL_CAMERA";
 const COURSE: &str = "SL_COURSE_DEG";
 const FRONT_OVERLAP: &str = "SL_FRONTLAP_PCT";
 const HANDS_FREE: &str = "SL_HANDS_FREE";
+const MAX_BANK: &str = "SL_MAX_BANK_DEG";
 const PATTERN: &str = "SL_PATTERN";
 const SIDE_OVERLAP: &str = "SL_SIDELAP_PCT";
 const SHUTTER: &str = "SL_SHUTTER_PER_S";
@@ -41,7 +42,7 @@ const LAST_PHOTOS: &str = "SL_LAST_PHOTOS";
 const LAST_STRIPS: &str = "SL_LAST_STRIPS";
 const LAST_TIME: &str = "SL_LAST_TIME_MIN";
 /// A client may read by index, so a new parameter goes at the end.
-const NAMES: [&str; 24] = [
+const NAMES: [&str; 25] = [
     ACTION,
     ALTITUDE,
     CAMERA,
@@ -66,6 +67,7 @@ const NAMES: [&str; 24] = [
     TURN_RADIUS,
     SHUTTER,
     LAST_MAPPED,
+    MAX_BANK,
 ];
 /// This value of `SL_TURN_RAD_M` means `--turn-radius auto`.
 const AUTO_RADIUS: f64 = 0.0;
@@ -252,6 +254,7 @@ impl ParamTable {
             airspeed_mps: self.number(AIRSPEED),
             turn_radius_m: self.number(TURN_RADIUS).filter(|radius_m| *radius_m != AUTO_RADIUS),
             auto_turn_radius: (self.number(TURN_RADIUS) == Some(AUTO_RADIUS)).then_some(true),
+            max_bank_deg: self.number(MAX_BANK),
             shutter_per_s: self.number(SHUTTER),
             camera: self.camera().cloned(),
             pattern: self.number(PATTERN).and_then(|number| Pattern::ALL.get(number as usize).copied()),

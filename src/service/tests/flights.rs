@@ -126,12 +126,13 @@ async fn gap_fill_completes_an_interrupted_flight_despite_a_restart_and_lost_rep
         assert_one(&bench.press(1).await, "Survey ready");
         assert_one(&bench.press(4).await, "Survey failed: no photos");
         bench.tamper(|message| {
-            let index = message.other().and_then(crate::protocol::photo_in).map(|photo| photo.index);
+            let index =
+                message.other().and_then(|message| crate::protocol::photo_in(message, None)).map(|photo| photo.index);
             vec![message; index.map_or(1, |index| [1, 2, 1, 1, 0, 1, 1][index as usize % 7])]
         });
         let texts = bench.fly(170).await;
         assert!(
-            matches!(&texts[..], [line] if line.starts_with("Photos cover") && line.contains("action 4")),
+            matches!(&texts[..], [mapped, line] if mapped.starts_with("Mapped") && line.starts_with("Photos cover") && line.contains("action 4")),
             "{texts:?}"
         );
         bench.crash().await;
@@ -147,7 +148,10 @@ async fn gap_fill_completes_an_interrupted_flight_despite_a_restart_and_lost_rep
         assert!((1..5).contains(&strips_in(&bench.mission())));
         bench.tamper(|message| vec![message]);
         let texts = bench.fly(500).await;
-        assert!(matches!(&texts[..], [line] if line.ends_with("the job is done")), "{texts:?}");
+        assert!(
+            matches!(&texts[..], [mapped, line] if mapped.starts_with("Mapped") && line.ends_with("the job is done")),
+            "{texts:?}"
+        );
         assert_one(&bench.press(4).await, "Survey failed: nothing is left");
     }
 }
@@ -178,7 +182,23 @@ async fn gap_fill_works_for_the_pilots_own_survey() {
     bench.serve(false).await;
     assert!(bench.fly(150).await[0].ends_with("photos: action 4 plans any gaps"));
     assert_one(&bench.press(4).await, "Survey ready");
-    assert!(bench.fly(900).await[0].ends_with("the job is done"));
+    assert!(bench.fly(900).await[1].ends_with("the job is done"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_pilot_hears_during_the_flight_that_the_camera_has_stopped() {
+    for autopilot in BOTH {
+        let mut bench = Bench::new(autopilot).await;
+        bench.upload(&stock_survey(100.0)).await.unwrap();
+        bench.serve(false).await;
+        assert_one(&bench.press(1).await, "Survey ready");
+        bench.tamper(|message| {
+            let photo = message.other().and_then(|message| crate::protocol::photo_in(message, None));
+            vec![message; photo.is_none_or(|photo| photo.index < 10).into()]
+        });
+        let texts = bench.fly(170).await;
+        assert!(texts[0].starts_with("No photo for") && texts.len() == 3, "{texts:?}");
+    }
 }
 
 #[test]
@@ -187,7 +207,7 @@ fn a_failed_capture_is_no_photo() {
     let is_photo = |capture_result| {
         let report =
             CAMERA_IMAGE_CAPTURED_DATA { lat: 1, q: [1.0, 0.0, 0.0, 0.0], capture_result, ..Default::default() };
-        crate::protocol::photo_in(&MavMessage::CAMERA_IMAGE_CAPTURED(report)).is_some()
+        crate::protocol::photo_in(&MavMessage::CAMERA_IMAGE_CAPTURED(report), None).is_some()
     };
     assert_eq!([MavBool::MAV_BOOL_TRUE, MavBool::MAV_BOOL_FALSE].map(is_photo), [true, false]);
 }

@@ -196,8 +196,8 @@ impl Worker {
             let review = self.uploader.review(session).await;
             session.last_read = None;
             match review {
-                Ok(line) => {
-                    line.iter().for_each(|line| status_text::tell(&self.hub, line));
+                Ok(lines) => {
+                    lines.iter().for_each(|line| status_text::tell(&self.hub, line));
                     self.uploader.state.photo_log(|photo_log| photo_log.mark_reported());
                 }
                 Err(_) => self.next_read_at = self.hub.now() + RETRY_AFTER,

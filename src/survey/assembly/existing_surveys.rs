@@ -6,7 +6,7 @@ use geo::MultiPolygon;
 
 use crate::error::{Result, fail};
 use crate::format::as_written;
-use crate::mission::detect::{DetectedSurvey, detect_surveys};
+use crate::mission::detect::{DetectedSurvey, detect_flown_surveys, detect_surveys};
 use crate::mission::{MissionItem, PreservedItems, command, command_name, frame};
 use crate::plan::Strip;
 use crate::survey::input::plan_inputs::{PlanInputs, SettingSource};
@@ -16,7 +16,7 @@ use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
 use crate::survey::resolve::home::resolve_home;
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
-use crate::world::{Area, Home, LatLon, LocalFrame};
+use crate::world::{Area, Autopilot, Home, LatLon, LocalFrame};
 
 /// Half of the waypoints of a survey that follows the ground are within this share of one height above it.
 const TERRAIN_FOLLOWING_TOLERANCE_SHARE: f64 = 0.2;
@@ -39,7 +39,7 @@ impl ExistingSurveys {
 
     pub fn in_frame(frame: LocalFrame, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let autopilot = vehicle.aircraft(inputs)?.0.autopilot;
-        let surveys = detect_surveys(&vehicle.mission, &frame, autopilot, inputs.terrain.is_some())?;
+        let surveys = detector(inputs)(&vehicle.mission, &frame, autopilot, inputs.terrain.is_some())?;
         let areas = Vec::from_iter(surveys.iter().map(|survey| Area::in_frame(frame.clone(), covered_area(survey))));
         let (whole, mut warnings) =
             (Area::in_frame(frame, geo::unary_union(areas.iter().flat_map(|area| area.shape()))), Vec::new());
@@ -95,7 +95,7 @@ pub(crate) fn left_out_warning(
 ) -> Option<WarningKind> {
     use command::*;
     let (mission, autopilot) = (&vehicle.mission, vehicle.aircraft(inputs).ok()?.0.autopilot);
-    let surveys = frame_of(mission).and_then(|frame| detect_surveys(mission, &frame, autopilot, true));
+    let surveys = frame_of(mission).and_then(|frame| detector(inputs)(mission, &frame, autopilot, true));
     let has = |command| mission.iter().any(|item| item.command == command);
     let is_ours = surveys
         .as_ref()
@@ -192,4 +192,10 @@ pub(crate) fn strips_of(survey: &DetectedSurvey, resolved: &ResolvedInputs) -> V
         Strip { start: strip.entry().advanced(-early_m).at, end: strip.exit().advanced(-early_m).at, ..*strip }
     };
     survey.strips.iter().map(strip).collect()
+}
+
+fn detector(
+    inputs: &PlanInputs,
+) -> impl Fn(&[MissionItem], &LocalFrame, Autopilot, bool) -> Result<Vec<DetectedSurvey>> {
+    if inputs.flown.is_some() { detect_flown_surveys } else { detect_surveys }
 }

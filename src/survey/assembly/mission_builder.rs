@@ -9,7 +9,7 @@ use crate::mission::{MissionItem, Step, first_seq, splice};
 use crate::plan::Pass;
 use crate::survey::candidates::candidate::Candidate;
 use crate::survey::candidates::route::Route;
-use crate::survey::input::flown_photo::FlownPhoto;
+use crate::survey::input::flown_photo::{FlownPhoto, cruise_pitch_deg};
 use crate::survey::resolve::resolved_inputs::ResolvedInputs;
 use crate::survey::simulation::block_endpoints::{BlockEndpoints, InboundFlight};
 use crate::survey::simulation::coverage::StripCoverage;
@@ -116,9 +116,10 @@ impl<'a> MissionBuilder<'a> {
         let of_strip =
             Vec::from_iter(self.blocks.iter().flat_map(|block| block.strip_items.iter().map(|_| &block.resolved)));
         let own = simulated.poses.iter().map(|(strip, pose)| (of_strip[*strip], *pose));
+        let pitch_deg = cruise_pitch_deg(earlier);
         let flown = with_camera()
             .take(1)
-            .flat_map(|resolved| earlier.iter().map(move |photo| (resolved, resolved.pose_of(photo))));
+            .flat_map(|resolved| earlier.iter().map(move |photo| (resolved, resolved.pose_of(photo, pitch_deg))));
         let overlap = Overlap::new(&area, own.filter(|(resolved, _)| resolved.photos.has_trigger));
         if earlier.is_empty() {
             return overlap;

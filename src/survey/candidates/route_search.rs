@@ -139,8 +139,12 @@ impl<'a> RouteSearch<'a> {
 
     /// The time that a route's strips would take with the tightest turns and no advance distance, by a rough search.
     pub fn tight_estimate_s(resolved: &ResolvedInputs, strips: &[Strip], trim_m: f64) -> f64 {
-        let tightest =
-            turn_radius::tightest(resolved.aircraft(), resolved.turn_model.true_airspeed_mps, resolved.turn_model.wind);
+        let tightest = turn_radius::tightest(
+            resolved.aircraft(),
+            resolved.max_bank,
+            resolved.turn_model.true_airspeed_mps,
+            resolved.turn_model.wind,
+        );
         let cost_model = CostModel {
             turn_model: TurnModel { radius_m: TIGHT_RADIUS_RATIO * tightest.radius_m, ..tightest },
             free_space: None,

@@ -36,7 +36,9 @@ impl TurnForm {
         let mut forms =
             Vec::from_iter(half_circle_m.into_iter().chain(others_m).map(|radius_m| Self::Arcs { radius_m }));
         // Between waypoints the autopilot banks up to its roll limit, so that limit must itself be safe.
-        if is_u_turn && aircraft.bank_limit_at(aircraft.airspeed_mps) <= stall_safe_bank(aircraft) {
+        if is_u_turn
+            && aircraft.bank_limit_at(aircraft.airspeed_mps) <= stall_safe_bank(aircraft).min(resolved.max_bank)
+        {
             let count = if aircraft.autopilot == Autopilot::ArduPilot { FLY_BY_RATIOS.len() } else { 1 };
             let fly_bys_m = FLY_BY_RATIOS.map(|ratio| (ratio * min_m).min(MAX_FLY_BY_SHARE * apart_m));
             forms.extend(fly_bys_m[..count].iter().map(|&fly_by_m| Self::Waypoints { fly_by_m }));

@@ -7,7 +7,7 @@ use super::progress::Progress;
 use super::settings::{LevelHeight, Settings};
 use super::turn_rule::TurnRule;
 use crate::mission::MissionItem;
-use crate::world::{Camera, Firmware, Home, Parameters, Polygon, Terrain, Zone};
+use crate::world::{Camera, Firmware, Home, Parameters, Polygon, Terrain, Wind, Zone};
 
 /// The source of a layer of settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,6 +61,7 @@ pub(crate) struct PlanInputs {
     pub flown: Option<Vec<FlownPhoto>>,
     /// The airspeed of that flight, if its log shows it.
     pub flown_airspeed_mps: Option<f64>,
+    pub flown_wind: Option<Wind>,
     pub margin_limit: MarginLimit,
     /// The planner sets this for each plan that it tries.
     pub turn_rule: TurnRule,

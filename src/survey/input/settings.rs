@@ -43,6 +43,8 @@ pub struct Settings {
     /// Whether Skylace chooses each turn, for the shortest flight that is 99.9% mapped with 98% usable photos. It takes
     /// the place of the turn radius.
     pub auto_turn_radius: Option<bool>,
+    /// Turns are planned as if the aircraft could bank no more than this. By default the roll limit and the stall speed decide.
+    pub max_bank_deg: Option<f64>,
     /// The airspeed that the mission commands for the survey. By default the vehicle's cruise speed.
     /// For an aircraft with no airspeed sensor, it is the speed that the aircraft really flies.
     pub airspeed_mps: Option<f64>,
@@ -107,6 +109,7 @@ impl Settings {
             ("gsd", self.gsd_cm, 0.01..=1000.0, "cm"),
             ("camera pitch", self.camera_pitch_deg, 0.0..=90.0, "degrees"),
             ("shutter speed", self.shutter_per_s, 10.0..=100_000.0, "per second, such as 1600 for 1/1600 s"),
+            ("maximum bank", self.max_bank_deg, 10.0..=80.0, "degrees"),
             ("side overlap", self.side_overlap_pct, 0.0..=99.0, "percent"),
             ("front overlap", self.front_overlap_pct, 0.0..=99.0, "percent"),
             ("spacing", self.spacing_m, 0.5..=10_000.0, "m"),

@@ -47,4 +47,6 @@ pub(crate) struct PreviousFlight {
     pub strips: Vec<[Point; 2]>,
     /// Where each photo was reported, and whether it was clean.
     pub photos: Vec<(Point, bool)>,
+    pub overlap: Overlap,
+    pub gaps: MultiPolygon,
 }

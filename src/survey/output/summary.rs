@@ -208,6 +208,24 @@ pub struct FlownSummary {
     /// The share of the area, from 0 to 1, that they cover cleanly.
     #[serde(serialize_with = "rounded")]
     pub clean_cover: f64,
+    /// How many shots are missing between the photos of a strip.
+    pub missed_photos: usize,
+    /// The share of the area, from 0 to 1, that five or more of the reported and usable photos see.
+    #[serde(serialize_with = "rounded")]
+    pub mapped: f64,
+    /// The share of the reported photos, from 0 to 1, that are tilted by 15 degrees or less.
+    #[serde(serialize_with = "rounded")]
+    pub usable_photos: f64,
+    /// Whether nothing needs to be flown again.
+    pub is_complete: bool,
+    /// The airspeed that was flown, if the log shows it.
+    pub airspeed_mps: Option<f64>,
+    /// The speed of the mean wind, if the log shows it.
+    pub wind_mps: Option<f64>,
+    /// The direction that this wind blew from.
+    pub wind_from_deg: Option<f64>,
+    /// Sentences that say where the airspeed or the wind differs from that of the plan.
+    pub differences: Vec<String>,
 }
 
 /// The simulated figures of a mission as the pilot drew it.

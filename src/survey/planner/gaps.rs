@@ -1,18 +1,20 @@
 //! Matches a flight's reported photos to the planned strips, and finds the gaps that are left.
 
-use geo::{Area as _, BooleanOps};
+use geo::{Area as _, BooleanOps, MultiPolygon};
 
 use crate::plan::Strip;
 use crate::survey::input::flown_photo::FlownPhoto;
 use crate::survey::input::strip_set::{StripGroup, StripSet};
 use crate::survey::simulation::coverage::{CLEAN_OFF_LINE_M, CoverageStats, StripCoverage};
-use crate::world::{Point, direction_of};
+use crate::world::{Point, direction_of, quantile};
 
 /// A gap is ignored unless it has more of the area than this share of one photo's ground, and of a third of its own
 /// band.
 const MIN_GAP_SHARE: f64 = 0.1;
 /// Crabbing into wind, the nose is at most 50 degrees off the line.
 const MIN_ALIGNMENT: f64 = 0.64;
+/// A slow camera or a strong tailwind spaces the photos this many trigger distances apart, without a missed shot.
+const MAX_STEP_TRIGGERS: f64 = 1.3;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Progress {
@@ -20,6 +22,11 @@ pub(crate) struct Progress {
     pub clean_share: f64,
     /// Photos that were taken, as their indices show, but whose reports were lost.
     pub unreported_photos: usize,
+    /// Shots that are missing between two photos of a strip, and that no other flight has taken.
+    pub missed_photos: usize,
+    /// The ground that the strips are for, and the part of it that no clean photo covers.
+    pub ground: MultiPolygon,
+    pub gaps: MultiPolygon,
     /// The strips that are left. `None` when all is covered.
     pub rest: Option<StripSet>,
     /// Each reported photo in the area's frame, and whether it is clean.
@@ -44,7 +51,7 @@ impl StripSet {
             .flat_map(|group| group.strips.iter().map(|strip| (strip, group.settings.trigger_distance_m)));
         let mut coverages = Vec::from_iter(strips.map(|(strip, trigger_m)| StripCoverage::new(strip, trigger_m)));
         let (mut seen, mut unreported_photos, mut last) = (Vec::new(), 0, None::<(u32, Option<StripPosition>)>);
-        let mut likely = 0;
+        let (mut likely, mut steps) = (0, Vec::new());
         for photo in photos {
             let at = self.area.frame().to_local(photo.place);
             let position = locate_photo(&coverages, likely, at, photo)
@@ -54,10 +61,16 @@ impl StripSet {
             {
                 unreported_photos += add_unreported_photos(&mut coverages, from, to, lost as usize);
             }
+            if let (Some((last_index, Some(from))), Some(to)) = (last, position)
+                && (from.strip_index, last_index.checked_add(1)) == (to.strip_index, Some(photo.index))
+            {
+                steps.push((to.strip_index, from.along_m.min(to.along_m), from.along_m.max(to.along_m)));
+            }
             (last, likely) = (Some((photo.index, position)), position.map_or(likely, |position| position.strip_index));
             seen.push((at, position.is_some()));
         }
 
+        let missed_photos = add_missed_shots(&mut coverages, &steps);
         let (mut rest, mut groups, mut areas) = (&coverages[..], Vec::new(), Vec::new());
         for group in &self.groups {
             let own;
@@ -76,6 +89,9 @@ impl StripSet {
         Progress {
             clean_share: coverage.clean_share(),
             unreported_photos,
+            missed_photos,
+            ground: geo::unary_union(areas.iter().flat_map(|(area, ..)| area.shape())),
+            gaps: coverage.gaps,
             rest: Self::new(&self.area, groups),
             photos: seen,
         }
@@ -114,6 +130,26 @@ fn locate_photo(coverages: &[StripCoverage], likely: usize, at: Point, photo: &F
         let is_on = left_m.abs() <= CLEAN_OFF_LINE_M && reach_m.contains(&along_m) && alignment.abs() >= MIN_ALIGNMENT;
         is_on.then_some(StripPosition { strip_index, along_m, way: alignment.signum() })
     })
+}
+
+/// Each step is a strip's index, and the places along it of two photos that the camera took one after the other. Returns
+/// the number of shots that are still missing.
+fn add_missed_shots(coverages: &mut [StripCoverage], steps: &[(usize, f64, f64)]) -> usize {
+    let triggers = Vec::from_iter(
+        steps.iter().map(|(strip, from_m, to_m)| (to_m - from_m) / coverages[*strip].trigger_distance_m),
+    );
+    let usual = quantile(triggers.iter().copied(), 0.25).unwrap_or(1.0).clamp(1.0, MAX_STEP_TRIGGERS);
+    for (&(strip, from_m, to_m), _) in steps.iter().zip(triggers).filter(|(_, triggers)| triggers / usual > 1.5) {
+        coverages[strip].missed_m.push((from_m, to_m));
+    }
+    let still_missing = |coverage: &StripCoverage| {
+        let is_missed =
+            |gap_m: &(f64, f64)| coverage.missed_m.iter().any(|(from_m, to_m)| *from_m < gap_m.0 && gap_m.1 < *to_m);
+        let shots =
+            |(from_m, to_m): (f64, f64)| (((to_m - from_m) / coverage.trigger_distance_m + 1.0) / usual - 1.0).round();
+        coverage.gaps_m().into_iter().filter(is_missed).map(shots).sum::<f64>()
+    };
+    coverages.iter().map(still_missing).sum::<f64>() as usize
 }
 
 /// Counts the path between two clean photos as photographed, if enough reports were lost between them to fill it. With

@@ -9,6 +9,7 @@ mod gaps;
 pub(crate) mod new_mission;
 mod plan;
 mod replan;
+pub(crate) mod review;
 mod sorties;
 mod split;
 mod tight_turn_advice;

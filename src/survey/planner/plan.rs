@@ -1,27 +1,26 @@
 //! The entry point of planning. It plans the job as one flight, and splits it if that flight is over a limit.
 
+use super::review::FlightReview;
 use super::{auto_turn_radius, drawn_surveys, new_mission, replan, split, tight_turn_advice};
 use crate::error::{Error, Result};
 use crate::survey::assembly::existing_surveys;
-use crate::survey::input::flown_photo::FlownPhoto;
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::plan_source::PlanSource;
-use crate::survey::input::strip_set::{StripSet, StripSettings, nothing_left};
+use crate::survey::input::strip_set::nothing_left;
 use crate::survey::input::vehicle_state::VehicleState;
 use crate::survey::input::warning::WarningKind;
 use crate::survey::output::flight_plan::FlightPlan;
-use crate::survey::output::map_data::PreviousFlight;
-use crate::survey::output::summary::FlownSummary;
 use crate::survey::output::survey::Survey;
 use crate::survey::output::totals;
 use crate::survey::resolve::flight_limits::FlightLimits;
-use crate::survey::resolve::resolved_inputs::resolve;
 
 impl Survey {
     pub(crate) fn plan(source: &PlanSource, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<Self> {
         let vehicle = &vehicle.with_file(source, inputs)?;
-        let as_one_flight = |inputs: &PlanInputs| match (source, &inputs.flown) {
-            (_, Some(photos)) => plan_gaps(source, photos, inputs, vehicle),
+        let review =
+            inputs.flown.as_ref().map(|_| FlightReview::with_merged_vehicle(source, inputs, vehicle)).transpose()?;
+        let as_one_flight = |inputs: &PlanInputs| match (source, &review) {
+            (_, Some(review)) => plan_gaps(review, inputs, vehicle),
             (PlanSource::Area(area), None) if !inputs.drawn_surveys.is_empty() => {
                 drawn_surveys::plan(area, inputs, vehicle)
             }
@@ -69,34 +68,11 @@ impl Survey {
     }
 }
 
-fn plan_gaps(
-    source: &PlanSource,
-    photos: &[FlownPhoto],
-    inputs: &PlanInputs,
-    vehicle: &VehicleState,
-) -> Result<FlightPlan> {
-    let planned = match source {
-        PlanSource::StripSet(strip_set) => strip_set.clone(),
-        PlanSource::Mission => existing_surveys::strip_set(inputs, vehicle)?,
-        PlanSource::Area(area) => {
-            let resolved = resolve(area, inputs, vehicle)?;
-            StripSet::from_photos(area, StripSettings::new(&resolved), resolved.is_crosshatch, photos)?
-        }
-    };
-    let progress = planned.progress(photos);
-    let mut flight = new_mission::plan_strips(&progress.rest.ok_or_else(nothing_left)?, inputs, vehicle)?;
+fn plan_gaps(review: &FlightReview, inputs: &PlanInputs, vehicle: &VehicleState) -> Result<FlightPlan> {
+    let mut flight = new_mission::plan_strips(review.rest.as_ref().ok_or_else(nothing_left)?, inputs, vehicle)?;
     let surveys = vehicle.mission.iter().filter_map(|item| inputs.drawn_surveys.get(item.marked_survey()?));
     let differ = Vec::from_iter(surveys).windows(2).any(|pair| pair[0].settings != pair[1].settings);
     flight.summary.warn(differ.then_some(WarningKind::GapsAsFirstSurvey));
-    flight.summary.flown = Some(FlownSummary {
-        photos: photos.len(),
-        unreported_photos: progress.unreported_photos,
-        clean_cover: progress.clean_share,
-    });
-    flight.map_data.flown = Some(PreviousFlight {
-        area: planned.area.shape().clone(),
-        strips: planned.groups.iter().flat_map(|group| &group.strips).map(|strip| [strip.start, strip.end]).collect(),
-        photos: progress.photos,
-    });
+    (flight.summary.flown, flight.map_data.flown) = (Some(review.summary.clone()), Some(review.map.clone()));
     Ok(flight)
 }

@@ -52,6 +52,8 @@ pub(crate) struct ResolvedInputs<'a> {
     pub conditions: Conditions,
     pub turn_model: TurnModel,
     pub turn_rule: TurnRule,
+    /// The tangent of the greatest bank that the user allows.
+    pub max_bank: f64,
     pub airspeeds: Airspeeds,
     pub wind_margin: WindMargin,
     pub margin_limit: MarginLimit,
@@ -146,6 +148,7 @@ impl<'a> ResolvedInputs<'a> {
             margin_limit: inputs.margin_limit,
             overshoots_m: Arc::default(),
             search_log: Arc::default(),
+            max_bank: turn_radius::max_bank(inputs),
             progress: inputs.progress.clone(),
             turn_rule: inputs.turn_rule,
             parameters,
@@ -255,18 +258,19 @@ impl<'a> ResolvedInputs<'a> {
         self.aircraft().flown_radius_m(commanded_m, air_ratio).max(holdable_m)
     }
 
-    /// A report has no height and no pitch, so the photo is taken to be from level flight at the survey's height.
-    pub fn pose_of(&self, photo: &FlownPhoto) -> CameraPose {
+    /// A photo with no height is taken to be from the survey's height.
+    pub fn pose_of(&self, photo: &FlownPhoto, cruise_pitch_deg: f64) -> CameraPose {
         let at = self.frame().to_local(photo.place);
         let ground_m =
             self.ground.as_ref().filter(|ground| ground.is_followed).and_then(|ground| ground.height_m(at).ok());
-        let height_m = ground_m.map_or(self.level_m, |ground_m| ground_m + self.photos.altitude_m);
+        let height_m =
+            photo.height_m.unwrap_or(ground_m.map_or(self.level_m, |ground_m| ground_m + self.photos.altitude_m));
         CameraPose {
             at,
             height_m,
             heading: direction_of(photo.yaw_deg),
             roll_deg: photo.roll_deg as f32,
-            pitch_deg: 0.0,
+            pitch_deg: (photo.pitch_deg - cruise_pitch_deg) as f32,
         }
     }
 

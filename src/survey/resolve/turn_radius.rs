@@ -18,13 +18,13 @@ pub(super) fn resolve(
 ) -> (TurnModel, String) {
     let auto = inputs.auto_turn_radius().map(|origin| origin.describe("turn-radius") + " (auto)");
     if inputs.turn_rule != TurnRule::FixedRadius {
-        return (tightest(aircraft, true_airspeed_mps, wind), auto.unwrap_or_default());
+        return (tightest(aircraft, max_bank(inputs), true_airspeed_mps, wind), auto.unwrap_or_default());
     }
     let holdable = at_bank(aircraft.bank_limit_at(aircraft.airspeed_mps), true_airspeed_mps, wind);
     let (asked_m, mut source) = asked_radius(aircraft, parameters, inputs);
-    let radius_m = asked_m.max(holdable.radius_m);
+    let radius_m = asked_m.max(holdable.radius_m).max(at_bank(max_bank(inputs), true_airspeed_mps, wind).radius_m);
     if radius_m > asked_m {
-        let roll_limit_deg = aircraft.roll_limit_deg();
+        let roll_limit_deg = aircraft.roll_limit_deg().min(inputs.get(|s| s.max_bank_deg).unwrap_or(90.0));
         warnings.push(WarningKind::RadiusWidened { asked_m, radius_m, true_airspeed_mps, roll_limit_deg });
         source += ", widened for the airspeed and roll limit";
     }
@@ -32,9 +32,18 @@ pub(super) fn resolve(
     (TurnModel { radius_m, ..holdable }, source)
 }
 
+/// The tangent of `--max-bank`.
+pub(super) fn max_bank(inputs: &PlanInputs) -> f64 {
+    inputs.get(|s| s.max_bank_deg).map_or(f64::INFINITY, |bank_deg| bank_deg.to_radians().tan())
+}
+
 /// The tightest turns that `--turn-radius auto` may plan.
-pub(crate) fn tightest(aircraft: &Aircraft, true_airspeed_mps: f64, wind: Wind) -> TurnModel {
-    at_bank(aircraft.bank_limit_at(aircraft.airspeed_mps).min(stall_safe_bank(aircraft)), true_airspeed_mps, wind)
+pub(crate) fn tightest(aircraft: &Aircraft, max_bank: f64, true_airspeed_mps: f64, wind: Wind) -> TurnModel {
+    at_bank(
+        aircraft.bank_limit_at(aircraft.airspeed_mps).min(stall_safe_bank(aircraft)).min(max_bank),
+        true_airspeed_mps,
+        wind,
+    )
 }
 
 /// The tangent of the bank at which the wing still carries the turn, after a gust has taken some of the airspeed.

@@ -21,11 +21,13 @@ pub(crate) struct StripCoverage {
     pub trigger_distance_m: f64,
     /// Each photo's position, and whether it is clean.
     pub photos: Vec<(Point, bool)>,
+    /// The places along the strip of two photos that follow each other, where the camera missed shots between them.
+    pub missed_m: Vec<(f64, f64)>,
 }
 
 impl StripCoverage {
     pub fn new(strip: &Strip, trigger_distance_m: f64) -> Self {
-        Self { strip: *strip, trigger_distance_m, photos: Vec::new() }
+        Self { strip: *strip, trigger_distance_m, photos: Vec::new(), missed_m: Vec::new() }
     }
 
     /// Adds a photo, and returns whether it is clean.
@@ -41,14 +43,17 @@ impl StripCoverage {
         left_m.hypot(along_m - along_m.clamp(0.0, self.strip.length_m()))
     }
 
-    /// The stretches along the strip that no clean photo covers.
+    /// The stretches along the strip that no clean photo covers. A photo does not cover the ground of a missed shot.
     pub fn gaps_m(&self) -> Vec<(f64, f64)> {
         let (entry, length_m, reach_m) = (self.strip.entry(), self.strip.length_m(), self.trigger_distance_m);
         let clean = self.photos.iter().filter(|(_, is_clean)| *is_clean);
         let mut places_m: Vec<f64> =
             clean.map(|(at, _)| entry.locate(*at).0).chain([-reach_m, length_m + reach_m]).collect();
         places_m.sort_by(f64::total_cmp);
-        let gaps_m = places_m.windows(2).map(|pair| ((pair[0] + reach_m).max(0.0), (pair[1] - reach_m).min(length_m)));
+        let gaps_m = places_m.windows(2).map(|pair| {
+            let reach_m = if self.missed_m.contains(&(pair[0], pair[1])) { reach_m / 2.0 } else { reach_m };
+            ((pair[0] + reach_m).max(0.0), (pair[1] - reach_m).min(length_m))
+        });
         gaps_m.filter(|(from_m, to_m)| to_m - from_m > 1e-3).collect()
     }
 }

@@ -18,6 +18,8 @@ pub(super) fn reported(survey: &Survey, wind: Wind) -> Vec<FlownPhoto> {
         place: survey.area.frame().to_place(state.at),
         roll_deg: state.roll_deg(),
         yaw_deg: course_deg(state.heading),
+        pitch_deg: 0.0,
+        height_m: Some(state.height_m),
     };
     (0..).zip(photos_of(flight_of(survey, &arduplane(), wind)).concat()).map(photo).collect()
 }
@@ -126,4 +128,34 @@ fn gap_fill_of_a_half_flown_crosshatch_warns_of_dropped_items() {
             .unwrap();
     assert!((second.summary().flown.as_ref().unwrap().clean_cover - 0.5).abs() < 0.02);
     assert!(second.summary().warnings.iter().any(|warning| warning.contains("left out: 1 DO_SET_SERVO")));
+}
+
+#[test]
+fn every_shot_that_the_camera_missed_is_a_gap() {
+    let first = plan(&field(400.0, 900.0), lines(42.0), &arduplane()).unwrap();
+    let all = reported(&first, Wind::default());
+    let answered = all.iter().filter(|photo| photo.index % 3 != 1).zip(0..);
+    let photos = Vec::from_iter(answered.map(|(photo, index)| FlownPhoto { index, ..*photo }));
+    let second =
+        rest(PlanSource::StripSet(first.first_strips().clone()), &photos, Settings::default(), &arduplane()).unwrap();
+    let flown = second.summary().flown.clone().unwrap();
+    assert!((flown.clean_cover - 0.67).abs() < 0.03 && flown.unreported_photos == 0 && !flown.is_complete, "{flown:?}");
+    assert!((flown.missed_photos as f64 / all.len() as f64 - 0.32).abs() < 0.02, "{flown:?}");
+    let both = first.first_strips().progress(&[photos, reported(&second, Wind::default())].concat());
+    assert!(both.rest.is_none() && both.missed_photos == 0);
+}
+
+#[test]
+fn every_strip_of_a_flown_mission_is_reviewed_whatever_its_turns() {
+    let old_firmware = Settings { firmware: Some("4.5".parse().unwrap()), ..lines(36.0) };
+    for settings in [old_firmware, Settings { auto_turn_radius: Some(true), ..lines(150.0) }] {
+        let first = plan(&field(600.0, 400.0), settings, &VehicleState { firmware: None, ..arduplane() }).unwrap();
+        let inputs = PlanInputs { flown: Some(reported(&first, Wind::default())), ..PlanInputs::default() };
+        let review = crate::survey::FlightReview::new(
+            &PlanSource::Mission,
+            &inputs,
+            &VehicleState { mission: first.items().to_vec(), ..arduplane() },
+        );
+        assert_eq!(review.unwrap().map.strips.len(), first.summary().strips.len());
+    }
 }

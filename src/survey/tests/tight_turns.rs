@@ -127,3 +127,17 @@ fn a_fenced_job_says_whether_tight_turns_would_fit() {
     let partly = fenced(lines(42.0), 200.0, 200.0).unwrap().summary;
     assert!(partly.fenced_off_ha > 1.0 && partly.tight_turns.is_some_and(|advice| advice.mapped > Some(0.99)));
 }
+
+#[test]
+fn max_bank_widens_the_turns() {
+    for settings in [auto(), lines(42.0)] {
+        let survey = plan(
+            &field(500.0, 600.0),
+            Settings { max_bank_deg: Some(20.0), ..settings },
+            &vehicle(Autopilot::ArduPilot, &[]),
+        )
+        .unwrap();
+        let needed_m = survey.summary.airspeed_mps.powi(2) / 9.81 / 20.0_f64.to_radians().tan();
+        assert!(survey.summary.turn_radius_m >= needed_m && survey.summary.mapped > 0.99, "{:?}", survey.summary);
+    }
+}

@@ -117,16 +117,34 @@ fn with_checksum(text: &str) -> String {
 }
 
 fn line_of(entry: &Entry) -> String {
-    let Entry { serial, unix_time_s, was_armed, photo: FlownPhoto { index, place, roll_deg, yaw_deg } } = *entry;
+    let Entry {
+        serial,
+        unix_time_s,
+        was_armed,
+        photo: FlownPhoto { index, place, roll_deg, yaw_deg, pitch_deg, height_m },
+    } = *entry;
     let ((lat_e7, lon_e7), armed) = (place.to_e7(), u8::from(was_armed));
-    with_checksum(&format!("{serial} {unix_time_s} {armed} {index} {lat_e7} {lon_e7} {roll_deg:.2} {yaw_deg:.2}"))
+    let height_m = height_m.unwrap_or(f64::NAN);
+    with_checksum(&format!(
+        "{serial} {unix_time_s} {armed} {index} {lat_e7} {lon_e7} {roll_deg:.2} {yaw_deg:.2} {pitch_deg:.2} {height_m:.2}"
+    ))
 }
 
 fn entry_of(text: &str) -> Option<Entry> {
-    let [serial, time, armed, index, lat, lon, roll, yaw] = Vec::from_iter(text.split(' ')).try_into().ok()?;
+    let fields = Vec::from_iter(text.split(' '));
+    let ([serial, time, armed, index, lat, lon, roll, yaw], rest) =
+        fields.split_first_chunk().map(|(first, rest)| (*first, rest))?;
+    // The first release wrote no pitch and no height.
+    let optional = |at: usize| rest.get(at)?.parse::<f64>().ok().filter(|number| number.is_finite());
     let place = LatLon::from_e7(lat.parse().ok()?, lon.parse().ok()?).ok()?;
-    let photo =
-        FlownPhoto { index: index.parse().ok()?, place, roll_deg: roll.parse().ok()?, yaw_deg: yaw.parse().ok()? };
+    let photo = FlownPhoto {
+        index: index.parse().ok()?,
+        place,
+        roll_deg: roll.parse().ok()?,
+        yaw_deg: yaw.parse().ok()?,
+        pitch_deg: optional(0).unwrap_or(0.0),
+        height_m: optional(1),
+    };
     Some(Entry { serial: serial.parse().ok()?, unix_time_s: time.parse().ok()?, was_armed: armed == "1", photo })
 }
 
@@ -135,7 +153,14 @@ mod tests {
     use super::*;
 
     fn photo(index: u32) -> FlownPhoto {
-        FlownPhoto { index, place: LatLon::from_e7(472_500_000, 91_000_000).unwrap(), roll_deg: -1.5, yaw_deg: 90.0 }
+        FlownPhoto {
+            index,
+            place: LatLon::from_e7(472_500_000, 91_000_000).unwrap(),
+            roll_deg: -1.5,
+            yaw_deg: 90.0,
+            pitch_deg: 2.5,
+            height_m: (index > 2).then_some(118.25),
+        }
     }
 
     #[test]

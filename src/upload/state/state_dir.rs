@@ -14,8 +14,10 @@ use super::photo_log::{PhotoLog, Unsaved};
 use super::{file, photo_log};
 use crate::config::Url;
 use crate::error::{Error, Reason, Result, fail};
+use crate::mission::MissionItem;
 use crate::upload::model::blocking::run_blocking;
 use crate::upload::model::pending_write::{Identity, PendingWrite, Undo};
+use crate::world::Autopilot;
 
 const SETTINGS_FILE: &str = "service.json";
 const RECORD_PREFIX: &str = "vehicle-";
@@ -102,6 +104,13 @@ impl StateDir {
     pub(crate) fn has_pending(&self, system: Option<u8>) -> bool {
         let records = &self.contents().records;
         records.iter().any(|record| system.is_none_or(|id| id == record.vehicle.system) && record.pending.is_some())
+    }
+
+    /// The mission that Skylace last left on a vehicle with this system id.
+    pub(crate) fn last_mission(&self, system: u8) -> Option<(Autopilot, Vec<MissionItem>)> {
+        let contents = self.contents();
+        let record = contents.records.iter().rfind(|record| record.vehicle.system == system)?;
+        Some((record.vehicle.autopilot, record.undo.as_ref()?.left().mission.clone()))
     }
 
     pub(crate) fn record_for(&self, vehicle: &Identity) -> VehicleRecord {

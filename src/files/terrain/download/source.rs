@@ -1,4 +1,4 @@
-//! Downloads and checks one tile from a server with the layout of ArduPilot's: one flat folder of `N47E009.hgt.zip`.
+//! Downloads and checks one tile from a server that has one SRTM file for each tile, plain or zipped.
 
 use std::collections::BTreeSet;
 
@@ -11,31 +11,37 @@ use crate::world::TileName;
 const MIN_INDEX_TILES: usize = 14_000;
 /// A damaged download is tried once more.
 const DOWNLOADS: u32 = 2;
-const SUFFIX: &str = ".hgt.zip";
+const SUFFIX: &str = ".hgt";
+pub(super) const TILE: &str = "{tile}";
 
 pub(super) enum Download {
-    /// The zip file, which has been checked.
+    /// The file, which has been checked.
     Land(Vec<u8>),
     Sea,
 }
 
-pub(super) fn url_of(folder_url: &str, name: TileName) -> String {
-    format!("{}/{name}{SUFFIX}", folder_url.trim_end_matches('/'))
+pub(super) fn url_of(template: &str, name: TileName) -> String {
+    template.replace(TILE, &name.to_string())
 }
 
 /// The error is the cause, as a few words.
 pub(super) fn download(
     client: &Client,
-    folder_url: &str,
+    template: &str,
     name: TileName,
     on_progress: &dyn Fn(usize),
 ) -> Result<Download, String> {
     for _ in 0..DOWNLOADS {
-        let Some(bytes) = client.get(&url_of(folder_url, name), on_progress)? else {
-            return sea_or_missing(client, folder_url, name);
+        let Some(bytes) = client.get(&url_of(template, name), on_progress)? else {
+            return sea_or_missing(client, template, name);
         };
         // Unpacking tests the checksum, and the name inside shows that it is the right tile.
-        if archive::member(&bytes, &format!("{name}.hgt").to_lowercase()).and_then(samples_of).is_ok() {
+        let plain = if archive::is_zip(&bytes) {
+            archive::member(&bytes, &format!("{name}.hgt").to_lowercase())
+        } else {
+            Ok(bytes.clone())
+        };
+        if plain.and_then(samples_of).is_ok() {
             return Ok(Download::Land(bytes));
         }
     }
@@ -43,8 +49,9 @@ pub(super) fn download(
 }
 
 /// A server has no tiles for the open sea. But a tile may also be missing by mistake, so only a full index decides.
-fn sea_or_missing(client: &Client, folder_url: &str, name: TileName) -> Result<Download, String> {
-    let index = client.get(&format!("{}/", folder_url.trim_end_matches('/')), &drop)?.unwrap_or_default();
+fn sea_or_missing(client: &Client, template: &str, name: TileName) -> Result<Download, String> {
+    let folder_url = template.split(TILE).next().unwrap_or_default().trim_end_matches(|c| c != '/');
+    let index = client.get(folder_url, &drop)?.unwrap_or_default();
     let index = String::from_utf8_lossy(&index);
     let listed =
         BTreeSet::from_iter(index.match_indices(SUFFIX).filter_map(|(at, _)| index.get(at.checked_sub(7)?..at)));

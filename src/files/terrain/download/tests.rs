@@ -59,7 +59,7 @@ fn server(stalls: bool, answer: impl Fn(Request) -> Vec<u8> + Send + 'static) ->
 
 fn height_from(url: &str, cache: &Path, other_caches: &[PathBuf]) -> Result<Option<f64>> {
     let timeouts = Timeouts { reply: Duration::from_secs(1), data: Duration::from_millis(500), pause: Duration::ZERO };
-    let source = TileSource { url: Some(url.into()), cache: Some(cache.into()) };
+    let source = TileSource { url: Some(format!("{url}/{{tile}}.hgt.zip")), cache: Some(cache.into()) };
     let tiles = Tiles::with(source, other_caches.to_vec(), timeouts, Default::default())?;
     // The second lookup shows that neither a tile nor a failure is requested again.
     tiles.amsl_m(place(IN_TILE)).ok();

@@ -7,14 +7,15 @@ use std::time::{Duration, Instant};
 
 use super::cache;
 use super::http::{Client, Timeouts};
-use super::source::{Download, download, url_of};
+use super::source::{Download, TILE, download, url_of};
 use crate::error::{Error, Reason, Result, fail};
+use crate::files::archive;
 use crate::files::terrain::hgt::Tile;
 use crate::files::text::name_of;
 use crate::survey::{Progress, Stage};
 use crate::world::{HeightGrid, LatLon, TileName};
 
-const DEFAULT_URL: &str = "https://terrain.ardupilot.org/SRTM1";
+const DEFAULT_URL: &str = "https://terrain.ardupilot.org/SRTM1/{tile}.hgt.zip";
 pub(crate) const CREDIT: &str = "the terrain is ALOS World 3D (© JAXA) or SRTM (NASA), as ArduPilot serves it; it shows the surface to about 5 m, and has no masts or power lines";
 /// One plan asks for a tile many times. After this long, a new plan tries a failed download again.
 const RETRY_AFTER: Duration = Duration::from_secs(20);
@@ -56,8 +57,8 @@ impl Tiles {
             fail!(Setting, "this user has no folder for downloaded terrain; give --terrain-cache");
         };
         let url = source.url.unwrap_or_else(|| DEFAULT_URL.into());
-        if !["http://", "https://"].iter().any(|scheme| url.starts_with(scheme)) {
-            fail!(Setting, "{url:?} is not a web address; give --terrain-url such as {DEFAULT_URL}");
+        if !url.contains(TILE) || !["http://", "https://"].iter().any(|scheme| url.starts_with(scheme)) {
+            fail!(Setting, "{url:?} is not a web address with {TILE} in it; give --terrain-url such as {DEFAULT_URL}");
         }
         let (loaded, failures) = Default::default();
         Ok(Self { url, cache, other_caches, client: Client::new(timeouts), progress, loaded, failures })
@@ -117,7 +118,7 @@ impl Tiles {
         match download(&self.client, &self.url, name, &on_progress) {
             Ok(Download::Sea) => cache::store(&self.sea_marker(name), b"").map(|()| None),
             Ok(Download::Land(bytes)) => {
-                let path = self.cache.join(format!("{name}.hgt.zip"));
+                let path = self.cache.join(format!("{name}.hgt{}", if archive::is_zip(&bytes) { ".zip" } else { "" }));
                 cache::store(&path, &bytes).map(|()| Tile::named(&path).map(Arc::new))
             }
             Err(cause) => {
