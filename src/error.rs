@@ -210,6 +210,8 @@ pub(crate) enum Reason {
     NothingLeft,
     /// The vehicle has reported no photo to find gaps in.
     NoPhotos,
+    /// The vehicle or the settings are no longer those that a preview was planned for.
+    PreviewOutdated,
     /// Skylace has a bug.
     Internal,
 }
@@ -268,6 +270,7 @@ impl Reason {
             Self::Endurance => (Refused, "too far for the endurance"),
             Self::NothingLeft => (Input, "nothing is left to fly"),
             Self::Internal => (ErrorKind::Internal, "internal error in Skylace"),
+            Self::PreviewOutdated => (NotReady, "vehicle changed since the preview"),
             Self::NoPhotos => (Input, "no photos were reported"),
         }
     }

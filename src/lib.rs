@@ -26,13 +26,16 @@
 //! |---|---|
 //! | none, with `default-features = false` | planning, and reading and writing files |
 //! | `upload` | `Job::upload` and `Connection`, with tokio and mavlink |
-//! | `cli`, the default | `upload`, and the `skylace` program |
+//! | `geopackage` | reading GeoPackage files, with SQLite |
+//! | `download` | downloading terrain, with an HTTP client |
+//! | `cli`, a default | all of the above, and the `skylace` program |
+//! | `web`, a default | `cli`, and the page of `skylace serve --web` |
 //!
 //! Everything that is documented here keeps working in later versions. The chosen route, and the wording of errors and
 //! warnings, may change.
 
 // Much of the crate is used only by the program, so only the full build checks for dead code.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#![cfg_attr(not(feature = "web"), allow(dead_code, unused_imports))]
 
 mod api;
 #[cfg(feature = "cli")]
@@ -64,6 +67,8 @@ mod survey;
 mod testing;
 #[cfg(feature = "upload")]
 mod upload;
+#[cfg(feature = "web")]
+mod web;
 mod world;
 
 #[cfg(feature = "upload")]

@@ -15,5 +15,6 @@ mod spinner;
 mod systemd;
 #[cfg(test)]
 mod tests;
+mod web_options;
 
 pub use run::main;

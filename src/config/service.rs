@@ -24,6 +24,11 @@ pub(crate) struct ServiceConfig {
     pub while_armed: bool,
     pub hands_free: bool,
     pub unfence: bool,
+    /// The address of the page, as `HOST:PORT` or `PORT`.
+    pub web: Option<String>,
+    /// The address of the background map's tiles, and the credit that their provider asks for.
+    pub tile_url: Option<String>,
+    pub tile_credit: Option<String>,
 }
 
 impl ServiceConfig {
@@ -39,6 +44,9 @@ impl ServiceConfig {
             while_armed: self.while_armed || fallback.while_armed,
             hands_free: self.hands_free || fallback.hands_free,
             unfence: self.unfence || fallback.unfence,
+            web: self.web.or(fallback.web),
+            tile_url: self.tile_url.or(fallback.tile_url),
+            tile_credit: self.tile_credit.or(fallback.tile_credit),
         }
     }
 

@@ -24,7 +24,7 @@ pub(crate) use params::read_parameters;
 pub(crate) use read::coordinates::hints::{CoordinateOrder, ReadOptions};
 #[cfg(fuzzing)]
 pub(crate) use read::fuzz::fuzz_target;
-pub(crate) use read::load::{read_fence, read_keep_out, read_source};
+pub(crate) use read::load::{read_fence, read_in_memory, read_keep_out, read_source};
 #[cfg(feature = "download")]
 pub(crate) use terrain::download::tiles::{CREDIT, TileSource, Tiles};
 pub(crate) use terrain::load::read_terrain;

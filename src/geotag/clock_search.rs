@@ -12,7 +12,10 @@ const JITTER_S: f64 = 0.25;
 /// A log with whole seconds, or a slow camera, needs this tolerance. It is used only if the triggers are far apart.
 const MAX_TOLERANCE_S: f64 = 1.6;
 /// This much is always allowed, even if the photos show less.
-const MIN_JITTER_S: f64 = 0.08;
+const MIN_JITTER_S: f64 = 0.06;
+/// The tolerance grows by this share of the measured jitter, and by this time divided by the number of photos.
+const TAIL_SHARE: f64 = 0.3;
+const TAIL_PHOTO_S: f64 = 12.0;
 /// Nearby clocks differ by this many steps at the flight's start, and at its end.
 const NEARBY_STEPS: i32 = 8;
 const NEARBY_STEP_S: f64 = 0.05;
@@ -99,7 +102,7 @@ impl<'a> ClockSearch<'a> {
         let counted = Vec::from_iter(possible.map(|other| (self.times.count(other, tolerance_s), other)));
         let (most, mut pairs) =
             (counted.iter().map(|(count, _)| *count).max().unwrap_or(0), self.times.pairs(clock, tolerance_s));
-        for (_, other) in counted.into_iter().filter(|(count, _)| count + 1 >= most) {
+        for (_, other) in counted.into_iter().filter(|(count, _)| *count == most) {
             for theirs in self.times.pairs(other, tolerance_s) {
                 if let Ok(own) = pairs.binary_search_by_key(&theirs.photo, |pair| pair.photo) {
                     pairs[own].is_certain &= theirs.is_certain && theirs.event == pairs[own].event;
@@ -118,7 +121,13 @@ impl<'a> ClockSearch<'a> {
     /// Returns the clock with the smallest tolerance that is safe. A small one leaves fewer photos in doubt.
     fn refined(&self, clock: Clock) -> (Clock, f64) {
         let (clock, spread_s) = self.times.fitted(self.times.fitted(clock, self.tolerance_s).0, self.tolerance_s);
-        (clock, spread_s.max(self.rounding_s + MIN_JITTER_S).max(0.3 * self.interval_s).min(self.tolerance_s))
+        // A few photos are later or earlier than any that was measured, most of all in a short flight.
+        let unseen_s = TAIL_SHARE * (spread_s - self.rounding_s).max(0.0)
+            + TAIL_PHOTO_S / self.times.count(clock, self.tolerance_s).max(1) as f64;
+        (
+            clock,
+            (spread_s + unseen_s).max(self.rounding_s + MIN_JITTER_S).max(0.3 * self.interval_s).min(self.tolerance_s),
+        )
     }
 
     fn candidate(&self, clock: Clock) -> Candidate {

@@ -32,10 +32,10 @@ struct Card {
 impl Card {
     fn new(rng: &mut Rng, logs: &[Vec<PhotoEvent>], lost_share: f64, resolution_s: f64) -> Self {
         let (offset_s, drift) = (f64::from(rng.i32(-400_000_000..50_000)) + rng.f64(), 2e-4 * (rng.f64() - 0.5));
-        let mut moments = Vec::new();
+        let (mut moments, jitter_s) = (Vec::new(), 0.3 * rng.f64());
         for events in logs {
             let (first_s, last_s) = (events[0].time_s, events[events.len() - 1].time_s);
-            let taken = events.iter().map(|event| (event.time_s + 0.1 * rng.f64(), Some(event.time_s), rng.f64()));
+            let taken = events.iter().map(|event| (event.time_s + jitter_s * rng.f64(), Some(event.time_s), rng.f64()));
             moments.extend(taken.filter(|photo| photo.2 >= lost_share).map(|photo| (photo.0, photo.1)));
             for ground_s in [first_s - 60.0 - 200.0 * rng.f64(), last_s + 60.0 + 200.0 * rng.f64()] {
                 moments.extend((0..rng.u32(0..6)).map(|shot| (ground_s + 1.3 * f64::from(shot), None)));
@@ -83,7 +83,7 @@ fn no_tag_is_wrong_and_nearly_all_photos_are_placed() {
         let (tags, clock) = card.tag(&logs, None);
         (all_tags, all_photos) = (all_tags + tags, all_photos + card.from_flights());
         // Where one second can hold two triggers, the photos beside a lost one are in doubt.
-        let least_share = if interval_s < 1.2 * resolution_s { 0.9 } else { 0.97 };
+        let least_share = if interval_s < 1.2 * resolution_s { 0.8 } else { 0.97 };
         assert!(
             tags as f64 >= least_share * card.from_flights() as f64,
             "seed {seed}: {tags} of {}, {clock:?}",

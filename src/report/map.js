@@ -1,10 +1,20 @@
 // Pans and zooms the map, and updates its scale bar and grid. The map's units are metres.
 "use strict";
 
-const map = document.getElementById("map");
-const whole = Object.fromEntries(["x", "y", "width", "height"].map((key) => [key, map.viewBox.baseVal[key]]));
+/** @typedef {{x: number, y: number}} Pixel */
+
+/** @param {string} selector */
+function find(selector) {
+  const element = document.querySelector(selector);
+  if (!element) throw new TypeError(`the page has no ${selector}`);
+  return element;
+}
+
+const map = /** @type {SVGSVGElement} */ (find("#map"));
+const whole = DOMRect.fromRect(map.viewBox.baseVal);
 const MIN_M_PER_PX = 0.1;
 // The centre and the metres per pixel that the user chose, or null while the whole flight is shown.
+/** @type {Pixel & {mPerPx: number} | null} */
 let chosen = null;
 
 function fitted() {
@@ -12,6 +22,7 @@ function fitted() {
   return { x: whole.x + whole.width / 2, y: whole.y + whole.height / 2, mPerPx };
 }
 
+/** @param {number} maxM */
 function roundLength(maxM) {
   const power = 10 ** Math.floor(Math.log10(maxM));
   return [5, 2, 1].map((step) => step * power).find((lengthM) => lengthM <= maxM) ?? power;
@@ -23,21 +34,21 @@ function draw() {
   const [width, height] = [map.clientWidth * mPerPx, map.clientHeight * mPerPx];
   const [left, top] = [x - width / 2, y - height / 2];
   map.setAttribute("viewBox", `${left} ${top} ${width} ${height}`);
-  map.style.setProperty("--px", mPerPx);
+  map.style.setProperty("--px", String(mPerPx));
 
   const stepM = roundLength(Math.min(150 * mPerPx, width / 3.5));
-  const scale = map.querySelector(".scale");
-  scale.setAttribute("transform", `translate(${left + 16 * mPerPx} ${top + height - 16 * mPerPx})`);
-  scale.querySelector("path").setAttribute("d", `M0 ${-5 * mPerPx}V0h${stepM}v${-5 * mPerPx}`);
-  scale.querySelector("text").textContent = stepM < 1000 ? `${stepM} m` : `${stepM / 1000} km`;
+  find(".scale").setAttribute("transform", `translate(${left + 16 * mPerPx} ${top + height - 16 * mPerPx})`);
+  find(".scale path").setAttribute("d", `M0 ${-5 * mPerPx}V0h${stepM}v${-5 * mPerPx}`);
+  find(".scale text").textContent = stepM < 1000 ? `${stepM} m` : `${stepM / 1000} km`;
 
   let grid = "";
   for (let at = Math.ceil(left / stepM) * stepM; at < left + width; at += stepM) grid += `M${at} ${top}v${height}`;
   for (let at = Math.ceil(top / stepM) * stepM; at < top + height; at += stepM) grid += `M${left} ${at}h${width}`;
-  map.querySelector(".grid").setAttribute("d", grid);
+  find(".grid").setAttribute("d", grid);
 }
 
 // Moves the point under one pixel to another pixel, and zooms there. Pixels are measured from the map's centre.
+/** @param {Pixel} from @param {Pixel} to @param {number} magnification */
 function move(from, to, magnification) {
   const old = chosen ?? fitted();
   const mPerPx = Math.min(Math.max(old.mPerPx / magnification, MIN_M_PER_PX), 20 * fitted().mPerPx);
@@ -45,12 +56,14 @@ function move(from, to, magnification) {
   draw();
 }
 
+/** @param {MouseEvent} event */
 function pixelOf(event) {
   const box = map.getBoundingClientRect();
   return { x: event.clientX - box.left - box.width / 2, y: event.clientY - box.top - box.height / 2 };
 }
 
 // The mouse, or each finger that is down.
+/** @type {Map<number, Pixel>} */
 const pointers = new Map();
 
 function grip() {
@@ -70,7 +83,7 @@ map.addEventListener("pointermove", (event) => {
   const after = grip();
   move(before, after, before.spread && after.spread ? after.spread / before.spread : 1);
 });
-for (const type of ["pointerup", "pointercancel"]) {
+for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
   map.addEventListener(type, (event) => pointers.delete(event.pointerId));
 }
 map.addEventListener("dblclick", (event) => move(pixelOf(event), pixelOf(event), 2));
@@ -86,6 +99,7 @@ map.addEventListener(
 );
 
 const middle = { x: 0, y: 0 };
+/** @type {Record<string, () => void>} */
 const actions = {
   "+": () => move(middle, middle, 1.6),
   "=": () => move(middle, middle, 1.6),
@@ -105,11 +119,11 @@ map.addEventListener("keydown", (event) => {
   actions[event.key]();
 });
 for (const button of document.querySelectorAll(".tools button")) {
-  button.addEventListener("click", actions[button.dataset.key]);
+  button.addEventListener("click", actions[button.getAttribute("data-key") ?? ""]);
 }
 
-for (const box of document.querySelectorAll(".legend input")) {
-  const show = () => map.querySelector(`.layer.${box.value}`).classList.toggle("off", !box.checked);
+for (const box of find(".legend").querySelectorAll("input")) {
+  const show = () => find(`.layer.${box.value}`).classList.toggle("off", !box.checked);
   box.addEventListener("change", show);
   show();
 }
@@ -123,7 +137,7 @@ for (const type of ["beforeprint", "afterprint"]) {
 }
 
 document.documentElement.classList.add("scripted");
-document.querySelector(".tools").hidden = false;
+find(".tools").removeAttribute("hidden");
 map.tabIndex = 0;
-new ResizeObserver(draw).observe(map.parentElement);
+new ResizeObserver(draw).observe(find(".map"));
 draw();

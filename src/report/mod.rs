@@ -16,4 +16,5 @@ mod svg;
 pub(crate) use comparison::Comparison;
 pub(crate) use figures::{flown_rows, minutes, rows};
 pub(crate) use html::escaped;
-pub(crate) use page::{Report, text as page};
+pub(crate) use map::Map;
+pub(crate) use page::{Report, STYLE, text as page};

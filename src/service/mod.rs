@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `request` | The requests, and the limits on them. |
 //! | `gcs` | Answers ground stations at once. |
+//! | `remote` | Connects the web page to the service. |
 //! | `vehicle` | Does the work that needs the vehicle, one task at a time. |
 //! | `serve` | Runs both, and passes events between them. |
 //! | `fuzz` | Feeds any bytes to the service. |
@@ -14,6 +15,7 @@
 #[cfg(any(test, fuzzing))]
 mod fuzz;
 mod gcs;
+mod remote;
 mod request;
 mod serve;
 #[cfg(test)]
@@ -22,4 +24,7 @@ mod vehicle;
 
 #[cfg(any(test, fuzzing))]
 pub(crate) use fuzz::fuzz_target;
+pub(crate) use gcs::param_table::{NOT_SET, ParamTable};
+pub(crate) use remote::{Remote, RemotePort, ServiceView};
+pub(crate) use request::Request;
 pub(crate) use serve::{Service, serve};

@@ -1,9 +1,11 @@
 //! Defines the requests of ground stations, drops repeated requests, and limits their rate.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::{Error, Reason};
 use crate::mission::MissionItem;
+use crate::upload::{Preview, Task};
 
 /// Ground stations retry, so the same request within this time counts once.
 const RETRY_WINDOW: Duration = Duration::from_secs(3);
@@ -12,13 +14,14 @@ const MAX_PER_SECOND: u32 = 50;
 const MAX_AT_ONCE: u32 = 200;
 
 #[derive(Debug, Clone)]
-pub(super) enum Request {
+pub(crate) enum Request {
     Polygon(Vec<MissionItem>),
     Replan,
     SurveyFence,
     Undo,
     Gaps,
     NextFlight,
+    Previewed(Task, Arc<Preview>),
     /// An action that this version does not have.
     Unknown(f32),
 }
@@ -41,6 +44,7 @@ impl Request {
         let meaning = |item: &MissionItem| (item.command, item.params[0].to_bits(), item.x, item.y);
         match (self, other) {
             (Self::Polygon(one), Self::Polygon(other)) => one.iter().map(meaning).eq(other.iter().map(meaning)),
+            (Self::Previewed(_, one), Self::Previewed(_, other)) => Arc::ptr_eq(one, other),
             (Self::Unknown(one), Self::Unknown(other)) => one.to_bits() == other.to_bits(),
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
@@ -49,6 +53,11 @@ impl Request {
 
 pub(super) fn unknown_action(number: f32) -> Error {
     Error::new(Reason::UnknownAction, format!("there is no action {number}; give 1 to 5"))
+}
+
+pub(super) fn busy() -> Error {
+    Error::new(Reason::Busy, "the previous request is still running; send this request again when it has ended")
+        .with_short_texts(["Fix: wait for the result, and try again"])
 }
 
 #[derive(Debug)]
@@ -96,11 +105,7 @@ impl RequestLimiter {
                 return Admission::Repeat;
             }
             (Request::Unknown(number), _) => unknown_action(*number),
-            (_, Some(_)) => Error::new(
-                Reason::Busy,
-                "the previous request is still running; send this request again when it has ended",
-            )
-            .with_short_texts(["Fix: wait for the result, and try again"]),
+            (_, Some(_)) => busy(),
             (_, None) => {
                 (self.running, self.is_awaited) = (Some(request.clone()), true);
                 self.last_started = Some((request.clone(), now));

@@ -33,7 +33,6 @@ pub use checks::terrain_summary::TerrainSummary;
 pub(crate) use input::flown_photo::FlownPhoto;
 pub(crate) use input::plan_inputs::{DrawnSurvey, PlanInputs, SettingSource};
 pub(crate) use input::plan_source::PlanSource;
-#[cfg(any(feature = "upload", feature = "download"))]
 pub(crate) use input::progress::Progress;
 #[cfg(feature = "download")]
 pub(crate) use input::progress::Stage;

@@ -48,6 +48,13 @@ impl Uploader {
             .await
     }
 
+    /// For planning at home. The hub has no link, and the default state directory is named after `address`.
+    pub async fn without_vehicle(config: &ServiceConfig, address: &Url, inputs: PlanInputs) -> Result<(Self, Hub)> {
+        let state = StateDir::open(config.state_dir.as_deref(), address)?;
+        let hub = Hub::start(Links::open(&[]).await?, Role::Companion { system: None }, false);
+        Ok((Self { inputs, state, while_armed: false, unfence: config.unfence }, hub))
+    }
+
     async fn with_state(
         state: StateDir,
         config: &ServiceConfig,

@@ -12,11 +12,13 @@
 //! | `prepare` | Plans the survey, and gives the write that answers the request. |
 //! | `write` | Writes and verifies, and restores the old mission if that fails. |
 //! | `uploader` | Calls the others in turn. |
+//! | `previewer` | Plans a task without writing it. |
 //! | `connect` | Opens the links and the state directory. |
 
 mod connect;
 mod model;
 mod prepare;
+mod previewer;
 mod state;
 pub(crate) mod status_text;
 mod uploader;
@@ -29,8 +31,10 @@ pub(crate) use model::outcome::{Outcome, Task};
 pub(crate) use model::pending_write::is_same;
 #[cfg(test)]
 pub(crate) use model::pending_write::{Identity, MissionSnapshot, WriteKind};
+pub(crate) use model::preview::Preview;
 #[cfg(test)]
 pub(crate) use prepare::prepared_write::change_to;
+pub(crate) use previewer::VehicleSnapshot;
 pub(crate) use state::locked_dir::default_path as default_state_dir;
 #[cfg(any(test, fuzzing))]
 pub(crate) use state::state_dir::fuzz_target;

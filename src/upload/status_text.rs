@@ -78,6 +78,11 @@ pub(crate) fn report(hub: &Hub, outcome: Result<&Outcome, &Error>) {
     hub.remind(Some(status_text(POP_UP, &reminder)));
 }
 
+/// The verdict, as the pilot's ground station gets it.
+pub(crate) fn verdict(outcome: Result<&Outcome, &Error>) -> String {
+    Report::new(outcome).verdict
+}
+
 /// The texts about one result.
 #[derive(Default)]
 struct Report {

@@ -81,7 +81,7 @@ impl Uploader {
             match outcome.as_ref().map_err(|error| error.reason()) {
                 Err(Reason::FenceChanged) if starts < MAX_STARTS => starts += 1,
                 // Each plan is shorter than the last, until one fits or none can be made.
-                Err(Reason::TooManyItems) if change.purpose != WriteKind::Undo => {
+                Err(Reason::TooManyItems) if !matches!(task, Task::Undo | Task::Previewed(..)) => {
                     refused_items = Some(change.new.home_row.len() + change.new.mission.len());
                 }
                 _ => return outcome.map(|()| done),

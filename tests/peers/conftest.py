@@ -1,6 +1,7 @@
 """Provides the `skylace` fixture, which runs the program in a temporary folder."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -29,10 +30,10 @@ class Skylace:
         assert result.returncode == code, result.stdout + result.stderr
         return result
 
-    def start(self, *args):
+    def start(self, *args, **options):
         self.logs.append(self.folder / f"{len(self.logs)}.log")
         with self.logs[-1].open("w") as log:
-            self.processes.append(subprocess.Popen([SKYLACE, *map(str, args)], stderr=log, **self.options))
+            self.processes.append(subprocess.Popen([SKYLACE, *map(str, args)], stderr=log, **self.options | options))
         return self.processes[-1]
 
     def restart(self):
@@ -60,3 +61,13 @@ def skylace(tmp_path):
         process.wait()
     for log in program.logs:
         print(log.read_text())
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        pytest.skip("no Chromium on the PATH or in CHROMIUM")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

@@ -40,7 +40,10 @@ def test_a_code_and_both_spellings_agree_with_proj(skylace, tmp_path, region):
     for epsg, place in SYSTEMS[region].items():
         for spelling in ["WKT1_ESRI", "WKT1_GDAL", "code"]:
             path = write_shapefile(
-                tmp_path / f"{epsg}-{spelling}.shp", {"a": triangle(*place)}, epsg, spelling.replace("code", "WKT2_2019")
+                tmp_path / f"{epsg}-{spelling}.shp",
+                {"a": triangle(*place)},
+                epsg,
+                spelling.replace("code", "WKT2_2019"),
             )
             if spelling == "code":
                 path.with_suffix(".prj").unlink()

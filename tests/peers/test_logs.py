@@ -28,7 +28,9 @@ cameras.own = { sensor_width_mm = 24, sensor_height_mm = 16, focal_length_mm = 2
 
 def flown(skylace, *logs, area=PADDOCK, options=(), code=0):
     return json.loads(
-        skylace.run("plan", area, *AS_FLOWN, *options, *(f"--flown={LOGS / log}" for log in logs), "--json", code=code).stdout
+        skylace.run(
+            "plan", area, *AS_FLOWN, *options, *(f"--flown={LOGS / log}" for log in logs), "--json", code=code
+        ).stdout
     )["flown"]
 
 

@@ -1,9 +1,7 @@
 """Tests the HTML report in headless Chromium. Set CHROMIUM to the browser if it is not on the PATH."""
 
 import json
-import os
 import re
-import shutil
 
 import pyproj
 import pytest
@@ -14,16 +12,6 @@ LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 GEOD = pyproj.Geod(ellps="WGS84")
 FIELD_WIDTH_M = GEOD.inv(*FIELD[0][::-1], *FIELD[1][::-1])[2]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        pytest.skip("no Chromium on the PATH or in CHROMIUM")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -10,7 +10,9 @@ use tokio::time::timeout;
 use super::sim::DEFAULT_HOME;
 use crate::cli::options::PlanningOptions;
 use crate::cli::print;
-use crate::config::Url;
+use crate::cli::signal::stop_signal;
+use crate::cli::web_options::{WebOptions, start_page};
+use crate::config::{ServiceConfig, Url};
 use crate::error::{Result, fail};
 use crate::hub::{Hub, Role, SKYLACE_COMPONENT, Session};
 use crate::link::Links;
@@ -29,12 +31,15 @@ use crate::world::{Autopilot, Home, LocalFrame, Point};
 /// The field's corners, in metres east and north of home.
 const FIELD_M: [(f64, f64); 5] = [(-60.0, 350.0), (700.0, 300.0), (880.0, 720.0), (480.0, 1060.0), (-120.0, 900.0)];
 const SPEEDUP: f64 = 300.0;
+/// This is slow enough to watch.
+const WEB_SPEEDUP: f64 = 15.0;
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Plans, uploads and flies an example survey with the built-in autopilot, and prints the results
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   skylace demo
+  skylace demo --web
   skylace demo --autopilot px4 --wind 5@270 -o demo.html")]
 pub(crate) struct Demo {
     /// File for the HTML report [default: in a new temporary folder]
@@ -42,13 +47,17 @@ pub(crate) struct Demo {
     output: Option<PathBuf>,
     #[command(flatten)]
     planning: PlanningOptions,
+    #[command(flatten)]
+    web: WebOptions,
 }
 
 impl Demo {
     pub async fn run(self) -> anyhow::Result<()> {
-        let inputs = self.planning.options()?.inputs()?;
+        let (options, config) = (self.planning.options()?, self.web.add_to(ServiceConfig::default()));
+        let inputs = options.inputs()?;
         let home = inputs.get(|settings| settings.home).map_or_else(|| DEFAULT_HOME.parse(), Ok)?;
-        let autopilot_url = start_autopilot(&inputs, home).await?;
+        let autopilot_url =
+            start_autopilot(&inputs, home, if config.web.is_some() { WEB_SPEEDUP } else { SPEEDUP }).await?;
 
         let service_links = Links::open(&[autopilot_url.clone(), any_port()]).await?;
         let service_url = url_of(&service_links, 1)?;
@@ -56,7 +65,14 @@ impl Demo {
         let hub = Hub::start(service_links, Role::Companion { system: Some(sim::ADDRESS.system) }, false);
         let uploader =
             Uploader { inputs: inputs.clone(), state: StateDir::default(), while_armed: false, unfence: false };
-        let service = Service { uploader, hands_free: false, allowed: Vec::new(), on_watchdog_tick: || () };
+        let remote = start_page(
+            &ServiceConfig { vehicle: Some(autopilot_url.clone()), ..config.clone() },
+            &options,
+            &uploader,
+            &hub,
+        )
+        .await?;
+        let service = Service { uploader, hands_free: false, allowed: Vec::new(), on_watchdog_tick: || (), remote };
         tokio::spawn(serve(hub, service, std::future::pending::<()>(), move |ended| drop(outcomes.send(ended))));
         print::line(format_args!(
             "The built-in autopilot is on {autopilot_url}, and Skylace relays it to {service_url}."
@@ -64,6 +80,10 @@ impl Demo {
 
         let station = Hub::start(Links::open(&[service_url]).await?, Role::Gcs, false);
         let mut vehicle = Session::with_vehicle(&station, TIMEOUT).await?;
+        if config.web.is_some() {
+            drop(outcome);
+            return fly_on_enter(&mut vehicle).await;
+        }
         let on_the_ground = VehicleDownload::read(&mut vehicle, &inputs).await?.vehicle(&mut vehicle, &inputs).await?;
         send_polygon(&station, vehicle.peer.system, home).await?;
         let Some(Outcome::Survey { survey, .. }) = outcome.recv().await.transpose()? else {
@@ -98,7 +118,7 @@ fn url_of(links: &Links, link: usize) -> anyhow::Result<Url> {
     Ok(Url::TcpOut(links.listens_at(link).context("the link does not listen")?.to_string()))
 }
 
-async fn start_autopilot(inputs: &PlanInputs, home: Home) -> anyhow::Result<Url> {
+async fn start_autopilot(inputs: &PlanInputs, home: Home, speedup: f64) -> anyhow::Result<Url> {
     let autopilot =
         inputs.get(|settings| settings.autopilot).or(inputs.parameters.autopilot()).unwrap_or(Autopilot::ArduPilot);
     let mut parameters = inputs.parameters.clone();
@@ -107,14 +127,8 @@ async fn start_autopilot(inputs: &PlanInputs, home: Home) -> anyhow::Result<Url>
         parameters.set("MIS_TKO_LAND_REQ", 0.0);
     }
     let wind = inputs.get(|settings| settings.wind).unwrap_or_default();
-    let vehicle = SimulatedVehicle::new(Setup {
-        autopilot,
-        home,
-        wind,
-        speedup: SPEEDUP,
-        parameters,
-        max_items: Some(u16::MAX.into()),
-    })?;
+    let vehicle =
+        SimulatedVehicle::new(Setup { autopilot, home, wind, speedup, parameters, max_items: Some(u16::MAX.into()) })?;
     let links = Links::open(&[any_port()]).await?;
     let url = url_of(&links, 0)?;
     tokio::spawn(sim::run(vehicle, links));
@@ -147,15 +161,48 @@ async fn send_polygon(station: &Hub, system: u8, home: Home) -> anyhow::Result<(
     }
 }
 
+/// The page never arms an aircraft, so the terminal stands in for the pilot.
+async fn fly_on_enter(vehicle: &mut Session) -> anyhow::Result<()> {
+    let ((pressed, mut presses), mut stop) = (mpsc::channel(1), std::pin::pin!(stop_signal()?));
+    std::thread::spawn(move || std::io::stdin().lines().try_for_each(|_| pressed.blocking_send(())));
+    print::line(
+        "Upload a survey on the page. Then press Enter here to fly it, and Enter again to land. Ctrl+C ends the demo.",
+    );
+    loop {
+        tokio::select! {
+            Some(()) = presses.recv() => {
+                let is_flying = vehicle.status()?.is_armed();
+                match set_flying(vehicle, !is_flying).await {
+                    Ok(()) => print::line(if is_flying { "The aircraft has landed." } else { "The aircraft is flying." }),
+                    Err(error) => print::note(format_args!("{error}; upload a survey first")),
+                }
+            }
+            () = &mut stop => return Ok(()),
+        }
+    }
+}
+
+async fn set_flying(vehicle: &mut Session, is_flying: bool) -> anyhow::Result<()> {
+    for order in
+        is_flying.then_some(MavCmd::MAV_CMD_MISSION_START).into_iter().chain([MavCmd::MAV_CMD_COMPONENT_ARM_DISARM])
+    {
+        let result_in = |message: &MavMessage| match message {
+            MavMessage::COMMAND_ACK(ack) if ack.command == order => Some(ack.result),
+            _ => None,
+        };
+        let ask = RetriedRequest::optional(command(vehicle.peer, order, [is_flying.into(), 0.0, 0.0]), result_in);
+        let result = vehicle.run("starting the flight", ask).await?;
+        anyhow::ensure!(
+            result == Some(MavResult::MAV_RESULT_ACCEPTED),
+            "the built-in autopilot did not start the flight"
+        );
+    }
+    Ok(())
+}
+
 async fn fly(vehicle: &mut Session, survey: &Survey) -> anyhow::Result<()> {
     let mut listener = vehicle.hub.listen();
-    for order in [MavCmd::MAV_CMD_MISSION_START, MavCmd::MAV_CMD_COMPONENT_ARM_DISARM] {
-        let is_accepted = |message: &MavMessage| {
-            matches!(message, MavMessage::COMMAND_ACK(ack) if ack.command == order && ack.result == MavResult::MAV_RESULT_ACCEPTED).then_some(())
-        };
-        let ask = RetriedRequest::optional(command(vehicle.peer, order, [1.0, 0.0, 0.0]), is_accepted);
-        vehicle.run("starting the flight", ask).await?.context("the built-in autopilot did not start the flight")?;
-    }
+    set_flying(vehicle, true).await?;
     let (mut photos, mut times_s) = (Vec::new(), Vec::new());
     loop {
         let received =

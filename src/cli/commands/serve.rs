@@ -3,6 +3,7 @@
 use crate::cli::link_options::UploadOptions;
 use crate::cli::options::PlanningOptions;
 use crate::cli::signal::stop_signal;
+use crate::cli::web_options::{WebOptions, start_page};
 use crate::cli::{print, systemd};
 use crate::config::{ServiceConfig, Url};
 use crate::error::Result;
@@ -13,6 +14,7 @@ use crate::upload::{Outcome, Uploader};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   skylace serve --vehicle serial:/dev/ttyUSB0:57600 --gcs udpout:127.0.0.1:14550
+  skylace serve --vehicle udpin:127.0.0.1:14550 --web
   skylace serve --config /etc/skylace/skylace.toml")]
 pub(crate) struct Serve {
     #[command(flatten)]
@@ -31,19 +33,27 @@ pub(crate) struct Serve {
     /// Remove the fence polygon from the vehicle when it is used as the survey area
     #[arg(long, help_heading = "Actions")]
     unfence: bool,
+    #[command(flatten)]
+    web: WebOptions,
 }
 
 impl Serve {
     pub async fn run(self) -> anyhow::Result<()> {
-        let Self { planning, upload, gcs, allow_system, hands_free, unfence } = self;
+        let Self { planning, upload, gcs, allow_system, hands_free, unfence, web } = self;
         let (options, stop) = (planning.options()?, stop_signal()?);
-        let config =
-            options.service(ServiceConfig { gcs, allow_systems: allow_system, hands_free, unfence, ..upload.into() });
-        let (uploader, hub) = Uploader::open(&config, &config.gcs, options.inputs()?).await?;
-        tracing::info!("waiting for a vehicle on {}", config.vehicle()?);
+        let given = ServiceConfig { gcs, allow_systems: allow_system, hands_free, unfence, ..upload.into() };
+        let config = options.service(web.add_to(given));
+        let (uploader, hub) = match config.web.as_ref().filter(|_| config.vehicle.is_none() && config.gcs.is_empty()) {
+            Some(address) => {
+                Uploader::without_vehicle(&config, &Url::TcpIn(address.clone()), options.inputs()?).await?
+            }
+            None => Uploader::open(&config, &config.gcs, options.inputs()?).await?,
+        };
+        config.vehicle.iter().for_each(|url| tracing::info!("waiting for a vehicle on {url}"));
+        let remote = start_page(&config, &options, &uploader, &hub).await?;
         systemd::notify_ready();
         let (hands_free, allowed) = (config.hands_free, config.allow_systems);
-        let service = Service { uploader, hands_free, allowed, on_watchdog_tick: systemd::notify_watchdog };
+        let service = Service { uploader, hands_free, allowed, on_watchdog_tick: systemd::notify_watchdog, remote };
         tokio::select! {
             () = serve(hub.clone(), service, stop, log) => Ok(()),
             () = hub.stopped() => anyhow::bail!(crate::error::Error::internal("the relay stopped")),

@@ -46,7 +46,7 @@ impl Crs {
 
     /// Parses a name such as `27700`, `EPSG:27700` or `urn:ogc:def:crs:EPSG::32632`. Of a compound system such as
     /// `EPSG:2232+6360`, the first part is used.
-    pub(in crate::files) fn from_code(name: &str) -> Result<Self> {
+    pub fn from_code(name: &str) -> Result<Self> {
         let first = name.split(['+', ',']).find(|part| part.contains(|c: char| c.is_ascii_digit())).unwrap_or(name);
         let upper = first.trim().to_ascii_uppercase();
         let code = upper.rsplit([':', '/', '#', ' ']).next().unwrap_or_default();

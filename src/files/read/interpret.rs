@@ -105,6 +105,15 @@ impl Contents {
         Ok(zones.into_iter().map(|zone| Zone { is_inclusion: false, ..zone }).collect())
     }
 
+    /// Returns the outlines and the warnings. Returns `None` if the file has more than outlines, such as a mission.
+    pub fn into_polygons(mut self) -> Result<Option<(Vec<Polygon>, Vec<String>)>> {
+        let has_settings = self.outlines.iter().any(|outline| outline.photography.is_some());
+        if has_settings || !self.mission.is_empty() || !self.zones.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some((self.take_outlines()?.into_iter().map(|outline| outline.polygon).collect(), self.warnings)))
+    }
+
     fn take_fence_as_area(&mut self) -> Result<()> {
         for polygon in with_holes(&std::mem::take(&mut self.zones), self)? {
             self.add_polygon("", polygon);

@@ -36,7 +36,7 @@ impl Format {
         })
     }
 
-    fn text(self, report: &Report, survey: &Survey) -> String {
+    pub fn text(self, report: &Report, survey: &Survey) -> String {
         match self {
             Self::Waypoints => waypoints::text(survey.items(), survey.home, survey.summary().autopilot),
             Self::Plan => qgc_plan::text(survey),

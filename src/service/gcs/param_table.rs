@@ -14,7 +14,7 @@ use crate::survey::Settings;
 use crate::upload::{Outcome, ServiceState};
 use crate::world::Wind;
 
-const NOT_SET: f32 = -1.0;
+pub(crate) const NOT_SET: f32 = -1.0;
 
 pub(crate) const ACTION: &str = "SL_ACTION";
 const AIRSPEED: &str = "SL_AIRSPEED_MPS";
@@ -266,7 +266,11 @@ impl ParamTable {
         self.cameras.get(&(self.number(CAMERA)? as usize))
     }
 
-    fn number(&self, name: &str) -> Option<f64> {
+    pub fn cameras(&self) -> &BTreeMap<usize, String> {
+        &self.cameras
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
         self.values.get(name).copied().map(as_written)
     }
 

@@ -14,7 +14,7 @@ use crate::mission::MissionItem;
 use crate::protocol::mav::*;
 use crate::protocol::text::status_text;
 use crate::protocol::{AUTOPILOT_COMPONENT, Message, Transfer, acknowledgement};
-use crate::service::request::{Admission, Request, RequestLimiter};
+use crate::service::request::{Admission, Request, RequestLimiter, busy};
 use crate::upload::{Outcome, ServiceState};
 
 pub(crate) enum ServerEvent {
@@ -113,6 +113,28 @@ impl GcsServer {
         if self.limiter.admit_hands_free(&Request::Replan) {
             self.events.push(ServerEvent::Start(Request::Replan));
         }
+    }
+
+    /// Sets the parameters for the web page, and tells the ground stations. An error changes none of them.
+    pub fn set_all(&mut self, values: &[(String, f32)]) -> Result<()> {
+        let mut changed = self.param_table.clone();
+        values.iter().try_for_each(|(name, value)| changed.set(name, *value).map(drop))?;
+        self.param_table = changed;
+        self.changed.extend(values.iter().filter_map(|(name, _)| ParamTable::index_of(name)));
+        Ok(())
+    }
+
+    /// Starts a request of the web page. A refusal goes to the page only.
+    pub fn start(&mut self, now: Duration, request: Request) -> Result<()> {
+        if self.is_busy() || !matches!(self.limiter.admit(now, &request), Admission::Start) {
+            return Err(busy());
+        }
+        self.events.push(ServerEvent::Start(request));
+        Ok(())
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.limiter.is_running()
     }
 
     /// Ends the running request. Returns whether the result must be reported to the pilot.

@@ -118,8 +118,13 @@ impl Bench {
     }
 
     pub async fn serve(&mut self, hands_free: bool) {
-        let service =
-            Service { uploader: self.uploader.clone(), hands_free, allowed: Vec::new(), on_watchdog_tick: || () };
+        let service = Service {
+            uploader: self.uploader.clone(),
+            hands_free,
+            allowed: Vec::new(),
+            on_watchdog_tick: || (),
+            remote: Default::default(),
+        };
         self.tasks.push(tokio::spawn(serve(self.session.hub.clone(), service, std::future::pending::<()>(), drop)));
         sleep(seconds(1)).await;
     }

@@ -11,9 +11,12 @@ use crate::hub::{Hub, Session, WriteState};
 use crate::mission::{MissionItem, area_of_zones, zones_of};
 use crate::protocol::VehicleStatus;
 use crate::service::gcs::param_table::ParamTable;
+use crate::service::remote::{Reply, ServiceView};
 use crate::service::request::{Request, unknown_action};
 use crate::survey::{PlanSource, SettingSource};
-use crate::upload::{Outcome, Task, Uploader, autopilot_of, needs_recovery, read_mission, run_blocking, status_text};
+use crate::upload::{
+    Outcome, Task, Uploader, VehicleSnapshot, autopilot_of, needs_recovery, read_mission, run_blocking, status_text,
+};
 use crate::world::Autopilot;
 
 const VEHICLE_TIMEOUT: Duration = Duration::from_secs(5);
@@ -35,6 +38,7 @@ pub(crate) struct Worker {
     param_table: watch::Receiver<ParamTable>,
     is_stopping: watch::Receiver<bool>,
     worker_events: mpsc::UnboundedSender<WorkerEvent>,
+    view: watch::Sender<ServiceView>,
     /// The session, with the tracker's arrival count at the time it was created.
     session: Option<(Session, u32)>,
     mission_monitor: MissionMonitor,
@@ -52,6 +56,7 @@ impl Worker {
         param_table: watch::Receiver<ParamTable>,
         is_stopping: watch::Receiver<bool>,
         worker_events: mpsc::UnboundedSender<WorkerEvent>,
+        view: watch::Sender<ServiceView>,
     ) -> Self {
         let (session, mission_monitor, recover_at, needs_recovery, next_read_at, is_selection_ambiguous) =
             Default::default();
@@ -61,6 +66,7 @@ impl Worker {
             param_table,
             is_stopping,
             worker_events,
+            view,
             session,
             mission_monitor,
             recover_at,
@@ -72,12 +78,20 @@ impl Worker {
 
     /// Runs until the request channel closes. A request interrupts the mission monitor's read, but waits for a
     /// recovery.
-    pub async fn run(mut self, mut requests: mpsc::Receiver<Request>) {
+    pub async fn run(
+        mut self,
+        mut requests: mpsc::Receiver<Request>,
+        mut reads: mpsc::Receiver<Reply<VehicleSnapshot>>,
+    ) {
         loop {
             self.recover_if_due().await;
             let request = tokio::select! {
                 biased;
                 request = requests.recv() => request,
+                Some(reply) = reads.recv() => {
+                    reply.send(self.read_vehicle().await).ok();
+                    continue;
+                }
                 () = self.monitor() => continue,
             };
             let Some(request) = request else { return };
@@ -92,11 +106,23 @@ impl Worker {
     fn refresh_session(&mut self) -> Option<VehicleStatus> {
         let (status, arrivals) = (self.hub.vehicle()?, self.hub.tracker(|tracker| tracker.arrivals));
         if self.session.as_ref().is_none_or(|(_, met)| *met != arrivals) {
-            self.session = Some((Session::new(self.hub.clone(), status.address), arrivals));
+            let view = self.view.clone();
+            let show = move |doing, done, total| view.send_modify(|view| view.step = (doing, done, total));
+            self.session = Some((Session::new(self.hub.clone(), status.address).with_progress(show), arrivals));
             self.recover_at = Some(Duration::ZERO);
             self.mission_monitor.reset(self.hub.now(), self.hub.traffic());
         }
         Some(status)
+    }
+
+    async fn read_vehicle(&mut self) -> Result<VehicleSnapshot> {
+        let mut fresh = Session::with_vehicle(&self.hub, VEHICLE_TIMEOUT).await?;
+        self.refresh_session();
+        let session = self.session.as_mut().map_or(&mut fresh, |(session, _)| session);
+        let snapshot = self.hub.with_one_vehicle(self.uploader.read_vehicle(session)).await;
+        // The mission monitor must still notice an upload that this read has seen.
+        session.last_read = None;
+        snapshot
     }
 
     async fn recover_if_due(&mut self) {
@@ -138,6 +164,7 @@ impl Worker {
             Request::Undo => Task::Undo,
             Request::Gaps => Task::Gaps,
             Request::NextFlight => Task::NextFlight,
+            Request::Previewed(task, preview) => Task::Previewed(Box::new(task), preview),
             Request::Unknown(number) => return Err(unknown_action(number)),
         };
         let param_table = self.param_table.borrow().clone();

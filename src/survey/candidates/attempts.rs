@@ -145,6 +145,7 @@ impl RouteSearch<'_> {
 
     /// Builds the candidate of one attempt. Every attempt is logged, so the error of a rejected one is not lost.
     fn evaluate(&self, attempt: Attempt, unfenced: &[Strip]) -> Result<Candidate> {
+        self.resolved.progress.check_cancelled()?;
         let fenced =
             attempt.fence_slack_m.map(|slack_m| self.turns_in_fence(attempt.wind_margin_mps, slack_m, unfenced));
         let stage = if fenced.is_some() { Stage::Fence } else { Stage::Route };

@@ -37,12 +37,16 @@ pub(crate) fn passes(
 ) -> Result<(Vec<Pass>, Option<Turn>)> {
     let scenarios = endpoints.scenarios(resolved, cost_model.free_space.map_or(0.0, |_| resolved.wind_margin.mps))?;
     let (mut passes, u_turns) = (Vec::<Pass>::new(), cost_model.u_turns);
-    let unfenced = |last: &Strip, strip: &Strip| Some(unfenced_turn(resolved, u_turns, last, strip)?.0.turn);
+    let unfenced = |last: &Strip, strip: &Strip| {
+        resolved.progress.check_cancelled().ok()?;
+        Some(unfenced_turn(resolved, u_turns, last, strip)?.0.turn)
+    };
     // With no fence, each turn depends on its two strips only, so all are simulated side by side.
     let pairs = if cost_model.free_space.is_none() { strips } else { &[] }.par_windows(2);
     let mut known: Vec<Option<Turn>> =
         pairs.map(|pair| (!pair[0].leads_straight_to(&pair[1])).then(|| unfenced(&pair[0], &pair[1]))?).collect();
     for (index, strip) in strips.iter().enumerate() {
+        resolved.progress.check_cancelled()?;
         let turn = match (passes.last(), cost_model.free_space) {
             (None, _) => with_enough_room(cost_model, |free_space| {
                 first_turn(resolved, free_space, &endpoints.arrival, &scenarios, strip)

@@ -1,8 +1,10 @@
-//! Lets another thread see what a plan is working on.
+//! Lets another thread see what a plan is working on, and cancel it.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::error::{Result, fail};
 use crate::world::TileName;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -36,17 +38,35 @@ impl fmt::Display for Stage {
     }
 }
 
-/// All clones share one stage.
+/// All clones share one stage, and are cancelled together.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Progress(Arc<Mutex<Stage>>);
+pub(crate) struct Progress {
+    stage: Arc<Mutex<Stage>>,
+    is_cancelled: Arc<AtomicBool>,
+}
 
 impl Progress {
     pub fn set(&self, stage: Stage) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = stage;
+        *self.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
     }
 
-    #[cfg(any(feature = "upload", feature = "download"))]
     pub fn stage(&self) -> Stage {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        *self.stage.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// For a part of the plan whose stages are not shown.
+    pub fn hidden(&self) -> Self {
+        Self { stage: Arc::default(), ..self.clone() }
+    }
+
+    pub fn cancel(&self) {
+        self.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn check_cancelled(&self) -> Result<()> {
+        if self.is_cancelled.load(Ordering::Relaxed) {
+            fail!(Stopped, "a newer plan has replaced this one");
+        }
+        Ok(())
     }
 }

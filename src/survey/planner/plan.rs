@@ -34,6 +34,8 @@ impl Survey {
             (None, None) => (tight_turn_advice::plan(inputs, &as_one_flight)?, inputs.clone()),
         };
         let mut survey = Self::from_unsplit(unsplit, &chosen, vehicle)?;
+        // A search that was cancelled may have returned an unfinished route.
+        inputs.progress.check_cancelled()?;
         let is_from_mission = matches!(source, PlanSource::Mission) || !inputs.drawn_surveys.is_empty();
         if !is_from_mission || inputs.flown.is_some() || !survey.summary.flights.is_empty() {
             let has_fence = !survey.map_data.fence.is_empty() || survey.map_data.range.is_some();

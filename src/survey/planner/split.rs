@@ -53,7 +53,7 @@ pub(crate) fn into_flights(
     // The fallback is the fewest halvings with which the flights fit in a smaller wind margin, and that margin.
     let (progress, mut halvings, mut fallback) = (&inputs.progress, 0, None);
     // The stages of each single flight are not shown.
-    let mut inputs = PlanInputs { progress: Progress::default(), ..inputs.clone() };
+    let mut inputs = PlanInputs { progress: progress.hidden(), ..inputs.clone() };
     loop {
         let strips = strips_across(strip_set, 1 << halvings);
         let mut splitter = FlightSplitter {

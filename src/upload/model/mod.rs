@@ -5,3 +5,4 @@ pub(crate) mod flight_progress;
 mod item_serde;
 pub(crate) mod outcome;
 pub(crate) mod pending_write;
+pub(crate) mod preview;

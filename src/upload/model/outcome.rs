@@ -1,5 +1,8 @@
 //! Defines the task that a request asks for, and the ways in which it can succeed.
 
+use std::sync::Arc;
+
+use super::preview::Preview;
 use crate::error::{Error, Result};
 use crate::survey::{PlanSource, Survey};
 
@@ -10,6 +13,8 @@ pub(crate) enum Task {
     Undo,
     Gaps,
     NextFlight,
+    /// Uploads the plan that a preview of this task gave, and no other.
+    Previewed(Box<Task>, Arc<Preview>),
 }
 
 /// The result of a successful request or recovery.

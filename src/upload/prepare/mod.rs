@@ -2,4 +2,5 @@
 
 mod fence_area;
 pub(crate) mod job_progress;
+pub(crate) mod plan_job;
 pub(crate) mod prepared_write;

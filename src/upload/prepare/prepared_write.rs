@@ -3,15 +3,13 @@
 use std::convert::Infallible;
 use std::time::Duration;
 
-use super::fence_area::FenceArea;
 use super::job_progress::photos_for;
-use crate::error::{Reason, Result, fail};
+use super::plan_job::PlanJob;
+use crate::error::{Result, fail};
 use crate::files::waypoints;
 use crate::hub::Session;
-use crate::mission::{MissionItem, first_seq, zones_of};
+use crate::mission::{MissionItem, first_seq};
 use crate::survey::{PlanInputs, Progress};
-use crate::survey::{PlanSource, SettingSource, Settings, Survey, VehicleState};
-use crate::upload::model::blocking::run_blocking;
 use crate::upload::model::flight_progress::FlightProgress;
 use crate::upload::model::outcome::{FenceRestore, Outcome, Task, UploadDetails};
 use crate::upload::model::pending_write::{MissionSnapshot, PendingWrite, Undo, WriteKind, is_same};
@@ -20,11 +18,6 @@ use crate::upload::state::state_dir::VehicleRecord;
 use crate::upload::status_text;
 use crate::upload::vehicle::arming::refuse_if_armed;
 use crate::upload::vehicle::download::VehicleDownload;
-use crate::world::Autopilot;
-
-/// No MAVLink message reports a vehicle's mission capacity. After a refusal, a flight is limited to this share of the
-/// refused length.
-const AFTER_REFUSAL_SHARE: f64 = 0.9;
 
 const FIRST_REPORT_AFTER: Duration = Duration::from_secs(1);
 const MAX_REPORT_PAUSE: Duration = Duration::from_secs(10);
@@ -77,84 +70,26 @@ impl Preparer<'_> {
         task: &Task,
         refused_items: Option<usize>,
     ) -> Result<(PendingWrite, Outcome)> {
-        let (autopilot, held, mut inputs) = (download.identity.autopilot, &download.held, self.inputs.clone());
-        let undo = record.undo.as_ref();
-        let purpose = match task {
-            Task::Survey(PlanSource::Mission) if inputs.mission.is_empty() && inputs.flown.is_none() => {
-                WriteKind::Replan
-            }
-            Task::Survey(_) => WriteKind::Area,
-            Task::SurveyFence => WriteKind::Fence,
-            Task::Undo => WriteKind::Undo,
-            Task::Gaps => WriteKind::Gaps,
-            Task::NextFlight => WriteKind::NextFlight,
+        let (task, preview) = match task {
+            Task::Previewed(task, preview) => (&**task, Some(preview)),
+            task => (task, None),
         };
-        let origin = undo.and_then(|undo| origin_of(autopilot, undo, purpose, held));
-        let own = FlightProgress::on_vehicle(autopilot, undo, held);
-        // `carried` is the job that this mission continues. It is `None` for a new job.
-        let carried = match purpose {
-            WriteKind::NextFlight => FlightProgress::latest(undo),
-            WriteKind::Gaps if !held.mission.iter().any(MissionItem::is_camera_command) => FlightProgress::latest(undo),
-            WriteKind::Gaps | WriteKind::Replan if origin.is_none() => own,
-            _ => None,
-        };
-        let MissionSnapshot { mission, mut fence, .. } = origin.clone().unwrap_or_else(|| held.clone());
-        let source = match task {
-            Task::Survey(source) => source.clone(),
-            Task::Gaps => {
-                let photos = inputs.flown.insert(photos_for(carried, self.state));
-                if photos.is_empty() {
-                    fail!(
-                        NoPhotos,
-                        short: ["Fix: set up the camera, and fly the survey"],
-                        "the vehicle has reported no photo of this survey; set up the camera, and fly the survey"
-                    );
-                }
-                carried.map_or(PlanSource::Mission, |known| PlanSource::StripSet(known.work.clone()))
-            }
-            Task::NextFlight => match carried.map(|known| known.later.clone()) {
-                Some(Some(later)) => PlanSource::StripSet(later),
-                Some(None) => {
-                    fail!(NothingLeft, "that was the job's last flight; use action 4 to plan any gaps in its photos")
-                }
-                None => fail!(NothingLeft, "Skylace has no saved job for this vehicle; plan a survey first"),
-            },
-            Task::SurveyFence | Task::Undo => {
-                let marked = fence.clone();
-                let FenceArea { area, rest } = run_blocking(move || FenceArea::in_fence(&marked)).await?;
-                fence = if self.unfence { rest } else { fence };
-                PlanSource::Area(area)
+        let (inputs, refused_items) =
+            preview.map_or((self.inputs, refused_items), |preview| (&preview.inputs, preview.refused_items));
+        let job = PlanJob::new((inputs, self.state, self.unfence), download, record, task, refused_items).await?;
+        let basis = job.basis(download, download.vehicle(session, &job.inputs).await?)?;
+        let survey = if let Some(preview) = preview {
+            preview.basis.check_unchanged(&basis)?;
+            preview.survey.clone()
+        } else {
+            job.inputs.progress.set(Default::default());
+            tokio::select! {
+                planned = job.plan(&basis.vehicle) => planned?,
+                never = report_progress(session, job.inputs.progress.clone()) => match never {},
             }
         };
-        let known_refusal = refused_items.or(carried.and_then(|known| known.refused_items));
-        if let Some(refused) = known_refusal {
-            let max_items = inputs
-                .get(|settings| settings.max_items)
-                .unwrap_or(usize::MAX)
-                .min((refused as f64 * AFTER_REFUSAL_SHARE) as usize);
-            inputs =
-                inputs.with_layer(SettingSource::Flag, Settings { max_items: Some(max_items), ..Settings::default() });
-        }
-        let vehicle = VehicleState {
-            mission,
-            fence: zones_of(&fence)?,
-            flown_airspeed_mps: record.flown_airspeed_mps,
-            ..download.vehicle(session, &inputs).await?
-        };
-        let own_home = vehicle.home;
-        if own_home.or(inputs.get(|settings| settings.home)).is_none() {
-            return Err(VehicleState::no_home());
-        }
-        inputs.progress.set(Default::default());
-        let reports = report_progress(session, inputs.progress.clone());
-        let planned = tokio::select! {
-            planned = run_blocking(move || Survey::plan(&source, &inputs, &vehicle)) => planned,
-            never = reports => match never {},
-        };
-        let survey = planned.map_err(|error| {
-            let may_only_mark = purpose == WriteKind::Fence && !self.unfence && error.reason() == Reason::Fence;
-            if may_only_mark { error.or_fix("set SL_UNFENCE if it only marks the area") } else { error }
-        })?;
+        let PlanJob { purpose, origin, own, carried, fence, known_refusal, .. } = job;
+        let (autopilot, held, own_home) = (download.identity.autopilot, &download.held, basis.vehicle.home);
 
         survey.search_log().for_each(|line| tracing::debug!("{line}"));
         let progress = match (purpose, carried) {
@@ -207,18 +142,6 @@ pub(crate) fn change_to(download: &VehicleDownload, purpose: WriteKind, new: Mis
         can_be_judged: true,
         is_restoring: false,
         garbled: Vec::new(),
-    }
-}
-
-/// A repeated action starts from the pilot's original mission and fence, not from Skylace's previous result.
-fn origin_of(autopilot: Autopilot, undo: &Undo, purpose: WriteKind, held: &MissionSnapshot) -> Option<MissionSnapshot> {
-    if undo.purpose != purpose || !is_same(autopilot, &undo.after.mission, &held.mission) {
-        return None;
-    }
-    match purpose {
-        WriteKind::Replan => Some(MissionSnapshot { fence: held.fence.clone(), ..undo.before.clone() }),
-        WriteKind::Fence => is_same(autopilot, &undo.after.fence, &held.fence).then(|| undo.before.clone()),
-        _ => None,
     }
 }
 

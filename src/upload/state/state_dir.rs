@@ -19,6 +19,7 @@ use crate::upload::model::blocking::run_blocking;
 use crate::upload::model::pending_write::{Identity, PendingWrite, Undo};
 use crate::world::Autopilot;
 
+const TOKEN_FILE: &str = "web-token.json";
 const SETTINGS_FILE: &str = "service.json";
 const RECORD_PREFIX: &str = "vehicle-";
 const PREVIOUS_MISSION_FILE: &str = "previous-mission.waypoints";
@@ -150,6 +151,16 @@ impl StateDir {
     pub(crate) async fn save_service(&self, saved: &ServiceState) -> Result<()> {
         self.contents().saved = saved.clone();
         self.write(SETTINGS_FILE.into(), file::text_of(saved)).await
+    }
+
+    /// Returns the stored token of the page. If there is none, it stores and returns `fresh`.
+    pub(crate) async fn web_token(&self, fresh: String) -> Result<String> {
+        let stored =
+            self.folder.as_ref().map(|folder| load(&folder.path.join(TOKEN_FILE), &mut 0)).transpose()?.flatten();
+        match stored {
+            Some(token) => Ok(token),
+            None => self.write(TOKEN_FILE.into(), file::text_of(&fresh)).await.map(|()| fresh),
+        }
     }
 
     pub(crate) fn photo_log<T>(&self, with: impl FnOnce(&mut PhotoLog) -> T) -> T {

@@ -1,0 +1,61 @@
+// Shows the settings, which are Skylace's SL_ parameters, and sends each change.
+
+import { box, make } from "./dom.js";
+
+const LABELS = {
+  SL_ALTITUDE_M: "Height (m)",
+  SL_CAMERA: "Camera",
+  SL_SIDELAP_PCT: "Side overlap (%)",
+  SL_FRONTLAP_PCT: "Front overlap (%)",
+  SL_WIND_MPS: "Wind (m/s)",
+  SL_WIND_FROM_DEG: "Wind from (degrees)",
+  SL_TURN_RAD_M: "Turn radius (m); 0 is auto",
+  SL_AIRSPEED_MPS: "Airspeed (m/s)",
+  SL_COURSE_DEG: "Course (degrees)",
+  SL_UNFENCE: "Fence as the area",
+};
+const UNFENCE_CHOICES = { 0: "Turn inside it", 1: "Remove it" };
+
+const fields = Object.entries(LABELS).map(([name, label]) => {
+  const control = ["SL_CAMERA", "SL_UNFENCE"].includes(name) ? make("select", "") : Object.assign(make("input", ""), { inputMode: "decimal" });
+  const source = make("small", "");
+  const field = make("label", "field", label, Object.assign(control, { name, title: name }), source);
+  box("fields").append(field);
+  return { name, control, source, field, shown: /** @type {number | null | undefined} */ (undefined) };
+});
+
+/** @param {(values: Record<string, number | string | null>) => Promise<void>} send */
+export function onSettingChange(send) {
+  for (const field of fields) {
+    field.control.addEventListener("change", async () => {
+      const text = field.control.value.trim().replace(",", ".");
+      // Text that is not a number is sent as it is, so that Skylace refuses it.
+      await send({ [field.name]: text === "" ? null : Number.isFinite(Number(text)) ? Number(text) : text });
+      field.shown = undefined;
+    });
+  }
+}
+
+/**
+ * @param {import("./api.js").Status} status
+ * @param {import("./api.js").Preview | null} preview
+ * @param {boolean} surveysFence
+ */
+export function showSettings(status, preview, surveysFence) {
+  for (const field of fields) {
+    const { name, control, source } = field;
+    const [value, used] = [status.settings[name], preview?.settings[name]];
+    const usedText = typeof used?.value === "number" ? String(Math.round(used.value * 10) / 10) : (used?.value ?? "");
+    if (control instanceof HTMLSelectElement) {
+      const choices = name === "SL_CAMERA" ? [["", "Not set"], ...Object.entries(status.cameras)] : Object.entries(UNFENCE_CHOICES);
+      if (control.length !== choices.length) control.replaceChildren(...choices.map(([key, text]) => new Option(text, key)));
+    } else {
+      control.placeholder = usedText;
+    }
+    // A value is written only when it changes, so that the user can type.
+    if (field.shown !== value) control.value = String(value ?? "");
+    field.shown = value;
+    field.field.hidden = name === "SL_UNFENCE" && !surveysFence;
+    source.textContent = used && usedText ? `${usedText}, from ${used.source}` : "";
+  }
+}
