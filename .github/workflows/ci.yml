@@ -40,17 +40,15 @@ jobs:
 
   # The tests run on Linux only. This finds a Unix-only call before it breaks a release.
   other-systems:
-    runs-on: ubuntu-24.04
+    runs-on: ${{ matrix.system }}
     timeout-minutes: 20
     strategy:
       fail-fast: false
       matrix:
-        target: [x86_64-pc-windows-msvc, aarch64-apple-darwin]
-    env:
-      TARGET: ${{ matrix.target }}
+        system: [windows-latest, macos-latest]
     steps:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target "$TARGET"
-      - run: cargo check --locked --target "$TARGET"
+      - run: rustup toolchain install ${{ env.RUSTUP_TOOLCHAIN }} --profile minimal
+      - run: cargo check --locked

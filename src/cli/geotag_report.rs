@@ -62,15 +62,18 @@ pub(super) struct FlightReport {
 struct PossibleOffset {
     clock_offset_s: f64,
     first_photo: String,
+    /// The event of that photo, counted from 1.
+    first_event: usize,
 }
 
 impl FlightReport {
     pub fn new(flight: &FlightMatch, logs: &[PathBuf], roll: &Roll) -> Self {
         let (rounded, mut possible_offsets) = (|time_s: f64| (100.0 * time_s).round() / 100.0, Vec::new());
         if let FlightClock::Ambiguous(choices) = &flight.clock {
-            possible_offsets.extend(choices.iter().map(|(offset_s, first)| PossibleOffset {
+            possible_offsets.extend(choices.iter().map(|(offset_s, [photo, event])| PossibleOffset {
                 clock_offset_s: rounded(*offset_s),
-                first_photo: roll.shots[*first][0].display().to_string(),
+                first_photo: roll.shots[*photo][0].display().to_string(),
+                first_event: event + 1,
             }));
         }
         let (clock_offset_s, clock_drift_ppm) = match flight.clock {
@@ -101,11 +104,16 @@ impl FlightReport {
             ),
             None => print::row("Flight", format_args!("{log}: no photos fit its {events}")),
         }
-        for PossibleOffset { clock_offset_s, first_photo } in self.possible_offsets.iter().take(LISTED_OFFSETS) {
+        for PossibleOffset { clock_offset_s, first_photo, first_event } in
+            self.possible_offsets.iter().take(LISTED_OFFSETS)
+        {
             print::row(
                 "Choice",
-                format_args!("--clock-offset {clock_offset_s}, where the flight starts with {first_photo}"),
+                format_args!("--clock-offset {clock_offset_s}, if {first_photo} is event {first_event}"),
             );
+        }
+        if let Some(more) = self.possible_offsets.len().checked_sub(LISTED_OFFSETS).filter(|more| *more > 0) {
+            print::row("Choice", format_args!("{more} more; --json lists all"));
         }
     }
 }

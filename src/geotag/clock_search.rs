@@ -112,10 +112,10 @@ impl<'a> ClockSearch<'a> {
         (clock, pairs)
     }
 
-    /// The corrected clock, and the first photo that it pairs.
-    pub fn first_photo(&self, clock: Clock) -> Option<(Clock, usize)> {
+    /// The corrected clock, and its first pair.
+    pub fn first_pair(&self, clock: Clock) -> Option<(Clock, Pair)> {
         let (clock, tolerance_s) = self.refined(clock);
-        Some((clock, self.times.pairs(clock, tolerance_s).first()?.photo))
+        Some((clock, self.times.pairs(clock, tolerance_s).into_iter().next()?))
     }
 
     /// Returns the clock with the smallest tolerance that is safe. A small one leaves fewer photos in doubt.

@@ -30,8 +30,8 @@ pub(crate) enum FlightClock {
         offset_s: f64,
         drift_ppm: Option<f64>,
     },
-    /// The offsets that fit, each with the first photo of the flight that it gives.
-    Ambiguous(Vec<(f64, usize)>),
+    /// The offsets that fit, each with the first photo of the flight that it gives, and that photo's event.
+    Ambiguous(Vec<(f64, [usize; 2])>),
     NoPhotos,
 }
 
@@ -99,8 +99,8 @@ pub(crate) fn match_photos<'a>(
                 found.taken.push(event);
             }
         } else if !clocks.is_empty() {
-            let choices = clocks.into_iter().filter_map(|clock| search.first_photo(clock));
-            let choices = choices.map(|(clock, photo)| (clock.middle_s - flight.middle_s, photo));
+            let choices = clocks.into_iter().filter_map(|clock| search.first_pair(clock));
+            let choices = choices.map(|(clock, pair)| (clock.middle_s - flight.middle_s, [pair.photo, pair.event]));
             found.clock = FlightClock::Ambiguous(choices.collect());
         }
         matching.flights.push(found);

@@ -110,10 +110,10 @@ def test_one_strip_is_ambiguous_until_the_offset_is_given(skylace, tmp_path):
     expected = write_card(tmp_path / "card", log, lost={*range(3), *range(12, 999)})
     report = geotag(skylace, log, code=2)
     assert report["tagged"] == 0 and not (tmp_path / "geo.txt").exists()
-    assert len(report["flights"][0]["possible_offsets"]) > 1
-    write_card(tmp_path / "whole", log)
-    known = json.loads(skylace.run("geotag", "whole", "--log", LOGS / log, "--json").stdout)["flights"][0]
-    geotag(skylace, log, "--clock-offset", known["clock_offset_s"])
+    choices = report["flights"][0]["possible_offsets"]
+    (right,) = (c for c in choices if c["first_photo"].endswith(min(expected)) and c["first_event"] == 4)
+    assert len(choices) > 1
+    geotag(skylace, log, "--clock-offset", right["clock_offset_s"])
     assert {name: row[:2] for name, row in csv_rows(tmp_path).items()} == {
         name: pytest.approx(row[:2], abs=1e-7) for name, row in expected.items()
     }

@@ -200,6 +200,7 @@ def test_the_demo_flies_shows_its_photos_and_offers_the_gaps(skylace, visit, tmp
     screenshot(page, "flight")
     os.write(api.process.stdin.fileno(), b"\n")
     expect(page.locator("#link")).to_contain_text("disarmed")
+    api.wait_for(lambda status: status["vehicle"]["position"] == status["vehicle"]["home"])
     page.get_by_label("What to survey").select_option("gaps")
     expect(page.locator("#figures")).to_contain_text("Flown so far")
     upload(page)

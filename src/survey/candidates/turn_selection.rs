@@ -24,6 +24,9 @@ const WIND_MARGIN_STEPS: usize = 5;
 /// The approach to the first strip depends on an unknown takeoff, so its lead-in is long.
 const FIRST_LEAD_IN_PERIODS: f64 = 0.5;
 
+/// A turn that needs this much more lead-in than a like U-turn is not alike, so all its forms are tried.
+const UNLIKE_LEAD_IN_PERIODS: f64 = 0.3;
+
 /// Inside a fence, this many of the turns with the lowest estimated cost are simulated.
 const FENCED_TURNS_FLOWN: usize = 3;
 
@@ -148,10 +151,16 @@ pub(super) fn unfenced_turn(
             best.into_iter().chain(found.map(|found| (found, form))).min_by(|a, b| a.0.order(&b.0))
         })
     };
-    let likely =
-        u_turns.and_then(|times| best_form(times.best_forms(&resolved.turn_model, last.exit(), strip.entry())));
-    let all = || TurnForm::all(resolved, last, strip).into_iter().map(|form| (form, 0.0)).collect();
-    likely.filter(|(best, _)| best.is_clean()).or_else(|| best_form(all()))
+    let likely_forms =
+        u_turns.map_or_else(Vec::new, |times| times.best_forms(&resolved.turn_model, last.exit(), strip.entry()));
+    let known_m = likely_forms.iter().map(|(_, lead_in_m)| *lead_in_m).fold(0.0, f64::max);
+    let likely = best_form(likely_forms);
+    let max_lead_in_m = known_m + UNLIKE_LEAD_IN_PERIODS * period_m(resolved, strip);
+    if likely.as_ref().is_some_and(|(best, _)| best.is_clean() && best.turn.lead_in_m() <= max_lead_in_m) {
+        return likely;
+    }
+    let all = best_form(TurnForm::all(resolved, last, strip).into_iter().map(|form| (form, 0.0)).collect());
+    likely.into_iter().chain(all).min_by(|a, b| a.0.order(&b.0))
 }
 
 fn fenced_turn(resolved: &ResolvedInputs, free_space: &FreeSpace, last: &Strip, strip: &Strip) -> Option<Turn> {

@@ -1,4 +1,4 @@
-//! Tests whether a mission makes a complete map in every wind that its photos are planned for.
+//! Tests whether a mission makes a complete map in the winds that its photos are planned for.
 
 use rayon::prelude::*;
 
@@ -11,7 +11,7 @@ use crate::survey::simulation::overlap::Overlap;
 pub(crate) const MAPPED_GOAL: f64 = 0.999;
 pub(crate) const USABLE_GOAL: f64 = 0.98;
 
-/// The worst figures of a mission in several winds.
+/// The figures of a mission in the expected wind or, if they are worse, their mean in other winds.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct MapQuality {
     pub mapped: f64,
@@ -28,9 +28,14 @@ impl MapQuality {
         );
         let in_each = winds.par_iter().map(|conditions| match builder.simulate_in(resolved, conditions) {
             Ok(flight) if flight.extra_circles.is_empty() => Self::of(&builder.overlap(&flight, earlier)),
+            // An extra circle counts as no map, so that such a plan always loses.
             _ => Self::default(),
         });
-        in_each.reduce(|| Self::of(expected), Self::worse_of)
+        // The worst wind would judge by one lost photo at a corner, which the model cannot predict.
+        let in_each: Vec<Self> = in_each.collect();
+        let mean = |figure: fn(&Self) -> f64| in_each.iter().map(figure).sum::<f64>() / in_each.len() as f64;
+        let in_others = (!in_each.is_empty()).then(|| Self { mapped: mean(|q| q.mapped), usable: mean(|q| q.usable) });
+        in_others.into_iter().fold(Self::of(expected), Self::worse_of)
     }
 
     fn of(overlap: &Overlap) -> Self {

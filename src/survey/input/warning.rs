@@ -328,7 +328,7 @@ impl fmt::Display for WarningKind {
                 "at a shutter speed of 1/{shutter_per_s:.0} s the motion blur is {pixels} pixels; set the camera to 1/{needed_per_s:.0} s or faster, and give that with --shutter"
             ),
             MapGoalMissed { mapped, usable } => format!(
-                "in some winds only {} of the area is mapped, with {} usable photos; more overlap, or more room inside the fence, gives a fuller map",
+                "in an unexpected wind only about {} of the area is mapped, with {} usable photos; more overlap, or more room inside the fence, gives a fuller map",
                 percent_down(*mapped),
                 percent_down(*usable)
             ),

@@ -67,7 +67,9 @@ impl WarningKind {
             UnusablePhotos { count, photos } => (format!("{count} of {photos} photos are banked or off line"), None),
             ExtraCircles { count } => (format!("In simulation {count} turns took an extra circle"), None),
             MotionBlur { needed_per_s, .. } => (format!("Motion blur: set the shutter to 1/{needed_per_s:.0} s"), None),
-            MapGoalMissed { mapped, .. } => (format!("In some winds only {} is mapped", percent_down(*mapped)), None),
+            MapGoalMissed { mapped, .. } => {
+                (format!("In other winds only about {} is mapped", percent_down(*mapped)), None)
+            }
             OwnSurveyKept => ("Skylace's own survey is left as it is".into(), None),
             NoTakeoff => ("The mission has no takeoff item".into(), None),
             LoopsCountedOnce => ("The flight time counts each DO_JUMP loop once".into(), None),
