@@ -72,7 +72,7 @@ def test_mavproxy_runs_actions_1_to_3_and_sets_a_parameter(skylace, autopilot, w
     time.sleep(5.5 if autopilot == "px4" else 0)
     mavproxy.load("fence", polygon(FIELD))
     fence = mavproxy.saved("fence")
-    mavproxy.type("set target_component 195", "param fetch", until="Received 21 parameters")
+    mavproxy.type("set target_component 195", "param fetch", until="Received 25 parameters")
     mavproxy.type("param show SL_UNFENCE", until="SL_UNFENCE +0")
     mavproxy.type("param set SL_UNFENCE 1", "param set SL_ACTION 2", until="Survey ready")
     mavproxy.type("param show SL_LAST_RESULT", "set target_component 1", until="SL_LAST_RESULT +1")

@@ -67,7 +67,8 @@ def test_report_matches_the_json_summary(show):
     assert f"{summary['area_ha']:.1f} ha\nFlight time" in page.locator(".headline").inner_text()
     assert page.locator("#warnings li").count() == len(summary["warnings"]) > 0
     assert page.locator("#patterns tbody th").all_inner_texts() == ["Optimizedthis plan", "Interlaced", "Adjacent"]
-    assert page.locator("#patterns .chosen td").last.inner_text() == str(summary["items"])
+    headings, cells = (page.locator(f"#patterns {row}").all_text_contents() for row in ["thead th", ".chosen > *"])
+    assert cells[headings.index("Items")] == str(summary["items"])
     dots = page.locator("#map .photos path, #map .unclean path").evaluate_all(
         "all => all.map(p => p.getAttribute('d'))"
     )

@@ -130,7 +130,7 @@ def test_a_stock_survey_is_re_planned_undone_re_planned_hands_free_and_flown_cle
         qgc.upload_plan([])
         qgc.upload_plan(stock_plan(scenario))
         assert qgc.verdict().startswith("Survey ready"), qgc.texts
-        assert len(qgc.load_parameters(SKYLACE)) == 21
+        assert len(qgc.load_parameters(SKYLACE)) == 25
         service.terminate()
         if scenario.autopilot == "px4":
             assert qgc.receive(["MISSION_CURRENT"], AUTOPILOT).mission_state == 2, "not feasible"

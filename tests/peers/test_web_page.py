@@ -187,6 +187,11 @@ def hole_in(page):
     ]
 
 
+def shows_vehicle_at_home(response):
+    vehicle = response.json().get("vehicle") if "/status" in response.url else None
+    return bool(vehicle) and vehicle["position"] == vehicle["home"]
+
+
 def test_the_demo_flies_shows_its_photos_and_offers_the_gaps(skylace, visit, tmp_path):
     tiles = "http://127.0.0.1:1/{z}/{x}/{y}.png"
     api = Api(skylace, "--tile-url", tiles, "--tile-credit", "© <i>Maps</i>", command="demo")
@@ -200,7 +205,8 @@ def test_the_demo_flies_shows_its_photos_and_offers_the_gaps(skylace, visit, tmp
     screenshot(page, "flight")
     os.write(api.process.stdin.fileno(), b"\n")
     expect(page.locator("#link")).to_contain_text("disarmed")
-    api.wait_for(lambda status: status["vehicle"]["position"] == status["vehicle"]["home"])
+    # The landing turns the aircraft. The page previews again when it sees that, which would close a confirmation.
+    page.wait_for_event("response", shows_vehicle_at_home)
     page.get_by_label("What to survey").select_option("gaps")
     expect(page.locator("#figures")).to_contain_text("Flown so far")
     upload(page)
