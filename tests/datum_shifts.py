@@ -61,7 +61,8 @@ def shifts_by_datum(db: sqlite3.Connection) -> dict[int, list[str]]:
 
 def table() -> str:
     db = sqlite3.connect(Path(pyproj.datadir.get_data_dir(), "proj.db"))
-    shifts, keys = shifts_by_datum(db), defaultdict(set)
+    shifts = shifts_by_datum(db)
+    keys: dict[int, set[str]] = defaultdict(set)
     datums = db.execute(
         "select code, name, prime_meridian_code from geodetic_datum where auth_name = 'EPSG'"
     ).fetchall()

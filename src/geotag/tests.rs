@@ -63,7 +63,7 @@ impl Card {
         (matching.tags.iter().flatten().count(), matching.flights[0].clock.clone())
     }
 
-    fn from_flights(&self) -> usize {
+    fn flight_photos(&self) -> usize {
         self.photos.iter().filter(|photo| photo.1.is_some()).count()
     }
 }
@@ -81,13 +81,13 @@ fn no_tag_is_wrong_and_nearly_all_photos_are_placed() {
         );
         let card = Card::new(&mut rng, &logs, lost_share, resolution_s);
         let (tags, clock) = card.tag(&logs, None);
-        (all_tags, all_photos) = (all_tags + tags, all_photos + card.from_flights());
+        (all_tags, all_photos) = (all_tags + tags, all_photos + card.flight_photos());
         // Where one second can hold two triggers, the photos beside a lost one are in doubt.
         let least_share = if interval_s < 1.2 * resolution_s { 0.8 } else { 0.97 };
         assert!(
-            tags as f64 >= least_share * card.from_flights() as f64,
+            tags as f64 >= least_share * card.flight_photos() as f64,
             "seed {seed}: {tags} of {}, {clock:?}",
-            card.from_flights()
+            card.flight_photos()
         );
     }
     assert!(all_tags as f64 >= 0.97 * all_photos as f64, "{all_tags} of {all_photos}");
@@ -129,7 +129,7 @@ fn two_flights_with_the_same_timing_need_both_logs() {
     let logs = [0.0, 3000.0].map(|later_s| flight(&mut Rng::with_seed(2), MORNING_S + later_s, 10, 1.3));
     let card = Card::new(&mut Rng::with_seed(3), &logs, 0.01, 1.0);
     assert!(matches!(card.tag(&logs[..1], None), (0, FlightClock::Ambiguous(_))));
-    assert_eq!(card.tag(&logs, None).0, card.from_flights());
+    assert_eq!(card.tag(&logs, None).0, card.flight_photos());
 }
 
 #[test]
