@@ -17,9 +17,9 @@ SETTLING_S, WATCH_S = 10, 60
 STREAMS = ["RAW_SENS", "EXT_STAT", "RC_CHAN", "POSITION", "EXTRA1", "EXTRA2", "EXTRA3"]
 
 
-def measure(name: str, url: str) -> None:
+def measure(name: str, url: str, *options: str) -> None:
     with tempfile.TemporaryDirectory() as state:
-        command = [PROGRAM, "serve", f"--vehicle={url}", f"--state-dir={state}"]
+        command = [PROGRAM, "serve", f"--vehicle={url}", f"--state-dir={state}", *options]
         service = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
         proc = Path(f"/proc/{service.pid}")
 
@@ -41,6 +41,7 @@ def main() -> None:
     measure("no vehicle", f"tcpout:127.0.0.1:{port}")
     with subprocess.Popen([PROGRAM, "sim", f"--link=tcpin:127.0.0.1:{port}"], stderr=subprocess.DEVNULL) as sim:
         measure("built-in autopilot", f"tcpout:127.0.0.1:{port}")
+        measure("built-in autopilot, with --web", f"tcpout:127.0.0.1:{port}", f"--web=127.0.0.1:{free_port()}")
         sim.terminate()
 
     real = [

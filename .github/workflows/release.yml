@@ -47,6 +47,7 @@ jobs:
           name=skylace-$GITHUB_REF_NAME-$TARGET
           mkdir "$name" dist
           cp -R "$PROGRAM" README.md CHANGELOG.md LICENSE-APACHE LICENSE-MIT config docs examples "$name"
+          cp src/web/leaflet/LICENSE "$name/LICENSE-Leaflet"
           if [ "$RUNNER_OS" = Windows ]; then
             7z a "dist/$name.zip" "$name"
           else

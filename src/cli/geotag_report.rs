@@ -12,7 +12,7 @@ use crate::survey::{FlownSummary, Summary};
 
 /// The text shows this many photos for each reason. The JSON has all.
 const LISTED_PHOTOS: usize = 30;
-const LISTED_OFFSETS: usize = 6;
+const LISTED_OFFSETS: usize = 20;
 
 #[derive(Default, Serialize)]
 pub(super) struct GeotagReport {

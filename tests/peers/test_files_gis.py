@@ -69,6 +69,7 @@ def texts():
     return {
         "a.wkt": IN_DEGREES.wkt,
         "b.wkt": f"SRID=2056;{shapely.force_3d(shapely.MultiPolygon([IN_SWISS])).wkt.lower()}",
+        "titled.csv": f"# Exported: Monday, 4 May\nid;name;geom\n1;North;{IN_DEGREES.wkt}\n",
         "c.csv": f'id;name;geom\n1;North;"{IN_DEGREES.wkt}"\n2;Gate;POINT (9.1 47.25)\n',
         "d.gpx": f"<gpx><trk><name>Walk</name><trkseg>{points}</trkseg></trk></gpx>",
         "e.gpx": f"<gpx>{points.replace('trkpt', 'wpt')}</gpx>",

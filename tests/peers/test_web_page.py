@@ -7,10 +7,13 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from shapely.geometry import Polygon
 
+import arduplane
 from station import FIELD, LOITER_TO_ALT, commands, stock_mission
 from test_files import kml, qgc_plan, survey_item
 from test_page import LAPTOP, PHONE
+from test_sitl import as_flown, running, scenario_named, started
 from test_web_api import Api, connected
 
 expect.set_options(timeout=30_000)
@@ -211,3 +214,27 @@ def test_the_demo_flies_shows_its_photos_and_offers_the_gaps(skylace, visit, tmp
     expect(page.locator("#figures")).to_contain_text("Flown so far")
     upload(page)
     next_step(page, "Uploaded")
+
+
+def test_a_survey_drawn_on_the_page_is_flown_by_arduplane_with_clean_photos(skylace, visit):
+    scenario = scenario_named("farm")
+    # With the default, the simulated motor idles and the aircraft rolls away from the home of the preview.
+    scenario.params["SERVO3_MIN"] = 1000
+    with running(scenario) as (link, companion):
+        station, api = started(link), Api(skylace, "--vehicle", companion, *scenario.options())
+        api.wait_for(lambda status: status["vehicle"] and status["vehicle"]["home"])
+        page = visit(api)
+        press(page, "Draw the area")
+        with page.expect_request("**/api/preview") as preview:
+            draw(page, [(0.45, 0.42), (0.7, 0.44), (0.72, 0.25), (0.6, 0.16), (0.43, 0.22)])
+        upload(page)
+        next_step(page, "Uploaded")
+        screenshot(page, "arduplane")
+        api.process.terminate()
+        items = as_flown(scenario, station.download())
+        flight = arduplane.fly(link, items)
+    outline = preview.value.post_data_json["area"]["coordinates"][0][0]
+    scenario.area = Polygon([scenario.ground.metres(lat, lon) for lon, lat in outline])
+    score = scenario.score(flight, items)
+    print(score)
+    assert score["clean_cover"] >= 0.99 and score["extra_circles"] == 0

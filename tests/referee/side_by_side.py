@@ -15,6 +15,7 @@ for axes, (name, items) in zip(panels, missions.items(), strict=True):
     flight = scenario.fly(items)
     score = scenario.score(flight, items)
     draw_on(axes, flight, items, scenario.ground, scenario.area)
-    axes.set_title(f"{name}\n{score['clean_cover']:.0%} clean cover in {score['survey_s']} s", fontsize=14)
+    figures = f"{score['mapped']:.0%} mapped, {score['clean_cover']:.0%} clean cover, {score['survey_s']} s"
+    axes.set_title(f"{name}\n{figures}", fontsize=14)
     axes.set_axis_off()
 plt.savefig(sys.argv[1], dpi=90, bbox_inches="tight")

@@ -63,7 +63,10 @@ pub(crate) fn read(text: &str, hints: &Hints, sidecar: &mut Sidecar, contents: &
     if starts_geometry(text) {
         return read_bare(text, &mut add);
     }
-    let header = text.trim_start().lines().next().unwrap_or_default();
+    // A title can come first, so the header is the last line before the geometry.
+    let lines = text.lines().filter(|line| !line.trim().is_empty());
+    let header =
+        lines.clone().take_while(|line| !has_geometry(line)).last().or(lines.clone().next()).unwrap_or_default();
     let delimiter =
         DELIMITERS.into_iter().rev().max_by_key(|delimiter| header.bytes().filter(|byte| byte == delimiter).count());
     let mut builder = csv::ReaderBuilder::new();
