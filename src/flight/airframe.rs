@@ -163,6 +163,7 @@ impl State {
     }
 
     /// Advances the state by `step_s`, banking to produce the demanded lateral acceleration.
+    #[inline(always)]
     pub(crate) fn fly(&mut self, conditions: &Conditions, left_demand_mps2: f64, step_s: f64) {
         let Conditions { aircraft, airframe, wind, .. } = conditions;
         let bank_limit = aircraft.bank_limit_at(self.airspeed_mps + self.extra_airspeed_mps);

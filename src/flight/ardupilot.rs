@@ -31,6 +31,7 @@ fn course_demand_mps2(situation: &Situation, wanted: Vector) -> f64 {
 }
 
 impl Guidance for L1 {
+    #[inline(always)]
     fn follow_line(&self, situation: &Situation, to: Point) -> f64 {
         let (at, from) = (situation.state.at, situation.from);
         let (along, offset) = (situation.direction(from, to), at - from);
@@ -48,6 +49,7 @@ impl Guidance for L1 {
         course_demand_mps2(situation, wanted)
     }
 
+    #[inline(always)]
     fn follow_circle(&self, situation: &Situation, loiter: &Loiter, has_circled: bool) -> (f64, bool) {
         let (radius_m, sign) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
         let distance_m = (situation.state.at - loiter.centre).norm();

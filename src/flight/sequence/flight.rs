@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use crate::flight::airframe::{Conditions, State, TICK_S};
 use crate::flight::autopilot::guidance_of;
 use crate::flight::camera_trigger::{CameraTrigger, Photo};
+use crate::flight::guidance::Guidance;
 use crate::flight::return_route::{ReturnRoute, ReturnTarget, return_targets};
+use crate::flight::{ardupilot, px4};
 use crate::mission::Step;
 use crate::world::{Autopilot, Point, Wind};
 
@@ -149,8 +151,16 @@ impl Flight {
 
     /// Flies one tick, or up to `longest_s` where nothing but a straight line lies ahead.
     pub fn advance(&mut self, longest_s: f64, on_photo: &mut impl FnMut(Photo)) {
+        // Most of the planning time is spent here, so each guidance gets its own inlined code.
+        match self.conditions.aircraft.autopilot {
+            Autopilot::ArduPilot => self.advance_with(&ardupilot::L1, longest_s, on_photo),
+            Autopilot::Px4 => self.advance_with(&px4::Npfg, longest_s, on_photo),
+        }
+    }
+
+    fn advance_with(&mut self, guidance: &impl Guidance, longest_s: f64, mut on_photo: &mut dyn FnMut(Photo)) {
+        let on_photo = &mut on_photo;
         self.run_actions(on_photo);
-        let guidance = guidance_of(self.conditions.aircraft.autopilot);
         let before = self.state;
         let steering = self.steer(guidance);
         // The actions after a step that has just ended run immediately.

@@ -20,7 +20,7 @@ pub(super) struct Steering {
 
 impl Flight {
     /// Decides this tick's steering, and ends the step if it is complete. Returns `None` outside wing flight.
-    pub(super) fn steer(&mut self, guidance: &dyn Guidance) -> Option<Steering> {
+    pub(super) fn steer(&mut self, guidance: &impl Guidance) -> Option<Steering> {
         let here = self.state.at;
         match self.steps.get(self.index).copied() {
             Some(Step::Takeoff { towards, height_m, is_vertical: true, keeps_hovering }) => {
@@ -80,7 +80,8 @@ impl Flight {
         }
     }
 
-    fn along_line(&self, guidance: &dyn Guidance, to: Point, height_m: f64, clear_for_m: f64) -> Steering {
+    #[inline(always)]
+    fn along_line(&self, guidance: &impl Guidance, to: Point, height_m: f64, clear_for_m: f64) -> Steering {
         let situation = self.situation();
         let from = if self.state.steers_directly { self.state.at } else { self.from };
         let along = situation.direction(from, to);
@@ -105,7 +106,7 @@ impl Flight {
         height_m + HEIGHT_LAG_S * self.conditions.aircraft.climb_mps
     }
 
-    fn take_off(&mut self, guidance: &dyn Guidance, towards: Option<Point>, height_m: f64) -> Steering {
+    fn take_off(&mut self, guidance: &impl Guidance, towards: Option<Point>, height_m: f64) -> Steering {
         if self.state.height_m >= height_m {
             self.finish_takeoff();
         }
@@ -114,7 +115,7 @@ impl Flight {
         Steering { left_demand_mps2, height_m: self.full_climb_to(height_m), settled_for_m: 0.0 }
     }
 
-    fn fly_to_waypoint(&mut self, guidance: &dyn Guidance, at: Point, height_m: f64, asked_m: f64) -> Steering {
+    fn fly_to_waypoint(&mut self, guidance: &impl Guidance, at: Point, height_m: f64, asked_m: f64) -> Steering {
         let situation = self.situation();
         let next = self.destination_from(self.index + 1).map(|(next, _)| next);
         let to_go_m = (at - self.state.at).norm() - guidance.acceptance_m(&situation, at, asked_m, next);
@@ -140,7 +141,7 @@ impl Flight {
         steering
     }
 
-    fn loiter(&mut self, guidance: &dyn Guidance, loiter: &Loiter) -> Steering {
+    fn loiter(&mut self, guidance: &impl Guidance, loiter: &Loiter) -> Steering {
         let situation = Situation::new(&self.conditions, &self.state, self.from);
         let (aircraft, is_returning) = (&self.conditions.aircraft, self.is_returning());
         let is_direct = self.circling.is_some() || is_returning || self.state.steers_directly;
@@ -183,7 +184,7 @@ impl Flight {
         steering
     }
 
-    fn land(&mut self, guidance: &dyn Guidance, landing: Landing) -> Option<Steering> {
+    fn land(&mut self, guidance: &impl Guidance, landing: Landing) -> Option<Steering> {
         let (at, vtol) = (landing.at.unwrap_or(self.from), self.conditions.aircraft.vtol);
         if landing.circles_first {
             let circle = |dwell| orbit(at, self.from_height_m, vtol.approach_left_radius_m, dwell);
