@@ -16,6 +16,7 @@ TILE = Path(os.environ.get("SRTM_FOLDER", "."), "S36E149.hgt.zip")
 # Each job has its options and its usual spacing in metres.
 JOBS = {
     "one flight": ([PENTAGON], 22.5),
+    "one flight in wind": ([PENTAGON, "--wind=6@340"], 22.5),
     "one flight with tight turns": ([PENTAGON, "--turn-radius=auto"], 22.5),
     "flights of 90 min, from 200 strips": ([PENTAGON, "--endurance=90"], 11),
     "inside its own outline": ([PENTAGON, f"--fence={PENTAGON}"], 42),

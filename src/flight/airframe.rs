@@ -130,10 +130,12 @@ impl State {
         CameraPose { at, height_m, heading, roll_deg: self.roll_deg() as f32, pitch_deg }
     }
 
+    #[inline]
     pub fn true_airspeed_mps(&self) -> f64 {
         (self.airspeed_mps + self.extra_airspeed_mps) * self.air_ratio
     }
 
+    #[inline]
     pub fn velocity(&self, wind: Wind) -> Vector {
         self.hover_velocity.unwrap_or(self.heading * self.true_airspeed_mps() + wind.velocity())
     }
@@ -150,6 +152,7 @@ impl State {
     }
 
     /// The airspeed that the autopilot adds, to keep its minimum ground speed or because of the wind.
+    #[inline]
     pub(crate) fn wanted_extra_airspeed_mps(&self, conditions: &Conditions) -> f64 {
         let Conditions { aircraft, wind, .. } = conditions;
         let mut wanted_mps = 0.0_f64;
@@ -189,6 +192,7 @@ impl State {
         self.time_s += step_s;
     }
 
+    #[inline]
     pub(crate) fn climb_towards(&mut self, conditions: &Conditions, height_m: f64, step_s: f64) {
         self.climb_mps = 0.0;
         if self.height_m != height_m && self.transition_left_s == 0.0 {

@@ -16,12 +16,14 @@ const NEAR_RADII: f64 = 1.05;
 
 pub(super) struct L1;
 
+#[inline]
 fn look_ahead_m(situation: &Situation) -> f64 {
     let aircraft = &situation.conditions.aircraft;
     aircraft.guidance_damping * aircraft.guidance_period_s * situation.ground_speed_mps / PI
 }
 
 /// The demand is proportional to the sine of the course error, and saturates at 90 degrees.
+#[inline]
 fn course_demand_mps2(situation: &Situation, wanted: Vector) -> f64 {
     let (aircraft, velocity) = (&situation.conditions.aircraft, situation.velocity);
     let across_mps = velocity.perp(&wanted);
@@ -70,6 +72,7 @@ impl Guidance for L1 {
         if distance_m > radius_m && capturing < circling { (sign * capturing, false) } else { (sign * circling, true) }
     }
 
+    #[inline]
     fn acceptance_m(&self, situation: &Situation, at: Point, asked_m: f64, next: Option<Point>) -> f64 {
         if asked_m >= 1.0 {
             return asked_m;
@@ -88,6 +91,7 @@ impl Guidance for L1 {
     }
 
     /// Up to 4.5 ArduPlane tests its course, and later its position on the circle. The tolerance grows with each lap.
+    #[inline]
     fn is_lined_up(&self, situation: &Situation, loiter: &Loiter, next: Point, laps: f64) -> bool {
         let (radius_m, sign) = (situation.flown_radius_m(loiter), loiter.left_radius_m.signum());
         let (outward, to_next) = (situation.direction(loiter.centre, situation.state.at), next - loiter.centre);

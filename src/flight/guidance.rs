@@ -15,22 +15,26 @@ pub(super) struct Situation<'a> {
 }
 
 impl<'a> Situation<'a> {
+    #[inline]
     pub fn new(conditions: &'a Conditions, state: &'a State, from: Point) -> Self {
         let velocity = state.velocity(conditions.wind);
         Self { conditions, state, velocity, ground_speed_mps: velocity.norm().max(1.0), from }
     }
 
     /// The unit vector from one point to another, or straight ahead where they coincide.
+    #[inline]
     pub fn direction(&self, from: Point, to: Point) -> Vector {
         let length_m = (to - from).norm();
         if length_m > 1e-6 { (to - from) * length_m.recip() } else { self.state.heading }
     }
 
     /// How far the aircraft is past the line through `to` that is perpendicular to the leg.
+    #[inline]
     pub fn past_m(&self, to: Point) -> f64 {
         (self.state.at - to).dot(&self.direction(self.from, to))
     }
 
+    #[inline]
     pub fn flown_radius_m(&self, loiter: &Loiter) -> f64 {
         self.conditions.aircraft.flown_radius_m(loiter.left_radius_m.abs(), self.state.air_ratio)
     }

@@ -8,6 +8,7 @@ pub(crate) const HEIGHT_LAG_S: f64 = 4.0;
 const SAME_HEIGHT_M: f64 = 0.05;
 
 /// The height demanded with `to_go_m` left of a leg between two waypoints.
+#[inline]
 pub(crate) fn height_on_leg(aircraft: &Aircraft, from_m: f64, to_m: f64, length_m: f64, to_go_m: f64) -> f64 {
     let (level_m, is_slope) = match aircraft.autopilot {
         Autopilot::ArduPilot => {

@@ -19,6 +19,7 @@ pub(crate) fn course_deg(direction: Vector) -> f64 {
 }
 
 /// The vector rotated 90 degrees anticlockwise.
+#[inline]
 pub(crate) fn left_of(direction: Vector) -> Vector {
     Vector::new(-direction.y, direction.x)
 }

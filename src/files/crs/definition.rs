@@ -40,7 +40,7 @@ impl Crs {
             .map_err(|error| error.within("--crs"))
     }
 
-    pub(in crate::files) fn wgs84() -> Result<Self> {
+    pub(crate) fn wgs84() -> Result<Self> {
         Self::from_epsg(WGS84.into())
     }
 
@@ -57,7 +57,7 @@ impl Crs {
         }
     }
 
-    pub(in crate::files) fn from_epsg(code: u32) -> Result<Self> {
+    pub(crate) fn from_epsg(code: u32) -> Result<Self> {
         // The second is WGS-84 with heights, and the third is the old number of Web Mercator.
         let code = match code {
             4979 => WGS84.into(),
@@ -71,7 +71,7 @@ impl Crs {
     }
 
     /// Parses WKT 1 in Esri's or OGC's spelling, or WKT 2.
-    pub(in crate::files) fn from_wkt(wkt: &str) -> Result<Self> {
+    pub(crate) fn from_wkt(wkt: &str) -> Result<Self> {
         let name = name_of(wkt.split('"').nth(1).unwrap_or(wkt));
         let depths = wkt.bytes().scan(0_usize, |depth, byte| {
             *depth = (*depth + usize::from(b"[(".contains(&byte))).saturating_sub(b"])".contains(&byte).into());
@@ -126,17 +126,17 @@ impl Crs {
         Ok(Self { name, datum, definition, unshifted, shifts, own_helmert })
     }
 
-    pub(in crate::files) fn is_in_degrees(&self) -> bool {
+    pub(crate) fn is_in_degrees(&self) -> bool {
         self.unshifted.is_latlong()
     }
 
     /// Whether its coordinates are in feet or another unit that is not the metre or the degree.
-    pub(in crate::files) fn is_in_feet(&self) -> bool {
+    pub(crate) fn is_in_feet(&self) -> bool {
         !self.is_in_degrees() && self.unshifted.to_meter() != 1.0
     }
 
     /// The projection for points near this one, and a sentence that says what was read. Plain WGS-84 needs no sentence.
-    pub(in crate::files) fn near(&self, x: f64, y: f64) -> Result<(Projection, Option<String>)> {
+    pub(crate) fn near(&self, x: f64, y: f64) -> Result<(Projection, Option<String>)> {
         let name = quoted(&self.name);
         let unshifted = Projection::new(&self.name, self.unshifted.clone(), false)?;
         let place = unshifted.place(x, y)?;

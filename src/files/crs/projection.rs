@@ -13,7 +13,7 @@ const ROUND_TRIP_UNITS: f64 = 1.0;
 const MAX_COORDINATE: f64 = 2e8;
 
 #[derive(Debug, Clone)]
-pub(in crate::files) struct Projection {
+pub(crate) struct Projection {
     name: String,
     own: Proj,
     /// `None` if the coordinates are WGS-84 degrees already.
@@ -67,7 +67,7 @@ impl Projection {
 }
 
 /// Builds a position from longitude and latitude, in the order that GIS formats use.
-pub(in crate::files) fn place_at(lon_deg: f64, lat_deg: f64) -> Result<LatLon> {
+pub(crate) fn place_at(lon_deg: f64, lat_deg: f64) -> Result<LatLon> {
     if lon_deg.abs().min(lat_deg.abs()) > 1000.0 {
         fail!(
             Coordinate,

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::world::LatLon;
 
 #[derive(Debug, Clone, Default)]
-pub(in crate::files) struct Projector {
+pub(crate) struct Projector {
     /// The system that the file names, and the one that the user gave.
     own: Option<Crs>,
     given: Option<Crs>,

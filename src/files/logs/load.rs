@@ -19,7 +19,7 @@ pub(crate) fn read_log(path: &Path) -> Result<FlightLog> {
     }
 }
 
-pub(in crate::files) fn flight_in(mut source: impl BufRead) -> Result<FlightLog> {
+pub(crate) fn flight_in(mut source: impl BufRead) -> Result<FlightLog> {
     let start = source.fill_buf().unwrap_or_default();
     let (log, fix) = if start.starts_with(ulog::MAGIC) {
         (ulog::read(source)?, "check that it is the survey's log, and that TRIG_MODE is set")

@@ -35,7 +35,7 @@ pub(crate) fn write_copy(original: &Path, copy: &Path, place: LatLon, amsl_m: f6
     write().map_err(|error| format!("cannot write {} ({})", copy.display(), error.kind()))
 }
 
-pub(super) fn with_gps(jpeg: &[u8], place: LatLon, amsl_m: f64) -> Result<Vec<u8>, &'static str> {
+pub(crate) fn with_gps(jpeg: &[u8], place: LatLon, amsl_m: f64) -> Result<Vec<u8>, &'static str> {
     if !jpeg.starts_with(&JPEG_START) {
         return Err("only JPEG files get GPS tags");
     }

@@ -8,7 +8,7 @@ use exif::{DateTime, Exif, In, Tag, Value};
 const HEADER_BYTES: u64 = 1 << 18;
 pub(super) const JPEG_START: [u8; 2] = [0xff, 0xd8];
 
-pub(super) struct Stamp {
+pub(crate) struct Stamp {
     /// The camera's clock, read as if it showed UTC.
     pub time_s: f64,
     pub resolution_s: f64,
@@ -16,7 +16,7 @@ pub(super) struct Stamp {
 }
 
 /// The error is the cause, as a few words.
-pub(super) fn stamp_in(mut file: impl BufRead) -> Result<Stamp, String> {
+pub(crate) fn stamp_in(mut file: impl BufRead) -> Result<Stamp, String> {
     let mut header = Vec::new();
     let is_jpeg = file.fill_buf().is_ok_and(|start| start.starts_with(&JPEG_START));
     let mut reader = exif::Reader::new();

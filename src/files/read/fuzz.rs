@@ -12,7 +12,11 @@ pub(crate) fn fuzz_target(bytes: &[u8]) {
     #[cfg(feature = "upload")]
     crate::files::logs::flight_in(bytes).ok();
     #[cfg(feature = "cli")]
-    crate::files::photos::fuzz_target(bytes);
+    {
+        use crate::files::photos::{exif_gps, exif_time};
+        exif_time::stamp_in(bytes).ok();
+        exif_gps::with_gps(bytes, crate::world::LatLon { lat_deg: 47.0, lon_deg: 9.0 }, 500.0).ok();
+    }
     // The sidecar files of a Shapefile follow it in the input, each after a marker such as `.prj.`.
     let mut sidecar = |extension: &str| {
         let mark = format!(".{extension}.");

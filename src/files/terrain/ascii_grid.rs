@@ -11,7 +11,7 @@ use nalgebra::{Matrix2, Vector2};
 use super::interpolation::bilinear;
 use super::raster::{FOOT_M, Raster, RasterHints};
 use crate::error::{Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::files::text::{decode, quoted, read_text};
 use crate::world::{HeightGrid, LatLon};
 

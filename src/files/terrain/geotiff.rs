@@ -14,7 +14,7 @@ use tiff::tags::Tag;
 use super::interpolation::bilinear;
 use super::raster::{FOOT_M, Raster, RasterHints, US_FOOT_M};
 use crate::error::{Error, Reason, Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::files::text::{name_of, quoted};
 use crate::world::{HeightGrid, LatLon};
 

@@ -9,7 +9,7 @@ use super::geotiff::GeoTiff;
 use super::hgt::Tile;
 use super::raster::{HeightUnit, RasterHints};
 use crate::error::{Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::world::{HeightGrid, Terrain};
 
 /// Opens a file, or all files in a folder. Rasters take precedence over SRTM tiles, and the finest raster is first.

@@ -3,7 +3,7 @@
 use nalgebra::{Matrix2, Vector2};
 
 use crate::error::{Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::files::crs::{Projection, Projector};
 use crate::world::LatLon;
 

@@ -8,12 +8,10 @@ mod missions;
 mod optimized;
 mod overlap;
 mod properties;
-mod published_tables;
 mod replanned;
 mod safety;
 mod shapes;
 mod terrain;
-mod tight_turns;
 mod turns;
 mod wind;
 

@@ -1,6 +1,6 @@
 //! Defines the hints that say what the coordinates of a file mean, where the file does not.
 
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::world::LatLon;
 
 /// The order of the columns in a list of coordinates.
@@ -31,7 +31,7 @@ pub(crate) struct Hints {
 
 impl Hints {
     /// A projector for a file that names this system, or none.
-    pub(in crate::files) fn projector(&self, own: Option<Crs>) -> crate::files::crs::Projector {
+    pub(crate) fn projector(&self, own: Option<Crs>) -> crate::files::crs::Projector {
         crate::files::crs::Projector::new(own, self.options.crs.as_ref())
     }
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::layer::Layer;
 use crate::error::{Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::files::read::contents::Contents;
 use crate::files::read::coordinates::hints::Hints;
 use crate::files::read::json::Lenient;

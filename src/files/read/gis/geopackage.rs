@@ -7,7 +7,7 @@ use rusqlite::{Connection, MAIN_DB};
 use super::layer::Layer;
 use super::wkb;
 use crate::error::{Error, Reason, Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::files::limits::{LAYERS, MAX_MEGABYTES, POINTS};
 use crate::files::read::contents::{Contents, Sidecar};
 use crate::files::read::coordinates::hints::Hints;

@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::layer::Layer;
 use crate::error::{Error, Reason, Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::files::limits::POINTS;
 use crate::files::read::contents::{Contents, Sidecar};
 use crate::files::read::coordinates::hints::Hints;

@@ -7,7 +7,7 @@ use wkt::types::LineString;
 
 use super::layer::Layer;
 use crate::error::{Result, fail};
-use crate::files::Crs;
+use crate::files::crs::Crs;
 use crate::files::limits::{NESTING, POINTS, VALUES};
 use crate::files::read::contents::{Contents, Sidecar};
 use crate::files::read::coordinates::hints::Hints;
