@@ -146,7 +146,11 @@ fn turn_radius(text: &str) -> Result<TurnRadius, &'static str> {
     if text.eq_ignore_ascii_case("auto") {
         return Ok(TurnRadius::Auto);
     }
-    text.parse().map(TurnRadius::Metres).map_err(|_| "give a number of metres, or auto")
+    text.parse()
+        .ok()
+        .filter(|radius_m| *radius_m != 0.0)
+        .map(TurnRadius::Metres)
+        .ok_or("give a number of metres, or auto")
 }
 
 fn shutter_per_s(text: &str) -> Result<f64, &'static str> {

@@ -163,7 +163,9 @@ fn layers(survey: &Survey) -> Vec<Layer> {
             format!(r#"<g style="--route:{}">{}</g>"#, colour_of(index), draw(flight, first))
         }))
     };
-    let turns = |flight: &FlightPlan, _| path(flight.passes.iter().map(|pass| svg::line(pass.turn.points())).collect());
+    let turns = |flight: &FlightPlan, _| {
+        path(flight.passes.iter().filter(|_| !flight.is_kept).map(|pass| svg::line(pass.turn.points())).collect())
+    };
     let tracks = survey.flights().iter().map(|flight| svg::line(flight.map_data.track.iter().copied()));
     let earlier = map_data.flown.as_ref();
     let crossings = map_data.crossings.iter().map(|at| svg::marker("", *at, 1e7, CROSS));

@@ -165,6 +165,9 @@ async fn read<T: DeserializeOwned>(body: Incoming, max_bytes: usize) -> Result<T
     let collected = collected
         .map_err(|_| Refusal::new(StatusCode::REQUEST_TIMEOUT, "the request arrived too slowly; send it again"))?;
     serde_json::from_slice(&collected.map_err(|_| too_large())?.to_bytes()).map_err(|error| {
-        Refusal::new(StatusCode::BAD_REQUEST, format!("the request cannot be read ({error}); correct it"))
+        // The position is in the JSON, which the page's user never sees.
+        let cause = error.to_string();
+        let cause = cause.rsplit_once(" at line ").filter(|_| error.is_data()).map_or(&cause[..], |(cause, _)| cause);
+        Refusal::new(StatusCode::BAD_REQUEST, format!("the request cannot be read: {cause}"))
     })
 }

@@ -36,11 +36,11 @@ class Skylace:
             self.processes.append(subprocess.Popen([SKYLACE, *map(str, args)], stderr=log, **self.options | options))
         return self.processes[-1]
 
-    def restart(self):
+    def restart(self, **options):
         """Kills the last process, and starts it again."""
         self.processes[-1].kill()
         self.processes[-1].wait()
-        return self.start(*self.processes[-1].args[1:])
+        return self.start(*self.processes[-1].args[1:], **options)
 
     def log(self):
         return self.logs[-1].read_text()

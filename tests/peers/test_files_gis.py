@@ -132,3 +132,17 @@ def test_the_flight_stays_out_of_every_keep_out_file(skylace, tmp_path):
     assert [zone["inclusion"] for zone in json.loads((tmp_path / "m.plan").read_text())["geoFence"]["polygons"]] == [
         False
     ] * 2
+
+
+def test_a_keep_out_file_says_what_it_does_not_protect(skylace, tmp_path):
+    def warnings(*shapes):
+        (tmp_path / "zones.wkt").write_text("\n".join(shape.wkt for shape in shapes))
+        summary = plan(skylace, write_area(tmp_path, FIELD), *HOME, "--keep-out=zones.wkt", "--turn-radius=auto")
+        assert summary["fenced_off_ha"] == 0
+        return " ".join(summary["warnings"])
+
+    town = shapely.box(9.13, 47.27, 9.14, 47.28)
+    mast, power_line = shapely.Point(9.103, 47.252), shapely.LineString([(9.1, 47.251), (9.11, 47.251)])
+    assert "keep-out" not in warnings(town)
+    assert "points and lines are not avoided, and it has 2" in warnings(town, mast, power_line)
+    assert "nowhere near 1 keep-out zone" in warnings(town, shapely.box(47.25, 9.1, 47.26, 9.11))

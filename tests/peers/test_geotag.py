@@ -119,6 +119,21 @@ def test_one_strip_is_ambiguous_until_the_offset_is_given(skylace, tmp_path):
     }
 
 
+def test_a_forced_offset_with_the_wrong_log_gives_a_warning(skylace, tmp_path):
+    write_card(tmp_path / "card", "arduplane-4.7.bin")
+    offset_s = geotag(skylace, "px4-gimbal.ulg", code=2)["flights"][0]["possible_offsets"][0]["clock_offset_s"]
+
+    def warns(log, *options):
+        return "do not fit the log" in skylace.run("geotag", "card", "--log", LOGS / log, *options).stderr
+
+    assert warns("px4-gimbal.ulg", "--clock-offset", offset_s) and not warns("arduplane-4.7.bin")
+
+
+def test_an_empty_geo_txt_is_an_error(skylace, tmp_path):
+    write_card(tmp_path / "card", "arduplane-4.7.bin", name=lambda number: f"photo {number:05}.jpg")
+    assert geotag(skylace, "arduplane-4.7.bin", code=2)["warnings"] and not (tmp_path / "geo.txt").exists()
+
+
 def test_coverage_counts_only_the_photos_on_the_card(skylace, tmp_path):
     write_card(tmp_path / "card", "px4-gimbal.ulg", lost=range(20, 26))
     report = geotag(skylace, "px4-gimbal.ulg", "--area", PADDOCK, *AS_FLOWN, "-o", "gaps.plan", "-o", "coverage.html")

@@ -144,6 +144,23 @@ def test_a_vehicle_with_no_space_gets_a_split_preview_and_then_the_next_flight(s
     api.wait_for(lambda status: (status["vehicle"]["holds"] or {}).get("flight") == 2)
 
 
+def test_keep_out_zones_stay_with_their_job_after_a_restart(skylace):
+    _, api = connected(skylace, "ardupilot", "--endurance=7", "--state-dir=state")
+    zone = [[9.098, 47.2548], [9.108, 47.2548], [9.108, 47.257], [9.098, 47.257], [9.098, 47.2548]]
+    keep_out = {"type": "Polygon", "coordinates": [zone]}
+
+    def zones(job):
+        preview = api.call("preview", job)
+        return len(json.loads(api.call(f"preview/{preview['id']}/{preview['files'][0]}"))["geoFence"]["polygons"])
+
+    assert not api.run("upload", {"preview": api.call("preview", {"area": AREA, "keep_out": keep_out})["id"]})["error"]
+    assert b"http://" in skylace.restart(stdout=subprocess.PIPE).stdout.readline()
+    api.wait_for(lambda status: ((status["vehicle"] or {}).get("holds") or {}).get("has_next_flight"))
+    assert zones({"source": "next_flight"}) == zones({"source": "vehicle_mission"}) == 1
+    assert zones({"source": "next_flight", "keep_out": keep_out}) == 1
+    assert zones({"area": AREA}) == 0
+
+
 def test_with_no_vehicle_it_imports_and_plans_but_does_not_upload(skylace, tmp_path):
     api = Api(skylace)
     write_shapefile(tmp_path / "f.shp", {"a": FIELD}, 2056)

@@ -102,6 +102,9 @@ def test_draw_import_refusal_upload_restart_and_undo(skylace, visit, tmp_path, s
 
     page.get_by_text("Settings", exact=True).click()
     expect(page.locator("#fields")).to_contain_text("80, from the vehicle's WP_LOITER_RAD")
+    page.get_by_title("SL_ALTITUDE_M").fill("400ft")
+    page.keyboard.press("Enter")
+    expect(page.locator("#problem")).to_contain_text('"Height (m)" cannot be "400ft"')
     page.get_by_title("SL_ALTITUDE_M").fill("95,5")
     page.keyboard.press("Enter")
     expect(page.locator("#fields")).to_contain_text("95.5, from the SL_ parameter")

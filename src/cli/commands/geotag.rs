@@ -13,9 +13,12 @@ use crate::files::photos::card::{find_photos, read_rolls};
 use crate::files::photos::exif_gps::write_copy;
 use crate::files::photos::geotag_lists::List;
 use crate::files::{FlightLog, Format, add_flights, read_log, read_source, write_all};
-use crate::geotag::{FlightMatch, PhotoEvent, match_photos};
+use crate::geotag::{FlightMatch, PhotoEvent, Untagged, match_photos};
 use crate::report::Report;
 use crate::survey::{FlightReview, FlownPhoto, PlanInputs, PlanSource, Survey, VehicleState};
+
+/// With the right log, a smaller share than this of a flight's photos gets no tag.
+const MAX_MISFIT_SHARE: f64 = 0.25;
 
 /// Matches the photos on a card to a flight's log, and writes their positions for a mapping program
 #[derive(clap::Args)]
@@ -88,6 +91,7 @@ impl Geotag {
 
         let (events, mut tags, mut flights) =
             (Vec::from_iter(logs.iter().map(|log| &log.events[..])), Vec::new(), Vec::new());
+        let mut misfits = 0;
         for roll in &rolls {
             let matching = match_photos(&roll.times_s, roll.resolution_s, &events, self.clock_offset);
             for (path, tag) in
@@ -95,7 +99,10 @@ impl Geotag {
             {
                 match tag {
                     Ok(event) => tags.push((path.as_path(), event)),
-                    Err(why) => report.untagged.push(PhotoNote::untagged(path, why)),
+                    Err(why) => {
+                        misfits += usize::from(why != Untagged::OutsideFlights);
+                        report.untagged.push(PhotoNote::untagged(path, why));
+                    }
                 }
             }
             report.flights.extend(matching.flights.iter().map(|flight| FlightReport::new(flight, &self.log, roll)));
@@ -107,6 +114,11 @@ impl Geotag {
         let written = self.write_tags(&tags, &paths, &mut report);
         if !self.json {
             report.print();
+        }
+        if misfits as f64 > MAX_MISFIT_SHARE * (misfits + tags.len()) as f64 {
+            print::note(
+                "Many photos of the flight do not fit the log. Check that the log is from this flight before you use the tags.",
+            );
         }
         if written.is_ok() && self.output.is_empty() && self.copy_to.is_none() {
             print::note("Nothing was written. Give -o geo.txt, -o geotags.csv or --copy-to.");
@@ -146,7 +158,7 @@ impl Geotag {
         if tags.is_empty() && report.flights.iter().any(FlightReport::is_ambiguous) {
             fail!(
                 NoPhotos,
-                "the times are ambiguous, so no photo was tagged; look at the photos, and give the right --clock-offset"
+                "the times are ambiguous, so no photo was tagged; check that the log is from this flight, and then give the right --clock-offset"
             );
         } else if tags.is_empty() {
             fail!(NoPhotos, "no photo fits the log; check that the log and the photos are from the same flight");
@@ -159,6 +171,12 @@ impl Geotag {
             report
                 .warnings
                 .extend(notes.iter().filter(|_| !paths.is_empty()).map(|(path, note)| PhotoNote::new(path, *note)));
+            if kind == Output::GeoTxt && !paths.is_empty() && notes.len() == tags.len() {
+                fail!(
+                    File,
+                    "geo.txt can hold none of the photos' names, so nothing was written; rename them, or leave out any folder of copies"
+                );
+            }
             lists.extend(paths.into_iter().map(|path| (path, text.clone())));
         }
         write_all(lists.iter().cloned().map(Ok))?;

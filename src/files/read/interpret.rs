@@ -96,10 +96,21 @@ impl Contents {
             if !self.mission.is_empty() {
                 fail!(NoArea, "the file contains a mission and no zone; draw the zone as a polygon, and save that");
             }
+            // A mast drawn as a point, or a power line drawn as a line, must not look as if it were avoided.
+            let is_ignored = |path: &&Outline| !self.outlines.is_empty() || path.polygon.outline.len() < 3;
+            let ignored = self.pins + self.paths.iter().filter(is_ignored).count();
+            if !self.outlines.is_empty() {
+                self.paths.clear();
+            }
             let zone = |outline: Outline| {
                 checked(Zone { shape: Shape::Polygon(outline.polygon.outline), is_inclusion: false })
             };
             zones = self.take_outlines()?.into_iter().map(zone).collect::<Result<_>>()?;
+            if ignored > 0 {
+                self.warnings.push(format!(
+                    "points and lines are not avoided, and it has {ignored}; draw a polygon around each"
+                ));
+            }
         }
         warnings.extend(self.warnings.iter().map(|warning| format!("in the keep-out file, {warning}")));
         Ok(zones.into_iter().map(|zone| Zone { is_inclusion: false, ..zone }).collect())

@@ -74,6 +74,9 @@ pub(super) fn from_survey(survey: &Survey) -> Vec<Feature> {
 }
 
 fn route(survey: &Survey) -> Vec<Point> {
+    if survey.flights().iter().any(|flight| flight.is_kept) {
+        return survey.map_data.track.clone();
+    }
     survey.passes().flat_map(|pass| pass.turn.points().into_iter().chain([pass.strip.end])).collect()
 }
 

@@ -98,6 +98,11 @@ impl PlanInputs {
         inputs
     }
 
+    /// The zones of each fence that has only exclusion zones.
+    pub fn keep_out(&self) -> impl Iterator<Item = &Zone> {
+        self.fences.iter().filter(|zones| zones.iter().all(|zone| !zone.is_inclusion)).flatten()
+    }
+
     pub fn with_home(&self, home: Home) -> Self {
         self.with_layer(SettingSource::Job, Settings { home: Some(home), ..Settings::default() })
     }

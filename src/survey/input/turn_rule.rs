@@ -19,6 +19,14 @@ pub(crate) enum TurnRule {
 impl TurnRule {
     pub const TIGHTEST: Self = Self::Tight { slack: 1.5, may_lose_photo: true };
 
+    /// The area may reach this many trigger distances beyond the end of a complete strip.
+    pub fn strip_reach(self) -> f64 {
+        match self {
+            Self::FixedRadius => 1.0,
+            Self::Tight { slack, .. } => slack.max(1.0),
+        }
+    }
+
     pub fn needs_clean_photos(self) -> bool {
         self == Self::FixedRadius
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::format::percent_down;
+use crate::format::{counted, percent_down};
 use crate::world::{Autopilot, Firmware, LatLon};
 
 /// How much a warning matters. The most serious sorts first.
@@ -53,8 +53,12 @@ pub(crate) enum WarningKind {
     CameraFault(&'static str),
 
     AssumedHome {
-        place: &'static str,
+        words: &'static str,
+        place: LatLon,
         is_on_terrain: bool,
+    },
+    DistantKeepOut {
+        count: usize,
     },
     OtherHome {
         apart_m: f64,
@@ -241,10 +245,14 @@ impl fmt::Display for WarningKind {
         f.write_str(&match self {
             File(text) | SetupFault(text) | UnsafePath(text) | LowCoverage(text) => text.clone(),
             CameraFault(text) => (*text).into(),
-            AssumedHome { place, is_on_terrain } => {
+            AssumedHome { words, place, is_on_terrain } => {
                 let height = if *is_on_terrain { "on the ground" } else { "at sea level" };
-                format!("no home given, so Skylace assumes {place}, {height}; give --home LAT,LON,AMSL")
+                format!("no home given, so Skylace assumes {words}, {place}, {height}; give --home LAT,LON,AMSL")
             }
+            DistantKeepOut { count } => format!(
+                "the flight comes nowhere near {}; check that latitude and longitude are not swapped, and the coordinate system",
+                counted(*count, "keep-out zone")
+            ),
             OtherHome { apart_m } => format!(
                 "planned for a home {:.1} km from the vehicle's own; take off from the planned home",
                 apart_m / 1e3

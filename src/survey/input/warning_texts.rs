@@ -12,6 +12,7 @@ impl WarningKind {
             CameraFault(text) => return short_texts(text),
             ItemsLeftOut { names } => return names.iter().map(|name| format!("Left out: {name}")).collect(),
             AssumedHome { .. } => ("Home is not known, so Skylace assumed one".into(), None),
+            DistantKeepOut { .. } => ("A keep-out zone is far away: check its place".into(), None),
             OtherHome { apart_m } => (format!("DANGER: planned for a home {:.1} km away", apart_m / 1e3), None),
             HomeHeight { stated_m, terrain_m } => {
                 (format!("Home is at {stated_m:.0} m, but the terrain at {terrain_m:.0} m"), None)
@@ -101,6 +102,7 @@ mod tests {
         let (place, m) = (place((-35.31667, -149.80417)), 1234.5);
         let kinds = [
             OtherHome { apart_m: 49e3 },
+            DistantKeepOut { count: 10_000 },
             HomeHeight { stated_m: m, terrain_m: m },
             UnknownFirmware { autopilot: Autopilot::Px4, firmware: Firmware(10, 20) },
             GuessedAirspeed { airspeed_mps: 100.0 },

@@ -54,6 +54,7 @@ pub(crate) fn flight_plan(
         map_data: map_data(resolved, &simulated, photos, findings.coverage, findings.overlap),
         map_quality: findings.map_quality,
         is_shaped_by_fence: blocks.iter().any(|block| block.route.is_shaped_by_fence),
+        is_kept: false,
         tight_saving_s: None,
         strip_set: StripSet { area: area.clone(), groups: blocks.iter().map(group).collect() },
         battery_s: findings.safety.battery_s,

@@ -27,6 +27,8 @@ pub(crate) struct FlightPlan {
     /// The worst map in the winds that the photos are planned for, if that was measured.
     pub map_quality: Option<MapQuality>,
     pub is_shaped_by_fence: bool,
+    /// Whether the mission was left as it is. The turns of `passes` are then only an estimate, and are not drawn.
+    pub is_kept: bool,
     /// An estimate of the time that `--turn-radius auto` would save, if one was made.
     pub tight_saving_s: Option<f64>,
     /// Each attempt of the route search with its result, for the debug log.

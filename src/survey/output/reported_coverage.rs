@@ -31,7 +31,7 @@ impl Survey {
         let coverage = CoverageStats::over(summary.strips.chunk_by(|a, b| a.block == b.block).map(|block| {
             let own;
             (own, rest) = rest.split_at(block.len());
-            (&self.area, summary.spacing_m, summary.fenced_off_ha > 0.0, own)
+            (&self.area, summary.spacing_m, (summary.fenced_off_ha > 0.0).then_some(1.0), own)
         }));
         ReportedCoverage {
             photos: coverage.photos,

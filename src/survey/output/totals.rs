@@ -82,6 +82,7 @@ pub(crate) fn join_sorties(sorties: &[FlightPlan], area: &Area, items: Vec<Missi
         passes: each().flat_map(|sortie| sortie.passes.clone()).collect(),
         map_data,
         map_quality: each().filter_map(|sortie| sortie.map_quality).reduce(MapQuality::worse_of),
+        is_kept: each().any(|sortie| sortie.is_kept),
         is_shaped_by_fence: each().any(|sortie| sortie.is_shaped_by_fence),
         tight_saving_s: each().map(|sortie| sortie.tight_saving_s).sum(),
         strip_set: StripSet {

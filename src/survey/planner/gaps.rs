@@ -85,7 +85,7 @@ impl StripSet {
                 own,
             ));
         }
-        let coverage = CoverageStats::over(areas.iter().map(|(area, spacing_m, own)| (area, *spacing_m, false, *own)));
+        let coverage = CoverageStats::over(areas.iter().map(|(area, spacing_m, own)| (area, *spacing_m, None, *own)));
         Progress {
             clean_share: coverage.clean_share(),
             unreported_photos,

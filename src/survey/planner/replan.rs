@@ -82,7 +82,9 @@ fn replan_sortie(existing: ExistingSurveys, inputs: &PlanInputs, vehicle: &Vehic
             *passes = turn_selection::passes(resolved, &cost_model, endpoints, &route.strips).ok()?.0;
         }
         let notes = [&warnings[..], &[WarningKind::OwnSurveyKept]].concat();
-        evaluate(&drawn_mission, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())
+        let kept =
+            evaluate(&drawn_mission, whole, inputs, vehicle, notes).ok().filter(|kept| kept.refusal.is_none())?;
+        Some(FlightPlan { is_kept: true, ..kept })
     });
     let planned = || {
         let mut ours = builder_with(Vec::new());

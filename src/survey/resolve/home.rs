@@ -6,10 +6,12 @@ use crate::error::{Result, fail};
 use crate::survey::input::plan_inputs::PlanInputs;
 use crate::survey::input::vehicle_state::{SAME_HOME_M, VehicleState, in_frame};
 use crate::survey::input::warning::WarningKind;
-use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, points_of};
+use crate::world::{Area, Fence, Home, LatLon, LocalFrame, Point, Zone, points_of};
 
 /// No survey aircraft flies further than this to its area.
 pub(crate) const MAX_HOME_DISTANCE_M: f64 = 50_000.0;
+/// No flight comes near a zone that is this far from home.
+const MAX_ZONE_DISTANCE_M: f64 = 200_000.0;
 
 pub(crate) fn resolve_home(
     area: &Area,
@@ -21,7 +23,7 @@ pub(crate) fn resolve_home(
         let (at, words) = assumed_home(area, inputs);
         let place = area.frame().to_place(at);
         let amsl_m = inputs.terrain.as_ref().map(|terrain| terrain.amsl_m(place)).transpose()?;
-        warnings.push(WarningKind::AssumedHome { place: words, is_on_terrain: amsl_m.is_some() });
+        warnings.push(WarningKind::AssumedHome { words, place, is_on_terrain: amsl_m.is_some() });
         return Home::new(place, amsl_m.unwrap_or(0.0));
     };
     let (from_home, centre) = (LocalFrame::at(home.place), area.centre());
@@ -48,6 +50,15 @@ pub(crate) fn resolve_home(
         );
     }
     Ok(home)
+}
+
+/// A zone with swapped coordinates protects nothing, and is too far away to be seen on the map.
+pub(crate) fn distant_keep_out(home: Home, inputs: &PlanInputs) -> Option<WarningKind> {
+    let from_home = LocalFrame::at(home.place);
+    let is_distant =
+        |zone: &&Zone| zone.shape.ring().iter().all(|place| from_home.distance_m(*place) > MAX_ZONE_DISTANCE_M);
+    let count = inputs.keep_out().filter(is_distant).count();
+    (count > 0).then_some(WarningKind::DistantKeepOut { count })
 }
 
 fn assumed_home(area: &Area, inputs: &PlanInputs) -> (Point, &'static str) {

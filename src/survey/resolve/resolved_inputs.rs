@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::airspeeds::Airspeeds;
 use super::flight_limits::FlightLimits;
-use super::home::resolve_home;
+use super::home::{distant_keep_out, resolve_home};
 use super::local_terrain::LocalTerrain;
 use super::photo_geometry::PhotoGeometry;
 use super::search_log::SearchLog;
@@ -80,6 +80,7 @@ impl<'a> ResolvedInputs<'a> {
         inputs.check()?;
         let mut warnings = Vec::from_iter(inputs.warnings.iter().cloned().map(WarningKind::File));
         let home = resolve_home(area, inputs, vehicle, &mut warnings)?;
+        warnings.extend(distant_keep_out(home, inputs));
         let (level, asked) = (inputs.level().map(|(level, _)| level), PhotoGeometry::new(inputs, None)?);
         let drawn_m = level.map(|level| level.above_home_m(home.amsl_m));
         let ground = LocalTerrain::new(inputs, area, home, drawn_m.unwrap_or(asked.altitude_m), &mut warnings)?;

@@ -73,14 +73,16 @@ pub(crate) struct CoverageStats {
 impl CoverageStats {
     pub fn new<'a>(blocks: impl Iterator<Item = (&'a ResolvedInputs<'a>, &'a [StripCoverage])>) -> Self {
         Self::over(blocks.map(|(resolved, coverages)| {
-            (resolved.area, resolved.photos.spacing_m, resolved.fence.has_edges(), coverages)
+            let reach = resolved.fence.has_edges().then_some(resolved.turn_rule.strip_reach());
+            (resolved.area, resolved.photos.spacing_m, reach, coverages)
         }))
     }
 
-    /// Each block is given as its area, its spacing, whether a fence may have cut its strips, and its strips.
-    pub fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, bool, &'a [StripCoverage])>) -> Self {
+    /// Each block is given as its area, its spacing, a reach, and its strips. The reach is given only if a fence may have
+    /// cut the strips. Ground within that many trigger distances of a strip's end is not fenced off.
+    pub fn over<'a>(blocks: impl Iterator<Item = (&'a Area, f64, Option<f64>, &'a [StripCoverage])>) -> Self {
         let (mut gaps, mut fenced_off, mut wanted_m2, mut photos) = (Vec::new(), Vec::new(), 0.0, [0, 0]);
-        for (area, spacing_m, is_fenced, coverages) in blocks {
+        for (area, spacing_m, reach, coverages) in blocks {
             wanted_m2 += area.shape().unsigned_area();
             coverages
                 .iter()
@@ -95,9 +97,10 @@ impl CoverageStats {
             if !own_gaps.is_empty() {
                 gaps.extend(area.shape().intersection(&geo::unary_union(&own_gaps)));
             }
-            if is_fenced {
-                let band =
-                    |coverage: &StripCoverage| coverage.strip.band(coverage.trigger_distance_m, 1.004 * spacing_m);
+            if let Some(reach) = reach {
+                let band = |coverage: &StripCoverage| {
+                    coverage.strip.band(reach * coverage.trigger_distance_m, 1.004 * spacing_m)
+                };
                 let unflown = area.shape().difference(&geo::unary_union(&Vec::from_iter(coverages.iter().map(band))));
                 fenced_off.extend(unflown.into_iter().filter(|piece| piece.unsigned_area() > MIN_PIECE_M2));
             }
@@ -148,7 +151,7 @@ mod tests {
             let at = Point::new(if index < 3 { 6.0 } else { 4.0 }, -200.0 + 20.0 * f64::from(index));
             coverage.add(at, if (10..15).contains(&index) { -11.0 } else { 9.0 });
         }
-        let coverage = CoverageStats::over([(&area, 40.0, false, &[coverage][..])].into_iter());
+        let coverage = CoverageStats::over([(&area, 40.0, None, &[coverage][..])].into_iter());
         assert_eq!((coverage.photos, coverage.unclean_photos), (21, 8));
         assert!((coverage.clean_share() - (400.0 - 40.0 - 80.0) / 400.0).abs() < 1e-3);
     }

@@ -18,4 +18,8 @@ pub(crate) struct FlightProgress {
     pub is_gap_fill: bool,
     /// A mission length for which the vehicle had no space.
     pub refused_items: Option<usize>,
+    /// The outlines of the job's keep-out zones, in degrees times 10^7. The vehicle does not store them, and a later
+    /// flight may be asked for by a client that does not know them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub keep_out: Vec<Vec<(i32, i32)>>,
 }

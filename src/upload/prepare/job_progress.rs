@@ -1,11 +1,13 @@
 //! Finds which flight of a job a vehicle has, and the photos that count towards it.
 
+use crate::error::Result;
+use crate::format::counted;
 use crate::mission::MissionItem;
-use crate::survey::{FlownPhoto, Survey};
+use crate::survey::{FlownPhoto, PlanInputs, Survey};
 use crate::upload::model::flight_progress::FlightProgress;
 use crate::upload::model::pending_write::{MissionSnapshot, Undo, is_same};
 use crate::upload::state::state_dir::StateDir;
-use crate::world::Autopilot;
+use crate::world::{Autopilot, LatLon, Shape, Zone};
 
 /// Photos that are older than the newest by more than this belong to another day's survey.
 const MAX_PHOTO_AGE_S: u64 = 12 * 3600;
@@ -21,7 +23,24 @@ impl FlightProgress {
             photos_from: state.photo_log(|photo_log| photo_log.next_serial()),
             is_gap_fill: false,
             refused_items,
+            keep_out: Vec::new(),
         }
+    }
+
+    /// Adds the job's keep-out zones that `inputs` does not have.
+    pub fn add_keep_out_to(&self, inputs: &mut PlanInputs) -> Result<()> {
+        let given = keep_out_outlines(inputs);
+        let zone = |outline: &Vec<(i32, i32)>| {
+            let places = outline.iter().map(|(lat_e7, lon_e7)| LatLon::from_e7(*lat_e7, *lon_e7));
+            Ok(Zone { shape: Shape::Polygon(places.collect::<Result<_>>()?), is_inclusion: false })
+        };
+        let zones =
+            self.keep_out.iter().filter(|outline| !given.contains(outline)).map(zone).collect::<Result<Vec<_>>>()?;
+        if !zones.is_empty() {
+            inputs.warnings.push(format!("the route avoids this job's {}", counted(zones.len(), "keep-out zone")));
+            inputs.fences.push(zones);
+        }
+        Ok(())
     }
 
     /// Returns the progress of the survey on the vehicle, if Skylace uploaded that survey.
@@ -34,6 +53,10 @@ impl FlightProgress {
     pub fn latest(undo: Option<&Undo>) -> Option<&Self> {
         undo?.left().progress.as_deref()
     }
+}
+
+pub(crate) fn keep_out_outlines(inputs: &PlanInputs) -> Vec<Vec<(i32, i32)>> {
+    inputs.keep_out().map(|zone| zone.shape.ring().iter().map(|place| place.to_e7()).collect()).collect()
 }
 
 /// Returns the items from the first camera command to the last, so that a new takeoff or landing does not make the

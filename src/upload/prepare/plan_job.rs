@@ -64,6 +64,9 @@ impl<'a> PlanJob<'a> {
             WriteKind::Gaps | WriteKind::Replan if origin.is_none() => own,
             _ => None,
         };
+        if let Some(earlier) = if purpose == WriteKind::Replan { own } else { carried } {
+            earlier.add_keep_out_to(&mut inputs)?;
+        }
         let MissionSnapshot { mission, mut fence, .. } = origin.clone().unwrap_or_else(|| held.clone());
         let source = match task {
             Task::Survey(source) => source.clone(),

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::time::Duration;
 
-use super::job_progress::photos_for;
+use super::job_progress::{keep_out_outlines, photos_for};
 use super::plan_job::PlanJob;
 use crate::error::{Result, fail};
 use crate::files::waypoints;
@@ -88,6 +88,7 @@ impl Preparer<'_> {
                 never = report_progress(session, job.inputs.progress.clone()) => match never {},
             }
         };
+        let keep_out = keep_out_outlines(&job.inputs);
         let PlanJob { purpose, origin, own, carried, fence, known_refusal, .. } = job;
         let (autopilot, held, own_home) = (download.identity.autopilot, &download.held, basis.vehicle.home);
 
@@ -111,7 +112,10 @@ impl Preparer<'_> {
             follows_unflown: purpose == WriteKind::NextFlight && photos_for(carried, self.state).is_empty(),
             refused_items,
         };
-        let (home_row, progress) = (vec![MissionItem::home(home); first_seq(autopilot)], Some(Box::new(progress)));
+        let (home_row, progress) = (
+            vec![MissionItem::home(home); first_seq(autopilot)],
+            Some(Box::new(FlightProgress { keep_out, ..progress })),
+        );
         let new = MissionSnapshot { home_row, mission: survey.items().to_vec(), fence, current_seq: None, progress };
         let mut change =
             PendingWrite { origin, can_be_judged: own_home.is_some(), ..change_to(download, purpose, new) };

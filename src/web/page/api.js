@@ -8,7 +8,7 @@
  * @typedef {{kind: string, message: string, vehicle_mission?: string}} Fault
  * @typedef {{area_ha: number, flight_s: number, photos: number, gsd_cm: number, mapped: number, outside_m: number,
  *   items: number, spacing_m: number, trigger_distance_m: number, warning_details: Warning[], flights?: Summary[],
- *   tight_turns?: {saving_s: number}, flown?: {mapped: number, photos: number}}} Summary
+ *   tight_turns?: {text: string}, flown?: {mapped: number, photos: number}}} Summary
  * @typedef {{bounds: [Place, Place], view_box: string, drawings: string, legend: string}} Drawing
  * @typedef {{id: string, can_upload: boolean, summary: Summary, wind_limit: string, area: MultiPolygon, map: Drawing,
  *   files: string[], settings: Record<string, {value: number | string | null, source: string}>}} Preview

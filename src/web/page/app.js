@@ -255,7 +255,7 @@ addEventListener("drop", (event) => {
   const files = [...(event.dataTransfer?.files ?? [])];
   if (files.length) void attempt(() => importFiles(files, false));
 });
-onSettingChange((values) => attempt(() => post("settings", values).then(() => showProblem(null))));
+onSettingChange((values) => attempt(() => post("settings", values).then(() => showProblem(null))), showProblem);
 
 loadJob();
 jobChanged();

@@ -42,6 +42,3 @@ export function fill(element, children) {
   if (fresh.innerHTML !== element.innerHTML) element.replaceChildren(...fresh.childNodes);
   element.hidden = children.length === 0;
 }
-
-/** @param {string} text */
-export const sentence = (text) => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;

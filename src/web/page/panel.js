@@ -1,11 +1,14 @@
 // Shows the status, the last result and the figures of the preview, and asks for a confirmation.
 
-import { box, button, byId, fill, make, sentence } from "./dom.js";
+import { box, button, byId, fill, make } from "./dom.js";
+import { withFieldNames } from "./settings.js";
 
 /** @typedef {import("./api.js").Warning} Warning */
 
 /** @param {number} count @param {string} noun */
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+/** @param {string} text */
+const sentence = (text) => `${withFieldNames(text).replace(/^./, (first) => first.toUpperCase())}.`;
 /** @param {number} timeS */
 const minutes = (timeS) => String(Math.ceil(timeS / 60));
 /** @param {number} share */
@@ -13,7 +16,7 @@ const percentDown = (share) => (Math.floor(share * 1000 + 1e-6) / 10).toFixed(1)
 
 /** @param {Warning} warning */
 function warningItem({ severity, text }) {
-  return severity === "danger" ? make("li", "danger", `Danger: ${text}.`) : make("li", "", sentence(text));
+  return severity === "danger" ? make("li", "danger", sentence(`danger: ${text}`)) : make("li", "", sentence(text));
 }
 
 /**
@@ -39,7 +42,7 @@ export function showStatus(status, photos) {
   const parts = isDamaged ? [make("p", "danger", "DO NOT FLY. The mission may be half written. Skylace will repair it.")] : [];
   const reasons = result?.warnings.length ? [make("details", "", make("summary", "", counted(result.warnings.length, "warning")))] : [];
   reasons[0]?.append(make("ul", "", ...(result?.warnings ?? []).map(warningItem)));
-  const lines = result ? [make("strong", "", result.verdict), ...(result.error ? [make("p", "", sentence(result.error.message))] : []), ...reasons] : [];
+  const lines = result ? [make("small", "", "Last request"), make("br", ""), make("strong", "", result.verdict), ...(result.error ? [make("p", "", sentence(result.error.message))] : []), ...reasons] : [];
   // The user may have opened the list, so it is built again only for a new result.
   const key = `${status?.run} ${result?.number} ${isDamaged}`;
   if (box("result").dataset.key !== key) {
@@ -82,7 +85,7 @@ export function showPreview(preview, notes, download) {
     ["Wind", preview.wind_limit],
     ["Flights", summary.flights?.length ? `${summary.flights.map((flight) => minutes(flight.flight_s)).join(", ")} min` : ""],
     ["Flown so far", summary.flown ? `${counted(summary.flown.photos, "photo")}, ${percentDown(summary.flown.mapped)}% mapped` : ""],
-    ["Advice", summary.tight_turns ? `Set the turn radius to 0 (auto) to save about ${minutes(summary.tight_turns.saving_s)} min` : ""],
+    ["Advice", summary.tight_turns ? sentence(summary.tight_turns.text) : ""],
   ].flatMap(([label, text]) => (text ? [make("div", "wide", make("dt", "", label), make("dd", "", text))] : []));
   fill(box("figures"), [...figures, ...remarks]);
 }

@@ -2,6 +2,7 @@
 
 import { box, make } from "./dom.js";
 
+/** @type {Record<string, string>} */
 const LABELS = {
   SL_ALTITUDE_M: "Height (m)",
   SL_CAMERA: "Camera",
@@ -24,13 +25,25 @@ const fields = Object.entries(LABELS).map(([name, label]) => {
   return { name, control, source, field, shown: /** @type {number | null | undefined} */ (undefined) };
 });
 
-/** @param {(values: Record<string, number | string | null>) => Promise<void>} send */
-export function onSettingChange(send) {
+/** Skylace's messages name flags and parameters. This names the page's own fields instead. @param {string} text */
+export const withFieldNames = (text) =>
+  text
+    .replace(/\bSL_[A-Z_]+/g, (name) => (name in LABELS ? `"${LABELS[name]}"` : name))
+    .replace("give --home LAT,LON,AMSL", "enter the takeoff point")
+    .replace("--turn-radius auto", 'the turn radius "auto"')
+    .replace(/give (it with )?--crs.*/, "enter its coordinate system below");
+
+/**
+ * @param {(values: Record<string, number | null>) => Promise<void>} send
+ * @param {(message: string) => void} refuse
+ */
+export function onSettingChange(send, refuse) {
   for (const field of fields) {
     field.control.addEventListener("change", async () => {
       const text = field.control.value.trim().replace(",", ".");
-      // Text that is not a number is sent as it is, so that Skylace refuses it.
-      await send({ [field.name]: text === "" ? null : Number.isFinite(Number(text)) ? Number(text) : text });
+      const value = text === "" ? null : field.name === "SL_TURN_RAD_M" && /^auto$/i.test(text) ? 0 : Number(text);
+      if (value === null || Number.isFinite(value)) await send({ [field.name]: value });
+      else refuse(`${field.name} cannot be "${text}"; enter a number with no unit`);
       field.shown = undefined;
     });
   }
