@@ -54,7 +54,7 @@ pub(crate) fn rows(s: &Summary) -> Vec<(&'static str, String)> {
     ];
     if s.photos > 0 {
         let (mapped, usable) = (percent_down(s.mapped), percent_down(s.usable_photos));
-        let assumed = if s.side_overlap_pct.is_none() { "; 70% side and 75% front overlap are assumed" } else { "" };
+        let assumed = if s.is_overlap_assumed { "; 70% side and 75% front overlap are assumed" } else { "" };
         rows.push((
             "Mapped",
             format!("{mapped} of the area is in five or more photos; {usable} of the photos are usable{assumed}"),

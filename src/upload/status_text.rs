@@ -183,7 +183,7 @@ fn facts_of(survey: &Survey, details: &UploadDetails) -> Vec<String> {
             }
             None => format!("Mapped {mapped}, clean {}%; {usable_pct}% usable photos", whole_percent(*clean_cover)),
         });
-        facts.extend(summary.side_overlap_pct.is_none().then(|| "Mapped assumes 70/75% overlap: set SL_CAMERA".into()));
+        facts.extend(summary.is_overlap_assumed.then(|| "Mapped assumes 70/75% overlap: set SL_CAMERA".into()));
     } else if summary.original.is_none() && whole_percent(*clean_cover) < 99.0 {
         facts.push(format!("Coverage is only {}%", whole_percent(*clean_cover)));
     }

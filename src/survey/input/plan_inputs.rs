@@ -151,6 +151,17 @@ impl PlanInputs {
         self.layers.iter().any(|(source, s)| *source == SettingSource::Flag && sets_lines(s))
     }
 
+    /// Whether the user gave the spacing and the trigger distance in metres, and named no camera.
+    pub fn has_distances_without_camera(&self) -> bool {
+        let given = || self.layers.iter().filter(|(source, _)| *source != SettingSource::Job).map(|(_, s)| s);
+        let in_metres = |distance_m: Option<f64>, overlap_pct: Option<f64>| {
+            distance_m.or(overlap_pct).map(|_| distance_m.is_some())
+        };
+        given().find_map(|s| in_metres(s.spacing_m, s.side_overlap_pct)) == Some(true)
+            && given().find_map(|s| in_metres(s.trigger_distance_m, s.front_overlap_pct)) == Some(true)
+            && given().all(|s| s.camera.is_none())
+    }
+
     /// Whether the camera is known. A drawn survey's distances suit the pilot's camera, which may not be the default
     /// one.
     pub(crate) fn knows_camera(&self) -> bool {

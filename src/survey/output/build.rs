@@ -95,6 +95,7 @@ fn summary(
         trigger_distance_m: if photos.has_trigger { photos.trigger_distance_m } else { 0.0 },
         side_overlap_pct: overlaps_pct.map(|[side_pct, _]| side_pct),
         front_overlap_pct: overlaps_pct.map(|[_, front_pct]| front_pct),
+        is_overlap_assumed: photos.is_overlap_assumed,
         advance_m: photos.advance_m,
         length_m: passes.iter().map(|pass| pass.strip.length_m()).chain(between().map(|turn| turn.length_m())).sum(),
         survey_s: simulated.survey_s,

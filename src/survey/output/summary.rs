@@ -50,6 +50,8 @@ pub struct Summary {
     pub side_overlap_pct: Option<f64>,
     /// The overlap along a line, likewise.
     pub front_overlap_pct: Option<f64>,
+    /// Whether `mapped` assumes 70% side and 75% front overlap, because the camera is unknown.
+    pub is_overlap_assumed: bool,
     /// How far before and after the boundary the camera runs.
     #[serde(serialize_with = "rounded")]
     #[doc(alias = "overshoot")]

@@ -130,6 +130,7 @@ fn total(common: Summary, flights: Vec<Summary>, crossings: Vec<LatLon>, overlap
         trigger_distance_m: common.trigger_distance_m,
         side_overlap_pct: common.side_overlap_pct,
         front_overlap_pct: common.front_overlap_pct,
+        is_overlap_assumed: common.is_overlap_assumed,
         advance_m: common.advance_m,
         fenced_off_ha: common.fenced_off_ha,
         keeps_takeoff: common.keeps_takeoff,

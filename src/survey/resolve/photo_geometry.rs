@@ -29,6 +29,8 @@ pub(crate) struct PhotoGeometry {
     pub camera_interval_s: Option<f64>,
     pub footprint: Footprint,
     pub field_of_view: FieldOfView,
+    /// Whether `field_of_view` comes from the default overlaps, and not from a camera.
+    pub is_overlap_assumed: bool,
     /// The shutter speed that the user gave, as 1000 for 1/1000 s.
     pub shutter_per_s: Option<f64>,
     /// Whether the trigger distance comes from an overlap, and so grows with the height.
@@ -97,9 +99,12 @@ impl PhotoGeometry {
         }
         // For a camera that is not known, the distances are taken to give the default overlaps.
         let tan_half = |apart_m: f64, overlap_pct: f64| apart_m / (1.0 - overlap_pct / 100.0) / 2.0 / altitude_m;
-        let field_of_view = match inputs.knows_camera() {
-            true => camera.field_of_view(pitch_deg),
-            false => FieldOfView {
+        // Distances that would leave gaps with the default camera get a warning, which the mapped share must agree with.
+        let photos_meet = spacing_m <= footprint.breadth_m && trigger_distance_m <= footprint.length_m();
+        let is_overlap_assumed = !inputs.knows_camera() || (inputs.has_distances_without_camera() && photos_meet);
+        let field_of_view = match is_overlap_assumed {
+            false => camera.field_of_view(pitch_deg),
+            true => FieldOfView {
                 tan_half_across: tan_half(spacing_m, DEFAULT_SIDE_OVERLAP_PCT),
                 tan_half_along: tan_half(trigger_distance_m, DEFAULT_FRONT_OVERLAP_PCT),
                 pitch_deg,
@@ -107,6 +112,7 @@ impl PhotoGeometry {
         };
         Ok(Self {
             field_of_view,
+            is_overlap_assumed,
             shutter_per_s: inputs.get(|s| s.shutter_per_s),
             camera_name,
             camera_interval_s: camera.min_interval_s,

@@ -44,6 +44,18 @@ fn mapped_is_the_share_that_five_photos_see() {
 }
 
 #[test]
+fn distances_without_a_camera_are_taken_to_give_the_default_overlaps() {
+    let mapped = |camera: Option<&str>, spacing_m| {
+        let settings = Settings { altitude_m: Some(60.0), camera: camera.map(String::from), ..lines(spacing_m) };
+        let summary = plan(&field(300.0, 400.0), settings, &vehicle(Autopilot::Px4, &[])).unwrap().summary;
+        (summary.is_overlap_assumed, summary.mapped > 0.99)
+    };
+    assert_eq!(mapped(None, 30.0), (true, true));
+    assert_eq!(mapped(Some("aps-c-20mm"), 30.0), (false, false));
+    assert_eq!(mapped(None, 100.0), (false, false));
+}
+
+#[test]
 fn a_level_survey_loses_its_overlap_over_high_ground() {
     let level = Settings { level: Some(crate::survey::LevelHeight::AboveHome(120.0)), ..lines(42.0) };
     let mapped = |height_m: fn(f64, f64) -> Option<f64>| {
