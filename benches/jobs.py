@@ -11,7 +11,7 @@ from pathlib import Path
 PROGRAM = os.environ.get("SKYLACE", "target/release/skylace")
 SCENARIOS = Path(__file__).parents[1] / "tests/referee/scenarios"
 PENTAGON, HILLS = str(SCENARIOS / "pentagon.geojson"), str(SCENARIOS / "hills.geojson")
-AIRCRAFT = ["--airspeed=20", "--trigger-distance=24"]
+AIRCRAFT = ["--airspeed=20", "--trigger-distance=24", "--camera=aps-c-20mm"]
 TILE = Path(os.environ.get("SRTM_FOLDER", "."), "S36E149.hgt.zip")
 # Each job has its options and its usual spacing in metres.
 JOBS = {

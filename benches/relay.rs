@@ -17,6 +17,8 @@ const FRAMES_PER_SECOND: u32 = 2000;
 const FRAMES: u32 = 10 * FRAMES_PER_SECOND;
 const STATIONS: usize = 3;
 const ATTITUDE: u32 = 30;
+const COMPONENT_AT: usize = 6;
+const SKYLACE_COMPONENT: u8 = 195;
 
 /// The payload starts with the frame's number.
 fn frame(number: u32) -> Vec<u8> {
@@ -39,6 +41,10 @@ fn socket() -> Result<UdpSocket> {
 fn arrivals(socket: &UdpSocket) -> Result<Vec<(u32, Instant)>> {
     let (mut arrivals, mut bytes) = (Vec::new(), [0; 300]);
     while let Ok(length) = socket.recv(&mut bytes) {
+        // Skylace sends its own heartbeat when it first hears the vehicle.
+        if bytes[COMPONENT_AT] == SKYLACE_COMPONENT {
+            continue;
+        }
         let number = u32::from_le_bytes(bytes[10..14].try_into()?);
         arrivals.push((number, Instant::now()));
         ensure!(bytes[..length] == frame(number), "frame {number} was changed");
