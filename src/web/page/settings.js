@@ -22,7 +22,7 @@ const fields = Object.entries(LABELS).map(([name, label]) => {
   const source = make("small", "");
   const field = make("label", "field", label, Object.assign(control, { name, title: name }), source);
   box("fields").append(field);
-  return { name, control, source, field, shown: /** @type {number | null | undefined} */ (undefined) };
+  return { name, control, source, field, isBeingTyped: false, shown: /** @type {number | null | undefined} */ (undefined) };
 });
 
 /** Skylace's messages name flags and parameters. This names the page's own fields instead. @param {string} text */
@@ -39,7 +39,10 @@ export const withFieldNames = (text) =>
  */
 export function onSettingChange(send, refuse) {
   for (const field of fields) {
+    field.control.addEventListener("input", () => (field.isBeingTyped = true));
+    field.control.addEventListener("blur", () => (field.isBeingTyped = false));
     field.control.addEventListener("change", async () => {
+      field.isBeingTyped = false;
       const text = field.control.value.trim().replace(",", ".");
       const value = text === "" ? null : field.name === "SL_TURN_RAD_M" && /^auto$/i.test(text) ? 0 : Number(text);
       if (value === null || Number.isFinite(value)) await send({ [field.name]: value });
@@ -65,9 +68,7 @@ export function showSettings(status, preview, surveysFence) {
     } else {
       control.placeholder = usedText;
     }
-    // A value is written only when it changes, so that the user can type.
-    if (field.shown !== value) control.value = String(value ?? "");
-    field.shown = value;
+    if (field.shown !== value && !field.isBeingTyped) [control.value, field.shown] = [String(value ?? ""), value];
     field.field.hidden = name === "SL_UNFENCE" && !surveysFence;
     source.textContent = used && usedText ? `${usedText}, from ${used.source}` : "";
   }

@@ -14,6 +14,9 @@ use crate::testing::place;
 use crate::world::{HeightGrid, TileName};
 
 const IN_TILE: (f64, f64) = (47.5, 9.5);
+/// A busy computer must not cause a retry, since the tests count the requests.
+const LONG_TIMEOUTS: Timeouts =
+    Timeouts { reply: Duration::from_secs(120), data: Duration::from_secs(120), pause: Duration::ZERO };
 
 fn zipped(name: &str, height_m: i16) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -58,7 +61,10 @@ fn server(stalls: bool, answer: impl Fn(Request) -> Vec<u8> + Send + 'static) ->
 }
 
 fn height_from(url: &str, cache: &Path, other_caches: &[PathBuf]) -> Result<Option<f64>> {
-    let timeouts = Timeouts { reply: Duration::from_secs(1), data: Duration::from_millis(500), pause: Duration::ZERO };
+    height_within(LONG_TIMEOUTS, url, cache, other_caches)
+}
+
+fn height_within(timeouts: Timeouts, url: &str, cache: &Path, other_caches: &[PathBuf]) -> Result<Option<f64>> {
     let source = TileSource { url: Some(format!("{url}/{{tile}}.hgt.zip")), cache: Some(cache.into()) };
     let tiles = Tiles::with(source, other_caches.to_vec(), timeouts, Default::default())?;
     // The second lookup shows that neither a tile nor a failure is requested again.
@@ -88,7 +94,9 @@ fn a_tile_survives_errors_stalls_and_cuts_and_is_then_kept() {
                 (_, rest) => whole(206, rest),
             });
         for _ in 0..2 {
-            assert_eq!((height_from(&url, cache.path(), &[]), count.load(Ordering::SeqCst)), (Ok(Some(412.0)), 4));
+            let height_m =
+                height_within(Timeouts { data: Duration::from_secs(4), ..LONG_TIMEOUTS }, &url, cache.path(), &[]);
+            assert_eq!((height_m, count.load(Ordering::SeqCst)), (Ok(Some(412.0)), 4));
         }
         assert_eq!(files_in(cache.path()), ["N47E009.hgt.zip"]);
     }
@@ -120,7 +128,8 @@ fn a_wrong_reply_is_refused_and_never_enters_the_cache() {
 #[test]
 fn a_silent_server_times_out() {
     let (url, _) = server(true, |_| Vec::new());
-    let error = height_from(&url, tempfile::tempdir().unwrap().path(), &[]).unwrap_err().to_string();
+    let timeouts = Timeouts { reply: Duration::from_secs(1), ..LONG_TIMEOUTS };
+    let error = height_within(timeouts, &url, tempfile::tempdir().unwrap().path(), &[]).unwrap_err().to_string();
     assert!(error.contains("N47E009") && error.contains("timeout"), "{error}");
 }
 
